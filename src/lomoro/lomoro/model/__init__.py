@@ -1,0 +1,1 @@
+"""Roads, UAVs, targets, stations, visits and routes: data and geometry, no behaviour."""

@@ -1,0 +1,13 @@
+"""Something that the operator should know about."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True, slots=True)
+class Alert:
+    time: float
+    kind: str
+    """`unserved`, `lost`, `no_spare`, `uav`, `plan` or `time_limit`."""
+    subject: str
+    """The target or UAV concerned, if any."""
+    message: str

@@ -1,0 +1,92 @@
+"""A mission as the planner and the pilots know it: no targets, no events, no seed."""
+
+import math
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from lomoro.model.envelope import Envelope, envelope_of
+from lomoro.model.geometry import Point, shifted, spiral
+from lomoro.model.reach import response_times
+from lomoro.model.roads import RoadNetwork
+from lomoro.model.settings import PlannerSettings, Rules, Sensing
+from lomoro.model.station import Station
+from lomoro.model.uav import Uav
+from lomoro.model.zones import Fence, NoFlyZone
+
+_BERTH_SPACING = 1.3  # times `separation`, so that neighbours can take off together
+
+
+@dataclass(frozen=True, eq=False)
+class Mission:
+    roads: RoadNetwork
+    pad: Point
+    stations: dict[str, Station]
+    uavs: dict[str, Uav]
+    rules: Rules = field(default_factory=Rules)
+    planner: PlannerSettings = field(default_factory=PlannerSettings)
+    sensing: Sensing = field(default_factory=Sensing)
+    no_fly: tuple[NoFlyZone, ...] = ()
+    step: float = 0.2
+
+    @cached_property
+    def envelopes(self) -> dict[str, Envelope]:
+        return {
+            name: envelope_of(uav, self.rules, self.planner, self.step)
+            for name, uav in self.uavs.items()
+        }
+
+    @cached_property
+    def fence(self) -> Fence:
+        kinds = set(self.envelopes.values())
+        clearance = min(kind.sight for kind in kinds) / 8 + self.planner.distance_margin
+        corner_cost = max(
+            kind.speed**2 / kind.acceleration + kind.speed * self.step for kind in kinds
+        )
+        return Fence(self.no_fly, clearance, corner_cost)
+
+    @property
+    def berth_spacing(self) -> float:
+        if not self.rules.separation:
+            return 0.0
+        return _BERTH_SPACING * self.rules.separation + 2 * self.planner.distance_margin
+
+    @cached_property
+    def start_positions(self) -> dict[str, Point]:
+        """Each UAV's place on the pad: its middle, or a berth of its own with `separation`."""
+        places: list[Point] = []
+        index = 0
+        while len(places) < len(self.uavs):
+            place = shifted(self.pad, spiral(index, self.berth_spacing))
+            if not self.berth_spacing or self.fence.outside(place) == place:
+                places.append(place)
+            index += 1
+        return dict(zip(self.uavs, places, strict=True))
+
+    @cached_property
+    def response_time(self) -> float:
+        """Seconds in which a fresh UAV from the pad can start a watch anywhere in its range."""
+        west, south, east, north = self.roads.bounds
+        places = self.roads.sample(math.hypot(east - west, north - south) / 40)
+        places = [self.fence.outside(place) for place in places]
+        kinds = set(self.envelopes.values())
+        times = [
+            time
+            for kind in kinds
+            for time in response_times(
+                kind,
+                self.pad,
+                list(self.stations.values()),
+                places,
+                self.fence,
+                self.rules.watch_time,
+            )
+        ]
+        farthest_berth = max(math.dist(self.pad, place) for place in self.start_positions.values())
+        slowest = max(farthest_berth / kind.speed + kind.time_margin for kind in kinds)
+        thinking = 2 * self.planner.latency + self.sensing.delay + 4 * self.step
+        return max(filter(math.isfinite, times), default=0.0) + slowest + thinking
+
+    @cached_property
+    def horizon(self) -> float:
+        """The paper's T_h, never less than a spare UAV needs."""
+        return max(self.planner.horizon or 0.0, self.response_time)

@@ -1,0 +1,75 @@
+"""The rules of a mission, and the settings of the parts that fly it."""
+
+from typing import Literal
+
+from pydantic import Field
+
+from lomoro.model.geometry import Point
+from lomoro.model.parameters import Name, NonNegative, Parameters, Positive
+
+
+class Rules(Parameters):
+    """What the promise demands."""
+
+    watch_time: NonNegative = 2.0
+    """Seconds for which one UAV must see a target, unbroken, to count as a watch."""
+    junctions: Literal["present", "reacquire"] = "present"
+    """`present`: every pass of a junction falls inside a watch. `reacquire`: a pass may go unseen
+    if the next watch starts while one footprint covers every place where the target could be."""
+    separation: NonNegative = 0.0
+    """Metres between airborne UAVs, in three dimensions. 0 switches the rule off."""
+
+
+class PlannerSettings(Parameters):
+    """How routes are found."""
+
+    name: Name = "mam"
+    """A built-in planner, or `package.module:Class` for your own."""
+    horizon: Positive | None = None
+    """The paper's T_h: seconds before a deadline at which a visit must have a UAV. Worked out
+    from map and fleet when left out, and raised to that figure when it is lower."""
+    charge_levels: int = Field(default=5, ge=1, le=100)
+    """The paper's N_s: how many amounts of charge the label search may choose from."""
+    orderings: int = Field(default=24, ge=0)
+    """How many more routes the ordering search may try after its first complete plan."""
+    iterations: int = Field(default=400, ge=0)
+    """Ruin-and-recreate steps per replan of `refined`."""
+    time_limit: Positive | None = None
+    """Wall-clock seconds per replan. Live missions default to `latency`. Without a limit, a
+    seed repeats exactly."""
+    latency: Positive = 0.6
+    """Seconds from the start of a replan to the moment at which its routes take effect."""
+    max_wind: NonNegative = 0.0
+    """The strongest wind, in m/s, in which plans must hold."""
+    time_margin: NonNegative = 0.0
+    """Seconds added at both ends of every watch, for vehicles that lag their commands."""
+    distance_margin: NonNegative = 0.0
+    """Metres kept inside the footprint and outside no-fly zones, for vehicles that drift."""
+
+
+class Sensing(Parameters):
+    """What the UAVs' sensors are rated at. The simulator imitates it; the tracker allows for it."""
+
+    noise: NonNegative = 0.0
+    """Standard deviation of a detected position, in metres along each axis."""
+    miss_rate: float = Field(default=0.0, ge=0, le=0.9)
+    """The chance that a target in view goes undetected in one scan."""
+    delay: NonNegative = 0.0
+    """Seconds from a scan to its arrival at the planner."""
+    source: Literal["simulated", "external"] = "simulated"
+    """`external` silences the simulated sensors on ROS 2, so that your own node can publish."""
+
+
+class SimulatorSettings(Parameters):
+    """How the simulated world behaves. Only `step` is known to the planner."""
+
+    step: float = Field(default=0.2, ge=0.01, le=0.2)
+    """Seconds per step of the world, the sensors and the controllers."""
+    drain_factor: Positive = 1.0
+    """Real drain over modelled drain."""
+    wind: Point = (0.0, 0.0)
+    """Velocity of the air, in m/s east and north."""
+    gust: NonNegative = 0.0
+    """Greatest departure from `wind`, in m/s."""
+    trace: bool = True
+    """Whether to write `trace.csv`."""

@@ -1,0 +1,81 @@
+"""Charging stations, and the bookings and slots at them."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import pairwise
+
+from pydantic import Field, model_validator
+
+from lomoro.model.geometry import Course, Point, Polyline
+from lomoro.model.parameters import Name, Parameters, Positive
+
+
+class Station(Parameters):
+    """A place to charge, fixed or driving round a loop."""
+
+    id: Name
+    """Its name."""
+    position: Point | None = None
+    """Where a fixed station stands."""
+    path: tuple[Point, ...] | None = None
+    """In place of `position`: the corners of a closed loop that it drives round, carrying what has
+    landed on it."""
+    speed: Positive | None = None
+    """Its speed along `path`, in m/s."""
+    charge_rate: Positive
+    """Energy per second for each UAV that charges."""
+    slots: int | None = Field(default=None, ge=1)
+    """How many UAVs can charge at once. No limit when left out."""
+    radius: Positive = 0.5
+    """A UAV charges only while landed within this many metres."""
+
+    @model_validator(mode="after")
+    def _stands_or_drives(self) -> "Station":
+        if (self.position is None) == (self.path is None):
+            raise ValueError("give either `position`, or `path` and `speed`")
+        if (self.path is None) != (self.speed is None):
+            raise ValueError("`path` and `speed` go together; give both or neither")
+        if self.path is not None and len(set(self.path)) < 2:
+            raise ValueError("`path` needs at least two different points")
+        return self
+
+    @cached_property
+    def loop(self) -> Polyline | None:
+        if self.path is None:
+            return None
+        corners = [a for a, b in pairwise([*self.path, self.path[0]]) if a != b]
+        return Polyline([*corners, corners[0]])
+
+    def position_at(self, time: float) -> Point:
+        if self.position is not None:
+            return self.position
+        assert self.loop is not None
+        return self.loop.point_at((self.speed or 0.0) * time % self.loop.length)
+
+    def course(self, start: float, end: float) -> Course:
+        if self.loop is None or self.speed is None:
+            return Course.fixed(self.position_at(start))
+        return Course.along(self.loop, self.speed * start, start, self.speed, until=end)
+
+
+@dataclass(frozen=True, slots=True)
+class Booking:
+    """A slot that a plan counts on."""
+
+    uav: str
+    station: str
+    start: float
+    end: float
+
+
+@dataclass(frozen=True, slots=True)
+class SlotBoard:
+    """Who may charge where. The station manager writes it; pilots and the coordinator read it."""
+
+    time: float = 0.0
+    granted: Mapping[str, str] = field(default_factory=dict)
+    """UAV to station."""
+    waiting: Mapping[str, str] = field(default_factory=dict)
+    """UAV to station, in the order of asking."""
+    closed: frozenset[str] = frozenset()

@@ -1,0 +1,48 @@
+"""What is told, seen and believed of targets."""
+
+from dataclasses import dataclass
+
+from lomoro.model.geometry import Course, Point
+
+
+@dataclass(frozen=True, slots=True)
+class Briefing:
+    """All that the planner is told of a target, once, when it first appears."""
+
+    target: str
+    time: float
+    position: Point
+    velocity: Point
+    speed_range: tuple[float, float]
+    max_gap: float
+    priority: float = 0.0
+
+
+@dataclass(frozen=True, slots=True)
+class Detection:
+    target: str
+    position: Point
+
+
+@dataclass(frozen=True, slots=True)
+class Scan:
+    """One look at the ground. An empty scan is news too: nothing was in the footprint."""
+
+    uav: str
+    time: float
+    centre: Point
+    detections: tuple[Detection, ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class Belief:
+    """Where the planner expects a target, for pilots to follow and the display to show."""
+
+    target: str
+    course: Course
+    due: float
+    """When the next watch must start."""
+    max_gap: float
+    lost: bool = False
+    places: tuple[Point, ...] = ()
+    """Where a lost target may be."""

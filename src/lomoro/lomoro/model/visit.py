@@ -1,0 +1,59 @@
+"""A visit: one watch that the promise needs, with when and where it can take place."""
+
+import math
+from dataclasses import dataclass
+from enum import Enum
+from typing import NamedTuple
+
+from lomoro.model.geometry import Course
+
+
+class VisitKind(str, Enum):
+    REVISIT = "revisit"
+    """Keeps the gap: the paper's target node."""
+    JUNCTION = "junction"
+    """Sees which road is taken: the paper's intersection node."""
+    ESCORT = "escort"
+    """One shift of staying with a target while it may be on short roads."""
+    SEARCH = "search"
+    """Looks for a target that is lost."""
+
+
+class VisitKey(NamedTuple):
+    """Names a visit from one replan to the next."""
+
+    target: str
+    kind: VisitKind
+    serial: int = 0
+
+
+@dataclass(frozen=True, slots=True)
+class Visit:
+    """A watch starts in [`release`, `deadline`] and ends at max(start + `duration`, `until`).
+
+    At time t the target is within `blur(t)` of `course.at(t)`.
+    """
+
+    key: VisitKey
+    course: Course
+    release: float
+    deadline: float
+    duration: float
+    until: float = -math.inf
+    worthwhile: float = -math.inf
+    """A watch that starts before this saves no later one."""
+    speed: float = 0.0
+    """The fastest that the target may move."""
+    doubt: float = 0.0
+    """Metres by which `course` may be wrong anyway."""
+    forks: float = math.inf
+    """When the target may leave `course`, in any direction."""
+    continues: VisitKey | None = None
+    """The shift before this one. A UAV that flies both just stays."""
+    priority: float = 0.0
+
+    def blur(self, time: float) -> float:
+        return self.doubt + self.speed * max(0.0, time - self.forks)
+
+    def end(self, start: float) -> float:
+        return max(start + self.duration, self.until)

@@ -1,0 +1,114 @@
+"""No-fly zones, and the shortest ways round them."""
+
+import math
+from collections.abc import Sequence
+from itertools import combinations, pairwise
+
+import networkx as nx
+import numpy as np
+import shapely
+from pydantic import Field, field_validator
+
+from lomoro.model.geometry import Point, shifted
+from lomoro.model.parameters import Name, Parameters
+
+_SLIVER = 1e-3  # metres by which a way may graze the fence without counting as through it
+
+
+class NoFlyZone(Parameters):
+    """Airspace that no UAV may enter, at any height."""
+
+    id: Name
+    """Its name."""
+    polygon: tuple[Point, ...] = Field(min_length=3)
+    """Its corners, in order."""
+
+    @field_validator("polygon")
+    @classmethod
+    def _is_simple(cls, corners: tuple[Point, ...]) -> tuple[Point, ...]:
+        if not shapely.Polygon(corners).is_valid:
+            raise ValueError("the outline crosses itself or has no area; list its corners in order")
+        return corners
+
+
+class Fence:
+    """The no-fly zones grown by a clearance, with a visibility graph of the corners.
+
+    A UAV comes to rest at each corner, which `corner_cost` prices in metres.
+    """
+
+    def __init__(self, zones: Sequence[NoFlyZone], clearance: float, corner_cost: float) -> None:
+        self.clearance, self.corner_cost = clearance, corner_cost
+        self.zones = shapely.unary_union([shapely.Polygon(zone.polygon) for zone in zones])
+        self._outer = self.zones.buffer(clearance, join_style="mitre", mitre_limit=2.0)
+        self._inner = self._outer.buffer(-_SLIVER, join_style="mitre")
+        shapely.prepare(self._inner)
+        self.corners = _convex_corners(self._outer)
+        graph = nx.empty_graph(len(self.corners))
+        for (i, a), (j, b) in combinations(enumerate(self.corners), 2):
+            if self.is_clear(a, b):
+                graph.add_edge(i, j, weight=math.dist(a, b) + corner_cost)
+        self._next_before, _ = nx.floyd_warshall_predecessor_and_distance(graph)
+        self.corner_distances = nx.floyd_warshall_numpy(graph) if zones else np.zeros((0, 0))
+
+    def __bool__(self) -> bool:
+        return not self.zones.is_empty
+
+    @property
+    def walls(self) -> list[tuple[Point, Point]]:
+        """The straight pieces that no way may cross."""
+        return [wall for ring in _rings(self._inner) for wall in pairwise(ring)]
+
+    def is_clear(self, start: Point, end: Point) -> bool:
+        return not self or not self._inner.intersects(shapely.LineString([start, end]))
+
+    def outside(self, point: Point) -> Point:
+        """Return the nearest place to `point` where a UAV may be."""
+        if not self or not shapely.contains_xy(self._inner, *point):
+            return point
+        x, y = shapely.shortest_line(self._outer.boundary, shapely.Point(point)).coords[0]
+        return x, y
+
+    def way(self, start: Point, end: Point) -> tuple[list[Point], float]:
+        """Return the corners to pass between two places, and the cost in metres, or infinity."""
+        if self.is_clear(start, end):
+            return [], math.dist(start, end)
+        first, last = (self._reach_of_corners(self.outside(point)) for point in (start, end))
+        costs = first[:, None] + self.corner_distances + last[None, :] + self.corner_cost
+        if not np.isfinite(costs).any():
+            return [], math.inf
+        entry, corner = map(int, np.unravel_index(np.argmin(costs), costs.shape))
+        chain = [corner]
+        while chain[-1] != entry:
+            chain.append(self._next_before[entry][chain[-1]])
+        return [self.corners[index] for index in reversed(chain)], float(costs.min())
+
+    def nearest_edges(self, point: Point, within: float) -> list[tuple[Point, Point]]:
+        """Return the near points of the zones proper, each with the direction away from it."""
+        spot, edges = shapely.Point(point), []
+        for zone in shapely.get_parts(self.zones):
+            x, y = shapely.shortest_line(zone.boundary, spot).coords[0]
+            gap = math.dist((x, y), point)
+            if 0 < gap < within:
+                scale = (-1 if zone.contains(spot) else 1) / gap
+                edges.append((gap, (x, y), shifted((0, 0), (point[0] - x, point[1] - y), scale)))
+        return [(place, away) for _, place, away in sorted(edges)]
+
+    def _reach_of_corners(self, point: Point) -> np.ndarray:
+        lines = shapely.linestrings([[point, corner] for corner in self.corners])
+        return np.where(shapely.intersects(self._inner, lines), math.inf, shapely.length(lines))
+
+
+def _rings(area: shapely.Geometry) -> list[list[Point]]:
+    """Return every outline of `area`, closed, with the area on its left."""
+    parts = [shapely.geometry.polygon.orient(part) for part in shapely.get_parts(area) if part.area]
+    return [list(ring.coords) for part in parts for ring in [part.exterior, *part.interiors]]
+
+
+def _convex_corners(area: shapely.Geometry) -> list[Point]:
+    return [
+        b
+        for ring in _rings(area)
+        for a, b, c in zip([ring[-2], *ring], ring, ring[1:], strict=False)
+        if (b[0] - a[0]) * (c[1] - b[1]) > (b[1] - a[1]) * (c[0] - b[0])
+    ]
