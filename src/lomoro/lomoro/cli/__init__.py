@@ -1,0 +1,1 @@
+"""The `lomoro` command: one module per subcommand."""

@@ -1,0 +1,1 @@
+"""Flying one UAV along its route."""

@@ -1,0 +1,1 @@
+"""What happened in a run, judged from the truth."""

@@ -1,0 +1,1 @@
+"""Files and maps in, a checked scenario out."""

@@ -1,0 +1,116 @@
+"""What a scenario file may say. `docs/scenario.md` is generated from these classes."""
+
+from typing import Literal
+
+from pydantic import Field, field_validator, model_validator
+
+from lomoro.model.geometry import Point
+from lomoro.model.parameters import Name, NonNegative, Parameters, Positive
+from lomoro.model.uav import Airframe
+
+
+class Group(Parameters):
+    count: int = Field(default=1, ge=0)
+    """How many there are of this kind."""
+    id: Name | None = None
+    """The name, for a group of one. Otherwise they are numbered in file order."""
+
+    @model_validator(mode="after")
+    def _named_is_single(self) -> "Group":
+        if self.id is not None and self.count != 1:
+            raise ValueError("`id` names a group of one; drop it, or set `count` to 1")
+        return self
+
+
+class UavGroup(Airframe, Group):
+    """UAVs of one kind."""
+
+
+class TargetSpec(Parameters):
+    """One target."""
+
+    id: Name | None = None
+    """Its name."""
+    speed: NonNegative | tuple[Positive, Positive]
+    """In m/s. With `[low, high]` it is drawn anew on each road."""
+    max_gap: Positive
+    """The most seconds from the end of one watch to the start of the next."""
+    priority: float = 0.0
+    """Higher is kept first when the fleet cannot keep all."""
+    position: Point | None = None
+    """It starts on the road nearest to here. Otherwise it is placed at random, at least `horizon`
+    seconds before a junction where the map allows."""
+    toward: Point | None = None
+    """It heads for the end of its road that is nearer to here."""
+
+    @field_validator("speed")
+    @classmethod
+    def _low_then_high(cls, speed: float | tuple[float, float]) -> float | tuple[float, float]:
+        if isinstance(speed, tuple) and speed[0] > speed[1]:
+            raise ValueError("write the lower speed first")
+        return speed
+
+    @property
+    def speed_range(self) -> tuple[float, float]:
+        return self.speed if isinstance(self.speed, tuple) else (self.speed, self.speed)
+
+
+class TargetGroup(TargetSpec, Group):
+    """Targets of one kind."""
+
+
+class Event(Parameters):
+    """One thing that happens during the mission: `at` and exactly one action."""
+
+    at: NonNegative
+    """Seconds from the start."""
+    fail_uav: Name | None = None
+    """A UAV's id, or `busiest` for the one with most watches left."""
+    add_target: TargetSpec | None = None
+    """A target that enters."""
+    remove_target: Name | None = None
+    """The id of a target that leaves."""
+    turn_target: Name | None = None
+    """The id of a target that breaks the rules and turns round unannounced."""
+    close_station: Name | None = None
+    """The id of a station that stops charging."""
+
+    @model_validator(mode="after")
+    def _one_action(self) -> "Event":
+        actions = [name for name in type(self).model_fields if name != "at"]
+        if sum(getattr(self, name) is not None for name in actions) != 1:
+            raise ValueError(f"give exactly one of {', '.join(actions)}")
+        return self
+
+
+class Origin(Parameters):
+    """A place on the Earth, in WGS 84 degrees."""
+
+    lat: float = Field(ge=-90, le=90)
+    """Degrees north."""
+    lon: float = Field(ge=-180, le=180)
+    """Degrees east."""
+
+
+class RoadMap(Parameters):
+    """The roads, in metres east and north."""
+
+    nodes: dict[Name, Point]
+    """Each node's name and position."""
+    roads: tuple[tuple[Name, Name], ...] = Field(min_length=1)
+    """Straight two-way pieces, each as the names of its two nodes."""
+    origin: Origin | None = None
+    """Where (0, 0) is on the Earth."""
+
+    @model_validator(mode="after")
+    def _roads_join_nodes(self) -> "RoadMap":
+        for road in self.roads:
+            for name in road:
+                if name not in self.nodes:
+                    raise ValueError(f"road {list(road)} names no node `{name}`; add it to `nodes`")
+            if self.nodes[road[0]] == self.nodes[road[1]]:
+                raise ValueError(f"road {list(road)} has no length; remove it or move a node")
+        return self
+
+
+ControllerName = Literal["nmpc", "kinematic"]

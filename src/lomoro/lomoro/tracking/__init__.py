@@ -1,0 +1,1 @@
+"""Detections in, where each target is or could be out."""
