@@ -1,17 +1,26 @@
 """Reading and writing scenario files."""
 
+import os
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
 import yaml
-from pydantic import ValidationError
 
 from lomoro.errors import InputError
 from lomoro.resources import shipped
+from lomoro.scenario.document import line_of, parse
+from lomoro.scenario.limits import SCENARIO_SIZE
+from lomoro.scenario.refusal import Field, FieldError, dotted, quoted, suggestion
 from lomoro.scenario.scenario import Scenario
+from lomoro.scenario.shapes import read
+from lomoro.scenario.site import read_site
+from lomoro.scenario.text import decode, read_bytes
 
 DEFAULT_SCENARIO = "paper_small"
+
+_DUMPER = getattr(yaml, "CSafeDumper", yaml.SafeDumper)
+_MAP_SUFFIXES = {".osm", ".pbf", ".geojson", ".graphml"}
 
 
 def load_scenario(
@@ -22,42 +31,89 @@ def load_scenario(
     `changes` sets keys by their dotted paths, as in `{"targets.0.count": 30}`.
     """
     path = find_scenario(source)
+    if _MAP_SUFFIXES.intersection(suffix.lower() for suffix in _last_suffixes(path)):
+        raise InputError(f"{path}: is a map; make a scenario for it with `lomoro init {path}`")
+    text = decode(read_bytes(path, SCENARIO_SIZE))
+    document = parse(text, str(path))
+    if document is None:
+        raise InputError(f"{path}: is empty; `lomoro init MAP` writes a scenario to start from")
     try:
-        document = yaml.safe_load(path.read_bytes())
-    except (OSError, yaml.YAMLError) as error:
-        raise InputError(f"{path}: {error}") from None
-    return _checked(document, changes or {}, str(path))
+        return _checked(document, changes or {}, path.parent)
+    except FieldError as error:
+        if _was_changed(error.field, changes or {}):
+            raise InputError(f"{path}, as changed: {error}") from None
+        raise InputError(f"{path}:{line_of(text, error.field)}: {error}") from None
 
 
 def vary(scenario: Scenario, changes: Mapping[str, Any]) -> Scenario:
     """Return `scenario` with keys set by their dotted paths, checked again."""
-    return _checked(scenario.model_dump(mode="json", exclude_none=True), changes, scenario.name)
+    try:
+        return _checked(_document_of(scenario), changes, Path())
+    except FieldError as error:
+        raise InputError(f"{scenario.name}, as changed: {error}") from None
 
 
 def save_scenario(scenario: Scenario, path: Path) -> None:
-    document = scenario.model_dump(mode="json", exclude_none=True)
-    text = yaml.safe_dump(document, sort_keys=False, default_flow_style=None, allow_unicode=True)
+    """Write `scenario` with its map inline, so that loading the file gives an equal one."""
+    text = yaml.dump(
+        _document_of(scenario),
+        Dumper=_DUMPER,
+        sort_keys=False,
+        default_flow_style=None,
+        allow_unicode=True,
+    )
     path.write_text(text, encoding="utf-8")
 
 
 def find_scenario(source: str | Path) -> Path:
-    if Path(source).is_file():
+    # Unlike `Path`, `os.path` answers False for a name that is too long to exist.
+    if os.path.exists(source) and not os.path.isdir(source):  # noqa: PTH110, PTH112
         return Path(source)
     ours = {path.stem: path for path in sorted(shipped("config").glob("*.yaml"))}
     if str(source) in ours:
         return ours[str(source)]
-    raise InputError(f"{source}: no such file; give a path, or one of {', '.join(ours)}")
+    raise InputError(
+        f"{source}: no such file, and no shipped scenario has that name; {suggestion(source, ours)}"
+    )
 
 
-def _checked(document: Any, changes: Mapping[str, Any], place: str) -> Scenario:
+def _last_suffixes(path: Path) -> list[str]:
+    return path.suffixes[-2:] if path.suffix.lower() in (".gz", ".bz2", ".xz") else [path.suffix]
+
+
+def _document_of(scenario: Scenario) -> dict[str, Any]:
+    return scenario.model_dump(mode="json", exclude_none=True)
+
+
+def _checked(document: Any, changes: Mapping[str, Any], folder: Path) -> Scenario:
     for key, value in changes.items():
-        *parents, last = key.split(".")
-        holder = document
-        for part in parents:
-            holder = holder[int(part)] if isinstance(holder, list) else holder.setdefault(part, {})
-        holder[int(last) if isinstance(holder, list) else last] = value
-    try:
-        return Scenario.model_validate(document)
-    except ValidationError as error:
-        first = error.errors()[0]
-        raise InputError(f"{place}: {'.'.join(map(str, first['loc']))}: {first['msg']}") from None
+        document = _changed(document, key.split("."), value, ())
+    if not isinstance(document, dict) or "map" not in document:
+        return read(Scenario, document)  # which says what is wrong
+    roads, locate = read_site(document["map"], folder)
+    return read(Scenario, document | {"map": roads}, locate=locate)
+
+
+def _changed(holder: Any, parts: list[str], value: Any, field: Field) -> Any:
+    """Return a copy with one value set. The original may be shared, through a YAML alias."""
+    if not parts:
+        return os.fspath(value) if isinstance(value, Path) else value
+    key, *rest = parts
+    if holder is None or isinstance(holder, dict):
+        holder = holder or {}
+        return holder | {key: _changed(holder.get(key), rest, value, (*field, key))}
+    if not isinstance(holder, list | tuple):
+        raise FieldError((*field, key), f"cannot be set, as {dotted(field)} is a single value")
+    if key not in map(str, range(len(holder))):
+        mend = f"count from 0 to {len(holder) - 1}" if holder else "it is empty"
+        raise FieldError((*field, key), f"{dotted(field)} has no entry {quoted(key)}; {mend}")
+    index = int(key)
+    item = _changed(holder[index], rest, value, (*field, index))
+    return [*holder[:index], item, *holder[index + 1 :]]
+
+
+def _was_changed(field: Field, changes: Mapping[str, Any]) -> bool:
+    parts = list(map(str, field))
+    return bool(parts) and any(
+        all(a == b for a, b in zip(parts, key.split("."), strict=False)) for key in changes
+    )

@@ -1,7 +1,6 @@
 """A whole scenario, checked and in metres."""
 
-from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from functools import cached_property
 from typing import Any, Literal
 
@@ -16,6 +15,7 @@ from lomoro.model.settings import PlannerSettings, Rules, Sensing, SimulatorSett
 from lomoro.model.station import Station
 from lomoro.model.uav import Uav
 from lomoro.model.zones import NoFlyZone
+from lomoro.scenario.consistency import check_consistency
 from lomoro.scenario.schema import (
     ControllerName,
     Event,
@@ -24,6 +24,7 @@ from lomoro.scenario.schema import (
     TargetGroup,
     TargetSpec,
     UavGroup,
+    numbered,
 )
 
 
@@ -78,25 +79,13 @@ class Scenario(Parameters):
         )
 
     @model_validator(mode="after")
-    def _names_are_unique(self) -> "Scenario":
-        if not self.fleet:
-            raise ValueError("uavs: there are none; give one group a `count` of at least 1")
-        _refuse_repeats("uavs", (uav.id for uav in self.fleet))
-        _refuse_repeats("targets", (target.id for target in self.first_targets))
-        _refuse_repeats("stations", (station.id for station in self.stations))
-        _refuse_repeats("no_fly", (zone.id for zone in self.no_fly))
+    def _is_consistent(self) -> "Scenario":
+        check_consistency(self)
         return self
 
 
 def _members(groups: Sequence[Group], stem: str) -> list[dict[str, Any]]:
-    members = [group for group in groups for _ in range(group.count)]
     return [
-        group.model_dump(exclude={"count"}) | {"id": group.id or f"{stem}_{number}"}
-        for number, group in enumerate(members, start=1)
+        groups[index].model_dump(exclude={"count"}) | {"id": name}
+        for index, name in numbered(groups, stem)
     ]
-
-
-def _refuse_repeats(field: str, names: Iterable[str | None]) -> None:
-    for name, count in Counter(names).items():
-        if count > 1:
-            raise ValueError(f"{field}: {count} are called `{name}`; give each an `id` of its own")

@@ -1,5 +1,6 @@
 """What a scenario file may say. `docs/scenario.md` is generated from these classes."""
 
+from collections.abc import Iterator, Sequence
 from typing import Literal
 
 from pydantic import Field, field_validator, model_validator
@@ -7,6 +8,8 @@ from pydantic import Field, field_validator, model_validator
 from lomoro.model.geometry import Point
 from lomoro.model.parameters import Name, NonNegative, Parameters, Positive
 from lomoro.model.uav import Airframe
+from lomoro.scenario.limits import MAP_PIECES
+from lomoro.scenario.refusal import FieldError, quoted, suggestion
 
 
 class Group(Parameters):
@@ -20,6 +23,13 @@ class Group(Parameters):
         if self.id is not None and self.count != 1:
             raise ValueError("`id` names a group of one; drop it, or set `count` to 1")
         return self
+
+
+def numbered(groups: Sequence[Group], stem: str) -> Iterator[tuple[int, str]]:
+    """Yield the index of each member's group, and the member's name."""
+    members = (index for index, group in enumerate(groups) for _ in range(group.count))
+    for number, index in enumerate(members, start=1):
+        yield index, groups[index].id or f"{stem}_{number}"
 
 
 class UavGroup(Airframe, Group):
@@ -91,6 +101,39 @@ class Origin(Parameters):
     lon: float = Field(ge=-180, le=180)
     """Degrees east."""
 
+    @model_validator(mode="before")
+    @classmethod
+    def _not_swapped(cls, given: object) -> object:
+        match given:
+            case {"lat": float(lat), "lon": float(lon)} if abs(lon) <= 90 < abs(lat) <= 180:
+                raise ValueError(
+                    f"latitude and longitude are swapped; write lat: {lon}, lon: {lat}"
+                )
+        return given
+
+
+class MapFile(Parameters):
+    """Roads read from a file. Loading a scenario turns this into nodes and roads in metres."""
+
+    file: Name
+    """OpenStreetMap XML or PBF, GeoJSON or GraphML, relative to the scenario file."""
+    origin: Origin | None = None
+    """Where (0, 0) is on the Earth. By default the middle of the roads' bounding box."""
+    kinds: Name | tuple[Name, ...] = "all"
+    """Which roads to keep: `all`, `drive`, `walk`, or a list of these and of `highway` tags."""
+    crs: Name | None = None
+    """The file's coordinate system, as in `EPSG:27700`, if it states none or a wrong one. `local`
+    takes its numbers as metres east and north."""
+    largest_piece: bool = False
+    """Whether to drop the roads that are not connected to the longest network."""
+    snap: float = Field(default=0.25, ge=0, le=50)
+    """GeoJSON only: a line that ends within this many metres of another is joined to it."""
+    join_crossings: bool | None = None
+    """GeoJSON only: whether lines that cross without a shared point meet there. By default they
+    do, unless most of the file's junctions have a shared point."""
+    credit: Name | None = None
+    """Whom reports credit for the map. OpenStreetMap is recognised."""
+
 
 class RoadMap(Parameters):
     """The roads, in metres east and north."""
@@ -100,16 +143,23 @@ class RoadMap(Parameters):
     roads: tuple[tuple[Name, Name], ...] = Field(min_length=1)
     """Straight two-way pieces, each as the names of its two nodes."""
     origin: Origin | None = None
-    """Where (0, 0) is on the Earth."""
+    """Where (0, 0) is on the Earth. It lets any position be `{lat, lon}`."""
+    credit: Name | None = None
+    """Whom reports credit for the map."""
+    notes: tuple[str, ...] = ()
+    """What was dropped or joined when the map was read from a file."""
 
     @model_validator(mode="after")
     def _roads_join_nodes(self) -> "RoadMap":
-        for road in self.roads:
+        if len(self.roads) > MAP_PIECES.most:
+            raise FieldError(("roads",), f"is over the limit of {MAP_PIECES}")
+        for index, road in enumerate(self.roads):
             for name in road:
                 if name not in self.nodes:
-                    raise ValueError(f"road {list(road)} names no node `{name}`; add it to `nodes`")
+                    mend = suggestion(name, self.nodes)
+                    raise FieldError(("roads", index), f"no node is called {quoted(name)}; {mend}")
             if self.nodes[road[0]] == self.nodes[road[1]]:
-                raise ValueError(f"road {list(road)} has no length; remove it or move a node")
+                raise FieldError(("roads", index), "has no length; remove it or move a node")
         return self
 
 

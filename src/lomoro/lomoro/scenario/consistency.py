@@ -1,0 +1,118 @@
+"""The checks that span several fields of a scenario."""
+
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING
+
+import shapely
+
+from lomoro.model.envelope import envelope_of
+from lomoro.scenario import limits
+from lomoro.scenario.refusal import Field, FieldError, quoted, suggestion
+from lomoro.scenario.schema import Group, numbered
+
+if TYPE_CHECKING:
+    from lomoro.scenario.scenario import Scenario
+
+BUSIEST = "busiest"
+
+
+def check_consistency(scenario: "Scenario") -> None:
+    """Raise a `FieldError` for the first field that contradicts another."""
+    _counts_are_within_limits(scenario)
+    _names_are_unique(scenario)
+    _events_name_what_exists(scenario)
+    _ground_is_outside_zones(scenario)
+    _margins_leave_something(scenario)
+
+
+def _counts_are_within_limits(scenario: "Scenario") -> None:
+    uavs = sum(group.count for group in scenario.uavs)
+    if not uavs:
+        raise FieldError(("uavs",), "there are none; give one group a `count` of at least 1")
+    for key, count, limit in (
+        ("uavs", uavs, limits.UAVS),
+        ("targets", sum(group.count for group in scenario.targets), limits.TARGETS),
+        ("stations", len(scenario.stations), limits.STATIONS),
+        ("events", len(scenario.events), limits.EVENTS),
+        ("no_fly", sum(len(zone.polygon) for zone in scenario.no_fly), limits.ZONE_CORNERS),
+    ):
+        if count > limit.most:
+            raise FieldError((key,), f"{count:,} is over the limit of {limit}")
+
+
+def _names_are_unique(scenario: "Scenario") -> None:
+    named: dict[str, Iterable[tuple[int, str]]] = {
+        "uavs": numbered(scenario.uavs, "uav"),
+        "targets": numbered(scenario.targets, "target"),
+        "stations": enumerate(station.id for station in scenario.stations),
+        "no_fly": enumerate(zone.id for zone in scenario.no_fly),
+    }
+    for key, members in named.items():
+        seen = set()
+        for index, name in members:
+            if name in seen:
+                reason = f"two are called {quoted(name)}; give each an `id` of its own"
+                raise FieldError((key, index, "id"), reason)
+            seen.add(name)
+
+
+def _names(groups: Sequence[Group], stem: str) -> list[str]:
+    return [name for _, name in numbered(groups, stem)]
+
+
+def _events_name_what_exists(scenario: "Scenario") -> None:
+    present = dict.fromkeys(_names(scenario.targets, "target"))
+    ever = set(present)
+    known = {
+        "fail_uav": ("UAV", dict.fromkeys([BUSIEST, *_names(scenario.uavs, "uav")])),
+        "close_station": ("station", dict.fromkeys(station.id for station in scenario.stations)),
+        "remove_target": ("target present by then", present),
+        "turn_target": ("target present by then", present),
+    }
+    for index, event in sorted(enumerate(scenario.events), key=lambda each: each[1].at):
+        for action, (kind, names) in known.items():
+            name = getattr(event, action)
+            if name is not None and name not in names:
+                reason = f"no {kind} is called {quoted(name)}; {suggestion(name, names)}"
+                raise FieldError(("events", index, action), reason)
+        if event.remove_target is not None:
+            del present[event.remove_target]
+        if event.add_target is not None and (name := event.add_target.id) is not None:
+            if name in ever:
+                reason = f"another target is called {quoted(name)}; give this one a new `id`"
+                raise FieldError(("events", index, "add_target", "id"), reason)
+            ever.add(name)
+            present[name] = None
+
+
+def _ground_is_outside_zones(scenario: "Scenario") -> None:
+    places: dict[Field, shapely.Geometry] = {("pad",): shapely.Point(scenario.pad)}
+    for index, station in enumerate(scenario.stations):
+        if station.loop is None:
+            places["stations", index, "position"] = shapely.Point(station.position)
+        else:
+            places["stations", index, "path"] = shapely.LineString(station.loop.points)
+    for zone in scenario.no_fly:
+        outline = shapely.Polygon(zone.polygon)
+        for field, place in places.items():
+            if outline.intersects(place):
+                reason = f"is in the no-fly zone {quoted(zone.id)}; move one of them"
+                raise FieldError(field, reason)
+
+
+def _margins_leave_something(scenario: "Scenario") -> None:
+    planner = scenario.planner
+    for index, group in enumerate(scenario.uavs):
+        if not group.count:
+            continue
+        if planner.max_wind >= group.max_speed:
+            raise FieldError(
+                ("planner", "max_wind"),
+                f"must be less than the `max_speed` of uavs.{index}, {group.max_speed:g} m/s",
+            )
+        if envelope_of(group, scenario.rules, planner, scenario.simulator.step).sight <= 0:
+            raise FieldError(
+                ("planner", "distance_margin"),
+                f"leaves nothing of the `sensor_range` of uavs.{index}, {group.sensor_range:g} m; "
+                "make it smaller",
+            )

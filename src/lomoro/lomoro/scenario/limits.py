@@ -1,0 +1,30 @@
+"""How much input is read. Each limit is far above real use; `docs/scenario.md` lists them."""
+
+from typing import NamedTuple
+
+
+class Limit(NamedTuple):
+    most: int
+    of: str
+
+    def __str__(self) -> str:
+        return f"{self.most:,} {self.of}"
+
+
+SCENARIO_SIZE = Limit(32_000_000, "bytes in a scenario file")
+NESTING = Limit(32, "levels of nesting in a scenario file")
+VALUES = Limit(3_000_000, "values in a scenario file")
+ALIASED_VALUES = Limit(100_000, "values repeated by YAML aliases")
+NAME_LENGTH = Limit(1_000, "characters in a name")
+MAGNITUDE = Limit(10**12, "for any quantity")
+COORDINATE = Limit(20_000_000, "metres for a coordinate")
+UAVS = Limit(2_000, "UAVs")
+TARGETS = Limit(10_000, "targets")
+STATIONS = Limit(1_000, "stations")
+EVENTS = Limit(10_000, "events")
+ZONE_CORNERS = Limit(1_000, "corners of no-fly zones")
+MAP_SIZE = Limit(256_000_000, "bytes in a map file, unpacked")
+MAP_PIECES = Limit(300_000, "straight pieces of road")
+SITE_RADIUS = Limit(100_000, "metres from the origin of a geographic map")
+
+ALL = [limit for limit in list(globals().values()) if isinstance(limit, Limit)]

@@ -1,0 +1,100 @@
+"""Junctions that a drawing shows without a shared point: near misses and crossings."""
+
+import math
+from collections import defaultdict
+from itertools import pairwise
+
+import networkx as nx
+import numpy as np
+import shapely
+
+from lomoro.model.geometry import Point
+from lomoro.scenario.limits import MAP_PIECES
+from lomoro.scenario.maps.drawing import MapError
+
+Piece = tuple[Point, Point]
+
+AT_GROUND = "at_ground"
+_SAME_PLACE = 0.005  # metres within which rounding may have parted two points
+_BATCH = 100  # pieces tested at once, so that a tangle is refused before it fills the memory
+
+
+def snap_loose_ends(graph: nx.Graph, reach: float) -> int:
+    """Join each dead end to another road within `reach` metres. Return how many were joined."""
+    pieces, tree = _indexed(graph)
+    cuts: dict[Piece, set[Point]] = defaultdict(set)
+    links: dict[Point, Point] = {}
+    for end in [node for node, degree in graph.degree if degree == 1]:
+        spot = shapely.Point(end)
+        # A short way along its own road is near too, and is no gap.
+        own = nx.single_source_dijkstra_path_length(graph, end, 3 * reach, weight=_length)
+        near = tree.query(spot, predicate="dwithin", distance=reach)
+        near = [k for k in sorted(near) if own.keys().isdisjoint(pieces[k])]
+        if not near or end in links.values():
+            continue
+        nearest = min(near, key=lambda k: spot.distance(tree.geometries[k]))
+        corner = min(pieces[nearest], key=lambda point: math.dist(point, end))
+        if math.dist(corner, end) <= reach:
+            links[end] = corner
+        else:
+            links[end] = end
+            cuts[pieces[nearest]].add(end)
+    _cut(graph, cuts)
+    graph.add_edges_from((a, b, {AT_GROUND: True}) for a, b in links.items() if a != b)
+    return len(links)
+
+
+def find_crossings(graph: nx.Graph) -> dict[Piece, set[Point]]:
+    """Return the places where pieces on the ground cross, by piece."""
+    pieces, tree = _indexed(graph)
+    lines = tree.geometries
+    cuts: dict[Piece, set[Point]] = defaultdict(set)
+    count = 0
+    for start in range(0, len(pieces), _BATCH):
+        first, second = tree.query(lines[start : start + _BATCH], predicate="intersects")
+        for i, j in zip((first + start).tolist(), second.tolist(), strict=True):
+            one, other = pieces[i], pieces[j]
+            if i >= j or one[0] in other or one[1] in other:
+                continue
+            if not (graph.edges[one][AT_GROUND] and graph.edges[other][AT_GROUND]):
+                continue
+            if (count := count + 1) > MAP_PIECES.most // 3:
+                raise MapError(f"has lines that cross too often for the limit of {MAP_PIECES}")
+            for x, y in shapely.get_coordinates(lines[i].intersection(lines[j])).round(3).tolist():
+                corners = (c for c in (*one, *other) if math.dist(c, (x, y)) < _SAME_PLACE)
+                place = next(corners, (x + 0.0, y + 0.0))
+                cuts[one].add(place)
+                cuts[other].add(place)
+    return cuts
+
+
+def join_crossings(graph: nx.Graph, choice: bool | None) -> tuple[int, bool]:
+    """Make junctions of crossings, or not. Return how many there are, and whether they were made.
+
+    Left to itself, it goes by the habit of the file: where most junctions have a shared point,
+    the few crossings without one are bridges.
+    """
+    cuts = find_crossings(graph)
+    count = len({place for places in cuts.values() for place in places})
+    if choice is None:
+        choice = count >= sum(degree > 2 for _, degree in graph.degree)
+    if choice:
+        _cut(graph, cuts)
+    return count, choice
+
+
+def _indexed(graph: nx.Graph) -> tuple[list[Piece], shapely.STRtree]:
+    pieces = list(graph.edges)
+    return pieces, shapely.STRtree(shapely.linestrings(np.array(pieces)))
+
+
+def _length(start: Point, end: Point, _: object) -> float:
+    return math.dist(start, end)
+
+
+def _cut(graph: nx.Graph, cuts: dict[Piece, set[Point]]) -> None:
+    tags = {piece: graph.edges[piece] for piece in cuts}
+    graph.remove_edges_from(cuts)
+    for (start, end), places in cuts.items():
+        inner = sorted(places - {start, end}, key=lambda place: (math.dist(start, place), place))
+        graph.add_edges_from(pairwise([start, *inner, end]), **tags[start, end])

@@ -1,0 +1,61 @@
+"""A scenario's `map`, from a file or inline, as roads in metres."""
+
+import unicodedata
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from lomoro.errors import InputError
+from lomoro.scenario.earth import Frame
+from lomoro.scenario.refusal import FieldError, quoted
+from lomoro.scenario.schema import MapFile, Origin, RoadMap
+from lomoro.scenario.shapes import Locate, read
+
+_MAP = ("map",)
+
+
+def read_site(section: Any, folder: Path) -> tuple[RoadMap, Locate | None]:
+    """Return the roads, and the way from degrees to metres if the map is geographic."""
+    keys = set(section) if isinstance(section, dict) else set()
+    if "file" in keys and keys & {"nodes", "roads"}:
+        raise FieldError(_MAP, "give either `file`, or `nodes` and `roads`")
+    if keys and not keys & {"nodes", "roads"}:
+        roads = _from_file(read(MapFile, section, _MAP), folder)
+        return roads, Frame(roads.origin).place if roads.origin else None
+    origin = _inline_origin(section) if keys else None
+    if origin is None:
+        return read(RoadMap, section, _MAP), None
+    locate = Frame(origin).place
+    return read(RoadMap, section | {"origin": origin}, _MAP, locate), locate
+
+
+def _from_file(source: MapFile, folder: Path) -> RoadMap:
+    from lomoro.scenario.maps.reading import read_map  # only map files need its libraries
+
+    # The scenario may have been written on another system.
+    names = [source.file, source.file.replace("\\", "/"), unicodedata.normalize("NFD", source.file)]
+    try:
+        path = next(path for name in names if (path := folder / Path(name).expanduser()).is_file())
+    except (StopIteration, OSError, RuntimeError, ValueError):
+        reason = f"there is no file {quoted(source.file)}; give its path from {folder.resolve()}"
+        raise FieldError((*_MAP, "file"), reason) from None
+    try:
+        return read_map(path, source)
+    except FieldError as error:
+        raise FieldError((*_MAP, *error.field), error.reason) from None
+    except InputError as error:
+        raise FieldError((*_MAP, "file"), str(error)) from None
+
+
+def _inline_origin(section: dict[str, Any]) -> Origin | None:
+    """Return the stated origin, or the middle of the nodes if all are given in degrees."""
+    if section.get("origin") is not None:
+        return read(Origin, section["origin"], (*_MAP, "origin"))
+    nodes = section.get("nodes")
+    if not nodes or not isinstance(nodes, dict):
+        return None
+    if not all(isinstance(node, dict) for node in nodes.values()):
+        return None
+    places = [read(Origin, node, (*_MAP, "nodes", name)) for name, node in nodes.items()]
+    return Frame.centred_on(np.array([(place.lon, place.lat) for place in places])).origin

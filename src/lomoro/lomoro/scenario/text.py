@@ -1,0 +1,64 @@
+"""Bytes to text, and text to numbers, however an editor saved them."""
+
+import json
+import math
+import re
+from pathlib import Path
+
+from lomoro.errors import InputError
+from lomoro.scenario.limits import MAGNITUDE, Limit
+from lomoro.scenario.refusal import quoted
+
+UNREADABLE = "\N{REPLACEMENT CHARACTER}"
+
+_WITH_COMMA = re.compile(r"[-+]?[\d.]*\d, ?\d[\d,.]*")
+_WITH_UNIT = re.compile(r"[-+]?\d+(\.\d+)? ?[^\W\d_][\w/²]*")
+
+
+def read_bytes(path: Path, limit: Limit) -> bytes:
+    try:
+        with path.open("rb") as file:
+            too_large = path.stat().st_size > limit.most
+            # A pipe has no size, so the read is bounded too.
+            content = b"" if too_large else file.read(limit.most + 1)
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read: {error.strerror}") from None
+    if too_large or len(content) > limit.most:
+        raise InputError(f"{path}: is over the limit of {limit}; cut it down")
+    return content
+
+
+def decode(content: bytes) -> str:
+    """Return UTF-8, -16 or -32 as text with `\\n` line ends. Other bytes become `UNREADABLE`.
+
+    So a legacy code page does no harm in a comment or a street's name, and is never guessed.
+    """
+    text = content.decode(json.detect_encoding(content), errors="replace")
+    return text.lstrip("\ufeff").rstrip("\x1a\x00").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def number(value: object) -> float:
+    """Return a finite number, quoted or not, or raise a `ValueError` that says what to write."""
+    if isinstance(value, str):
+        value = value.strip().replace("\N{MINUS SIGN}", "-")
+    try:
+        if isinstance(value, bool):
+            raise TypeError
+        result = float(value)  # type: ignore[arg-type]
+    except OverflowError:
+        result = math.inf
+    except (TypeError, ValueError):
+        raise ValueError(f"needs a number, not {quoted(value)}{_number_mend(value)}") from None
+    if not math.isfinite(result):
+        raise ValueError(f"needs a finite number, not {quoted(value)}")
+    if abs(result) > MAGNITUDE.most:
+        raise ValueError(f"{quoted(value)} is over the limit of {MAGNITUDE}")
+    return result
+
+
+def _number_mend(value: object) -> str:
+    if isinstance(value, str) and _WITH_COMMA.fullmatch(value):
+        return "; write a decimal point and no comma, as in 1500.5"
+    if isinstance(value, str) and _WITH_UNIT.fullmatch(value):
+        return "; leave the unit out, and use metres and seconds"
+    return ""
