@@ -143,6 +143,8 @@ def _syntax_fault(error: yaml.MarkedYAMLError, text: str) -> str:
     line = error.problem_mark.line if error.problem_mark else 0
     if isinstance(error, _RefusedError):
         return f"{line + 1}: {error.problem}"
+    if "nesting" in str(error.problem):  # libyaml reads ahead, and may meet its own limit first
+        return f"{line + 1}: is over the limit of {NESTING}"
     written = "".join(text.split("\n")[line : line + 1])
     if "\t" in written[: len(written) - len(written.lstrip())]:
         mend = "indent with spaces, not tabs"

@@ -34,7 +34,8 @@ def _from_file(source: MapFile, folder: Path) -> RoadMap:
     from lomoro.scenario.maps.reading import read_map  # only map files need its libraries
 
     # The scenario may have been written on another system.
-    names = [source.file, source.file.replace("\\", "/"), unicodedata.normalize("NFD", source.file)]
+    names = [source.file, source.file.replace("\\", "/")]
+    names += [unicodedata.normalize("NFD", name) for name in names]
     try:
         path = next(path for name in names if (path := folder / Path(name).expanduser()).is_file())
     except (StopIteration, OSError, RuntimeError, ValueError):

@@ -9,6 +9,7 @@ from lomoro.scenario.maps.drawing import OSM_CREDIT, Drawing, Line, MapError, ki
 
 # Kinds are chosen later, so this many may still come down to the limit.
 _MOST_NODES = 10 * MAP_PIECES.most
+_NOWHERE = osmium.osm.Location().x
 
 
 def read_osm(content: bytes, form: str) -> Drawing:
@@ -40,9 +41,10 @@ def _read(source: osmium.io.FileBuffer) -> Drawing:
             if len(wanted) > _MOST_NODES:
                 raise MapError(f"is far over the limit of {MAP_PIECES}; cut out your site")
     places = {
-        node.id: (node.lon, node.lat)
+        # Unchecked, so that a swap of latitude and longitude can be told later.
+        node.id: (node.location.lon_without_check(), node.location.lat_without_check())
         for node in osmium.FileProcessor(source, osmium.osm.NODE)
-        if node.id in wanted and isinstance(node, osmium.osm.Node) and node.location.valid()
+        if node.id in wanted and isinstance(node, osmium.osm.Node) and node.location.x != _NOWHERE
     }
     drawing.dropped["nodes that ways name and the file lacks"] += len(wanted) - len(places)
     for nodes, kinds in ways:

@@ -1,0 +1,29 @@
+"""Draw the site, and say before anything flies whether the promise can hold."""
+
+import argparse
+from pathlib import Path
+
+from lomoro.report.site_plot import save_site_plot
+from lomoro.scenario.files import find_scenario, load_scenario
+from lomoro.scenario.outlook import assess
+from lomoro.scenario.overview import overview
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("scenario", metavar="SCENARIO", help="a file, or a shipped scenario's name")
+    parser.add_argument(
+        "--out",
+        type=Path,
+        metavar="FILE",
+        help="the picture, as .png, .svg or .pdf (default: SCENARIO_site.png in this folder)",
+    )
+
+
+def run(args: argparse.Namespace) -> int:
+    scenario = load_scenario(args.scenario)
+    findings = assess(scenario)
+    print(overview(scenario, findings))
+    picture = args.out or Path(f"{find_scenario(args.scenario).stem}_site.png")
+    save_site_plot(scenario, findings, picture)
+    print(f"The site is drawn in {picture}")
+    return 1 if any(finding.level == "problem" for finding in findings) else 0

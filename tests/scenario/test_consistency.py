@@ -1,0 +1,45 @@
+import pytest
+from tests.scenario.samples import SCENARIO, load_text, refusal
+
+NEW = "add_target: {id: van, speed: 1, max_gap: 60}"
+ZONE = "no_fly: [{id: school, polygon: [[%d, 5], [%d, 5], [%d, 15]]}]"
+
+
+@pytest.mark.parametrize(
+    ("added", "message"),
+    [
+        ("events: [{at: 1, fail_uav: uav_5}]", "18: events.0.fail_uav: no UAV is called `uav_5`"),
+        ("events: [{at: 1, close_station: Yard}]", "is called `Yard`; did you mean `yard`?"),
+        ("events: [{at: 1, turn_target: van}]", "events.0.turn_target: no target present by then"),
+        (f"events: [{{at: 9, {NEW}}}, {{at: 1, remove_target: van}}]", "events.1.remove_target"),
+        (f"events: [{{at: 1, {NEW}}}, {{at: 9, {NEW}}}]", "events.1.add_target.id: another"),
+        (
+            "events: [{at: 1, remove_target: target_1}, {at: 2, remove_target: target_1}]",
+            "events.1.remove_target: no target present by then",
+        ),
+        ("events: [{at: 1}]", "18: events.0: give exactly one of"),
+        (ZONE % (55, 65, 60), "3: pad: is in the no-fly zone `school`"),
+        (ZONE % (45, 55, 50), "5: stations.0.position: is in the no-fly zone `school`"),
+        ("planner: {max_wind: 5.5}", "18: planner.max_wind: must be less than the `max_speed`"),
+        ("planner: {distance_margin: 8}", "18: planner.distance_margin: leaves nothing"),
+    ],
+)
+def test_fields_that_contradict_each_other_are_refused(tmp_path, added, message):
+    assert message in refusal(load_text, tmp_path, SCENARIO + added)
+
+
+def test_events_count_in_the_order_of_time_not_of_the_file(tmp_path):
+    events = (
+        f"events: [{{at: 9, remove_target: van}}, {{at: 1, {NEW}}}, {{at: 2, fail_uav: busiest}}]"
+    )
+    assert len(load_text(tmp_path, SCENARIO + events).events) == 3
+
+
+def test_a_station_may_not_drive_through_a_zone(tmp_path):
+    text = SCENARIO.replace("position: [50, 10]", "path: [[0, 10], [30, 10]], speed: 1")
+    assert "stations.0.path: is in the" in refusal(load_text, tmp_path, text + ZONE % (10, 20, 15))
+
+
+def test_an_id_may_not_repeat_a_numbered_one(tmp_path):
+    text = SCENARIO.replace("map:", "  - {id: target_2, speed: 1, max_gap: 9}\nmap:")
+    assert "15: targets.1.id: two are called `target_2`" in refusal(load_text, tmp_path, text)
