@@ -1,8 +1,34 @@
 """What a scenario says about flying on PX4."""
 
+import re
 from typing import Literal
 
-from lomoro.model.parameters import Parameters
+from pydantic import Field, field_validator
+
+from lomoro.model.parameters import Name, Parameters, Positive
+
+_ADDRESS = re.compile(r"udp(in|out):[\w.-]+:(?P<port>[0-9]{1,5})")
+_PARAMETER = re.compile(r"[A-Z][A-Z0-9_]{0,15}")
+
+
+class Px4Vehicle(Parameters):
+    """Where one running vehicle is."""
+
+    address: str
+    """`udpin:HOST:PORT` listens there for the vehicle; `udpout:HOST:PORT` calls it there."""
+    system_id: int | None = Field(default=None, ge=1, le=255)
+    """Its MAVLink system id. By default, that of the first PX4 heard at the address."""
+
+    @field_validator("address")
+    @classmethod
+    def _is_udp(cls, address: str) -> str:
+        match = _ADDRESS.fullmatch(address)
+        if not match or not 0 < int(match["port"]) < 65536:
+            raise ValueError(
+                "write udpin:HOST:PORT or udpout:HOST:PORT, as in udpin:0.0.0.0:14540; "
+                "reach a serial link through a MAVLink router"
+            )
+        return address
 
 
 class Px4Settings(Parameters):
@@ -10,3 +36,38 @@ class Px4Settings(Parameters):
 
     energy: Literal["model", "vehicle"] = "model"
     """Whether the battery follows the scenario's drain model or the vehicle's own report."""
+    vehicles: dict[Name, Px4Vehicle] = Field(default_factory=dict)
+    """Each UAV's running vehicle, by UAV id. A UAV left out is a SITL instance on this machine."""
+    first_instance: int = Field(default=0, ge=0, le=200)
+    """The SITL instance number of the first UAV. The others follow in file order."""
+    parameters: dict[str, float] = Field(default_factory=dict)
+    """PX4 parameters to set and read back on every vehicle, on top of the failsafe ones."""
+    ground_altitude: float | None = None
+    """Metres above sea level at which z is 0. By default, each vehicle's first origin."""
+    command_timeout: Positive = 1.5
+    """Seconds of the vehicle's clock without a command, after which it is left to PX4's hold."""
+    link_timeout: Positive = 2.0
+    """Wall-clock seconds without a position, after which the link counts as lost."""
+
+    @field_validator("parameters")
+    @classmethod
+    def _are_px4_parameters(cls, parameters: dict[str, float]) -> dict[str, float]:
+        for name, value in parameters.items():
+            if not _PARAMETER.fullmatch(name):
+                raise ValueError(
+                    f"{name!r} is no PX4 parameter; write up to 16 capitals, as in MPC_XY_VEL_MAX"
+                )
+            if not -(2**31) <= value < 2**31:
+                raise ValueError(f"{name} does not fit PX4's 32 bits; make it smaller")
+        return parameters
+
+    @field_validator("vehicles")
+    @classmethod
+    def _have_own_addresses(cls, vehicles: dict[str, Px4Vehicle]) -> dict[str, Px4Vehicle]:
+        owners: dict[str, str] = {}
+        for uav, vehicle in vehicles.items():
+            if (owner := owners.setdefault(vehicle.address, uav)) != uav:
+                raise ValueError(
+                    f"`{owner}` and `{uav}` are both at {vehicle.address}; give each its own port"
+                )
+        return vehicles

@@ -23,6 +23,7 @@ def check_consistency(scenario: "Scenario") -> None:
     _events_name_what_exists(scenario)
     _ground_is_outside_zones(scenario)
     _margins_leave_something(scenario)
+    _px4_vehicles_are_uavs(scenario)
 
 
 def _counts_are_within_limits(scenario: "Scenario") -> None:
@@ -116,3 +117,11 @@ def _margins_leave_something(scenario: "Scenario") -> None:
                 f"leaves nothing of the `sensor_range` of uavs.{index}, {group.sensor_range:g} m; "
                 "make it smaller",
             )
+
+
+def _px4_vehicles_are_uavs(scenario: "Scenario") -> None:
+    uavs = _names(scenario.uavs, "uav")
+    for name in scenario.px4.vehicles:
+        if name not in uavs:
+            reason = f"no UAV is called {quoted(name)}; {suggestion(name, uavs)}"
+            raise FieldError(("px4", "vehicles", name), reason)

@@ -1,0 +1,32 @@
+from contextlib import ExitStack, closing
+from importlib.util import find_spec
+
+import pytest
+
+from lomoro.scenario.files import load_scenario, vary
+
+collect_ignore_glob = [] if find_spec("pymavlink") else ["test_*.py"]
+
+
+@pytest.fixture(scope="session")
+def scenario():
+    return load_scenario("paper_small")
+
+
+@pytest.fixture
+def make_rig(scenario):
+    from tests.px4.rig import Rig
+
+    with ExitStack() as rigs:
+
+        def make(changes=None, **options):
+            changed = vary(scenario, changes) if changes else scenario
+            return rigs.enter_context(closing(Rig(changed, **options)))
+
+        yield make
+
+
+@pytest.fixture
+def rig(make_rig):
+    """A vehicle that is set up and ready on the pad."""
+    return make_rig().connect()
