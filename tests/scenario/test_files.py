@@ -69,6 +69,8 @@ FAULTS = [
     ("  roads:", "  file: x.osm\n  roads:", "15: map: give either `file`, or `nodes` and `roads`"),
     ("[60, 10]", "{lat: 1, lon: 2}", "3: pad: degrees need a geographic map"),
     ("    battery", "\tbattery", "9: not valid YAML"),
+    ("name: ", "name:\xa0", "2: not valid YAML"),
+    ("yard", "", "5: stations.0.id: is empty; give it a value"),
     ("pad:", "---\npad:", "4: a second document starts here"),
     ("5.5", "!!python/name:os.system", "8: has the tag"),
     ("5.5", "&loop [*loop]", "8: no `&loop` is complete"),

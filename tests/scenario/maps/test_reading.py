@@ -201,6 +201,9 @@ BAD_MAPS = [
     (graphml({1: WEST}, [(1, 2, {})]), {}, "node `2` has no position"),
     (graphml(NODES, [(1, 2, {"geometry": "POINT (1 2)"})]), {}, "needs a WKT LINESTRING"),
     (gzip.compress(b"<osm>" * 99)[:-9], {}, "cannot be unpacked"),
+    (b"", {}, "is empty"),
+    ('{"name": "ソ"}'.encode("cp932"), {}, "save it as UTF-8"),
+    (geojson(*([(k, 0), (-k, 9)] for k in range(500))), {"crs": "local"}, "100,000 crossings"),
     (b"PK\x03\x04", {}, "is a zip archive"),
     ("x,y\n1,2\n", {}, "is not OpenStreetMap XML or PBF, GeoJSON or GraphML"),
 ]

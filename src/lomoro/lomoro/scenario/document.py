@@ -11,7 +11,7 @@ import yaml
 
 from lomoro.errors import InputError
 from lomoro.scenario.limits import ALIASED_VALUES, NESTING, VALUES
-from lomoro.scenario.refusal import Field, quoted
+from lomoro.scenario.refusal import Field, quoted, shortened
 from lomoro.scenario.text import UNREADABLE
 
 _LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
@@ -100,7 +100,9 @@ class _Builder:
 
     def _alias(self, event: Any) -> Any:
         if event.anchor not in self._anchors:
-            raise _RefusedError(event, f"no `&{event.anchor}` is complete above this alias")
+            raise _RefusedError(
+                event, f"no `&{shortened(event.anchor)}` is complete above this alias"
+            )
         value, size = self._anchors[event.anchor]
         self._aliased += size
         if self._aliased > ALIASED_VALUES.most:
@@ -148,8 +150,9 @@ def _syntax_fault(error: yaml.MarkedYAMLError, text: str) -> str:
     written = "".join(text.split("\n")[line : line + 1])
     if "\t" in written[: len(written) - len(written.lstrip())]:
         mend = "indent with spaces, not tabs"
-    elif "\N{NO-BREAK SPACE}" in written:
-        mend = "replace the no-break spaces with plain ones"
+    elif (odd := text.find("\N{NO-BREAK SPACE}")) >= 0:
+        odd_line = text.count("\n", 0, odd) + 1
+        mend = f"look for no-break spaces, as on line {odd_line}, and make them plain ones"
     elif "\\" in written and '"' in written:
         mend = "put text with backslashes in single quotes"
     else:

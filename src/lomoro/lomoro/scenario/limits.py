@@ -25,6 +25,8 @@ EVENTS = Limit(10_000, "events")
 ZONE_CORNERS = Limit(1_000, "corners of no-fly zones")
 MAP_SIZE = Limit(256_000_000, "bytes in a map file, unpacked")
 MAP_PIECES = Limit(300_000, "straight pieces of road")
+MAP_CROSSINGS = Limit(100_000, "crossings without a shared point in GeoJSON")
+MAP_OVERLAPS = Limit(10_000_000, "pairs of pieces in GeoJSON whose bounding boxes overlap")
 SITE_RADIUS = Limit(100_000, "metres from the origin of a geographic map")
 
 ALL = [limit for limit in list(globals().values()) if isinstance(limit, Limit)]

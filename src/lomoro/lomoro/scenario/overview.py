@@ -32,7 +32,7 @@ def _facts(scenario: Scenario) -> Iterator[tuple[str, str]]:
     yield (
         "map",
         f"{length:,.0f} m of road and {len(mission.roads.junctions):,} junctions, "
-        f"in {east - west:,.0f} × {north - south:,.0f} m",
+        f"in {east - west:,.0f} by {north - south:,.0f} m",
     )
     yield from (("", note) for note in scenario.map.notes)
     for uav, count in Counter(mission.envelopes.values()).items():

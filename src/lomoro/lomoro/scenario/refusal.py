@@ -18,7 +18,7 @@ class FieldError(ValueError):
 
 
 def dotted(field: Field) -> str:
-    return ".".join(_shortened(part) for part in field)
+    return ".".join(shortened(part) for part in field)
 
 
 def quoted(value: object) -> str:
@@ -27,7 +27,7 @@ def quoted(value: object) -> str:
         return "a group of keys"
     if isinstance(value, list | tuple):
         return "a list"
-    return "nothing" if value is None else f"`{_shortened(value)}`"
+    return "nothing" if value is None else f"`{shortened(value)}`"
 
 
 def suggestion(word: object, choices: Iterable[str]) -> str:
@@ -38,13 +38,13 @@ def suggestion(word: object, choices: Iterable[str]) -> str:
     close = close or [each for each in by_spelling if len(spelling) > 2 and spelling in each]
     if len(close) == 1:
         return f"did you mean {quoted(by_spelling[close[0]])}?"
-    names = [_shortened(choice) for choice in by_spelling.values()]
+    names = [shortened(choice) for choice in by_spelling.values()]
     if not names:
         return "there are none"
     return f"choose from {', '.join(names[:20])}{', …' if len(names) > 20 else ''}"
 
 
-def _shortened(value: object) -> str:
+def shortened(value: object, longest: int = _LONGEST_QUOTE) -> str:
     text = str(value)
-    text = text if len(text) <= _LONGEST_QUOTE else text[:_LONGEST_QUOTE] + "…"
+    text = text if len(text) <= longest else text[:longest] + "…"
     return "".join(letter if letter.isprintable() else ascii(letter)[1:-1] for letter in text)

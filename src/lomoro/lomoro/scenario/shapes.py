@@ -186,6 +186,8 @@ def _whole(value: Any) -> int:
 
 
 def _text(value: Any) -> str:
+    if value is None:
+        raise ValueError("is empty; give it a value")
     if isinstance(value, bool) or not isinstance(value, str | int | float):
         raise ValueError(f"needs text, not {quoted(value)}; put it in quotes")
     if len(str(value)) > NAME_LENGTH.most:

@@ -4,12 +4,17 @@ from collections import Counter
 from dataclasses import dataclass, field
 
 from lomoro.model.geometry import Point
+from lomoro.scenario.refusal import shortened
 
 OSM_CREDIT = "© OpenStreetMap contributors"
 
 
 class MapError(ValueError):
     """What is wrong inside a map file, and the mend. The reader adds the file's name."""
+
+    @classmethod
+    def invalid(cls, form: str, cause: Exception) -> "MapError":
+        return cls(f"is not valid {form} ({shortened(cause, 160)}); export it again")
 
 
 @dataclass(frozen=True, slots=True)

@@ -32,6 +32,8 @@ def read_drawing(content: bytes) -> Drawing:
     if content.startswith(b"PK\x03\x04"):
         raise MapError("is a zip archive; unpack it, and name the map inside")
     text = decode(content)
+    if not text.strip():
+        raise MapError("is empty; export it again")
     if text.lstrip().startswith("{"):
         return read_geojson(text)
     root = _ROOT.search(text) if text.lstrip().startswith("<") else None

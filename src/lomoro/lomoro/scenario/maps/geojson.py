@@ -8,7 +8,7 @@ from typing import Any
 from lomoro.model.geometry import Point
 from lomoro.scenario.maps.drawing import OSM_CREDIT, Drawing, Line, MapError, is_set, kinds_in
 from lomoro.scenario.refusal import Field, FieldError, quoted, suggestion
-from lomoro.scenario.text import number
+from lomoro.scenario.text import UNREADABLE, number
 
 _MEMBERS = {"FeatureCollection": "features", "GeometryCollection": "geometries"}
 _NOT_LINES = ("Point", "MultiPoint", "Polygon", "MultiPolygon")
@@ -24,7 +24,8 @@ def read_geojson(text: str) -> Drawing:
         drawing.lines = list(_lines(document, {}, (), drawing.dropped))
     except json.JSONDecodeError as error:
         place = f"line {error.lineno}, column {error.colno}"
-        raise MapError(f"{place}: not valid JSON ({error.msg}); export it again") from None
+        mend = "save it as UTF-8" if UNREADABLE in text else "mend it there, or export it again"
+        raise MapError(f"{place}: not valid JSON ({error.msg}); {mend}") from None
     except RecursionError:
         raise MapError("is nested far deeper than any map; export it again") from None
     except FieldError as error:

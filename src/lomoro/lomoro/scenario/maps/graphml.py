@@ -19,7 +19,7 @@ def read_graphml(text: str) -> Drawing:
             warnings.simplefilter("ignore")  # about ports and untyped keys, which roads do not use
             graph = nx.parse_graphml(text, force_multigraph=True)
     except Exception as error:  # networkx lets through whatever a bad value happens to raise
-        raise MapError(f"is not valid GraphML ({error}); save it again") from None
+        raise MapError.invalid("GraphML", error) from None
     from_osm = "osmnx" in str(graph.graph.get("created_with")).casefold()
     drawing = Drawing(crs=graph.graph.get("crs"), credit=OSM_CREDIT if from_osm else None)
     places = {name: _place(name, node) for name, node in graph.nodes.items() if graph.degree[name]}

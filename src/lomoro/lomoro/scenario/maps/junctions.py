@@ -9,14 +9,14 @@ import numpy as np
 import shapely
 
 from lomoro.model.geometry import Point
-from lomoro.scenario.limits import MAP_PIECES
+from lomoro.scenario.limits import MAP_CROSSINGS, MAP_OVERLAPS
 from lomoro.scenario.maps.drawing import MapError
 
 Piece = tuple[Point, Point]
 
 AT_GROUND = "at_ground"
 _SAME_PLACE = 0.005  # metres within which rounding may have parted two points
-_BATCH = 100  # pieces tested at once, so that a tangle is refused before it fills the memory
+_BATCH = 16  # pieces tested at once, so that a tangle is refused before it fills the memory
 
 
 def snap_loose_ends(graph: nx.Graph, reach: float) -> int:
@@ -44,43 +44,50 @@ def snap_loose_ends(graph: nx.Graph, reach: float) -> int:
     return len(links)
 
 
-def find_crossings(graph: nx.Graph) -> dict[Piece, set[Point]]:
-    """Return the places where pieces on the ground cross, by piece."""
-    pieces, tree = _indexed(graph)
-    lines = tree.geometries
-    cuts: dict[Piece, set[Point]] = defaultdict(set)
-    count = 0
-    for start in range(0, len(pieces), _BATCH):
-        first, second = tree.query(lines[start : start + _BATCH], predicate="intersects")
-        for i, j in zip((first + start).tolist(), second.tolist(), strict=True):
-            one, other = pieces[i], pieces[j]
-            if i >= j or one[0] in other or one[1] in other:
-                continue
-            if not (graph.edges[one][AT_GROUND] and graph.edges[other][AT_GROUND]):
-                continue
-            if (count := count + 1) > MAP_PIECES.most // 3:
-                raise MapError(f"has lines that cross too often for the limit of {MAP_PIECES}")
-            for x, y in shapely.get_coordinates(lines[i].intersection(lines[j])).round(3).tolist():
-                corners = (c for c in (*one, *other) if math.dist(c, (x, y)) < _SAME_PLACE)
-                place = next(corners, (x + 0.0, y + 0.0))
-                cuts[one].add(place)
-                cuts[other].add(place)
-    return cuts
-
-
 def join_crossings(graph: nx.Graph, choice: bool | None) -> tuple[int, bool]:
     """Make junctions of crossings, or not. Return how many there are, and whether they were made.
 
     Left to itself, it goes by the habit of the file: where most junctions have a shared point,
     the few crossings without one are bridges.
     """
-    cuts = find_crossings(graph)
+    cuts = _crossings(graph)
     count = len({place for places in cuts.values() for place in places})
     if choice is None:
         choice = count >= sum(degree > 2 for _, degree in graph.degree)
     if choice:
         _cut(graph, cuts)
     return count, choice
+
+
+def _crossings(graph: nx.Graph) -> dict[Piece, set[Point]]:
+    """Return the places where pieces on the ground cross, by piece."""
+    pieces, tree = _indexed(graph)
+    cuts: dict[Piece, set[Point]] = defaultdict(set)
+    for i, j in _crossing_pairs(graph, pieces, tree):
+        meeting = tree.geometries[i].intersection(tree.geometries[j])
+        for x, y in (shapely.get_coordinates(meeting).round(3) + 0.0).tolist():
+            corners = (c for c in (*pieces[i], *pieces[j]) if math.dist(c, (x, y)) < _SAME_PLACE)
+            place = next(corners, (x, y))
+            cuts[pieces[i]].add(place)
+            cuts[pieces[j]].add(place)
+    return cuts
+
+
+def _crossing_pairs(graph: nx.Graph, pieces: list[Piece], tree: shapely.STRtree) -> list[list[int]]:
+    lines, ends = tree.geometries, np.array(pieces) @ (1, 1j)
+    at_ground = np.array([graph.edges[piece][AT_GROUND] for piece in pieces])
+    pairs: list[list[int]] = []
+    overlaps = 0
+    for start in range(0, len(pieces), _BATCH):
+        i, j = tree.query(lines[start : start + _BATCH]) + np.array([[start], [0]])
+        overlaps += len(i) // 2
+        joined = (ends[i, :, None] == ends[j, None, :]).any(axis=(1, 2))
+        near = np.column_stack([i, j])[(i < j) & ~joined & at_ground[i] & at_ground[j]]
+        pairs += near[shapely.intersects(*lines[near.T])].tolist()
+        for count, limit in (overlaps, MAP_OVERLAPS), (len(pairs), MAP_CROSSINGS):
+            if count > limit.most:
+                raise MapError(f"is over the limit of {limit}; keep only the roads")
+    return pairs
 
 
 def _indexed(graph: nx.Graph) -> tuple[list[Piece], shapely.STRtree]:

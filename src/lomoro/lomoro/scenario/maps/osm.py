@@ -19,7 +19,7 @@ def read_osm(content: bytes, form: str) -> Drawing:
     except MapError:
         raise
     except (RuntimeError, ValueError, IndexError, osmium.InvalidLocationError) as error:
-        raise MapError(f"is not valid OpenStreetMap data ({error}); export it again") from None
+        raise MapError.invalid("OpenStreetMap data", error) from None
 
 
 def _read(source: osmium.io.FileBuffer) -> Drawing:
