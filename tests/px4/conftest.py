@@ -1,3 +1,5 @@
+import os
+import shutil
 from contextlib import ExitStack, closing
 from importlib.util import find_spec
 
@@ -30,3 +32,13 @@ def make_rig(scenario):
 def rig(make_rig):
     """A vehicle that is set up and ready on the pad."""
     return make_rig().connect()
+
+
+@pytest.fixture(scope="session")
+def px4_binary():
+    from lomoro.px4.sitl import find_binary
+
+    name = os.environ.get("LOMORO_PX4") or shutil.which("px4")
+    if not name:
+        pytest.skip("no PX4 SITL binary: set LOMORO_PX4, or put `px4` on the PATH")
+    return find_binary(name)

@@ -29,14 +29,22 @@ _NOT_READY = "not ready to arm"
 
 
 class Bridge:
-    def __init__(self, uav: str, scenario: Scenario, system_id: int | None = None) -> None:
+    def __init__(
+        self,
+        uav: str,
+        scenario: Scenario,
+        system_id: int | None = None,
+        ground_altitude: float | None = None,
+    ) -> None:
         mission, settings = scenario.mission, scenario.px4
         self._uav = mission.uavs[uav]
         self._settings = settings
         self._frame = map_frame(scenario)
         self._pad = mission.pad
         self._site_radius = _site_radius(mission) + _OFF_SITE
-        self._ground_altitude = settings.ground_altitude
+        self._ground_altitude = (
+            settings.ground_altitude if ground_altitude is None else ground_altitude
+        )
         self._position: Vector | None = None
         self._heard = -math.inf
         self._heartbeat = Every(0.5)
