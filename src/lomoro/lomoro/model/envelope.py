@@ -22,6 +22,7 @@ class Envelope:
     takeoff_time: float
     landing_time: float
     time_margin: float
+    """Seconds by which the UAV may be early or late."""
     max_targets: int
 
     def flight_time(self, distance: float) -> float:
@@ -43,14 +44,14 @@ class Envelope:
 
 def envelope_of(uav: Airframe, rules: Rules, planner: PlannerSettings, step: float) -> Envelope:
     # With separation, a UAV keeps speed in hand to climb and to make up for giving way.
-    share_of_speed, share_of_acceleration = (0.85, 0.7) if rules.separation else (0.985, 0.85)
+    share_of_speed, share_of_acceleration = (0.88, 0.7) if rules.separation else (0.985, 0.85)
+    giving_way = 2 * step if rules.separation else 0.0
     speed = share_of_speed * (uav.max_speed - planner.max_wind)
     acceleration = share_of_acceleration * uav.max_acceleration
     fly_drain = max(uav.hover_drain, uav.cruise_drain)
-    # A pilot turns for home with one stop's worth of energy less than this, so a plan that is
-    # kept to never makes it turn.
-    spare_seconds = speed / acceleration + 5 * step + 4 * planner.time_margin
-    spare_seconds += rules.separation * 4 / speed
+    # A pilot turns for home on a slimmer margin than this, so a plan that is kept to never makes
+    # it turn.
+    spare_seconds = speed / acceleration + 5 * step + 4 * (planner.time_margin + giving_way)
     return Envelope(
         speed=speed,
         acceleration=acceleration,
@@ -59,8 +60,8 @@ def envelope_of(uav: Airframe, rules: Rules, planner: PlannerSettings, step: flo
         floor=uav.reserve + fly_drain * spare_seconds,
         fly_drain=fly_drain,
         hover_drain=max(uav.hover_drain, uav.drain(planner.max_wind)),
-        takeoff_time=uav.takeoff_time + (step if uav.takeoff_time else 0.0),
+        takeoff_time=uav.takeoff_time + (step if uav.takeoff_time else 0.0) + 2 * giving_way,
         landing_time=uav.landing_time + (step if uav.landing_time else 0.0),
-        time_margin=step + planner.time_margin,
+        time_margin=planner.time_margin + giving_way,
         max_targets=uav.max_targets,
     )

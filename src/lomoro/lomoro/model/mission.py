@@ -13,8 +13,6 @@ from lomoro.model.station import Station
 from lomoro.model.uav import Uav
 from lomoro.model.zones import Fence, NoFlyZone
 
-_BERTH_SPACING = 1.3  # times `separation`, so that neighbours can take off together
-
 
 @dataclass(frozen=True, eq=False)
 class Mission:
@@ -44,11 +42,18 @@ class Mission:
         )
         return Fence(self.no_fly, clearance, corner_cost)
 
-    @property
-    def berth_spacing(self) -> float:
+    @cached_property
+    def keep_apart(self) -> float:
+        """Metres that pilots keep between UAVs: `separation`, and room to hear of a swerve late."""
         if not self.rules.separation:
             return 0.0
-        return _BERTH_SPACING * self.rules.separation + 2 * self.planner.distance_margin
+        swerve = max(uav.max_acceleration for uav in self.uavs.values()) * self.step**2
+        return 1.05 * self.rules.separation + 2 * (swerve + self.planner.distance_margin)
+
+    @property
+    def berth_spacing(self) -> float:
+        """Metres between berths, and between the layers that UAVs fly in."""
+        return 1.2 * self.keep_apart
 
     @cached_property
     def start_positions(self) -> dict[str, Point]:
@@ -61,6 +66,21 @@ class Mission:
                 places.append(place)
             index += 1
         return dict(zip(self.uavs, places, strict=True))
+
+    @cached_property
+    def berths(self) -> dict[str, list[Point]]:
+        """Each station's landing places, as offsets from its middle."""
+        return {name: self._berths_at(station) for name, station in self.stations.items()}
+
+    def _berths_at(self, station: Station) -> list[Point]:
+        offsets = [spiral(index, self.berth_spacing) for index in range(len(self.uavs))]
+        room = 0.9 * station.radius - self.planner.distance_margin
+        places = {offset: shifted(station.position_at(0.0), offset) for offset in offsets[1:]}
+        return [offsets[0]] + [
+            offset
+            for offset, place in places.items()
+            if 0 < math.hypot(*offset) <= room and self.fence.outside(place) == place
+        ]
 
     @cached_property
     def response_time(self) -> float:
@@ -82,8 +102,8 @@ class Mission:
             )
         ]
         farthest_berth = max(math.dist(self.pad, place) for place in self.start_positions.values())
-        slowest = max(farthest_berth / kind.speed + kind.time_margin for kind in kinds)
-        thinking = 2 * self.planner.latency + self.sensing.delay + 4 * self.step
+        slowest = max(farthest_berth / kind.speed + 2 * kind.time_margin for kind in kinds)
+        thinking = 2 * self.planner.latency + self.sensing.delay + 6 * self.step
         return max(filter(math.isfinite, times), default=0.0) + slowest + thinking
 
     @cached_property

@@ -78,4 +78,6 @@ class SlotBoard:
     """UAV to station."""
     waiting: Mapping[str, str] = field(default_factory=dict)
     """UAV to station, in the order of asking."""
+    berths: Mapping[str, int] = field(default_factory=dict)
+    """UAV to its berth at the station that it is bound for. Only with `separation`."""
     closed: frozenset[str] = frozenset()

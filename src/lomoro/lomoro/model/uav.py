@@ -1,5 +1,6 @@
 """A UAV's limits, and the messages that pass between a vehicle and its pilot."""
 
+import math
 from dataclasses import dataclass
 from enum import Enum
 
@@ -106,6 +107,18 @@ class Command:
 
 
 @dataclass(frozen=True, slots=True)
+class Intention:
+    """What a UAV means to do in the next seconds, so that others can keep clear."""
+
+    points: tuple[Vector, ...]
+    """Half a second apart, from now. Height 0 means on the ground."""
+    precedence: int
+    """UAVs with a higher number give way to it."""
+    column: tuple[float, float] = (math.inf, math.inf)
+    """When it takes off or lands, and so needs all the air below its height as well."""
+
+
+@dataclass(frozen=True, slots=True)
 class Status:
     """What a pilot tells the coordinator, the station manager and the other pilots."""
 
@@ -118,10 +131,9 @@ class Status:
     """Seconds by which it will be late at its next stop."""
     drain_factor: float = 1.0
     """Measured drain over modelled drain."""
-    intention: tuple[Vector, ...] = ()
-    """Where it means to be, every `INTENTION_STEP` seconds from now. Only with `separation`."""
+    bound_for: str = ""
+    """The station that it is flying to or standing at."""
+    intention: Intention | None = None
+    """Only with `separation`."""
     prediction: tuple[Vector, ...] = ()
     """The controller's predicted positions, one per step."""
-
-
-INTENTION_STEP = 0.5

@@ -51,6 +51,8 @@ class Visit:
     continues: VisitKey | None = None
     """The shift before this one. A UAV that flies both just stays."""
     priority: float = 0.0
+    hidden: bool = False
+    """Whether a no-fly zone hides the target until after the deadline."""
 
     def blur(self, time: float) -> float:
         return self.doubt + self.speed * max(0.0, time - self.forks)

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from functools import cached_property
 from itertools import combinations, pairwise
 
 import networkx as nx
@@ -9,7 +10,7 @@ import numpy as np
 import shapely
 from pydantic import Field, field_validator
 
-from lomoro.model.geometry import Point, shifted
+from lomoro.model.geometry import Point
 from lomoro.model.parameters import Name, Parameters
 
 _SLIVER = 1e-3  # metres by which a way may graze the fence without counting as through it
@@ -39,10 +40,12 @@ class Fence:
 
     def __init__(self, zones: Sequence[NoFlyZone], clearance: float, corner_cost: float) -> None:
         self.clearance, self.corner_cost = clearance, corner_cost
+        self._has_zones = bool(zones)
         self.zones = shapely.unary_union([shapely.Polygon(zone.polygon) for zone in zones])
         self._outer = self.zones.buffer(clearance, join_style="mitre", mitre_limit=2.0)
         self._inner = self._outer.buffer(-_SLIVER, join_style="mitre")
-        shapely.prepare(self._inner)
+        self._core = self.zones.buffer(clearance / 2)
+        shapely.prepare([self._inner, self._core])
         self.corners = _convex_corners(self._outer)
         graph = nx.empty_graph(len(self.corners))
         for (i, a), (j, b) in combinations(enumerate(self.corners), 2):
@@ -52,15 +55,18 @@ class Fence:
         self.corner_distances = nx.floyd_warshall_numpy(graph) if zones else np.zeros((0, 0))
 
     def __bool__(self) -> bool:
-        return not self.zones.is_empty
+        return self._has_zones
 
-    @property
+    @cached_property
     def walls(self) -> list[tuple[Point, Point]]:
         """The straight pieces that no way may cross."""
         return [wall for ring in _rings(self._inner) for wall in pairwise(ring)]
 
     def is_clear(self, start: Point, end: Point) -> bool:
         return not self or not self._inner.intersects(shapely.LineString([start, end]))
+
+    def is_clear_along(self, points: Sequence[Point]) -> bool:
+        return not self._inner.intersects(shapely.LineString([*points, points[-1]]))
 
     def outside(self, point: Point) -> Point:
         """Return the nearest place to `point` where a UAV may be."""
@@ -73,7 +79,10 @@ class Fence:
         """Return the corners to pass between two places, and the cost in metres, or infinity."""
         if self.is_clear(start, end):
             return [], math.dist(start, end)
-        first, last = (self._reach_of_corners(self.outside(point)) for point in (start, end))
+        start, end = self.outside(start), self.outside(end)
+        if self.is_clear(start, end):
+            return [], math.dist(start, end)
+        first, last = self._reach_of_corners(start), self._reach_of_corners(end)
         costs = first[:, None] + self.corner_distances + last[None, :] + self.corner_cost
         if not np.isfinite(costs).any():
             return [], math.inf
@@ -83,16 +92,20 @@ class Fence:
             chain.append(self._next_before[entry][chain[-1]])
         return [self.corners[index] for index in reversed(chain)], float(costs.min())
 
-    def nearest_edges(self, point: Point, within: float) -> list[tuple[Point, Point]]:
-        """Return the near points of the zones proper, each with the direction away from it."""
-        spot, edges = shapely.Point(point), []
-        for zone in shapely.get_parts(self.zones):
-            x, y = shapely.shortest_line(zone.boundary, spot).coords[0]
-            gap = math.dist((x, y), point)
-            if 0 < gap < within:
-                scale = (-1 if zone.contains(spot) else 1) / gap
-                edges.append((gap, (x, y), shifted((0, 0), (point[0] - x, point[1] - y), scale)))
-        return [(place, away) for _, place, away in sorted(edges)]
+    def edges_ahead(self, start: Point, end: Point) -> list[tuple[Point, Point]]:
+        """Return where a way comes too near to the zones proper, and the direction away."""
+        way = shapely.LineString([start, end]) if start != end else shapely.Point(start)
+        if not self._core.intersects(way):
+            return []
+        first = shapely.shortest_line(self._core.intersection(way), shapely.Point(start)).coords[0]
+        edges = []
+        for spot in dict.fromkeys([first, start]):
+            x, y = shapely.shortest_line(self.zones.boundary, shapely.Point(spot)).coords[0]
+            gap = math.dist((x, y), spot)
+            if 0 < gap < self.clearance:
+                scale = (-1 if shapely.contains_xy(self.zones, *spot) else 1) / gap
+                edges.append(((x, y), ((spot[0] - x) * scale, (spot[1] - y) * scale)))
+        return edges
 
     def _reach_of_corners(self, point: Point) -> np.ndarray:
         lines = shapely.linestrings([[point, corner] for corner in self.corners])
