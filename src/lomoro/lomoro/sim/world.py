@@ -1,0 +1,158 @@
+"""The simulated world: commands in, the truth and the sensors' scans out."""
+
+import logging
+from collections import deque
+from collections.abc import Mapping
+
+from lomoro.errors import InputError
+from lomoro.model.geometry import minus
+from lomoro.model.target import Scan
+from lomoro.model.uav import AIRBORNE, LANDED, Command, FlightState, Telemetry
+from lomoro.report.truth import Frame
+from lomoro.scenario.scenario import Scenario
+from lomoro.scenario.schema import Event, TargetSpec
+from lomoro.sim.ground import Ground
+from lomoro.sim.sensors import Sensors
+from lomoro.sim.traffic import Traffic
+from lomoro.sim.vehicle import Vehicle
+from lomoro.sim.weather import Weather
+
+_COMMAND_LIFETIME = 0.5  # seconds, after which an autopilot holds its position
+
+
+class World:
+    """`frame` and `scans` describe the present; `step` moves it on."""
+
+    def __init__(self, scenario: Scenario) -> None:
+        mission = scenario.mission
+        self._scenario, self._step, self._steps = scenario, mission.step, 0
+        self._traffic = Traffic(mission, scenario.seed)
+        self._sensors = Sensors(mission.uavs, scenario.sensing, scenario.seed)
+        self._weather = Weather(scenario.simulator, scenario.seed)
+        self._ground = Ground(mission.stations)
+        self._vehicles = {
+            name: Vehicle(uav, mission.start_positions[name], scenario.simulator.drain_factor)
+            for name, uav in mission.uavs.items()
+        }
+        self._commands: dict[str, Command] = {}
+        self._events = deque(sorted(scenario.events, key=lambda event: event.at))
+        self.time = 0.0
+        for target in scenario.first_targets:
+            self.add_target(target)
+        self.frame, self.scans = self._observe({})
+
+    @property
+    def finished(self) -> bool:
+        return self.time >= self._scenario.duration - 1e-6
+
+    def step(
+        self, commands: Mapping[str, Command], flown: Mapping[str, Telemetry] | None = None
+    ) -> Frame:
+        """Advance one step. With `flown`, real vehicles' poses replace the simulated flight."""
+        before, self._steps = self.time, self._steps + 1
+        self.time = round(self._steps * self._step, 9)
+        self._commands.update(commands)
+        wind = self._weather.wind_at(self.time)
+        gust = minus(wind, self._weather.wind_at(before))
+        for name, vehicle in self._vehicles.items():
+            if flown is None:
+                vehicle.fly(self._live_command(name, before), self._step, wind, gust)
+                continue
+            if name in flown:
+                vehicle.adopt(flown[name])
+            if self._scenario.px4.energy == "vehicle" and name in flown:
+                vehicle.battery = flown[name].battery
+            elif vehicle.state in AIRBORNE:
+                vehicle.spend(self._step, wind)
+        landed = [vehicle for vehicle in self._vehicles.values() if vehicle.state in LANDED]
+        flying = [vehicle for vehicle in self._vehicles.values() if vehicle.state in AIRBORNE]
+        self._ground.carry(landed, flying, before, self.time)
+        intents = {name: command.intent for name, command in self._commands.items()}
+        charging = self._ground.charge(landed, intents, self.time, self._step)
+        self.frame, self.scans = self._observe(charging)
+        return self.frame
+
+    def fail_uav(self, name: str) -> str:
+        """Fail a UAV, or the `busiest`, and return its name."""
+        working = [key for key, v in self._vehicles.items() if v.state is not FlightState.FAILED]
+        if name == "busiest" and name not in self._vehicles and working:
+            name = max(working, key=self._busyness)
+        if name not in working:
+            raise InputError(f"no working UAV is called `{name}`; there are {', '.join(working)}")
+        self._vehicles[name].fail("it has failed")
+        return name
+
+    def add_target(self, spec: TargetSpec) -> str:
+        """Put a target on the roads, and return its name."""
+        if spec.id in self._traffic.briefings:
+            raise InputError(f"a target called `{spec.id}` is already present; choose another id")
+        name, number = spec.id, self._traffic.ever_present
+        while name is None or name in self._traffic.briefings:
+            number += 1
+            name = f"target_{number}"
+        self._traffic.add(name, spec, self.time)
+        return name
+
+    def remove_target(self, name: str) -> None:
+        self._traffic.remove(self._present(name))
+
+    def close_station(self, name: str) -> None:
+        stations = self._scenario.mission.stations
+        if name not in stations:
+            raise InputError(f"no station is called `{name}`; there are {', '.join(stations)}")
+        self._ground.closed |= {name}
+
+    def _present(self, target: str) -> str:
+        if target not in self._traffic.briefings:
+            raise InputError(f"no target called `{target}` is present")
+        return target
+
+    def _busyness(self, name: str) -> tuple[bool, int]:
+        command = self._commands.get(name)
+        return self._vehicles[name].state in AIRBORNE, command.workload if command else 0
+
+    def _live_command(self, name: str, now: float) -> Command:
+        command = self._commands.get(name)
+        if command is None or now - command.time > _COMMAND_LIFETIME:
+            return self._failsafe(self._vehicles[name], now)
+        return command
+
+    def _failsafe(self, vehicle: Vehicle, now: float) -> Command:
+        """With no pilot, hold position, and land there before the battery reaches its reserve."""
+        uav = vehicle.uav
+        needed = 1.5 * max(uav.hover_drain, uav.cruise_drain) * (uav.landing_time + 2 * self._step)
+        low = vehicle.battery <= uav.reserve + needed
+        return Command(uav.id, now, FlightState.LANDING if low else FlightState.TRANSIT)
+
+    def _observe(self, charging: Mapping[str, int]) -> tuple[Frame, list[Scan]]:
+        positions, passes = self._traffic.advance(self.time)
+        while self._events and self._events[0].at <= self.time + 1e-9:
+            self._apply(self._events.popleft())
+            positions, _ = self._traffic.advance(self.time)
+        targets = self._traffic.briefings
+        frame = Frame(
+            time=self.time,
+            uavs=tuple(vehicle.telemetry(self.time) for vehicle in self._vehicles.values()),
+            targets=targets,
+            positions=positions,
+            passes=tuple(event for event in passes if event.target in targets),
+            holding_plan=sum(command.workload > 0 for command in self._commands.values()),
+            charging=charging,
+            closed=self._ground.closed,
+        )
+        return frame, self._sensors.scan(frame)
+
+    def _apply(self, event: Event) -> None:
+        try:
+            if event.fail_uav:
+                self.fail_uav(event.fail_uav)
+            elif event.add_target:
+                self.add_target(event.add_target)
+            elif event.remove_target:
+                self.remove_target(event.remove_target)
+            elif event.turn_target:
+                self._traffic.turn_round(self._present(event.turn_target), self.time)
+            elif event.close_station:
+                self.close_station(event.close_station)
+        except InputError as error:  # an operator or an earlier event got there first
+            logging.getLogger(__name__).warning("event at %g s skipped: %s", event.at, error)
