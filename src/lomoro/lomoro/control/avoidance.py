@@ -1,0 +1,141 @@
+"""The walls that keep a UAV from other UAVs and out of no-fly zones, whatever its layer."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from lomoro.control.guidance import Wall, stopping_speed
+from lomoro.model.geometry import Vector, dot, flat, minus, plus, scaled, shifted
+from lomoro.model.mission import Mission
+from lomoro.model.uav import AIRBORNE, LANDED, FlightState, Intention, Status, Telemetry
+
+_UP: Vector = (0.0, 0.0, 1.0)
+
+
+@dataclass(frozen=True, slots=True)
+class _Neighbour:
+    position: Vector
+    """For a column, its top."""
+    velocity: Vector
+    is_column: bool
+
+
+class Avoidance:
+    def __init__(self, mission: Mission, uav: str) -> None:
+        self._uav, self._fence, self._step = mission.uavs[uav], mission.fence, mission.step
+        self._apart = mission.keep_apart
+        self._braking = 0.4 * min(each.max_acceleration for each in mission.uavs.values())
+
+    def walls(self, me: Telemetry, mine: Intention | None, traffic: Sequence[Status]) -> list[Wall]:
+        walls = list(self._zone_walls(me)) if self._fence else []
+        if mine is not None:
+            between = [self._wall_between(me, each) for each in self._neighbours(me, mine, traffic)]
+            walls += filter(None, between)
+            if any(between):
+                walls.append(Wall(_UP, self._uav.flight_altitude / 2, 0.0, 2 * self._braking))
+        return walls
+
+    def may_change_over(
+        self, me: Telemetry, mine: Intention, altitude: float, traffic: Sequence[Status]
+    ) -> bool:
+        """Whether the air is clear to take off to `altitude`, or to land from it."""
+        instant = not (self._uav.takeoff_time if me.state in LANDED else self._uav.landing_time)
+        if instant and me.state not in LANDED:
+            return True
+        for other in self._neighbours(me, mine, traffic, also_about_to_rise=True):
+            east, north, _ = minus(other.position, me.position)
+            rise, climb = other.position[2] - altitude, other.velocity[2]
+            room = (
+                abs(rise)
+                - 0.95 * self._apart
+                - (climb**2 / self._braking if rise * climb < 0 else 0)
+            )
+            passes_over = rise > 0 and not other.is_column
+            passes_under = rise < 0 and instant
+            if room > 0 and (passes_over or passes_under):
+                continue
+            speed = math.hypot(*flat(other.velocity))
+            closing = -(east * other.velocity[0] + north * other.velocity[1])
+            until_stopped = speed / self._braking / 2 + 2 * self._step
+            nearest = min(max(closing / max(speed**2, 1e-9), 0.0), until_stopped)
+            if (
+                math.hypot(*shifted((east, north), flat(other.velocity), nearest))
+                < 0.95 * self._apart
+            ):
+                return False
+        return True
+
+    def _neighbours(
+        self,
+        me: Telemetry,
+        mine: Intention,
+        traffic: Sequence[Status],
+        also_about_to_rise: bool = False,
+    ) -> Iterator[_Neighbour]:
+        for status in traffic:
+            other, theirs = status.telemetry, status.intention
+            if theirs is None:
+                continue
+            x, y, z = plus(other.position, other.velocity, min(me.time - other.time, 1.0))
+            goes_first = theirs.precedence < mine.precedence
+            if other.state in (FlightState.TAKEOFF, FlightState.LANDING) or (
+                goes_first and theirs.column[0] <= me.time + 1.0
+            ):
+                top = max(z, *(point[2] for point in theirs.points[:4]))
+                yield _Neighbour((x, y, top), (*flat(other.velocity), 0.0), is_column=True)
+            elif other.state in AIRBORNE:
+                yield _Neighbour((x, y, z), other.velocity, is_column=False)
+            elif also_about_to_rise and goes_first and theirs.points[1][2] > 0:
+                yield _Neighbour((x, y, theirs.points[1][2]), other.velocity, is_column=False)
+
+    def _wall_between(self, me: Telemetry, other: _Neighbour) -> Wall | None:
+        """Return the plane between two UAVs that hinders them least, if it matters yet.
+
+        Both UAVs choose the same plane and each keeps half the distance from it. A UAV in a
+        column cannot give way, so the other keeps all of it.
+        """
+        apart, moving = minus(me.position, other.position), minus(me.velocity, other.velocity)
+        share = 1.0 if other.is_column else 0.5
+
+        def ease(normal: Vector) -> float:
+            room = share * (dot(normal, apart) - self._apart)
+            allowed = (
+                stopping_speed(room, self._braking, self._step) if room > 0 else room / self._step
+            )
+            return (
+                allowed + share * dot(normal, moving) - (1e3 if room < -0.05 * self._apart else 0)
+            )
+
+        normal = max(_normals(apart, moving, other.is_column), key=ease)
+        if ease(normal) > 4 * self._uav.max_acceleration * self._step:
+            return None
+        return Wall(
+            normal,
+            offset=dot(normal, me.position) - share * (dot(normal, apart) - self._apart),
+            rate=dot(normal, me.velocity) - share * dot(normal, moving),
+            braking=self._braking,
+        )
+
+    def _zone_walls(self, me: Telemetry) -> Iterator[Wall]:
+        braking = 0.9 * self._uav.max_acceleration
+        seconds = math.hypot(*flat(me.velocity)) / (2 * braking) + 2 * self._step
+        here = flat(me.position)
+        for edge, away in self._fence.edges_ahead(here, shifted(here, flat(me.velocity), seconds)):
+            offset = away[0] * edge[0] + away[1] * edge[1] + self._fence.clearance / 3
+            yield Wall((*away, 0.0), offset, 0.0, braking)
+
+
+def _normals(apart: Vector, moving: Vector, is_column: bool) -> list[Vector]:
+    """Return the directions worth trying: straight apart, up, and across the near miss."""
+    level, level_moving = (*flat(apart), 0.0), (*flat(moving), 0.0)
+    nearest = max(-dot(level, level_moving) / max(dot(level_moving, level_moving), 1e-9), 0.0)
+    directions = [level, *(plus(level, level_moving, nearest * part) for part in (0.5, 0.8, 1.0))]
+    if apart[2] > 0 or not is_column:
+        directions += [apart, (0.0, 0.0, apart[2])]
+    lengths = [math.hypot(*direction) for direction in directions]
+    units = [
+        scaled(d, 1 / length)
+        for d, length in zip(directions, lengths, strict=True)
+        if length > 1e-6
+    ]
+    return units or [(1.0, 0.0, 0.0)]

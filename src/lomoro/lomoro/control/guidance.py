@@ -1,0 +1,127 @@
+"""The quickest way to a goal under limits on speed and acceleration, one step at a time."""
+
+import math
+from dataclasses import dataclass
+from typing import Protocol
+
+from lomoro.model.geometry import Course, Vector, capped, dot, minus, plus
+
+
+@dataclass(frozen=True, slots=True)
+class Goal:
+    """Be at `course.at(meet)` as soon as `speed` allows, and from `meet` on move with it."""
+
+    course: Course
+    altitude: float
+    speed: float
+    acceleration: float
+    meet: float = -math.inf
+
+
+@dataclass(frozen=True, slots=True)
+class Wall:
+    """A plane to stay in front of: normal · position ≥ offset + rate · seconds from now."""
+
+    normal: Vector
+    offset: float
+    rate: float
+    braking: float
+    """The deceleration that may be counted on to stay in front of it."""
+
+
+@dataclass(frozen=True, slots=True)
+class Steering:
+    velocity: Vector
+    """To be reached by the end of the step."""
+    prediction: tuple[Vector, ...] = ()
+
+
+class Controller(Protocol):
+    def steer(
+        self, now: float, position: Vector, velocity: Vector, goal: Goal, walls: list[Wall]
+    ) -> Steering: ...
+
+
+def stopping_speed(room: float, braking: float, step: float) -> float:
+    """The highest speed at the end of a step from which a UAV still stops within `room`.
+
+    Solves v·step/2 + v²/2a = room. The cap at room/step makes the last step land exactly.
+    """
+    if room <= 0.0:
+        return 0.0
+    lead = braking * step / 2
+    return min(math.sqrt(lead * lead + 2 * braking * room) - lead, room / step)
+
+
+class Guidance:
+    def __init__(self, max_speed: float, max_acceleration: float, step: float) -> None:
+        self.max_speed, self.max_acceleration, self.step = max_speed, max_acceleration, step
+        self.climb_rate = min(0.45 * max_speed, 2.5)
+
+    def next_velocity(self, now: float, position: Vector, velocity: Vector, goal: Goal) -> Vector:
+        step = self.step
+        x, y = goal.course.at(max(now, goal.meet))
+        next_x, next_y = goal.course.at(max(now + step, goal.meet))
+        drift = capped(((next_x - x) / step, (next_y - y) / step, 0.0), goal.speed)
+        aim = plus(minus((x, y, goal.altitude), position), minus(drift, velocity), step / 2)
+
+        wanted, distance = drift, math.hypot(aim[0], aim[1])
+        if distance > 0.0:
+            heading = (aim[0] / distance, aim[1] / distance, 0.0)
+            along = dot(drift, heading)
+            fastest = math.sqrt(max(along**2 + goal.speed**2 - dot(drift, drift), 0.0)) - along
+            wanted = plus(
+                drift, heading, min(fastest, stopping_speed(distance, goal.acceleration, step))
+            )
+        climb = min(stopping_speed(abs(aim[2]), 0.4 * self.max_acceleration, step), self.climb_rate)
+        wanted = capped((wanted[0], wanted[1], math.copysign(climb, aim[2])), self.max_speed)
+        return plus(velocity, capped(minus(wanted, velocity), self.max_acceleration * step))
+
+    def rollout(
+        self, now: float, position: Vector, velocity: Vector, goal: Goal, steps: int
+    ) -> list[tuple[Vector, Vector]]:
+        """Return the position and velocity after each of the next `steps`."""
+        states = []
+        for index in range(steps):
+            after = self.next_velocity(now + index * self.step, position, velocity, goal)
+            position, velocity = plus(position, plus(velocity, after), self.step / 2), after
+            states.append((position, velocity))
+        return states
+
+    def kept_in_front(
+        self, walls: list[Wall], position: Vector, velocity: Vector, wanted: Vector
+    ) -> Vector:
+        """Return the velocity nearest to `wanted` from which the UAV can stop at every wall.
+
+        Alternating projections onto the walls' half-spaces and the UAV's limits.
+        """
+        floors = []
+        for wall in walls:
+            closing = wall.rate - dot(wall.normal, velocity)
+            room = dot(wall.normal, position) - wall.offset - closing * self.step / 2
+            retreat = max(-room, 0.0) / (3 * self.step)
+            floors.append(wall.rate + retreat - stopping_speed(room, wall.braking, self.step))
+        for _ in range(30):
+            worst = 0.0
+            for wall, floor in zip(walls, floors, strict=True):
+                short = floor - dot(wall.normal, wanted)
+                if short > 0.0:
+                    wanted, worst = plus(wanted, wall.normal, short), max(worst, short)
+            if worst < 1e-4:
+                break
+            change = minus(capped(wanted, self.max_speed), velocity)
+            wanted = plus(velocity, capped(change, self.max_acceleration * self.step))
+        return wanted
+
+
+class KinematicController:
+    """Flies the guidance law itself. It is also what the NMPC falls back on."""
+
+    def __init__(self, guidance: Guidance) -> None:
+        self._guidance = guidance
+
+    def steer(
+        self, now: float, position: Vector, velocity: Vector, goal: Goal, walls: list[Wall]
+    ) -> Steering:
+        wanted = self._guidance.next_velocity(now, position, velocity, goal)
+        return Steering(self._guidance.kept_in_front(walls, position, velocity, wanted))

@@ -1,0 +1,93 @@
+"""From a stop on a route to the goal that a controller flies to."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+from lomoro.model.geometry import Course, Point, flat, shifted
+from lomoro.model.mission import Mission
+from lomoro.model.route import Stop, StopKind
+from lomoro.model.station import SlotBoard
+from lomoro.model.target import Belief
+from lomoro.model.uav import LANDED, Status, Telemetry
+
+
+@dataclass(frozen=True, slots=True)
+class Surroundings:
+    """The latest news that a pilot has. Any of it may be stale or missing."""
+
+    beliefs: Mapping[str, Belief] = field(default_factory=dict)
+    board: SlotBoard = field(default_factory=SlotBoard)
+    traffic: Sequence[Status] = ()
+    """The statuses of the fleet. Only needed with `separation`."""
+
+
+@dataclass(frozen=True, slots=True)
+class Destination:
+    course: Course
+    meet: float
+    """From this time on, the UAV moves with `course`."""
+    due: float
+    """When the plan has the UAV there."""
+
+    def at(self, now: float) -> Point:
+        return self.course.at(max(now, self.meet))
+
+
+class Navigator:
+    def __init__(self, mission: Mission, uav: str) -> None:
+        self._mission, self._uav, self._envelope = mission, uav, mission.envelopes[uav]
+
+    def destination(self, stop: Stop, now: float, around: Surroundings) -> Destination:
+        if stop.kind is StopKind.GROUND and stop.station:
+            due = stop.arrive - self._envelope.landing_time
+            course = self._mission.stations[stop.station].course(now, max(now, due) + 15.0)
+            berth = self._mission.berths[stop.station][around.board.berths.get(self._uav, 0)]
+            points = tuple(shifted(point, berth) for point in course.points)
+            return Destination(Course(course.times, points), due, due)
+        if stop.kind is StopKind.FOLLOW and stop.target in around.beliefs:
+            meet = min((watch.start for watch in stop.watches), default=stop.arrive)
+            return Destination(around.beliefs[stop.target].course, meet, stop.arrive)
+        return Destination(Course.fixed(stop.position), now, stop.arrive)
+
+    def round_zones(self, me: Telemetry, destination: Destination) -> Destination:
+        """Return `destination`, or the place to fly to first if a no-fly zone is in the way."""
+        fence, here = self._mission.fence, flat(me.position)
+        if not fence:
+            return destination
+        spot = destination.at(me.time)
+        soon = destination.at(me.time + 3 * self._mission.step)
+        corners, cost = fence.way(here, spot)
+        corners = [corner for corner in corners if math.dist(corner, here) > fence.clearance / 3]
+        if corners or math.isinf(cost):
+            return Destination(
+                Course.fixed(corners[0] if corners else here), me.time, destination.due
+            )
+        if fence.outside(soon) != soon or fence.outside(spot) != spot:
+            return Destination(Course.fixed(fence.outside(soon)), me.time, destination.due)
+        return destination
+
+    def expected_way(
+        self, me: Telemetry, stops: Sequence[Stop], around: Surroundings, until: float
+    ) -> tuple[Course, float]:
+        """Return the ground track up to `until`, and when the next landing on it starts."""
+        uav, time, place = self._envelope, me.time, flat(me.position)
+        knots = {time: place}
+        if me.state in LANDED:
+            time = max(time, stops[0].leave) if stops[0].kind is StopKind.GROUND else time
+            stops = stops[1:] if time > me.time else stops
+            time += self._mission.uavs[self._uav].takeoff_time
+        for stop in stops:
+            if time > until:
+                break
+            knots[time] = place
+            destination = self.destination(stop, me.time, around)
+            spot = destination.at(time)
+            for corner in [*self._mission.fence.way(place, spot)[0], spot]:
+                time += math.dist(place, corner) / uav.speed + 1e-3
+                knots[time] = place = corner
+            if stop.kind is StopKind.GROUND:
+                return Course(tuple(knots), tuple(knots.values())), max(time, destination.due)
+            time = max(time + 1e-3, stop.leave)
+            knots[time] = place = destination.at(time)
+        return Course(tuple(knots), tuple(knots.values())), math.inf
