@@ -1,0 +1,147 @@
+"""One guess at a target's lane, with a Kalman filter of its place and speed along it."""
+
+import math
+from dataclasses import dataclass, replace
+
+from lomoro.model.geometry import Course, Point
+from lomoro.model.roads import Lane, RoadNetwork
+
+SIGMAS = 3.5
+"""How many standard deviations count as certain."""
+
+
+@dataclass(frozen=True, slots=True)
+class Hypothesis:
+    """The speed is constant along a lane, so the filter has no process noise."""
+
+    lane: Lane
+    time: float
+    along: float
+    speed: float
+    speed_range: tuple[float, float]
+    along_variance: float = 0.0
+    covariance: float = 0.0
+    speed_variance: float = 0.0
+    log_weight: float = 0.0
+    detections: int = 0
+    """How many were on this lane."""
+    entered: float = -math.inf
+    """When it came onto this lane, as far as is known."""
+
+    @classmethod
+    def of_unknown_speed(
+        cls, lane: Lane, time: float, along: float, variance: float, speeds: tuple[float, float]
+    ) -> "Hypothesis":
+        low, high = speeds
+        uniform = (high - low) ** 2 / 12
+        return cls(
+            lane, time, along, (low + high) / 2, speeds, variance, 0.0, uniform, entered=time
+        )
+
+    def at(self, time: float) -> "Hypothesis":
+        elapsed = time - self.time
+        along = self.along + self.speed * elapsed
+        return Hypothesis(
+            self.lane,
+            time,
+            along if self.lane.junction else along % self.lane.line.length,
+            self.speed,
+            self.speed_range,
+            max(
+                self.along_variance
+                + elapsed * (2 * self.covariance + elapsed * self.speed_variance),
+                0.0,
+            ),
+            self.covariance + elapsed * self.speed_variance,
+            self.speed_variance,
+            self.log_weight,
+            self.detections,
+            self.entered,
+        )
+
+    def position(self, time: float) -> Point:
+        along = self.along + self.speed * (time - self.time)
+        return self.lane.line.point_at(
+            along if self.lane.junction else along % self.lane.line.length
+        )
+
+    def course(self, start: float, until: float) -> Course:
+        """Return the expected way from `start` to the junction, or to `until` if there is none."""
+        start = min(start, self.time)
+        along = self.along + self.speed * (start - self.time)
+        if self.lane.junction is None:
+            return Course.along(self.lane.line, along, start, self.speed, until)
+        if along < 0.0 < self.speed:
+            start, along = start - along / self.speed, 0.0
+        return Course.along(self.lane.line, along, start, self.speed)
+
+    @property
+    def speeds(self) -> tuple[float, float]:
+        spread, (low, high) = SIGMAS * math.sqrt(self.speed_variance), self.speed_range
+        return max(self.speed - spread, low), min(self.speed + spread, high)
+
+    def doubt(self, time: float) -> float:
+        """Metres along the lane by which `position(time)` may be wrong."""
+        slowest, fastest = self.speeds
+        drift = max(self.speed - slowest, fastest - self.speed) * abs(time - self.time)
+        return SIGMAS * math.sqrt(self.along_variance) + drift
+
+    @property
+    def pass_times(self) -> tuple[float, float]:
+        """The earliest and the latest time at which the target passes the junction ahead."""
+        if self.lane.junction is None or self.speed <= 0.0:
+            return math.inf, math.inf
+        left, doubt = self.lane.line.length - self.along, self.doubt(self.time)
+        slowest, fastest = self.speeds
+        return self.time + (left - doubt) / fastest, self.time + (left + doubt) / slowest
+
+    def branches(self, roads: RoadNetwork) -> list["Hypothesis"]:
+        """Return one hypothesis for each road that the target may take at the junction."""
+        passing = self.at(self.time + (self.lane.line.length - self.along) / self.speed)
+        lanes = roads.onward(self.lane)
+        variance = passing.along_variance * (self.speed_range[1] / self.speed) ** 2
+        return [
+            replace(
+                Hypothesis.of_unknown_speed(lane, passing.time, 0.0, variance, self.speed_range),
+                log_weight=self.log_weight - math.log(len(lanes)),
+            )
+            for lane in lanes
+        ]
+
+    def corrected(self, seen: Point, noise: float) -> tuple["Hypothesis", float]:
+        """Return the hypothesis after a detection at its own time, and the squared surprise."""
+        variance = self.along_variance + noise**2
+        residual, offset = self._residuals(seen, 6 * math.sqrt(variance), variance / noise**2)
+        surprise = residual**2 / variance + (offset / noise) ** 2
+        along_gain, speed_gain = self.along_variance / variance, self.covariance / variance
+        low, high = self.speed_range
+        after = Hypothesis(
+            self.lane,
+            self.time,
+            self.along + along_gain * residual,
+            min(max(self.speed + speed_gain * residual, low), high),
+            self.speed_range,
+            along_gain * noise**2,
+            speed_gain * noise**2,
+            max(self.speed_variance - speed_gain * self.covariance, 0.0),
+            self.log_weight - (surprise + math.log(variance)) / 2,
+            self.detections + 1,
+            self.entered,
+        )
+        return after, surprise
+
+    def _residuals(self, seen: Point, window: float, offset_weight: float) -> tuple[float, float]:
+        """Return how far `seen` is from the expected place: along the lane, and off it."""
+        line, endless = self.lane.line, self.lane.junction is None
+        low, high = self.along - window, self.along + window
+        wraps = endless and (low < 0.0 or high > line.length)
+        options = []
+        for foot in line.feet(seen) if wraps else line.feet(seen, low, high):
+            residual = foot.along - self.along
+            if wraps:
+                residual = math.remainder(residual, line.length)
+            elif foot.along in (0.0, line.length):  # beyond the end, where the foot cannot follow
+                x, y = line.point_at(foot.along)
+                residual += (seen[0] - x) * foot.heading[0] + (seen[1] - y) * foot.heading[1]
+            options.append((residual, foot.offset))
+        return min(options, key=lambda pair: pair[0] ** 2 + offset_weight * pair[1] ** 2)
