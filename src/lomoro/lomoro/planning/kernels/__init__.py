@@ -1,0 +1,1 @@
+"""The planners' inner loops, on arrays, compiled by Numba."""
