@@ -1,0 +1,61 @@
+"""The visits that all targets need just now."""
+
+import math
+from dataclasses import replace
+
+from lomoro.model.mission import Mission
+from lomoro.model.visit import Visit, VisitKey
+from lomoro.planning.visits import VisitMaker
+from lomoro.tracking.track import Track
+from lomoro.tracking.tracker import Tracker
+
+_SHELF_LIFE = 10.0  # seconds after which a target's visits are worked out again in any case
+
+
+class Agenda:
+    def __init__(self, mission: Mission, tracker: Tracker) -> None:
+        self._tracker = tracker
+        self.maker = VisitMaker(mission, tracker)
+        self._made: dict[str, tuple[Track, int, float, list[Visit]]] = {}
+        self._given_up: dict[VisitKey, float] = {}
+
+    def visits(self, now: float) -> dict[VisitKey, Visit]:
+        self._made = {name: self._fresh(track, now) for name, track in self._tracker.tracks.items()}
+        visits = {visit.key: visit for *_, made in self._made.values() for visit in made}
+        self._given_up = {
+            key: deadline
+            for key, deadline in self._given_up.items()
+            if key in visits and visits[key].deadline <= deadline + 1.0
+        }
+        for name in self.maker.rotas.keys() - self._made.keys():
+            del self.maker.rotas[name]
+        return visits | {key: as_soon_as_possible(visits[key]) for key in self._given_up}
+
+    def give_up(self, visit: Visit) -> bool:
+        """Drop a deadline that cannot be kept, and return whether that is news."""
+        is_news = visit.key not in self._given_up and math.isfinite(visit.deadline)
+        if is_news:
+            self._given_up[visit.key] = visit.deadline
+        return is_news
+
+    def _fresh(self, track: Track, now: float) -> tuple[Track, int, float, list[Visit]]:
+        if not track.search and self.maker.is_past_finding(track, now):
+            track.lose(now, wayward=False)
+        made = self._made.get(track.briefing.target)
+        changing = track.search or track.is_ambiguous
+        if made and made[:2] == (track, track.revision) and now < made[2] and not changing:
+            return made
+        return track, track.revision, now + _SHELF_LIFE, self.maker.visits(track, now)
+
+
+def as_soon_as_possible(visit: Visit) -> Visit:
+    """A late watch still ends the gap, and may keep the target from being lost."""
+    release = max(visit.release, min(visit.deadline, visit.worthwhile))
+    return replace(
+        visit,
+        release=release,
+        deadline=math.inf,
+        worthwhile=-math.inf,
+        forks=math.inf,
+        continues=None,
+    )

@@ -1,0 +1,70 @@
+"""What the coordinator knows of each UAV."""
+
+from dataclasses import dataclass
+from statistics import median
+
+from lomoro.model.envelope import Envelope
+from lomoro.model.mission import Mission
+from lomoro.model.route import Route
+from lomoro.model.uav import AIRBORNE, FlightState, Status
+
+SILENCE = 2.0
+"""Seconds without a status after which a UAV counts as failed."""
+
+
+@dataclass(frozen=True, slots=True)
+class Member:
+    """A UAV that can be given work."""
+
+    status: Status
+    route: Route
+    envelope: Envelope
+    has_flown: bool
+    derailed: str
+    """Why it is no longer flying its route as planned, if it is not."""
+
+
+class Fleet:
+    def __init__(self, mission: Mission) -> None:
+        self._mission = mission
+        self.statuses: dict[str, Status] = {}
+        self.routes = {name: Route(name) for name in mission.uavs}
+        self.sent_at = dict.fromkeys(mission.uavs, 0.0)
+        self._flown: set[str] = set()
+
+    def report(self, status: Status) -> None:
+        uav = status.telemetry
+        self.statuses[uav.uav] = status
+        if uav.state in AIRBORNE:
+            self._flown.add(uav.uav)
+
+    def why_unavailable(self, name: str, now: float) -> str:
+        status = self.statuses.get(name)
+        if status is None or now - status.telemetry.time > SILENCE:
+            return "it is silent"
+        failed = status.telemetry.state is FlightState.FAILED
+        return status.telemetry.fault or ("it has failed" if failed else "")
+
+    def members(self, now: float) -> dict[str, Member]:
+        """Return the available UAVs. One that has not flown is taken to drain as the others do."""
+        usual = median([self.statuses[name].drain_factor for name in self._flown] or [1.0])
+        members = {}
+        for name, envelope in self._mission.envelopes.items():
+            if not self.why_unavailable(name, now):
+                status = self.statuses[name]
+                factor = max(status.drain_factor, usual)
+                envelope = envelope.draining(factor) if factor > 1.0 else envelope
+                derailed = self._why_derailed(status, envelope, now)
+                members[name] = Member(
+                    status, self.routes[name], envelope, name in self._flown, derailed
+                )
+        return members
+
+    def _why_derailed(self, status: Status, envelope: Envelope, now: float) -> str:
+        route = self.routes[status.telemetry.uav]
+        if status.route != route.number:
+            unheard = now - self.sent_at[route.uav] > SILENCE and len(route.ahead(now)) > 1
+            return "it has not received its route" if unheard else ""
+        if len(route.ahead(now)) > 1 and status.behind > 1.0 + 3 * envelope.time_margin:
+            return f"it is {status.behind:.1f} s behind its route"
+        return status.abandoned if route.stops else ""

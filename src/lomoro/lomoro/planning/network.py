@@ -1,0 +1,224 @@
+"""The time-varying node network (TVNN) of one problem, as the tables that the kernels read."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import groupby
+
+import numpy as np
+
+from lomoro.model.envelope import Envelope
+from lomoro.model.geometry import Course
+from lomoro.model.route import Route, Stop, StopKind, Watch
+from lomoro.model.station import Booking, Station
+from lomoro.model.visit import Visit, VisitKey, VisitKind
+from lomoro.planning.kernels import tables
+from lomoro.planning.kernels.calendar import book, book_span
+from lomoro.planning.kernels.sortie import NEAREST
+from lomoro.planning.kernels.tables import BERTH, GROUND, HOVER, SHARED, SLOT, Tables
+from lomoro.planning.kernels.tour import time_tour
+from lomoro.planning.problem import Problem, Start
+
+_PERIODS = 400
+PLUG_STEPS = 4
+"""Steps from touching down to charging: to settle, to ask for a slot and to hear the answer."""
+
+
+class Network:
+    """UAVs, visits and open stations are numbered in the order in which the problem lists them."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem, mission = problem, problem.mission
+        self.stations = [s for s in mission.stations.values() if s.id not in problem.closed]
+        self.station_number = {station.id: k for k, station in enumerate(self.stations)}
+        self.visit_number = {visit.key: k for k, visit in enumerate(problem.visits)}
+        self._knots: list[tuple[float, float, float]] = []
+        stations = np.array([self._station_row(each) for each in self.stations], tables.STATION)
+        visits = self._visit_rows(problem.visits)
+        successors = {
+            visit.continues: k for k, visit in enumerate(problem.visits) if visit.continues
+        }
+        uavs = [self._uav_row(start, successors) for start in problem.starts]
+
+        period = max(2 * mission.step, self._calendar_span() / _PERIODS)
+        periods = _PERIODS if (stations["slots"] | stations["one_berth"]).any() else 0
+        rows = len(uavs) + len(problem.fixed)
+        self.tables = Tables(
+            uavs=np.array(uavs, tables.UAV),
+            visits=visits,
+            stations=stations,
+            knots=np.array(self._knots).reshape(-1, 3),
+            walls=np.array(mission.fence.walls).reshape(-1, 4),
+            corners=np.array([(x, y, 0.0) for x, y in mission.fence.corners]).reshape(-1, 3),
+            corner_distances=np.ascontiguousarray(mission.fence.corner_distances),
+            corner_cost=mission.fence.corner_cost,
+            in_use=np.zeros((2, len(stations), periods), np.int16),
+            booked=np.full((rows, 2, periods), -1, np.int16),
+            origin=math.floor(problem.time / period) * period,
+            period=period,
+        )
+        if periods:
+            self._book_what_stands()
+
+    def weights(self) -> np.ndarray:
+        return self.tables.visits["weight"]
+
+    def tour_of(self, stops: Sequence[Stop]) -> list[int]:
+        """Return the visits and landings of `stops` that are still in the network."""
+        tour: list[int] = []
+        for stop in stops:
+            keys = [watch.visit for watch in stop.watches]
+            tour += [self.visit_number[key] for key in keys if key in self.visit_number]
+            if stop.kind is StopKind.GROUND:
+                known = stop.station in self.station_number
+                tour.append(-2 - self.station_number[stop.station] if known else NEAREST)
+        return tour
+
+    def schedule(self, uav: int, tour: Sequence[int]) -> np.ndarray | None:
+        """Return the legs that fly `tour`, with their slots booked, or None if none do."""
+        legs = np.zeros(len(tour) + 1, tables.LEG)
+        if math.isinf(time_tour(self.tables, uav, np.array(tour, np.int64), len(tour), legs)):
+            return None
+        book(self.tables, uav, legs, len(legs))
+        return legs
+
+    def route(self, uav: int, legs: np.ndarray) -> Route:
+        """Return `legs` as a route, with the bookings that the UAV holds in the tables."""
+        start, visits = self.problem.starts[uav], self.problem.visits
+        first, *rest = legs.tolist()
+        stops = [replace(start.stop, leave=first[3])]
+        for x, y, arrive, leave, begins, ends, _, _, kind, node in rest:
+            if kind == GROUND:
+                stops.append(Stop(StopKind.GROUND, (x, y), arrive, leave, self.stations[node].id))
+                continue
+            watch = Watch(visits[node].key, begins, ends)
+            if kind == SHARED:
+                stops[-1] = replace(stops[-1], watches=(*stops[-1].watches, watch))
+            elif kind == HOVER or watch.visit.kind is VisitKind.SEARCH:
+                stops.append(Stop(StopKind.HOVER, (x, y), arrive, leave, watches=(watch,)))
+            else:
+                stops.append(
+                    Stop(StopKind.FOLLOW, (x, y), arrive, leave, "", watch.visit.target, (watch,))
+                )
+        return Route(start.uav, tuple(stops), self._bookings(uav))
+
+    def _bookings(self, uav: int) -> tuple[Booking, ...]:
+        t, bookings, at = self.tables, [], 0
+        for station, periods in groupby(t.booked[uav, SLOT].tolist()):
+            start, at = at, at + len(list(periods))
+            if station >= 0:
+                name = self.stations[station].id
+                span = t.origin + start * t.period, t.origin + at * t.period
+                bookings.append(Booking(self.problem.starts[uav].uav, name, *span))
+        return tuple(bookings)
+
+    def _calendar_span(self) -> float:
+        """Long enough to charge from empty and then fly a sortie. The same at every replan."""
+        mission = self.problem.mission
+        slowest = min(station.charge_rate for station in mission.stations.values())
+        fullest = max(uav.battery - uav.reserve for uav in mission.uavs.values())
+        return min(fullest / slowest, 4 * mission.horizon) + 6 * mission.horizon
+
+    def _book_what_stands(self) -> None:
+        """Book what each UAV holds now, so that one planned earlier cannot take it away."""
+        held = [((start.stop, *start.ongoing), start.bookings) for start in self.problem.starts]
+        held += [(route.stops, route.bookings) for route in self.problem.fixed]
+        names = [start.uav for start in self.problem.starts]
+        names += [route.uav for route in self.problem.fixed]
+        for row, (stops, bookings) in enumerate(held):
+            for each in bookings:
+                if each.station in self.station_number:
+                    book_span(
+                        self.tables,
+                        row,
+                        SLOT,
+                        self.station_number[each.station],
+                        each.start,
+                        each.end,
+                    )
+            uav = self.problem.mission.envelopes[names[row]]
+            for stop in stops:
+                station = self.station_number.get(stop.station)
+                if station is None or not self.tables.stations["one_berth"][station]:
+                    continue
+                spans = [(stop.arrive - uav.landing_time, uav.landing_time)]
+                if stop is not stops[0] or row >= len(self.problem.starts):
+                    spans.append((stop.leave, uav.takeoff_time))
+                for begins, seconds in spans:
+                    ends = begins + seconds + self._clearing_time(uav)
+                    if seconds > 1.0 and self.problem.time < ends < math.inf:
+                        book_span(self.tables, row, BERTH, station, begins, ends)
+
+    def _clearing_time(self, uav: Envelope) -> float:
+        """Seconds for one UAV to get out of a berth's way, and the next to be sure of it."""
+        return uav.flight_time(2 * self.problem.mission.keep_apart) + 2 * uav.time_margin
+
+    def _add_course(self, course: Course) -> tuple[int, int]:
+        first = len(self._knots)
+        self._knots += [
+            (time, *point) for time, point in zip(course.times, course.points, strict=True)
+        ]
+        return first, len(self._knots) - 1
+
+    def _station_row(self, station: Station) -> tuple:
+        mission, now = self.problem.mission, self.problem.time
+        lap = station.loop.length / station.speed if station.loop and station.speed else 0.0
+        berths = mission.berths[station.id]
+        spread = max(math.hypot(*berth) for berth in berths)
+        slots = station.slots if station.slots and station.slots < len(mission.uavs) else 0
+        one_berth = bool(mission.keep_apart) and len(berths) == 1
+        knots = self._add_course(station.course(now, now + lap))
+        return station.charge_rate, station.speed or 0.0, lap, spread, *knots, slots, one_berth
+
+    def _visit_rows(self, visits: Sequence[Visit]) -> np.ndarray:
+        targets: dict[str, int] = {}
+        weights = visit_weights(visits, self.problem.time, self.problem.mission.horizon)
+        rows = [
+            (
+                *(visit.release, visit.deadline, visit.duration, visit.until, visit.worthwhile),
+                *(visit.speed, visit.doubt, visit.forks, weight),
+                *self._add_course(visit.course),
+                targets.setdefault(visit.key.target, len(targets)),
+                self.visit_number.get(visit.continues, -2) if visit.continues else -2,
+                visit.key.kind is VisitKind.ESCORT,
+            )
+            for visit, weight in zip(visits, weights, strict=True)
+        ]
+        return np.array(rows, tables.VISIT)
+
+    def _uav_row(self, start: Start, successors: dict[VisitKey, int]) -> tuple:
+        uav, stop = start.envelope, start.stop
+        shifts = [successors[watch.visit] for watch in stop.watches if watch.visit in successors]
+        return (
+            *(uav.speed, uav.acceleration, uav.sight, uav.capacity, uav.floor),
+            *(uav.fly_drain, uav.hover_drain, uav.takeoff_time, uav.landing_time),
+            *(PLUG_STEPS * self.problem.mission.step, self._clearing_time(uav)),
+            *(*stop.position, start.spread),
+            stop.arrive if start.landed else min(max(stop.arrive, self.problem.time), stop.leave),
+            *(stop.leave, start.battery, uav.max_targets, start.landed),
+            stop.kind is StopKind.HOVER and not start.spread,
+            self.station_number.get(stop.station, -1),
+            shifts[-1] if shifts else -1,
+            start.has_flown,
+        )
+
+
+def visit_weights(visits: Sequence[Visit], now: float, horizon: float) -> list[float]:
+    """Return what leaving each visit unserved costs.
+
+    A higher priority outweighs many lower ones. Within a priority, a visit that can still be on
+    time counts for more than one that is already late, and a near deadline for more than a far
+    one, which a later replan may yet serve.
+    """
+    tiers = sorted({visit.priority for visit in visits})
+    step = min(100.0, 1e8 ** (1 / max(len(tiers) - 1, 1)))
+    weight_of = {priority: step**rank for rank, priority in enumerate(tiers)}
+    return [
+        weight_of[visit.priority]
+        * (
+            0.6
+            if math.isinf(visit.deadline)
+            else 1 + 2 * horizon / max(visit.deadline - now, horizon)
+        )
+        for visit in visits
+    ]
