@@ -1,1 +1,51 @@
-"""Keep moving targets on a road network under watch with as few UAVs as possible."""
+"""Keep moving targets on a road network under watch with as few UAVs as possible.
+
+    scenario = lomoro.load_scenario("paper_small")
+    run = lomoro.simulate(scenario, seed=1)
+    print(run.active_uavs, run.misses)
+
+The names in `__all__` are the public interface. Everything else may change between releases.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from lomoro.errors import InputError
+    from lomoro.planning.problem import Plan, Planner, Problem
+    from lomoro.report.miss import Miss
+    from lomoro.report.run import Run
+    from lomoro.scenario.files import load_scenario
+    from lomoro.scenario.scenario import Scenario
+    from lomoro.sim.loop import simulate
+
+__all__ = [
+    "InputError",
+    "Miss",
+    "Plan",
+    "Planner",
+    "Problem",
+    "Run",
+    "Scenario",
+    "load_scenario",
+    "simulate",
+]
+
+# Imported on first use, so that a controller node does not load the planner's compiler.
+_HOMES = {
+    "InputError": "errors",
+    "Miss": "report.miss",
+    "Plan": "planning.problem",
+    "Planner": "planning.problem",
+    "Problem": "planning.problem",
+    "Run": "report.run",
+    "Scenario": "scenario.scenario",
+    "load_scenario": "scenario.files",
+    "simulate": "sim.loop",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'lomoro' has no attribute '{name}'")
+    return getattr(import_module(f"lomoro.{_HOMES[name]}"), name)

@@ -1,0 +1,5 @@
+import sys
+
+from lomoro.cli.main import main
+
+sys.exit(main())

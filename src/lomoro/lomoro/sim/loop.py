@@ -1,0 +1,100 @@
+"""A mission without ROS: the same four components, stepped in a loop."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from lomoro.control.navigation import Surroundings
+from lomoro.control.pilot import Pilot
+from lomoro.model.station import SlotBoard
+from lomoro.model.uav import Status
+from lomoro.planning.coordinator import Coordinator
+from lomoro.planning.replanning import Decision
+from lomoro.report.recording import Recording
+from lomoro.report.run import Run
+from lomoro.scenario.files import vary
+from lomoro.scenario.scenario import Scenario
+from lomoro.sim.world import World
+from lomoro.stations.manager import StationManager
+
+
+class Simulation:
+    """Routes take effect one `planner.latency` after their replan began, as they do in flight."""
+
+    def __init__(
+        self, scenario: Scenario, out: Path | None = None, overwrite: bool = False
+    ) -> None:
+        mission = scenario.mission
+        self.coordinator = Coordinator(mission)
+        self.world = World(scenario)
+        self.manager = StationManager(mission)
+        self.pilots = {name: Pilot(mission, name, scenario.controller) for name in mission.uavs}
+        self.recording = Recording(scenario, out, overwrite)
+        self.recording.add(self.world.frame)
+        self._board = SlotBoard()
+        self._statuses: list[Status] = []
+        self._briefed: object = None
+        self._pending: tuple[float, Decision] | None = None
+
+    def step(self) -> None:
+        frame, coordinator, manager = self.world.frame, self.coordinator, self.manager
+        if frame.targets is not self._briefed:
+            self._briefed = frame.targets
+            coordinator.brief(frame.targets)
+        for scan in self.world.scans:
+            coordinator.observe(scan)
+        self._send_routes(frame.time)
+
+        around = Surroundings(coordinator.beliefs(frame.time), self._board, self._statuses)
+        steps = {me.uav: self.pilots[me.uav].step(me, around) for me in frame.uavs}
+        self._statuses = [step.status for step in steps.values()]
+        manager.closed = frame.closed
+        for name, step in steps.items():
+            coordinator.report(step.status)
+            manager.report(step.status)
+            if step.slot:
+                manager.request(name, step.slot)
+        self._board = manager.step(frame.time)
+        coordinator.update_board(self._board)
+
+        if self._pending is None and (job := coordinator.review(frame.time)):
+            self._pending = job.effective, job.solve()
+        for alert in coordinator.take_alerts():
+            self.recording.note_alert(alert)
+        self.recording.add(self.world.step({name: step.command for name, step in steps.items()}))
+
+    def _send_routes(self, now: float) -> None:
+        if self._pending is not None and now >= self._pending[0] - 1e-6:
+            (_, decision), self._pending = self._pending, None
+            self.recording.note_replan(decision.record)
+            for route in self.coordinator.adopt(decision, now):
+                self.pilots[route.uav].follow(route)
+                self.manager.book(route)
+
+
+def simulate(
+    scenario: Scenario,
+    *,
+    seed: int | None = None,
+    planner: str | None = None,
+    controller: str | None = None,
+    out: str | Path | None = None,
+    overwrite: bool = False,
+    progress: Callable[[float], None] | None = None,
+) -> Run:
+    """Fly `scenario` as fast as possible, and return the result. The same seed repeats it.
+
+    `out` is a folder to write the run to; it stays readable if the run is interrupted.
+    `progress` is called with the mission's time after every step.
+    """
+    changes = {"seed": seed, "planner.name": planner, "controller": controller}
+    if changes := {key: value for key, value in changes.items() if value is not None}:
+        scenario = vary(scenario, changes)
+    simulation = Simulation(scenario, Path(out) if out else None, overwrite)
+    try:
+        while not simulation.world.finished:
+            simulation.step()
+            if progress:
+                progress(simulation.world.time)
+    finally:
+        run = simulation.recording.finish()
+    return run
