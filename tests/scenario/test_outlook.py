@@ -3,7 +3,7 @@ import math
 import pytest
 from tests.scenario.samples import SCENARIO, load_text
 
-from lomoro.scenario.demand import escort
+from lomoro.scenario.demand import escort, radius_for
 from lomoro.scenario.files import load_scenario
 from lomoro.scenario.outlook import assess
 from lomoro.scenario.overview import overview
@@ -100,7 +100,7 @@ CROWD = {"targets.0.count": 12, "planner.horizon": 200, "targets.0.position": [1
         (CROWD | {"uavs.0.count": 30}, set()),
         (CROWD | {"uavs.0.count": 30, "stations.0.slots": 2}, {"slots"}),
         ({"rules.separation": 2}, {"berths"}),
-        ({"rules.separation": 2, "stations.0.radius": 3}, set()),
+        ({"rules.separation": 2, "stations.0.radius": 5}, set()),
     ],
 )
 def test_each_shortage_is_named(findings, changes, kinds):
@@ -110,3 +110,14 @@ def test_each_shortage_is_named(findings, changes, kinds):
 def test_an_escort_costs_its_flying_and_its_charging(tmp_path):
     cost = escort(load_text(tmp_path, SCENARIO, {"uavs.0.battery": 1e6}).mission)
     assert (cost.airborne, cost.charging) == pytest.approx((1, 0.25 / 0.5), abs=1e-3)
+
+
+@pytest.mark.parametrize("berths", [2, 7, 8, 20])
+def test_the_radius_that_is_asked_for_holds_the_berths(tmp_path, berths):
+    changes = {"rules.separation": 2, "uavs.0.count": 30, "planner.distance_margin": 0.3}
+    radius = radius_for(berths, load_text(tmp_path, SCENARIO, changes).mission)
+    for error, holds in ((0.01, True), (-0.01, False)):
+        mission = load_text(
+            tmp_path, SCENARIO, changes | {"stations.0.radius": radius + error}
+        ).mission
+        assert (len(mission.berths["yard"]) >= berths) == holds

@@ -3,14 +3,15 @@
 import argparse
 from pathlib import Path
 
+from lomoro.cli.options import add_scenario_options, scenario_from
 from lomoro.report.site_plot import save_site_plot
-from lomoro.scenario.files import find_scenario, load_scenario
+from lomoro.scenario.files import find_scenario
 from lomoro.scenario.outlook import assess
 from lomoro.scenario.overview import overview
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("scenario", metavar="SCENARIO", help="a file, or a shipped scenario's name")
+    add_scenario_options(parser)
     parser.add_argument(
         "--out",
         type=Path,
@@ -20,7 +21,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    scenario = load_scenario(args.scenario)
+    scenario = scenario_from(args)
     findings = assess(scenario)
     print(overview(scenario, findings))
     picture = args.out or Path(f"{find_scenario(args.scenario).stem}_site.png")

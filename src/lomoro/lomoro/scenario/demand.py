@@ -31,7 +31,8 @@ def flight_range(uav: Envelope, watch_time: float) -> float:
 
 def radius_for(berths: int, mission: Mission) -> float:
     """Return the least radius of a station on which so many UAVs can stand."""
-    farthest = max(math.hypot(*spiral(index, mission.berth_spacing)) for index in range(berths))
+    grid = (spiral(k, mission.berth_spacing) for k in range(max(berths, len(mission.uavs))))
+    farthest = sorted(math.hypot(*offset) for offset in grid)[berths - 1]
     return (farthest + mission.planner.distance_margin) / 0.9
 
 

@@ -2,7 +2,8 @@
 
 import math
 from collections import defaultdict
-from itertools import pairwise
+from collections.abc import Iterator
+from itertools import accumulate, pairwise
 
 import networkx as nx
 import numpy as np
@@ -16,7 +17,7 @@ Piece = tuple[Point, Point]
 
 AT_GROUND = "at_ground"
 _SAME_PLACE = 0.005  # metres within which rounding may have parted two points
-_BATCH = 16  # pieces tested at once, so that a tangle is refused before it fills the memory
+_BATCH = 16  # pieces tested at once, so that a tangle cannot fill the memory
 
 
 def snap_loose_ends(graph: nx.Graph, reach: float) -> int:
@@ -77,17 +78,23 @@ def _crossing_pairs(graph: nx.Graph, pieces: list[Piece], tree: shapely.STRtree)
     lines, ends = tree.geometries, np.array(pieces) @ (1, 1j)
     at_ground = np.array([graph.edges[piece][AT_GROUND] for piece in pieces])
     pairs: list[list[int]] = []
-    overlaps = 0
-    for start in range(0, len(pieces), _BATCH):
-        i, j = tree.query(lines[start : start + _BATCH]) + np.array([[start], [0]])
-        overlaps += len(i) // 2
+    # Counting the overlaps is far quicker than testing them, so a tangle is refused first.
+    overlaps = accumulate(len(i) // 2 for i, _ in _overlaps(tree))
+    if any(count > MAP_OVERLAPS.most for count in overlaps):
+        raise MapError(f"is over the limit of {MAP_OVERLAPS}; keep only the roads")
+    for i, j in _overlaps(tree):
         joined = (ends[i, :, None] == ends[j, None, :]).any(axis=(1, 2))
         near = np.column_stack([i, j])[(i < j) & ~joined & at_ground[i] & at_ground[j]]
         pairs += near[shapely.intersects(*lines[near.T])].tolist()
-        for count, limit in (overlaps, MAP_OVERLAPS), (len(pairs), MAP_CROSSINGS):
-            if count > limit.most:
-                raise MapError(f"is over the limit of {limit}; keep only the roads")
+        if len(pairs) > MAP_CROSSINGS.most:
+            raise MapError(f"is over the limit of {MAP_CROSSINGS}; keep only the roads")
     return pairs
+
+
+def _overlaps(tree: shapely.STRtree) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+    for start in range(0, len(tree), _BATCH):
+        own, other = tree.query(tree.geometries[start : start + _BATCH])
+        yield own + start, other
 
 
 def _indexed(graph: nx.Graph) -> tuple[list[Piece], shapely.STRtree]:

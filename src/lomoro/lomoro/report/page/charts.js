@@ -1,0 +1,201 @@
+// The charts, which share one axis of time. Each has either `rows`, or a `top` and a `label`.
+
+const MARGIN = { left: 92, right: 16, top: 8, bottom: 20 };
+const rowHeight = (rows) => (rows.length > 40 ? 12 : 18);
+const largest = (values, least) => values.reduce((a, b) => Math.max(a, b), least);
+
+const limited = run.targets.filter((target) => target.limit);
+const worstGap = largest(limited.flatMap((it) => it.gaps.map(([a, b]) => (b - a) / it.limit)), 1);
+const acting = run.uavs.filter((uav) => uav.flew || uav.state[1].some((state) => state > 0));
+
+function topmost(items, value) {
+  return items.reduce((best, item) => (value(item) > value(best) ? item : best), items[0]);
+}
+
+const charts = {
+  gaps: {
+    top: worstGap > 1.001 ? 1.5 : 1,
+    ticks: worstGap > 1.001 ? 3 : 2,
+    label: percent,
+    draw(pen, x, y) {
+      for (const target of limited) {
+        const teeth = target.gaps.flatMap(([start, end]) => [
+          [x(start), y(0)],
+          [x(end), y((end - start) / target.limit)],
+          [x(end), y(0)],
+        ]);
+        pen.globalAlpha = view.picked === target ? 1 : isDimmed(target, limited) ? 0.1 : 0.45;
+        stroke(pen, teeth, themed("accent"), view.picked === target ? 2 : 1);
+      }
+      pen.globalAlpha = 1;
+      stroke(pen, [[x(view.from), y(1)], [x(view.to), y(1)]], themed("bad"), 1.5, [6, 4]);
+    },
+    tip(time) {
+      const target = topmost(limited, (it) => unwatchedFor(it, time) / it.limit);
+      return target ? `nearest its limit is ${target.name}, ${describeTarget(target, time)}` : "";
+    },
+  },
+  watches: {
+    rows: run.targets,
+    bars: ({ path: [times], watches }) => [
+      [times[0], times.at(-1), themed("idle"), ""],
+      ...watches.map(([start, end, k]) => [start, end, run.uavs[k].colour, run.uavs[k].name]),
+    ],
+    tip: (time, target) => `${target.name}, ${describeTarget(target, time)}`,
+  },
+  actions: {
+    rows: acting,
+    bars: ({ state: [times, states] }) =>
+      times.map((start, k) => [start, times[k + 1] ?? duration, themed(run.states[states[k]]), ""]),
+    tip: (time, uav) => `${uav.name}, ${describeUav(uav, time)}`,
+  },
+  batteries: {
+    top: 1,
+    label: percent,
+    draw(pen, x, y) {
+      for (const uav of flown) {
+        const [times, shares] = uav.battery;
+        pen.globalAlpha = isDimmed(uav, flown) ? 0.15 : 1;
+        stroke(pen, times.map((time, k) => [x(time), y(shares[k])]), uav.colour, 1.4);
+      }
+      pen.globalAlpha = 1;
+      for (const share of new Set(flown.map((uav) => uav.reserve))) {
+        stroke(pen, [[x(view.from), y(share)], [x(view.to), y(share)]], themed("bad"), 1.5, [6, 4]);
+      }
+    },
+    tip(time) {
+      const uav = topmost(flown, (it) => -interpolated(it.battery, time)[0]);
+      return uav ? `lowest is ${uav.name}, ${describeUav(uav, time)}` : "";
+    },
+  },
+  count: {
+    top: 2 * Math.ceil(largest(run.active[1], 1) / 2),
+    label: String,
+    draw(pen, x, y) {
+      for (const [[times, counts], colour] of [[run.active, "transit"], [run.airborne, "accent"]]) {
+        const steps = counts.flatMap((count, k) => [
+          [x(times[k]), y(count)],
+          [x(times[k + 1] ?? duration), y(count)],
+        ]);
+        trace(pen, [[x(0), y(0)], ...steps, [x(duration), y(0)]]);
+        pen.fillStyle = themed(colour);
+        pen.fill();
+      }
+    },
+    tip: (time) => `${held(run.active, time)} active, ${held(run.airborne, time)} airborne`,
+  },
+  replans: {
+    top: roundedUp(largest(run.replans.map(([, seconds]) => seconds), 0.002)),
+    height: 100,
+    label: (seconds) => `${Number((1000 * seconds).toPrecision(3))} ms`,
+    draw(pen, x, y) {
+      pen.fillStyle = themed("faint");
+      for (const [time, seconds] of run.replans) {
+        pen.fillRect(x(time) - 0.6, y(0), 1.2, Math.min(y(seconds) - y(0), -2));
+      }
+    },
+    tip(time) {
+      const [at, seconds, reason] = topmost(run.replans, ([at]) => -Math.abs(at - time)) ?? [];
+      return reason ? `the replan at ${at} s (${reason}) took ${this.label(seconds)}` : "";
+    },
+  },
+};
+
+for (const [id, chart] of Object.entries(charts)) {
+  chart.box = byId(id);
+  chart.canvas = element("canvas", chart.box);
+  const inner = chart.rows ? chart.rows.length * rowHeight(chart.rows) : (chart.height ?? 130);
+  chart.canvas.style.height = `${inner + MARGIN.top + MARGIN.bottom}px`;
+  chart.cursor = element("div", chart.box, { className: "cursor" });
+  chart.brush = element("div", chart.box, { className: "brush", hidden: true });
+}
+
+const plotWidth = () => charts.gaps.box.clientWidth - MARGIN.left - MARGIN.right;
+
+function timeScale() {
+  const pixelsPerSecond = plotWidth() / (view.to - view.from);
+  return (time) => MARGIN.left + (time - view.from) * pixelsPerSecond;
+}
+
+function timeAt(x) {
+  return view.from + clamp((x - MARGIN.left) / plotWidth(), 0, 1) * (view.to - view.from);
+}
+
+const rowAt = ({ rows }, y) => rows?.[Math.floor((y - MARGIN.top) / rowHeight(rows))];
+
+function drawAxes(chart, pen, x, y) {
+  const step = roundedUp(((view.to - view.from) * 70) / plotWidth());
+  for (let k = Math.ceil(view.from / step); k * step <= view.to; k++) {
+    const time = Number((k * step).toPrecision(9));
+    stroke(pen, [[x(time), MARGIN.top], [x(time), y(0)]], themed("line"));
+    const align = x(time) > x(view.to) - 12 ? "right" : "center";
+    write(pen, `${time} s`, x(time), y(0) + 12, themed("faint"), align);
+  }
+  const ticks = chart.ticks ?? 2;
+  for (let k = 0; !chart.rows && k <= ticks; k++) {
+    const value = (chart.top * k) / ticks;
+    stroke(pen, [[x(view.from), y(value)], [x(view.to), y(value)]], themed("line"));
+    write(pen, chart.label(value), MARGIN.left - 8, y(value), themed("faint"), "right");
+  }
+  chart.rows?.forEach((row, k) => {
+    const colour = themed(view.picked === row ? "accent" : "ink");
+    const middle = MARGIN.top + (k + 0.5) * rowHeight(chart.rows);
+    write(pen, row.name, MARGIN.left - 18, middle, colour, "right", MARGIN.left - 18);
+    if (row.colour) disc(pen, [MARGIN.left - 9, middle], 4, row.colour);
+  });
+}
+
+function drawRows(chart, pen, x) {
+  const height = rowHeight(chart.rows);
+  chart.rows.forEach((row, k) => {
+    const top = MARGIN.top + k * height;
+    pen.globalAlpha = isDimmed(row, chart.rows) ? 0.3 : 1;
+    for (const [start, end, colour, name] of chart.bars(row)) {
+      if (end < view.from || start > view.to) continue;
+      const [left, right] = [x(Math.max(start, view.from)), x(Math.min(end, view.to))];
+      pen.fillStyle = colour;
+      pen.fillRect(left, top + 1.5, Math.max(right - left, 1), height - 3);
+      if (name && right - left > 50 && height > 12) {
+        write(pen, name, left + 3, top + height / 2, "#fff", "left", right - left - 6);
+      }
+    }
+  });
+  pen.globalAlpha = 1;
+}
+
+function drawMisses(chart, pen, x, y) {
+  for (const [time, target, uav] of run.misses) {
+    const name = chart.rows === run.targets ? target : uav;
+    const k = chart.rows?.findIndex((row) => row.name === name);
+    if (k === undefined) stroke(pen, [[x(time), 0], [x(time), y(0)]], themed("bad"));
+    if (k >= 0) {
+      const place = [x(time), MARGIN.top + (k + 0.5) * rowHeight(chart.rows)];
+      disc(pen, place, 6, themed("card"));
+      disc(pen, place, 4, themed("bad"));
+    }
+  }
+}
+
+function drawCharts() {
+  const x = timeScale();
+  for (const chart of Object.values(charts)) {
+    const { pen, width, height } = blank(chart.canvas);
+    const floor = height - MARGIN.bottom;
+    const y = (value) => floor - (value / (chart.top ?? 1)) * (floor - MARGIN.top);
+    drawAxes(chart, pen, x, y);
+    pen.beginPath();
+    pen.rect(MARGIN.left, 0, width - MARGIN.left - MARGIN.right, floor + 1);
+    pen.clip();
+    if (chart.rows) drawRows(chart, pen, x);
+    else chart.draw(pen, x, y);
+    drawMisses(chart, pen, x, y);
+  }
+}
+
+function moveCursors() {
+  const left = `${timeScale()(view.time)}px`;
+  for (const { cursor } of Object.values(charts)) {
+    cursor.hidden = view.time < view.from || view.time > view.to;
+    cursor.style.left = left;
+  }
+}
