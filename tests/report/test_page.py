@@ -91,7 +91,7 @@ def test_a_miss_is_explained_and_leads_to_its_moment(show, report):
     page = show(report)
     told = page.text_content("#misses")
     assert "The planner said: no UAV is free" in told
-    assert "The nearest UAV was uav_1 (idle, battery 65%), 63.0 m away" in told
+    assert "The fleet: 2 idle." in told
     page.click("#misses button")
     assert page.input_value("#time") == "123"
     assert page.text_content("[aria-pressed=true] span") == HTML_NAME

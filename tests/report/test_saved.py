@@ -11,7 +11,7 @@ from lomoro import load_scenario, simulate
 from lomoro.report.saved import load_run
 from lomoro.report.sharing import write_geojson, write_mcap, write_page
 from lomoro.report.tracks import thinned
-from lomoro.report.watches import gaps_of, watches_of
+from lomoro.report.watches import circumstances, gaps_of, watches_of
 
 
 def test_names_and_times_come_back_as_they_were(tmp_path):
@@ -34,6 +34,15 @@ def test_the_gaps_on_the_page_are_the_audits(tmp_path):
         # The audit gives a sighting that the end of the run cuts short the benefit of the doubt.
         doubt = run.scenario.rules.watch_time if gaps[-1][1] - gaps[-1][0] == longest else 0
         assert longest == pytest.approx(run.summary.longest_gaps[target.name], abs=doubt + 1e-6)
+
+
+def test_a_miss_is_told_with_the_nearest_uav_in_the_air(tmp_path):
+    record(tmp_path, {"duration": 45, "targets.0.max_gap": 40})
+    run = load_run(tmp_path)
+    assert circumstances(run.summary.misses[0], run.trace, run.scenario.mission) == (
+        "Nearest in the air was uav_1 (watching, battery 85%), 20.0 m away, with a sensor range "
+        "of 8.1 m. The fleet: 1 watching, 1 idle."
+    )
 
 
 def test_a_killed_run_is_shown_as_far_as_it_was_judged(tmp_path):

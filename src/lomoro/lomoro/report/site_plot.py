@@ -42,10 +42,9 @@ def save_site_plot(scenario: Scenario, findings: Sequence[Finding], path: Path) 
     draw_site(axes, scenario)
     for finding in findings:
         for stretch in finding.stretches:
-            style = "-" if stretch.length else "."
             colour = _FAULT_COLOURS[finding.kind]
             xs, ys = zip(*stretch.points, strict=True)
-            axes.plot(xs, ys, style, color=colour, linewidth=3, label=finding.kind)
+            axes.plot(xs, ys, color=colour, linewidth=3, label=finding.kind)
     for station in scenario.stations:
         _name(axes, station.id, station.position_at(0.0))
     for zone in scenario.no_fly:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lomoro.model.mission import Mission
-from lomoro.model.uav import SEEING
+from lomoro.model.uav import AIRBORNE, SEEING
 from lomoro.report.miss import Miss
 from lomoro.report.tracks import STATES, Trace, Track, stretches
 
@@ -56,13 +56,14 @@ def circumstances(miss: Miss, trace: Trace, mission: Mission) -> str:
         return f"{STATES[uav.states[step]].value}, battery {charge:.0%}"
 
     said = [f"{uav.name} was in state {doing(uav)}." for uav in trace.uavs if uav.name == miss.uav]
-    for target in trace.targets:
+    flying = [uav for uav in trace.uavs if STATES[uav.states[step]] in AIRBORNE]
+    for target in trace.targets if flying else ():
         if target.name == miss.target and target.steps.start <= step < target.steps.stop:
             place = target.positions[step - target.first, :2]
-            apart = {uav: math.dist(uav.positions[step, :2], place) for uav in trace.uavs}
+            apart = {uav: math.dist(uav.positions[step, :2], place) for uav in flying}
             nearest = min(apart, key=apart.__getitem__)
             said.append(
-                f"The nearest UAV was {nearest.name} ({doing(nearest)}), {apart[nearest]:.1f} m "
+                f"Nearest in the air was {nearest.name} ({doing(nearest)}), {apart[nearest]:.1f} m "
                 f"away, with a sensor range of {mission.uavs[nearest.name].sensor_range:g} m."
             )
     fleet = Counter(STATES[uav.states[step]].value for uav in trace.uavs)

@@ -3,7 +3,8 @@
 import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import groupby
+from itertools import groupby, pairwise
+from statistics import fmean
 
 import networkx as nx
 
@@ -118,10 +119,14 @@ def _stretches(
 ) -> Iterator[Stretch]:
     count = math.ceil(road.length / spacing)
     marks = sorted({*road.marks, *(road.length * k / count for k in range(1, count))})
-    probes = [(mark, *demand(road.point_at(mark))) for mark in marks]
-    for faulty, group in groupby(probes, key=lambda probe: _shortfall(*probe[1:]) > 0):
+    probes = [demand(road.point_at(mark)) for mark in marks]
+    shortfalls = [_shortfall(*probe) for probe in probes]
+    # A fault is taken to end halfway to the next probe that is sound.
+    halfway = [0.0, *(fmean(pair) for pair in pairwise(marks)), road.length]
+    for faulty, group in groupby(range(len(marks)), key=lambda k: shortfalls[k] > 0):
         if faulty:
             run = list(group)
-            worst, needs, has = max(run, key=lambda probe: _shortfall(*probe[1:]))
-            points = tuple(road.point_at(mark) for mark, _, _ in run)
-            yield Stretch(points, run[-1][0] - run[0][0], road.point_at(worst), needs, has)
+            start, end = halfway[run[0]], halfway[run[-1] + 1]
+            worst = max(run, key=shortfalls.__getitem__)
+            points = tuple(map(road.point_at, [start, *(marks[k] for k in run), end]))
+            yield Stretch(points, end - start, road.point_at(marks[worst]), *probes[worst])

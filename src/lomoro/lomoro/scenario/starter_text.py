@@ -18,7 +18,7 @@ TEMPLATE = """\
 # Units are metres and seconds. docs/scenario.md lists every key.
 format: 1
 name: {name}
-duration: 1800  # long enough for every UAV in the air to be relieved
+duration: 1800  # longer than a battery lasts
 seed: 1  # fixes the targets' turns and speeds
 
 rules:

@@ -24,7 +24,8 @@ const charts = {
           [x(end), y((end - start) / target.limit)],
           [x(end), y(0)],
         ]);
-        pen.globalAlpha = view.picked === target ? 1 : isDimmed(target, limited) ? 0.1 : 0.45;
+        const usual = clamp(6 / limited.length, 0.25, 0.9);
+        pen.globalAlpha = view.picked === target ? 1 : isDimmed(target, limited) ? 0.1 : usual;
         stroke(pen, teeth, themed("accent"), view.picked === target ? 2 : 1);
       }
       pen.globalAlpha = 1;
@@ -110,7 +111,7 @@ for (const [id, chart] of Object.entries(charts)) {
   chart.brush = element("div", chart.box, { className: "brush", hidden: true });
 }
 
-const plotWidth = () => charts.gaps.box.clientWidth - MARGIN.left - MARGIN.right;
+const plotWidth = () => Math.max(charts.gaps.box.clientWidth - MARGIN.left - MARGIN.right, 1);
 
 function timeScale() {
   const pixelsPerSecond = plotWidth() / (view.to - view.from);
@@ -150,24 +151,26 @@ function drawRows(chart, pen, x) {
   chart.rows.forEach((row, k) => {
     const top = MARGIN.top + k * height;
     pen.globalAlpha = isDimmed(row, chart.rows) ? 0.3 : 1;
-    for (const [start, end, colour, name] of chart.bars(row)) {
+    const bars = chart.bars(row);
+    for (const [index, [start, end, colour, name]] of bars.entries()) {
       if (end < view.from || start > view.to) continue;
       const [left, right] = [x(Math.max(start, view.from)), x(Math.min(end, view.to))];
       pen.fillStyle = colour;
       pen.fillRect(left, top + 1.5, Math.max(right - left, 1), height - 3);
-      if (name && right - left > 50 && height > 12) {
-        write(pen, name, left + 3, top + height / 2, "#fff", "left", right - left - 6);
+      const uncovered = Math.min(right, x(bars[index + 1]?.[0] ?? end)) - left;
+      if (name && uncovered > 50 && height > 12) {
+        write(pen, name, left + 3, top + height / 2, "#fff", "left", uncovered - 6);
       }
     }
   });
   pen.globalAlpha = 1;
 }
 
-function drawMisses(chart, pen, x, y) {
+function drawMisses(chart, pen, x) {
   for (const [time, target, uav] of run.misses) {
     const name = chart.rows === run.targets ? target : uav;
     const k = chart.rows?.findIndex((row) => row.name === name);
-    if (k === undefined) stroke(pen, [[x(time), 0], [x(time), y(0)]], themed("bad"));
+    if (k === undefined) disc(pen, [x(time), 3], 3, themed("bad"));
     if (k >= 0) {
       const place = [x(time), MARGIN.top + (k + 0.5) * rowHeight(chart.rows)];
       disc(pen, place, 6, themed("card"));
@@ -188,7 +191,7 @@ function drawCharts() {
     pen.clip();
     if (chart.rows) drawRows(chart, pen, x);
     else chart.draw(pen, x, y);
-    drawMisses(chart, pen, x, y);
+    drawMisses(chart, pen, x);
   }
 }
 

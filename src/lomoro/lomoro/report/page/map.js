@@ -17,10 +17,8 @@ function fitMap() {
   const [[west, east], [south, north]] = [0, 1].map((axis) =>
     [Math.min, Math.max].map((most) => points.map((p) => p[axis]).reduce((a, b) => most(a, b))),
   );
-  const scale = Math.min(
-    (mapCanvas.clientWidth - 70) / (east - west),
-    (mapCanvas.clientHeight - 70) / (north - south),
-  );
+  const { clientWidth: width, clientHeight: height } = mapCanvas;
+  const scale = 0.88 * Math.min((width || 1) / (east - west), (height || 1) / (north - south));
   Object.assign(camera, { x: (west + east) / 2, y: (south + north) / 2, scale, fitted: true });
 }
 

@@ -58,7 +58,7 @@ def _figures(run: SavedRun) -> str:
     shares = [gap / limits[name] for name, gap in summary.longest_gaps.items() if name in limits]
     milliseconds = {key: f"{1000 * value:,.0f} ms" for key, value in summary.replan_seconds.items()}
     figures = [
-        (f"{summary.active_uavs:.2f}", "active UAVs", "flying, queued or charging, on average"),
+        (f"{summary.active_uavs:.2f}", "active UAVs", "flying, queued or charging"),
         (
             f"{summary.mean_airborne:.2f}",
             "airborne",
