@@ -80,7 +80,9 @@ def _network(instance, levels):
     """The depot is a last visit, at its due date: waiting is free, so that only bars being late."""
     depot = instance.depot
     visits = [
-        visit(f"c{k}", row[:2], row.ready, row.due, duration=row.service)
+        visit(
+            f"c{k}", row[:2], row.ready, min(row.due, depot.due - row.service), duration=row.service
+        )
         for k, row in enumerate([*instance.customers, depot._replace(ready=depot.due)])
     ]
     vehicle = on_ground(
