@@ -53,7 +53,8 @@ def save_site_plot(scenario: Scenario, findings: Sequence[Finding], path: Path) 
         if target.position:
             axes.plot(*target.position, "o", color="C0", markersize=6, label="target at the start")
     legend = {label: mark for mark, label in zip(*axes.get_legend_handles_labels(), strict=True)}
-    figure.legend(legend.values(), legend, loc="outside lower center", ncols=6, frameon=False)
+    below = (0.5, -0.07)
+    axes.legend(legend.values(), legend, loc="upper center", bbox_to_anchor=below, ncols=6)
     axes.set_title(f"{scenario.name}: {verdict(findings)}", parse_math=False)
     try:
         with warnings.catch_warnings():
