@@ -35,6 +35,11 @@ def test_events_count_in_the_order_of_time_not_of_the_file(tmp_path):
     assert len(load_text(tmp_path, SCENARIO + events).events) == 3
 
 
+def test_an_added_target_without_an_id_takes_the_next_number(tmp_path):
+    events = "events: [{at: 1, add_target: {speed: 1, max_gap: 9}}, {at: 2, turn_target: target_3}]"
+    assert load_text(tmp_path, SCENARIO + events).events[1].turn_target == "target_3"
+
+
 def test_a_station_may_not_drive_through_a_zone(tmp_path):
     text = SCENARIO.replace("position: [50, 10]", "path: [[0, 10], [30, 10]], speed: 1")
     assert "stations.0.path: is in the" in refusal(load_text, tmp_path, text + ZONE % (10, 20, 15))

@@ -68,6 +68,13 @@ def test_a_swap_is_told_where_both_orders_are_on_the_earth(tmp_path):
     assert "are swapped" in refusal(load_with_map, tmp_path, zurich, origin=degrees(47.37, 8.54))
 
 
+@pytest.mark.parametrize("pad", [[35.7002, 139.7001], [139.7001, 35.7002]])
+def test_degrees_in_brackets_are_not_taken_for_metres(tmp_path, pad):
+    said = refusal(load_with_map, tmp_path, OSM, changes={"pad": pad})
+    assert said.endswith("is read as metres; write {lat: 35.7002, lon: 139.7001}")
+    assert load_with_map(tmp_path, OSM, changes={"pad": [35.7, 139.7]}).pad == (35.7, 139.7)
+
+
 def test_wind_is_no_position(tmp_path):
     changes = {"simulator.wind": degrees(*MIDDLE)}
     assert "needs [east, north], not" in refusal(load_with_map, tmp_path, OSM, changes=changes)

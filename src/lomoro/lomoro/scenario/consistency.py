@@ -1,6 +1,7 @@
 """The checks that span several fields of a scenario."""
 
 from collections.abc import Iterable, Sequence
+from itertools import count
 from typing import TYPE_CHECKING
 
 import shapely
@@ -30,15 +31,15 @@ def _counts_are_within_limits(scenario: "Scenario") -> None:
     uavs = sum(group.count for group in scenario.uavs)
     if not uavs:
         raise FieldError(("uavs",), "there are none; give one group a `count` of at least 1")
-    for key, count, limit in (
+    for key, number, limit in (
         ("uavs", uavs, limits.UAVS),
         ("targets", sum(group.count for group in scenario.targets), limits.TARGETS),
         ("stations", len(scenario.stations), limits.STATIONS),
         ("events", len(scenario.events), limits.EVENTS),
         ("no_fly", sum(len(zone.polygon) for zone in scenario.no_fly), limits.ZONE_CORNERS),
     ):
-        if count > limit.most:
-            raise FieldError((key,), f"{count:,} is over the limit of {limit}")
+        if number > limit.most:
+            raise FieldError((key,), f"{number:,} is over the limit of {limit}")
 
 
 def _names_are_unique(scenario: "Scenario") -> None:
@@ -78,8 +79,10 @@ def _events_name_what_exists(scenario: "Scenario") -> None:
                 raise FieldError(("events", index, action), reason)
         if event.remove_target is not None:
             del present[event.remove_target]
-        if event.add_target is not None and (name := event.add_target.id) is not None:
-            if name in ever:
+        if event.add_target is not None:
+            numbers = (f"target_{number}" for number in count(len(ever) + 1))
+            name = event.add_target.id or next(each for each in numbers if each not in present)
+            if event.add_target.id in ever:
                 reason = f"another target is called {quoted(name)}; give this one a new `id`"
                 raise FieldError(("events", index, "add_target", "id"), reason)
             ever.add(name)

@@ -4,6 +4,8 @@ The frame is the azimuthal equidistant projection of WGS 84 about the origin: di
 bearings from there are exact.
 """
 
+import math
+
 import numpy as np
 from numpy.typing import ArrayLike
 from pyproj import Proj
@@ -11,6 +13,8 @@ from pyproj import Proj
 from lomoro.model.geometry import Point
 from lomoro.scenario.limits import SITE_RADIUS
 from lomoro.scenario.schema import Origin
+
+_DEGREES_ACROSS_SITE = 0.1
 
 
 class Frame:
@@ -51,6 +55,13 @@ class Frame:
             f"lat {lat}, lon {lon} is over {SITE_RADIUS.most // 1000} km from the map, "
             f"which is at lat {self.origin.lat:.4f}, lon {self.origin.lon:.4f}"
         )
+
+    def refuse_degrees(self, point: Point) -> None:
+        """Raise a `ValueError` if a position in metres is plainly the site's own degrees."""
+        finer_than_millimetres = all(round(value, 3) != value for value in point)
+        for lat, lon in (point, point[::-1]) if finer_than_millimetres else ():
+            if math.dist((lat, lon), (self.origin.lat, self.origin.lon)) < _DEGREES_ACROSS_SITE:
+                raise ValueError(f"is read as metres; write {{lat: {lat}, lon: {lon}}}")
 
     def _holds(self, lat: float, lon: float) -> bool:
         if abs(lat) > 90 or abs(lon) > 180:

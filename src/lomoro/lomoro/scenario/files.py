@@ -90,8 +90,8 @@ def _checked(document: Any, changes: Mapping[str, Any], folder: Path) -> Scenari
         document = _changed(document, key.split("."), value, ())
     if not isinstance(document, dict) or "map" not in document:
         return read(Scenario, document)  # which says what is wrong
-    roads, locate = read_site(document["map"], folder)
-    return read(Scenario, document | {"map": roads}, locate=locate)
+    roads, frame = read_site(document["map"], folder)
+    return read(Scenario, document | {"map": roads}, frame=frame)
 
 
 def _changed(holder: Any, parts: list[str], value: Any, field: Field) -> Any:

@@ -1,5 +1,6 @@
 """What a scenario file may say. `docs/scenario.md` is generated from these classes."""
 
+import math
 from collections.abc import Iterator, Sequence
 from typing import Literal
 
@@ -10,6 +11,8 @@ from lomoro.model.parameters import Name, NonNegative, Parameters, Positive
 from lomoro.model.uav import Airframe
 from lomoro.scenario.limits import MAP_PIECES
 from lomoro.scenario.refusal import FieldError, quoted, suggestion
+
+_SHORTEST_PIECE = 0.0005  # metres, which is nothing in a trace of millimetres
 
 
 class Group(Parameters):
@@ -158,7 +161,7 @@ class RoadMap(Parameters):
                 if name not in self.nodes:
                     mend = suggestion(name, self.nodes)
                     raise FieldError(("roads", index), f"no node is called {quoted(name)}; {mend}")
-            if self.nodes[road[0]] == self.nodes[road[1]]:
+            if math.dist(self.nodes[road[0]], self.nodes[road[1]]) < _SHORTEST_PIECE:
                 raise FieldError(("roads", index), "has no length; remove it or move a node")
         return self
 

@@ -9,13 +9,12 @@ from typing import Annotated, Any, Literal, TypeVar, Union, get_args, get_origin
 from pydantic import BaseModel, ValidationError
 
 from lomoro.model.geometry import Point
+from lomoro.scenario.earth import Frame
 from lomoro.scenario.limits import COORDINATE, NAME_LENGTH
 from lomoro.scenario.refusal import Field, FieldError, quoted, suggestion
 from lomoro.scenario.text import number
 
 Model = TypeVar("Model", bound=BaseModel)
-Locate = Callable[[float, float], Point]
-"""From latitude and longitude to metres."""
 
 VELOCITIES = frozenset({"wind"})
 """Keys that have the type of a position, and are none."""
@@ -28,11 +27,9 @@ _BOUNDS = {
 }
 
 
-def read(
-    model: type[Model], document: Any, field: Field = (), locate: Locate | None = None
-) -> Model:
+def read(model: type[Model], document: Any, field: Field = (), frame: Frame | None = None) -> Model:
     """Return `document`, which stands at `field`, as a `model`, or raise a `FieldError`."""
-    shaped = _Shaper(locate).shape(document, model, field)
+    shaped = _Shaper(frame).shape(document, model, field)
     try:
         return model.model_validate(shaped)
     except ValidationError as error:
@@ -72,8 +69,8 @@ def _form_of(kind: Any) -> Any:
 
 
 class _Shaper:
-    def __init__(self, locate: Locate | None) -> None:
-        self._locate = locate
+    def __init__(self, frame: Frame | None) -> None:
+        self._frame = frame
 
     def shape(self, value: Any, annotation: Any, field: Field) -> Any:
         if isinstance(value, BaseModel):
@@ -142,15 +139,17 @@ class _Shaper:
         is_position = field[-1] not in VELOCITIES
         if isinstance(value, Mapping) and is_position:
             degrees = self._model(value, _Degrees, field)
-            if self._locate is None:
+            if self._frame is None:
                 raise ValueError("degrees need a geographic map; write [x, y], or set `map.origin`")
-            return self._locate(degrees["lat"], degrees["lon"])
+            return self._frame.place(degrees["lat"], degrees["lon"])
         if not isinstance(value, list | tuple):
             other = " in metres, or {lat, lon}" if is_position else ""
             raise ValueError(f"needs [east, north]{other}, not {quoted(value)}")
         east, north = self._list(value, (float, float), field)
         if max(abs(east), abs(north)) > COORDINATE.most:
             raise ValueError(f"is over the limit of {COORDINATE}")
+        if self._frame and is_position:
+            self._frame.refuse_degrees((east, north))
         return east, north
 
 

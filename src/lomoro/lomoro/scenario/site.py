@@ -10,24 +10,24 @@ from lomoro.errors import InputError
 from lomoro.scenario.earth import Frame
 from lomoro.scenario.refusal import FieldError, quoted
 from lomoro.scenario.schema import MapFile, Origin, RoadMap
-from lomoro.scenario.shapes import Locate, read
+from lomoro.scenario.shapes import read
 
 _MAP = ("map",)
 
 
-def read_site(section: Any, folder: Path) -> tuple[RoadMap, Locate | None]:
-    """Return the roads, and the way from degrees to metres if the map is geographic."""
+def read_site(section: Any, folder: Path) -> tuple[RoadMap, Frame | None]:
+    """Return the roads, and their place on the Earth if the map is geographic."""
     keys = set(section) if isinstance(section, dict) else set()
     if "file" in keys and keys & {"nodes", "roads"}:
         raise FieldError(_MAP, "give either `file`, or `nodes` and `roads`")
     if keys and not keys & {"nodes", "roads"}:
         roads = _from_file(read(MapFile, section, _MAP), folder)
-        return roads, Frame(roads.origin).place if roads.origin else None
+        return roads, Frame(roads.origin) if roads.origin else None
     origin = _inline_origin(section) if keys else None
     if origin is None:
         return read(RoadMap, section, _MAP), None
-    locate = Frame(origin).place
-    return read(RoadMap, section | {"origin": origin}, _MAP, locate), locate
+    frame = Frame(origin)
+    return read(RoadMap, section | {"origin": origin}, _MAP, frame), frame
 
 
 def _from_file(source: MapFile, folder: Path) -> RoadMap:
