@@ -8,24 +8,24 @@ import math
 
 import numpy as np
 
-from lomoro.planning.kernels.compiler import compiled
+from lomoro.planning.kernels.compiler import compiled, inner
 from lomoro.planning.kernels.tables import BERTH, GROUND, SLOT, Record, Tables
 
 _TINY = 1e-6
 
 
-@compiled
+@inner
 def _period_of(t: Tables, time: float) -> int:
     return int(min(max((time - t.origin) / t.period, 0.0), t.in_use.shape[2]))
 
 
-@compiled
+@inner
 def _is_free(t: Tables, u: int, what: int, station: int, period: int) -> bool:
     others = t.in_use[what, station, period] - (t.booked[u, what, period] == station)
     return others < (t.stations[station].slots if what == SLOT else 1)
 
 
-@compiled
+@inner
 def charged_by(t: Tables, u: int, station: int, start: float, energy: float) -> float:
     """When a UAV that may charge from `start` on has gained `energy`."""
     if energy <= 0.0:
@@ -44,7 +44,7 @@ def charged_by(t: Tables, u: int, station: int, start: float, energy: float) -> 
     return start + seconds
 
 
-@compiled
+@inner
 def _berth_free(t: Tables, u: int, station: int, time: float, seconds: float, later: bool) -> float:
     if station < 0 or not t.stations[station].one_berth:
         return time
@@ -61,25 +61,25 @@ def _berth_free(t: Tables, u: int, station: int, time: float, seconds: float, la
     return time
 
 
-@compiled
+@inner
 def next_turn(t: Tables, u: int, station: int, time: float, seconds: float) -> float:
     """The first time from `time` on at which a take-off or landing of `seconds` may start."""
     return _berth_free(t, u, station, time, seconds, True)
 
 
-@compiled
+@inner
 def last_turn(t: Tables, u: int, station: int, time: float, seconds: float) -> float:
     """The last time up to `time` at which a take-off or landing of `seconds` may start."""
     return _berth_free(t, u, station, time, seconds, False)
 
 
-@compiled
+@inner
 def berth_time(uav: Record, seconds: float) -> float:
     """How long a take-off or a landing of `seconds` keeps others from the berth."""
     return seconds + uav.clearing_time if seconds > 1.0 else 0.0
 
 
-@compiled
+@inner
 def _set(t: Tables, u: int, what: int, period: int, station: int) -> None:
     if t.booked[u, what, period] >= 0:
         t.in_use[what, t.booked[u, what, period], period] -= 1

@@ -3,7 +3,7 @@
 import math
 
 from lomoro.planning.kernels.calendar import charged_by, last_turn, next_turn
-from lomoro.planning.kernels.compiler import compiled
+from lomoro.planning.kernels.compiler import inner
 from lomoro.planning.kernels.flights import (
     blur,
     can_follow,
@@ -22,7 +22,7 @@ DEPARTURES = 4
 """How many times before its deadline a UAV on the ground may aim to start a visit."""
 
 
-@compiled
+@inner
 def is_hopeless(t: Tables, w: Workspace, label: Record) -> bool:
     """Whether some visit that is still to do can no longer be reached by its deadline."""
     search = w.search[0]
@@ -38,14 +38,14 @@ def is_hopeless(t: Tables, w: Workspace, label: Record) -> bool:
     return False
 
 
-@compiled
+@inner
 def _continues(t: Tables, w: Workspace, label: Record, visit: int) -> bool:
     if label.parent < 0:
         return t.uavs[w.search[0].uav].following == visit
     return label.kind == AIR and t.visits[visit].continues == label.node
 
 
-@compiled
+@inner
 def _draft(w: Workspace, parent: int, kind: int, node: int) -> Record:
     new = w.labels[len(w.labels) - 1]
     new.kind, new.node, new.parent, new.prompt = kind, node, parent, False
@@ -53,7 +53,7 @@ def _draft(w: Workspace, parent: int, kind: int, node: int) -> Record:
     return new
 
 
-@compiled
+@inner
 def extend_to_visit(t: Tables, w: Workspace, parent: int, bit: int) -> None:
     """From the ground, aim at set times before the deadline rather than at the first moment.
 
@@ -91,7 +91,7 @@ def extend_to_visit(t: Tables, w: Workspace, parent: int, bit: int) -> None:
                 _leave_in_time(t, w, parent, bit, visit.deadline - k * gap)
 
 
-@compiled
+@inner
 def _leave_in_time(t: Tables, w: Workspace, parent: int, bit: int, start: float) -> None:
     label, u = w.labels[parent], w.search[0].uav
     uav, visit = t.uavs[u], t.visits[w.visits[bit].index]
@@ -109,7 +109,7 @@ def _leave_in_time(t: Tables, w: Workspace, parent: int, bit: int, start: float)
         depart = last_turn(t, u, label.node, start - flight - 0.05 * moving, uav.takeoff_time)
 
 
-@compiled
+@inner
 def _watch(
     t: Tables, w: Workspace, parent: int, bit: int, depart: float, arrive: float, start: float
 ) -> None:
@@ -133,7 +133,7 @@ def _watch(
         offer(w)
 
 
-@compiled
+@inner
 def _least_way_home(t: Tables, label: Record) -> float:
     least = math.inf
     for station in t.stations:
@@ -142,7 +142,7 @@ def _least_way_home(t: Tables, label: Record) -> float:
     return least
 
 
-@compiled
+@inner
 def extend_to_dock(t: Tables, w: Workspace, parent: int, station: int) -> None:
     label, u = w.labels[parent], w.search[0].uav
     uav = t.uavs[u]
@@ -163,7 +163,7 @@ def extend_to_dock(t: Tables, w: Workspace, parent: int, station: int) -> None:
             offer(w)
 
 
-@compiled
+@inner
 def extend_to_charge(t: Tables, w: Workspace, parent: int, levels: int) -> None:
     """The i-th level adds i/N_s of the capacity, and takes no time for what does not fit."""
     label, u = w.labels[parent], w.search[0].uav

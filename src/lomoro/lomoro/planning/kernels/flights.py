@@ -7,34 +7,34 @@ little, and keeps the order of flights: leaving earlier never means arriving lat
 import math
 
 from lomoro.planning.kernels.calendar import next_turn
-from lomoro.planning.kernels.compiler import compiled
+from lomoro.planning.kernels.compiler import inner
 from lomoro.planning.kernels.space import distance, norm, outside, place, station_place
 from lomoro.planning.kernels.tables import Record, Tables
 
 
-@compiled
+@inner
 def seconds_for(uav: Record, length: float) -> float:
     return length / uav.speed + uav.speed / uav.acceleration
 
 
-@compiled
+@inner
 def blur(visit: Record, time: float) -> float:
     return visit.doubt + visit.speed * max(time - visit.forks, 0.0)
 
 
-@compiled
+@inner
 def swing(uav: Record, speed: float) -> float:
     """Metres' worth of time that it takes to match, or shed, the speed of something that moves."""
     return 1.5 * speed * uav.speed / uav.acceleration
 
 
-@compiled
+@inner
 def over_target(t: Tables, visit: Record, time: float) -> tuple[float, float]:
     x, y = place(t.knots, visit, time)
     return outside(t.walls, x, y)
 
 
-@compiled
+@inner
 def flight_to_target(
     t: Tables, uav: Record, visit: Record, x: float, y: float, spread: float, meet: float
 ) -> float:
@@ -44,7 +44,7 @@ def flight_to_target(
     return seconds_for(uav, distance(t, x, y, to_x, to_y) + spread)
 
 
-@compiled
+@inner
 def intercept(
     t: Tables,
     uav: Record,
@@ -76,7 +76,7 @@ def intercept(
     return (meet + short, meet) if short < 0.0 else (math.inf, math.inf)
 
 
-@compiled
+@inner
 def can_follow(t: Tables, uav: Record, visit: Record, start: float, end: float) -> bool:
     """Whether the UAV can keep the target in sight from outside the no-fly zones."""
     if visit.speed >= uav.speed:
@@ -89,7 +89,7 @@ def can_follow(t: Tables, uav: Record, visit: Record, start: float, end: float) 
     return True
 
 
-@compiled
+@inner
 def touchdown(
     t: Tables, u: int, station: int, x: float, y: float, spread: float, leave: float
 ) -> float:
@@ -105,7 +105,7 @@ def touchdown(
     return math.inf
 
 
-@compiled
+@inner
 def launch_site(
     t: Tables, u: int, station: int, at_start: bool, time: float
 ) -> tuple[float, float, float]:

@@ -5,12 +5,12 @@ import math
 from typing import NamedTuple
 
 from lomoro.model import motion
-from lomoro.planning.kernels.compiler import compiled
+from lomoro.planning.kernels.compiler import inner
 from lomoro.planning.kernels.flights import blur
 from lomoro.planning.kernels.space import distance, norm, outside, place
 from lomoro.planning.kernels.tables import Record, Tables
 
-flight_time = compiled(motion.flight_time)
+flight_time = inner(motion.flight_time)
 _DRIFT = 0.015  # of the footprint: how far the target may be from where a disc was drawn for it
 
 
@@ -27,7 +27,7 @@ class Flight(NamedTuple):
     straight: bool
 
 
-@compiled
+@inner
 def fly(
     t: Tables,
     uav: Record,
@@ -43,7 +43,7 @@ def fly(
     return Flight(x, y, to_x, to_y, leave, arrive, length, length == norm(to_x - x, to_y - y))
 
 
-@compiled
+@inner
 def _time_for_last(uav: Record, flight: Flight, part: float) -> float:
     """Seconds that `flight` takes for its last `part` metres."""
     ramp = min(uav.speed**2 / uav.acceleration, flight.length) / 2.0
@@ -55,7 +55,7 @@ def _time_for_last(uav: Record, flight: Flight, part: float) -> float:
     return flight.arrive - flight.leave - first
 
 
-@compiled
+@inner
 def disc(t: Tables, uav: Record, visit: Record, start: float) -> tuple[float, float, float]:
     """The centre and radius of the places from which a watch at `start` sees the target."""
     half = max(visit.duration, visit.until - start) / 2.0
@@ -63,7 +63,7 @@ def disc(t: Tables, uav: Record, visit: Record, start: float) -> tuple[float, fl
     return x, y, uav.sight - blur(visit, start + half) - visit.speed * half
 
 
-@compiled
+@inner
 def inside(uav: Record, flight: Flight, x: float, y: float, radius: float) -> tuple[float, float]:
     """When `flight` enters and leaves a disc. If it ends inside, it never leaves."""
     depth = radius - norm(x - flight.x, y - flight.y)
@@ -88,7 +88,7 @@ def inside(uav: Record, flight: Flight, x: float, y: float, radius: float) -> tu
     return enters, flight.arrive - _time_for_last(uav, flight, behind - half_chord)
 
 
-@compiled
+@inner
 def watch_during(
     t: Tables, uav: Record, visit: Record, flight: Flight, earliest: float, guess: float
 ) -> tuple[float, float]:
@@ -106,7 +106,7 @@ def watch_during(
     return math.inf, math.inf
 
 
-@compiled
+@inner
 def best_hover(
     t: Tables,
     uav: Record,
@@ -167,7 +167,7 @@ def best_hover(
     return best, enters, start
 
 
-@compiled
+@inner
 def _grazing_offset(
     from_x: float, from_y: float, to_x: float, to_y: float, edge: float
 ) -> tuple[float, float]:

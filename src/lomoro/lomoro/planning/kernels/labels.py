@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lomoro.planning.kernels.compiler import compiled
+from lomoro.planning.kernels.compiler import inner
 from lomoro.planning.kernels.tables import Record, record
 
 LABEL = record(
@@ -44,14 +44,14 @@ def make_workspace(labels: int = 60_000) -> Workspace:
     )
 
 
-@compiled
+@inner
 def dominates(one: Record, other: Record, drain: float) -> bool:
     """In the air, being earlier is better only if the battery could also pay for the wait."""
     waiting = drain * (other.time - one.time) if one.kind == AIR else 0.0
     return one.time <= other.time and one.battery - waiting >= other.battery - 1e-12
 
 
-@compiled
+@inner
 def offer(w: Workspace) -> None:
     """Keep the draft label unless another at its node dominates it, and drop those it dominates."""
     search, labels = w.search[0], w.labels
@@ -80,12 +80,12 @@ def offer(w: Workspace) -> None:
     search.labels += 1
 
 
-@compiled
+@inner
 def _comes_first(one: Record, other: Record) -> bool:
     return one.time < other.time or (one.time == other.time and one.battery > other.battery)
 
 
-@compiled
+@inner
 def _enqueue(w: Workspace, index: int) -> None:
     at = w.search[0].queued
     w.search[0].queued += 1
@@ -95,7 +95,7 @@ def _enqueue(w: Workspace, index: int) -> None:
     w.queue[at] = index
 
 
-@compiled
+@inner
 def dequeue(w: Workspace) -> None:
     """Remove `w.queue[0]`, the lexicographically least label."""
     w.search[0].queued -= 1
@@ -113,14 +113,14 @@ def dequeue(w: Workspace) -> None:
     w.queue[at] = index
 
 
-@compiled
+@inner
 def checkpoint(w: Workspace) -> int:
     for index in range(w.search[0].labels):
         w.labels[index].saved_state = w.labels[index].state
     return w.search[0].labels
 
 
-@compiled
+@inner
 def roll_back(w: Workspace, count: int) -> None:
     """Return to the checkpoint at which there were `count` labels."""
     search = w.search[0]

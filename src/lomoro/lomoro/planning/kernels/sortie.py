@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lomoro.planning.kernels.compiler import compiled
+from lomoro.planning.kernels.compiler import inner
 from lomoro.planning.kernels.flights import (
     blur,
     can_follow,
@@ -33,12 +33,12 @@ class Sortie(NamedTuple):
     """The weighted wait of visits that have no deadline, because they are wanted at once."""
 
 
-@compiled
+@inner
 def earliest_start(visit: Record) -> float:
     return min(max(visit.release, visit.worthwhile), visit.deadline)
 
 
-@compiled
+@inner
 def _next_place(t: Tables, tour: np.ndarray, k: int, time: float) -> tuple[float, float]:
     """Roughly where the UAV goes after the `k`-th entry of its tour."""
     if tour[k + 1] >= 0:
@@ -53,7 +53,7 @@ def _next_place(t: Tables, tour: np.ndarray, k: int, time: float) -> tuple[float
     return station_place(t.knots, t.stations[station], time)
 
 
-@compiled
+@inner
 def fly_sortie(
     t: Tables,
     u: int,

@@ -4,16 +4,16 @@ import math
 
 import numpy as np
 
-from lomoro.planning.kernels.compiler import compiled
+from lomoro.planning.kernels.compiler import inner
 from lomoro.planning.kernels.tables import Record, Tables
 
 
-@compiled
+@inner
 def norm(east: float, north: float) -> float:
     return math.sqrt(east * east + north * north)
 
 
-@compiled
+@inner
 def place(knots: np.ndarray, thing: Record, time: float) -> tuple[float, float]:
     """Where a visit's target, or a station, is at `time`."""
     low, high = thing.first, thing.last
@@ -34,7 +34,7 @@ def place(knots: np.ndarray, thing: Record, time: float) -> tuple[float, float]:
     )
 
 
-@compiled
+@inner
 def station_place(knots: np.ndarray, station: Record, time: float) -> tuple[float, float]:
     if station.lap > 0.0:
         start = knots[station.first, 0]
@@ -42,7 +42,7 @@ def station_place(knots: np.ndarray, station: Record, time: float) -> tuple[floa
     return place(knots, station, time)
 
 
-@compiled
+@inner
 def nearest_station(t: Tables, x: float, y: float, time: float) -> int:
     nearest, least = -1, math.inf
     for index in range(len(t.stations)):
@@ -53,7 +53,7 @@ def nearest_station(t: Tables, x: float, y: float, time: float) -> int:
     return nearest
 
 
-@compiled
+@inner
 def is_clear(walls: np.ndarray, ax: float, ay: float, bx: float, by: float) -> bool:
     for k in range(len(walls)):
         px, py, qx, qy = walls[k, 0], walls[k, 1], walls[k, 2], walls[k, 3]
@@ -67,7 +67,7 @@ def is_clear(walls: np.ndarray, ax: float, ay: float, bx: float, by: float) -> b
     return True
 
 
-@compiled
+@inner
 def outside(walls: np.ndarray, x: float, y: float) -> tuple[float, float]:
     """The nearest place where a UAV may be."""
     inside = False
@@ -90,14 +90,14 @@ def outside(walls: np.ndarray, x: float, y: float) -> tuple[float, float]:
     return best_x, best_y
 
 
-@compiled
+@inner
 def distance(t: Tables, ax: float, ay: float, bx: float, by: float) -> float:
     if len(t.walls) == 0 or is_clear(t.walls, ax, ay, bx, by):
         return norm(bx - ax, by - ay)
     return _detour(t, ax, ay, bx, by)
 
 
-@compiled
+@inner
 def _detour(t: Tables, ax: float, ay: float, bx: float, by: float) -> float:
     corners, least = t.corners, math.inf
     for k in range(len(corners)):

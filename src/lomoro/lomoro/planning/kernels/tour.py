@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from lomoro.planning.kernels.calendar import charged_by, last_turn, next_turn
-from lomoro.planning.kernels.compiler import compiled
+from lomoro.planning.kernels.compiler import compiled, inner
 from lomoro.planning.kernels.flights import flight_to_target, launch_site
 from lomoro.planning.kernels.sortie import Sortie, earliest_start, fly_sortie
 from lomoro.planning.kernels.tables import GROUND, HOVER, Tables
@@ -23,7 +23,7 @@ def time_tour(t: Tables, u: int, tour: np.ndarray, length: int, legs: np.ndarray
     leg.x, leg.y, leg.arrive, leg.leave = uav.x, uav.y, uav.arrived, math.inf
     leg.start, leg.charged, leg.battery = uav.time, uav.time, uav.battery
     cost = _FRESH_UAV if length > 0 and not uav.has_flown else 0.0
-    first: int = np.int64(0)  # type: ignore[assignment]  # a literal would compile all twice
+    first = 0
     while first < length:
         landing, leg = first, legs[first]
         while tour[landing] >= 0:
@@ -48,7 +48,7 @@ def time_tour(t: Tables, u: int, tour: np.ndarray, length: int, legs: np.ndarray
     return cost
 
 
-@compiled
+@inner
 def _time_sortie(
     t: Tables, u: int, tour: np.ndarray, first: int, landing: int, is_last: bool, legs: np.ndarray
 ) -> tuple[Sortie, float]:
@@ -101,7 +101,7 @@ def _time_sortie(
     return Sortie(math.inf, 0.0, 0.0, 0.0), 0.0
 
 
-@compiled
+@inner
 def _battery_at_takeoff(
     t: Tables, u: int, station: int, battery: float, need: float, stood: float
 ) -> float:
