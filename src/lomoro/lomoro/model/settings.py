@@ -23,7 +23,7 @@ class Rules(Parameters):
 class PlannerSettings(Parameters):
     """How routes are found."""
 
-    name: Name = "mam"
+    name: Name = "refined"
     """A built-in planner, or `package.module:Class` for your own."""
     horizon: Positive | None = None
     """The paper's T_h: seconds before a deadline at which a visit must have a UAV. Worked out
@@ -32,7 +32,7 @@ class PlannerSettings(Parameters):
     """The paper's N_s: how many amounts of charge the label search may choose from."""
     orderings: int = Field(default=24, ge=0)
     """How many more routes the ordering search may try after its first complete plan."""
-    iterations: int = Field(default=400, ge=0)
+    iterations: int = Field(default=150, ge=0)
     """Ruin-and-recreate steps per replan of `refined`."""
     time_limit: Positive | None = None
     """Wall-clock seconds per replan. Live missions default to `latency`. Without a limit, a

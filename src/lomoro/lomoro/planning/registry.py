@@ -6,6 +6,7 @@ from lomoro.errors import InputError
 from lomoro.planning.problem import Planner
 
 BUILT_IN = {
+    "refined": "lomoro.planning.refined.planner:Refined",
     "mam": "lomoro.planning.mam:Mam",
 }
 

@@ -1,0 +1,1 @@
+"""The default planner: ruin and recreate across UAVs, using the whole sensor footprint."""
