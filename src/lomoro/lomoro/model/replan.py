@@ -16,3 +16,5 @@ class Replan:
     nodes: float = 0.0
     """The mean size of the networks that were searched."""
     timed_out: bool = False
+    cpu_seconds: float = 0.0
+    """Processor time spent, which a busy machine does not stretch."""

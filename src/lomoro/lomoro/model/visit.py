@@ -51,6 +51,8 @@ class Visit:
     continues: VisitKey | None = None
     """The shift before this one. A UAV that flies both just stays."""
     priority: float = 0.0
+    under_way: bool = False
+    """Whether it has done its work, but for letting a watch that has begun reach its length."""
     hidden: bool = False
     """Whether a no-fly zone hides the target until after the deadline."""
 

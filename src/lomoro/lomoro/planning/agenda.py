@@ -28,7 +28,7 @@ class Agenda:
             if key in visits and visits[key].deadline <= deadline + 1.0
         }
         for name in self.maker.rotas.keys() - self._made.keys():
-            del self.maker.rotas[name]
+            self.maker.forget(name)
         return visits | {key: as_soon_as_possible(visits[key]) for key in self._given_up}
 
     def give_up(self, visit: Visit) -> bool:
@@ -42,7 +42,9 @@ class Agenda:
         if not track.search and self.maker.is_past_finding(track, now):
             track.lose(now, wayward=False)
         made = self._made.get(track.briefing.target)
-        changing = track.search or track.is_ambiguous
+        changing = (
+            track.search or track.is_ambiguous or (made and any(v.under_way for v in made[3]))
+        )
         if made and made[:2] == (track, track.revision) and now < made[2] and not changing:
             return made
         return track, track.revision, now + _SHELF_LIFE, self.maker.visits(track, now)

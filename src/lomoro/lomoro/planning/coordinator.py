@@ -1,12 +1,12 @@
 """The central planner: news in, routes out."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Set
 from dataclasses import replace
 
 from lomoro.model.alert import Alert
 from lomoro.model.mission import Mission
-from lomoro.model.route import Route
+from lomoro.model.route import Route, Watch
 from lomoro.model.station import SlotBoard
 from lomoro.model.target import Belief, Briefing, Scan
 from lomoro.model.uav import Status
@@ -42,6 +42,7 @@ class Coordinator:
         self._job: ReplanJob | None = None
         self._next_review = self._replanned_at = self._first_review = -math.inf
         self._unserved: frozenset[VisitKey] = frozenset()
+        self._watches: dict[VisitKey, Watch] = {}
         self._news = "the start"
         self._signs: object = None
         self._alerts: list[Alert] = []
@@ -99,8 +100,14 @@ class Coordinator:
             self._mission, {} if self.recalled else self._agenda.visits(now), self._closed
         )
         inspections = {name: _inspect(inspector, member) for name, member in members.items()}
-        assigned = {key for inspection in inspections.values() for key in inspection.served}
-        wanted = self._wanted(inspector.visits, assigned, now)
+        assigned = {
+            key: watch for each in inspections.values() for key, watch in each.served.items()
+        }
+        # A watch that has just ended shows in the tracks only once its scans have come in.
+        unheard_since = now - self._mission.sensing.delay - 1.0
+        just_done = {key: w for key, w in self._watches.items() if unheard_since < w.end <= now}
+        self._watches = just_done | assigned
+        wanted = self._wanted(inspector.visits, assigned.keys(), just_done.keys(), now)
         unassigned = [
             visit
             for visit in wanted
@@ -212,12 +219,17 @@ class Coordinator:
         return True
 
     def _wanted(
-        self, visits: Mapping[VisitKey, Visit], assigned: set[VisitKey], now: float
+        self,
+        visits: Mapping[VisitKey, Visit],
+        assigned: Set[VisitKey],
+        done: Set[VisitKey],
+        now: float,
     ) -> tuple[Visit, ...]:
         tracks = self.tracker.tracks
         return tuple(
             visit
             for key, visit in visits.items()
+            if not visit.under_way and key not in done
             if key in assigned
             or math.isinf(visit.deadline)
             or visit.deadline - now <= self._planner.lookahead(tracks[key.target].briefing.max_gap)

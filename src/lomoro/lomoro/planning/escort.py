@@ -6,7 +6,7 @@ UAV need stay longer than the horizon, by when a relief can have come.
 """
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cache
 
 import networkx as nx
@@ -28,7 +28,7 @@ class Shift:
 
 @dataclass
 class Rota:
-    """The shifts that together keep one target in sight. Their bounds stay put once set."""
+    """The shifts that together keep one target in sight. Once set, a shift can only shrink."""
 
     shifts: list[Shift] = field(default_factory=list)
     issued: int = 0
@@ -45,7 +45,7 @@ class Rota:
     def cover(self, lanes_taken: int, start: float, end: float, longest: float) -> None:
         """Keep the shifts that are needed up to `end`, and add what is missing."""
         self.lanes_taken = lanes_taken
-        self.shifts = [shift for shift in self.shifts if shift.start < end]
+        self.shifts = [replace(s, end=min(s.end, end)) for s in self.shifts if s.start < end - 0.05]
         covered = self.shifts[-1].end if self.shifts else start
         if end > covered + 0.05:
             count = math.ceil((end - covered) / longest)
@@ -62,8 +62,16 @@ class Rota:
 class Escorts:
     def __init__(self, mission: Mission) -> None:
         self._mission = mission
+        self._slowest_uav = min(kind.speed for kind in mission.envelopes.values())
         self._chains = cache(self._longest_chains)
         self.longest_shift = cache(self._longest_shift)
+
+    def notice(self, speed: float) -> float:
+        """Seconds that a spare UAV needs to catch a target that may be driving away from it."""
+        return max(
+            self._mission.horizon,
+            self._mission.response_time / max(1.0 - speed / self._slowest_uav, 0.4),
+        )
 
     def time_after(self, lane: Lane, speeds: tuple[float, float]) -> float:
         """Seconds for which the target may stay on short roads after the end of `lane`."""
@@ -71,12 +79,12 @@ class Escorts:
         worst = max(
             (chains.get(on.index, 0.0) for on in self._mission.roads.onward(lane)), default=0.0
         )
-        return min(worst, self._mission.horizon)
+        return min(worst, self.notice(speeds[1]))
 
     def _longest_chains(self, speeds: tuple[float, float]) -> dict[int, float]:
         """Return, for each short lane, the most seconds on it and on short lanes after it."""
         roads, (slowest, fastest) = self._mission.roads, speeds
-        reach = fastest * self._mission.horizon
+        reach = fastest * self.notice(fastest)
         short = {
             lane.index: lane for lane in roads.lanes if lane.junction and lane.line.length < reach
         }
@@ -106,7 +114,7 @@ class Escorts:
         mission, place = self._mission, self._mission.fence.outside(place)
         home = min(distance_to_station(s, place, mission.fence) for s in mission.stations.values())
         out = max(mission.fence.way(mission.pad, place)[1], home)
-        wander = speed * mission.horizon
+        wander = speed * self.notice(speed)
         spare = [
             uav.endurance - uav.flight_time(out + wander) - uav.flight_time(home + wander)
             for uav in set(mission.envelopes.values())

@@ -56,7 +56,7 @@ class ReplanJob:
 
     def solve(self) -> Decision:
         """Plan, and plan again with more freedom while something pressing is left unserved."""
-        began = time.monotonic()
+        began, began_working = time.monotonic(), time.thread_time()
         stop_by = began + self.time_limit
         best = self._attempt(self._handovers(divert=False), self.wanted, stop_by)
         if self.planner.triggered and (stranded := self._stranded(best)):
@@ -87,6 +87,7 @@ class ReplanJob:
                 uavs=sum(bool(route.watches(self.effective)) for route in best.routes.values()),
                 nodes=best.plan.nodes,
                 timed_out=best.plan.timed_out,
+                cpu_seconds=time.thread_time() - began_working,
             ),
         )
 
@@ -103,11 +104,9 @@ class ReplanJob:
         """Plan for the UAVs in `handovers`. The others keep their routes."""
         fixed = {name: m.route for name, m in self.members.items() if name not in handovers}
         taken = {key for name in fixed for key in self.inspections[name].served}
-        for name, handover in handovers.items():
+        for handover in handovers.values():
             stops = (*handover.lead_in, handover.start.stop)
-            taken |= {w.visit for s in stops for w in s.watches} & self.inspections[
-                name
-            ].served.keys()
+            taken |= {w.visit for stop in stops if stop.leave > self.time for w in stop.watches}
         problem = Problem(
             mission=self.inspector.mission,
             time=self.effective,

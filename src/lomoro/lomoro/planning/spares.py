@@ -8,6 +8,7 @@ from lomoro.model.geometry import Point, flat
 from lomoro.model.mission import Mission
 from lomoro.model.route import Route
 from lomoro.model.uav import LANDED
+from lomoro.model.visit import Visit
 from lomoro.planning.fleet import Member
 from lomoro.planning.problem import Start
 
@@ -26,14 +27,16 @@ def spare_members(members: Iterable[Member], now: float) -> list[Member]:
     return list(spares.values())
 
 
-def response_time(spares: Sequence[Member], place: Point, mission: Mission, now: float) -> float:
-    """Return the seconds in which a spare can be at `place` and still get home, or infinity."""
+def response_time(spares: Sequence[Member], visit: Visit, mission: Mission, now: float) -> float:
+    """Return the seconds in which a spare can start `visit` and still get home, or infinity."""
+    place, blur = visit.course.at(visit.deadline), visit.blur(visit.deadline)
+    watch = visit.end(visit.deadline) - visit.deadline
     home = min(math.dist(place, station.position_at(now)) for station in mission.stations.values())
     soonest = math.inf
     for spare in spares:
         uav = spare.envelope
-        out = uav.flight_time(math.dist(flat(spare.status.telemetry.position), place))
-        if out + uav.flight_time(home) + 2 * mission.rules.watch_time < 0.9 * uav.endurance:
+        out = uav.flight_time(math.dist(flat(spare.status.telemetry.position), place) + blur)
+        if out + uav.flight_time(home + blur) + watch < 0.9 * uav.endurance:
             soonest = min(soonest, uav.takeoff_time + out)
     return soonest
 

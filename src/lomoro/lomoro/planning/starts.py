@@ -50,8 +50,10 @@ class Handovers:
                 return self._diverted(member, ahead)
             return self._on_landing(member, lead_in, stop, ahead[1:])
 
-        needed = [watch for watch in stop.watches if watch.visit in inspection.served]
-        begun = [watch for watch in needed if watch.start <= self._time + 1.0]
+        visits = self._inspector.visits
+        # A watch that has begun is seen through, even if its visit has shifted since.
+        begun = [w for w in stop.watches if w.visit in visits and w.start <= self._time + 1.0]
+        needed = [w for w in stop.watches if w in begun or w.visit in inspection.served]
         parked = stop.kind is StopKind.HOVER and stop.arrive <= self._time
         hasty = divert or bool(inspection.fault)
         if not (begun if hasty else needed) and not parked:
@@ -91,9 +93,7 @@ class Handovers:
         self, member: Member, lead_in: tuple[Stop, ...], stop: Stop, ahead: tuple[Stop, ...]
     ) -> Handover:
         visits, uav = self._inspector.visits, member.envelope
-        watches = tuple(
-            replace(w, end=min(w.end, visits[w.visit].end(w.start))) for w in stop.watches
-        )
+        watches = tuple(replace(w, end=visits[w.visit].end(w.start)) for w in stop.watches)
         leave = max(self._time, stop.arrive, *(watch.end for watch in watches))
         stop, spread = replace(stop, watches=watches, leave=leave), 0.0
         if stop.kind is StopKind.FOLLOW:

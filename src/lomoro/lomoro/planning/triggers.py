@@ -30,7 +30,7 @@ def visit_at_risk(
         wanted_at_once = visit.deadline == float("inf")
         if wanted_at_once or left <= mission.horizon:
             return f"{visit.key.kind.value} of {visit.key.target} is due"
-        if left <= 1.2 * response_time(spares, visit.course.at(visit.deadline), mission, now):
+        if left <= 1.2 * response_time(spares, visit, mission, now):
             return f"no spare is near the {visit.key.kind.value} of {visit.key.target}"
     return ""
 

@@ -23,6 +23,7 @@ class VisitMaker:
         steps = math.ceil(mission.rules.watch_time / mission.step - 1e-9) + 1.25
         self._duration = steps * mission.step + 2 * self._margin
         self._lead = 2 * mission.step + self._margin
+        self._last_pass: dict[str, tuple[int, Visit]] = {}
         self.rotas: dict[str, Rota] = defaultdict(Rota)
 
     def visits(self, track: Track, now: float) -> list[Visit]:
@@ -42,7 +43,9 @@ class VisitMaker:
                     priority=track.briefing.priority,
                 )
             ]
-        due = track.watched_until + track.briefing.max_gap - self._lead
+        finishing = self._finishing(track, now)
+        watched_until = track.last_seen if finishing else track.watched_until
+        due = watched_until + track.briefing.max_gap - self._lead
         course = track.estimate.course(now, max(due, now) + 4 * self._mission.horizon)
         passes = self._pass_visits(track, course, now)
         if (
@@ -56,7 +59,23 @@ class VisitMaker:
             )
         is_needed = not passes or due < passes[0].deadline
         revisit = self._revisit(track, course, now, due if is_needed else math.inf, passes)
-        return [revisit, *passes] if revisit else passes
+        if passes and not finishing:
+            self._last_pass[track.briefing.target] = track.lanes_taken, passes[0]
+        return [*finishing, *([revisit] if revisit else []), *passes]
+
+    def forget(self, target: str) -> None:
+        self.rotas.pop(target, None)
+        self._last_pass.pop(target, None)
+
+    def _finishing(self, track: Track, now: float) -> list[Visit]:
+        """Return the visit of a pass whose new road is known before its watch is long enough."""
+        lanes_taken, visit = self._last_pass.get(track.briefing.target, (track.lanes_taken, None))
+        just_seen = now < track.last_seen + self._mission.sensing.delay + 1.0
+        if visit is None or lanes_taken == track.lanes_taken or not just_seen:
+            return []
+        if track.watched_until >= track.estimate.entered:
+            return []
+        return [replace(visit, until=-math.inf, under_way=True)]
 
     def is_past_finding(self, track: Track, now: float) -> bool:
         """Whether the target has passed a junction unseen, too long ago to be in one footprint."""
@@ -135,7 +154,7 @@ class VisitMaker:
                 key=key,
                 release=shift.start - (self._lead if shift.follows else 0.0),
                 deadline=shift.start - (self._lead if shift.follows else 0.0),
-                until=min(shift.end, end) + (self._lead if shift.end < end else 0.0),
+                until=shift.end + self._lead,
                 continues=key._replace(serial=shift.serial - 1) if shift.follows else None,
             )
             for key, shift in zip(keys, rota.shifts, strict=True)
