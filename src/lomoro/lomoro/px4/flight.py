@@ -10,7 +10,7 @@ from lomoro.px4.vehicle import Vehicle
 
 _CLIMB_SPEED, _DESCENT_SPEED = 3.0, 1.5  # m/s: PX4's default limits
 _TOUCHDOWN_SPEED = 0.7  # m/s: gentle, and fast enough for PX4's land detector
-_FLARE_HEIGHT = 1.5  # m: more than the error of its height on the ground
+_FLARE_HEIGHT = 2.0  # m: more than the error of its height on the ground
 _BRAKING = 2.0  # m/s² with which a climb ends
 _ARRIVED = 0.5  # m from the altitude
 _ARMING_TIMEOUT = 3.0

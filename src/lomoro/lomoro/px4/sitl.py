@@ -11,9 +11,13 @@ from lomoro.model.px4 import Px4Vehicle
 from lomoro.px4.vehicle import Origin
 
 _OWN_PORTS = 9  # instances from here on all send to one port, so they are called instead
-_DEFAULTS = {
+ENVIRONMENT = {
     "PX4_PARAM_SDLOG_MODE": "-1",  # no onboard log
     "PX4_PARAM_SIH_KDV": "0.2",  # a small quadcopter's drag; the default takes 7 s to gain 3 m/s
+    # The simulated sensors put the vertical speed out by more than the land detector's 0.25 m/s,
+    # which delays a landing by up to 25 s. PX4 caps that limit by its crawling speed.
+    "PX4_PARAM_LNDMC_Z_VEL_MAX": "0.5",
+    "PX4_PARAM_MPC_LAND_CRWL": "0.65",
     # These two calibrators reset their timers on arming, which in SITL can race with the timer
     # thread and stop the simulated GPS, compass and barometer for good.
     "PX4_PARAM_MBE_ENABLE": "0",
@@ -43,7 +47,7 @@ class Instance:
     def __init__(self, binary: Path, number: int, home: Origin, speed: float = 1.0) -> None:
         self._folder = TemporaryDirectory(prefix="lomoro-px4-", ignore_cleanup_errors=True)
         self._output = Path(self._folder.name) / "output.txt"
-        environment = _DEFAULTS | dict(os.environ)
+        environment = ENVIRONMENT | dict(os.environ)
         environment |= {
             "PX4_SIM_MODEL": "sihsim_quadx",
             "PX4_SIM_SPEED_FACTOR": str(speed),
