@@ -33,10 +33,10 @@ uavs:
     sensor_range: 15.0
     altitude: 8.0
     takeoff_time: 8.0
-    landing_time: 16.0
+    landing_time: 18.0
 
 targets:
-  - count: 4
+  - count: 3
     speed: 1.0
     max_gap: 70
 

@@ -139,7 +139,7 @@ class Bridge:
             return None
         vehicle, position = self._vehicle, self._position
         state = FlightState.FAILED if self._lost(now) else self._flight.state
-        if vehicle.on_ground:
+        if vehicle.on_ground or position[2] < 0:
             position = (*flat(position), 0.0)
         still = vehicle.on_ground or state is FlightState.FAILED
         return Telemetry(
