@@ -64,7 +64,9 @@ def problem_of(starts, visits, stations=((0.0, 0.0),), rate=1.0, slots=None, **s
     return Problem(mission, 0.0, tuple(starts), tuple(visits))
 
 
-def random_problem(seed, visits, uavs=1, levels=2, latest=110.0, max_targets=6):
+def random_problem(
+    seed, visits, uavs=1, levels=2, latest=110.0, max_targets=6, speeds=(0.0, 0.1, 0.2)
+):
     """Moving targets, a third of them at junctions, and UAVs that hover for less than they fly."""
     dice = random.Random(seed)
 
@@ -72,7 +74,7 @@ def random_problem(seed, visits, uavs=1, levels=2, latest=110.0, max_targets=6):
         return dice.uniform(0, 36), dice.uniform(0, 36)
 
     def any_visit(name):
-        heading, speed = dice.uniform(0, math.tau), dice.choice([0.0, 0.1, 0.2])
+        heading, speed = dice.uniform(0, math.tau), dice.choice(speeds)
         velocity = speed * math.cos(heading), speed * math.sin(heading)
         deadline = dice.uniform(20, latest)
         if dice.random() < 1 / 3:
@@ -132,6 +134,6 @@ def served_by(problem, plan):
     for start in problem.starts:
         if route := plan.routes.get(start.uav):
             found = inspector.inspect(route, start.envelope, start.stop.leave - 1e-9, start.battery)
-            assert found.fault == ""
+            assert not found.fault, found.fault
             served[start.uav] = [key.target for key in found.served]
     return served

@@ -9,7 +9,8 @@ from lomoro.planning.kernels.labels import Workspace
 from lomoro.planning.kernels.martins import backtrack, begin, incremental_martins
 from lomoro.planning.network import Network
 
-_PATIENCE = 3  # visits that may fail to fit before a UAV counts as full; the paper allows none
+PATIENCE = 3
+"""Visits that may fail to fit before a UAV counts as full. The paper allows none."""
 _MOST_LEGS = 512
 
 
@@ -19,10 +20,9 @@ class Assignment:
     visits: np.ndarray
     legs: np.ndarray
     nodes: int
-
-    @property
-    def finish(self) -> float:
-        return float(self.legs["arrive"][-1])
+    finish: float
+    energy: float
+    """At most: every second in the air is priced as a second of flight."""
 
 
 class Ima:
@@ -37,28 +37,33 @@ class Ima:
         self.time_left = np.where(late, problem.mission.horizon, visits["deadline"] - problem.time)
         self._legs = np.zeros(_MOST_LEGS, tables.LEG)
 
-    def assign(self, uav: int, ongoing: np.ndarray, left: np.ndarray) -> Assignment | None:
-        """Keep what fits of `ongoing`, then add visits from `left` in order of κ.
+    def by_urgency(self, uav: int, visits: np.ndarray) -> np.ndarray:
+        """Sort by the paper's κ: flight time to the visit + time left until its deadline."""
+        start = self._network.tables.uavs[uav]
+        flight = np.hypot(*(self.places[visits] - (start["x"], start["y"])).T) / start["speed"]
+        return visits[np.argsort(flight + self.time_left[visits], kind="stable")]
 
-        κ = flight time to the visit + time left until its deadline.
-        """
+    def assign(self, uav: int, ongoing: np.ndarray, left: np.ndarray) -> Assignment | None:
+        """Keep what fits of `ongoing`, then add visits from `left` in order of κ."""
         t, w = self._network.tables, self._workspace
-        start = t.uavs[uav]
-        flight = np.hypot(*(self.places[left] - (start["x"], start["y"])).T) / start["speed"]
-        candidates = np.concatenate(
-            [ongoing, left[np.argsort(flight + self.time_left[left], kind="stable")]]
-        )
+        candidates = np.concatenate([ongoing, self.by_urgency(uav, left)]) if len(left) else ongoing
         begin(t, w, uav, True, False)
-        goal = incremental_martins(t, w, candidates, len(ongoing), self.levels, _PATIENCE)
+        goal = incremental_martins(t, w, candidates, len(ongoing), self.levels, PATIENCE)
         return self.assignment(goal) if goal >= 0 else None
 
     def assignment(self, goal: int) -> Assignment:
         """Return the route that leads to the label `goal` in the workspace."""
-        search = self._workspace.search[0]
-        legs = self._legs[
-            : backtrack(self._network.tables, self._workspace, goal, self._legs)
-        ].copy()
-        nodes = 1 + search["visits"] + search["stations"] * (1 + self.levels)
+        t, search = self._network.tables, self._workspace.search[0]
+        count = backtrack(t, self._workspace, goal, self._legs)
+        legs, uav = self._legs[:count].copy(), int(search["uav"])
+        arrive, leave = legs["arrive"].tolist(), legs["leave"].tolist()
+        watches = legs["kind"] == tables.FOLLOW
+        landed = sum(leave[k] - arrive[k] for k in range(1, count - 1) if not watches[k])
         return Assignment(
-            int(search["uav"]), legs["node"][legs["kind"] == tables.FOLLOW], legs, int(nodes)
+            uav=uav,
+            visits=legs["node"][watches],
+            legs=legs,
+            nodes=int(1 + search["visits"] + search["stations"] * (1 + self.levels)),
+            finish=arrive[-1],
+            energy=(arrive[-1] - leave[0] - landed) * float(t.uavs["fly_drain"][uav]),
         )

@@ -6,7 +6,7 @@ from lomoro.model.mission import Mission
 from lomoro.planning.ima import Ima
 from lomoro.planning.kernels.labels import make_workspace
 from lomoro.planning.network import Network
-from lomoro.planning.ordering import OrderingSearch
+from lomoro.planning.ordering import OrderingSearch, Solution
 from lomoro.planning.problem import Plan, Planner, Problem
 
 
@@ -20,10 +20,14 @@ class Mam(Planner):
     def plan(self, problem: Problem) -> Plan:
         network = Network(problem)
         search = OrderingSearch(network, Ima(network, self._workspace))
-        assignments, network.tables.booked[:] = search.best(self.mission.planner.orderings)
-        routes = [network.route(each.uav, each.legs) for each in assignments]
-        return Plan(
-            routes={route.uav: route for route in routes},
-            nodes=fmean([each.nodes for each in assignments] or [0]),
-            timed_out=search.timed_out,
-        )
+        return plan_of(network, search.best(self.mission.planner.orderings))
+
+
+def plan_of(network: Network, solution: Solution) -> Plan:
+    network.tables.booked[:] = solution.booked
+    routes = [network.route(each.uav, each.legs) for each in solution.assignments]
+    return Plan(
+        routes={route.uav: route for route in routes},
+        nodes=fmean([each.nodes for each in solution.assignments] or [0]),
+        timed_out=solution.timed_out,
+    )

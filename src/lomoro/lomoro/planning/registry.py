@@ -8,6 +8,10 @@ from lomoro.planning.problem import Planner
 BUILT_IN = {
     "refined": "lomoro.planning.refined.planner:Refined",
     "mam": "lomoro.planning.mam:Mam",
+    "ni-mam": "lomoro.planning.baselines.ni_mam:NiMam",
+    "cma": "lomoro.planning.baselines.cma:Cma",
+    "pet": "lomoro.planning.baselines.pet:Pet",
+    "gcf": "lomoro.planning.baselines.gcf:Gcf",
 }
 
 
@@ -21,10 +25,12 @@ def find_planner(name: str) -> type[Planner]:
         )
     try:
         found = getattr(import_module(module), attribute)
-    except (ImportError, AttributeError, ValueError, TypeError) as error:
+    except Exception as error:  # a user's module may raise anything
+        is_absent = isinstance(error, ModuleNotFoundError) and module.startswith(error.name or "")
+        mend = "put its folder on PYTHONPATH" if is_absent else "mend the name or the module"
         raise InputError(
-            f"planner.name: cannot load `{name}` ({error}); is it on PYTHONPATH?"
-        ) from None
+            f"planner.name: cannot load `{name}` ({type(error).__name__}: {error}); {mend}"
+        ) from error
     if not (isinstance(found, type) and issubclass(found, Planner)):
         raise InputError(f"planner.name: `{name}` must be a subclass of `lomoro.Planner`")
     return found

@@ -1,0 +1,1 @@
+"""The four planners that the paper compares MAM with."""
