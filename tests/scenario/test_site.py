@@ -105,6 +105,11 @@ def test_a_path_written_on_another_system_is_found(tmp_path):
     assert len(load_text(tmp_path, WITHOUT_MAP + r"map: {file: maps\Zürich.OSM}").map.roads) == 3
 
 
+def test_a_change_may_name_the_map_by_a_path(tmp_path):
+    changes = {"map": {"file": write(tmp_path / "site.osm", OSM)}}
+    assert len(load_scenario(changes=changes).map.roads) == 3
+
+
 def test_a_missing_map_is_reported_at_its_line(tmp_path):
     said = refusal(load_text, tmp_path, WITHOUT_MAP + "map:\n  file: gone.osm")
     assert ":16: map.file: there is no file `gone.osm`" in said

@@ -97,7 +97,7 @@ def _checked(document: Any, changes: Mapping[str, Any], folder: Path) -> Scenari
 def _changed(holder: Any, parts: list[str], value: Any, field: Field) -> Any:
     """Return a copy with one value set. The original may be shared, through a YAML alias."""
     if not parts:
-        return os.fspath(value) if isinstance(value, Path) else value
+        return value
     key, *rest = parts
     if holder is None or isinstance(holder, dict):
         holder = holder or {}

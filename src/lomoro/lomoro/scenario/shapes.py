@@ -3,6 +3,7 @@
 import unicodedata
 from collections.abc import Callable, Mapping
 from functools import cache
+from pathlib import Path
 from types import NoneType, UnionType
 from typing import Annotated, Any, Literal, TypeVar, Union, get_args, get_origin
 
@@ -187,7 +188,7 @@ def _whole(value: Any) -> int:
 def _text(value: Any) -> str:
     if value is None:
         raise ValueError("is empty; give it a value")
-    if isinstance(value, bool) or not isinstance(value, str | int | float):
+    if isinstance(value, bool) or not isinstance(value, str | int | float | Path):
         raise ValueError(f"needs text, not {quoted(value)}; put it in quotes")
     if len(str(value)) > NAME_LENGTH.most:
         raise ValueError(f"is over the limit of {NAME_LENGTH}")

@@ -4,6 +4,7 @@ import json
 import math
 import re
 from pathlib import Path
+from typing import BinaryIO
 
 from lomoro.errors import InputError
 from lomoro.scenario.limits import MAGNITUDE, Limit
@@ -18,14 +19,23 @@ _WITH_UNIT = re.compile(r"[-+]?\d+(\.\d+)? ?[^\W\d_][\w/²]*")
 def read_bytes(path: Path, limit: Limit) -> bytes:
     try:
         with path.open("rb") as file:
-            too_large = path.stat().st_size > limit.most
             # A pipe has no size, so the read is bounded too.
-            content = b"" if too_large else file.read(limit.most + 1)
+            content = None if path.stat().st_size > limit.most else read_within(file, limit)
     except OSError as error:
         raise InputError(f"{path}: cannot be read: {error.strerror}") from None
-    if too_large or len(content) > limit.most:
+    if content is None:
         raise InputError(f"{path}: is over the limit of {limit}; cut it down")
     return content
+
+
+def read_within(file: BinaryIO, limit: Limit) -> bytes | None:
+    """Return all that is in `file`, or None as soon as that is over the limit."""
+    content = bytearray()
+    while block := file.read(1 << 20):
+        content += block
+        if len(content) > limit.most:
+            return None
+    return bytes(content)
 
 
 def decode(content: bytes) -> str:

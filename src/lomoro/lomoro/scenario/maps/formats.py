@@ -14,7 +14,7 @@ from lomoro.scenario.maps.drawing import Drawing, MapError
 from lomoro.scenario.maps.geojson import read_geojson
 from lomoro.scenario.maps.graphml import read_graphml
 from lomoro.scenario.maps.osm import read_osm
-from lomoro.scenario.text import decode
+from lomoro.scenario.text import decode, read_within
 
 _UNPACKERS: dict[bytes, Callable[[io.BytesIO], Any]] = {
     b"\x1f\x8b": gzip.open,
@@ -54,10 +54,10 @@ def _unpacked(content: bytes) -> bytes:
         if content.startswith(mark):
             try:
                 with unpack(io.BytesIO(content)) as file:
-                    content = file.read(MAP_SIZE.most + 1)
+                    unpacked = read_within(file, MAP_SIZE)
             except (OSError, EOFError, zlib.error, lzma.LZMAError) as error:
                 raise MapError(f"cannot be unpacked ({error}); download it again") from None
-            if len(content) > MAP_SIZE.most:
+            if unpacked is None:
                 raise MapError(f"is over the limit of {MAP_SIZE}; cut out your site")
-            break
+            return unpacked
     return content
