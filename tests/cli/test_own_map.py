@@ -4,7 +4,7 @@ import json
 from pathlib import Path
 
 import pytest
-from tests.scenario.samples import MAPS, write
+from tests.scenario.samples import MAPS, SHARED_MAPS, shared, write
 
 from lomoro import load_scenario, simulate
 from lomoro.cli.main import main
@@ -50,3 +50,11 @@ def test_refused_input_exits_with_2_and_writes_nothing(capsys, command, message)
     assert main(command.split()) == 2
     assert message in capsys.readouterr().err
     assert not list(Path().iterdir())
+
+
+@pytest.mark.parametrize("name", SHARED_MAPS)
+def test_init_then_run_has_no_miss_on_a_real_map(name):
+    assert main(["init", str(shared(f"maps/{name}")), "--out", "site.yaml"]) == 0
+    run = simulate(load_scenario("site.yaml", SHORT))
+    assert run.misses == []
+    assert run.count.ever_flew > 0
