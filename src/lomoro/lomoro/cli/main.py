@@ -10,6 +10,7 @@ from lomoro.errors import InputError
 COMMANDS = {
     "run": "fly a mission without ROS, as fast as possible",
     "sim": "fly a mission on ROS 2 nodes",
+    "env": "print the settings that your own ROS 2 nodes need beside `sim`",
     "report": "write an HTML page of a run, and export it",
     "init": "write a scenario for your own map",
     "check": "say whether the promise can hold, before anything flies",

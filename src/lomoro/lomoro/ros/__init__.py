@@ -1,0 +1,1 @@
+"""The ROS 2 nodes. Each wraps one plain component and only converts messages."""

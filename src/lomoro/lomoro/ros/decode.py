@@ -1,0 +1,208 @@
+"""From messages to the model. A message that cannot be meant raises `MalformedError`."""
+
+import math
+from collections.abc import Collection, Sequence
+from enum import Enum
+from typing import Any, TypeVar
+
+from builtin_interfaces.msg import Time
+from lomoro_interfaces import msg
+from std_msgs.msg import Header
+
+from lomoro.errors import InputError
+from lomoro.model.alert import Alert
+from lomoro.model.geometry import Course, Point, Vector
+from lomoro.model.replan import Replan
+from lomoro.model.route import Route, Stop, StopKind, Watch
+from lomoro.model.station import Booking, SlotBoard
+from lomoro.model.target import Belief, Briefing, Detection, Scan
+from lomoro.model.uav import Command, FlightState, Intention, Status, Telemetry
+from lomoro.model.visit import VisitKey, VisitKind
+from lomoro.ros.topics import FRAME
+from lomoro.scenario.limits import COORDINATE, MAGNITUDE
+from lomoro.scenario.refusal import quoted, suggestion
+
+Choice = TypeVar("Choice", bound=Enum)
+
+
+class MalformedError(InputError):
+    """A subscriber drops the message, and warns of this."""
+
+
+def known(name: str, names: Collection[str], kind: str) -> str:
+    if name not in names:
+        raise MalformedError(f"no {kind} is called {quoted(name)}; {suggestion(name, names)}")
+    return name
+
+
+def seconds(stamp: Time) -> float:
+    return (stamp.sec * 10**9 + stamp.nanosec) / 1e9
+
+
+def time(header: Header) -> float:
+    if header.frame_id != FRAME:
+        raise MalformedError(f"its frame is {quoted(header.frame_id)}; give it in `{FRAME}`")
+    return seconds(header.stamp)
+
+
+def _number(value: float, most: float = MAGNITUDE.most) -> float:
+    if not abs(value) <= most:
+        raise MalformedError(f"it holds {value:g}; numbers must be finite and within ±{most:g}")
+    return value
+
+
+def _moment(value: float) -> float:
+    return value if math.isinf(value) else _number(value)
+
+
+def point(xy: Any) -> Point:
+    return _number(xy.x, COORDINATE.most), _number(xy.y, COORDINATE.most)
+
+
+def vector(xyz: Any) -> Vector:
+    return (*point(xyz), _number(xyz.z, COORDINATE.most))
+
+
+def _points(row: Sequence[float], size: int) -> tuple:
+    if len(row) % size or not math.isfinite(sum(row)):
+        raise MalformedError(f"a row of points must hold {size} finite numbers for each")
+    return tuple(zip(*(row[axis::size] for axis in range(size)), strict=True))
+
+
+def _choice(kind: type[Choice], value: str) -> Choice:
+    try:
+        return kind(value)
+    except ValueError:
+        choices = ", ".join(each.value for each in kind)
+        raise MalformedError(f"{quoted(value)} is none of {choices}") from None
+
+
+def telemetry(message: msg.Telemetry) -> Telemetry:
+    return Telemetry(
+        message.uav,
+        time(message.header),
+        vector(message.position),
+        vector(message.velocity),
+        _number(message.battery),
+        _choice(FlightState, message.state),
+        message.fault,
+    )
+
+
+def command(message: msg.Command) -> Command:
+    return Command(
+        message.uav,
+        time(message.header),
+        _choice(FlightState, message.intent),
+        vector(message.velocity),
+        vector(message.acceleration),
+        _number(message.altitude, COORDINATE.most),
+        message.workload,
+    )
+
+
+def status(message: msg.Status) -> Status:
+    intention = None
+    if message.intention:
+        column = _moment(message.column_start), _moment(message.column_end)
+        intention = Intention(_points(message.intention, 3), message.precedence, column)
+    return Status(
+        telemetry(message.telemetry),
+        message.route,
+        message.abandoned,
+        _number(message.behind),
+        _number(message.drain_factor),
+        message.bound_for,
+        intention,
+    )
+
+
+def route(message: msg.Route) -> Route:
+    bookings = (
+        Booking(message.uav, each.station, _moment(each.start), _moment(each.end))
+        for each in message.bookings
+    )
+    return Route(message.uav, tuple(map(_stop, message.stops)), tuple(bookings), message.number)
+
+
+def _stop(stop: msg.Stop) -> Stop:
+    watches = (
+        Watch(
+            VisitKey(each.target, _choice(VisitKind, each.kind), each.serial),
+            _moment(each.start),
+            _moment(each.end),
+        )
+        for each in stop.watches
+    )
+    return Stop(
+        _choice(StopKind, stop.kind),
+        point(stop.position),
+        _moment(stop.arrive),
+        _moment(stop.leave),
+        stop.station,
+        stop.target,
+        tuple(watches),
+    )
+
+
+def briefing(message: msg.Briefing) -> Briefing:
+    speeds = _number(message.min_speed), _number(message.max_speed)
+    if not (0 <= speeds[0] <= speeds[1] and _number(message.max_gap) > 0):
+        raise MalformedError("it needs 0 ≤ `min_speed` ≤ `max_speed`, and a `max_gap` above 0")
+    return Briefing(
+        message.target,
+        _number(message.time),
+        point(message.position),
+        point(message.velocity),
+        speeds,
+        message.max_gap,
+        _number(message.priority),
+    )
+
+
+def scan(message: msg.Scan) -> Scan:
+    detections = (Detection(each.target, point(each.position)) for each in message.detections)
+    return Scan(message.uav, time(message.header), point(message.centre), tuple(detections))
+
+
+def belief(message: msg.Belief) -> Belief:
+    times, points = tuple(map(_moment, message.times)), _points(message.course, 2)
+    if not 0 < len(times) == len(points):
+        raise MalformedError("a course needs one point for each of its times, and at least one")
+    return Belief(
+        message.target,
+        Course(times, points),
+        _moment(message.due),
+        _number(message.max_gap),
+        message.lost,
+        _points(message.places, 2),
+    )
+
+
+def board(message: msg.SlotBoard) -> SlotBoard:
+    asked = [slot for slot in message.slots if slot.station]
+    return SlotBoard(
+        time(message.header),
+        granted={slot.uav: slot.station for slot in asked if slot.granted},
+        waiting={slot.uav: slot.station for slot in asked if not slot.granted},
+        berths={slot.uav: slot.berth for slot in message.slots if slot.berth >= 0},
+        closed=frozenset(message.closed),
+    )
+
+
+def alert(message: msg.Alert) -> Alert:
+    return Alert(time(message.header), message.kind, message.subject, message.message)
+
+
+def replan(message: msg.Replan) -> Replan:
+    return Replan(
+        time(message.header),
+        message.reason,
+        _number(message.seconds),
+        message.visits,
+        message.unserved,
+        message.uavs,
+        _number(message.nodes),
+        message.timed_out,
+        _number(message.cpu_seconds),
+    )

@@ -1,0 +1,189 @@
+"""From the model to messages. Numbers are cast, as rclpy does not check their types."""
+
+from array import array
+from collections.abc import Iterable, Sequence
+from itertools import chain
+
+from builtin_interfaces.msg import Time
+from geometry_msgs.msg import Point, Vector3
+from lomoro_interfaces import msg
+from std_msgs.msg import Header
+
+from lomoro.model.alert import Alert
+from lomoro.model.replan import Replan
+from lomoro.model.route import Route, Stop
+from lomoro.model.station import SlotBoard
+from lomoro.model.target import Belief, Briefing, Scan
+from lomoro.model.uav import Command, Status, Telemetry
+from lomoro.ros.topics import FRAME
+
+
+def stamp(seconds: float) -> Time:
+    sec, nanosec = divmod(round(seconds * 1e9), 10**9)
+    return Time(sec=sec, nanosec=nanosec)
+
+
+def header(seconds: float) -> Header:
+    return Header(stamp=stamp(seconds), frame_id=FRAME)
+
+
+def point(place: Sequence[float]) -> Point:
+    return Point(x=float(place[0]), y=float(place[1]), z=float(place[2]) if len(place) > 2 else 0.0)
+
+
+def vector(of: Sequence[float]) -> Vector3:
+    return Vector3(x=float(of[0]), y=float(of[1]), z=float(of[2]) if len(of) > 2 else 0.0)
+
+
+def _in_a_row(points: Iterable[Sequence[float]]) -> array:
+    return array("d", chain.from_iterable(points))
+
+
+def telemetry(uav: Telemetry) -> msg.Telemetry:
+    return msg.Telemetry(
+        header=header(uav.time),
+        uav=uav.uav,
+        position=point(uav.position),
+        velocity=vector(uav.velocity),
+        battery=float(uav.battery),
+        state=uav.state.value,
+        fault=uav.fault,
+    )
+
+
+def command(order: Command) -> msg.Command:
+    return msg.Command(
+        header=header(order.time),
+        uav=order.uav,
+        intent=order.intent.value,
+        velocity=vector(order.velocity),
+        acceleration=vector(order.acceleration),
+        altitude=float(order.altitude),
+        workload=int(order.workload),
+    )
+
+
+def status(news: Status) -> msg.Status:
+    """The prediction is left out: it has a topic of its own."""
+    message = msg.Status(
+        telemetry=telemetry(news.telemetry),
+        route=int(news.route),
+        abandoned=news.abandoned,
+        behind=float(news.behind),
+        drain_factor=float(news.drain_factor),
+        bound_for=news.bound_for,
+    )
+    if news.intention:
+        message.intention = _in_a_row(news.intention.points)
+        message.precedence = int(news.intention.precedence)
+        message.column_start, message.column_end = map(float, news.intention.column)
+    return message
+
+
+def route(plan: Route, effective: float) -> msg.Route:
+    return msg.Route(
+        header=header(effective),
+        uav=plan.uav,
+        number=int(plan.number),
+        stops=[_stop(stop) for stop in plan.stops],
+        bookings=[
+            msg.Booking(station=each.station, start=float(each.start), end=float(each.end))
+            for each in plan.bookings
+        ],
+    )
+
+
+def _stop(stop: Stop) -> msg.Stop:
+    watches = [
+        msg.Watch(
+            target=watch.visit.target,
+            kind=watch.visit.kind.value,
+            serial=int(watch.visit.serial),
+            start=float(watch.start),
+            end=float(watch.end),
+        )
+        for watch in stop.watches
+    ]
+    return msg.Stop(
+        kind=stop.kind.value,
+        position=point(stop.position),
+        arrive=float(stop.arrive),
+        leave=float(stop.leave),
+        station=stop.station,
+        target=stop.target,
+        watches=watches,
+    )
+
+
+def briefing(told: Briefing) -> msg.Briefing:
+    return msg.Briefing(
+        target=told.target,
+        time=float(told.time),
+        position=point(told.position),
+        velocity=vector(told.velocity),
+        min_speed=float(told.speed_range[0]),
+        max_speed=float(told.speed_range[1]),
+        max_gap=float(told.max_gap),
+        priority=float(told.priority),
+    )
+
+
+def scan(look: Scan) -> msg.Scan:
+    return msg.Scan(
+        header=header(look.time),
+        uav=look.uav,
+        centre=point(look.centre),
+        detections=[
+            msg.Detection(target=each.target, position=point(each.position))
+            for each in look.detections
+        ],
+    )
+
+
+def belief(held: Belief) -> msg.Belief:
+    return msg.Belief(
+        target=held.target,
+        times=array("d", held.course.times),
+        course=_in_a_row(held.course.points),
+        due=float(held.due),
+        max_gap=float(held.max_gap),
+        lost=bool(held.lost),
+        places=_in_a_row(held.places),
+    )
+
+
+def board(slots: SlotBoard) -> msg.SlotBoard:
+    stations = {**slots.granted, **slots.waiting}
+    return msg.SlotBoard(
+        header=header(slots.time),
+        slots=[
+            msg.Slot(
+                uav=uav,
+                station=stations.get(uav, ""),
+                granted=uav in slots.granted,
+                berth=slots.berths.get(uav, -1),
+            )
+            for uav in {**stations, **slots.berths}
+        ],
+        closed=sorted(slots.closed),
+    )
+
+
+def alert(news: Alert) -> msg.Alert:
+    return msg.Alert(
+        header=header(news.time), kind=news.kind, subject=news.subject, message=news.message
+    )
+
+
+def replan(record: Replan) -> msg.Replan:
+    return msg.Replan(
+        header=header(record.time),
+        reason=record.reason,
+        seconds=float(record.seconds),
+        visits=int(record.visits),
+        unserved=int(record.unserved),
+        uavs=int(record.uavs),
+        nodes=float(record.nodes),
+        timed_out=bool(record.timed_out),
+        cpu_seconds=float(record.cpu_seconds),
+    )

@@ -1,0 +1,118 @@
+"""Which nodes fly a mission. The launch file and `lomoro sim` both start what is described here."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from lomoro.errors import InputError
+from lomoro.names import topic_token
+from lomoro.scenario.files import save_scenario
+from lomoro.scenario.refusal import quoted, suggestion
+from lomoro.scenario.scenario import Scenario
+
+GROUND_NODES = ("simulator", "planner", "stations", "display")
+_PATIENT_CLOCK = 10  # times `planner.latency` that a replan may take when the clock waits for it
+
+
+@dataclass(frozen=True)
+class NodeSpec:
+    executable: str
+    """A key of `lomoro.ros.__main__.NODES`."""
+    name: str
+    parameters: dict[str, str | float | bool] = field(default_factory=dict)
+    namespace: str = "/lomoro"
+
+    @property
+    def leads(self) -> bool:
+        """The mission ends with this node. Any other is restarted."""
+        return self.name == "simulator"
+
+    @property
+    def full_name(self) -> str:
+        return f"{self.namespace}/{self.name}"
+
+
+@dataclass(frozen=True)
+class Flight:
+    """How a scenario is to be flown."""
+
+    scenario: Scenario
+    folder: Path
+    """A private folder that lasts as long as the mission."""
+    out: Path | None = None
+    speed: float = 1.0
+    """Mission seconds per wall-clock second; 0 is as fast as possible."""
+    backend: str = "sim"
+    px4: str = ""
+    """The path of a PX4 SITL binary."""
+    nodes: str = "all"
+    """Which to start on this machine, with commas between: see `_chosen`."""
+
+
+def parse_speed(text: str) -> float:
+    try:
+        speed = 0.0 if text == "max" else float(text)
+    except ValueError:
+        speed = math.nan
+    if not 0 <= speed < math.inf:
+        raise InputError(f"speed: {quoted(text)} is no speed; give a number such as 4, or `max`")
+    return speed
+
+
+def _simulated(flight: Flight, nodes: dict[str, NodeSpec]) -> None:
+    limit = _PATIENT_CLOCK * flight.scenario.planner.latency
+    nodes["planner"].parameters["time_limit"] = limit
+
+
+BACKENDS: dict[str, Callable[[Flight, dict[str, NodeSpec]], None]] = {"sim": _simulated}
+"""Each changes, replaces or adds to the nodes, or refuses the flight with an `InputError`."""
+
+
+def describe(flight: Flight) -> list[NodeSpec]:
+    """Write the nodes' files into the flight's folder, and return the nodes to start here."""
+    if flight.backend not in BACKENDS:
+        mend = suggestion(flight.backend, BACKENDS)
+        raise InputError(f"backend: none is called {quoted(flight.backend)}; {mend}")
+    scenario, folder = flight.scenario, flight.folder
+    # Only the simulator is given the targets, the events and the seed.
+    save_scenario(scenario, folder / "scenario.yaml")
+    blind = scenario.model_copy(update={"targets": (), "events": (), "seed": 0})
+    save_scenario(blind, folder / "mission.yaml")
+    common: dict[str, str | float | bool] = {
+        "scenario": str(folder / "mission.yaml"),
+        "use_sim_time": True,
+    }
+    nodes = {name: NodeSpec(name, name, dict(common)) for name in GROUND_NODES}
+    nodes["simulator"].parameters.update(
+        scenario=str(folder / "scenario.yaml"),
+        use_sim_time=False,
+        speed=float(flight.speed),
+        out=str(flight.out or ""),
+    )
+    nodes["planner"].parameters["state"] = str(folder / "planner.state")
+    for uav in scenario.fleet:
+        namespace = f"/{topic_token(uav.id)}"
+        nodes[namespace] = NodeSpec("controller", "controller", dict(common), namespace)
+    BACKENDS[flight.backend](flight, nodes)
+    return _chosen(list(nodes.values()), flight)
+
+
+def _chosen(nodes: list[NodeSpec], flight: Flight) -> list[NodeSpec]:
+    """A choice is `all`, `ground`, `controllers`, a ground node's name or a UAV's id."""
+    ground = [node for node in nodes if node.name in GROUND_NODES]
+    choices = {
+        uav.id: [n for n in nodes if n.namespace == f"/{topic_token(uav.id)}" and n not in ground]
+        for uav in flight.scenario.fleet
+    }
+    choices |= {node.name: [node] for node in ground}
+    choices |= {
+        "all": nodes,
+        "ground": ground,
+        "controllers": [n for n in nodes if n not in ground],
+    }
+    wanted = [flight.nodes] if flight.nodes in choices else flight.nodes.split(",")
+    for name in wanted:
+        if name not in choices:
+            raise InputError(f"nodes: none is called {quoted(name)}; {suggestion(name, choices)}")
+    return [node for node in nodes if any(node in choices[name] for name in wanted)]

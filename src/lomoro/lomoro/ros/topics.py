@@ -1,0 +1,77 @@
+"""Every topic's name, type and quality of service. `docs/ros.md` describes them."""
+
+from dataclasses import dataclass, replace
+
+from diagnostic_msgs.msg import DiagnosticArray
+from geometry_msgs.msg import PointStamped
+from lomoro_interfaces import msg
+from nav_msgs.msg import Odometry, Path
+from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
+from rosgraph_msgs.msg import Clock
+from sensor_msgs.msg import BatteryState
+from visualization_msgs.msg import MarkerArray
+
+from lomoro.names import topic_token
+
+FRAME = "map"
+
+
+@dataclass(frozen=True)
+class Topic:
+    """Writers are reliable, so that any reader matches them.
+
+    Our readers are best-effort, as the next message replaces a lost one sooner than DDS would
+    repeat it, unless the topic is `latched`: then a restarted node catches up.
+    """
+
+    name: str
+    kind: type
+    latched: bool = False
+    depth: int = 1
+
+    def of(self, uav: str) -> "Topic":
+        return replace(self, name=f"/{topic_token(uav)}/{self.name}")
+
+    @property
+    def writer(self) -> QoSProfile:
+        durability = DurabilityPolicy.TRANSIENT_LOCAL if self.latched else DurabilityPolicy.VOLATILE
+        return QoSProfile(depth=self.depth, durability=durability)
+
+    @property
+    def reader(self) -> QoSProfile:
+        if self.latched:
+            return self.writer
+        return QoSProfile(depth=self.depth, reliability=ReliabilityPolicy.BEST_EFFORT)
+
+
+# One of each for every UAV.
+TELEMETRY = Topic("telemetry", msg.Telemetry)
+COMMAND = Topic("command", msg.Command)
+ROUTE = Topic("route", msg.Route, latched=True)
+ODOMETRY = Topic("odom", Odometry)
+BATTERY = Topic("battery", BatteryState)
+PREDICTION = Topic("prediction", Path)
+
+CLOCK = Topic("/clock", Clock)
+DIAGNOSTICS = Topic("/diagnostics", DiagnosticArray, depth=10)
+CLICKED_POINT = Topic("/clicked_point", PointStamped, depth=10)
+BRIEFINGS = Topic("/lomoro/briefings", msg.BriefingArray, latched=True)
+DETECTIONS = Topic("/lomoro/detections", msg.Scan, depth=1000)
+CLOSED_STATIONS = Topic("/lomoro/closed_stations", msg.ClosedStations, latched=True)
+TRUTH = Topic("/lomoro/truth", msg.Truth)
+STATUS = Topic("/lomoro/status", msg.Status, depth=1000)
+SLOTS = Topic("/lomoro/slots", msg.SlotBoard)
+BELIEFS = Topic("/lomoro/beliefs", msg.BeliefArray)
+CLEARANCE = Topic("/lomoro/clearance", msg.Clearance)
+ALERTS = Topic("/lomoro/alerts", msg.Alert, latched=True, depth=100)
+REPLANS = Topic("/lomoro/replans", msg.Replan, latched=True, depth=100)
+SITE_MARKERS = Topic("/lomoro/markers/site", MarkerArray, latched=True)
+MISSION_MARKERS = Topic("/lomoro/markers/mission", MarkerArray)
+
+REQUEST_SLOT = "/lomoro/request_slot"
+GET_ENERGY = "/lomoro/get_energy"
+FAIL_UAV = "/lomoro/fail_uav"
+ADD_TARGET = "/lomoro/add_target"
+REMOVE_TARGET = "/lomoro/remove_target"
+CLOSE_STATION = "/lomoro/close_station"
+RECALL = "/lomoro/recall"

@@ -1,0 +1,9 @@
+# Where the planner expects a target.
+
+string target
+float64[] times   # seconds of mission time; it moves in a straight line from each to the next
+float64[] course  # x and y at each of `times`
+float64 due       # when its next watch must start
+float64 max_gap
+bool lost
+float64[] places  # x and y of each place where a lost target may be

@@ -1,0 +1,4 @@
+# The targets that are present.
+
+std_msgs/Header header
+Briefing[] briefings

@@ -1,0 +1,4 @@
+# The planner's heartbeat. A simulated clock waits for it; a real one does not.
+
+std_msgs/Header header  # the stamp is how far the clock may run
+bool thinking           # whether a replan is under way

@@ -1,0 +1,4 @@
+# The stations that have stopped charging.
+
+std_msgs/Header header
+string[] stations

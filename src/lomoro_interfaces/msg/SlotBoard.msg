@@ -1,0 +1,5 @@
+# Who may charge where.
+
+std_msgs/Header header
+Slot[] slots  # those that wait are in the order of asking
+string[] closed

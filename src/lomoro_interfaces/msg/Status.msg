@@ -1,0 +1,14 @@
+# What a controller tells the planner, the station manager and the other controllers.
+
+Telemetry telemetry
+uint64 route          # the number of the route that it holds
+string abandoned      # why it has given that route up; empty while it flies it
+float64 behind        # seconds by which it will be late at its next stop
+float64 drain_factor  # measured drain over modelled drain
+string bound_for      # the station that it is flying to or standing at
+
+# What it means to do in the next seconds. Only with `separation`.
+float64[] intention   # x, y and z of points half a second apart; height 0 is on the ground
+int64 precedence      # UAVs with a higher number give way to it
+float64 column_start  # from when to when it needs all the air below it, to take off or land
+float64 column_end

@@ -1,0 +1,13 @@
+# One stop of a route.
+
+string GROUND=ground  # land at `station` and charge, or stay on the ground
+string HOVER=hover    # come to rest over `position`
+string FOLLOW=follow  # meet `target` near `position`, and stay over it
+
+string kind
+geometry_msgs/Point position
+float64 arrive  # seconds of mission time; either may be infinite
+float64 leave
+string station
+string target
+Watch[] watches

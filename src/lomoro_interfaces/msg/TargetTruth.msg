@@ -1,0 +1,6 @@
+# A target as it really is.
+
+string target
+geometry_msgs/Point position
+float64 unwatched_for  # seconds since its last watch
+float64 max_gap
