@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from lomoro.errors import InputError
+    from lomoro.planning.draft import Draft
     from lomoro.planning.problem import Plan, Planner, Problem
     from lomoro.report.miss import Miss
     from lomoro.report.run import Run
@@ -20,6 +21,7 @@ if TYPE_CHECKING:
     from lomoro.sim.loop import simulate
 
 __all__ = [
+    "Draft",
     "InputError",
     "Miss",
     "Plan",
@@ -33,6 +35,7 @@ __all__ = [
 
 # Imported on first use, so that a controller node does not load the planner's compiler.
 _HOMES = {
+    "Draft": "planning.draft",
     "InputError": "errors",
     "Miss": "report.miss",
     "Plan": "planning.problem",

@@ -1,0 +1,65 @@
+"""`lomoro sweep`: scenario keys varied over seeds."""
+
+import argparse
+from typing import Any
+
+from lomoro.cli.lab_options import add_lab_options, open_lab, report_failures
+from lomoro.cli.options import add_scenario_options, parse_setting, scenario_from
+from lomoro.errors import InputError
+from lomoro.experiments.grid import RESULTS, as_text, grid, markdown, trials_in, write_results
+from lomoro.scenario.refusal import shortened
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_scenario_options(parser)
+    parser.add_argument(
+        "--vary",
+        action="append",
+        default=[],
+        metavar="KEY=A,B,…",
+        help="the values of a scenario key, as in --vary targets.0.count=8,30; "
+        "repeat it to fly every combination",
+    )
+    add_lab_options(parser, seeds=5, out="runs/sweep")
+
+
+def run(args: argparse.Namespace) -> int:
+    first = scenario_from(args).seed
+    named = {"planner.name": args.planner, "controller": args.controller}
+    changes = dict(map(parse_setting, args.set)) | {k: v for k, v in named.items() if v is not None}
+    axes = _axes(args.vary, changes)
+    cells = grid(args.scenario, changes, axes, range(first, first + args.seeds))
+    with open_lab(args, RESULTS) as lab:
+        try:
+            lab.run(trials_in(cells))
+        finally:
+            write_results(args.out, cells, lab)
+
+    header = [*map(shortened, axes), "runs with no miss", "active UAVs", "replan, s"]
+    rows = [
+        [
+            *(shortened(as_text(value)) for value in cell.values.values()),
+            cell.clean_runs(lab),
+            f"{cell.estimate(lab, 'active_uavs'):.2f}",
+            f"{cell.estimate(lab, 'mean_replan_seconds'):.3f}",
+        ]
+        for cell in cells
+    ]
+    print(markdown(header, rows))
+    print(f"Means with 95% intervals. Every figure is in {' and '.join(RESULTS)} in {args.out}")
+    report_failures(lab)
+    return int(bool(lab.failures) or any(o.misses for o in lab.outcomes(trials_in(cells))))
+
+
+def _axes(options: list[str], fixed: dict[str, Any]) -> dict[str, list[Any]]:
+    axes: dict[str, list[Any]] = {}
+    for option in options:
+        key, _, values = option.partition("=")
+        if not (key and values.strip()):
+            raise InputError(f"--vary `{option}`: write KEY=A,B, as in targets.0.count=8,30")
+        if key == "seed":
+            raise InputError("--vary seed: use --seed for the first, and --seeds for how many")
+        if key in axes or key in fixed:
+            raise InputError(f"--vary `{key}`: it is given twice; put all its values in one --vary")
+        _, axes[key] = parse_setting(f"{key}=[{values}]")
+    return axes

@@ -1,0 +1,1 @@
+"""Many missions at once: sweeps, the paper's experiments, and the size of a fleet."""

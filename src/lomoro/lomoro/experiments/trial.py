@@ -1,0 +1,97 @@
+"""One mission of an experiment, and the figures that are kept of it."""
+
+import hashlib
+import threading
+import time
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from statistics import fmean
+
+import numpy as np
+
+from lomoro.report.run import Run
+from lomoro.scenario.files import vary
+from lomoro.scenario.scenario import Scenario
+from lomoro.sim.loop import Simulation
+
+_ONE_AT_A_TIME = (
+    threading.Lock()
+)  # a Dask worker may have threads; they would share one NMPC solver
+
+
+@dataclass(frozen=True)
+class Trial:
+    scenario: Scenario = field(compare=False)
+    seed: int = field(compare=False)
+    key: str
+    """The same whenever the same mission is flown."""
+    most_misses: int | None = field(default=None, compare=False)
+    """The mission is broken off when it has more."""
+
+
+def trials_of(
+    scenario: Scenario, seeds: Iterable[int], most_misses: int | None = None
+) -> list[Trial]:
+    content = f"{scenario.model_dump_json(exclude={'seed'})}{most_misses}"
+    digest = hashlib.sha256(content.encode()).hexdigest()[:20]
+    return [Trial(scenario, seed, f"{digest}-{seed}", most_misses) for seed in seeds]
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """Times are seconds of processor time, which a busy machine does not stretch."""
+
+    misses: int
+    targets_kept: float
+    """The share of the targets that had no miss."""
+    active_uavs: float
+    mean_airborne: float
+    mean_holding_plan: float
+    peak_active: int
+    ever_flew: int
+    peak_charging: int
+    """At any one station."""
+    replans: int
+    replans_cut: int
+    """How many the planner's limit cut short."""
+    nodes: float
+    first_plan_seconds: float
+    mean_replan_seconds: float
+    """Like the next, of the replans after the first."""
+    p95_replan_seconds: float
+    cpu_seconds: float
+    first_miss: str
+
+
+def fly(trial: Trial) -> Outcome:
+    with _ONE_AT_A_TIME:
+        simulation = Simulation(vary(trial.scenario, {"seed": trial.seed}))
+        began, misses = time.thread_time(), simulation.recording.audit.misses
+        while not simulation.world.finished:
+            simulation.step()
+            if trial.most_misses is not None and len(misses) > trial.most_misses:
+                break
+        return outcome_of(simulation.recording.finish(), time.thread_time() - began)
+
+
+def outcome_of(run: Run, cpu_seconds: float) -> Outcome:
+    first, *later = [replan.cpu_seconds for replan in run.replans] or [0.0]
+    missed = {miss.target for miss in run.misses if miss.target}
+    return Outcome(
+        misses=len(run.misses),
+        targets_kept=1 - len(missed) / max(len(run.longest_gaps), 1),
+        active_uavs=run.active_uavs,
+        mean_airborne=run.count.mean_airborne,
+        mean_holding_plan=run.count.mean_holding_plan,
+        peak_active=run.count.peak_active,
+        ever_flew=run.count.ever_flew,
+        peak_charging=max(run.count.peak_charging.values()),
+        replans=len(run.replans),
+        replans_cut=sum(replan.timed_out for replan in run.replans),
+        nodes=fmean([replan.nodes for replan in run.replans if replan.nodes] or [0.0]),
+        first_plan_seconds=first,
+        mean_replan_seconds=fmean(later or [0.0]),
+        p95_replan_seconds=float(np.percentile(later or [0.0], 95)),
+        cpu_seconds=cpu_seconds,
+        first_miss=str(run.misses[0]) if run.misses else "",
+    )

@@ -1,0 +1,30 @@
+"""A lab whose outcomes come from a rule, for testing what is built on missions without flying."""
+
+from concurrent.futures import Executor, Future
+from dataclasses import fields
+
+from lomoro.experiments.lab import Lab
+from lomoro.experiments.ledger import Ledger
+from lomoro.experiments.trial import Outcome
+
+
+def outcome(**figures):
+    return Outcome(**{column.name: column.type() for column in fields(Outcome)} | figures)
+
+
+class Ruled(Executor):
+    def __init__(self, rule):
+        self.rule, self.flown = rule, []
+
+    def submit(self, _, trial):
+        self.flown.append(trial)
+        future = Future()
+        try:
+            future.set_result(self.rule(trial))
+        except ArithmeticError as error:
+            future.set_exception(error)
+        return future
+
+
+def lab_of(rule, folder=None):
+    return Lab(Ruled(rule), Ledger(folder))
