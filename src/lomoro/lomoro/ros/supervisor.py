@@ -3,6 +3,7 @@
 import contextlib
 import ctypes
 import json
+import os
 import signal
 import subprocess
 import sys
@@ -62,8 +63,7 @@ class Supervisor:
             command,
             env=self._environment,
             stdin=subprocess.DEVNULL,
-            start_new_session=True,
-            preexec_fn=_end_with_parent,
+            preexec_fn=_answer_only_to_us,
         )
 
     def _tend(self, node: NodeSpec) -> bool:
@@ -99,7 +99,8 @@ def _end(processes: Iterable[subprocess.Popen]) -> None:
         process.wait()
 
 
-def _end_with_parent() -> None:
-    """So that no node is left behind even if `lomoro sim` is killed."""
+def _answer_only_to_us() -> None:
+    """Keep Ctrl-C from a new process, which we end in its turn, and end it if we are killed."""
+    os.setpgid(0, 0)
     if sys.platform == "linux":
         ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGTERM)

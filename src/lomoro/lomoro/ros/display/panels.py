@@ -27,8 +27,8 @@ def draw_panels(canvas: Canvas, scenario: Scenario, layout: Layout, scene: Scene
     unit, x = layout.unit, layout.middle[0]
     misses = {0: "no miss", 1: "1 MISS"}.get(scene.misses, f"{scene.misses} MISSES")
     status = (
-        f"{label(scenario.name, 24)}     {scene.time:.0f} s     {scene.active_uavs} of "
-        f"{len(scene.uavs)} UAVs active (mean {scene.mean_active_uavs:.1f})     {misses}"
+        f"{label(scenario.name, 24)} | {scene.time:.0f} s | {scene.active_uavs} of "
+        f"{len(scene.uavs)} UAVs active (mean {scene.mean_active_uavs:.1f}) | {misses}"
     )
     colour = palette.BAD if scene.misses else palette.TEXT
     canvas.text("status", (x, layout.north + 6.5 * unit, 0.0), status, 2 * unit, colour)
