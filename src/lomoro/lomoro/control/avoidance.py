@@ -42,7 +42,7 @@ class Avoidance:
         instant = not (self._uav.takeoff_time if me.state in LANDED else self._uav.landing_time)
         if instant and me.state not in LANDED:
             return True
-        for other in self._neighbours(me, mine, traffic, also_about_to_rise=True):
+        for other in self._neighbours(me, mine, traffic):
             east, north, _ = minus(other.position, me.position)
             rise, climb = other.position[2] - altitude, other.velocity[2]
             room = (
@@ -58,19 +58,13 @@ class Avoidance:
             closing = -(east * other.velocity[0] + north * other.velocity[1])
             until_stopped = speed / self._braking / 2 + 2 * self._step
             nearest = min(max(closing / max(speed**2, 1e-9), 0.0), until_stopped)
-            if (
-                math.hypot(*shifted((east, north), flat(other.velocity), nearest))
-                < 0.95 * self._apart
-            ):
+            passing = math.hypot(*shifted((east, north), flat(other.velocity), nearest))
+            if passing < self._apart * (1.5 if instant else 0.95):
                 return False
         return True
 
     def _neighbours(
-        self,
-        me: Telemetry,
-        mine: Intention,
-        traffic: Sequence[Status],
-        also_about_to_rise: bool = False,
+        self, me: Telemetry, mine: Intention, traffic: Sequence[Status]
     ) -> Iterator[_Neighbour]:
         for status in traffic:
             other, theirs = status.telemetry, status.intention
@@ -85,7 +79,7 @@ class Avoidance:
                 yield _Neighbour((x, y, top), (*flat(other.velocity), 0.0), is_column=True)
             elif other.state in AIRBORNE:
                 yield _Neighbour((x, y, z), other.velocity, is_column=False)
-            elif also_about_to_rise and goes_first and theirs.points[1][2] > 0:
+            elif goes_first and theirs.points[1][2] > 0:  # about to take off in no time
                 yield _Neighbour((x, y, theirs.points[1][2]), other.velocity, is_column=False)
 
     def _wall_between(self, me: Telemetry, other: _Neighbour) -> Wall | None:

@@ -20,6 +20,7 @@ class EnergyGuard:
         """Seconds of flight with which the UAV should still land."""
         self._last: Telemetry | None = None
         self._measured = self._modelled = self._largest_drop = 0.0
+        self._way_home = 0.0, math.inf, 0
         self.drain_factor = 1.0
 
     def measure(self, now: Telemetry) -> None:
@@ -58,6 +59,17 @@ class EnergyGuard:
             goal = station.position_at(telemetry.time + min(seconds, 1e6))
             seconds = self.seconds_to(flat(telemetry.position), flat(telemetry.velocity), goal)
         return seconds
+
+    def can_fly_on(self, me: Telemetry, stations: list[Station]) -> bool:
+        """Whether the UAV could still reach one of `stations`, with its margin."""
+        left, uav = self.flight_left(me), self._envelope
+        measured_at, seconds, among = self._way_home
+        # The way home cannot have grown by more than flying straight away from it would add.
+        at_most = seconds + 2 * (me.time - measured_at) + 3 * uav.speed / uav.acceleration
+        if among != len(stations) or left <= at_most + self.margin:
+            at_most = self.nearest(me, stations)[1]
+            self._way_home = me.time, at_most, len(stations)
+        return left > at_most + self.margin
 
     def nearest(self, telemetry: Telemetry, stations: Iterable[Station]) -> tuple[Station, float]:
         times = [(station, self.seconds_to_station(telemetry, station)) for station in stations]

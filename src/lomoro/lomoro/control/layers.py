@@ -40,7 +40,8 @@ class Layers:
         column = (changeover, max(changeover + lasts, me.time + INTERVAL))
         column = column if soon and lasts else (math.inf, math.inf)
         vertical = me.state in (FlightState.TAKEOFF, FlightState.LANDING)
-        rank = 0 if vertical else 1 if landed else 2 if soon else 3
+        # A UAV that takes off in no time can start in any layer, so it gives way to all.
+        rank = 0 if vertical else (1 if lasts else 4) if landed else 2 if soon else 3
         precedence = rank * self._fleet + self._number
 
         times = me.time + _AHEAD
@@ -48,12 +49,11 @@ class Layers:
         heights = np.array([self.altitude]) if vertical else self._heights
         tops = self._profiles(me, heights, times, changeover, lasts)
         bottoms = np.where((times >= column[0]) & (times <= column[1]), 0.0, tops)
-        costs = 0.01 * heights + 0.015 * np.abs(heights - self.altitude) * (not landed)
-        costs += 0.012 * heights * (not landed) * (heights >= self.altitude)
-        costs /= self._spacing
-        for other in traffic:
-            if other.intention is not None:
-                costs += self._conflicts(times, places, bottoms, tops, precedence, other)
+        # A little for height, and a little more for changing it, so that UAVs do not dither.
+        costs = (0.01 * heights + 0.004 * np.abs(heights - self.altitude)) / self._spacing
+        others = [status.intention for status in traffic if status.intention]
+        if others:
+            costs += self._conflicts(times, places, bottoms, tops, precedence, others)
         best = int(costs.argmin())
         self.altitude = float(heights[best])
         points = tuple(map(tuple, np.column_stack([places, tops[best]]).tolist()))
@@ -78,27 +78,28 @@ class Layers:
         bottoms: np.ndarray,
         tops: np.ndarray,
         precedence: int,
-        other: Status,
+        others: list[Intention],
     ) -> np.ndarray | float:
-        """Return, for each layer, how badly it runs into `other`."""
-        theirs = other.intention
-        assert theirs is not None
-        points = np.array(theirs.points)
-        apart = places - points[:, :2]
-        change = np.diff(apart, axis=0)
-        share = -(apart[:-1] * change).sum(1) / np.maximum((change * change).sum(1), 1e-12)
-        least = np.linalg.norm(apart[:-1] + change * share.clip(0, 1)[:, None], axis=1)
-        near = least < self._near
-        if theirs.precedence > precedence:
-            near &= _IMMINENT & (least < 1.1 * self._apart)
+        """Return, for each layer, how badly it runs into `others`."""
+        points = np.array([other.points for other in others])
+        goes_first = np.array([other.precedence < precedence for other in others])[:, None]
+        apart = places - points[..., :2]
+        apart, change = apart[:, :-1], np.diff(apart, axis=1)
+        share = -(apart * change).sum(2) / np.maximum((change * change).sum(2), 1e-12)
+        least = np.hypot(*(apart + change * share.clip(0, 1)[..., None]).T).T
+        near = np.where(goes_first, least < self._near, _IMMINENT & (least < 1.1 * self._apart))
         if not near.any():
             return 0.0
-        their_top = points[:, 2]
-        in_column = (times >= theirs.column[0] - 2 * INTERVAL) & (times <= theirs.column[1])
-        gap = np.maximum(bottoms - their_top, np.where(in_column, 0.0, their_top) - tops)
-        overlap = np.where((tops > 0) & (their_top > 0), 1 - gap / (1.1 * self._apart), 0.0).clip(
-            0, 1
+        their_tops = points[..., 2]
+        starts, ends = np.array([other.column for other in others]).T[..., None]
+        their_bottoms = np.where(
+            (times >= starts - 2 * INTERVAL) & (times <= ends), 0.0, their_tops
         )
+        gap = np.maximum(bottoms[:, None] - their_tops, their_bottoms - tops[:, None])
+        both_fly = (tops[:, None] > 0) & (their_tops > 0)
+        overlap = (1 - gap / (1.1 * self._apart)).clip(0, 1) * both_fly
         closeness = near * (1.1 - least / self._near)
-        weight = 1.0 if theirs.precedence < precedence else 0.3
-        return weight * (np.maximum(overlap[:, 1:], overlap[:, :-1]) * closeness).sum(1)
+        costs = (np.maximum(overlap[..., 1:], overlap[..., :-1]) * closeness).sum(2)
+        # It is for those that come later to move: only moving into their way counts against it.
+        staying = costs[np.abs(self._heights[: len(costs)] - self.altitude).argmin()]
+        return np.where(goes_first.T, costs, 0.3 * (costs - staying).clip(min=0)).sum(1)

@@ -73,10 +73,12 @@ class Pilot:
             and (not stops[0].station or _is_at(me, self._mission.stations[stops[0].station]))
         )
         leaves = (stops[0].leave if stops else math.inf) if stays else me.time
-        intention, behind = None, 0.0
+        intention, behind, altitude = None, 0.0, self._layers.altitude
         if leaves < me.time + LOOKAHEAD:
             intention = self._intend(me, stops, around, leaves)
-        self._announced = self._announced + 1 if intention else 0
+        self._announced = (
+            self._announced + 1 if intention and self._layers.altitude == altitude else 0
+        )
         if not stays:
             destination = self._navigator.destination(stops[0], me.time, around)
             behind = self._behind(me, destination) + self._uav.takeoff_time
@@ -106,7 +108,7 @@ class Pilot:
         if self._energy.flight_left(me) < out + home + self._energy.margin:
             return False
         # Others must have heard of a take-off before it starts.
-        return mine is None or (self._announced > 2 and self._is_clear(me, mine, around))
+        return mine is None or (self._announced > 1 and self._is_clear(me, mine, around))
 
     def _safe_stops(
         self, me: Telemetry, stops: Sequence[Stop], around: Surroundings
@@ -121,9 +123,10 @@ class Pilot:
         bound_for = next((s for s in stations if stops and s.id == stops[0].station), None)
         if bound_for and left > self._energy.seconds_to_station(me, bound_for) + margin / 3:
             return stops
-        home, seconds = self._energy.nearest(me, stations)
-        if stops and stops[0].kind is not StopKind.GROUND and left > seconds + margin:
+        watching = stops and stops[0].kind is not StopKind.GROUND
+        if watching and self._energy.can_fly_on(me, stations):
             return stops
+        home, seconds = self._energy.nearest(me, stations)
         braking = math.hypot(*me.velocity) / self._uav.max_acceleration
         if left < min(seconds, braking + margin) + self._mission.step:
             self._abandoned = self._abandoned or "no station is in range, so it lands where it is"

@@ -46,6 +46,7 @@ class Fence:
         self._inner = self._outer.buffer(-_SLIVER, join_style="mitre")
         self._core = self.zones.buffer(clearance / 2)
         shapely.prepare([self._inner, self._core])
+        self._boxes = [part.bounds for part in shapely.get_parts(self._inner) if part.area]
         self.corners = _convex_corners(self._outer)
         graph = nx.empty_graph(len(self.corners))
         for (i, a), (j, b) in combinations(enumerate(self.corners), 2):
@@ -63,7 +64,12 @@ class Fence:
         return [wall for ring in _rings(self._inner) for wall in pairwise(ring)]
 
     def is_clear(self, start: Point, end: Point) -> bool:
-        return not self or not self._inner.intersects(shapely.LineString([start, end]))
+        for west, south, east, north in self._boxes:
+            if max(start[0], end[0]) < west or min(start[0], end[0]) > east:
+                continue
+            if max(start[1], end[1]) >= south and min(start[1], end[1]) <= north:
+                return not self._inner.intersects(shapely.linestrings([start, end]))
+        return True
 
     def is_clear_along(self, points: Sequence[Point]) -> bool:
         return not self._inner.intersects(shapely.LineString([*points, points[-1]]))

@@ -1,0 +1,168 @@
+"""Pilots on routes written by hand, with no planner to help them."""
+
+import math
+
+import pytest
+from tests.sites import scenario
+
+from lomoro.control.navigation import Surroundings
+from lomoro.control.pilot import Pilot
+from lomoro.model.route import Route, Stop, StopKind
+from lomoro.model.uav import AIRBORNE, FlightState
+from lomoro.report.audit import Audit
+from lomoro.sim.world import World
+from lomoro.stations.manager import StationManager
+
+both = pytest.mark.parametrize("controller", ["kinematic", "nmpc"])
+
+
+def route(uav, *hovers, station="home", lands=0.0, leaves=1.0):
+    """Each of `hovers` is a position, an arrival and a departure."""
+    stops = [Stop(StopKind.GROUND, (0, 0), -math.inf, leaves)]
+    stops += [Stop(StopKind.HOVER, *hover) for hover in hovers]
+    return Route(uav, (*stops, Stop(StopKind.GROUND, (0, 0), lands, station=station)), number=1)
+
+
+def fly(site, *routes, controller="kinematic"):
+    """Return every UAV's statuses over time, and the misses."""
+    mission, world = site.mission, World(site)
+    pilots = {name: Pilot(mission, name, controller) for name in mission.uavs}
+    manager, audit, statuses = StationManager(mission), Audit(mission), []
+    log = {name: [] for name in pilots}
+    for each in routes:
+        pilots[each.uav].follow(each)
+    while not world.finished:
+        manager.closed = world.frame.closed
+        around = Surroundings({}, manager.step(world.time), statuses)
+        steps = {me.uav: pilots[me.uav].step(me, around) for me in world.frame.uavs}
+        statuses = [step.status for step in steps.values()]
+        for name, step in steps.items():
+            log[name].append(step.status)
+            manager.report(step.status)
+            if step.slot:
+                manager.request(name, step.slot)
+        audit.inspect(world.step({name: step.command for name, step in steps.items()}))
+    return log, audit.close()
+
+
+def phases(statuses):
+    states = [status.telemetry.state.value for status in statuses]
+    return [state for k, state in enumerate(states) if k == 0 or state != states[k - 1]]
+
+
+def nearest(statuses, place):
+    return min(math.dist(status.telemetry.position[:2], place) for status in statuses)
+
+
+def test_a_sortie_takes_off_flies_lands_and_charges():
+    site = scenario(1, {"takeoff_time": 3, "landing_time": 4}, targets=[], duration=60)
+    log, misses = fly(site, route("uav_1", ((20, 8), 10, 12)))
+    assert phases(log["uav_1"]) == [
+        "idle",
+        "takeoff",
+        "transit",
+        "landing",
+        "idle",
+        "charging",
+        "idle",
+    ]
+    states = [status.telemetry.state for status in log["uav_1"]]
+    assert states.count(FlightState.TAKEOFF) * 0.2 == pytest.approx(3, abs=0.21)
+    assert states.count(FlightState.LANDING) * 0.2 == pytest.approx(4, abs=0.21)
+    assert (log["uav_1"][-1].telemetry.battery, misses) == (20.0, [])
+
+
+@pytest.mark.parametrize("drain_factor", [1.0, 1.2, 1.8])
+def test_a_route_that_would_empty_the_battery_is_given_up_in_time(drain_factor):
+    site = scenario(1, {"reserve": 2}, targets=[], simulator={"drain_factor": drain_factor})
+    log, misses = fly(site, route("uav_1", ((30, 30), 12, 500), lands=520))
+    last = log["uav_1"][-1]
+    assert (last.abandoned, last.bound_for, misses) == ("its battery is too low", "home", [])
+    assert last.drain_factor == pytest.approx(drain_factor, abs=0.01)
+    assert min(status.telemetry.battery for status in log["uav_1"]) < 2.6  # and no sooner
+
+
+def test_a_uav_does_not_take_off_for_a_place_that_it_cannot_return_from():
+    log, _ = fly(scenario(1, targets=[], duration=5), route("uav_1", ((200, 0), 70, 72)))
+    assert phases(log["uav_1"]) == ["idle"]
+
+
+def test_a_uav_bound_for_a_station_that_closes_lands_at_another():
+    stations = [
+        {"id": "home", "position": (-30, 8), "charge_rate": 0.4},
+        {"id": "other", "position": (8, 30), "charge_rate": 0.4},
+    ]
+    events = [{"at": 5, "close_station": "home"}]
+    site = scenario(1, targets=[], stations=stations, events=events, duration=30)
+    log, _ = fly(site, route("uav_1"))
+    assert log["uav_1"][-1].telemetry.position == pytest.approx((8, 30, 0), abs=0.3)
+
+
+def test_a_moving_station_carries_the_uav_that_landed_on_it():
+    station = {"id": "home", "path": [(0, 0), (30, 0)], "speed": 0.5, "charge_rate": 0.05}
+    site = scenario(1, {"landing_time": 3}, targets=[], stations=[station], duration=40)
+    last = fly(site, route("uav_1"))[0]["uav_1"][-1].telemetry
+    assert last.position == pytest.approx((0.5 * last.time, 0, 0), abs=0.3)
+
+
+def test_two_uavs_swap_stations_that_have_one_slot_each():
+    stations = [
+        {"id": name, "position": (x, 8), "charge_rate": 0.05, "slots": 1}
+        for name, x in [("west", -10), ("east", 26)]
+    ]
+
+    def swap(uav, first, second):
+        there, on = (
+            Stop(StopKind.GROUND, (0, 0), 0, t, s) for t, s in [(15, first), (math.inf, second)]
+        )
+        return Route(uav, (there, on), number=1)
+
+    site = scenario(2, targets=[], stations=stations, duration=120)
+    log, _ = fly(site, swap("uav_1", "west", "east"), swap("uav_2", "east", "west"))
+    assert [(log[uav][-1].bound_for, log[uav][-1].telemetry.battery) for uav in log] == [
+        ("east", 20.0),
+        ("west", 20.0),
+    ]
+
+
+@both
+def test_a_no_fly_zone_is_flown_round(controller):
+    zone = {"id": "z", "polygon": [(14, 0), (20, 0), (20, 14), (17, 9), (14, 14)]}
+    site = scenario(1, targets=[], no_fly=[zone], duration=50)
+    log, misses = fly(site, route("uav_1", ((26, 8), 14, 16)), controller=controller)
+    assert (misses, log["uav_1"][-1].bound_for) == ([], "home")
+    assert nearest(log["uav_1"], (26, 8)) < 0.05
+
+
+@both
+def test_a_head_on_pair_passes_without_losing_time(controller):
+    site = scenario(2, targets=[], rules={"separation": 2.0}, duration=60)
+    east, west = (30, -10), (-10, -10)
+    log, misses = fly(
+        site,
+        route("uav_1", (east, 14, 15), (west, 31.5, 32)),
+        route("uav_2", (west, 14, 15), (east, 31.5, 32)),
+        controller=controller,
+    )
+    assert misses == []
+    assert log["uav_1"][160].telemetry.position[:2] == pytest.approx(west, abs=0.1)
+    assert log["uav_2"][160].telemetry.position[:2] == pytest.approx(east, abs=0.1)
+
+
+@both
+@pytest.mark.parametrize("radius", [0.5, 4.0], ids=["one berth", "seven berths"])
+@pytest.mark.parametrize("seconds", [0.0, 3.0], ids=["instant", "timed"])
+def test_four_uavs_leave_and_return_to_one_pad_together(controller, radius, seconds):
+    station = {"id": "home", "position": (8, 8), "charge_rate": 0.4, "radius": radius}
+    uav = {"takeoff_time": seconds, "landing_time": seconds}
+    site = scenario(4, uav, targets=[], stations=[station], rules={"separation": 2.0}, duration=70)
+    corners = [(23, 8), (-7, 8), (8, -7), (8, 23)]  # each crosses the others' way
+    routes = [route(f"uav_{k + 1}", (corner, 14, 15)) for k, corner in enumerate(corners)]
+    log, misses = fly(site, *routes, controller=controller)
+    assert misses == []
+    for statuses, corner in zip(log.values(), corners, strict=True):
+        assert nearest(statuses, corner) < 0.1
+        assert statuses[-1].telemetry.state not in AIRBORNE
+        assert math.dist(statuses[-1].telemetry.position[:2], (8, 8)) <= radius
+    berths = {tuple(round(x) for x in log[uav][-1].telemetry.position) for uav in log}
+    assert len(berths) == (4 if radius > 1 else 1)
