@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 import numpy as np
+import shapely
 
 from lomoro.model.geometry import Point
 from lomoro.model.mission import Mission
@@ -22,7 +23,6 @@ class _Sighting:
     """An unbroken stretch in which one UAV sees a target. Long enough, it is a watch."""
 
     start: float
-    first_seen_from: Point
     sensor_range: float
     is_watch: bool = False
 
@@ -80,12 +80,8 @@ class WatchAudit:
         record = self._records.pop(name)
         end = min((sighting.start for sighting in record.sightings.values()), default=self._time)
         self._note_gap(record, end)
-        if record.unseen is not None:
-            places = list(self._possible_places(record, record.unseen, end))
-            if max(math.dist(places[0], place) for place in places) > 2 * max(
-                self._ranges.values()
-            ):
-                yield self._junction_miss(record.unseen, "unseen, and was not found again in time")
+        if record.unseen and self._spread(record, record.unseen, end) > max(self._ranges.values()):
+            yield self._junction_miss(record.unseen, "unseen, and was not found again in time")
 
     def _who_sees(self, frame: Frame) -> dict[str, list[Telemetry]]:
         looking = [uav for uav in frame.uavs if uav.state in SEEING]
@@ -104,8 +100,7 @@ class WatchAudit:
 
     def _note_sightings(self, record: _Record, seers: list[Telemetry]) -> Iterator[Miss]:
         record.sightings = {
-            uav.uav: record.sightings.get(uav.uav)
-            or _Sighting(self._time, uav.position[:2], self._ranges[uav.uav])
+            uav.uav: record.sightings.get(uav.uav) or _Sighting(self._time, self._ranges[uav.uav])
             for uav in seers
         }
         for sighting in sorted(record.sightings.values(), key=lambda each: each.start):
@@ -151,14 +146,21 @@ class WatchAudit:
         if record.unseen is None:
             return
         event, record.unseen = record.unseen, None
-        for place in self._possible_places(record, event, watch.start):
-            if math.dist(place, watch.first_seen_from) > watch.sensor_range + _ROUNDING:
-                yield self._junction_miss(
-                    event,
-                    f"unseen, and at {watch.start:.1f} s the footprint of the next watch did not "
-                    "cover every place where it could be",
-                )
-                return
+        if self._spread(record, event, watch.start) > watch.sensor_range + _ROUNDING:
+            yield self._junction_miss(
+                event,
+                f"unseen, and by its next watch, at {watch.start:.1f} s, no footprint covered "
+                "every place where it could be",
+            )
+
+    def _spread(self, record: _Record, event: Pass, time: float) -> float:
+        """Return the radius of the least circle round every place where the target can be."""
+        places = list(self._possible_places(record, event, time))
+        return (
+            float(shapely.minimum_bounding_radius(shapely.MultiPoint(places)))
+            if places
+            else math.inf
+        )
 
     def _possible_places(self, record: _Record, event: Pass, time: float) -> Iterator[Point]:
         """Yield the ends and bends of every stretch of road that the target can be on."""
