@@ -43,7 +43,9 @@ class Agenda:
             track.lose(now, wayward=False)
         made = self._made.get(track.briefing.target)
         changing = (
-            track.search or track.is_ambiguous or (made and any(v.under_way for v in made[3]))
+            track.search
+            or track.is_ambiguous
+            or (made and any(v.under_way or v.deadline < now for v in made[3]))
         )
         if made and made[:2] == (track, track.revision) and now < made[2] and not changing:
             return made

@@ -22,8 +22,6 @@ from lomoro.planning.spares import spare_members
 from lomoro.planning.warm_up import warm_up
 from lomoro.tracking.tracker import Tracker
 
-_RETRY = 4.0  # seconds before a visit that found no UAV is tried again
-
 
 class Coordinator:
     """Feed it news, and call `review` every step.
@@ -108,11 +106,12 @@ class Coordinator:
         just_done = {key: w for key, w in self._watches.items() if unheard_since < w.end <= now}
         self._watches = just_done | assigned
         wanted = self._wanted(inspector.visits, assigned.keys(), just_done.keys(), now)
+        retry = self._mission.horizon / 7  # for a visit that found no UAV
         unassigned = [
             visit
             for visit in wanted
             if visit.key not in assigned
-            and (visit.key not in self._unserved or now >= self._replanned_at + _RETRY)
+            and (visit.key not in self._unserved or now >= self._replanned_at + retry)
         ]
         spares = spare_members(members.values(), now)
         self._condition(

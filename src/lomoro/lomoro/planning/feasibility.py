@@ -63,7 +63,8 @@ class Inspector:
         if stop.leave <= since:
             return battery
         if stop.kind is not StopKind.GROUND:
-            moves = stop.kind is StopKind.FOLLOW
+            speeds = [self.visits[w.visit].speed for w in stop.watches if w.visit in self.visits]
+            moves = stop.kind is StopKind.FOLLOW and any(speeds or [True])
             sets_off = (
                 min((watch.start for watch in stop.watches), default=since) if moves else stop.leave
             )

@@ -70,12 +70,14 @@ class VisitMaker:
     def _finishing(self, track: Track, now: float) -> list[Visit]:
         """Return the visit of a pass whose new road is known before its watch is long enough."""
         lanes_taken, visit = self._last_pass.get(track.briefing.target, (track.lanes_taken, None))
-        just_seen = now < track.last_seen + self._mission.sensing.delay + 1.0
-        if visit is None or lanes_taken == track.lanes_taken or not just_seen:
+        if visit is None or lanes_taken == track.lanes_taken:
             return []
         if track.watched_until >= track.estimate.entered:
             return []
-        return [replace(visit, until=-math.inf, under_way=True)]
+        if visit.deadline > visit.forks:  # it may be reacquired, and a glimpse does not do that
+            return [visit] if now < visit.end(visit.deadline) else []
+        just_seen = now < track.last_seen + self._mission.sensing.delay + 1.0
+        return [replace(visit, until=-math.inf, under_way=True)] if just_seen else []
 
     def is_past_finding(self, track: Track, now: float) -> bool:
         """Whether the target has passed a junction unseen, too long ago to be in one footprint."""

@@ -37,5 +37,7 @@ class Steadier:
             position = (*position[:2], measured.position[2])
             wanted = (*wanted[:2], measured.velocity[2])
         surplus = capped(minus(wanted, measured.velocity), _MOST_VELOCITY_LEAD)
-        self._shown = replace(measured, position=position, velocity=plus(measured.velocity, surplus))
+        self._shown = replace(
+            measured, position=position, velocity=plus(measured.velocity, surplus)
+        )
         return self._shown

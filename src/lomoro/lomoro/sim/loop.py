@@ -33,7 +33,7 @@ class Simulation:
         self._board = SlotBoard()
         self._statuses: list[Status] = []
         self._briefed: object = None
-        self._pending: tuple[float, Decision] | None = None
+        self.pending: tuple[float, Decision] | None = None
 
     def step(self) -> None:
         frame, coordinator, manager = self.world.frame, self.coordinator, self.manager
@@ -56,15 +56,15 @@ class Simulation:
         self._board = manager.step(frame.time)
         coordinator.update_board(self._board)
 
-        if self._pending is None and (job := coordinator.review(frame.time)):
-            self._pending = job.effective, job.solve()
+        if self.pending is None and (job := coordinator.review(frame.time)):
+            self.pending = job.effective, job.solve()
         for alert in coordinator.take_alerts():
             self.recording.note_alert(alert)
         self.recording.add(self.world.step({name: step.command for name, step in steps.items()}))
 
     def _send_routes(self, now: float) -> None:
-        if self._pending is not None and now >= self._pending[0] - 1e-6:
-            (_, decision), self._pending = self._pending, None
+        if self.pending is not None and now >= self.pending[0] - 1e-6:
+            (_, decision), self.pending = self.pending, None
             self.recording.note_replan(decision.record)
             for route in self.coordinator.adopt(decision, now):
                 self.pilots[route.uav].follow(route)

@@ -78,7 +78,8 @@ class Hypothesis:
     @property
     def speeds(self) -> tuple[float, float]:
         spread, (low, high) = SIGMAS * math.sqrt(self.speed_variance), self.speed_range
-        return max(self.speed - spread, low), min(self.speed + spread, high)
+        speed = min(max(self.speed, low), high)
+        return max(speed - spread, low), min(speed + spread, high)
 
     def doubt(self, time: float) -> float:
         """Metres along the lane by which `position(time)` may be wrong."""

@@ -45,8 +45,11 @@ class Refined(Planner):
         network, horizon = Network(problem), self.mission.horizon
         t = network.tables
         search = make_annealing(t, penalty=200 * horizon, seed=round(problem.time * 1000))
+        held: set[int] = set()
         for uav, start in enumerate(problem.starts):
-            tour = network.tour_of(start.ongoing)
+            # A UAV that was silent comes back with visits that others have taken since.
+            tour = [entry for entry in network.tour_of(start.ongoing) if entry not in held]
+            held.update(entry for entry in tour if entry >= 0)
             if len(tour) > LONGEST_TOUR or not (start.landed if not tour else tour[-1] < 0):
                 tour = [*tour[: LONGEST_TOUR - 1], NEAREST]
             search.work.tours[uav, : len(tour)], search.work.lengths[uav] = tour, len(tour)

@@ -1,0 +1,79 @@
+import math
+
+import pytest
+from tests.sites import scenario, target
+
+from lomoro import InputError, load_scenario
+from lomoro.model.uav import Command, FlightState
+from lomoro.sim.world import World
+
+
+def after(world, seconds, intent=FlightState.IDLE, velocity=(0.0, 0.0, 0.0)):
+    frames = []
+    for _ in range(round(seconds / 0.2)):
+        commands = {
+            me.uav: Command(me.uav, world.time, intent, velocity) for me in world.frame.uavs
+        }
+        frames.append(world.step(commands))
+    return frames
+
+
+def test_a_target_heads_for_the_end_of_its_road_that_is_nearer_to_toward():
+    site = scenario(targets=[target((-10, 2), (5, 30)), target((-10, 2), (-35, 30))])
+    assert after(World(site), 4)[-1].positions.tolist() == [[-9, 0], [-11, 0]]
+
+
+def test_a_target_turns_round_at_a_dead_end_and_keeps_its_speed():
+    world = World(scenario(targets=[target((-39, 0), (-40, 0), speed=(0.5, 2.0))]))
+    speed = math.hypot(*world.frame.targets["target_1"].velocity)
+    assert after(world, 10)[-1].positions[0] == pytest.approx((-41 + 10 * speed, 0))
+
+
+def test_at_a_junction_it_takes_any_other_road_at_a_new_speed():
+    crowd = target((-1, 0), speed=(1.0, 2.0), count=40)
+    frames = after(World(scenario(targets=[crowd])), 5)
+    assert sum(len(frame.passes) for frame in frames) == 40
+    ways = (frames[-1].positions - frames[-2].positions) / 0.2
+    headings = {(round(x / math.hypot(x, y)), round(y / math.hypot(x, y))) for x, y in ways}
+    assert headings == {(1, 0), (0, 1), (0, -1)}
+    assert len({round(math.hypot(*way), 6) for way in ways}) == 40
+
+
+def test_targets_placed_at_random_are_a_horizon_before_a_junction():
+    frames = after(World(load_scenario("paper_small", {"targets.0.count": 200})), 32)
+    assert 30.0 <= min(event.time for frame in frames for event in frame.passes) < 32.0
+
+
+def test_drain_grows_with_the_square_of_speed_and_is_zero_on_the_ground():
+    world = World(scenario(1, {"hover_drain": 0.1, "cruise_drain": 0.5}))
+    assert after(world, 2)[-1].uavs[0].battery == 20.0
+    first, *_, last = after(world, 4.2, FlightState.TAKEOFF, (1.5, 0.0, 0.0))[5:]
+    assert first.uavs[0].battery - last.uavs[0].battery == pytest.approx(3 * (0.1 + 0.4 / 4))
+
+
+def test_a_uav_cannot_outfly_its_limits_or_the_wind():
+    world = World(scenario(1, simulator={"wind": (-1.0, 0.0)}))
+    speeds = [f.uavs[0].velocity[0] for f in after(world, 1, FlightState.TAKEOFF, (99.0, 0.0, 0.0))]
+    assert speeds == pytest.approx([0.6, 1.2, 1.8, 2.0, 2.0])
+
+
+@pytest.mark.parametrize(("place", "charging"), [((8, 8), 2), ((8, 8.6), 0)])
+def test_a_station_charges_one_uav_to_a_slot_within_its_radius(place, charging):
+    station = {"id": "home", "position": place, "charge_rate": 0.1, "slots": 2}
+    world = World(scenario(3, stations=[station]))
+    after(world, 5, FlightState.TAKEOFF)
+    after(world, 1, FlightState.LANDING)
+    uavs = after(world, 2, FlightState.CHARGING)[-1].uavs
+    assert [uav.state for uav in uavs].count(FlightState.CHARGING) == charging
+    assert sum(uav.battery for uav in uavs) == pytest.approx(3 * 19 + charging * 0.2)
+
+
+def test_an_operator_s_mistake_is_refused_with_the_reason():
+    world = World(scenario())
+    for action, name, reason in [
+        (world.fail_uav, "bird", "no working UAV is called `bird`"),
+        (world.remove_target, "ghost", "no target called `ghost`"),
+        (world.close_station, "away", "no station is called `away`; there are home"),
+    ]:
+        with pytest.raises(InputError, match=reason):
+            action(name)

@@ -1,0 +1,50 @@
+from tests.sites import scenario
+
+from lomoro.model.geometry import STILL
+from lomoro.model.route import Route
+from lomoro.model.station import Booking
+from lomoro.model.uav import FlightState, Status, Telemetry
+from lomoro.stations.manager import StationManager
+
+
+def manager_with(*asking):
+    station = {"id": "home", "position": (0, 0), "charge_rate": 0.4, "slots": 1}
+    manager = StationManager(scenario(stations=[station]).mission)
+    for uav in asking:
+        assert manager.request(uav, "home").accepted
+    return manager
+
+
+def status(uav, battery, state=FlightState.CHARGING):
+    return Status(Telemetry(uav, 0.0, STILL, STILL, battery, state))
+
+
+def test_slots_go_in_the_order_of_asking():
+    board = manager_with("uav_2", "uav_1", "uav_2").step(0.0)
+    assert (board.granted, board.waiting) == ({"uav_2": "home"}, {"uav_1": "home"})
+
+
+def test_a_booking_takes_the_slot_for_just_its_time():
+    manager = manager_with("uav_1", "uav_2")
+    manager.book(Route("uav_2", bookings=(Booking("uav_2", "home", 10.0, 20.0),)))
+    assert [list(manager.step(time).granted) for time in (5, 15, 25)] == [
+        ["uav_1"],
+        ["uav_2"],
+        ["uav_1"],
+    ]
+
+
+def test_a_uav_that_is_full_or_gone_frees_its_slot():
+    manager = manager_with("uav_1", "uav_2", "uav_3")
+    manager.report(status("uav_1", 20.0))
+    manager.report(status("uav_2", 5.0, FlightState.FAILED))
+    assert list(manager.step(0.0).granted) == ["uav_3"]
+
+
+def test_a_refusal_says_why():
+    manager = manager_with("uav_1")
+    manager.closed = frozenset({"home"})
+    assert manager.step(0.0).granted == {}
+    assert manager.request("uav_1", "home").reason == "`home` is closed"
+    assert manager.request("uav_1", "away").reason == "no station is called `away`"
+    assert manager.request("bird", "home").reason == "no UAV is called `bird`"
