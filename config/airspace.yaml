@@ -1,0 +1,118 @@
+# `paper_wide` in a shared sky: separation, two no-fly zones, and a wind of a fifth of top speed.
+# Units: metres and seconds; battery in any one unit.
+format: 1
+name: airspace
+duration: 400
+seed: 1
+
+rules:
+  watch_time: 2.0
+  junctions: present
+  separation: 1.0
+
+planner:
+  max_wind: 0.7  # the forecast: plans hold in any wind up to this
+
+simulator:
+  wind: [0.48, 0.36]
+  gust: 0.1
+
+pad: [50, 25]
+
+stations:
+  - {id: west, position: [25, 25], charge_rate: 0.4, radius: 2.0}
+  - {id: east, position: [75, 25], charge_rate: 0.4}
+
+uavs:
+  - count: 18
+    max_speed: 3.0
+    max_acceleration: 3.0
+    battery: 20.0
+    hover_drain: 0.16
+    cruise_drain: 0.2
+    sensor_range: 3.0
+    max_targets: 6
+    altitude: 4.0
+    takeoff_time: 2.0
+    landing_time: 3.0
+
+targets:
+  - count: 15
+    speed: 0.2
+    max_gap: 80
+
+no_fly:
+  - {id: school, polygon: [[37, 19], [44, 19], [44, 28], [37, 30]]}
+  - {id: mast, polygon: [[54, 35], [61, 36], [61, 43], [57, 45], [53, 42]]}
+
+map:
+  nodes:
+    a1: [2.2, 3.1]
+    a2: [2.2, 15.1]
+    a3: [0.0, 34.3]
+    a4: [0.7, 45.9]
+    b1: [16.7, 0.0]
+    b2: [19.6, 15.6]
+    b3: [18.5, 32.1]
+    b4: [18.5, 50.0]
+    c1: [33.9, 0.0]
+    c2: [35.1, 16.2]
+    c3: [32.6, 34.6]
+    c4: [32.4, 46.8]
+    d1: [49.6, 3.6]
+    d2: [51.6, 16.7]
+    d3: [47.0, 29.7]
+    d4: [47.7, 50.0]
+    e1: [65.6, 2.0]
+    e2: [67.2, 17.3]
+    e3: [64.0, 33.9]
+    e4: [64.1, 47.0]
+    f1: [79.1, 2.8]
+    f2: [83.8, 16.3]
+    f3: [79.3, 31.8]
+    f4: [80.0, 46.3]
+    g1: [99.0, 2.7]
+    g2: [98.6, 16.9]
+    g3: [98.6, 32.4]
+    g4: [97.3, 45.5]
+  roads:
+    - [a1, a2]
+    - [a1, b1]
+    - [a2, a3]
+    - [a2, b2]
+    - [a3, a4]
+    - [a3, b3]
+    - [a4, b4]
+    - [b1, b2]
+    - [b1, c1]
+    - [b2, b3]
+    - [b2, c2]
+    - [b3, b4]
+    - [b3, c3]
+    - [c1, c2]
+    - [c1, d1]
+    - [c2, c3]
+    - [c3, c4]
+    - [c3, d3]
+    - [c4, d4]
+    - [d1, e1]
+    - [d2, d3]
+    - [d2, e2]
+    - [d3, d4]
+    - [d3, e3]
+    - [d4, e4]
+    - [e1, e2]
+    - [e1, f1]
+    - [e2, e3]
+    - [e2, f2]
+    - [e3, e4]
+    - [e3, f3]
+    - [f1, f2]
+    - [f1, g1]
+    - [f2, f3]
+    - [f3, f4]
+    - [f3, g3]
+    - [f4, g4]
+    - [g1, g2]
+    - [g2, g3]
+    - [g3, g4]

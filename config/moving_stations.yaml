@@ -1,0 +1,78 @@
+# `paper_small`, with stations that drive round loops and carry the UAVs that charge on them.
+# Units: metres and seconds; battery in any one unit.
+format: 1
+name: moving_stations
+duration: 400
+seed: 1
+
+rules:
+  watch_time: 2.0
+  junctions: present
+
+planner:
+  horizon: 30
+  charge_levels: 5
+
+pad: [25, 25]
+
+stations:
+  - {id: west, path: [[8, 10], [16, 10], [16, 22], [8, 22]], speed: 0.2, charge_rate: 0.2}
+  - {id: east, path: [[34, 9], [42, 9], [42, 22], [34, 22]], speed: 0.2, charge_rate: 0.2}
+  - {id: north, path: [[16, 40], [36, 40]], speed: 0.25, charge_rate: 0.2}
+
+uavs:
+  - count: 12
+    max_speed: 1.5
+    max_acceleration: 3.0
+    battery: 10.0
+    hover_drain: 0.2
+    cruise_drain: 0.2
+    sensor_range: 3.0
+    max_targets: 6
+
+targets:
+  - count: 10
+    speed: 0.2
+    max_gap: 80
+
+map:
+  nodes:
+    a1: [2.7, 4.5]
+    a2: [0.0, 17.5]
+    a3: [1.8, 30.0]
+    a4: [2.8, 50.0]
+    b1: [17.9, 0.6]
+    b2: [19.4, 17.4]
+    b3: [17.4, 34.2]
+    b4: [15.2, 49.9]
+    c1: [33.8, 3.7]
+    c2: [30.8, 19.1]
+    c3: [30.8, 30.2]
+    c4: [34.8, 50.0]
+    d1: [50.0, 1.8]
+    d2: [46.6, 14.4]
+    d3: [48.9, 34.0]
+    d4: [50.0, 46.7]
+  roads:
+    - [a1, a2]
+    - [a1, b1]
+    - [a2, a3]
+    - [a2, b2]
+    - [a3, a4]
+    - [a3, b3]
+    - [a4, b4]
+    - [b1, b2]
+    - [b1, c1]
+    - [b2, b3]
+    - [b2, c2]
+    - [b3, b4]
+    - [b4, c4]
+    - [c1, c2]
+    - [c1, d1]
+    - [c2, d2]
+    - [c3, c4]
+    - [c3, d3]
+    - [c4, d4]
+    - [d1, d2]
+    - [d2, d3]
+    - [d3, d4]
