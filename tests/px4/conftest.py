@@ -2,6 +2,7 @@ import os
 import shutil
 from contextlib import ExitStack, closing
 from importlib.util import find_spec
+from itertools import count
 
 import pytest
 
@@ -42,3 +43,10 @@ def px4_binary():
     if not name:
         pytest.skip("no PX4 SITL binary: set LOMORO_PX4, or put `px4` on the PATH")
     return find_binary(name)
+
+
+@pytest.fixture(scope="session")
+def instances():
+    """Blocks of four PX4 instance numbers, clear of a user's own and of other test workers'."""
+    worker = int(os.environ.get("PYTEST_XDIST_WORKER", "gw0").removeprefix("gw"))
+    return count(20 + 20 * (worker % 9), 4)

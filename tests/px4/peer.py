@@ -30,6 +30,7 @@ class Peer:
         self.locked = set()  # parameters whose change it ignores
         self.sickness = ""  # a failing pre-flight check
         self.refuses = False  # a check that fails only at the moment of arming
+        self.refused = False
         self.cut = False
         self.loses = lambda: False
         self.percent = 100
@@ -143,6 +144,7 @@ class Peer:
         match order.command, round(order.param1):
             case mav.MAV_CMD_COMPONENT_ARM_DISARM, 1 if not self.armed:
                 if self.refuses or not self._armable:
+                    self.refused = True
                     self.say(ARMING_DENIED)
                     return _REJECTED
                 self.armed, self.grounded_at, self._flew = True, self.time, False

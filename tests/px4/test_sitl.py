@@ -3,7 +3,6 @@
 import os
 import signal
 from contextlib import closing
-from itertools import count
 from time import monotonic
 
 import pytest
@@ -18,13 +17,12 @@ from lomoro.px4.connection import Connection
 from lomoro.px4.sitl import find_binary, instance_address
 from lomoro.scenario.files import load_scenario
 
-_INSTANCES = count(20 + os.getpid() % 20 * 5)  # PX4 locks each number, across network namespaces
 _PATIENCE = 300  # wall-clock seconds, against a hang
 
 
 class Sortie:
-    def __init__(self, binary):
-        self.number = next(_INSTANCES)
+    def __init__(self, binary, number):
+        self.number = number
         scenario = load_scenario("px4_field", {"px4.first_instance": self.number})
         self.connection = Connection("uav_1", scenario, binary, speed=3)
         self.intent, self.velocity = FlightState.IDLE, STILL
@@ -64,8 +62,8 @@ class Sortie:
 
 
 @pytest.fixture
-def airborne(px4_binary):
-    with closing(Sortie(px4_binary)) as sortie:
+def airborne(px4_binary, instances):
+    with closing(Sortie(px4_binary, next(instances))) as sortie:
         sortie.until(lambda telemetry: not telemetry.fault)
         sortie.faults.clear()
         sortie.reach(FlightState.TAKEOFF, FlightState.TRANSIT)

@@ -89,12 +89,13 @@ class Instance:
 
 
 def _confinement() -> list[str]:
-    """Return a prefix that ends PX4 with its parent and denies it real-time priority.
+    """Return a prefix that ends PX4 with its parent, and ranks it below the nodes that fly it.
 
-    PX4 takes that priority when root starts it, and then starves the nodes that fly it.
+    On a busy machine its clock should slow down, not outrun them. Started by root, it would
+    even take real-time priority.
     """
-    setpriv = shutil.which("setpriv")
+    nice, setpriv = ["nice", "-n", "3"], shutil.which("setpriv")
     if setpriv is None:
-        return []
+        return nice
     as_root = ["--bounding-set=-sys_nice", "--inh-caps=-sys_nice"] if os.geteuid() == 0 else []
-    return [setpriv, "--pdeathsig=KILL", *as_root]
+    return [*nice, setpriv, "--pdeathsig=KILL", *as_root]

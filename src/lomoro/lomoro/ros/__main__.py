@@ -15,6 +15,8 @@ NODES = {
     "planner": "lomoro.ros.planner:PlannerNode",
     "stations": "lomoro.ros.stations:StationsNode",
     "display": "lomoro.ros.display.node:DisplayNode",
+    "px4_bridge": "lomoro.ros.px4_bridge:BridgeNode",
+    "px4_world": "lomoro.ros.px4_world:Px4WorldNode",
 }
 REFUSED, START_AFRESH = 2, 3
 _ENDINGS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)

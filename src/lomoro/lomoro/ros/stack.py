@@ -65,7 +65,16 @@ def _simulated(flight: Flight, nodes: dict[str, NodeSpec]) -> None:
     nodes["planner"].parameters["time_limit"] = limit
 
 
-BACKENDS: dict[str, Callable[[Flight, dict[str, NodeSpec]], None]] = {"sim": _simulated}
+def _px4(flight: Flight, nodes: dict[str, NodeSpec]) -> None:
+    from lomoro.ros.px4_stack import fly_on_px4
+
+    fly_on_px4(flight, nodes)
+
+
+BACKENDS: dict[str, Callable[[Flight, dict[str, NodeSpec]], None]] = {
+    "sim": _simulated,
+    "px4": _px4,
+}
 """Each changes, replaces or adds to the nodes, or refuses the flight with an `InputError`."""
 
 
