@@ -10,20 +10,23 @@ from lomoro import Draft, Plan, Planner, Problem
 
 class CheapestInsertion(Planner):
     def plan(self, problem: Problem) -> Plan:
-        draft = Draft(problem)
-        for visit in draft.unassigned:
-            if problem.out_of_time:
-                return draft.plan(timed_out=True)
-            choices = [
-                (draft.cost(uav, order) - draft.cost(uav, draft.order(uav)), uav, order)
-                for uav in draft.uavs
-                for order in insertions(draft.order(uav), visit)
-            ]
-            choices = [choice for choice in choices if math.isfinite(choice[0])]
-            if choices:
-                _, uav, order = min(choices, key=lambda choice: choice[0])
-                draft.assign(uav, order)
-        return draft.plan()
+        return complete(problem, Draft(problem))
+
+
+def complete(problem: Problem, draft: Draft) -> Plan:
+    for visit in draft.unassigned:
+        if problem.out_of_time:
+            return draft.plan(timed_out=True)
+        choices = [
+            (draft.cost(uav, order) - draft.cost(uav, draft.order(uav)), uav, order)
+            for uav in draft.uavs
+            for order in insertions(draft.order(uav), visit)
+        ]
+        choices = [choice for choice in choices if math.isfinite(choice[0])]
+        if choices:
+            _, uav, order = min(choices, key=lambda choice: choice[0])
+            draft.assign(uav, order)
+    return draft.plan()
 
 
 def insertions(order, visit):
