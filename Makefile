@@ -18,7 +18,7 @@ DEMO ?= $(if $(CAN_SHOW),--rviz --speed 4,--speed max)
 
 .PHONY: demo test lint setup warm lock
 
-demo: setup ## Fly paper_small on ROS 2, to a verdict
+demo: warm ## Fly paper_small on ROS 2, to a verdict
 	$(BIN)/lomoro sim $(DEMO)
 
 test: warm ## Run the tests
@@ -41,7 +41,8 @@ $(VENV)/ready: $(LOCK) pyproject.toml
 
 # Side by side and once, so that tests running in parallel do not each compile.
 warm: setup
-	$(BIN)/python -c "import lomoro as l; l.simulate(l.load_scenario(changes={'duration': 5}))" & \
+	@echo "Preparing the planner and the ROS interfaces. The first time takes a few minutes."
+	@$(BIN)/python -c "import lomoro as l; l.simulate(l.load_scenario(changes={'duration': 5}))" & \
 	$(BIN)/python -c "from lomoro.ros.interfaces import ros_environment as build; build()" && wait $$!
 
 COMPILE := uv pip compile --quiet --universal --generate-hashes --no-header --no-annotate \

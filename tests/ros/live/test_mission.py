@@ -1,0 +1,17 @@
+from tests.ros.live.rig import fly
+
+
+def test_the_papers_mission_flies_on_sixteen_processes_with_no_miss(tmp_path):
+    with fly(tmp_path, {"duration": 100}) as mission:
+        assert mission.wait() == 0
+    summary = mission.summary
+    assert summary["complete"]
+    assert summary["misses"] == []
+    assert summary["replans"] > 0
+    assert summary["controller"] == "nmpc"
+    assert {"transit", "watching", "charging"} <= {row["state"] for row in mission.uav_rows()}
+    assert "Starting 16 nodes" in mission.log
+    assert "Traceback" not in mission.log
+    assert "dropped" not in mission.log
+    assert "no miss in 100 s" in mission.log
+    assert mission.log.endswith("lomoro report run\n")

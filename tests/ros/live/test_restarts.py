@@ -1,0 +1,97 @@
+"""One mission, in which every node is killed in turn."""
+
+import os
+import signal
+
+import pytest
+from tests.ros.live.rig import SMALL, Probe, command_line, fly
+
+from lomoro.ros import topics
+
+CHANGES = SMALL | {"uavs.0.count": 5, "duration": 100_000}
+CHANGES |= {f"stations.{index}.slots": 1 for index in range(3)}
+
+
+@pytest.fixture(scope="module")
+def mission(tmp_path_factory):
+    with fly(tmp_path_factory.mktemp("restarts"), CHANGES, 15) as mission:
+        yield mission
+
+
+@pytest.fixture(scope="module")
+def probe(mission):
+    with Probe(mission).listen(topics.TRUTH, topics.ALERTS, topics.DIAGNOSTICS) as probe:
+        yield probe
+
+
+def kill(mission, probe, word):
+    restarts = mission.log.count("restarting it")
+    os.kill(mission.pid_of(word), signal.SIGKILL)
+    probe.until(lambda: mission.log.count("restarting it") > restarts)
+
+
+def alerted(probe, uav, words):
+    return any(each.subject == uav and words in each.message for each in probe.heard[topics.ALERTS])
+
+
+def test_the_planner_carries_on_with_what_it_knew(mission, probe):
+    probe.until(lambda: probe.time > 90 and probe.flying())  # when the briefings are long stale
+    kill(mission, probe, "planner")
+    probe.until(lambda: "with its saved tracks and routes" in mission.log)
+    probe.listen(topics.BELIEFS).let_pass(1)
+    beliefs = probe.latest(topics.BELIEFS).beliefs
+    assert len(beliefs) == 3
+    assert all(belief.due > 80 for belief in beliefs)
+    probe.let_pass(20)
+
+
+def test_the_station_manager_hands_out_slots_again(mission, probe):
+    kill(mission, probe, "stations")
+    probe.listen(topics.SLOTS)
+    probe.until(lambda: any(slot.granted for slot in probe.latest(topics.SLOTS).slots))
+    probe.until(lambda: any(uav.state == "charging" for uav in probe.truth.uavs))
+
+
+def test_a_controller_picks_its_route_up(mission, probe):
+    uav = probe.until(probe.flying)[0]
+    kill(mission, probe, f"__ns:=/{uav}")
+    route = probe.listen(topics.ROUTE.of(uav), topics.STATUS).latest(topics.ROUTE.of(uav))
+    since, statuses = probe.time + 1, probe.heard[topics.STATUS]
+    probe.until(
+        lambda: any(
+            each.telemetry.uav == uav
+            and each.telemetry.header.stamp.sec > since
+            and each.route >= route.number
+            for each in statuses[-20:]
+        )
+    )
+
+
+def test_a_silent_uav_counts_as_failed_and_is_taken_back(mission, probe):
+    uav = probe.until(lambda: [each.uav for each in probe.truth.uavs if each.state == "idle"])[0]
+    pid = mission.pid_of(f"__ns:=/{uav}")
+    probe.heard[topics.ALERTS].clear()
+    os.kill(pid, signal.SIGSTOP)
+    try:
+        probe.until(lambda: alerted(probe, uav, "it is silent"))
+    finally:
+        os.kill(pid, signal.SIGCONT)
+    probe.until(lambda: alerted(probe, uav, "is back"))
+
+
+def test_the_display_draws_again(mission, probe):
+    kill(mission, probe, "display")
+    assert probe.listen(topics.SITE_MARKERS).latest(topics.SITE_MARKERS).markers
+
+
+def test_without_the_simulator_the_mission_ends_and_its_run_can_be_read(mission, probe):
+    nodes = mission.children()
+    os.kill(mission.pid_of("simulator"), signal.SIGKILL)
+    assert mission.wait() == 3
+    assert "/lomoro/simulator was killed by signal 9; the run so far is in run" in mission.log
+    assert not any(map(command_line, nodes))
+    assert "Traceback" not in mission.log
+    assert not mission.summary["complete"]
+    rows = mission.uav_rows()
+    assert float(rows[-1]["t"]) > 110
+    assert all(row["state"] != "failed" and float(row["battery"]) > 0 for row in rows)
