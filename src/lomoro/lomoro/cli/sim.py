@@ -56,8 +56,8 @@ def run(args: argparse.Namespace) -> int:
         if leads:
             environment["ROS_DOMAIN_ID"] = claim_domain()
             claim_folder(out, args.overwrite)
-        pace = f"{speed:g} times real time" if speed else "the fastest pace"
-        print(f"Starting {len(nodes)} nodes for {scenario.name}, at {pace}.", file=sys.stderr)
+        pace = f", with --speed {args.speed}" if leads else ""
+        print(f"Starting {len(nodes)} nodes for {scenario.name}{pace}.", file=sys.stderr)
         viewer = ["rviz2", "-d", str(write_rviz_config(flight))] if args.rviz else []
         supervisor = Supervisor(nodes, environment)
         try:

@@ -6,7 +6,9 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
+from rcl_interfaces.msg import ParameterDescriptor
 from rclpy.clock import Clock, ClockType
+from rclpy.event_handler import PublisherEventCallbacks, SubscriptionEventCallbacks
 from rclpy.node import Node
 from rclpy.publisher import Publisher
 from rclpy.subscription import Subscription
@@ -41,13 +43,14 @@ class MissionNode(Node):
         self.every(1.0, self._report_health)
 
     def setting(self, name: str, default: Any) -> Any:
-        return self.declare_parameter(name, default).value
+        return self.declare_parameter(name, default, ParameterDescriptor(read_only=True)).value
 
     def every(self, wall_seconds: float, callback: Callable[[], None]) -> None:
         self.create_timer(wall_seconds, callback, clock=self._wall)
 
     def writer(self, topic: Topic) -> Publisher:
-        return self.create_publisher(topic.kind, topic.name, topic.writer)
+        events = PublisherEventCallbacks(use_default_callbacks=False)
+        return self.create_publisher(topic.kind, topic.name, topic.writer, event_callbacks=events)
 
     def listen(self, topic: Topic, callback: Callable[[Any], object]) -> Subscription:
         """Subscribe. A message that `callback` refuses is dropped with a warning."""
@@ -59,7 +62,11 @@ class MissionNode(Node):
                 self._dropped += 1
                 self.warn_seldom(topic.name, f"dropped a message on {topic.name}: {error}")
 
-        return self.create_subscription(topic.kind, topic.name, receive, topic.reader)
+        # rclpy polls every QoS event handler on every wake, at more cost than our own work.
+        events = SubscriptionEventCallbacks(use_default_callbacks=False)
+        return self.create_subscription(
+            topic.kind, topic.name, receive, topic.reader, event_callbacks=events
+        )
 
     def warn_seldom(self, subject: str, warning: str) -> None:
         if time.monotonic() > self._warned_at.get(subject, -math.inf) + _WARNING_INTERVAL:
