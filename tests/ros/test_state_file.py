@@ -14,7 +14,7 @@ def test_a_planner_restarted_from_its_file_again_and_again_has_no_miss(name, tmp
     while not simulation.world.finished:
         simulation.step()
         now, before = simulation.world.time, simulation.coordinator
-        if now > 37 * (restarts + 1) and simulation._pending is None:
+        if now > 37 * (restarts + 1) and simulation.pending is None:
             save_memory(path, now, before.memory())
             simulation.coordinator = after = Coordinator(scenario.mission)
             after.restore(load_memory(path, now))

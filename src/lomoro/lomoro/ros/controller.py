@@ -23,7 +23,7 @@ _PLANNER_SILENCE = 5.0
 
 
 class ControllerNode(MissionNode):
-    time_source = "the clock in its telemetry"
+    time_source = "telemetry"
 
     def __init__(self) -> None:
         super().__init__("controller")

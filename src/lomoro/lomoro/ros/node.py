@@ -28,6 +28,7 @@ class ClockRewoundError(Exception):
 
 class MissionNode(Node):
     time_source = "/clock"
+    """What tells this node the time, for messages."""
 
     def __init__(self, name: str) -> None:
         super().__init__(name)

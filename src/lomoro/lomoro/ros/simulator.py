@@ -203,7 +203,5 @@ class SimulatorNode(MissionNode):
         elif unheard:
             log.info(f"waiting for {unheard[0]}")
         else:
-            log.info(
-                f"{now:.0f} s of {self.scenario.duration:g}: {self._recording.counter.active_now} "
-                f"UAVs active, {len(self._recording.audit.misses)} misses"
-            )
+            active, misses = self._recording.counter.active_now, len(self._recording.audit.misses)
+            log.info(f"{now:.0f} of {self.scenario.duration:g} s; active {active}, misses {misses}")
