@@ -3,6 +3,7 @@
 import csv
 import json
 import re
+import socket
 from dataclasses import replace
 from pathlib import Path
 
@@ -11,7 +12,7 @@ import pytest
 import lomoro
 from lomoro.cli import reproduce
 from lomoro.cli.main import main
-from lomoro.experiments import paper, trial
+from lomoro.experiments import paper, trial, workers
 
 SHORT = {"duration": 90, "targets.0.count": 3, "uavs.0.count": 4, "planner.name": "mam"}
 OPTIONS = ["--controller=kinematic", *(f"--set={key}={value}" for key, value in SHORT.items())]
@@ -51,6 +52,16 @@ def test_a_sweep_on_a_dask_cluster_equals_single_runs(tmp_path, expected):
     assert figures_in(tmp_path) == expected
 
 
+def test_a_scheduler_that_does_not_answer_is_refused_with_the_mend(tmp_path, capsys, monkeypatch):
+    pytest.importorskip("distributed", reason="the `dask` extra is not installed")
+    monkeypatch.setattr(workers, "_CONNECT_SECONDS", 0.2)
+    with socket.socket() as silent:
+        silent.bind(("127.0.0.1", 0))
+        address = f"tcp://127.0.0.1:{silent.getsockname()[1]}"
+        assert main([*SWEEP, "--out", str(tmp_path), "--dask", address]) == 2
+    assert "the address that `dask scheduler` prints" in capsys.readouterr().err
+
+
 def test_an_interrupted_sweep_keeps_what_it_flew_and_resumes(tmp_path, expected, monkeypatch):
     finished, outcome_of = [], trial.outcome_of
 
@@ -84,6 +95,16 @@ def test_a_bad_sweep_is_refused_before_anything_is_written(tmp_path, capsys, opt
     assert main(["sweep", *options, "--out", str(tmp_path / "out")]) == 2
     assert mend in capsys.readouterr().err
     assert not (tmp_path / "out").exists()
+
+
+def test_the_size_has_no_miss_and_one_uav_fewer_has(capsys):
+    main(["size", *OPTIONS, "--seeds", "2", "--jobs", "1"])
+    out = capsys.readouterr().out
+    uavs, slots = map(int, re.search(r"working: (\d+) UAVs, and (\d+) slot", out).groups())
+    limits = {f"stations.{k}.slots": slots for k in range(3)}
+    assert not any(flown(seed, {"uavs.0.count": uavs} | limits).misses for seed in (1, 2))
+    assert any(flown(seed, {"uavs.0.count": uavs - 1}).misses for seed in (1, 2))
+    assert "with the busiest failing" in out
 
 
 def test_reproduce_writes_the_table_and_the_plots(tmp_path, monkeypatch):

@@ -1,4 +1,5 @@
 import csv
+import sys
 
 import pytest
 from tests.experiments.fakes import lab_of, outcome
@@ -29,6 +30,17 @@ def test_resuming_flies_only_what_is_missing_or_was_cut_short(tmp_path):
 def test_a_changed_scenario_is_never_answered_from_the_old_one(tmp_path):
     lab_of(by_seed, tmp_path).run(trials())
     assert lab_of(None, tmp_path).outcomes(trials(duration=399)) == []
+
+
+def test_an_edited_planner_is_never_answered_from_the_old_one(tmp_path, monkeypatch):
+    monkeypatch.syspath_prepend(tmp_path)
+    keys = set()
+    for period in (1, 20):
+        source = f"import lomoro\nclass Mine(lomoro.Planner):\n    period = {period}\n"
+        (tmp_path / "edited.py").write_text(source)
+        keys.add(trials(**{"planner.name": "edited:Mine"})[0].key)
+        del sys.modules["edited"]
+    assert len(keys) == 2
 
 
 def test_a_mission_that_raises_costs_no_other_and_is_tried_again(tmp_path):

@@ -64,9 +64,7 @@ def problem_of(starts, visits, stations=((0.0, 0.0),), rate=1.0, slots=None, **s
     return Problem(mission, 0.0, tuple(starts), tuple(visits))
 
 
-def random_problem(
-    seed, visits, uavs=1, levels=2, latest=110.0, max_targets=6, speeds=(0.0, 0.1, 0.2)
-):
+def random_problem(seed, visits, uavs=1, levels=2, latest=110.0, max_targets=6):
     """Moving targets, a third of them at junctions, and UAVs that hover for less than they fly."""
     dice = random.Random(seed)
 
@@ -74,7 +72,7 @@ def random_problem(
         return dice.uniform(0, 36), dice.uniform(0, 36)
 
     def any_visit(name):
-        heading, speed = dice.uniform(0, math.tau), dice.choice(speeds)
+        heading, speed = dice.uniform(0, math.tau), dice.choice([0.0, 0.1, 0.2])
         velocity = speed * math.cos(heading), speed * math.sin(heading)
         deadline = dice.uniform(20, latest)
         if dice.random() < 1 / 3:

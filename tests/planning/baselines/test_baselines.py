@@ -1,15 +1,14 @@
 import math
 from dataclasses import replace
-from functools import partial
 from itertools import combinations, product
 
 import pytest
-from tests.planning import cases
 from tests.planning.cases import (
     from_scratch,
     in_air,
     on_ground,
     problem_of,
+    random_problem,
     served_by,
     visit,
 )
@@ -19,7 +18,6 @@ from lomoro.planning.baselines import exhaustive
 from lomoro.planning.registry import find_planner
 
 BASELINES = ["ni-mam", "cma", "pet", "gcf"]
-random_problem = partial(cases.random_problem, speeds=(0.1, 0.2))
 
 
 @pytest.fixture(autouse=True)
@@ -70,7 +68,7 @@ def test_ni_mam_takes_the_largest_set_of_visits_that_one_uav_can_do():
 def test_cma_serves_the_most_with_the_fewest_uavs_of_all_splits():
     better = 0
     for seed in range(20):
-        problem = at_one_station(random_problem(seed, visits=5, uavs=3, latest=160, max_targets=3))
+        problem = at_one_station(random_problem(seed, visits=5, uavs=3, latest=110, max_targets=4))
         problem = replace(problem, mission=with_horizon(problem.mission, 1000))  # equal weights
         sets = [each for size in range(6) for each in combinations(range(5), size)]
         doable = [[each for each in sets if can_do(problem, uav, each)] for uav in range(3)]

@@ -8,7 +8,6 @@ from lomoro.errors import InputError
 from lomoro.experiments.grid import RESULTS, trials_in, write_results
 from lomoro.experiments.reproduction import FULL, QUICK, comparison, plot_cells, table_cells
 from lomoro.experiments.scalability import save_scalability
-from lomoro.planning.registry import find_planner
 
 TABLE, PLOTS = "table.md", "scalability.png"
 
@@ -41,7 +40,6 @@ def run(args: argparse.Namespace) -> int:
     if not (0 < effort.duration < float("inf") and 0 < effort.time_limit < float("inf")):
         raise InputError("--duration and --time-limit: give a number of seconds above 0")
     planner = args.planner or "mam"
-    find_planner(planner)
     table = table_cells(effort, ["refined", planner]) if args.only != "plots" else []
     plots = plot_cells(effort, planner) if args.only != "table" else []
 

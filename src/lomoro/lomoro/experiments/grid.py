@@ -13,7 +13,6 @@ from lomoro.errors import InputError
 from lomoro.experiments.estimate import Estimate, estimate
 from lomoro.experiments.lab import Lab
 from lomoro.experiments.trial import Outcome, Trial, trials_of
-from lomoro.planning.registry import find_planner
 from lomoro.report.folder import text_cell
 from lomoro.scenario.files import load_scenario
 
@@ -50,7 +49,6 @@ def grid(
     for choice in product(*axes.values()):
         values = dict(zip(axes, choice, strict=True))
         scenario = load_scenario(source, {**changes, **values})
-        find_planner(scenario.planner.name)
         cells.append(Cell(values, trials_of(scenario, seeds)))
     return cells
 

@@ -1,14 +1,18 @@
 """One mission of an experiment, and the figures that are kept of it."""
 
 import hashlib
+import sys
 import threading
 import time
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from functools import cache
+from pathlib import Path
 from statistics import fmean
 
 import numpy as np
 
+from lomoro.planning.registry import find_planner
 from lomoro.report.run import Run
 from lomoro.scenario.files import vary
 from lomoro.scenario.scenario import Scenario
@@ -24,7 +28,7 @@ class Trial:
     scenario: Scenario = field(compare=False)
     seed: int = field(compare=False)
     key: str
-    """The same whenever the same mission is flown."""
+    """The same whenever the same code flies the same mission."""
     most_misses: int | None = field(default=None, compare=False)
     """The mission is broken off when it has more."""
 
@@ -32,9 +36,19 @@ class Trial:
 def trials_of(
     scenario: Scenario, seeds: Iterable[int], most_misses: int | None = None
 ) -> list[Trial]:
-    content = f"{scenario.model_dump_json(exclude={'seed'})}{most_misses}"
+    code = _fingerprint(find_planner(scenario.planner.name))
+    content = f"{scenario.model_dump_json(exclude={'seed'})}{most_misses}{code}"
     digest = hashlib.sha256(content.encode()).hexdigest()[:20]
     return [Trial(scenario, seed, f"{digest}-{seed}", most_misses) for seed in seeds]
+
+
+@cache
+def _fingerprint(planner: type) -> str:
+    """Of LOMORO's code and the planner's module, so that outcomes do not outlive a change."""
+    files = sorted(Path(__file__).parents[1].rglob("*.py"))
+    if own := getattr(sys.modules[planner.__module__], "__file__", None):
+        files.append(Path(own))
+    return hashlib.sha256(b"".join(f.read_bytes() for f in files if f.is_file())).hexdigest()
 
 
 @dataclass(frozen=True)
