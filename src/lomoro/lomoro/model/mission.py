@@ -84,7 +84,7 @@ class Mission:
 
     @cached_property
     def response_time(self) -> float:
-        """Seconds in which a fresh UAV from the pad can start a watch anywhere in its range."""
+        """Seconds in which a spare UAV can start a watch anywhere in its range."""
         west, south, east, north = self.roads.bounds
         places = self.roads.sample(math.hypot(east - west, north - south) / 40)
         places = [self.fence.outside(place) for place in places]

@@ -25,7 +25,10 @@ def response_times(
     fence: Fence,
     watch_time: float,
 ) -> list[float]:
-    """Return the seconds from the pad to each place: infinity where a watch leaves no way home."""
+    """Return the seconds to each place: infinity where a watch leaves no way home.
+
+    A spare may be on the pad, or, once that is empty, at the nearest station; the slower counts.
+    """
     ready = _ready_at_stations(uav, pad, stations, fence)
     times = []
     for place in places:
@@ -33,7 +36,7 @@ def response_times(
         longest_out = uav.endurance - watch_time - min(legs)
         options = [(0.0, uav.flight_time(fence.way(pad, place)[1])), *zip(ready, legs, strict=True)]
         arrivals = [start + uav.takeoff_time + out for start, out in options if out <= longest_out]
-        times.append(min(arrivals, default=math.inf))
+        times.append(max(min(arrivals, default=math.inf), uav.takeoff_time + min(legs)))
     return times
 
 

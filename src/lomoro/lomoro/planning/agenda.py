@@ -1,10 +1,13 @@
 """The visits that all targets need just now."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import replace
 
 from lomoro.model.mission import Mission
+from lomoro.model.route import Watch
 from lomoro.model.visit import Visit, VisitKey
+from lomoro.planning.problem import Planner
 from lomoro.planning.visits import VisitMaker
 from lomoro.tracking.track import Track
 from lomoro.tracking.tracker import Tracker
@@ -14,7 +17,8 @@ _SHELF_LIFE = 10.0  # seconds after which a target's visits are worked out again
 
 class Agenda:
     def __init__(self, mission: Mission, tracker: Tracker) -> None:
-        self._tracker = tracker
+        self._tracker, self._delay = tracker, mission.sensing.delay
+        self._watches: dict[VisitKey, Watch] = {}
         self.maker = VisitMaker(mission, tracker)
         self._made: dict[str, tuple[Track, int, float, list[Visit]]] = {}
         self._given_up: dict[VisitKey, float] = {}
@@ -30,6 +34,35 @@ class Agenda:
         for name in self.maker.rotas.keys() - self._made.keys():
             self.maker.forget(name)
         return visits | {key: as_soon_as_possible(visits[key]) for key in self._given_up}
+
+    def wanted(
+        self,
+        visits: Mapping[VisitKey, Visit],
+        assigned: Mapping[VisitKey, Watch],
+        planner: Planner,
+        has_spare: bool,
+        now: float,
+    ) -> tuple[Visit, ...]:
+        """Return those of `visits` that a plan made now should serve."""
+        # A watch that has just ended shows in the tracks only once its scans have come in.
+        unheard_since = now - self._delay - 1.0
+        done = {key: w for key, w in self._watches.items() if unheard_since < w.end <= now}
+        self._watches = done | dict(assigned)
+        tracks = self._tracker.tracks
+        top = max((track.briefing.priority for track in tracks.values()), default=0.0)
+
+        def is_wanted(visit: Visit) -> bool:
+            if visit.key in assigned:
+                return True
+            if math.isinf(visit.deadline):  # too late already: not at a higher priority's cost
+                return has_spare or visit.priority == top
+            return visit.deadline - now <= planner.lookahead(
+                tracks[visit.key.target].briefing.max_gap
+            )
+
+        return tuple(
+            v for v in visits.values() if not v.under_way and v.key not in done and is_wanted(v)
+        )
 
     def give_up(self, visit: Visit) -> bool:
         """Drop a deadline that cannot be kept, and return whether that is news."""

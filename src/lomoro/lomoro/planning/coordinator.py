@@ -1,18 +1,19 @@
 """The central planner: news in, routes out."""
 
 import math
-from collections.abc import Mapping, Set
+from collections.abc import Mapping
 from dataclasses import replace
 
 from lomoro.model.alert import Alert
 from lomoro.model.mission import Mission
-from lomoro.model.route import Route, Watch
+from lomoro.model.route import Route
 from lomoro.model.station import SlotBoard
 from lomoro.model.target import Belief, Briefing, Scan
 from lomoro.model.uav import Status
-from lomoro.model.visit import Visit, VisitKey
+from lomoro.model.visit import VisitKey
 from lomoro.planning import triggers
 from lomoro.planning.agenda import Agenda
+from lomoro.planning.conditions import Conditions
 from lomoro.planning.feasibility import Inspection, Inspector
 from lomoro.planning.fleet import SILENCE, Fleet, Member
 from lomoro.planning.memory import Memory, recall_into, remember
@@ -21,6 +22,8 @@ from lomoro.planning.replanning import Decision, ReplanJob
 from lomoro.planning.spares import spare_members
 from lomoro.planning.warm_up import warm_up
 from lomoro.tracking.tracker import Tracker
+
+_NO_SPARE = "no charged UAV is spare, so a failure or a short road may cause a miss"
 
 
 class Coordinator:
@@ -40,12 +43,9 @@ class Coordinator:
         self._job: ReplanJob | None = None
         self._next_review = self._replanned_at = self._first_review = -math.inf
         self._unserved: frozenset[VisitKey] = frozenset()
-        self._watches: dict[VisitKey, Watch] = {}
         self._news = "the start"
         self._signs: object = None
-        self._alerts: list[Alert] = []
-        self.conditions: dict[tuple[str, str], str] = {}
-        """What is amiss just now, by the kind and subject of its alert."""
+        self._conditions = Conditions()
         self.recalled = False
         warm_up(self._planner)
 
@@ -72,9 +72,13 @@ class Coordinator:
     def beliefs(self, now: float) -> dict[str, Belief]:
         return self.tracker.beliefs(now)
 
+    @property
+    def conditions(self) -> Mapping[tuple[str, str], str]:
+        """What is amiss just now, by the kind and subject of its alert."""
+        return self._conditions.current
+
     def take_alerts(self) -> list[Alert]:
-        alerts, self._alerts = self._alerts, []
-        return alerts
+        return self._conditions.take_alerts()
 
     def memory(self) -> Memory:
         """Return what a restarted coordinator needs in order to carry on."""
@@ -94,38 +98,21 @@ class Coordinator:
         self._next_review = now + triggers.REVIEW_INTERVAL
         effective = now + self._mission.planner.latency
         members = self.fleet.members(now)
-        inspector = Inspector(
-            self._mission, {} if self.recalled else self._agenda.visits(now), self._closed
-        )
+        visits = {} if self.recalled else self._agenda.visits(now)
+        inspector = Inspector(self._mission, visits, self._closed)
         inspections = {name: _inspect(inspector, member) for name, member in members.items()}
-        assigned = {
-            key: watch for each in inspections.values() for key, watch in each.served.items()
-        }
-        # A watch that has just ended shows in the tracks only once its scans have come in.
-        unheard_since = now - self._mission.sensing.delay - 1.0
-        just_done = {key: w for key, w in self._watches.items() if unheard_since < w.end <= now}
-        self._watches = just_done | assigned
-        wanted = self._wanted(inspector.visits, assigned.keys(), just_done.keys(), now)
-        retry = self._mission.horizon / 7  # for a visit that found no UAV
-        unassigned = [
-            visit
-            for visit in wanted
-            if visit.key not in assigned
-            and (visit.key not in self._unserved or now >= self._replanned_at + retry)
-        ]
+        assigned = {key: w for each in inspections.values() for key, w in each.served.items()}
         spares = spare_members(members.values(), now)
-        self._condition(
-            now,
-            "no_spare",
-            "",
-            ""
-            if spares
-            else "no charged UAV is spare, so a failure or a short road may cause a miss",
-        )
+        self._conditions.update(now, "no_spare", "", "" if spares else _NO_SPARE)
+        wanted = self._agenda.wanted(visits, assigned, self._planner, bool(spares), now)
+
+        # A visit that has just found no UAV is not worth trying again at once.
+        tried = self._unserved if now < self._replanned_at + self._mission.horizon / 7 else ()
+        unassigned = [v for v in wanted if v.key not in assigned and v.key not in tried]
         reason = self._news or triggers.broken_route(members, inspections)
         if self._planner.triggered:
             reason = reason or triggers.visit_at_risk(unassigned, spares, self._mission, now)
-            reason = reason or triggers.idle_in_the_air(members, inspector.visits, effective)
+            reason = reason or triggers.idle_in_the_air(members, visits, effective)
         if self._planner.period and now >= self._replanned_at + self._planner.period - 1e-6:
             reason = reason or "the period"
         if reason:
@@ -152,13 +139,13 @@ class Coordinator:
             if self._agenda.give_up(job.inspector.visits[key]):
                 due = job.inspector.visits[key].deadline
                 message = f"the {key.kind.value} visit due at {due:.1f} s has no UAV: {shortfall}"
-                self._alerts.append(Alert(now, "unserved", key.target, message))
+                self._conditions.announce(now, "unserved", key.target, message)
                 self._unserved, self._next_review = self._unserved - {key}, now
         for name, fault in decision.rejected.items():
-            self._alerts.append(Alert(now, "plan", name, f"its new route was not sent: {fault}"))
+            self._conditions.announce(now, "plan", name, f"its new route was not sent: {fault}")
         if decision.record.timed_out:
-            self._alerts.append(
-                Alert(now, "time_limit", "", "the planner stopped at its time limit")
+            self._conditions.announce(
+                now, "time_limit", "", "the planner stopped at its time limit"
             )
 
         changed = []
@@ -190,13 +177,15 @@ class Coordinator:
         """React at once to a UAV that goes or returns, and to a target on a new road or lost."""
         for name in self._mission.uavs:
             why = self.fleet.why_unavailable(name, now)
-            if self._condition(now, "uav", name, why and f"is unavailable: {why}", "is back"):
+            if self._conditions.update(
+                now, "uav", name, why and f"is unavailable: {why}", "is back"
+            ):
                 self._news = self._news or f"{name} {'is unavailable' if why else 'is back'}"
         tracks = self.tracker.tracks
         for name in {
             subject for kind, subject in self.conditions if kind == "lost"
         } - tracks.keys():
-            del self.conditions["lost", name]
+            del self._conditions.current["lost", name]
         signs = [
             (track.lanes_taken, track.search and track.search.attempt) for track in tracks.values()
         ]
@@ -204,35 +193,7 @@ class Coordinator:
             self._signs, self._next_review = signs, now
             for name, track in tracks.items():
                 lost = "is lost, and is being searched for" if track.search else ""
-                self._condition(now, "lost", name, lost, "is found again")
-
-    def _condition(self, now: float, kind: str, subject: str, message: str, over: str = "") -> bool:
-        """Set or clear a condition, raise an alert if that is news, and return whether it is."""
-        if self.conditions.get((kind, subject), "") == message:
-            return False
-        self.conditions.pop((kind, subject), None)
-        if message:
-            self.conditions[kind, subject] = message
-        if message or over:
-            self._alerts.append(Alert(now, kind, subject, message or over))
-        return True
-
-    def _wanted(
-        self,
-        visits: Mapping[VisitKey, Visit],
-        assigned: Set[VisitKey],
-        done: Set[VisitKey],
-        now: float,
-    ) -> tuple[Visit, ...]:
-        tracks = self.tracker.tracks
-        return tuple(
-            visit
-            for key, visit in visits.items()
-            if not visit.under_way and key not in done
-            if key in assigned
-            or math.isinf(visit.deadline)
-            or visit.deadline - now <= self._planner.lookahead(tracks[key.target].briefing.max_gap)
-        )
+                self._conditions.update(now, "lost", name, lost, "is found again")
 
 
 def _inspect(inspector: Inspector, member: Member) -> Inspection:

@@ -64,7 +64,8 @@ class ReplanJob:
             best = min(best, self._attempt(handovers, self.wanted, stop_by), key=self._loss)
         if self.planner.triggered and self._pressing(best):
             best = min(best, self._from_scratch(stop_by), key=self._loss)
-        self._ferry(best)
+        if self.wanted:
+            self._ferry(best)
 
         pressing = self._pressing(best)
         targets = len({visit.key.target for visit in pressing})

@@ -39,6 +39,11 @@ class Handovers:
             return self._at_rest(member, ()) if me.state in LANDED else self._diverted(member, ())
         stop, index = ahead[0], len(route.stops) - len(ahead)
         lead_in = route.stops[max(len(route.stops) - len(route.ahead(me.time)) - 1, 0) : index]
+        if stop.kind is StopKind.GROUND and (not stop.station or stop.arrive == -math.inf):
+            # It was to stay where it stood, but may have taken off before it heard so.
+            if me.state in LANDED:
+                return self._at_rest(member, ahead[1:])
+            return self._diverted(replace(member, derailed="it is in the air"), ahead[1:])
         if stop.kind is StopKind.GROUND:
             if me.state in LANDED and (index == 0 or route.stops[index - 1].leave < me.time - 1.0):
                 return self._at_rest(member, ahead[1:])

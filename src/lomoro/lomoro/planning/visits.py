@@ -29,20 +29,7 @@ class VisitMaker:
     def visits(self, track: Track, now: float) -> list[Visit]:
         if track.search:
             self.rotas[track.briefing.target].shifts.clear()
-            course = self._tracker.search_course(track, now)
-            key = VisitKey(track.briefing.target, VisitKind.SEARCH, track.search.attempt)
-            speed = track.briefing.speed_range[1]
-            return [
-                Visit(
-                    key,
-                    course,
-                    now,
-                    math.inf,
-                    self._duration,
-                    speed=speed,
-                    priority=track.briefing.priority,
-                )
-            ]
+            return [self._search(track, track.search.attempt, now)]
         finishing = self._finishing(track, now)
         watched_until = track.last_seen if finishing else track.watched_until
         due = watched_until + track.briefing.max_gap - self._lead
@@ -66,6 +53,18 @@ class VisitMaker:
     def forget(self, target: str) -> None:
         self.rotas.pop(target, None)
         self._last_pass.pop(target, None)
+
+    def _search(self, track: Track, attempt: int, now: float) -> Visit:
+        return Visit(
+            VisitKey(track.briefing.target, VisitKind.SEARCH, attempt),
+            self._tracker.search_course(track, now),
+            release=now,
+            deadline=math.inf,
+            duration=self._duration,
+            speed=track.briefing.speed_range[1],
+            doubt=0.5 * self._tracker.footprint,  # so that the look takes in the road around
+            priority=track.briefing.priority,
+        )
 
     def _finishing(self, track: Track, now: float) -> list[Visit]:
         """Return the visit of a pass whose new road is known before its watch is long enough."""

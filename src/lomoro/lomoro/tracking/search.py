@@ -43,7 +43,9 @@ class Search:
         if self._best and self._best.lane is not lane:
             self.attempt += 1
 
-    def rule_out(self, centre: Point, radius: float) -> None:
+    def rule_out(self, time: float, centre: Point, radius: float) -> None:
+        if (time - self._time) * self._last.speed_range[1] > 0.1 * radius:
+            self.advance(time)
         outside = np.hypot(*(self._places - centre).T) > radius
         if outside.all():
             return
@@ -51,8 +53,8 @@ class Search:
         self._guesses = [guess for guess, kept in zip(self._guesses, outside, strict=True) if kept]
         self._guesses = self._guesses or [self._guess(wayward=True) for _ in range(_GUESSES)]
         self._places = self._locate()
-        if self._best not in self._guesses:
-            self._best = None
+        if self._best and self._best not in self._guesses:
+            self._best, self.attempt = None, self.attempt + 1
 
     def best_course(self, footprint: float) -> Course:
         """Return the way of the guess that has most others round it, for least flying."""
@@ -60,7 +62,6 @@ class Search:
             apart = np.linalg.norm(self._places[:, None] - self._places[None], axis=2)
             effort = 4 * footprint + np.hypot(*(self._places - self._looked_at).T)
             self._best = self._guesses[int(((apart < footprint).sum(1) / effort).argmax())]
-            self.attempt += 1
         best = self._best
         return Course.along(best.lane.line, best.along, self._time, best.speed)
 

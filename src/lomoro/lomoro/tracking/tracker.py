@@ -92,7 +92,7 @@ class Tracker:
 
     def _not_detected(self, track: Track, scan: Scan, sight: float) -> None:
         if track.search:
-            track.search.rule_out(scan.centre, 0.8 * sight)
+            track.search.rule_out(scan.time, scan.centre, 0.8 * sight)
             return
         leader, blind = track.hypotheses[0], self.evidence.blind_scans
         track.look_in_vain(scan.time, scan.centre, sight, self._mission.sensing.miss_rate)
