@@ -1,5 +1,7 @@
 """Small scenarios for tests, and ways to fly them."""
 
+from itertools import pairwise
+
 from lomoro import Scenario
 from lomoro.sim.loop import Simulation
 
@@ -16,7 +18,7 @@ UAV = {
 def roads(*lines):
     """Return a map in which each of `lines` is a chain of points, joined where they are equal."""
     names = {point: f"{point[0]:g}/{point[1]:g}" for line in lines for point in line}
-    pieces = [(names[a], names[b]) for line in lines for a, b in zip(line, line[1:], strict=False)]
+    pieces = [(names[a], names[b]) for line in lines for a, b in pairwise(line)]
     return {"nodes": {name: point for point, name in names.items()}, "roads": pieces}
 
 
