@@ -23,7 +23,14 @@ def ros2(*words):
 
 
 def test_ros2_launch_flies_a_mission_that_the_ros2_tools_can_meet(tmp_path):
-    arguments = ["scenario:=paper_small", "seed:=3", "speed:=2", "rviz:=false", "out:=run"]
+    arguments = [
+        "scenario:=paper_small",
+        "seed:=3",
+        "planner:=mam",
+        "speed:=2",
+        "rviz:=false",
+        "out:=run",
+    ]
     with (
         Program(["ros2", "launch", "lomoro", "sim.launch.py", *arguments], tmp_path) as launch,
         Probe(launch).listen(topics.TRUTH) as probe,

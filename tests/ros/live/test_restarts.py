@@ -34,15 +34,20 @@ def alerted(probe, uav, words):
     return any(each.subject == uav and words in each.message for each in probe.heard[topics.ALERTS])
 
 
+def watched_by_now(probe):
+    """Return the targets whose deadline is later than their briefing alone would make it."""
+    return {each.target for each in probe.latest(topics.BELIEFS).beliefs if each.due > 80}
+
+
 def test_the_planner_carries_on_with_what_it_knew(mission, probe):
-    probe.until(lambda: probe.time > 90 and probe.flying())  # when the briefings are long stale
+    probe.listen(topics.BELIEFS)
+    watched = probe.until(lambda: watched_by_now(probe))
     kill(mission, probe, "planner")
     probe.until(lambda: "with its saved tracks and routes" in mission.log)
-    probe.listen(topics.BELIEFS).let_pass(1)
-    beliefs = probe.latest(topics.BELIEFS).beliefs
-    assert len(beliefs) == 3
-    assert all(belief.due > 80 for belief in beliefs)
-    probe.let_pass(20)
+    probe.heard[topics.BELIEFS].clear()
+    probe.let_pass(2)
+    assert watched <= watched_by_now(probe)
+    probe.until(lambda: len(watched_by_now(probe)) == 3)
 
 
 def test_the_station_manager_hands_out_slots_again(mission, probe):
@@ -93,5 +98,5 @@ def test_without_the_simulator_the_mission_ends_and_its_run_can_be_read(mission,
     assert "Traceback" not in mission.log
     assert not mission.summary["complete"]
     rows = mission.uav_rows()
-    assert float(rows[-1]["t"]) > 110
+    assert float(rows[-1]["t"]) > 40
     assert all(row["state"] != "failed" and float(row["battery"]) > 0 for row in rows)

@@ -11,7 +11,7 @@ from lomoro.ros import decode, topics
 from lomoro.ros.node import MissionNode
 
 _GRACE = 0.3  # wall-clock seconds for which a step waits for a status that may be lost
-_MOST_AHEAD = 60.0  # seconds by which a status may outrun our view of the clock
+_MOST_AHEAD = 5.0  # seconds by which a status may outrun our view of the clock
 
 
 class FleetNode(MissionNode):

@@ -8,7 +8,8 @@ from lomoro.model.mission import Mission
 from lomoro.model.target import Scan
 from lomoro.scenario.refusal import quoted, suggestion
 
-_TOLERANCE = 2.0  # seconds by which a stamp may be early, or later than `sensing.delay`
+_AHEAD = 2.0  # seconds by which a stamp may outrun our view of the clock
+_BEHIND = 10.0  # seconds by which a scan may come later than `sensing.delay`
 
 
 class ScanGate:
@@ -27,7 +28,7 @@ class ScanGate:
         uavs, sensing = self._mission.uavs, self._mission.sensing
         if scan.uav not in uavs:
             raise InputError(f"no UAV is called {quoted(scan.uav)}; {suggestion(scan.uav, uavs)}")
-        if not now - sensing.delay - _TOLERANCE <= scan.time <= now + _TOLERANCE:
+        if not now - sensing.delay - _BEHIND <= scan.time <= now + _AHEAD:
             raise InputError(
                 f"it is stamped {scan.time:g} s, but /clock is at {now:g} s; stamp it with "
                 "mission time (use_sim_time), and set `sensing.delay` to how late scans come"

@@ -31,9 +31,11 @@ class Action:
             elif uav.state is FlightState.FAILED:
                 self._draw_airframe(uav, palette.BAD, 0.7)
                 self._name("uavs", uav.position, f"{label(uav.uav)} failed", palette.BAD)
-            else:
-                parked = uav.state is FlightState.IDLE
-                self._draw_airframe(uav, palette.FAINT if parked else palette.of_uav(index), 0.7)
+            elif uav.state is not FlightState.IDLE:
+                self._draw_airframe(uav, palette.of_uav(index), 0.7, lift=0.3)
+        parked = {uav.position: uav for uav in self._scene.uavs if uav.state is FlightState.IDLE}
+        for uav in parked.values():
+            self._draw_airframe(uav, palette.FAINT, 0.7)
 
     def _name(self, layer: str, place: Vector, words: str, colour: Colour, up: float = 1.9) -> None:
         x, y, z = place
@@ -82,9 +84,11 @@ class Action:
             canvas.dots("beliefs", [(*each, 0.0) for each in belief.places], 0.3 * unit, colour)
             self._name("beliefs", (*expected, 0.0), f"{label(target.name)} lost", colour)
 
-    def _draw_airframe(self, uav: Telemetry, colour: Colour, size: float) -> None:
+    def _draw_airframe(
+        self, uav: Telemetry, colour: Colour, size: float, lift: float = 0.15
+    ) -> None:
         unit, (x, y, z) = size * self._unit, uav.position
-        z += 0.15 * self._unit
+        z += lift * self._unit
         for east, north in ((1, 1), (1, -1), (-1, 1), (-1, -1)):
             rotor = x + 0.55 * east * unit, y + 0.55 * north * unit, z
             self._canvas.line("uavs", [(x, y, z), rotor], 0.15 * unit, colour)
