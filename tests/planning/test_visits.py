@@ -15,7 +15,8 @@ def visits(spec, **keys):
     site = scenario(targets=[spec], **keys)
     tracker = Tracker(site.mission)
     tracker.brief(World(site).frame.targets)
-    return VisitMaker(site.mission, tracker).visits(tracker.tracks["target_1"], 0.0)
+    made = VisitMaker(site.mission, tracker).visits(tracker.tracks["target_1"], 0.0)
+    return [visit for visit in made if not visit.stand_in]
 
 
 def test_a_pass_before_the_gap_runs_out_needs_no_revisit():

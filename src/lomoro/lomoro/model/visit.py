@@ -51,6 +51,8 @@ class Visit:
     continues: VisitKey | None = None
     """The shift before this one. A UAV that flies both just stays."""
     priority: float = 0.0
+    stand_in: bool = False
+    """Whether it is wanted only if no escort can be found: the next pass alone."""
     under_way: bool = False
     """Whether it has done its work, but for letting a watch that has begun reach its length."""
     hidden: bool = False

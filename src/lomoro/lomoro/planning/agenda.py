@@ -1,12 +1,13 @@
 """The visits that all targets need just now."""
 
 import math
+from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import replace
 
 from lomoro.model.mission import Mission
 from lomoro.model.route import Watch
-from lomoro.model.visit import Visit, VisitKey
+from lomoro.model.visit import Visit, VisitKey, VisitKind
 from lomoro.planning.problem import Planner
 from lomoro.planning.visits import VisitMaker
 from lomoro.tracking.track import Track
@@ -50,8 +51,15 @@ class Agenda:
         self._watches = done | dict(assigned)
         tracks = self._tracker.tracks
         top = max((track.briefing.priority for track in tracks.values()), default=0.0)
+        escorts: dict[str, list[Watch]] = defaultdict(list)
+        for key, watch in self._watches.items():
+            if key.kind is VisitKind.ESCORT:
+                escorts[key.target].append(watch)
 
         def is_wanted(visit: Visit) -> bool:
+            if visit.stand_in:
+                is_near = visit.deadline - now < 0.6 * planner.mission.horizon
+                return is_near and not _is_escorted(visit, escorts.get(visit.key.target, []))
             if visit.key in assigned:
                 return True
             if math.isinf(visit.deadline):  # too late already: not at a higher priority's cost
@@ -83,6 +91,10 @@ class Agenda:
         if made and made[:2] == (track, track.revision) and now < made[2] and not changing:
             return made
         return track, track.revision, now + _SHELF_LIFE, self.maker.visits(track, now)
+
+
+def _is_escorted(junction: Visit, escorts: list[Watch]) -> bool:
+    return any(watch.start <= junction.forks <= watch.end for watch in escorts)
 
 
 def as_soon_as_possible(visit: Visit) -> Visit:

@@ -23,7 +23,7 @@ class VisitMaker:
         steps = math.ceil(mission.rules.watch_time / mission.step - 1e-9) + 1.25
         self._duration = steps * mission.step + 2 * self._margin
         self._lead = 2 * mission.step + self._margin
-        self._last_pass: dict[str, tuple[int, Visit]] = {}
+        self._last_passes: dict[str, tuple[int, list[Visit]]] = {}
         self.rotas: dict[str, Rota] = defaultdict(Rota)
 
     def visits(self, track: Track, now: float) -> list[Visit]:
@@ -34,25 +34,16 @@ class VisitMaker:
         watched_until = track.last_seen if finishing else track.watched_until
         due = watched_until + track.briefing.max_gap - self._lead
         course = track.estimate.course(now, max(due, now) + 4 * self._mission.horizon)
-        passes = self._pass_visits(track, course, now)
-        if (
-            passes
-            and passes[0].release - 2 * self._duration <= due
-            and track.watched_until < passes[0].release
-        ):
-            first = passes[0]  # it keeps the gap too, at worst by starting a little early
-            passes[0] = replace(
-                first, release=min(first.release, due), deadline=min(first.deadline, due)
-            )
+        passes = [self._keeping_gap(v, track, due) for v in self._pass_visits(track, course, now)]
         is_needed = not passes or due < passes[0].deadline
         revisit = self._revisit(track, course, now, due if is_needed else math.inf, passes)
-        if passes and not finishing:
-            self._last_pass[track.briefing.target] = track.lanes_taken, passes[0]
+        if not finishing:
+            self._last_passes[track.briefing.target] = track.lanes_taken, passes
         return [*finishing, *([revisit] if revisit else []), *passes]
 
     def forget(self, target: str) -> None:
         self.rotas.pop(target, None)
-        self._last_pass.pop(target, None)
+        self._last_passes.pop(target, None)
 
     def _search(self, track: Track, attempt: int, now: float) -> Visit:
         return Visit(
@@ -66,17 +57,28 @@ class VisitMaker:
             priority=track.briefing.priority,
         )
 
+    def _keeping_gap(self, visit: Visit, track: Track, due: float) -> Visit:
+        """Let the watch of a pass keep the gap too, if need be by starting a little early."""
+        is_next = not visit.continues and track.watched_until < visit.release
+        if not is_next or due < visit.release - 2 * self._duration:
+            return visit
+        return replace(visit, release=min(visit.release, due), deadline=min(visit.deadline, due))
+
     def _finishing(self, track: Track, now: float) -> list[Visit]:
-        """Return the visit of a pass whose new road is known before its watch is long enough."""
-        lanes_taken, visit = self._last_pass.get(track.briefing.target, (track.lanes_taken, None))
-        if visit is None or lanes_taken == track.lanes_taken:
+        """Return the visits of a pass whose new road is known before its watch is long enough."""
+        lanes_taken, visits = self._last_passes.get(track.briefing.target, (0, []))
+        if not visits or lanes_taken == track.lanes_taken:
             return []
         if track.watched_until >= track.estimate.entered:
             return []
-        if visit.deadline > visit.forks:  # it may be reacquired, and a glimpse does not do that
-            return [visit] if now < visit.end(visit.deadline) else []
-        just_seen = now < track.last_seen + self._mission.sensing.delay + 1.0
-        return [replace(visit, until=-math.inf, under_way=True)] if just_seen else []
+        first = visits[0]
+        if first.key.kind is VisitKind.JUNCTION and first.deadline > first.forks:
+            return (
+                [first] if now < first.end(first.deadline) else []
+            )  # a glimpse reacquires nothing
+        if now > track.last_seen + self._mission.sensing.delay + 1.0:
+            return []
+        return [replace(v, until=-math.inf, under_way=True) for v in visits if v.release < now]
 
     def is_past_finding(self, track: Track, now: float) -> bool:
         """Whether the target has passed a junction unseen, too long ago to be in one footprint."""
@@ -102,11 +104,8 @@ class VisitMaker:
             rota.shifts.clear()
             return []
         start = earliest - self._lead
-        until = (
-            latest
-            + self._tracker.evidence.time_to_tell(estimate.lane, briefing.speed_range)
-            + self._margin
-        )
+        telling = self._tracker.evidence.time_to_tell(estimate.lane, briefing.speed_range)
+        until = latest + telling + self._margin
         visit = Visit(
             VisitKey(briefing.target, VisitKind.JUNCTION, track.lanes_taken),
             course,
@@ -122,13 +121,9 @@ class VisitMaker:
         escort = self._escorts.time_after(estimate.lane, briefing.speed_range)
         if rota.shifts and not rota.is_for(track.lanes_taken, start):
             rota.shifts.clear()
-        if (
-            escort
-            or rota.shifts
-            or until - start
-            > self._escorts.longest_shift(estimate.lane.end, visit.speed) + self._duration
-        ):
-            return self._shifts(track, visit, until + escort, now)
+        longest = self._escorts.longest_shift(estimate.lane.end, visit.speed)
+        if escort or rota.shifts or until - start > longest + self._duration:
+            return [*self._shifts(track, visit, until + escort, now), replace(visit, stand_in=True)]
         if self._mission.rules.junctions == "reacquire" and (grace := self._grace(track)) > 0:
             # Any later, and the next junction might come before a spare UAV could.
             lanes = self._mission.roads.onward(estimate.lane)
