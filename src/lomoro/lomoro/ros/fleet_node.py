@@ -1,7 +1,6 @@
 """A node that acts once in each step, when it has heard the fleet."""
 
 import math
-import time
 
 from lomoro_interfaces import msg
 from rosgraph_msgs.msg import Clock
@@ -10,7 +9,9 @@ from lomoro.model.uav import Status
 from lomoro.ros import decode, topics
 from lomoro.ros.node import MissionNode
 
-_GRACE = 0.3  # wall-clock seconds for which a step waits for a status that may be lost
+_BEAT = 0.1  # wall-clock seconds
+_QUIET_BEATS = 3  # with no status, after which those that are awaited count as lost
+_RECENT = 1.0  # seconds for which a UAV that is not heard is still awaited
 _MOST_AHEAD = 5.0  # seconds by which a status may outrun our view of the clock
 
 
@@ -19,10 +20,12 @@ class FleetNode(MissionNode):
 
     def follow_the_fleet(self) -> None:
         self._heard: dict[str, float] = {}
-        self._stepped = self._ticked_at = -math.inf
+        self._stepped = -math.inf
+        # Beats are counted, not timed: a starved node must not take its backlog for silence.
+        self._quiet_beats = 0
         self.listen(topics.STATUS, self._on_status)
         self.listen(topics.CLOCK, self._on_clock)
-        self.every(_GRACE / 3, self._step_if_due)
+        self.every(_BEAT, self._on_beat)
 
     def report(self, status: Status) -> None:
         raise NotImplementedError
@@ -40,6 +43,7 @@ class FleetNode(MissionNode):
         decode.known(uav, self.mission.uavs, "UAV")
         if status.bound_for:
             decode.known(status.bound_for, self.mission.stations, "station")
+        self._quiet_beats = 0
         if math.isinf(self.now) or stamp <= self._heard.get(uav, -math.inf):
             return
         if stamp > self.now + _MOST_AHEAD:
@@ -52,15 +56,18 @@ class FleetNode(MissionNode):
         now = decode.seconds(message.clock)
         if now > self.now:
             self._step_if_due(overdue=True)
-            self._ticked_at = time.monotonic()
+            self._quiet_beats = 0
         self.hear_time(now)
         self._step_if_due()
+
+    def _on_beat(self) -> None:
+        self._quiet_beats += 1
+        self._step_if_due(overdue=self._quiet_beats >= _QUIET_BEATS)
 
     def _step_if_due(self, overdue: bool = False) -> None:
         if self.now <= self._stepped or not self.is_ready():
             return
-        last_step = self.now - 1.5 * self.mission.step
-        awaited = any(last_step < stamp < self.now for stamp in self._heard.values())
-        if overdue or not awaited or time.monotonic() > self._ticked_at + _GRACE:
+        awaited = any(self.now - _RECENT < stamp < self.now for stamp in self._heard.values())
+        if overdue or not awaited:
             self._stepped = self.now
             self.step()

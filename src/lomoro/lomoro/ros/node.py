@@ -18,7 +18,7 @@ from lomoro.ros import encode, topics
 from lomoro.ros.topics import Topic
 from lomoro.scenario.files import DEFAULT_SCENARIO, load_scenario
 
-_CLOCK_PATIENCE = 15.0  # wall-clock seconds
+_CLOCK_PATIENCE = 15  # wall-clock seconds
 _WARNING_INTERVAL = 5.0
 
 
@@ -36,7 +36,7 @@ class MissionNode(Node):
         self.mission = self.scenario.mission
         self.now = -math.inf
         self.finished = False
-        self._time_heard_at = time.monotonic()
+        self._silence = 0
         self._warned_at: dict[str, float] = {}
         self._dropped = 0
         self._wall = Clock(clock_type=ClockType.STEADY_TIME)
@@ -81,7 +81,7 @@ class MissionNode(Node):
                 f"{self.time_source} went back from {self.now:g} s to {now:g} s, so this node "
                 "starts afresh; if no mission was restarted, two share a ROS_DOMAIN_ID"
             )
-        moved, self.now, self._time_heard_at = now > self.now, now, time.monotonic()
+        moved, self.now, self._silence = now > self.now, now, 0
         return moved
 
     def troubles(self) -> Mapping[str, str]:
@@ -94,11 +94,11 @@ class MissionNode(Node):
     def _report_health(self) -> None:
         troubles = dict(self.troubles())
         level = DiagnosticStatus.WARN if troubles else DiagnosticStatus.OK
-        silence = time.monotonic() - self._time_heard_at
-        if silence > _CLOCK_PATIENCE:
+        self._silence += 1  # counted, so that the time in which this node was busy is left out
+        if self._silence >= _CLOCK_PATIENCE:
             level = DiagnosticStatus.ERROR
             troubles["clock"] = (
-                f"no {self.time_source} for {silence:.0f} s; "
+                f"no {self.time_source} for {self._silence} s; "
                 "is the simulator running, and on the same ROS_DOMAIN_ID?"
             )
             self.warn_seldom("clock", troubles["clock"])
