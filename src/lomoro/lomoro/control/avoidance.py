@@ -100,8 +100,11 @@ class Avoidance:
                 allowed + share * dot(normal, moving) - (1e3 if room < -0.05 * self._apart else 0)
             )
 
+        ample, level = 4 * self._uav.max_acceleration * self._step, math.hypot(*flat(apart))
+        if level > 0 and ease((apart[0] / level, apart[1] / level, 0.0)) > ample:
+            return None  # as most are, so the other directions need not be tried
         normal = max(_normals(apart, moving, other.is_column), key=ease)
-        if ease(normal) > 4 * self._uav.max_acceleration * self._step:
+        if ease(normal) > ample:
             return None
         return Wall(
             normal,

@@ -1,6 +1,7 @@
 """A mission as the planner and the pilots know it: no targets, no events, no seed."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -87,24 +88,27 @@ class Mission:
         """Seconds in which a spare UAV can start a watch anywhere in its range."""
         west, south, east, north = self.roads.bounds
         places = self.roads.sample(math.hypot(east - west, north - south) / 40)
+        return max(filter(math.isfinite, self.response_times(places)), default=self._reaction)
+
+    def response_times(self, places: Sequence[Point]) -> list[float]:
+        """Seconds in which a spare of the slowest kind that can reach a place starts a watch."""
         places = [self.fence.outside(place) for place in places]
-        kinds = set(self.envelopes.values())
-        times = [
-            time
-            for kind in kinds
-            for time in response_times(
-                kind,
-                self.pad,
-                list(self.stations.values()),
-                places,
-                self.fence,
-                self.rules.watch_time,
-            )
+        stations, watch = list(self.stations.values()), self.rules.watch_time
+        by_kind = [
+            response_times(kind, self.pad, stations, places, self.fence, watch)
+            for kind in set(self.envelopes.values())
         ]
-        farthest_berth = max(math.dist(self.pad, place) for place in self.start_positions.values())
-        slowest = max(farthest_berth / kind.speed + 2 * kind.time_margin for kind in kinds)
-        thinking = 2 * self.planner.latency + self.sensing.delay + 6 * self.step
-        return max(filter(math.isfinite, times), default=0.0) + slowest + thinking
+        return [
+            self._reaction + max(filter(math.isfinite, times), default=math.inf)
+            for times in zip(*by_kind, strict=True)
+        ]
+
+    @cached_property
+    def _reaction(self) -> float:
+        """Seconds that go on hearing news, planning, leaving the farthest berth, and margins."""
+        berth = max(math.dist(self.pad, place) for place in self.start_positions.values())
+        slowest = max(berth / kind.speed + 2 * kind.time_margin for kind in self.envelopes.values())
+        return slowest + 2 * self.planner.latency + self.sensing.delay + 6 * self.step
 
     @cached_property
     def horizon(self) -> float:

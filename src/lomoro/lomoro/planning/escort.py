@@ -2,7 +2,7 @@
 
 A lane is short if a target can reach its far junction before a spare UAV could. The UAV that
 watches the pass onto it must then stay for the next pass, and so on along the worst branch. No
-UAV need stay longer than the horizon, by when a relief can have come.
+UAV need stay longer than it takes a relief to come.
 """
 
 import math
@@ -35,11 +35,14 @@ class Rota:
     lanes_taken: int = 0
     """Which of the target's passes the shifts were last set for."""
 
-    def is_for(self, lanes_taken: int, start: float) -> bool:
-        """Whether the shifts still suit a pass that must be watched from `start` on."""
+    def is_for(self, lanes_taken: int, start: float, spare_by: float) -> bool:
+        """Whether the shifts still suit a pass that must be watched from `start` on.
+
+        They are let go if a spare could be there by then, at `spare_by`.
+        """
         first, last = self.shifts[0], self.shifts[-1]
         if lanes_taken != self.lanes_taken:
-            return start < last.end
+            return start < min(last.end, spare_by)
         return first.start - 0.1 <= start < last.end
 
     def cover(self, lanes_taken: int, start: float, end: float, longest: float) -> None:
@@ -65,13 +68,17 @@ class Escorts:
         self._slowest_uav = min(kind.speed for kind in mission.envelopes.values())
         self._chains = cache(self._longest_chains)
         self.longest_shift = cache(self._longest_shift)
-
-    def notice(self, speed: float) -> float:
-        """Seconds that a spare UAV needs to catch a target that may be driving away from it."""
-        return max(
-            self._mission.horizon,
-            self._mission.response_time / max(1.0 - speed / self._slowest_uav, 0.4),
+        junctions = mission.roads.junctions
+        times = mission.response_times(list(junctions.values()))
+        # The nearest spare may be taken, so no junction counts as very near to one.
+        shares = [min(max(time / mission.response_time, 0.6), 1.0) for time in times]
+        self._notice = dict(
+            zip(junctions, (share * mission.horizon for share in shares), strict=True)
         )
+
+    def notice(self, lane: Lane) -> float:
+        """Seconds that a spare UAV needs to be at the end of `lane`."""
+        return self._notice.get(lane.junction or "", self._mission.horizon)
 
     def time_after(self, lane: Lane, speeds: tuple[float, float]) -> float:
         """Seconds for which the target may stay on short roads after the end of `lane`."""
@@ -79,14 +86,19 @@ class Escorts:
         worst = max(
             (chains.get(on.index, 0.0) for on in self._mission.roads.onward(lane)), default=0.0
         )
-        return min(worst, self.notice(speeds[1]))
+        return min(worst, self._time_to_catch(self.notice(lane), speeds[1]))
+
+    def _time_to_catch(self, notice: float, speed: float) -> float:
+        """A relief needs longer than `notice`, as the target may be driving away from it."""
+        return notice / max(1.0 - 1.5 * speed / self._slowest_uav, 0.4)
 
     def _longest_chains(self, speeds: tuple[float, float]) -> dict[int, float]:
         """Return, for each short lane, the most seconds on it and on short lanes after it."""
         roads, (slowest, fastest) = self._mission.roads, speeds
-        reach = fastest * self.notice(fastest)
         short = {
-            lane.index: lane for lane in roads.lanes if lane.junction and lane.line.length < reach
+            lane.index: lane
+            for lane in roads.lanes
+            if lane.junction and lane.line.length < fastest * self.notice(lane)
         }
         graph = nx.DiGraph()
         graph.add_nodes_from(short)
@@ -114,7 +126,7 @@ class Escorts:
         mission, place = self._mission, self._mission.fence.outside(place)
         home = min(distance_to_station(s, place, mission.fence) for s in mission.stations.values())
         out = max(mission.fence.way(mission.pad, place)[1], home)
-        wander = speed * self.notice(speed)
+        wander = speed * self._time_to_catch(mission.horizon, speed)
         spare = [
             uav.endurance - uav.flight_time(out + wander) - uav.flight_time(home + wander)
             for uav in set(mission.envelopes.values())

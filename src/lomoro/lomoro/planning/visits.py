@@ -119,7 +119,8 @@ class VisitMaker:
             priority=briefing.priority,
         )
         escort = self._escorts.time_after(estimate.lane, briefing.speed_range)
-        if rota.shifts and not rota.is_for(track.lanes_taken, start):
+        spare_by = now + self._escorts.notice(estimate.lane)
+        if rota.shifts and not rota.is_for(track.lanes_taken, start, spare_by):
             rota.shifts.clear()
         longest = self._escorts.longest_shift(estimate.lane.end, visit.speed)
         if escort or rota.shifts or until - start > longest + self._duration:
