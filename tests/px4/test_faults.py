@@ -77,7 +77,8 @@ def test_a_refused_arming_is_told_in_px4s_words_and_tried_ever_more_rarely(rig):
 
 def test_a_failing_preflight_check_is_named_before_the_vehicle_is_needed(rig):
     rig.peer.sickness = "No valid data from Compass 0"
-    rig.run(4)
+    assert not rig.run(5, until=lambda: rig.fault)  # it may be a flicker
+    rig.run(3)
     assert rig.fault == 'not ready to arm: "Preflight Fail: No valid data from Compass 0"'
     assert_left_alone(rig)
     rig.peer.sickness = ""

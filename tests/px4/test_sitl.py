@@ -117,6 +117,17 @@ def test_every_instance_has_an_address_of_its_own():
     assert "14549" not in ports  # where every instance from the tenth on sends
 
 
+def test_a_program_that_exits_at_once_is_quoted(tmp_path, instances):
+    program = tmp_path / "px4"
+    program.write_text("#!/bin/sh\necho booting; echo no such model; exit 7\n")
+    program.chmod(0o755)
+    scenario = load_scenario("px4_field", {"px4.first_instance": next(instances)})
+    with closing(Connection("uav_1", scenario, program)) as connection:
+        while not connection.ended:
+            connection.link.wait(0.05)
+        assert connection.ended == 'PX4 exited with status 7: "no such model"'
+
+
 def test_a_binary_that_is_no_program_is_refused(tmp_path):
     with pytest.raises(InputError, match="is no program; name PX4's SITL binary"):
         find_binary(str(tmp_path / "px4"))

@@ -21,7 +21,7 @@ from lomoro.scenario.scenario import Scenario
 
 _COMMAND_LIFE = 0.5  # seconds for which a command is flown; then the vehicle brakes
 _REBOOT = 2.0  # seconds by which its clock must go back, as datagrams may swap places
-_UNARMABLE = 2.0  # seconds for which the pre-arm check may flicker
+_UNARMABLE = 6.0  # seconds; sensor noise fails a pre-flight check for up to 5 at a time
 _WORDS_BEFORE, _WORDS_AFTER = 1.5, 2.5  # seconds round a fault in which PX4 explains it
 _OFF_SITE = 1000.0  # metres beyond the farthest road, station or pad
 
@@ -227,5 +227,6 @@ class Bridge:
 def _site_radius(mission: Mission) -> float:
     west, south, east, north = mission.roads.bounds
     places = [(x, y) for x in (west, east) for y in (south, north)]
-    places += [station.position_at(0.0) for station in mission.stations.values()]
+    for station in mission.stations.values():
+        places += station.path or [station.position_at(0.0)]
     return max(math.dist(mission.pad, place) for place in places)

@@ -61,7 +61,8 @@ class BridgeNode(MissionNode):
         if telemetry and (telemetry != self._told or self._repeat.due(wall)):
             self._vehicle.publish(encode.telemetry(telemetry))
         self._told = telemetry
-        self._narrate(wall)
+        if self.now < self.scenario.duration:  # after that, commands stop on purpose
+            self._narrate(wall)
 
     def _fault(self) -> str:
         if self._told:
