@@ -49,7 +49,7 @@ def test_velocity_and_feed_forward_go_out_north_east_down(rig):
 def test_the_pilot_steers_only_sideways_while_landing(rig):
     rig.take_off()
     rig.intent, rig.velocity = FlightState.LANDING, (0.5, 0.0, 2.0)
-    rig.run(2)
+    rig.run(1.2)
     assert rig.telemetry.state is FlightState.LANDING
     assert rig.telemetry.velocity == pytest.approx((0.5, 0.0, -1.5), abs=0.05)
 

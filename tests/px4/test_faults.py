@@ -183,6 +183,17 @@ def test_a_lost_link_makes_the_uav_unavailable_until_it_returns(cruising):
     assert (rig.telemetry.state, rig.fault) == (FlightState.TRANSIT, "")
 
 
+def test_a_uav_that_is_written_off_lands_but_not_for_a_moments_doubt(cruising):
+    rig = cruising
+    rig.intent, rig.velocity = FlightState.IDLE, (0.0, 0.0, 0.0)
+    assert not rig.run(2, until=lambda: rig.telemetry.state is not FlightState.TRANSIT)
+    rig.intent = FlightState.TRANSIT
+    rig.run(1)
+    rig.intent = FlightState.IDLE
+    assert not rig.run(2, until=lambda: rig.telemetry.state is not FlightState.TRANSIT)
+    assert rig.run(15, until=lambda: not rig.peer.armed)
+
+
 def test_a_vehicle_that_cannot_be_heard_is_not_flown_blind(cruising):
     rig, deaf_at = cruising, cruising.peer.time
     rig.peer.write = lambda frame: None

@@ -2,7 +2,7 @@
 
 import math
 
-from lomoro.model.uav import SEEING, Command, FlightState
+from lomoro.model.uav import LANDED, SEEING, Command, FlightState
 from lomoro.px4 import mavlink
 from lomoro.px4.mavlink import Message, Setpoint, mav
 from lomoro.px4.pacing import Every
@@ -14,6 +14,7 @@ _FLARE_HEIGHT = 2.0  # m: more than the error of its height on the ground
 _BRAKING = 2.0  # m/s² with which a climb ends
 _ARRIVED = 0.5  # m from the altitude
 _ARMING_TIMEOUT = 3.0
+_WRITTEN_OFF = 3.0  # seconds for which it hovers while its pilot takes it to be down
 _FIRST_PAUSE, _LONGEST_PAUSE = 5.0, 80.0  # seconds after a refusal, doubled each time
 
 _ARM = mav.MAV_CMD_COMPONENT_ARM_DISARM
@@ -36,7 +37,7 @@ class Flight:
         self.refusal = ""
         """How the last arming failed, for as long as no other may be tried."""
         self._asked_at: float | None = None
-        self._refused_until = 0.0
+        self._refused_until = self._wanted_at = 0.0
         self._pause = _FIRST_PAUSE
         self._repeat = Every(1.0)
 
@@ -58,6 +59,7 @@ class Flight:
         if self.state is FlightState.IDLE:
             self.state = FlightState.TAKEOFF if vehicle.on_ground else FlightState.TRANSIT
         if command is None:
+            self._wanted_at = vehicle.time
             return []
         self.state = self._next_state(command, height)
         landed = self.state is FlightState.LANDING and vehicle.on_ground
@@ -78,8 +80,12 @@ class Flight:
         return Setpoint((*command.velocity[:2], climb), (*command.acceleration[:2], 0.0))
 
     def _next_state(self, command: Command, height: float) -> FlightState:
-        wants_air = command.intent in SEEING or command.intent is FlightState.TAKEOFF
-        if not wants_air:
+        if command.intent in LANDED and not self._vehicle.on_ground:
+            # Its pilot thinks that it has failed, which may be no more than a gap in the news.
+            written_off = self._vehicle.time - self._wanted_at > _WRITTEN_OFF
+            return FlightState.LANDING if written_off else self.state
+        self._wanted_at = self._vehicle.time
+        if command.intent not in SEEING and command.intent is not FlightState.TAKEOFF:
             return FlightState.LANDING
         if self._vehicle.on_ground:
             # A landing that has touched down is finished; a take-off goes on.
