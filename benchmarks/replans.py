@@ -1,6 +1,6 @@
 """Planning time at the paper's three sizes, and with a capacity of 12.
 
-python -m benchmarks.replans [--seeds N] [--planner NAME]
+python -m benchmarks.replans [--seeds N] [--duration S] [--planner NAME]
 """
 
 import argparse
@@ -18,10 +18,12 @@ CASES = [(8, 5, {}), (30, 5, {}), (100, 5, {}), (100, 12, {}), (100, 12, LONG_RO
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--seeds", type=int, default=2)
+    parser.add_argument("--duration", type=float, default=400.0)
     parser.add_argument("--planner", default="mam")
     args, rows = parser.parse_args(), []
     for targets, capacity, changes in CASES:
-        scenario = paper_case(targets, args.planner, **{"uavs.0.max_targets": capacity}, **changes)
+        settings = {"uavs.0.max_targets": capacity, "duration": args.duration}
+        scenario = paper_case(targets, args.planner, **settings, **changes)
         runs = [lomoro.simulate(scenario, seed=seed) for seed in range(1, args.seeds + 1)]
         first = np.mean([run.replans[0].cpu_seconds for run in runs])
         later = [replan.cpu_seconds for run in runs for replan in run.replans[1:]]

@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 from functools import cache
 from pathlib import Path
 from statistics import fmean
+from types import ModuleType
 
 import numpy as np
 
@@ -36,17 +37,17 @@ class Trial:
 def trials_of(
     scenario: Scenario, seeds: Iterable[int], most_misses: int | None = None
 ) -> list[Trial]:
-    code = _fingerprint(find_planner(scenario.planner.name))
+    code = _fingerprint(sys.modules[find_planner(scenario.planner.name).__module__])
     content = f"{scenario.model_dump_json(exclude={'seed'})}{most_misses}{code}"
     digest = hashlib.sha256(content.encode()).hexdigest()[:20]
     return [Trial(scenario, seed, f"{digest}-{seed}", most_misses) for seed in seeds]
 
 
 @cache
-def _fingerprint(planner: type) -> str:
+def _fingerprint(planner: ModuleType) -> str:
     """Of LOMORO's code and the planner's module, so that outcomes do not outlive a change."""
     files = sorted(Path(__file__).parents[1].rglob("*.py"))
-    if own := getattr(sys.modules[planner.__module__], "__file__", None):
+    if own := getattr(planner, "__file__", None):
         files.append(Path(own))
     return hashlib.sha256(b"".join(f.read_bytes() for f in files if f.is_file())).hexdigest()
 
