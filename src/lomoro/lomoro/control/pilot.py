@@ -4,18 +4,15 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from lomoro.control.avoidance import Avoidance
+from lomoro.control.airspace import Airspace
 from lomoro.control.energy import EnergyGuard
-from lomoro.control.guidance import Controller, Goal, Guidance, KinematicController, Steering
-from lomoro.control.layers import LOOKAHEAD, Layers
+from lomoro.control.guidance import Controller, Goal, Guidance, KinematicController, Steering, Wall
 from lomoro.control.navigation import Destination, Navigator, Surroundings
 from lomoro.model.geometry import STILL, Course, flat, minus, scaled
 from lomoro.model.mission import Mission
 from lomoro.model.route import Route, Stop, StopKind
 from lomoro.model.station import Station
-from lomoro.model.uav import LANDED, Command, FlightState, Intention, Status, Telemetry
-
-_STALE = 3.0  # seconds after which another UAV's status no longer says where it is
+from lomoro.model.uav import LANDED, Command, FlightState, Status, Telemetry
 
 
 @dataclass(frozen=True, slots=True)
@@ -34,22 +31,16 @@ class Pilot:
     """
 
     def __init__(self, mission: Mission, uav: str, controller: str = "nmpc") -> None:
-        self._mission, self._uav, self._envelope = (
-            mission,
-            mission.uavs[uav],
-            mission.envelopes[uav],
-        )
+        self._mission, self._uav = mission, mission.uavs[uav]
+        self._envelope = mission.envelopes[uav]
         guidance = Guidance(self._uav.max_speed, self._uav.max_acceleration, mission.step)
         self.controller = _make_controller(controller, guidance, mission)
         self._energy = EnergyGuard(mission, uav)
         self._navigator = Navigator(mission, uav)
-        self._avoidance = Avoidance(mission, uav)
-        self._layers = Layers(mission, uav, guidance.climb_rate)
+        self._airspace = Airspace(mission, uav, self._navigator, guidance.climb_rate)
         self._route = Route(uav)
         self._abandoned = ""
         self._refuge: Stop | None = None
-        self._changed_over = -math.inf
-        self._announced = 0
 
     def follow(self, route: Route) -> None:
         if route.number > self._route.number:
@@ -60,6 +51,7 @@ class Pilot:
         self._abandoned = self._abandoned or me.fault
         stops = () if self._abandoned else self._route.ahead(me.time + self._mission.step / 2)
         if me.state is FlightState.FAILED:
+            self._airspace.intention = None
             return self._result(me, FlightState.IDLE)
         if me.state in LANDED:
             return self._on_ground(me, stops, around)
@@ -73,42 +65,32 @@ class Pilot:
             and (not stops[0].station or _is_at(me, self._mission.stations[stops[0].station]))
         )
         leaves = (stops[0].leave if stops else math.inf) if stays else me.time
-        intention, behind, altitude = None, 0.0, self._layers.altitude
-        if leaves < me.time + LOOKAHEAD:
-            intention = self._intend(me, stops, around, leaves)
-        self._announced = (
-            self._announced + 1 if intention and self._layers.altitude == altitude else 0
-        )
+        self._airspace.look(me, stops, around, leaves)
+        behind = 0.0
         if not stays:
             destination = self._navigator.destination(stops[0], me.time, around)
             behind = self._behind(me, destination) + self._uav.takeoff_time
-            if self._can_take_off(me, destination, intention, around):
-                self._changed_over = me.time
-                steering = (
-                    None if self._uav.takeoff_time else self._steer(me, destination, [], behind)
-                )
-                return self._result(
-                    me, FlightState.TAKEOFF, steering, behind=behind, intention=intention
-                )
+            if self._can_return_from(destination, me, around) and self._airspace.may_take_off(me):
+                self._airspace.changed_over = me.time
+                at_once = not self._uav.takeoff_time
+                steering = self._steer(me, destination, [], behind) if at_once else None
+                return self._result(me, FlightState.TAKEOFF, steering, behind)
 
         intent, slot, name = FlightState.IDLE, "", here.id if here else ""
         if here and name not in around.board.closed and me.battery < self._uav.battery:
             plugged = here.slots is None or around.board.granted.get(me.uav) == name
             intent, slot = FlightState.CHARGING if plugged else FlightState.QUEUED, name
-        step = self._result(me, intent, behind=behind, bound_for=name, intention=intention)
+        step = self._result(me, intent, behind=behind, bound_for=name)
         return replace(step, slot=slot) if slot else step
 
-    def _can_take_off(
-        self, me: Telemetry, destination: Destination, mine: Intention | None, around: Surroundings
+    def _can_return_from(
+        self, destination: Destination, me: Telemetry, around: Surroundings
     ) -> bool:
         spot = destination.at(me.time)
         there = replace(me, position=(*spot, 0.0), time=max(me.time, destination.due))
         _, home = self._energy.nearest(there, self._open_stations(around))
         out = self._uav.takeoff_time + self._energy.seconds_to(flat(me.position), (0.0, 0.0), spot)
-        if self._energy.flight_left(me) < out + home + self._energy.margin:
-            return False
-        # Others must have heard of a take-off before it starts.
-        return mine is None or (self._announced > 1 and self._is_clear(me, mine, around))
+        return self._energy.flight_left(me) >= out + home + self._energy.margin
 
     def _safe_stops(
         self, me: Telemetry, stops: Sequence[Stop], around: Surroundings
@@ -142,37 +124,27 @@ class Pilot:
     def _in_air(self, me: Telemetry, stops: Sequence[Stop], around: Surroundings) -> PilotStep:
         stop = stops[0]
         destination = self._navigator.destination(stop, me.time, around)
-        intention = self._intend(me, stops, around)
-        behind, walls = self._behind(me, destination), []
-        intent: FlightState
+        self._airspace.look(me, stops, around)
+        behind, walls, intent = self._behind(me, destination), [], me.state
+        holding = Destination(Course.fixed(flat(me.position)), 0.0, 0.0)
         if me.state is FlightState.TAKEOFF:
-            behind += max(self._changed_over + self._uav.takeoff_time - me.time, 0.0)
-            intent, destination = me.state, Destination(Course.fixed(flat(me.position)), 0.0, 0.0)
+            behind += max(self._airspace.changed_over + self._uav.takeoff_time - me.time, 0.0)
+            destination = holding
         elif me.state is FlightState.LANDING:
-            intent, destination = me.state, replace(destination, meet=me.time)
-            if stop.kind is not StopKind.GROUND:
-                destination = Destination(Course.fixed(flat(me.position)), 0.0, 0.0)
-        elif stop.kind is StopKind.GROUND and self._can_land(
-            me, stop, destination, intention, around
-        ):
-            intent, self._changed_over = FlightState.LANDING, me.time
+            on_berth = stop.kind is StopKind.GROUND
+            destination = replace(destination, meet=me.time) if on_berth else holding
+        elif stop.kind is StopKind.GROUND and self._can_land(me, stop, destination):
+            intent, self._airspace.changed_over = FlightState.LANDING, me.time
         else:
             watching = any(watch.start <= me.time <= watch.end for watch in stop.watches)
             intent = FlightState.WATCHING if watching else FlightState.TRANSIT
-            walls = self._avoidance.walls(me, intention, self._traffic(me, around))
+            walls = self._airspace.walls(me)
         steering = self._steer(me, destination, walls, behind)
         if stop.kind is StopKind.FOLLOW:  # it need only have the target in sight
             behind -= 0.7 * self._envelope.sight / self._envelope.speed
-        return self._result(me, intent, steering, behind, stop.station, intention)
+        return self._result(me, intent, steering, behind, stop.station)
 
-    def _can_land(
-        self,
-        me: Telemetry,
-        stop: Stop,
-        berth: Destination,
-        mine: Intention | None,
-        around: Surroundings,
-    ) -> bool:
+    def _can_land(self, me: Telemetry, stop: Stop, berth: Destination) -> bool:
         step, left = self._mission.step, self._energy.flight_left(me)
         if not stop.station:
             return math.hypot(*me.velocity) <= self._uav.max_acceleration * step or left < 2 * step
@@ -183,15 +155,12 @@ class Pilot:
         close = min(0.4 * station.radius, 0.05 * self._mission.keep_apart + margin or math.inf)
         if math.dist(flat(me.position), (x, y)) > close or slip > self._uav.max_acceleration * step:
             return False
-        if mine is None or left < 2 * step:
-            return True
-        takes_turns = self._uav.landing_time and len(self._mission.berths[station.id]) == 1
-        return not (takes_turns and me.time < berth.due - 1.0) and self._is_clear(me, mine, around)
+        return left < 2 * step or self._airspace.may_land(me, station.id, berth.due)
 
     def _steer(
-        self, me: Telemetry, destination: Destination, walls: list, behind: float
+        self, me: Telemetry, destination: Destination, walls: list[Wall], behind: float
     ) -> Steering:
-        uav, altitude = self._envelope, self._layers.altitude
+        uav, altitude = self._envelope, self._airspace.altitude
         if me.state is not FlightState.TRANSIT and me.state is not FlightState.WATCHING:
             me = replace(
                 me, position=(*flat(me.position), altitude), velocity=(*flat(me.velocity), 0.0)
@@ -208,39 +177,6 @@ class Pilot:
         )
         return min(seconds - max(destination.due - me.time, 0.0), 1e6)
 
-    def _intend(
-        self,
-        me: Telemetry,
-        stops: Sequence[Stop],
-        around: Surroundings,
-        leaves: float | None = None,
-    ) -> Intention | None:
-        if not self._mission.keep_apart:
-            return None
-        way, lands = self._navigator.expected_way(me, stops, around, me.time + LOOKAHEAD)
-        changeover = lands if leaves is None else leaves
-        if me.state in (FlightState.TAKEOFF, FlightState.LANDING):
-            changeover = self._changed_over = max(self._changed_over, me.time - 1e3)
-            rising = me.state is FlightState.TAKEOFF
-            delay = max(changeover + self._uav.takeoff_time - me.time, 0.0) if rising else LOOKAHEAD
-            way = Course(tuple(time + delay for time in way.times), way.points)
-        return self._layers.choose(me, way, changeover, self._traffic(me, around))
-
-    def _is_clear(self, me: Telemetry, mine: Intention, around: Surroundings) -> bool:
-        height = self._layers.altitude if me.state in LANDED else me.position[2]
-        return self._avoidance.may_change_over(me, mine, height, self._traffic(me, around))
-
-    def _traffic(self, me: Telemetry, around: Surroundings) -> list[Status]:
-        reach = 2 * LOOKAHEAD * self._uav.max_speed
-        return [
-            other
-            for other in around.traffic
-            if other.intention
-            and other.telemetry.uav != me.uav
-            and other.telemetry.time > me.time - _STALE
-            and math.dist(flat(other.telemetry.position), flat(me.position)) < reach
-        ]
-
     def _open_stations(self, around: Surroundings) -> list[Station]:
         """Return the open stations, or all if none is: a closed one is still a place to land."""
         stations = list(self._mission.stations.values())
@@ -253,7 +189,6 @@ class Pilot:
         steering: Steering | None = None,
         behind: float = 0.0,
         bound_for: str = "",
-        intention: Intention | None = None,
     ) -> PilotStep:
         velocity = steering.velocity if steering else STILL
         acceleration = (
@@ -262,7 +197,7 @@ class Pilot:
         workload = 0 if self._abandoned else len(self._route.watches(me.time))
         return PilotStep(
             Command(
-                me.uav, me.time, intent, velocity, acceleration, self._layers.altitude, workload
+                me.uav, me.time, intent, velocity, acceleration, self._airspace.altitude, workload
             ),
             Status(
                 telemetry=me,
@@ -271,7 +206,7 @@ class Pilot:
                 behind=max(behind, 0.0),
                 drain_factor=self._energy.drain_factor,
                 bound_for=bound_for,
-                intention=intention,
+                intention=self._airspace.intention,
                 prediction=steering.prediction if steering else (),
             ),
         )
