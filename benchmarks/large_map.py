@@ -1,8 +1,8 @@
 """How time and memory grow with the map: `python benchmarks/large_map.py MAP`.
 
 MAP is laid out once, and ten times side by side, as GeoJSON. For each, `lomoro init` writes a
-scenario, which is loaded and then flown. Times are processor seconds, the best of three; memory is
-the peak that Python and NumPy allocate in one more pass.
+scenario, which is loaded and then flown. Times are processor seconds. Memory is the peak that
+Python and NumPy allocate in a second pass.
 """
 
 import argparse
@@ -41,16 +41,14 @@ def tiled(roads: RoadNetwork, copies: int) -> str:
 
 def cost(job: Callable[[], object]) -> tuple[float, float]:
     """Return seconds and megabytes."""
-    seconds = []
-    for _ in range(3):
-        start = time.process_time()
-        job()
-        seconds.append(time.process_time() - start)
+    start = time.process_time()
+    job()
+    seconds = time.process_time() - start
     tracemalloc.start()
     job()
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
-    return min(seconds), peak / 1e6
+    return seconds, peak / 1e6
 
 
 def measure(roads: RoadNetwork, copies: int, folder: Path) -> dict[str, tuple[float, float]]:
