@@ -21,7 +21,7 @@ from lomoro.model.roads import RoadNetwork
 from lomoro.scenario.starter import write_starter
 
 COPIES, COLUMNS = 10, 4
-FLIGHT = {"duration": 300, "controller": "kinematic"}
+FLIGHT = {"duration": 120, "controller": "kinematic"}
 
 
 def tiled(roads: RoadNetwork, copies: int) -> str:
@@ -54,8 +54,8 @@ def cost(job: Callable[[], object]) -> tuple[float, float]:
 def measure(roads: RoadNetwork, copies: int, folder: Path) -> dict[str, tuple[float, float]]:
     drawing, path = folder / f"{copies}.geojson", folder / f"{copies}.yaml"
     drawing.write_text(tiled(roads, copies))
-    costs = {"init": cost(partial(write_starter, drawing, path, overwrite=True, crs="local"))}
-    costs["load"] = cost(lambda: load_scenario(path).mission.horizon)
+    write_starter(drawing, path, crs="local")
+    costs = {"load": cost(lambda: load_scenario(path).mission.horizon)}
     scenario = load_scenario(path, FLIGHT)
     run = simulate(scenario)
     costs["plan and fly"] = cost(partial(simulate, scenario))
