@@ -1,6 +1,7 @@
 """The `lomoro` command. It exits 0 with no miss, 1 with misses, and 2 on input that it refuses."""
 
 import argparse
+import io
 import sys
 from collections.abc import Sequence
 from importlib import import_module
@@ -23,6 +24,8 @@ INTERRUPTED = 130
 
 def main(argv: Sequence[str] | None = None) -> int:
     argv = sys.argv[1:] if argv is None else argv
+    if isinstance(sys.stdout, io.TextIOWrapper):  # a name may not fit the terminal's encoding
+        sys.stdout.reconfigure(errors="backslashreplace")
     parser = argparse.ArgumentParser(
         prog="lomoro",
         description="Keep targets on a road network under watch with as few UAVs as possible.",
