@@ -28,7 +28,7 @@ class Effort:
 
 
 FULL = Effort(10, 400.0, paper.TIME_LIMIT, (10, 50, 100, 200))
-QUICK = Effort(2, 120.0, 0.5, (10, 25, 50))
+QUICK = Effort(2, 120.0, 5.0, (10, 25, 50))
 
 
 def table_cells(effort: Effort, also: Sequence[str]) -> list[Cell]:
