@@ -12,6 +12,9 @@ LOCK := requirements/jazzy.txt
 VENV_OPTIONS := --system-site-packages
 endif
 
+# Only the modules that are used get compiled, at their first import, and every node shares that.
+unexport PYTHONDONTWRITEBYTECODE
+
 BIN := $(VENV)/bin
 CAN_SHOW := $(and $(DISPLAY),$(shell command -v rviz2))
 DEMO ?= $(if $(CAN_SHOW),--rviz --speed 4,--speed max)
@@ -35,7 +38,7 @@ setup: $(VENV)/ready
 $(VENV)/ready: $(LOCK) pyproject.toml
 	$(PYTHON) -m venv $(VENV_OPTIONS) $(VENV)
 	@echo "Installing the dependencies into $(VENV). It takes a minute or two."
-	$(BIN)/python -m pip install --quiet --no-deps --require-hashes -r $(LOCK)
+	$(BIN)/python -m pip install --quiet --no-compile --no-deps --require-hashes -r $(LOCK)
 	$(BIN)/python -m pip install --quiet --no-deps --no-build-isolation --editable .
 	touch $@
 
