@@ -45,8 +45,8 @@ class Program:
         return self
 
     def __exit__(self, *_):
-        self.process.terminate()
-        self.process.wait(PATIENCE)
+        if self.process.poll() is None:
+            self.press_ctrl_c()
         print(self.log)
 
     @property
