@@ -35,7 +35,7 @@ def _controller(uav: str) -> str:
 class SimulatorNode(MissionNode):
     """A back end for other vehicles overrides `step_is_due` and `advance`."""
 
-    vehicle_topics = VehicleTopics
+    vehicle_topics: type[VehicleTopics] = VehicleTopics
 
     def __init__(self) -> None:
         super().__init__("simulator")
