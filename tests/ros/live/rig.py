@@ -31,6 +31,11 @@ def command_line(pid):
         return []
 
 
+def _as_a_job():
+    os.setpgrp()
+    signal.signal(signal.SIGINT, signal.SIG_DFL)  # tests run in the background inherit it ignored
+
+
 class Program:
     """A job, as a shell would start it, whose output we keep."""
 
@@ -38,7 +43,7 @@ class Program:
         self.out, self._log = folder / "run", folder / f"{name}.txt"
         with self._log.open("w") as log:
             self.process = subprocess.Popen(
-                command, stdout=log, stderr=log, cwd=folder, preexec_fn=os.setpgrp
+                command, stdout=log, stderr=log, cwd=folder, preexec_fn=_as_a_job
             )
 
     def __enter__(self):

@@ -48,5 +48,6 @@ def test_ros2_launch_flies_a_mission_that_the_ros2_tools_can_meet(tmp_path):
         nodes = launch.children()
         assert launch.press_ctrl_c() == 0
     assert not any(map(command_line, nodes))
+    assert "user interrupted with ctrl-c" in launch.log
     assert "Traceback" not in launch.log
     assert launch.summary["seed"] == 3
