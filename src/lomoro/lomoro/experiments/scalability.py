@@ -29,7 +29,7 @@ def save_scalability(cells: Sequence[Cell], lab: Lab, path: Path) -> None:
     times.set(ylabel="replan, s of processor time", yscale="log")
     for axes in (*counts, times):
         axes.set(xlabel="targets", xlim=(0, None))
-        axes.legend(loc="upper left" if axes in counts else "center left", fontsize="small")
+        axes.legend(loc="upper left" if axes in counts else "best", fontsize="small")
     trials = cells[0].trials
     figure.suptitle(
         f"{cells[0].values['planner']} on paper_small: means over {len(trials)} seeds of "
