@@ -3,7 +3,7 @@
 The planner is told of a target only once, so its tracks cannot be asked for again.
 """
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from typing import Any
 
 from pydantic import ConfigDict, TypeAdapter
@@ -21,7 +21,8 @@ from lomoro.tracking.tracker import Tracker
 @dataclass(frozen=True)
 class _TrackMemory:
     briefing: Briefing
-    estimate: dict[str, Any]
+    lane: int
+    estimate: dict[str, float]
     lanes_taken: int
     last_seen: float
     watched_until: float
@@ -45,14 +46,15 @@ class Memory:
 
 
 _CODEC = TypeAdapter(Memory)
+_NUMBERS = [each.name for each in fields(Hypothesis) if each.name not in ("lane", "speed_range")]
 
 
 def remember(tracker: Tracker, fleet: Fleet, agenda: Agenda, recalled: bool) -> Memory:
     tracks = tuple(
         _TrackMemory(
             track.briefing,
-            {each.name: getattr(track.estimate, each.name) for each in fields(Hypothesis)}
-            | {"lane": track.estimate.lane.index},
+            track.estimate.lane.index,
+            {name: getattr(track.estimate, name) for name in _NUMBERS},
             track.lanes_taken,
             track.last_seen,
             track.watched_until,
@@ -69,11 +71,8 @@ def recall_into(
     tracker.brief({each.briefing.target: each.briefing for each in memory.tracks})
     for each in memory.tracks:
         track = tracker.tracks[each.briefing.target]
-        shared = {
-            "lane": mission.roads.lanes[each.estimate["lane"]],
-            "speed_range": each.briefing.speed_range,
-        }
-        track.estimate = Hypothesis(**(each.estimate | shared))
+        numbers: dict[str, Any] = each.estimate | {"detections": int(each.estimate["detections"])}
+        track.estimate = replace(track.estimate, lane=mission.roads.lanes[each.lane], **numbers)
         track.hypotheses = [track.estimate]
         track.lanes_taken, track.last_seen, track.watched_until = (
             each.lanes_taken,
