@@ -14,4 +14,4 @@ def test_the_papers_mission_flies_on_sixteen_processes_with_no_miss(tmp_path):
     assert "Traceback" not in mission.log
     assert "dropped" not in mission.log
     assert "no miss in 100 s" in mission.log
-    assert mission.log.endswith("lomoro report run\n")
+    assert "For a replay: lomoro report run\n" in mission.log

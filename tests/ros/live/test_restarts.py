@@ -42,6 +42,7 @@ def watched_by_now(probe):
 def test_the_planner_carries_on_with_what_it_knew(mission, probe):
     probe.listen(topics.BELIEFS)
     watched = probe.until(lambda: watched_by_now(probe))
+    probe.let_pass(3)  # it saves once a second
     kill(mission, probe, "planner")
     probe.until(lambda: "with its saved tracks and routes" in mission.log)
     probe.heard[topics.BELIEFS].clear()
