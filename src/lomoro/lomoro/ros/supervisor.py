@@ -52,9 +52,7 @@ class Supervisor:
             while not self.interrupted and all(map(self._tend, self._nodes.values())):
                 time.sleep(_POLL)
         finally:
-            # The simulator last, so that its verdict is the last word.
-            leads = {name for name, node in self._nodes.items() if node.leads}
-            _end(process for name, process in self._running.items() if name not in leads)
+            # All at once: a simulator that outlived the pilots would record misses of our making.
             _end(self._running.values())
 
     def _start(self, name: str, command: Sequence[str]) -> None:
