@@ -21,3 +21,7 @@ def test_with_failures_only_what_no_uav_could_reach_is_missed(seed):
 def test_with_too_few_uavs_targets_are_missed_but_no_battery_reaches_its_reserve():
     kinds = {kind for seed in range(12, 18) for kind in judge(generate(seed, "too_few"))[0]}
     assert kinds == {"avoidable"}
+
+
+def test_a_uav_that_fails_just_after_a_pass_does_not_leave_its_target_forgotten():
+    assert judge(generate(1010, "failing"))[0] == {"unreachable": 1}

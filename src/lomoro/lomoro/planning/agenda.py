@@ -80,6 +80,8 @@ class Agenda:
         return is_news
 
     def _fresh(self, track: Track, now: float) -> tuple[Track, int, float, list[Visit]]:
+        if not track.search:
+            track.stop_waiting(now - self._delay - 1.0)
         if not track.search and self.maker.is_past_finding(track, now):
             track.lose(now, wayward=False)
         made = self._made.get(track.briefing.target)

@@ -84,6 +84,16 @@ class Track:
                 ]
             )
 
+    def stop_waiting(self, heard_until: float) -> None:
+        """Move the estimate to the likeliest lane if the watch that was to settle it is over."""
+        leader, old = self.hypotheses[0], self.estimate
+        if leader.lane is old.lane and leader.entered == old.entered:
+            return
+        if heard_until > old.pass_times[1] + self._evidence.time_to_tell(old.lane, old.speed_range):
+            self.estimate = leader
+            self.lanes_taken += 1
+            self.revision += 1
+
     def lose(self, now: float, wayward: bool) -> None:
         self.search = Search(self._roads, self.hypotheses[0], now, wayward)
         self.revision += 1
