@@ -119,8 +119,7 @@ def from_scratch(problem, visits, uav=0):
 
 def compiled_ima(tables, candidates, levels, patience, uav=0):
     """Return the `candidates` that fit, and when the UAV first lands with them done, or None."""
-    begin(tables, WORKSPACE, uav, True, False)
-    goal = incremental_martins(tables, WORKSPACE, np.array(candidates), 0, levels, patience)
+    goal = incremental_martins(tables, WORKSPACE, uav, np.array(candidates), 0, levels, patience)
     kept = WORKSPACE.visits["index"][: WORKSPACE.search["visits"][0]].tolist()
     return kept, float(WORKSPACE.labels["time"][goal]) if goal >= 0 else None
 

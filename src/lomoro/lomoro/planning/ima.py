@@ -6,7 +6,7 @@ import numpy as np
 
 from lomoro.planning.kernels import tables
 from lomoro.planning.kernels.labels import Workspace
-from lomoro.planning.kernels.martins import backtrack, begin, incremental_martins
+from lomoro.planning.kernels.martins import backtrack, incremental_martins
 from lomoro.planning.network import Network
 
 PATIENCE = 3
@@ -47,8 +47,7 @@ class Ima:
         """Keep what fits of `ongoing`, then add visits from `left` in order of κ."""
         t, w = self._network.tables, self._workspace
         candidates = np.concatenate([ongoing, self.by_urgency(uav, left)]) if len(left) else ongoing
-        begin(t, w, uav, True, False)
-        goal = incremental_martins(t, w, candidates, len(ongoing), self.levels, PATIENCE)
+        goal = incremental_martins(t, w, uav, candidates, len(ongoing), self.levels, PATIENCE)
         return self.assignment(goal) if goal >= 0 else None
 
     def assignment(self, goal: int) -> Assignment:

@@ -15,8 +15,7 @@ from lomoro.resources import cache_folder
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-# Kernels allocate nothing, and counting references to tuples of arrays would cost more than
-# their work.
+# Kernels allocate nothing, and counting references to arrays would cost more than their work.
 _OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 
 

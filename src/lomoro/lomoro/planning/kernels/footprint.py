@@ -10,7 +10,7 @@ from lomoro.planning.kernels.flights import blur
 from lomoro.planning.kernels.space import distance, norm, outside, place
 from lomoro.planning.kernels.tables import Record, Tables
 
-flight_time = inner(motion.flight_time)
+flight_time, time_to_cover = inner(motion.flight_time), inner(motion.time_to_cover)
 _DRIFT = 0.015  # of the footprint: how far the target may be from where a disc was drawn for it
 
 
@@ -45,14 +45,7 @@ def fly(
 
 @inner
 def _time_for_last(uav: Record, flight: Flight, part: float) -> float:
-    """Seconds that `flight` takes for its last `part` metres."""
-    ramp = min(uav.speed**2 / uav.acceleration, flight.length) / 2.0
-    if part <= ramp:
-        return math.sqrt(2.0 * max(part, 0.0) / uav.acceleration)
-    if part <= flight.length - ramp:
-        return part / uav.speed + uav.speed / uav.acceleration / 2.0
-    first = math.sqrt(2.0 * max(flight.length - part, 0.0) / uav.acceleration)
-    return flight.arrive - flight.leave - first
+    return time_to_cover(part, flight.length, uav.speed, uav.acceleration)
 
 
 @inner

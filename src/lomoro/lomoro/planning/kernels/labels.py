@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lomoro.planning.kernels.compiler import inner
+from lomoro.planning.kernels.reference import by_reference
 from lomoro.planning.kernels.tables import Record, record
 
 LABEL = record(
@@ -24,6 +25,7 @@ SEARCH = record("drain", "uav labels queued visits stations overflowed all_requi
 MOST_VISITS = 62
 
 
+@by_reference
 class Workspace(NamedTuple):
     search: np.ndarray
     labels: np.ndarray

@@ -115,13 +115,20 @@ def martins_process(t: Tables, w: Workspace, levels: int, most_steps: int) -> in
 
 @compiled
 def incremental_martins(
-    t: Tables, w: Workspace, candidates: np.ndarray, ongoing: int, levels: int, patience: int
+    t: Tables,
+    w: Workspace,
+    u: int,
+    candidates: np.ndarray,
+    ongoing: int,
+    levels: int,
+    patience: int,
 ) -> int:
-    """Add `candidates` one by one, keeping those that fit, and return the last goal label or -1.
+    """Offer a UAV `candidates` in turn, keep those that fit, and return the last goal label or -1.
 
     The first `ongoing` are always tried. After them it gives up at the UAV's `max_targets`, or
     once it holds a visit and `patience` more have not fitted.
     """
+    begin(t, w, u, True, False)
     search = w.search[0]
     goal, targets = -1, 0
     for position in range(len(candidates)):

@@ -4,6 +4,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from lomoro.planning.kernels.reference import by_reference
+
 Record = Any
 """One row of a table. Its fields read as attributes."""
 
@@ -38,6 +40,7 @@ SLOT, BERTH = range(2)
 """The two things that can be booked at a station."""
 
 
+@by_reference
 class Tables(NamedTuple):
     uavs: np.ndarray
     visits: np.ndarray

@@ -8,6 +8,7 @@ import numpy as np
 
 from lomoro.planning.kernels.calendar import rebook
 from lomoro.planning.kernels.compiler import compiled, inner
+from lomoro.planning.kernels.reference import by_reference
 from lomoro.planning.kernels.sortie import NEAREST, earliest_start
 from lomoro.planning.kernels.space import norm, place
 from lomoro.planning.kernels.tables import Tables, record
@@ -20,6 +21,7 @@ STATE = record("penalty current_cost best_cost", "dice removed")
 _MOST_STRINGS, _LONGEST_STRING, _MOST_RETRIES = 3, 5, 3
 
 
+@by_reference
 class Annealing(NamedTuple):
     state: np.ndarray
     work: Solution

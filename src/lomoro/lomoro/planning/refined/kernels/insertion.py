@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lomoro.planning.kernels.compiler import inner
+from lomoro.planning.kernels.reference import by_reference
 from lomoro.planning.kernels.sortie import NEAREST, earliest_start
 from lomoro.planning.kernels.space import nearest_station, norm, place, station_place
 from lomoro.planning.kernels.tables import GROUND, LEG, Record, Tables, record
@@ -18,6 +19,7 @@ _IN_SORTIES, _NEW_SORTIES = 8, 4
 _OPTIMISM = 2.5  # seconds by which an estimate may be worse than the truth
 
 
+@by_reference
 class Scratch(NamedTuple):
     in_sorties: np.ndarray
     new_sorties: np.ndarray

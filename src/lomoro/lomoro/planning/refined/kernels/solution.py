@@ -7,6 +7,7 @@ import numpy as np
 
 from lomoro.planning.kernels.calendar import book
 from lomoro.planning.kernels.compiler import inner
+from lomoro.planning.kernels.reference import by_reference
 from lomoro.planning.kernels.sortie import earliest_start
 from lomoro.planning.kernels.tables import GROUND, LEG, Tables, record
 from lomoro.planning.kernels.tour import time_tour
@@ -19,6 +20,7 @@ waiting in the air it could leave from `soonest` to `latest`, and arrive from `n
 The sortie's battery has `room` for this many more seconds."""
 
 
+@by_reference
 class Solution(NamedTuple):
     tours: np.ndarray
     lengths: np.ndarray
