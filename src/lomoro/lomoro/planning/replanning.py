@@ -6,11 +6,11 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
 from lomoro.model.replan import Replan
-from lomoro.model.route import Route, Stop, StopKind
+from lomoro.model.route import Route
 from lomoro.model.visit import Visit, VisitKey
 from lomoro.planning.feasibility import Inspection, Inspector
 from lomoro.planning.fleet import Member
-from lomoro.planning.kernels.sortie import NEAREST
+from lomoro.planning.landing import ways_to_the_ground
 from lomoro.planning.network import Network, visit_weights
 from lomoro.planning.problem import Plan, Planner, Problem, Start
 from lomoro.planning.shortfall import Shortfall, explain
@@ -127,12 +127,17 @@ class ReplanJob:
         attempt = _Attempt(
             problem, self.planner.plan(problem) if can_plan else Plan(), handovers, fixed, taken
         )
-        for start in problem.starts:
-            self._accept(attempt, start, attempt.plan.routes.get(start.uav))
+        idle = [
+            start
+            for start in problem.starts
+            if not self._accept(attempt, start, attempt.plan.routes.get(start.uav))
+        ]
+        for route in ways_to_the_ground(replace(problem, starts=tuple(idle))):
+            attempt.routes[route.uav] = handovers[route.uav].joined(route)
         return attempt
 
-    def _accept(self, attempt: _Attempt, start: Start, route: Route | None) -> None:
-        handover = attempt.handovers[start.uav]
+    def _accept(self, attempt: _Attempt, start: Start, route: Route | None) -> bool:
+        """Take `route` into `attempt` if it passes the check, and return whether it did."""
         if route is not None and len(route.stops) > 1:
             inspection = self.inspector.inspect(
                 route, start.envelope, start.stop.leave - 1e-9, start.battery
@@ -143,25 +148,11 @@ class ReplanJob:
             ):
                 inspection.fault = "it does not begin at the UAV's start"
             if not inspection.fault:
-                attempt.routes[start.uav] = handover.joined(route)
+                attempt.routes[start.uav] = attempt.handovers[start.uav].joined(route)
                 attempt.served |= inspection.served.keys()
-                return
+                return True
             attempt.rejected[start.uav] = inspection.fault
-        attempt.routes[start.uav] = handover.joined(self._to_the_ground(start))
-
-    def _to_the_ground(self, start: Start) -> Route:
-        if start.landed:
-            return Route(start.uav, (replace(start.stop, leave=math.inf),))
-        mission, closed = self.inspector.mission, self.inspector.closed
-        closed = closed if closed != mission.stations.keys() else frozenset()
-        network = Network(Problem(mission, self.effective, (start,), (), closed))
-        legs = network.schedule(0, [NEAREST])
-        if legs is None:  # walled in by no-fly zones
-            return Route(
-                start.uav,
-                (start.stop, Stop(StopKind.GROUND, start.stop.position, start.stop.leave)),
-            )
-        return network.route(0, legs)
+        return False
 
     def _stranded(self, attempt: _Attempt) -> set[str]:
         """Return the UAVs whose present routes serve something that `attempt` does not."""
