@@ -59,10 +59,10 @@ class Pilot:
 
     def _on_ground(self, me: Telemetry, stops: Sequence[Stop], around: Surroundings) -> PilotStep:
         self._refuge = None
-        here = next((s for s in self._mission.stations.values() if _is_at(me, s)), None)
+        place, expected = flat(me.position), stops[0].station if stops else ""
+        here = self._mission.station_under(place, me.time, expected)
         stays = not stops or (
-            stops[0].kind is StopKind.GROUND
-            and (not stops[0].station or _is_at(me, self._mission.stations[stops[0].station]))
+            stops[0].kind is StopKind.GROUND and (not expected or (here and here.id == expected))
         )
         leaves = (stops[0].leave if stops else math.inf) if stays else me.time
         self._airspace.look(me, stops, around, leaves)
@@ -142,6 +142,8 @@ class Pilot:
         steering = self._steer(me, destination, walls, behind)
         if stop.kind is StopKind.FOLLOW:  # it need only have the target in sight
             behind -= 0.7 * self._envelope.sight / self._envelope.speed
+        elif stop.is_turn:  # it need not get there: any delay shows at the next stop
+            behind = 0.0
         return self._result(me, intent, steering, behind, stop.station)
 
     def _can_land(self, me: Telemetry, stop: Stop, berth: Destination) -> bool:
@@ -210,10 +212,6 @@ class Pilot:
                 prediction=steering.prediction if steering else (),
             ),
         )
-
-
-def _is_at(me: Telemetry, station: Station) -> bool:
-    return math.dist(flat(me.position), station.position_at(me.time)) <= station.radius
 
 
 def _make_controller(name: str, guidance: Guidance, mission: Mission) -> Controller:

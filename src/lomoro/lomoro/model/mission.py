@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import chain
 
 from lomoro.model.envelope import Envelope, envelope_of
 from lomoro.model.geometry import Point, shifted, spiral
@@ -82,6 +83,11 @@ class Mission:
             for offset, place in places.items()
             if 0 < math.hypot(*offset) <= room and self.fence.outside(place) == place
         ]
+
+    def station_under(self, place: Point, time: float, likely: str = "") -> Station | None:
+        """Return the station within whose radius `place` lies. `likely` is tried first."""
+        first = [self.stations[likely]] if likely in self.stations else []
+        return next((s for s in chain(first, self.stations.values()) if s.holds(place, time)), None)
 
     @cached_property
     def response_time(self) -> float:

@@ -39,6 +39,16 @@ class Stop:
     target: str = ""
     watches: tuple[Watch, ...] = ()
 
+    @property
+    def approach_ends(self) -> float:
+        """When the flight to it ends: at `arrive`, or at `leave` if it was given up on the way."""
+        return min(self.arrive, self.leave)
+
+    @property
+    def is_turn(self) -> bool:
+        """Whether it is only the place where a UAV that was diverted is taken to come to rest."""
+        return self.kind is StopKind.HOVER and not self.watches
+
 
 @dataclass(frozen=True, slots=True)
 class Route:

@@ -1,5 +1,6 @@
 """Charging stations, and the bookings and slots at them."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -52,6 +53,9 @@ class Station(Parameters):
             return self.position
         assert self.loop is not None
         return self.loop.point_at((self.speed or 0.0) * time % self.loop.length)
+
+    def holds(self, place: Point, time: float) -> bool:
+        return math.dist(place, self.position_at(time)) <= self.radius
 
     def course(self, start: float, end: float) -> Course:
         if self.loop is None or self.speed is None:

@@ -42,7 +42,7 @@ class Inspector:
         for stop in ahead:
             if before is not None and before.leave >= time and self._is_rushed(before, stop, uav):
                 return Inspection(fault=f"it cannot be at its stop by {stop.arrive:.1f} s")
-            battery -= uav.fly_drain * max(stop.arrive - time, 0.0)
+            battery -= uav.fly_drain * max(stop.approach_ends - time, 0.0)
             if stop.kind is StopKind.GROUND and stop.arrive > time:
                 if stop.station not in self.mission.stations or stop.station in self.closed:
                     return Inspection(fault=f"it cannot land at `{stop.station}`")

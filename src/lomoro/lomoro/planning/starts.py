@@ -59,7 +59,7 @@ class Handovers:
         # A watch that has begun is seen through, even if its visit has shifted since.
         begun = [w for w in stop.watches if w.visit in visits and w.start <= self._time + 1.0]
         needed = [w for w in stop.watches if w in begun or w.visit in inspection.served]
-        parked = stop.kind is StopKind.HOVER and stop.arrive <= self._time
+        parked = stop.is_turn or (stop.kind is StopKind.HOVER and stop.arrive <= self._time)
         hasty = divert or bool(inspection.fault)
         if not (begun if hasty else needed) and not parked:
             return self._diverted(member, ahead)
@@ -70,10 +70,7 @@ class Handovers:
     def _at_rest(self, member: Member, ongoing: tuple[Stop, ...]) -> Handover:
         me = member.status.telemetry
         here = flat(me.position)
-        stations = self._mission.stations.values()
-        station = next(
-            (s for s in stations if math.dist(s.position_at(me.time), here) <= s.radius), None
-        )
+        station = self._mission.station_under(here, me.time, member.status.bound_for)
         stop = Stop(StopKind.GROUND, here, -math.inf, self._time, station.id if station else "")
         battery = me.battery
         if me.state is FlightState.CHARGING:
@@ -145,7 +142,7 @@ class Handovers:
         me, uav = member.status.telemetry, member.envelope
         time, battery = me.time, me.battery
         for stop in [*(each for each in lead_in if each.leave > me.time), last]:
-            battery -= uav.fly_drain * max(stop.arrive - time, 0.0)
+            battery -= uav.fly_drain * max(stop.approach_ends - time, 0.0)
             battery = self._inspector.battery_on_leaving(
                 member.route, stop, uav, max(time, stop.arrive), battery
             )
