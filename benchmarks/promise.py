@@ -11,17 +11,21 @@ from statistics import fmean
 from benchmarks.missions import generate
 
 from lomoro import Miss, Scenario
-from lomoro.model.uav import LANDED, FlightState, Telemetry
+from lomoro.model.uav import LANDED, SEEING, FlightState, Telemetry
 from lomoro.report.truth import Frame
 from lomoro.scenario.files import vary
 from lomoro.sim.loop import Simulation
+
+FORCED_BY_FAILURE = {"unreachable", "cut_short", "contested", "while_lost"}
 
 
 def judge(scenario: Scenario) -> tuple[Counter[str], float]:
     """Fly a mission, and return its misses by what they were, and its active UAVs.
 
-    After a failure, a target's first miss is `unreachable` if no working UAV could have been there
-    in time. Its later misses are `while_lost` up to its next watch. All else is `avoidable`.
+    After a failure, a target's first miss is `cut_short` if the UAV failed in that very watch,
+    `unreachable` if no working UAV could have been there in time, and `contested` if each one that
+    could was busy watching other targets. Its later misses are `while_lost`, up to its next watch.
+    All else is `avoidable`.
     """
     simulation, frames, watched = Simulation(scenario), [], []
     while not simulation.world.finished:
@@ -35,7 +39,6 @@ def judge(scenario: Scenario) -> tuple[Counter[str], float]:
     verdicts: Counter[str] = Counter()
     excused: dict[str | None, float] = {}
     for miss in run.misses:
-        failures = [event.at for event in scenario.events if event.at <= miss.time]
         since = excused.get(miss.target, math.inf)
         if miss.uav:
             verdicts[miss.kind] += 1
@@ -43,15 +46,42 @@ def judge(scenario: Scenario) -> tuple[Counter[str], float]:
             n == miss.target and since < t < miss.time for n, t in watched
         ):
             verdicts["while_lost"] += 1
-        elif failures and not _was_reachable(scenario, frames, failures[-1], miss):
-            verdicts["unreachable"] += 1
-            excused[miss.target] = miss.time
         else:
-            verdicts["avoidable"] += 1
+            verdict = _first_miss(scenario, frames, miss)
+            verdicts[verdict] += 1
+            excused |= {miss.target: miss.time} if verdict != "avoidable" else {}
     return verdicts, run.active_uavs
 
 
-def _was_reachable(scenario: Scenario, frames: list[Frame], failure: float, miss: Miss) -> bool:
+def _first_miss(scenario: Scenario, frames: list[Frame], miss: Miss) -> str:
+    if _was_cut_short(scenario, frames, miss):
+        return "cut_short"
+    failures = [event.at for event in scenario.events if event.at <= miss.time]
+    if not failures:
+        return "avoidable"
+    able = _within_reach(scenario, frames, failures[-1], miss)
+    if not able:
+        return "unreachable"
+    since = (frame for frame in frames if failures[-1] <= frame.time <= miss.time)
+    watching = {me.uav for frame in since for me in frame.uavs if me.state is FlightState.WATCHING}
+    return "contested" if able <= watching else "avoidable"
+
+
+def _was_cut_short(scenario: Scenario, frames: list[Frame], miss: Miss) -> bool:
+    """Whether a UAV saw the target in time, but failed before the sighting was a whole watch."""
+    then = next(frame for frame in reversed(frames) if frame.time <= miss.time)
+    ends = then.time + scenario.rules.watch_time + 1e-6
+    later = next(frame for frame in reversed(frames) if frame.time <= ends)
+    place = then.positions[list(then.targets).index(miss.target or "")]
+    return any(
+        before.state in SEEING
+        and after.state is FlightState.FAILED
+        and math.dist(before.position[:2], place) <= scenario.mission.uavs[before.uav].sensor_range
+        for before, after in zip(then.uavs, later.uavs, strict=True)
+    )
+
+
+def _within_reach(scenario: Scenario, frames: list[Frame], failure: float, miss: Miss) -> set[str]:
     then, due = (next(f for f in frames if f.time >= time - 1e-6) for time in (failure, miss.time))
     place = due.positions[list(due.targets).index(miss.target or "")]
     home = min(math.dist(place, station.position_at(0.0)) for station in scenario.stations)
@@ -67,7 +97,7 @@ def _was_reachable(scenario: Scenario, frames: list[Frame], failure: float, miss
         flying += scenario.rules.watch_time + uav.flight_time(home) + uav.landing_time
         return out <= notice and me.battery - flying * uav.fly_drain >= uav.floor
 
-    return any(could(me) for me in then.uavs if me.state is not FlightState.FAILED)
+    return {me.uav for me in then.uavs if me.state is not FlightState.FAILED and could(me)}
 
 
 def main() -> None:
@@ -83,11 +113,8 @@ def main() -> None:
         verdicts, count = judge(vary(generate(seed, args.fleet), {"planner.name": args.planner}))
         total += verdicts
         active.append(count)
-        if (
-            verdicts.keys()
-            - {"unreachable", "while_lost"}
-            - {"avoidable" * (args.fleet == "too_few")}
-        ):
+        expected = {"avoidable"} if args.fleet == "too_few" else FORCED_BY_FAILURE
+        if verdicts.keys() - expected:
             print(f"seed {seed}: {dict(verdicts)}", flush=True)
     print(
         f"{args.missions} missions, {args.fleet}, {args.planner}: {fmean(active):.2f} active UAVs"

@@ -2,7 +2,7 @@
 
 import pytest
 from benchmarks.missions import generate
-from benchmarks.promise import judge
+from benchmarks.promise import FORCED_BY_FAILURE, judge
 
 from lomoro.scenario.files import vary
 
@@ -14,8 +14,8 @@ def test_with_enough_uavs_there_is_no_miss(seed, planner):
 
 
 @pytest.mark.parametrize("seed", range(6, 12))
-def test_with_failures_only_what_no_uav_could_reach_is_missed(seed):
-    assert judge(generate(seed, "failing"))[0].keys() <= {"unreachable", "while_lost"}
+def test_with_failures_nothing_is_missed_that_a_free_uav_could_reach(seed):
+    assert judge(generate(seed, "failing"))[0].keys() <= FORCED_BY_FAILURE
 
 
 def test_with_too_few_uavs_targets_are_missed_but_no_battery_reaches_its_reserve():
@@ -25,3 +25,11 @@ def test_with_too_few_uavs_targets_are_missed_but_no_battery_reaches_its_reserve
 
 def test_a_uav_that_fails_just_after_a_pass_does_not_leave_its_target_forgotten():
     assert judge(generate(1010, "failing"))[0] == {"unreachable": 1}
+
+
+def test_a_lost_escort_is_stood_in_for_at_once():
+    assert judge(generate(1039, "failing"))[0] == {}
+
+
+def test_a_pass_that_was_given_up_is_taken_by_a_uav_that_is_freed_nearby():
+    assert judge(generate(1089, "failing"))[0] == {}

@@ -48,18 +48,19 @@ class Agenda:
         # A watch that has just ended shows in the tracks only once its scans have come in.
         unheard_since = now - self._delay - 1.0
         done = {key: w for key, w in self._watches.items() if unheard_since < w.end <= now}
+        escorted_before = _escorts_in(self._watches)
         self._watches = done | dict(assigned)
+        escorts, horizon = _escorts_in(self._watches), planner.mission.horizon
         tracks = self._tracker.tracks
         top = max((track.briefing.priority for track in tracks.values()), default=0.0)
-        escorts: dict[str, list[Watch]] = defaultdict(list)
-        for key, watch in self._watches.items():
-            if key.kind is VisitKind.ESCORT:
-                escorts[key.target].append(watch)
 
         def is_wanted(visit: Visit) -> bool:
+            if visit.stand_in and math.isinf(visit.deadline):
+                return now < visit.until  # a UAV that is nearby may yet be freed in time
             if visit.stand_in:
-                is_near = visit.deadline - now < 0.6 * planner.mission.horizon
-                return is_near and not _is_escorted(visit, escorts.get(visit.key.target, []))
+                # An escort that has just been lost leaves no time to try for another one first.
+                notice = horizon if _is_escorted(visit, escorted_before) else 0.6 * horizon
+                return visit.deadline - now < notice and not _is_escorted(visit, escorts)
             if visit.key in assigned:
                 return True
             if math.isinf(visit.deadline):  # too late already: not at a higher priority's cost
@@ -95,8 +96,16 @@ class Agenda:
         return track, track.revision, now + _SHELF_LIFE, self.maker.visits(track, now)
 
 
-def _is_escorted(junction: Visit, escorts: list[Watch]) -> bool:
-    return any(watch.start <= junction.forks <= watch.end for watch in escorts)
+def _escorts_in(watches: Mapping[VisitKey, Watch]) -> dict[str, list[Watch]]:
+    escorts: dict[str, list[Watch]] = defaultdict(list)
+    for key, watch in watches.items():
+        if key.kind is VisitKind.ESCORT:
+            escorts[key.target].append(watch)
+    return escorts
+
+
+def _is_escorted(junction: Visit, escorts: Mapping[str, list[Watch]]) -> bool:
+    return any(w.start <= junction.forks <= w.end for w in escorts.get(junction.key.target, []))
 
 
 def as_soon_as_possible(visit: Visit) -> Visit:

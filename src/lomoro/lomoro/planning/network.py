@@ -208,17 +208,17 @@ def visit_weights(visits: Sequence[Visit], now: float, horizon: float) -> list[f
 
     A higher priority outweighs many lower ones. Within a priority, a visit that can still be on
     time counts for more than one that is already late, and a near deadline for more than a far
-    one, which a later replan may yet serve.
+    one, which a later replan may yet serve. A stand-in and a late escort together count for less
+    than an escort that is on time, so that two targets do not take one UAV from each other in turn.
     """
     tiers = sorted({visit.priority for visit in visits})
     step = min(100.0, 1e8 ** (1 / max(len(tiers) - 1, 1)))
     weight_of = {priority: step**rank for rank, priority in enumerate(tiers)}
-    return [
-        weight_of[visit.priority]
-        * (
-            0.6
-            if math.isinf(visit.deadline)
-            else 1 + 2 * horizon / max(visit.deadline - now, horizon)
-        )
-        for visit in visits
-    ]
+
+    def urgency(visit: Visit) -> float:
+        if math.isinf(visit.deadline):
+            return 0.6
+        share = 0.75 if visit.stand_in else 1.0
+        return share * (1 + 2 * horizon / max(visit.deadline - now, horizon))
+
+    return [weight_of[visit.priority] * urgency(visit) for visit in visits]
