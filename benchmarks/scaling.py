@@ -17,6 +17,8 @@ from lomoro.experiments.grid import markdown
 from lomoro.scenario.files import vary
 
 BLOCK = 50 / 3  # metres, as in `paper_small`
+HORIZON = 50.0  # seconds in which a UAV from the pad reaches the corners of the larger map
+TARGETS = (100, 1000)
 
 
 def city(targets: int, planner: str, duration: float) -> lomoro.Scenario:
@@ -45,14 +47,20 @@ def city(targets: int, planner: str, duration: float) -> lomoro.Scenario:
     ]
     site = {"nodes": nodes, "roads": [road for road in steps if road[1] in nodes]}
     changes = {"map": site, "stations": stations, "pad": (size / 2).tolist(), "duration": duration}
-    return vary(paper_case(targets, planner), changes | {"uavs.0.max_speed": 3.0})
+    changes |= {"uavs.0.max_speed": 3.0, "planner.horizon": HORIZON}
+    return vary(paper_case(targets, planner), changes)
 
 
 def measure(targets: int, planner: str, duration: float) -> tuple[float, ...]:
-    run = lomoro.simulate(city(targets, planner, duration))
-    first, *later = [replan.cpu_seconds for replan in run.replans]
+    """Fly as many seeds as make up the same number of targets, so that both sizes have replans
+    enough for a percentile."""
+    scenario = city(targets, planner, duration)
+    runs = [lomoro.simulate(scenario, seed=1 + k) for k in range(max(TARGETS) // targets)]
+    first = np.mean([run.replans[0].cpu_seconds for run in runs])
+    later = [replan.cpu_seconds for run in runs for replan in run.replans[1:]]
     megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
-    return len(later), first, *np.percentile(later, [50, 95]), megabytes, len(run.misses)
+    misses = sum(len(run.misses) for run in runs)
+    return len(later), first, *np.percentile(later, [50, 95]), megabytes, misses
 
 
 def main() -> None:
@@ -61,7 +69,7 @@ def main() -> None:
     parser.add_argument("--planner", default="mam")
     args, results = parser.parse_args(), {}
     lomoro.simulate(city(100, args.planner, 1.0))  # compiling here keeps it out of the memory
-    for targets in (100, 1000):
+    for targets in TARGETS:
         with multiprocessing.get_context("spawn").Pool(1) as fresh:
             results[targets] = fresh.apply(measure, (targets, args.planner, args.duration))
     formats = ["d", ".3f", ".3f", ".3f", ".0f", "d"]

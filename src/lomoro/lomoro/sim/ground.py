@@ -1,8 +1,8 @@
 """What stations do to the UAVs that stand on them: carry them and charge them."""
 
-import math
 from collections.abc import Mapping
 
+from lomoro.model.geometry import flat
 from lomoro.model.station import Station
 from lomoro.model.uav import FlightState
 from lomoro.sim.vehicle import Vehicle
@@ -26,7 +26,8 @@ class Ground:
         for vehicle in landed:
             name = vehicle.uav.id
             if name in self._carriers and self._carriers[name] is None:
-                under = [each for each in self._moving if _is_on(vehicle, each, before)]
+                place = flat(vehicle.position)
+                under = [each for each in self._moving if each.holds(place, before)]
                 if under:
                     self._carriers[name] = under[0]
                 else:
@@ -51,14 +52,10 @@ class Ground:
             vehicle.state = FlightState.QUEUED
             for name, station in self._stations.items() if intent is FlightState.CHARGING else ():
                 has_slot = name not in self.closed and charging[name] != station.slots
-                if has_slot and _is_on(vehicle, station, now):
+                if has_slot and station.holds(flat(vehicle.position), now):
                     charging[name] += 1
                     vehicle.state = FlightState.CHARGING
                     gained = vehicle.battery + station.charge_rate * seconds
                     vehicle.battery = min(gained, vehicle.uav.battery)
                     break
         return charging
-
-
-def _is_on(vehicle: Vehicle, station: Station, time: float) -> bool:
-    return math.dist(vehicle.position[:2], station.position_at(time)) <= station.radius
