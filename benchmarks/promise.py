@@ -6,11 +6,11 @@ python -m benchmarks.promise enough --missions 500
 import argparse
 import math
 from collections import Counter
-from statistics import fmean
 
 from benchmarks.missions import generate
 
 from lomoro import Miss, Scenario
+from lomoro.experiments.estimate import estimate
 from lomoro.model.uav import LANDED, SEEING, FlightState, Telemetry
 from lomoro.report.truth import Frame
 from lomoro.scenario.files import vary
@@ -106,19 +106,19 @@ def main() -> None:
     parser.add_argument("--missions", type=int, default=500)
     parser.add_argument("--first", type=int, default=1000, help="the first seed")
     parser.add_argument("--planner", default="refined")
+    parser.add_argument("--junctions", choices=["present", "reacquire"], default="present")
     args = parser.parse_args()
+    changes = {"planner.name": args.planner, "rules.junctions": args.junctions}
     total: Counter[str] = Counter()
     active = []
     for seed in range(args.first, args.first + args.missions):
-        verdicts, count = judge(vary(generate(seed, args.fleet), {"planner.name": args.planner}))
+        verdicts, count = judge(vary(generate(seed, args.fleet), changes))
         total += verdicts
         active.append(count)
         expected = {"avoidable"} if args.fleet == "too_few" else FORCED_BY_FAILURE
         if verdicts.keys() - expected:
             print(f"seed {seed}: {dict(verdicts)}", flush=True)
-    print(
-        f"{args.missions} missions, {args.fleet}, {args.planner}: {fmean(active):.2f} active UAVs"
-    )
+    print(f"{args.missions} missions: {estimate(active):.2f} active UAVs")
     print(f"misses: {dict(total) or 'none'}")
 
 

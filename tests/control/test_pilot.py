@@ -7,8 +7,11 @@ from tests.sites import scenario
 
 from lomoro.control.navigation import Surroundings
 from lomoro.control.pilot import Pilot
-from lomoro.model.route import Route, Stop, StopKind
-from lomoro.model.uav import AIRBORNE, FlightState
+from lomoro.model.geometry import Course
+from lomoro.model.route import Route, Stop, StopKind, Watch
+from lomoro.model.target import Belief
+from lomoro.model.uav import AIRBORNE, FlightState, Telemetry
+from lomoro.model.visit import VisitKey, VisitKind
 from lomoro.report.audit import Audit
 from lomoro.sim.world import World
 from lomoro.stations.manager import StationManager
@@ -166,3 +169,13 @@ def test_four_uavs_leave_and_return_to_one_pad_together(controller, radius, seco
         assert math.dist(statuses[-1].telemetry.position[:2], (8, 8)) <= radius
     berths = {tuple(round(x) for x in log[uav][-1].telemetry.position) for uav in log}
     assert len(berths) == (4 if radius > 1 else 1)
+
+
+@pytest.mark.parametrize(("target_at", "is_late"), [((1.0, 0.0), False), ((9.0, 0.0), True)])
+def test_a_uav_short_of_its_stop_is_not_late_while_it_has_its_target_in_sight(target_at, is_late):
+    pilot = Pilot(scenario(1).mission, "uav_1", "kinematic")
+    watch = Watch(VisitKey("t", VisitKind.JUNCTION), 4.0, 9.0)
+    pilot.follow(route("uav_1", ((8.0, 0.0), 5.0, 9.0, "", "", (watch,)), lands=20.0))
+    me = Telemetry("uav_1", 5.0, (0.0, 0.0, 3.0), (0.0, 0.0, 0.0), 20.0, FlightState.WATCHING)
+    around = Surroundings({"t": Belief("t", Course.fixed(target_at), 80.0, 80.0)})
+    assert (pilot.step(me, around).status.behind > 1.0) == is_late

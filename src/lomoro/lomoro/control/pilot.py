@@ -140,11 +140,26 @@ class Pilot:
             intent = FlightState.WATCHING if watching else FlightState.TRANSIT
             walls = self._airspace.walls(me)
         steering = self._steer(me, destination, walls, behind)
-        if stop.kind is StopKind.FOLLOW:  # it need only have the target in sight
-            behind -= 0.7 * self._envelope.sight / self._envelope.speed
-        elif stop.is_turn:  # it need not get there: any delay shows at the next stop
-            behind = 0.0
-        return self._result(me, intent, steering, behind, stop.station)
+        delay = self._delay_that_matters(me, stop, behind, around)
+        return self._result(me, intent, steering, delay, stop.station)
+
+    def _delay_that_matters(
+        self, me: Telemetry, stop: Stop, behind: float, around: Surroundings
+    ) -> float:
+        """Return as much of `behind` as puts the stop's purpose at risk.
+
+        The planner takes the work of a late UAV away. What is left out here shows at the next stop.
+        """
+        sight = self._envelope.sight
+        if stop.kind is StopKind.FOLLOW:
+            return behind - 0.7 * sight / self._envelope.speed
+        watched = [w.visit.target for w in stop.watches if w.start <= me.time <= w.end]
+        in_sight = [
+            target in around.beliefs
+            and math.dist(around.beliefs[target].course.at(me.time), flat(me.position)) <= sight
+            for target in watched
+        ]
+        return 0.0 if stop.is_turn or (in_sight and all(in_sight)) else behind
 
     def _can_land(self, me: Telemetry, stop: Stop, berth: Destination) -> bool:
         step, left = self._mission.step, self._energy.flight_left(me)
