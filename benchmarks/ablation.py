@@ -5,13 +5,22 @@ python -m benchmarks.ablation
 
 import argparse
 import math
+from collections.abc import Callable
 from dataclasses import replace
 from statistics import fmean
 
-from lomoro import Plan, Problem, load_scenario, simulate
+from benchmarks.common import fly, paper_case
+
+from lomoro import Plan, Planner, Problem, Run, Scenario, simulate
+from lomoro.experiments.estimate import estimate
+from lomoro.experiments.grid import markdown
 from lomoro.model.mission import Mission
-from lomoro.planning.problem import Planner
+from lomoro.model.target import Scan
+from lomoro.planning.problem import Start
 from lomoro.planning.refined.planner import Refined
+from lomoro.scenario.files import vary
+from lomoro.sim.loop import Simulation
+from lomoro.tracking.track import Track
 
 
 class ExactSpot(Refined):
@@ -47,38 +56,78 @@ class AnyUav(Refined):
         return super().plan(replace(problem, starts=tuple(starts)))
 
 
-VARIANTS = {
-    "refined": {},
-    "without the footprint": {"planner.name": "benchmarks.ablation:ExactSpot"},
-    "without ruin and recreate": {"planner.iterations": 0},
-    "without choosing when to revisit": {"planner.name": "benchmarks.ablation:AnyTime"},
-    "without looking past the horizon": {"planner.name": "benchmarks.ablation:ShortSighted"},
-    "without replanning between triggers": {
-        "planner.name": "benchmarks.ablation:OnlyWhenTriggered"
-    },
-    "without preferring UAVs that have flown": {"planner.name": "benchmarks.ablation:AnyUav"},
+class FullCharge(Refined):
+    """Keeps a UAV that is on a station there until it is full."""
+
+    def plan(self, problem: Problem) -> Plan:
+        return super().plan(replace(problem, starts=tuple(map(self._once_full, problem.starts))))
+
+    def _once_full(self, start: Start) -> Start:
+        if not start.stop.station:
+            return start
+        full, rate = start.envelope.capacity, self.mission.stations[start.stop.station].charge_rate
+        leave = start.stop.leave + (full - start.battery) / rate
+        return replace(start, stop=replace(start.stop, leave=leave), battery=full)
+
+
+def without_chance_sightings(scenario: Scenario) -> Run:
+    """Let the tracker count a sighting as a watch only if the UAV was sent to make it."""
+    simulation = Simulation(scenario)
+    tracker, routes = simulation.coordinator.tracker, simulation.coordinator.fleet.routes
+    credit = tracker._credit
+
+    def credit_if_planned(track: Track, scan: Scan, detected: bool) -> None:
+        for watch in routes[scan.uav].watches(scan.time - 1.0):
+            if watch.visit.target == track.briefing.target and watch.start - 1.0 <= scan.time:
+                return credit(track, scan, detected)
+        return None
+
+    tracker._credit = credit_if_planned
+    return fly(simulation)
+
+
+def changing(key: str, value: object) -> Callable[[Scenario], Run]:
+    return lambda scenario: simulate(vary(scenario, {key: value}))
+
+
+def planned_by(planner: type[Planner]) -> Callable[[Scenario], Run]:
+    return changing("planner.name", f"benchmarks.ablation:{planner.__name__}")
+
+
+WITHOUT = {
+    "the footprint": planned_by(ExactSpot),
+    "chance sightings": without_chance_sightings,
+    "ruin and recreate": changing("planner.iterations", 0),
+    "choosing when to revisit": planned_by(AnyTime),
+    "looking past the horizon": planned_by(ShortSighted),
+    "replanning between triggers": planned_by(OnlyWhenTriggered),
+    "partial charges": planned_by(FullCharge),
+    "preferring UAVs that have flown": planned_by(AnyUav),
 }
+
+
+def row(name: str, runs: list[Run], whole: list[Run]) -> list[str]:
+    """Differences are taken seed by seed, which leaves out most of the seeds' own spread."""
+    pairs = list(zip(runs, whole, strict=True))
+    return [
+        name,
+        f"{fmean(run.active_uavs for run in runs):.2f}",
+        f"{estimate(100 * (a.active_uavs / b.active_uavs - 1) for a, b in pairs):.1f}",
+        f"{estimate(run.count.ever_flew for run in runs):.1f}",
+        str(sum(len(run.misses) for run in runs)),
+    ]
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--seeds", type=int, default=5)
+    parser.add_argument("--seeds", type=int, default=8)
     parser.add_argument("--targets", type=int, default=30)
     args = parser.parse_args()
-    base = {
-        "controller": "kinematic",
-        "targets.0.count": args.targets,
-        "uavs.0.count": args.targets + 10,
-    }
-    print("| Variant | Active UAVs | Ever flew | Misses |\n|---|---|---|---|")
-    for name, changes in VARIANTS.items():
-        scenario = load_scenario("paper_small", base | changes)
-        runs = [simulate(scenario, seed=seed) for seed in range(1, args.seeds + 1)]
-        active, flew = fmean(r.active_uavs for r in runs), fmean(r.count.ever_flew for r in runs)
-        print(
-            f"| {name} | {active:.2f} | {flew:.1f} | {sum(len(r.misses) for r in runs)} |",
-            flush=True,
-        )
+    cases = [paper_case(args.targets, "refined", seed=1 + k) for k in range(args.seeds)]
+    whole = list(map(simulate, cases))
+    rows = [row(name, list(map(run, cases)), whole) for name, run in WITHOUT.items()]
+    header = ["Without", "Active UAVs", "Change, %", "Ever flew", "Misses"]
+    print(markdown(header, [row("nothing", whole, whole), *rows]))
 
 
 if __name__ == "__main__":

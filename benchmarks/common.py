@@ -1,4 +1,4 @@
-"""What the speed benchmarks share. All of them time with the processor's clock."""
+"""What the benchmarks share. All timing is by the processor's clock."""
 
 import time
 from collections.abc import Callable
@@ -6,6 +6,7 @@ from typing import Any, ClassVar
 
 import lomoro
 from lomoro.planning.registry import find_planner
+from lomoro.sim.loop import Simulation
 
 LONG_ROUTES = {"uavs.0.battery": 40, "targets.0.speed": 0.02, "targets.0.max_gap": 160}
 """On `paper_small`, battery and junctions end a route early. With these, the capacity does."""
@@ -16,6 +17,12 @@ def paper_case(targets: int, planner: str, **changes: Any) -> lomoro.Scenario:
     counts = {"targets.0.count": targets, "uavs.0.count": targets + 10}
     fixed = {"planner.name": planner, "controller": "kinematic"}
     return lomoro.load_scenario("paper_small", counts | fixed | changes)
+
+
+def fly(simulation: Simulation) -> lomoro.Run:
+    while not simulation.world.finished:
+        simulation.step()
+    return simulation.recording.finish()
 
 
 def timed(function: Callable[..., Any], *args: Any) -> tuple[Any, float]:

@@ -4,6 +4,9 @@ python -m benchmarks.label_search
 """
 
 import math
+from functools import partial
+from time import process_time
+from timeit import timeit
 
 import numpy as np
 from benchmarks.common import LONG_ROUTES, frozen_problems, paper_case, timed
@@ -14,33 +17,32 @@ from tests.planning.oracles import plain_ima
 from lomoro import Problem
 from lomoro.experiments.grid import markdown
 from lomoro.planning.ima import PATIENCE, Ima
+from lomoro.planning.kernels.martins import incremental_martins
 from lomoro.planning.network import Network
 
 CASES = {
     "paper_small, 30 targets": paper_case(30, "mam", duration=200),
     "the same with long routes": paper_case(30, "mam", duration=1, **LONG_ROUTES),
 }
+REPEATS = 5  # one small search is too short for the clock
 
 
-def compare(problem: Problem) -> tuple[int, int, float, float]:
+def compare(problem: Problem) -> tuple[int, float, float, float]:
     """Let each UAV choose from all visits. Return the runs, their labels, and both times."""
     network, uavs = Network(problem), range(len(problem.starts))
-    ima, labels = Ima(network, WORKSPACE), []
-    orders = [ima.by_urgency(uav, np.arange(len(problem.visits))).tolist() for uav in uavs]
-
-    def compiled(uav: int) -> tuple:
-        found = compiled_ima(network.tables, orders[uav], ima.levels, PATIENCE, uav)
-        labels.append(WORKSPACE.search["labels"][0])
-        return found
-
-    plain, plain_seconds = timed(
-        lambda: [plain_ima(Edges(problem, u), orders[u], PATIENCE) for u in uavs]
-    )
-    fast, seconds = timed(lambda: list(map(compiled, uavs)))
-    for (kept, label), (visits, time) in zip(plain, fast, strict=True):
+    ima, everything = Ima(network, WORKSPACE), np.arange(len(problem.visits))
+    orders = [ima.by_urgency(uav, everything) for uav in uavs]
+    plain_seconds = seconds = labels = 0.0
+    for uav, order in enumerate(orders):
+        (kept, label), took = timed(plain_ima, Edges(problem, uav), order.tolist(), PATIENCE)
+        plain_seconds += took
+        search = partial(incremental_martins, network.tables, WORKSPACE, uav, order, 0, ima.levels)
+        seconds += timeit(partial(search, PATIENCE), timer=process_time, number=REPEATS) / REPEATS
+        visits, time = compiled_ima(network.tables, order, ima.levels, PATIENCE, uav)
+        labels += WORKSPACE.search["labels"][0]
         if visits != kept or (kept and not math.isclose(time, label.time, abs_tol=1e-6)):
             raise SystemExit(f"they differ at {problem.time} s: {visits, time} and {kept, label}")
-    return len(uavs), sum(labels), plain_seconds, seconds
+    return len(uavs), labels, plain_seconds, seconds
 
 
 def main() -> None:

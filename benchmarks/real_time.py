@@ -5,17 +5,11 @@ python -m benchmarks.real_time [--planner NAME]
 
 import argparse
 
-from benchmarks.common import paper_case, timed
+from benchmarks.common import fly, paper_case, timed
 
 import lomoro
 from lomoro.experiments.grid import markdown
 from lomoro.sim.loop import Simulation
-
-
-def fly(simulation: Simulation) -> lomoro.Run:
-    while not simulation.world.finished:
-        simulation.step()
-    return simulation.recording.finish()
 
 
 def main() -> None:
