@@ -21,8 +21,9 @@ from lomoro.cli.options import new_run_folder
 from lomoro.planning.registry import find_planner
 from lomoro.report.folder import claim_folder
 from lomoro.ros.domain import claim_domain
+from lomoro.ros.flight import Flight, parse_speed
 from lomoro.ros.rviz_config import write_rviz_config
-from lomoro.ros.stack import Flight, describe, parse_speed
+from lomoro.ros.stack import describe
 from lomoro.scenario.files import DEFAULT_SCENARIO, load_scenario
 
 ARGUMENTS = {

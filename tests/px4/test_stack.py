@@ -6,7 +6,8 @@ from pathlib import Path
 import pytest
 
 from lomoro.errors import InputError
-from lomoro.ros.stack import Flight, describe
+from lomoro.ros.flight import Flight
+from lomoro.ros.stack import describe
 from lomoro.scenario.files import load_scenario
 
 

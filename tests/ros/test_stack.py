@@ -6,8 +6,9 @@ import yaml
 from lomoro.cli.main import main
 from lomoro.errors import InputError
 from lomoro.ros.__main__ import NODES
+from lomoro.ros.flight import Flight, parse_speed
 from lomoro.ros.rviz_config import write_rviz_config
-from lomoro.ros.stack import Flight, describe, parse_speed
+from lomoro.ros.stack import describe
 from lomoro.scenario.files import load_scenario
 
 

@@ -13,9 +13,10 @@ from lomoro.errors import InputError
 from lomoro.planning.registry import find_planner
 from lomoro.report.folder import claim_folder
 from lomoro.ros.domain import claim_domain
+from lomoro.ros.flight import Flight, parse_speed
 from lomoro.ros.interfaces import ros_environment
 from lomoro.ros.rviz_config import write_rviz_config
-from lomoro.ros.stack import BACKENDS, Flight, describe, parse_speed
+from lomoro.ros.stack import BACKENDS, describe
 from lomoro.ros.supervisor import Supervisor
 
 CRASHED = 3

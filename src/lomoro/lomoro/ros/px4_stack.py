@@ -7,7 +7,7 @@ from lomoro.errors import InputError
 from lomoro.names import topic_token
 from lomoro.px4.preflight import check_for_px4
 from lomoro.px4.sitl import find_binary
-from lomoro.ros.stack import Flight, NodeSpec
+from lomoro.ros.flight import Flight, NodeSpec
 
 
 def fly_on_px4(flight: Flight, nodes: dict[str, NodeSpec]) -> None:

@@ -6,7 +6,7 @@ import yaml
 
 from lomoro.resources import shipped
 from lomoro.ros.display.layout import Layout
-from lomoro.ros.stack import Flight
+from lomoro.ros.flight import Flight
 
 
 def write_rviz_config(flight: Flight) -> Path:

@@ -1,63 +1,15 @@
 """Which nodes fly a mission. The launch file and `lomoro sim` both start what is described here."""
 
-import math
 from collections.abc import Callable
-from dataclasses import dataclass, field
-from pathlib import Path
 
 from lomoro.errors import InputError
 from lomoro.names import topic_token
+from lomoro.ros.flight import Flight, NodeSpec
 from lomoro.scenario.files import save_scenario
 from lomoro.scenario.refusal import quoted, suggestion
-from lomoro.scenario.scenario import Scenario
 
 GROUND_NODES = ("simulator", "planner", "stations", "display")
 _PATIENT_CLOCK = 10  # times `planner.latency` that a replan may take when the clock waits for it
-
-
-@dataclass(frozen=True)
-class NodeSpec:
-    executable: str
-    """A key of `lomoro.ros.__main__.NODES`."""
-    name: str
-    parameters: dict[str, str | float | bool] = field(default_factory=dict)
-    namespace: str = "/lomoro"
-
-    @property
-    def leads(self) -> bool:
-        """The mission ends with this node. Any other is restarted."""
-        return self.name == "simulator"
-
-    @property
-    def full_name(self) -> str:
-        return f"{self.namespace}/{self.name}"
-
-
-@dataclass(frozen=True)
-class Flight:
-    """How a scenario is to be flown."""
-
-    scenario: Scenario
-    folder: Path
-    """A private folder that lasts as long as the mission."""
-    out: Path | None = None
-    speed: float = 1.0
-    """Mission seconds per wall-clock second; 0 is as fast as possible."""
-    backend: str = "sim"
-    px4: str = ""
-    """The path of a PX4 SITL binary."""
-    nodes: str = "all"
-    """Which to start on this machine, with commas between: see `_chosen`."""
-
-
-def parse_speed(text: str) -> float:
-    try:
-        speed = 0.0 if text == "max" else float(text)
-    except ValueError:
-        speed = math.nan
-    if not 0 <= speed < math.inf:
-        raise InputError(f"speed: {quoted(text)} is no speed; give a number such as 4, or `max`")
-    return speed
 
 
 def _simulated(flight: Flight, nodes: dict[str, NodeSpec]) -> None:
@@ -66,7 +18,7 @@ def _simulated(flight: Flight, nodes: dict[str, NodeSpec]) -> None:
 
 
 def _px4(flight: Flight, nodes: dict[str, NodeSpec]) -> None:
-    from lomoro.ros.px4_stack import fly_on_px4
+    from lomoro.ros.px4_stack import fly_on_px4  # pymavlink is optional
 
     fly_on_px4(flight, nodes)
 

@@ -13,7 +13,7 @@ from collections.abc import Iterable, Mapping, Sequence
 
 from lomoro.errors import InputError
 from lomoro.ros.__main__ import REFUSED
-from lomoro.ros.stack import NodeSpec
+from lomoro.ros.flight import NodeSpec
 
 _POLL = 0.2  # wall-clock seconds, as are the next two
 _TIME_TO_END = 30.0
