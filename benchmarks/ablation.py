@@ -1,6 +1,6 @@
 """What each idea in `refined` is worth: the count with that one idea taken out.
 
-python -m benchmarks.ablation
+python -m benchmarks.ablation [--targets N] [--max-gap S]
 """
 
 import argparse
@@ -122,8 +122,10 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--seeds", type=int, default=8)
     parser.add_argument("--targets", type=int, default=30)
+    parser.add_argument("--max-gap", type=float, default=80.0)
     args = parser.parse_args()
-    cases = [paper_case(args.targets, "refined", seed=1 + k) for k in range(args.seeds)]
+    scenario = paper_case(args.targets, "refined", **{"targets.0.max_gap": args.max_gap})
+    cases = [vary(scenario, {"seed": 1 + k}) for k in range(args.seeds)]
     whole = list(map(simulate, cases))
     rows = [row(name, list(map(run, cases)), whole) for name, run in WITHOUT.items()]
     header = ["Without", "Active UAVs", "Change, %", "Ever flew", "Misses"]
