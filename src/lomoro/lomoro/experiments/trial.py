@@ -19,9 +19,8 @@ from lomoro.scenario.files import vary
 from lomoro.scenario.scenario import Scenario
 from lomoro.sim.loop import Simulation
 
-_ONE_AT_A_TIME = (
-    threading.Lock()
-)  # a Dask worker may have threads; they would share one NMPC solver
+# A Dask worker may have threads, and they would share one NMPC solver.
+_ONE_AT_A_TIME = threading.Lock()
 
 
 @dataclass(frozen=True)
