@@ -1,12 +1,24 @@
 import pytest
+from tests.scenario.samples import MAPS, write
 
 from lomoro.errors import InputError
 from lomoro.px4.preflight import check_for_px4
 from lomoro.scenario.files import load_scenario
+from lomoro.scenario.outlook import assess
+from lomoro.scenario.starter import write_starter
 
 
 def test_the_shipped_px4_scenario_draws_no_warning():
     assert check_for_px4(load_scenario("px4_field")) == []
+
+
+def test_nor_does_what_init_writes_for_px4(tmp_path):
+    roads = write(tmp_path / "site.osm", MAPS["site.osm"])
+    plain = load_scenario(write_starter(roads, tmp_path / "plain.yaml"))
+    suited = load_scenario(write_starter(roads, tmp_path / "px4.yaml", px4=True))
+    assert check_for_px4(plain)
+    assert check_for_px4(suited) == []
+    assert [finding for finding in assess(suited) if finding.level == "problem"] == []
 
 
 @pytest.mark.parametrize(

@@ -32,16 +32,20 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--crs", help="the map's coordinate system, if it states none: EPSG:27700, or local"
     )
+    parser.add_argument(
+        "--px4", action="store_true", help="choose speeds, times and margins that PX4 can keep"
+    )
     parser.add_argument("--overwrite", action="store_true", help="replace the scenario file")
 
 
 def run(args: argparse.Namespace) -> int:
     kinds = args.kinds.replace(",", " ").split()
-    out = write_starter(args.map, args.out, args.targets, args.overwrite, kinds=kinds, crs=args.crs)
+    out = write_starter(
+        args.map, args.out, args.targets, args.overwrite, args.px4, kinds=kinds, crs=args.crs
+    )
     scenario = load_scenario(out)
     print(overview(scenario, assess(scenario)))
     name = shlex.quote(str(out))
-    print(
-        f"Wrote {out}. Put in your own figures, then:\n  lomoro check {name}\n  lomoro run {name}"
-    )
+    fly = f"sim {name} --backend px4 --px4 PATH" if args.px4 else f"run {name}"
+    print(f"Wrote {out}. Put in your own figures, then:\n  lomoro check {name}\n  lomoro {fly}")
     return 0

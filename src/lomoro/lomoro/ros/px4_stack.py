@@ -15,8 +15,10 @@ def fly_on_px4(flight: Flight, nodes: dict[str, NodeSpec]) -> None:
         raise InputError("speed: PX4 waits for no one, so it has no `max`; give a number such as 2")
     scenario, speed = flight.scenario, float(flight.speed)
     binary = str(find_binary(flight.px4)) if flight.px4 else ""
-    for warning in check_for_px4(scenario):
+    for warning in (warnings := check_for_px4(scenario)):
         print(f"lomoro: warning: {warning}", file=sys.stderr)
+    if warnings:
+        print("lomoro: `lomoro init MAP --px4` writes a scenario that suits PX4", file=sys.stderr)
     nodes["simulator"] = replace(nodes["simulator"], executable="px4_world")
     nodes["planner"].parameters["time_limit"] = scenario.planner.latency / speed
     for uav in scenario.fleet:

@@ -3,13 +3,13 @@
 import math
 import os
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from lomoro.errors import InputError
 from lomoro.model.geometry import Point
 from lomoro.model.mission import Mission
 from lomoro.model.roads import RoadNetwork
-from lomoro.model.settings import Rules
+from lomoro.model.settings import PlannerSettings, Rules
 from lomoro.model.station import Station
 from lomoro.model.uav import Uav
 from lomoro.scenario.demand import escort, flight_range, radius_for
@@ -19,7 +19,7 @@ from lomoro.scenario.refusal import FieldError
 from lomoro.scenario.schema import MapFile
 from lomoro.scenario.shapes import read
 from lomoro.scenario.siting import place_pad, place_stations, road_samples, starting_lanes
-from lomoro.scenario.starter_text import TEMPLATE, Wording, scalar
+from lomoro.scenario.starter_text import MARGINS, TEMPLATE, Wording, scalar
 
 DEFAULT_TARGETS = 4
 
@@ -37,6 +37,20 @@ _QUADCOPTER = Uav(
     takeoff_time=15,
     landing_time=25,
 )
+
+
+class _Vehicles(NamedTuple):
+    uav: Uav
+    planner: PlannerSettings
+
+
+_SIMULATED = _Vehicles(_QUADCOPTER, PlannerSettings())
+_PX4 = _Vehicles(
+    _QUADCOPTER.model_copy(
+        update={"max_speed": 10, "max_acceleration": 3, "takeoff_time": 19, "landing_time": 42}
+    ),
+    PlannerSettings(latency=1.0, time_margin=1.5, distance_margin=1.5),
+)
 _CHARGE_RATE = 0.08
 _WALKING = (1.0, 1.6)
 _SHARE_OF_RANGE = 0.125  # from a station to its farthest road, which leaves 3/4 for watching
@@ -50,13 +64,14 @@ def write_starter(
     out: Path | None = None,
     targets: int = DEFAULT_TARGETS,
     overwrite: bool = False,
+    px4: bool = False,
     **options: Any,
 ) -> Path:
     """Write a commented scenario for a map, and return its path. `options` are `map` keys."""
     out = out or Path(f"{map_path.name.split('.')[0] or 'mission'}.yaml")
     if not 1 <= targets <= _MOST_TARGETS:
         raise InputError(f"--targets: must be from 1 to {_MOST_TARGETS}, not {targets}")
-    content = _text(map_path, out, targets, options).encode()
+    content = _text(map_path, out, targets, _PX4 if px4 else _SIMULATED, options).encode()
     try:
         if out.exists() and out.samefile(map_path):
             raise InputError(f"{out}: is the map; choose another name for the scenario")
@@ -69,7 +84,9 @@ def write_starter(
     return out
 
 
-def _text(map_path: Path, out: Path, targets: int, options: dict[str, Any]) -> str:
+def _text(
+    map_path: Path, out: Path, targets: int, vehicles: _Vehicles, options: dict[str, Any]
+) -> str:
     try:
         file = Path(
             os.path.relpath(map_path.parent.resolve() / map_path.name, out.parent.resolve())
@@ -80,15 +97,15 @@ def _text(map_path: Path, out: Path, targets: int, options: dict[str, Any]) -> s
         raise InputError(f"{map_path}: {error}") from None
     roads = RoadNetwork(road_map.nodes, road_map.roads)
     samples = road_samples(roads)
-    alone = _mission(roads, (0.0, 0.0), [(0.0, 0.0)], 1)
+    alone = _mission(vehicles, roads, (0.0, 0.0), [(0.0, 0.0)], 1)
     reach = _SHARE_OF_RANGE * flight_range(alone.envelopes["0"], _RULES.watch_time)
     # Room for the berths of a generous fleet, so that a station and the pad never overlap.
     apart = 2 * radius_for(4 * targets + _SPARES, alone) + 2 * alone.berth_spacing
     stations = place_stations(samples, reach, apart)
     pad = place_pad(samples, stations, apart)
-    cost = escort(_mission(roads, pad, stations, 1))
+    cost = escort(_mission(vehicles, roads, pad, stations, 1))
     uav_count = math.ceil(targets * max(cost.uavs, 3.0)) + _SPARES
-    mission = _mission(roads, pad, stations, uav_count)
+    mission = _mission(vehicles, roads, pad, stations, uav_count)
     # Every target may be near one station at once.
     slots = math.ceil(targets * cost.charging) + 1
     lanes = starting_lanes(mission, _WALKING[1], targets, _SLACK)
@@ -109,15 +126,19 @@ def _text(map_path: Path, out: Path, targets: int, options: dict[str, Any]) -> s
         minutes=mission.envelopes["0"].endurance / 60,
         per_target=cost.uavs,
         uav_count=uav_count,
-        uav=_QUADCOPTER,
+        uav=vehicles.uav,
+        margins=MARGINS.format(planner=vehicles.planner) if vehicles is _PX4 else "",
         response=mission.response_time,
         targets=wording.targets(lanes, _WALKING, max_gap),
     )
 
 
-def _mission(roads: RoadNetwork, pad: Point, places: list[Point], uavs: int) -> Mission:
+def _mission(
+    vehicles: _Vehicles, roads: RoadNetwork, pad: Point, places: list[Point], uavs: int
+) -> Mission:
     stations = {
         str(k): Station(id=str(k), position=place, charge_rate=_CHARGE_RATE)
         for k, place in enumerate(places)
     }
-    return Mission(roads, pad, stations, {str(k): _QUADCOPTER for k in range(uavs)}, _RULES)
+    fleet = {str(k): vehicles.uav for k in range(uavs)}
+    return Mission(roads, pad, stations, fleet, _RULES, vehicles.planner)

@@ -25,7 +25,7 @@ rules:
   watch_time: {rules.watch_time:g}  # seconds in view that count as a watch
   junctions: present  # every pass of a junction is watched; `reacquire` asks less
   separation: {rules.separation:g}  # between airborne UAVs
-
+{margins}
 map:
 {map}
 
@@ -62,6 +62,15 @@ targets:
 #   - {{id: school, polygon: [[100, 100], [160, 100], [160, 150], [100, 150]]}}
 # events:
 #   - {{at: 600, fail_uav: busiest}}
+"""
+
+MARGINS = """
+# For PX4, which lags its commands and wanders with its GPS. Fly it with
+#   lomoro sim SCENARIO --backend px4 --px4 PATH
+planner:
+  latency: {planner.latency:g}
+  time_margin: {planner.time_margin:g}
+  distance_margin: {planner.distance_margin:g}
 """
 
 
