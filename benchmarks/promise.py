@@ -16,7 +16,7 @@ from lomoro.report.truth import Frame
 from lomoro.scenario.files import vary
 from lomoro.sim.loop import Simulation
 
-FORCED_BY_FAILURE = {"unreachable", "cut_short", "contested", "while_lost"}
+FORCED_BY_FAILURE = {"unreachable", "cut_short", "while_lost"}
 
 
 def judge(scenario: Scenario) -> tuple[Counter[str], float]:

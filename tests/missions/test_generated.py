@@ -14,7 +14,7 @@ def test_with_enough_uavs_there_is_no_miss(seed, planner):
 
 
 @pytest.mark.parametrize("seed", range(6, 12))
-def test_with_failures_nothing_is_missed_that_a_free_uav_could_reach(seed):
+def test_with_failures_only_what_no_uav_could_reach_is_missed(seed):
     assert judge(generate(seed, "failing"))[0].keys() <= FORCED_BY_FAILURE
 
 
