@@ -65,7 +65,7 @@ def measure(targets: int, planner: str, duration: float) -> tuple[float, ...]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("--duration", type=float, default=150.0)
+    parser.add_argument("--duration", type=float, default=120.0)
     parser.add_argument("--planner", default="mam")
     args, results = parser.parse_args(), {}
     lomoro.simulate(city(100, args.planner, 1.0))  # compiling here keeps it out of the memory
