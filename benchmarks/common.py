@@ -20,8 +20,8 @@ def paper_case(targets: int, planner: str, **changes: Any) -> lomoro.Scenario:
 
 
 def fly(simulation: Simulation) -> lomoro.Run:
-    while not simulation.world.finished:
-        simulation.step()
+    for _ in simulation.steps():
+        pass
     return simulation.recording.finish()
 
 

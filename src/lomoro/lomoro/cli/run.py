@@ -35,9 +35,10 @@ def run(args: argparse.Namespace) -> int:
         # Stop between steps, so that the folder holds whole frames and a true summary.
         for number in (signal.SIGINT, signal.SIGTERM):
             signal.signal(number, lambda number, _: interruptions.append(number))
-        while not simulation.world.finished and not interruptions:
-            simulation.step()
-            progress.update(task, completed=simulation.world.time)
+        for time in simulation.steps():
+            progress.update(task, completed=time)
+            if interruptions:
+                break
 
     result = simulation.recording.finish()
     save_plot(result, out / "plot.png")

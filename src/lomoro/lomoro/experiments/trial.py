@@ -81,8 +81,7 @@ def fly(trial: Trial) -> Outcome:
     with _ONE_AT_A_TIME:
         simulation = Simulation(vary(trial.scenario, {"seed": trial.seed}))
         began, misses = time.thread_time(), simulation.recording.audit.misses
-        while not simulation.world.finished:
-            simulation.step()
+        for _ in simulation.steps():
             if trial.most_misses is not None and len(misses) > trial.most_misses:
                 break
         return outcome_of(simulation.recording.finish(), time.thread_time() - began)

@@ -41,6 +41,7 @@ def _run(name: str) -> int:
     from rclpy.signals import SignalHandlerOptions
 
     from lomoro.errors import InputError
+    from lomoro.heap import frozen_heap
     from lomoro.ros.node import ClockRewoundError
 
     module, _, kind = NODES[name].partition(":")
@@ -52,8 +53,9 @@ def _run(name: str) -> int:
         executor = SingleThreadedExecutor()
         executor.add_node(node)
         try:
-            while not node.finished:  # its timers end every wait
-                executor.spin_once()
+            with frozen_heap():
+                while not node.finished:  # its timers end every wait
+                    executor.spin_once()
         finally:
             node.finished = True
             node.close()

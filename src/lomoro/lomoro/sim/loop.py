@@ -1,10 +1,11 @@
 """A mission without ROS: the same four components, stepped in a loop."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from pathlib import Path
 
 from lomoro.control.navigation import Surroundings
 from lomoro.control.pilot import Pilot
+from lomoro.heap import frozen_heap
 from lomoro.model.station import SlotBoard
 from lomoro.model.uav import Status
 from lomoro.planning.coordinator import Coordinator
@@ -34,6 +35,13 @@ class Simulation:
         self._statuses: list[Status] = []
         self._briefed: object = None
         self.pending: tuple[float, Decision] | None = None
+
+    def steps(self) -> Iterator[float]:
+        """Fly to the end, and yield the mission's time after every step."""
+        with frozen_heap():
+            while not self.world.finished:
+                self.step()
+                yield self.world.time
 
     def step(self) -> None:
         frame, coordinator, manager = self.world.frame, self.coordinator, self.manager
@@ -91,10 +99,9 @@ def simulate(
         scenario = vary(scenario, changes)
     simulation = Simulation(scenario, Path(out) if out else None, overwrite)
     try:
-        while not simulation.world.finished:
-            simulation.step()
+        for time in simulation.steps():
             if progress:
-                progress(simulation.world.time)
+                progress(time)
     finally:
         run = simulation.recording.finish()
     return run
