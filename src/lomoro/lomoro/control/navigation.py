@@ -42,7 +42,9 @@ class Navigator:
         if stop.kind is StopKind.GROUND and stop.station:
             due = stop.arrive - self._envelope.landing_time
             course = self._mission.stations[stop.station].course(now, max(now, due) + 15.0)
-            berth = self._mission.berths[stop.station][around.board.berths.get(self._uav, 0)]
+            berths = self._mission.berths[stop.station]
+            # Until the station manager hears of this stop, the number is from the station before.
+            berth = berths[around.board.berths.get(self._uav, 0) % len(berths)]
             points = tuple(shifted(point, berth) for point in course.points)
             return Destination(Course(course.times, points), due, due)
         if stop.kind is StopKind.FOLLOW and stop.target in around.beliefs:
