@@ -171,6 +171,40 @@ def test_four_uavs_leave_and_return_to_one_pad_together(controller, radius, seco
     assert len(berths) == (4 if radius > 1 else 1)
 
 
+def by_way_of(uav, *stops):
+    return Route(uav, (Stop(StopKind.GROUND, (0, 0), -math.inf, 1.0), *stops), number=1)
+
+
+def test_a_uav_moves_on_from_its_berth_to_a_station_that_has_fewer():
+    stations = [
+        {"id": "wide", "position": (-8, 8), "charge_rate": 0.4, "radius": 4.0},
+        {"id": "narrow", "position": (-8, -8), "charge_rate": 0.4},
+    ]
+    site = scenario(2, targets=[], stations=stations, rules={"separation": 2.0}, duration=50)
+    wide = Stop(StopKind.GROUND, (-8, 8), 10.0, 20.0, "wide")
+    narrow = Stop(StopKind.GROUND, (-8, -8), 30.0, station="narrow")
+    log, misses = fly(site, by_way_of("uav_1", wide, narrow), by_way_of("uav_2", wide, narrow))
+    assert misses == []
+    for statuses in log.values():
+        assert math.dist(statuses[-1].telemetry.position, (-8, -8, 0)) <= 0.5
+
+
+@both
+@pytest.mark.parametrize("radius", [0.5, 4.0], ids=["one berth", "seven berths"])
+@pytest.mark.parametrize("goal", [(-28, 8), (12, 12), (-8, -12)])
+def test_a_uav_that_is_about_to_land_does_not_hold_up_one_that_leaves(controller, radius, goal):
+    station = {"id": "home", "position": (-8, 8), "charge_rate": 0.4, "radius": radius}
+    uav = {"takeoff_time": 10.0, "landing_time": 10.0, "altitude": 10.0, "battery": 40.0}
+    site = scenario(2, uav, targets=[], stations=[station], rules={"separation": 2.0}, duration=60)
+    home = Stop(StopKind.GROUND, (-8, 8), 28.0, 35.0, "home")
+    leaving = by_way_of("uav_2", home, Stop(StopKind.HOVER, goal, 55.0, 70.0))
+    coming = route("uav_1", ((8, 8), 12.0, 36.0), lands=53.0)
+    log, misses = fly(site, leaving, coming, controller=controller)
+    assert misses == []
+    assert log["uav_2"][275].telemetry.position[:2] == pytest.approx(goal, abs=0.1)
+    assert log["uav_1"][-1].telemetry.position[2] < 6.0
+
+
 @pytest.mark.parametrize(("target_at", "is_late"), [((1.0, 0.0), False), ((9.0, 0.0), True)])
 def test_a_uav_short_of_its_stop_is_not_late_while_it_has_its_target_in_sight(target_at, is_late):
     pilot = Pilot(scenario(1).mission, "uav_1", "kinematic")

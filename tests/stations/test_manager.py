@@ -1,9 +1,11 @@
+from dataclasses import replace
+
 from tests.sites import scenario
 
 from lomoro.model.geometry import STILL
 from lomoro.model.route import Route
 from lomoro.model.station import Booking
-from lomoro.model.uav import FlightState, Status, Telemetry
+from lomoro.model.uav import LANDED, FlightState, Status, Telemetry
 from lomoro.stations.manager import StationManager
 
 
@@ -39,6 +41,21 @@ def test_a_uav_that_is_full_or_gone_frees_its_slot():
     manager.report(status("uav_1", 20.0))
     manager.report(status("uav_2", 5.0, FlightState.FAILED))
     assert list(manager.step(0.0).granted) == ["uav_3"]
+
+
+def test_a_berth_is_not_given_away_while_its_uav_still_climbs_from_it():
+    station = {"id": "home", "position": (0, 0), "charge_rate": 0.4, "radius": 5.0}
+    manager = StationManager(scenario(stations=[station], rules={"separation": 2.0}).mission)
+
+    def berth_of_newcomer(uav, first_is):
+        at = "home" if first_is in LANDED else ""
+        manager.report(replace(status("uav_1", 20.0, first_is), bound_for=at))
+        manager.report(replace(status(uav, 5.0, FlightState.TRANSIT), bound_for="home"))
+        return manager.step(0.0).berths[uav]
+
+    assert berth_of_newcomer("uav_2", FlightState.IDLE) == 1
+    assert berth_of_newcomer("uav_3", FlightState.TAKEOFF) == 2
+    assert berth_of_newcomer("uav_4", FlightState.TRANSIT) == 0
 
 
 def test_a_refusal_says_why():

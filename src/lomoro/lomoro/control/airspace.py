@@ -21,6 +21,8 @@ class Airspace:
     def __init__(self, mission: Mission, uav: str, navigator: Navigator, climb_rate: float) -> None:
         self._mission, self._uav, self._navigator = mission, mission.uavs[uav], navigator
         self._layers, self._avoidance = Layers(mission, uav, climb_rate), Avoidance(mission, uav)
+        climb, clearing = self._uav.takeoff_time, mission.clearing_time(mission.envelopes[uav])
+        self._leaving_time = climb + clearing if climb else 0.0
         self._traffic: list[Status] = []
         self._announced = 0
         self.intention: Intention | None = None
@@ -47,7 +49,8 @@ class Airspace:
             rising = me.state is FlightState.TAKEOFF
             delay = max(changeover + self._uav.takeoff_time - me.time, 0.0) if rising else LOOKAHEAD
             way = Course(tuple(time + delay for time in way.times), way.points)
-        self.intention = self._layers.choose(me, way, changeover, self._traffic)
+        leaving = not landed and me.time < self.changed_over + self._leaving_time
+        self.intention = self._layers.choose(me, way, changeover, leaving, self._traffic)
         self._announced = self._announced + 1 if landed and self.altitude == altitude else 0
 
     def walls(self, me: Telemetry) -> list[Wall]:

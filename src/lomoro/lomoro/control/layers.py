@@ -30,9 +30,17 @@ class Layers:
         self.altitude = self._uav.flight_altitude
 
     def choose(
-        self, me: Telemetry, way: Course, changeover: float, traffic: Sequence[Status]
+        self,
+        me: Telemetry,
+        way: Course,
+        changeover: float,
+        leaving: bool,
+        traffic: Sequence[Status],
     ) -> Intention:
-        """Settle `altitude`. `changeover` is when the UAV next starts to take off or to land."""
+        """Settle `altitude`. `changeover` is when the UAV next starts to take off or to land.
+
+        A UAV is `leaving` from the top of its climb until it is clear of its berth.
+        """
         landed = me.state in LANDED
         rising = landed or me.state is FlightState.TAKEOFF
         lasts = self._uav.takeoff_time if rising else self._uav.landing_time
@@ -40,9 +48,9 @@ class Layers:
         column = (changeover, max(changeover + lasts, me.time + INTERVAL))
         column = column if soon and lasts else (math.inf, math.inf)
         vertical = me.state in (FlightState.TAKEOFF, FlightState.LANDING)
-        # A UAV that takes off in no time can start in any layer, so it gives way to all.
-        rank = 0 if vertical else (1 if lasts else 4) if landed else 2 if soon else 3
-        precedence = rank * self._fleet + self._number
+        # A UAV that takes off in no time can start in any layer, so it comes after all these.
+        claims = [vertical, leaving, landed and bool(lasts), soon and not landed, not landed, True]
+        precedence = claims.index(True) * self._fleet + self._number
 
         times = me.time + _AHEAD
         places = np.array([way.at(time) for time in times.tolist()])

@@ -57,6 +57,10 @@ class Mission:
         """Metres between berths, and between the layers that UAVs fly in."""
         return 1.2 * self.keep_apart
 
+    def clearing_time(self, uav: Envelope) -> float:
+        """Seconds for one UAV to get out of a berth's way, and the next to be sure of it."""
+        return uav.flight_time(2 * self.keep_apart) + 2 * uav.time_margin
+
     @cached_property
     def start_positions(self) -> dict[str, Point]:
         """Each UAV's place on the pad: its middle, or a berth of its own with `separation`."""

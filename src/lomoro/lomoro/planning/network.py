@@ -7,7 +7,6 @@ from itertools import groupby
 
 import numpy as np
 
-from lomoro.model.envelope import Envelope
 from lomoro.model.geometry import Course
 from lomoro.model.route import Route, Stop, StopKind, Watch
 from lomoro.model.station import Booking, Station
@@ -145,13 +144,9 @@ class Network:
                 if stop is not stops[0] or row >= len(self.problem.starts):
                     spans.append((stop.leave, uav.takeoff_time))
                 for begins, seconds in spans:
-                    ends = begins + seconds + self._clearing_time(uav)
+                    ends = begins + seconds + self.problem.mission.clearing_time(uav)
                     if seconds > 1.0 and self.problem.time < ends < math.inf:
                         book_span(self.tables, row, BERTH, station, begins, ends)
-
-    def _clearing_time(self, uav: Envelope) -> float:
-        """Seconds for one UAV to get out of a berth's way, and the next to be sure of it."""
-        return uav.flight_time(2 * self.problem.mission.keep_apart) + 2 * uav.time_margin
 
     def _add_course(self, course: Course) -> tuple[int, int]:
         first = len(self._knots)
@@ -192,7 +187,7 @@ class Network:
         return (
             *(uav.speed, uav.acceleration, uav.sight, uav.capacity, uav.floor),
             *(uav.fly_drain, uav.hover_drain, uav.takeoff_time, uav.landing_time),
-            *(PLUG_STEPS * self.problem.mission.step, self._clearing_time(uav)),
+            *(PLUG_STEPS * self.problem.mission.step, self.problem.mission.clearing_time(uav)),
             *(*stop.position, start.spread),
             stop.arrive if start.landed else min(max(stop.arrive, self.problem.time), stop.leave),
             *(stop.leave, start.battery, uav.max_targets, start.landed),

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from lomoro.model.mission import Mission
 from lomoro.model.route import Route
 from lomoro.model.station import Booking, SlotBoard
-from lomoro.model.uav import LANDED, Status
+from lomoro.model.uav import LANDED, FlightState, Status
 
 
 @dataclass(frozen=True, slots=True)
@@ -79,7 +79,9 @@ class StationManager:
         """Give each UAV a berth of its own while there are any, and then the least shared."""
         bound = {uav: status.bound_for for uav, status in self.statuses.items() if status.bound_for}
         self._berths = {
-            uav: held for uav, held in self._berths.items() if held[0] == bound.get(uav)
+            uav: held
+            for uav, held in self._berths.items()
+            if held[0] == bound.get(uav) or self._is_climbing(uav)
         }
         shared = Counter(self._berths.values())
         for uav, station in bound.items():
@@ -88,3 +90,6 @@ class StationManager:
                 self._berths[uav] = min(places, key=shared.__getitem__)
                 shared[self._berths[uav]] += 1
         return {uav: index for uav, (_, index) in self._berths.items()}
+
+    def _is_climbing(self, uav: str) -> bool:
+        return self.statuses[uav].telemetry.state is FlightState.TAKEOFF
