@@ -34,6 +34,17 @@ def test_a_sound_route_serves_its_visit():
     assert (result.fault, list(result.served)) == ("", [KEY])
 
 
+def test_a_landing_on_a_moving_station_is_timed_to_where_it_begins():
+    truck = {"id": "home", "path": [(0, 8), (-99, 8)], "speed": 1.0, "charge_rate": 0.4}
+    keys = {"stations": [truck], "uav": {"landing_time": 5.0}}
+
+    def fault(touchdown):
+        home = replace(HOME, position=(-touchdown, 8.0), arrive=touchdown)
+        return inspect(PAD, HOVER, home, **keys).fault
+
+    assert (fault(28.4), fault(27.8)) == ("", "it cannot be at its stop by 27.8 s")
+
+
 def test_each_way_that_a_route_cannot_be_flown_is_named():
     assert inspect(PAD, HOVER).fault == "it does not end on the ground"
     assert (

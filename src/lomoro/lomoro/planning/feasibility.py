@@ -101,9 +101,10 @@ class Inspector:
     def _is_rushed(self, before: Stop, stop: Stop, uav: Envelope) -> bool:
         if before.kind is StopKind.FOLLOW or before.leave < before.arrive:
             return stop.arrive < before.leave - 1e-6  # where it leaves from is not known exactly
-        seconds = uav.flight_time(
-            self.mission.fence.way(self.place_on_leaving(before), stop.position)[1]
-        )
+        station, goal = self.mission.stations.get(stop.station), stop.position
+        if station is not None and station.path:  # the UAV rides along with it as it lands
+            goal = station.position_at(stop.arrive - uav.landing_time)
+        seconds = uav.flight_time(self.mission.fence.way(self.place_on_leaving(before), goal)[1])
         seconds += uav.takeoff_time * (before.kind is StopKind.GROUND)
         seconds += uav.landing_time * (stop.kind is StopKind.GROUND)
         return before.leave + seconds > stop.arrive + self.mission.step
