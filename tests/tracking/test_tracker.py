@@ -98,3 +98,13 @@ def test_a_target_that_is_not_where_it_should_be_is_lost_then_found():
     rig.run(1, overhead)
     rig.run(30)
     assert (rig.track.search, rig.error) == (None, pytest.approx(0, abs=0.01))
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_a_road_that_was_chosen_on_too_little_evidence_is_put_right(seed):
+    fork = roads([(-40, 0), (0, 0), (8, 0.01), (20, 30)], [(0, 0), (8, -0.01), (20, -30)])
+    rig = Rig(seed, noise=0.3, road_map=fork, position=(-1, 0), speed=0.2)
+    rig.run(30, overhead)
+    assert (rig.track.lanes_taken, rig.track.is_ambiguous) == (1, True)
+    rig.run(30, overhead)
+    assert (rig.error, rig.track.is_ambiguous) == (pytest.approx(0, abs=0.05), False)

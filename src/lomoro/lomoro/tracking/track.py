@@ -54,7 +54,7 @@ class Track:
         """Whether the estimate is on a lane that the evidence has not settled."""
         leader, *others = self.hypotheses
         settled = not others or others[0].log_weight < -DECISIVE / 2
-        return not settled and leader.lane is self.estimate.lane
+        return not settled and (leader.lane is self.estimate.lane or self._is_rival(leader))
 
     def detect(self, time: float, position: Point) -> None:
         noise = self._evidence.noise
@@ -146,6 +146,9 @@ class Track:
         if leader.lane is old.lane and leader.entered == old.entered:
             self.estimate = leader
             return
+        if self._is_rival(leader) and not self._rematched:
+            self._reconsider()
+            return
         low, high = leader.speed_range
         exact = low == high or self._evidence.noise < 1e-4
         settled = (
@@ -157,3 +160,16 @@ class Track:
         if settled or overdue or self._rematched:
             self.estimate, self._rematched = leader, False
             self.lanes_taken += 1
+
+    def _is_rival(self, hypothesis: Hypothesis) -> bool:
+        """Whether it doubts the estimate's lane, rather than being past the end of it."""
+        return hypothesis.entered < self.estimate.pass_times[0]
+
+    def _reconsider(self) -> None:
+        """Keep to the estimate's lane while it is plausible, so that plans do not dither."""
+        for each in self.hypotheses:
+            if each.lane is self.estimate.lane and each.log_weight > -DECISIVE / 2:
+                self.estimate = each
+                return
+        self.estimate = self.hypotheses[0]
+        self.lanes_taken += 1
