@@ -60,10 +60,11 @@ class ReplanJob:
         stop_by = began + self.time_limit
         best = self._attempt(self._handovers(divert=False), self.wanted, stop_by)
         if self.planner.triggered and (stranded := self._stranded(best)):
-            handovers = {n: h for n, h in best.handovers.items() if n not in stranded}
-            best = min(best, self._attempt(handovers, self.wanted, stop_by), key=self._loss)
+            best = min(best, self._keeping(stranded, best, stop_by), key=self._loss)
         if self.planner.triggered and self._pressing(best):
             best = min(best, self._from_scratch(stop_by), key=self._loss)
+        if self.planner.triggered and (late := self._on_their_way(self._pressing(best))):
+            best = min(self._keeping(late, best, stop_by), best, key=self._loss)
         if self.wanted:
             self._ferry(best)
 
@@ -160,6 +161,25 @@ class ReplanJob:
         return {
             name for name, inspection in self.inspections.items() if lost & inspection.served.keys()
         }
+
+    def _on_their_way(self, visits: list[Visit]) -> set[str]:
+        """Return the UAVs that are bound for the targets of `visits`, however late.
+
+        The next replan will want those targets as soon as possible, so they should not turn back.
+        """
+        targets = {visit.key.target for visit in visits}
+        return {
+            name
+            for name, member in self.members.items()
+            if not member.derailed and not self.inspections[name].fault
+            for stop in member.route.ahead(self.effective)[:1]
+            if any(watch.visit.target in targets for watch in stop.watches)
+        }
+
+    def _keeping(self, uavs: set[str], attempt: _Attempt, stop_by: float) -> _Attempt:
+        """Make `attempt` again, but with `uavs` left on their present routes."""
+        handovers = {name: each for name, each in attempt.handovers.items() if name not in uavs}
+        return self._attempt(handovers, self.wanted, stop_by)
 
     def _pressing(self, attempt: _Attempt) -> list[Visit]:
         soon = self.effective + self.inspector.mission.horizon
