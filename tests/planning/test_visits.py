@@ -1,22 +1,28 @@
 """Which visits a target needs."""
 
+from dataclasses import replace
 from itertools import pairwise
 
 import pytest
 from tests.sites import roads, scenario, target
 
 from lomoro.model.visit import VisitKind
+from lomoro.planning.escort import Rota, Shift
 from lomoro.planning.visits import VisitMaker
 from lomoro.sim.world import World
 from lomoro.tracking.tracker import Tracker
 
 
-def visits(spec, **keys):
+def maker_and_track(spec, **keys):
     site = scenario(targets=[spec], **keys)
     tracker = Tracker(site.mission)
     tracker.brief(World(site).frame.targets)
-    made = VisitMaker(site.mission, tracker).visits(tracker.tracks["target_1"], 0.0)
-    return [visit for visit in made if not visit.stand_in]
+    return VisitMaker(site.mission, tracker), tracker.tracks["target_1"]
+
+
+def visits(spec, **keys):
+    maker, track = maker_and_track(spec, **keys)
+    return [visit for visit in maker.visits(track, 0.0) if not visit.stand_in]
 
 
 def test_a_pass_before_the_gap_runs_out_needs_no_revisit():
@@ -57,3 +63,30 @@ def test_a_long_escort_is_cut_into_overlapping_shifts_that_a_battery_can_fly():
     assert len(shifts) > 1
     for before, after in pairwise(shifts):
         assert (after.continues, after.deadline < before.until) == (before.key, True)
+
+
+def test_a_road_is_short_if_noise_would_leave_a_spare_too_little_notice():
+    ladder = roads([(-40, 0), (0, 0), (5, 0), (40, 0)], [(0, 0), (0, 40)], [(5, 0), (5, -40)])
+    keys = {"map": ladder, "planner": {"horizon": 30}}
+    clear, noisy = (visits(target(), sensing={"noise": noise}, **keys)[0] for noise in (0, 0.3))
+    assert (clear.key.kind, noisy.key.kind) == (VisitKind.JUNCTION, VisitKind.ESCORT)
+
+
+def test_shifts_outlast_the_one_that_saw_the_pass_while_its_road_is_being_settled():
+    rota = Rota([Shift(serial=2, start=12.0, end=30.0, follows=True)])
+    assert rota.is_for(0, start=10.0, now=14.0, spare_by=40.0)
+    assert not rota.is_for(0, start=10.0, now=5.0, spare_by=40.0)
+
+
+def test_a_noisy_detection_does_not_widen_a_watch_unless_it_refutes_it():
+    maker, track = maker_and_track(target(speed=0.25), sensing={"noise": 0.3})
+    known = track.estimate
+
+    def watch(**changes):
+        track.estimate = replace(known, **changes)
+        [visit] = maker.visits(track, 0.0)
+        return visit.deadline, visit.until
+
+    first = watch(along_variance=0.1**2)
+    assert watch(along_variance=0.15**2) == pytest.approx(first)
+    assert watch(along_variance=0.1**2, along=known.along + 2.0)[0] < first[0] - 6.0

@@ -59,8 +59,8 @@ class Agenda:
                 return now < visit.until  # a UAV that is nearby may yet be freed in time
             if visit.stand_in:
                 # An escort that has just been lost leaves no time to try for another one first.
-                notice = horizon if _is_escorted(visit, escorted_before) else 0.6 * horizon
-                return visit.deadline - now < notice and not _is_escorted(visit, escorts)
+                notice = horizon if _is_escorted(visit, escorted_before, now) else 0.6 * horizon
+                return visit.deadline - now < notice and not _is_escorted(visit, escorts, now)
             if visit.key in assigned:
                 return True
             if math.isinf(visit.deadline):  # too late already: not at a higher priority's cost
@@ -104,8 +104,12 @@ def _escorts_in(watches: Mapping[VisitKey, Watch]) -> dict[str, list[Watch]]:
     return escorts
 
 
-def _is_escorted(junction: Visit, escorts: Mapping[str, list[Watch]]) -> bool:
-    return any(w.start <= junction.forks <= w.end for w in escorts.get(junction.key.target, []))
+def _is_escorted(junction: Visit, escorts: Mapping[str, list[Watch]], now: float) -> bool:
+    """With noise a pass takes seconds to settle, by when a later shift may have taken over."""
+    return any(
+        watch.start <= max(junction.forks, now) and junction.forks <= watch.end
+        for watch in escorts.get(junction.key.target, [])
+    )
 
 
 def as_soon_as_possible(visit: Visit) -> Visit:

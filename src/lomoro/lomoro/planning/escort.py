@@ -15,6 +15,7 @@ from lomoro.model.geometry import Point
 from lomoro.model.mission import Mission
 from lomoro.model.reach import distance_to_station
 from lomoro.model.roads import Lane
+from lomoro.tracking.evidence import Evidence
 
 
 @dataclass(frozen=True, slots=True)
@@ -35,7 +36,7 @@ class Rota:
     lanes_taken: int = 0
     """Which of the target's passes the shifts were last set for."""
 
-    def is_for(self, lanes_taken: int, start: float, spare_by: float) -> bool:
+    def is_for(self, lanes_taken: int, start: float, now: float, spare_by: float) -> bool:
         """Whether the shifts still suit a pass that must be watched from `start` on.
 
         They are let go if a spare could be there by then, at `spare_by`.
@@ -43,7 +44,7 @@ class Rota:
         first, last = self.shifts[0], self.shifts[-1]
         if lanes_taken != self.lanes_taken:
             return start < min(last.end, spare_by)
-        return first.start - 0.1 <= start < last.end
+        return first.start - 0.1 <= max(start, now) and start < last.end
 
     def cover(self, lanes_taken: int, start: float, end: float, longest: float) -> None:
         """Keep the shifts that are needed up to `end`, and add what is missing."""
@@ -63,8 +64,8 @@ class Rota:
 
 
 class Escorts:
-    def __init__(self, mission: Mission) -> None:
-        self._mission = mission
+    def __init__(self, mission: Mission, evidence: Evidence) -> None:
+        self._mission, self._evidence = mission, evidence
         self._slowest_uav = min(kind.speed for kind in mission.envelopes.values())
         self._chains = cache(self._longest_chains)
         self.longest_shift = cache(self._longest_shift)
@@ -92,13 +93,19 @@ class Escorts:
         """A relief needs longer than `notice`, as the target may be driving away from it."""
         return notice / max(1.0 - 1.5 * speed / self._slowest_uav, 0.4)
 
+    def _lag(self, lane: Lane, speeds: tuple[float, float]) -> float:
+        return self._evidence.time_to_tell(lane, speeds) if self._mission.sensing.noise else 0.0
+
     def _longest_chains(self, speeds: tuple[float, float]) -> dict[int, float]:
         """Return, for each short lane, the most seconds on it and on short lanes after it."""
         roads, (slowest, fastest) = self._mission.roads, speeds
+        # No spare is sent until it is known which lane was taken, and noise puts that off.
         short = {
             lane.index: lane
-            for lane in roads.lanes
-            if lane.junction and lane.line.length < fastest * self.notice(lane)
+            for before in roads.lanes
+            for lane in roads.onward(before)
+            if lane.junction
+            and lane.line.length < fastest * (self.notice(lane) + self._lag(before, speeds))
         }
         graph = nx.DiGraph()
         graph.add_nodes_from(short)

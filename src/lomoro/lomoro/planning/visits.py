@@ -16,7 +16,8 @@ from lomoro.tracking.tracker import Tracker
 
 class VisitMaker:
     def __init__(self, mission: Mission, tracker: Tracker) -> None:
-        self._mission, self._tracker, self._escorts = mission, tracker, Escorts(mission)
+        self._mission, self._tracker = mission, tracker
+        self._escorts = Escorts(mission, tracker.evidence)
         self._margin = max(kind.time_margin for kind in mission.envelopes.values())
         # A watch is counted between two steps, which can take a step off its length, and start
         # it a step late. A pilot keeps to its plan within another step.
@@ -24,6 +25,7 @@ class VisitMaker:
         self._duration = steps * mission.step + 2 * self._margin
         self._lead = 2 * mission.step + self._margin
         self._last_passes: dict[str, tuple[int, list[Visit]]] = {}
+        self._windows: dict[str, tuple[int, float, float]] = {}
         self.rotas: dict[str, Rota] = defaultdict(Rota)
 
     def visits(self, track: Track, now: float) -> list[Visit]:
@@ -44,6 +46,7 @@ class VisitMaker:
     def forget(self, target: str) -> None:
         self.rotas.pop(target, None)
         self._last_passes.pop(target, None)
+        self._windows.pop(target, None)
 
     def _search(self, track: Track, attempt: int, now: float) -> Visit:
         return Visit(
@@ -96,10 +99,24 @@ class VisitMaker:
         room = 0.9 * self._tracker.footprint - track.estimate.doubt(track.estimate.pass_times[0])
         return room / max(track.briefing.speed_range[1], 1e-9) - self._duration - self._lead
 
+    def _pass_times(self, track: Track) -> tuple[float, float]:
+        """Return the bounds on the next pass, which only narrow unless a detection refutes them.
+
+        With noise they would jitter, and a watch that keeps moving strands the UAV on its way.
+        """
+        (earliest, latest), name = track.estimate.pass_times, track.briefing.target
+        lanes_taken, opens, closes = self._windows.get(name, (-1, 0.0, 0.0))
+        if lanes_taken == track.lanes_taken and self._mission.sensing.noise and latest < math.inf:
+            most = 0.4 * (latest - earliest)
+            earliest += min(max(opens - earliest, 0.0), most)
+            latest -= min(max(latest - closes, 0.0), most)
+        self._windows[name] = track.lanes_taken, earliest, latest
+        return earliest, latest
+
     def _pass_visits(self, track: Track, course: Course, now: float) -> list[Visit]:
         estimate, briefing = track.estimate, track.briefing
         rota = self.rotas[briefing.target]
-        earliest, latest = estimate.pass_times
+        earliest, latest = self._pass_times(track)
         if math.isinf(earliest):
             rota.shifts.clear()
             return []
@@ -120,7 +137,7 @@ class VisitMaker:
         )
         escort = self._escorts.time_after(estimate.lane, briefing.speed_range)
         spare_by = now + self._escorts.notice(estimate.lane)
-        if rota.shifts and not rota.is_for(track.lanes_taken, start, spare_by):
+        if rota.shifts and not rota.is_for(track.lanes_taken, start, now, spare_by):
             rota.shifts.clear()
         longest = self._escorts.longest_shift(estimate.lane.end, visit.speed)
         if escort or rota.shifts or until - start > longest + self._duration:
@@ -169,7 +186,7 @@ class VisitMaker:
         too_vague = max(too_vague, estimate.time + self._mission.horizon)
         deadline = min(due, too_vague if too_vague < next_watch - 2 * self._duration else math.inf)
         if track.is_ambiguous and now > track.last_seen + 1.0 and next_watch > now:
-            deadline = min(deadline, now)
+            deadline = min(deadline, track.last_seen + self._mission.horizon)
         if math.isinf(deadline):
             return None
         stride = briefing.max_gap - self._lead + self._duration
