@@ -7,6 +7,7 @@ import argparse
 import math
 from collections import Counter
 
+from benchmarks.hardships import HARDSHIPS, harder
 from benchmarks.missions import generate
 
 from lomoro import Miss, Scenario
@@ -107,12 +108,14 @@ def main() -> None:
     parser.add_argument("--first", type=int, default=1000, help="the first seed")
     parser.add_argument("--planner", default="refined")
     parser.add_argument("--junctions", choices=["present", "reacquire"], default="present")
+    parser.add_argument("--with", dest="hardships", nargs="+", choices=HARDSHIPS, default=[])
     args = parser.parse_args()
     changes = {"planner.name": args.planner, "rules.junctions": args.junctions}
     total: Counter[str] = Counter()
     active = []
     for seed in range(args.first, args.first + args.missions):
-        verdicts, count = judge(vary(generate(seed, args.fleet), changes))
+        scenario = harder(generate(seed, args.fleet), *args.hardships)
+        verdicts, count = judge(vary(scenario, changes))
         total += verdicts
         active.append(count)
         expected = {"avoidable"} if args.fleet == "too_few" else FORCED_BY_FAILURE

@@ -1,9 +1,12 @@
 """A slice of the missions that `benchmarks/promise.py` flies in full."""
 
 import pytest
+from benchmarks.hardships import HARDSHIPS, harder
 from benchmarks.missions import generate
 from benchmarks.promise import FORCED_BY_FAILURE, judge
+from tests.sites import alerts
 
+from lomoro import simulate
 from lomoro.scenario.files import vary
 
 
@@ -33,3 +36,14 @@ def test_a_lost_escort_is_stood_in_for_at_once():
 
 def test_a_pass_that_was_given_up_is_taken_by_a_uav_that_is_freed_nearby():
     assert judge(generate(1089, "failing"))[0] == {}
+
+
+@pytest.mark.parametrize("seed", [5008, 5014, 5016, 5024, 5025])
+def test_noisy_sensors_cause_no_miss_and_no_false_alarm(seed):
+    run = simulate(harder(generate(seed), "noise"))
+    assert (run.misses, alerts(run, "unserved")) == ([], [])
+
+
+@pytest.mark.parametrize("hardship", HARDSHIPS)
+def test_one_more_hardship_causes_no_miss(hardship):
+    assert simulate(harder(generate(2), hardship)).misses == []
