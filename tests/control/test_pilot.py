@@ -213,3 +213,13 @@ def test_a_uav_short_of_its_stop_is_not_late_while_it_has_its_target_in_sight(ta
     me = Telemetry("uav_1", 5.0, (0.0, 0.0, 3.0), (0.0, 0.0, 0.0), 20.0, FlightState.WATCHING)
     around = Surroundings({"t": Belief("t", Course.fixed(target_at), 80.0, 80.0)})
     assert (pilot.step(me, around).status.behind > 1.0) == is_late
+
+
+@pytest.mark.parametrize(("target_at", "is_late"), [((2.5, 0.0), False), ((3.5, 0.0), True)])
+def test_an_escort_that_has_to_turn_is_not_late_while_its_target_is_in_sight(target_at, is_late):
+    pilot = Pilot(scenario(1).mission, "uav_1", "kinematic")
+    watch = Watch(VisitKey("t", VisitKind.ESCORT), 4.0, 9.0)
+    pilot.follow(by_way_of("uav_1", Stop(StopKind.FOLLOW, (0, 0), 4.0, 9.0, "", "t", (watch,))))
+    me = Telemetry("uav_1", 5.0, (0.0, 0.0, 3.0), (-2.0, 0.0, 0.0), 20.0, FlightState.WATCHING)
+    around = Surroundings({"t": Belief("t", Course.fixed(target_at), 80.0, 80.0)})
+    assert (pilot.step(me, around).status.behind > 1.0) == is_late

@@ -151,15 +151,15 @@ class Pilot:
         The planner takes the work of a late UAV away. What is left out here shows at the next stop.
         """
         sight = self._envelope.sight
-        if stop.kind is StopKind.FOLLOW:
-            return behind - 0.7 * sight / self._envelope.speed
         watched = [w.visit.target for w in stop.watches if w.start <= me.time <= w.end]
         in_sight = [
             target in around.beliefs
             and math.dist(around.beliefs[target].course.at(me.time), flat(me.position)) <= sight
             for target in watched
         ]
-        return 0.0 if stop.is_turn or (in_sight and all(in_sight)) else behind
+        if stop.is_turn or (in_sight and all(in_sight)):
+            return 0.0
+        return behind - 0.7 * sight / self._envelope.speed * (stop.kind is StopKind.FOLLOW)
 
     def _can_land(self, me: Telemetry, stop: Stop, berth: Destination) -> bool:
         step, left = self._mission.step, self._energy.flight_left(me)
