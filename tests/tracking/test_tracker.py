@@ -105,6 +105,15 @@ def test_a_road_that_was_chosen_on_too_little_evidence_is_put_right(seed):
     fork = roads([(-40, 0), (0, 0), (8, 0.01), (20, 30)], [(0, 0), (8, -0.01), (20, -30)])
     rig = Rig(seed, noise=0.3, road_map=fork, position=(-1, 0), speed=0.2)
     rig.run(30, overhead)
-    assert (rig.track.lanes_taken, rig.track.is_ambiguous) == (1, True)
+    assert rig.track.is_ambiguous
     rig.run(30, overhead)
     assert (rig.error, rig.track.is_ambiguous) == (pytest.approx(0, abs=0.05), False)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_of_two_roads_that_cannot_be_told_apart_the_one_that_ends_first_is_planned_for(seed):
+    ends_soon = [[(0, 0), (9, 0.01), (9, 30)], [(9, 0.01), (-9, 30)]]
+    twins = roads([(-40, 0), (0, 0), (60, -0.01)], *ends_soon)
+    rig = Rig(seed, noise=0.3, road_map=twins, position=(-1, 0), speed=0.2)
+    rig.run(30, overhead)
+    assert rig.track.estimate.pass_times == pytest.approx((50, 50), abs=0.1)

@@ -12,6 +12,7 @@ from lomoro.tracking.search import Search
 
 _IMPOSSIBLE = 45.0  # a squared surprise that noise alone gives once in billions of detections
 _MOST_HYPOTHESES = 48
+_PLAUSIBLE = DECISIVE / 2  # the log of the odds against a lane that plans still allow for
 
 
 @dataclass(slots=True)
@@ -53,8 +54,8 @@ class Track:
     def is_ambiguous(self) -> bool:
         """Whether the estimate is on a lane that the evidence has not settled."""
         leader, *others = self.hypotheses
-        settled = not others or others[0].log_weight < -DECISIVE / 2
-        return not settled and (leader.lane is self.estimate.lane or self._is_rival(leader))
+        settled = not others or others[0].log_weight < -_PLAUSIBLE
+        return not settled and not self._has_passed(leader)
 
     def detect(self, time: float, position: Point) -> None:
         noise = self._evidence.noise
@@ -85,13 +86,12 @@ class Track:
             )
 
     def stop_waiting(self, heard_until: float) -> None:
-        """Move the estimate to the likeliest lane if the watch that was to settle it is over."""
-        leader, old = self.hypotheses[0], self.estimate
-        if leader.lane is old.lane and leader.entered == old.entered:
+        """Move the estimate to a new lane if the watch that was to settle it is over."""
+        old = self.estimate
+        if not self._has_passed(self.hypotheses[0]):
             return
         if heard_until > old.pass_times[1] + self._evidence.time_to_tell(old.lane, old.speed_range):
-            self.estimate = leader
-            self.lanes_taken += 1
+            self._take(self._wariest())
             self.revision += 1
 
     def lose(self, now: float, wayward: bool) -> None:
@@ -143,10 +143,7 @@ class Track:
 
     def _update_estimate(self) -> None:
         leader, old = self.hypotheses[0], self.estimate
-        if leader.lane is old.lane and leader.entered == old.entered:
-            self.estimate = leader
-            return
-        if self._is_rival(leader) and not self._rematched:
+        if not self._has_passed(leader) and not self._rematched:
             self._reconsider()
             return
         low, high = leader.speed_range
@@ -158,18 +155,29 @@ class Track:
             old.lane, (low, high)
         )
         if settled or overdue or self._rematched:
-            self.estimate, self._rematched = leader, False
-            self.lanes_taken += 1
+            self._take(self._wariest())
 
-    def _is_rival(self, hypothesis: Hypothesis) -> bool:
-        """Whether it doubts the estimate's lane, rather than being past the end of it."""
-        return hypothesis.entered < self.estimate.pass_times[0]
+    def _has_passed(self, hypothesis: Hypothesis) -> bool:
+        """Whether it is beyond the estimate's junction, rather than on its lane or a rival one."""
+        old = self.estimate
+        is_same = hypothesis.lane is old.lane and hypothesis.entered == old.entered
+        return not is_same and hypothesis.entered > old.pass_times[0] - 1e-3
 
     def _reconsider(self) -> None:
-        """Keep to the estimate's lane while it is plausible, so that plans do not dither."""
-        for each in self.hypotheses:
-            if each.lane is self.estimate.lane and each.log_weight > -DECISIVE / 2:
-                self.estimate = each
-                return
-        self.estimate = self.hypotheses[0]
+        """Keep to the estimate's lane while that is plausible and safe, so as not to dither."""
+        for own in self.hypotheses:
+            if own.lane is self.estimate.lane and own.log_weight > -_PLAUSIBLE:
+                if len(self.hypotheses) == 1 or own.pass_times[0] <= self._wariest().pass_times[1]:
+                    self.estimate = own
+                    return
+                break
+        self._take(self._wariest())
+
+    def _wariest(self) -> Hypothesis:
+        """Of roads that run too close to tell apart, return the one whose junction is first."""
+        likely = (each for each in self.hypotheses if each.log_weight > -0.75 * _PLAUSIBLE)
+        return min(likely, key=lambda each: each.pass_times[0])
+
+    def _take(self, hypothesis: Hypothesis) -> None:
+        self.estimate, self._rematched = hypothesis, False
         self.lanes_taken += 1
