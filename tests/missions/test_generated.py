@@ -47,3 +47,8 @@ def test_noisy_sensors_cause_no_miss_and_no_false_alarm(seed):
 @pytest.mark.parametrize("hardship", HARDSHIPS)
 def test_one_more_hardship_causes_no_miss(hardship):
     assert simulate(harder(generate(2), hardship)).misses == []
+
+
+@pytest.mark.parametrize("seed", [7069, 7084])
+def test_with_every_hardship_at_once_no_uav_breaks_a_rule(seed):
+    assert [miss for miss in simulate(harder(generate(seed), *HARDSHIPS)).misses if miss.uav] == []

@@ -1,5 +1,6 @@
 from dataclasses import replace
 
+import pytest
 from tests.sites import scenario
 
 from lomoro.model.geometry import STILL
@@ -43,7 +44,8 @@ def test_a_uav_that_is_full_or_gone_frees_its_slot():
     assert list(manager.step(0.0).granted) == ["uav_3"]
 
 
-def test_a_berth_is_not_given_away_while_its_uav_still_climbs_from_it():
+@pytest.mark.parametrize("over_it", [FlightState.TAKEOFF, FlightState.LANDING])
+def test_a_berth_is_not_given_away_while_its_uav_is_over_it(over_it):
     station = {"id": "home", "position": (0, 0), "charge_rate": 0.4, "radius": 5.0}
     manager = StationManager(scenario(stations=[station], rules={"separation": 2.0}).mission)
 
@@ -54,7 +56,7 @@ def test_a_berth_is_not_given_away_while_its_uav_still_climbs_from_it():
         return manager.step(0.0).berths[uav]
 
     assert berth_of_newcomer("uav_2", FlightState.IDLE) == 1
-    assert berth_of_newcomer("uav_3", FlightState.TAKEOFF) == 2
+    assert berth_of_newcomer("uav_3", over_it) == 2
     assert berth_of_newcomer("uav_4", FlightState.TRANSIT) == 0
 
 

@@ -10,6 +10,7 @@ from lomoro.control.navigation import Navigator, Surroundings
 from lomoro.model.geometry import Course, flat
 from lomoro.model.mission import Mission
 from lomoro.model.route import Stop
+from lomoro.model.station import Station
 from lomoro.model.uav import LANDED, FlightState, Intention, Status, Telemetry
 
 _STALE = 3.0  # seconds after which another UAV's status no longer says where it is
@@ -58,15 +59,28 @@ class Airspace:
 
     def may_take_off(self, me: Telemetry) -> bool:
         """Others must have heard of a take-off, and of its layer, before it starts."""
-        return self.intention is None or (self._announced > 1 and self._is_clear(me, self.altitude))
+        if self.intention is None:
+            return True
+        station = self._mission.station_under(flat(me.position), me.time)
+        return self._announced > 1 and self._is_clear(me, self.altitude, station)
 
     def may_land(self, me: Telemetry, station: str, booked_for: float) -> bool:
-        takes_turns = self._uav.landing_time and len(self._mission.berths[station]) == 1
-        is_early = takes_turns and me.time < booked_for - 1.0
-        return self.intention is None or (not is_early and self._is_clear(me, me.position[2]))
+        if self.intention is None:
+            return True
+        is_early = len(self._mission.berths[station]) == 1 and me.time < booked_for - 1.0
+        if self._uav.landing_time and (
+            is_early or self._avoidance.is_in_the_way(me, self.intention, self._traffic)
+        ):
+            return False
+        return self._is_clear(me, me.position[2], self._mission.stations[station])
 
-    def _is_clear(self, me: Telemetry, height: float) -> bool:
+    def _is_clear(self, me: Telemetry, height: float, station: Station | None) -> bool:
         assert self.intention is not None
+        if station and station.path:
+            lasts = self._uav.takeoff_time if me.state in LANDED else self._uav.landing_time
+            (x, y), (to_x, to_y) = (station.position_at(me.time + t) for t in (0.0, lasts))
+            if self._avoidance.would_drift_together(me, (to_x - x, to_y - y), self._traffic):
+                return False
         return self._avoidance.may_change_over(me, self.intention, height, self._traffic)
 
     def _near(self, me: Telemetry, fleet: Sequence[Status]) -> list[Status]:

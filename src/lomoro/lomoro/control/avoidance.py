@@ -4,12 +4,15 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
+import shapely
+
 from lomoro.control.guidance import Wall, stopping_speed
-from lomoro.model.geometry import Vector, dot, flat, minus, plus, scaled, shifted
+from lomoro.model.geometry import Point, Vector, dot, flat, minus, plus, scaled, shifted
 from lomoro.model.mission import Mission
-from lomoro.model.uav import AIRBORNE, LANDED, FlightState, Intention, Status, Telemetry
+from lomoro.model.uav import AIRBORNE, LANDED, SEEING, FlightState, Intention, Status, Telemetry
 
 _UP: Vector = (0.0, 0.0, 1.0)
+_SOON = 5  # points of an intention
 
 
 @dataclass(frozen=True, slots=True)
@@ -62,6 +65,30 @@ class Avoidance:
             if passing < self._apart * (1.5 if instant else 0.95):
                 return False
         return True
+
+    def is_in_the_way(self, me: Telemetry, mine: Intention, traffic: Sequence[Status]) -> bool:
+        """Whether a UAV that goes first, and so will not swerve, is about to pass below."""
+        return any(
+            math.dist(flat(point), flat(me.position)) < self._apart
+            and point[2] < me.position[2] + self._apart
+            for other in traffic
+            if other.telemetry.state in SEEING and (theirs := other.intention)
+            if theirs.precedence < mine.precedence and math.isinf(theirs.column[0])
+            for point in theirs.points[:_SOON]
+        )
+
+    def would_drift_together(self, me: Telemetry, drift: Point, traffic: Sequence[Status]) -> bool:
+        """Whether a UAV that lands on a moving station would meet one that climbs straight up.
+
+        `drift` is how far the station drives while this UAV takes off or lands.
+        """
+        rising, here = me.state in LANDED, flat(me.position)
+        sweep = shapely.LineString([here, shifted(here, drift, -1.0 if rising else 1.0)])
+        return any(
+            sweep.distance(shapely.Point(flat(other.telemetry.position))) < 0.95 * self._apart
+            for other in traffic
+            if other.telemetry.state is (FlightState.LANDING if rising else FlightState.TAKEOFF)
+        )
 
     def _neighbours(
         self, me: Telemetry, mine: Intention, traffic: Sequence[Status]

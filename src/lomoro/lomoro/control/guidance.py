@@ -99,8 +99,9 @@ class Guidance:
         for wall in walls:
             closing = wall.rate - dot(wall.normal, velocity)
             room = dot(wall.normal, position) - wall.offset - closing * self.step / 2
-            retreat = max(-room, 0.0) / (3 * self.step)
-            floors.append(wall.rate + retreat - stopping_speed(room, wall.braking, self.step))
+            # News of the other side is a step old. Closing up within one step would oscillate.
+            approach = min(stopping_speed(room, wall.braking, self.step), room / (3 * self.step))
+            floors.append(wall.rate - approach)
         for _ in range(30):
             worst = 0.0
             for wall, floor in zip(walls, floors, strict=True):

@@ -49,7 +49,7 @@ class Layers:
         column = column if soon and lasts else (math.inf, math.inf)
         vertical = me.state in (FlightState.TAKEOFF, FlightState.LANDING)
         # A UAV that takes off in no time can start in any layer, so it comes after all these.
-        claims = [vertical, leaving, landed and bool(lasts), soon and not landed, not landed, True]
+        claims = [vertical, landed and bool(lasts), leaving, soon and not landed, not landed, True]
         precedence = claims.index(True) * self._fleet + self._number
 
         times = me.time + _AHEAD

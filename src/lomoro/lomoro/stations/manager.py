@@ -81,7 +81,7 @@ class StationManager:
         self._berths = {
             uav: held
             for uav, held in self._berths.items()
-            if held[0] == bound.get(uav) or self._is_climbing(uav)
+            if held[0] == bound.get(uav) or self._is_over_berth(uav)
         }
         shared = Counter(self._berths.values())
         for uav, station in bound.items():
@@ -91,5 +91,5 @@ class StationManager:
                 shared[self._berths[uav]] += 1
         return {uav: index for uav, (_, index) in self._berths.items()}
 
-    def _is_climbing(self, uav: str) -> bool:
-        return self.statuses[uav].telemetry.state is FlightState.TAKEOFF
+    def _is_over_berth(self, uav: str) -> bool:
+        return self.statuses[uav].telemetry.state in (FlightState.TAKEOFF, FlightState.LANDING)

@@ -1,0 +1,39 @@
+"""When a take-off or landing must wait, and how a UAV closes up to another."""
+
+import pytest
+from tests.sites import scenario
+
+from lomoro.control.avoidance import Avoidance
+from lomoro.control.guidance import Guidance, Wall
+from lomoro.model.geometry import STILL
+from lomoro.model.uav import FlightState, Intention, Status, Telemetry
+
+AVOIDANCE = Avoidance(scenario(rules={"separation": 2.0}).mission, "uav_1")
+
+
+def at(x, z, state):
+    return Telemetry("uav", 0.0, (x, 0.0, z), STILL, 20.0, state)
+
+
+@pytest.mark.parametrize(
+    ("heading", "precedence", "waits"), [(-1, 1, True), (1, 1, False), (-1, 9, False)]
+)
+def test_a_landing_waits_for_a_uav_that_will_not_give_way_to_it(heading, precedence, waits):
+    way = tuple((3.0 + heading * k, 0.0, 3.0) for k in range(21))
+    other = Status(at(3.0, 3.0, FlightState.TRANSIT), intention=Intention(way, precedence))
+    me, mine = at(0.0, 9.0, FlightState.TRANSIT), Intention((), 5)
+    assert AVOIDANCE.is_in_the_way(me, mine, [other]) == waits
+
+
+@pytest.mark.parametrize(("drift", "waits"), [((2.0, 0.0), True), ((-2.0, 0.0), False)])
+def test_a_moving_station_does_not_carry_a_landing_into_a_take_off(drift, waits):
+    landing, rising = at(0.0, 3.0, FlightState.LANDING), at(3.0, 1.0, FlightState.TAKEOFF)
+    hovering, standing = at(0.0, 3.0, FlightState.TRANSIT), at(3.0, 0.0, FlightState.IDLE)
+    assert AVOIDANCE.would_drift_together(hovering, drift, [Status(rising)]) == waits
+    assert AVOIDANCE.would_drift_together(standing, drift, [Status(landing)]) == waits
+
+
+def test_the_last_of_the_way_to_a_wall_takes_several_steps():
+    guidance, wall = Guidance(3.0, 30.0, 0.2), Wall((-1.0, 0.0, 0.0), -0.06, 0.0, braking=12.0)
+    allowed = guidance.kept_in_front([wall], STILL, STILL, (3.0, 0.0, 0.0))
+    assert allowed == pytest.approx((0.1, 0.0, 0.0))
