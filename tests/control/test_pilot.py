@@ -223,3 +223,12 @@ def test_an_escort_that_has_to_turn_is_not_late_while_its_target_is_in_sight(tar
     me = Telemetry("uav_1", 5.0, (0.0, 0.0, 3.0), (-2.0, 0.0, 0.0), 20.0, FlightState.WATCHING)
     around = Surroundings({"t": Belief("t", Course.fixed(target_at), 80.0, 80.0)})
     assert (pilot.step(me, around).status.behind > 1.0) == is_late
+
+
+@pytest.mark.parametrize(("aside", "steers"), [(0.5, True), (3.0, False)])
+def test_a_landing_uav_keeps_to_its_berth_but_does_not_cross_to_another(aside, steers):
+    site = scenario(1, {"landing_time": 5.0}, rules={"separation": 2.0})
+    pilot = Pilot(site.mission, "uav_1", "kinematic")
+    pilot.follow(route("uav_1", lands=9.0))
+    me = Telemetry("uav_1", 5.0, (aside - 8, 8.0, 2.0), (0.0, 0.0, -0.6), 20.0, FlightState.LANDING)
+    assert (pilot.step(me, Surroundings()).command.velocity[0] < 0.0) == steers

@@ -131,8 +131,11 @@ class Pilot:
             behind += max(self._airspace.changed_over + self._uav.takeoff_time - me.time, 0.0)
             destination = holding
         elif me.state is FlightState.LANDING:
-            on_berth = stop.kind is StopKind.GROUND
-            destination = replace(destination, meet=me.time) if on_berth else holding
+            berth = replace(destination, meet=me.time)
+            # It cannot give way now, so it does not cross to a berth that it was given since.
+            near = self._mission.berth_spacing / 2 or math.inf
+            is_below = math.dist(berth.at(me.time), flat(me.position)) < near
+            destination = berth if stop.kind is StopKind.GROUND and is_below else holding
         elif stop.kind is StopKind.GROUND and self._can_land(me, stop, destination):
             intent, self._airspace.changed_over = FlightState.LANDING, me.time
         else:
