@@ -29,8 +29,7 @@ def judge(scenario: Scenario) -> tuple[Counter[str], float]:
     All else is `avoidable`.
     """
     simulation, frames, watched = Simulation(scenario), [], []
-    while not simulation.world.finished:
-        simulation.step()
+    for _ in simulation.steps():
         frames.append(simulation.world.frame)
         unwatched_for = simulation.recording.audit.watches.unwatched_for
         watched += [

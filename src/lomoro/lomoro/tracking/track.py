@@ -12,6 +12,7 @@ from lomoro.tracking.search import Search
 
 _IMPOSSIBLE = 45.0  # a squared surprise that noise alone gives once in billions of detections
 _MOST_HYPOTHESES = 48
+_ROUNDING = 1e-3  # seconds by which two workings of one pass time may differ
 _PLAUSIBLE = DECISIVE / 2  # the log of the odds against a lane that plans still allow for
 
 
@@ -161,17 +162,19 @@ class Track:
         """Whether it is beyond the estimate's junction, rather than on its lane or a rival one."""
         old = self.estimate
         is_same = hypothesis.lane is old.lane and hypothesis.entered == old.entered
-        return not is_same and hypothesis.entered > old.pass_times[0] - 1e-3
+        return not is_same and hypothesis.entered > old.pass_times[0] - _ROUNDING
 
     def _reconsider(self) -> None:
         """Keep to the estimate's lane while that is plausible and safe, so as not to dither."""
-        for own in self.hypotheses:
-            if own.lane is self.estimate.lane and own.log_weight > -_PLAUSIBLE:
-                if len(self.hypotheses) == 1 or own.pass_times[0] <= self._wariest().pass_times[1]:
-                    self.estimate = own
-                    return
-                break
-        self._take(self._wariest())
+        plausible = [each for each in self.hypotheses if each.log_weight > -_PLAUSIBLE]
+        own = next((each for each in plausible if each.lane is self.estimate.lane), None)
+        if own and (len(self.hypotheses) == 1 or not self._ends_after_another(own)):
+            self.estimate = own
+        else:
+            self._take(self._wariest())
+
+    def _ends_after_another(self, hypothesis: Hypothesis) -> bool:
+        return hypothesis.pass_times[0] > self._wariest().pass_times[1]
 
     def _wariest(self) -> Hypothesis:
         """Of roads that run too close to tell apart, return the one whose junction is first."""
