@@ -16,9 +16,9 @@ from tests.planning.oracles import plain_ima
 
 from lomoro import Problem
 from lomoro.experiments.grid import markdown
-from lomoro.planning.ima import PATIENCE, Ima
 from lomoro.planning.kernels.martins import incremental_martins
 from lomoro.planning.network import Network
+from lomoro.planning.planners.mam.ima import PATIENCE, Ima
 
 CASES = {
     "paper_small, 30 targets": paper_case(30, "mam", duration=200),

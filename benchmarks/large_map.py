@@ -18,7 +18,7 @@ import numpy as np
 
 from lomoro import load_scenario, simulate
 from lomoro.model.roads import RoadNetwork
-from lomoro.scenario.starter import write_starter
+from lomoro.scenario.init.starter import write_starter
 
 COPIES, COLUMNS = 10, 4
 FLIGHT = {"duration": 120, "controller": "kinematic"}

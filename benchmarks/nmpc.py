@@ -12,7 +12,7 @@ from benchmarks.common import timed
 
 from lomoro.control import nmpc_problem as ours
 from lomoro.control.guidance import Goal, Guidance
-from lomoro.control.nmpc import Nmpc
+from lomoro.control.nmpc.controller import Nmpc
 from lomoro.experiments.grid import markdown
 from lomoro.model.geometry import Course
 

@@ -11,9 +11,9 @@ from benchmarks.hardships import HARDSHIPS, harder
 from benchmarks.missions import generate
 
 from lomoro import Miss, Scenario
+from lomoro.audit.truth import Frame
 from lomoro.experiments.estimate import estimate
 from lomoro.model.uav import LANDED, SEEING, FlightState, Telemetry
-from lomoro.report.truth import Frame
 from lomoro.scenario.files import vary
 from lomoro.sim.loop import Simulation
 

@@ -18,12 +18,12 @@ from launch.substitutions import LaunchConfiguration
 from launch_ros.actions import Node
 
 from lomoro.cli.options import new_run_folder
-from lomoro.planning.registry import find_planner
-from lomoro.report.folder import claim_folder
-from lomoro.ros.domain import claim_domain
-from lomoro.ros.flight import Flight, parse_speed
-from lomoro.ros.rviz_config import write_rviz_config
-from lomoro.ros.stack import describe
+from lomoro.planning.planners.registry import find_planner
+from lomoro.ros.bringup.domain import claim_domain
+from lomoro.ros.bringup.options import Flight, parse_speed
+from lomoro.ros.bringup.rviz_config import write_rviz_config
+from lomoro.ros.bringup.stack import describe
+from lomoro.runs.folder import claim_folder
 from lomoro.scenario.files import DEFAULT_SCENARIO, load_scenario
 
 ARGUMENTS = {

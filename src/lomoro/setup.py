@@ -20,7 +20,7 @@ setup(
     name="lomoro",
     version="0.1.0",
     packages=find_packages(include=["lomoro", "lomoro.*"]),
-    package_data={"lomoro": ["py.typed", "report/page/*.*", "ros/*.cmake"]},
+    package_data={"lomoro": ["py.typed", "runs/page/*.*", "ros/*.cmake"]},
     data_files=[
         ("share/ament_index/resource_index/packages", ["resource/lomoro"]),
         ("share/lomoro", ["package.xml"]),

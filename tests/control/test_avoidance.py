@@ -3,7 +3,7 @@
 import pytest
 from tests.sites import scenario
 
-from lomoro.control.avoidance import Avoidance
+from lomoro.control.airspace.avoidance import Avoidance
 from lomoro.control.guidance import Guidance, Wall
 from lomoro.model.geometry import STILL
 from lomoro.model.uav import FlightState, Intention, Status, Telemetry

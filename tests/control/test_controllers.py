@@ -2,9 +2,9 @@ import math
 
 import pytest
 
-from lomoro.control import nmpc_problem
 from lomoro.control.guidance import Goal, Guidance, KinematicController, Wall
-from lomoro.control.nmpc import Nmpc
+from lomoro.control.nmpc import problem as nmpc_problem
+from lomoro.control.nmpc.controller import Nmpc
 from lomoro.model.geometry import STILL, Course, minus, plus
 from lomoro.model.motion import flight_time
 

@@ -5,14 +5,14 @@ import math
 import pytest
 from tests.sites import scenario
 
+from lomoro.audit.audit import Audit
 from lomoro.control.navigation import Surroundings
-from lomoro.control.pilot import Pilot
+from lomoro.control.pilot.pilot import Pilot
 from lomoro.model.geometry import Course
 from lomoro.model.route import Route, Stop, StopKind, Watch
 from lomoro.model.target import Belief
 from lomoro.model.uav import AIRBORNE, FlightState, Telemetry
 from lomoro.model.visit import VisitKey, VisitKind
-from lomoro.report.audit import Audit
 from lomoro.sim.world import World
 from lomoro.stations.manager import StationManager
 

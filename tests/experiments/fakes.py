@@ -3,8 +3,8 @@
 from concurrent.futures import Executor, Future
 from dataclasses import fields
 
-from lomoro.experiments.lab import Lab
-from lomoro.experiments.ledger import Ledger
+from lomoro.experiments.result_log import Ledger
+from lomoro.experiments.runner import Lab
 from lomoro.experiments.trial import Outcome
 
 

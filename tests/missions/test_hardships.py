@@ -7,8 +7,8 @@ from tests.sites import UAV, alerts, fly, roads, scenario, target
 
 from lomoro import load_scenario
 from lomoro.model.uav import AIRBORNE, LANDED, FlightState
-from lomoro.planning.coordinator import Coordinator
-from lomoro.planning.memory import Memory
+from lomoro.planning.executive.checkpoint import Memory
+from lomoro.planning.executive.coordinator import Coordinator
 
 
 @pytest.fixture(params=["mam", "refined"])

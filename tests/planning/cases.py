@@ -14,11 +14,11 @@ from lomoro.model.settings import PlannerSettings
 from lomoro.model.station import Station
 from lomoro.model.uav import Uav
 from lomoro.model.visit import Visit, VisitKey, VisitKind
-from lomoro.planning.feasibility import Inspector
 from lomoro.planning.kernels.labels import make_workspace
 from lomoro.planning.kernels.martins import add_visit, begin, incremental_martins, martins_process
 from lomoro.planning.network import Network
 from lomoro.planning.problem import Problem, Start
+from lomoro.planning.validation import Inspector
 
 WORKSPACE = make_workspace()
 

@@ -11,10 +11,10 @@ from typing import NamedTuple
 
 from tests.planning.cases import WORKSPACE, on_ground, problem_of, visit
 
-from lomoro.planning.ima import Ima
 from lomoro.planning.kernels.martins import add_station, add_visit, begin, martins_process
 from lomoro.planning.kernels.tables import GROUND
 from lomoro.planning.network import Network
+from lomoro.planning.planners.mam.ima import Ima
 
 FOLDER = Path(__file__).resolve().parents[3] / "shared" / "evrptw"
 

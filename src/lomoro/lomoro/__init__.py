@@ -11,11 +11,11 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from lomoro.audit.miss import Miss
     from lomoro.errors import InputError
     from lomoro.planning.draft import Draft
     from lomoro.planning.problem import Plan, Planner, Problem
-    from lomoro.report.miss import Miss
-    from lomoro.report.run import Run
+    from lomoro.runs.run import Run
     from lomoro.scenario.files import load_scenario
     from lomoro.scenario.scenario import Scenario
     from lomoro.sim.loop import simulate
@@ -37,11 +37,11 @@ __all__ = [
 _HOMES = {
     "Draft": "planning.draft",
     "InputError": "errors",
-    "Miss": "report.miss",
+    "Miss": "audit.miss",
     "Plan": "planning.problem",
     "Planner": "planning.problem",
     "Problem": "planning.problem",
-    "Run": "report.run",
+    "Run": "runs.run",
     "Scenario": "scenario.scenario",
     "load_scenario": "scenario.files",
     "simulate": "sim.loop",

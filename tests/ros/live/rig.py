@@ -13,7 +13,8 @@ from pathlib import Path
 import rclpy
 from rclpy.executors import SingleThreadedExecutor
 
-from lomoro.ros import decode, topics
+from lomoro.ros import topics
+from lomoro.ros.convert import decode
 
 PATIENCE = 600.0  # only a hang takes this long, even on a loaded machine with nothing compiled
 SMALL = {"uavs.0.count": 4, "targets.0.count": 3, "controller": "kinematic"}

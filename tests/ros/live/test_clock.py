@@ -1,7 +1,8 @@
 from rosgraph_msgs.msg import Clock
 from tests.ros.live.rig import SMALL, Probe, Program, sim_command
 
-from lomoro.ros import encode, topics
+from lomoro.ros import topics
+from lomoro.ros.convert import encode
 
 
 def test_a_missing_and_a_rewound_clock_are_explained(tmp_path):

@@ -8,8 +8,9 @@ from rosgraph_msgs.msg import Clock
 from tests.ros.live.rig import PATIENCE
 
 from lomoro.model.uav import Status
-from lomoro.ros import encode, topics
-from lomoro.ros.fleet_node import FleetNode
+from lomoro.ros import topics
+from lomoro.ros.convert import encode
+from lomoro.ros.nodes.fleet_node import FleetNode
 from lomoro.sim.world import World
 
 

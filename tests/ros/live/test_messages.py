@@ -16,7 +16,7 @@ from lomoro.model.station import Booking, SlotBoard
 from lomoro.model.target import Belief, Briefing, Detection, Scan
 from lomoro.model.uav import Command, FlightState, Intention, Status, Telemetry
 from lomoro.model.visit import VisitKey, VisitKind
-from lomoro.ros import decode, encode
+from lomoro.ros.convert import decode, encode
 from lomoro.ros.display.action import Action
 from lomoro.ros.display.canvas import Canvas
 from lomoro.ros.display.layout import Layout

@@ -10,7 +10,8 @@ from lomoro_interfaces.srv import ActOn, AddTarget, GetEnergy, RequestSlot
 from std_srvs.srv import SetBool
 from tests.ros.live.rig import SMALL, Probe, command_line, fly, sim_command
 
-from lomoro.ros import encode, topics
+from lomoro.ros import topics
+from lomoro.ros.convert import encode
 from lomoro.scenario.files import load_scenario
 
 NAMES = ["Zoë's drone", "7", "lomoro", "uav_4", "uav_5"]

@@ -4,10 +4,10 @@ import argparse
 from pathlib import Path
 
 from lomoro.cli.options import add_scenario_options, scenario_from
-from lomoro.report.site_plot import save_site_plot
+from lomoro.runs.site_plot import save_site_plot
+from lomoro.scenario.check.checks import assess
+from lomoro.scenario.check.overview import overview
 from lomoro.scenario.files import find_scenario
-from lomoro.scenario.outlook import assess
-from lomoro.scenario.overview import overview
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

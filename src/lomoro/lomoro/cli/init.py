@@ -4,10 +4,10 @@ import argparse
 import shlex
 from pathlib import Path
 
+from lomoro.scenario.check.checks import assess
+from lomoro.scenario.check.overview import overview
 from lomoro.scenario.files import load_scenario
-from lomoro.scenario.outlook import assess
-from lomoro.scenario.overview import overview
-from lomoro.scenario.starter import DEFAULT_TARGETS, write_starter
+from lomoro.scenario.init.starter import DEFAULT_TARGETS, write_starter
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -3,8 +3,8 @@
 import argparse
 from pathlib import Path
 
-from lomoro.report.saved import load_run
-from lomoro.report.sharing import write_geojson, write_mcap, write_page
+from lomoro.runs.export import write_geojson, write_mcap, write_page
+from lomoro.runs.saved import load_run
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -3,7 +3,7 @@
 import argparse
 from dataclasses import replace
 
-from lomoro.cli.lab_options import add_lab_options, open_lab, report_failures
+from lomoro.cli.experiment_options import add_lab_options, open_lab, report_failures
 from lomoro.errors import InputError
 from lomoro.experiments.grid import RESULTS, trials_in, write_results
 from lomoro.experiments.reproduction import FULL, QUICK, comparison, plot_cells, table_cells

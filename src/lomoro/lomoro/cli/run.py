@@ -9,9 +9,9 @@ from rich.progress import Progress
 
 from lomoro.cli.main import INTERRUPTED
 from lomoro.cli.options import add_out_options, add_scenario_options, new_run_folder, scenario_from
-from lomoro.planning.registry import find_planner
-from lomoro.report.folder import claim_folder
-from lomoro.report.plot import save_plot
+from lomoro.planning.planners.registry import find_planner
+from lomoro.runs.folder import claim_folder
+from lomoro.runs.plot import save_plot
 from lomoro.sim.loop import Simulation
 
 

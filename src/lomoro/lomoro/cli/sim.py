@@ -10,14 +10,14 @@ from tempfile import TemporaryDirectory
 from lomoro.cli.main import INTERRUPTED
 from lomoro.cli.options import add_out_options, add_scenario_options, new_run_folder, scenario_from
 from lomoro.errors import InputError
-from lomoro.planning.registry import find_planner
-from lomoro.report.folder import claim_folder
-from lomoro.ros.domain import claim_domain
-from lomoro.ros.flight import Flight, parse_speed
+from lomoro.planning.planners.registry import find_planner
+from lomoro.ros.bringup.domain import claim_domain
+from lomoro.ros.bringup.options import Flight, parse_speed
+from lomoro.ros.bringup.rviz_config import write_rviz_config
+from lomoro.ros.bringup.stack import BACKENDS, describe
+from lomoro.ros.bringup.supervisor import Supervisor
 from lomoro.ros.interfaces import ros_environment
-from lomoro.ros.rviz_config import write_rviz_config
-from lomoro.ros.stack import BACKENDS, describe
-from lomoro.ros.supervisor import Supervisor
+from lomoro.runs.folder import claim_folder
 
 CRASHED = 3
 _DEFAULTS = {

@@ -2,11 +2,11 @@
 
 import argparse
 
-from lomoro.cli.lab_options import add_lab_options, open_lab
+from lomoro.cli.experiment_options import add_lab_options, open_lab
 from lomoro.cli.options import add_scenario_options, scenario_from
 from lomoro.errors import InputError
 from lomoro.experiments.sizing import Size, Sizing
-from lomoro.planning.registry import find_planner
+from lomoro.planning.planners.registry import find_planner
 from lomoro.scenario.refusal import shortened
 from lomoro.scenario.scenario import Scenario
 

@@ -3,7 +3,7 @@
 import argparse
 from typing import Any
 
-from lomoro.cli.lab_options import add_lab_options, open_lab, report_failures
+from lomoro.cli.experiment_options import add_lab_options, open_lab, report_failures
 from lomoro.cli.options import add_scenario_options, parse_setting, scenario_from
 from lomoro.errors import InputError
 from lomoro.experiments.grid import RESULTS, as_text, grid, markdown, trials_in, write_results

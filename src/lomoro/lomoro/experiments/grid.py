@@ -11,9 +11,9 @@ from typing import Any
 
 from lomoro.errors import InputError
 from lomoro.experiments.estimate import Estimate, estimate
-from lomoro.experiments.lab import Lab
+from lomoro.experiments.runner import Lab
 from lomoro.experiments.trial import Outcome, Trial, trials_of
-from lomoro.report.folder import text_cell
+from lomoro.runs.folder import text_cell
 from lomoro.scenario.files import load_scenario
 
 RESULTS = ("runs.csv", "means.csv")

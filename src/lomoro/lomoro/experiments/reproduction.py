@@ -8,7 +8,7 @@ from typing import Any
 from lomoro.experiments import paper
 from lomoro.experiments.estimate import estimate
 from lomoro.experiments.grid import Cell, markdown
-from lomoro.experiments.lab import Lab
+from lomoro.experiments.runner import Lab
 from lomoro.experiments.trial import trials_of
 from lomoro.resources import shipped
 from lomoro.scenario.files import load_scenario, vary

@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 
 from lomoro.experiments import paper
 from lomoro.experiments.grid import Cell
-from lomoro.experiments.lab import Lab
+from lomoro.experiments.runner import Lab
 
 
 def save_scalability(cells: Sequence[Cell], lab: Lab, path: Path) -> None:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from lomoro.errors import InputError
-from lomoro.experiments.lab import Lab
+from lomoro.experiments.runner import Lab
 from lomoro.experiments.trial import Outcome, Trial, trials_of
 from lomoro.scenario.consistency import BUSIEST
 from lomoro.scenario.files import vary

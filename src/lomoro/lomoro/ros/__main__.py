@@ -10,13 +10,13 @@ from importlib import import_module
 from pathlib import Path
 
 NODES = {
-    "simulator": "lomoro.ros.simulator:SimulatorNode",
-    "controller": "lomoro.ros.controller:ControllerNode",
-    "planner": "lomoro.ros.planner:PlannerNode",
-    "stations": "lomoro.ros.stations:StationsNode",
+    "simulator": "lomoro.ros.nodes.simulator:SimulatorNode",
+    "controller": "lomoro.ros.nodes.controller:ControllerNode",
+    "planner": "lomoro.ros.nodes.planner:PlannerNode",
+    "stations": "lomoro.ros.nodes.stations:StationsNode",
     "display": "lomoro.ros.display.node:DisplayNode",
-    "px4_bridge": "lomoro.ros.px4_bridge:BridgeNode",
-    "px4_world": "lomoro.ros.px4_world:Px4WorldNode",
+    "px4_bridge": "lomoro.ros.nodes.px4_bridge:BridgeNode",
+    "px4_world": "lomoro.ros.nodes.px4_world:Px4WorldNode",
 }
 REFUSED, START_AFRESH = 2, 3
 _ENDINGS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
@@ -42,7 +42,7 @@ def _run(name: str) -> int:
 
     from lomoro.errors import InputError
     from lomoro.heap import frozen_heap
-    from lomoro.ros.node import ClockRewoundError
+    from lomoro.ros.nodes.base import ClockRewoundError
 
     module, _, kind = NODES[name].partition(":")
     rclpy.init(signal_handler_options=SignalHandlerOptions.NO)

@@ -9,13 +9,13 @@ import yaml
 
 from lomoro.errors import InputError
 from lomoro.resources import shipped
-from lomoro.scenario.document import line_of, parse
+from lomoro.scenario.coercion import read
 from lomoro.scenario.limits import SCENARIO_SIZE
 from lomoro.scenario.refusal import Field, FieldError, dotted, quoted, suggestion
 from lomoro.scenario.scenario import Scenario
-from lomoro.scenario.shapes import read
 from lomoro.scenario.site import read_site
 from lomoro.scenario.text import decode, read_bytes
+from lomoro.scenario.yaml_reader import line_of, parse
 
 DEFAULT_SCENARIO = "paper_small"
 

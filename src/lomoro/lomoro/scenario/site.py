@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 
 from lomoro.errors import InputError
+from lomoro.scenario.coercion import read
 from lomoro.scenario.earth import Frame
 from lomoro.scenario.refusal import FieldError, quoted
 from lomoro.scenario.schema import MapFile, Origin, RoadMap
-from lomoro.scenario.shapes import read
 
 _MAP = ("map",)
 

@@ -4,14 +4,14 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 
 from lomoro.control.navigation import Surroundings
-from lomoro.control.pilot import Pilot
+from lomoro.control.pilot.pilot import Pilot
 from lomoro.heap import frozen_heap
 from lomoro.model.station import SlotBoard
 from lomoro.model.uav import Status
-from lomoro.planning.coordinator import Coordinator
-from lomoro.planning.replanning import Decision
-from lomoro.report.recording import Recording
-from lomoro.report.run import Run
+from lomoro.planning.executive.coordinator import Coordinator
+from lomoro.planning.executive.replanning import Decision
+from lomoro.runs.recording import Recording
+from lomoro.runs.run import Run
 from lomoro.scenario.files import vary
 from lomoro.scenario.scenario import Scenario
 from lomoro.sim.world import World

@@ -5,10 +5,10 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from lomoro.audit.truth import Frame
 from lomoro.model.settings import Sensing
 from lomoro.model.target import Detection, Scan
 from lomoro.model.uav import SEEING, Uav
-from lomoro.report.truth import Frame
 
 
 class Sensors:

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from lomoro.audit.truth import Pass
 from lomoro.model.geometry import Point
 from lomoro.model.mission import Mission
 from lomoro.model.roads import Lane
 from lomoro.model.target import Briefing
-from lomoro.report.truth import Pass
 from lomoro.scenario.schema import TargetSpec
 
 

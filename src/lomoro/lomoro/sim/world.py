@@ -4,11 +4,11 @@ import logging
 from collections import deque
 from collections.abc import Mapping
 
+from lomoro.audit.truth import Frame
 from lomoro.errors import InputError
 from lomoro.model.geometry import minus
 from lomoro.model.target import Scan
 from lomoro.model.uav import AIRBORNE, LANDED, Command, FlightState, Telemetry
-from lomoro.report.truth import Frame
 from lomoro.scenario.scenario import Scenario
 from lomoro.scenario.schema import Event, TargetSpec
 from lomoro.sim.ground import Ground

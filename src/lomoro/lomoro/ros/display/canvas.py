@@ -9,7 +9,7 @@ from std_msgs.msg import ColorRGBA, Header
 from visualization_msgs.msg import Marker, MarkerArray
 
 from lomoro.model.geometry import Point, Vector
-from lomoro.ros import encode
+from lomoro.ros.convert import encode
 from lomoro.ros.display.palette import Colour
 from lomoro.ros.topics import FRAME
 

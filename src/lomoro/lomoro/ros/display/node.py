@@ -7,14 +7,15 @@ from rclpy.subscription import Subscription
 from visualization_msgs.msg import MarkerArray
 
 from lomoro.errors import InputError
-from lomoro.ros import decode, topics
+from lomoro.ros import topics
+from lomoro.ros.convert import decode
 from lomoro.ros.display.action import Action
 from lomoro.ros.display.canvas import Canvas
 from lomoro.ros.display.layout import Layout
 from lomoro.ros.display.panels import draw_panels
 from lomoro.ros.display.scene import Scene, Sighted
 from lomoro.ros.display.site import draw_site
-from lomoro.ros.node import MissionNode
+from lomoro.ros.nodes.base import MissionNode
 from lomoro.ros.topics import Topic
 
 _FRAME = 0.1  # wall-clock seconds

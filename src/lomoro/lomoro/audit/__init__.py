@@ -1,0 +1,1 @@
+"""The judge of a run: misses and the count, from the truth alone."""

@@ -1,0 +1,61 @@
+"""How many UAVs a run took."""
+
+from dataclasses import dataclass
+
+from lomoro.audit.truth import Frame
+from lomoro.model.mission import Mission
+from lomoro.model.uav import AIRBORNE, FlightState
+
+_ACTIVE = AIRBORNE | {FlightState.QUEUED, FlightState.CHARGING}
+
+
+@dataclass(frozen=True, slots=True)
+class Count:
+    active_uavs: float
+    """(Seconds airborne, queued or charging + seconds to restore the charge) ÷ duration."""
+    mean_airborne: float
+    mean_holding_plan: float
+    """The paper's count."""
+    peak_active: int
+    ever_flew: int
+    peak_charging: dict[str, int]
+    """The most UAVs that charged at once, by station."""
+
+
+class Counter:
+    def __init__(self, mission: Mission) -> None:
+        self._mission = mission
+        self._last: Frame | None = None
+        self._active = self._airborne = self._holding = 0.0
+        self._peak = 0
+        self._flew: set[str] = set()
+        self._peak_charging = dict.fromkeys(mission.stations, 0)
+        self.active_now = 0
+
+    def add(self, frame: Frame) -> None:
+        elapsed = frame.time - self._last.time if self._last else 0.0
+        self._last = frame
+        active = [uav for uav in frame.uavs if uav.state in _ACTIVE]
+        airborne = [uav.uav for uav in active if uav.state in AIRBORNE]
+        self.active_now = len(active)
+        self._active += elapsed * len(active)
+        self._airborne += elapsed * len(airborne)
+        self._holding += elapsed * frame.holding_plan
+        self._peak = max(self._peak, len(active))
+        self._flew.update(airborne)
+        for station, charging in frame.charging.items():
+            self._peak_charging[station] = max(self._peak_charging[station], charging)
+
+    def count(self) -> Count:
+        uavs = self._last.uavs if self._last else ()
+        duration = (self._last.time if self._last else 0.0) or 1.0
+        spent = sum(self._mission.uavs[uav.uav].battery - uav.battery for uav in uavs)
+        fastest = max(station.charge_rate for station in self._mission.stations.values())
+        return Count(
+            active_uavs=(self._active + spent / fastest) / duration,
+            mean_airborne=self._airborne / duration,
+            mean_holding_plan=self._holding / duration,
+            peak_active=self._peak,
+            ever_flew=len(self._flew),
+            peak_charging=dict(self._peak_charging),
+        )

@@ -1,0 +1,1 @@
+"""Keeping apart from other UAVs and out of no-fly zones."""

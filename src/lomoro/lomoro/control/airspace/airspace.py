@@ -1,0 +1,95 @@
+"""One pilot's share in keeping the airspace rules."""
+
+import math
+from collections.abc import Sequence
+
+from lomoro.control.airspace.avoidance import Avoidance
+from lomoro.control.airspace.layers import LOOKAHEAD, Layers
+from lomoro.control.guidance import Wall
+from lomoro.control.navigation import Navigator, Surroundings
+from lomoro.model.geometry import Course, flat
+from lomoro.model.mission import Mission
+from lomoro.model.route import Stop
+from lomoro.model.station import Station
+from lomoro.model.uav import LANDED, FlightState, Intention, Status, Telemetry
+
+_STALE = 3.0  # seconds after which another UAV's status no longer says where it is
+
+
+class Airspace:
+    """Call `look` once a step; the rest answers for that step."""
+
+    def __init__(self, mission: Mission, uav: str, navigator: Navigator, climb_rate: float) -> None:
+        self._mission, self._uav, self._navigator = mission, mission.uavs[uav], navigator
+        self._layers, self._avoidance = Layers(mission, uav, climb_rate), Avoidance(mission, uav)
+        climb, clearing = self._uav.takeoff_time, mission.clearing_time(mission.envelopes[uav])
+        self._leaving_time = climb + clearing if climb else 0.0
+        self._traffic: list[Status] = []
+        self._announced = 0
+        self.intention: Intention | None = None
+        self.changed_over = -math.inf
+        """When the UAV last began to take off or to land."""
+
+    @property
+    def altitude(self) -> float:
+        return self._layers.altitude
+
+    def look(
+        self, me: Telemetry, stops: Sequence[Stop], around: Surroundings, leaves: float = math.inf
+    ) -> None:
+        """Choose a layer and an intention. `leaves` is when a landed UAV means to take off."""
+        landed, altitude = me.state in LANDED, self.altitude
+        if not self._mission.keep_apart or (landed and leaves >= me.time + LOOKAHEAD):
+            self.intention, self._announced = None, 0
+            return
+        self._traffic = self._near(me, around.traffic)
+        way, lands = self._navigator.expected_way(me, stops, around, me.time + LOOKAHEAD)
+        changeover = leaves if landed else lands
+        if me.state in (FlightState.TAKEOFF, FlightState.LANDING):
+            changeover = max(self.changed_over, me.time - 1e3)  # unknown after a restart
+            rising = me.state is FlightState.TAKEOFF
+            delay = max(changeover + self._uav.takeoff_time - me.time, 0.0) if rising else LOOKAHEAD
+            way = Course(tuple(time + delay for time in way.times), way.points)
+        leaving = not landed and me.time < self.changed_over + self._leaving_time
+        self.intention = self._layers.choose(me, way, changeover, leaving, self._traffic)
+        self._announced = self._announced + 1 if landed and self.altitude == altitude else 0
+
+    def walls(self, me: Telemetry) -> list[Wall]:
+        return self._avoidance.walls(me, self.intention, self._traffic)
+
+    def may_take_off(self, me: Telemetry) -> bool:
+        """Others must have heard of a take-off, and of its layer, before it starts."""
+        if self.intention is None:
+            return True
+        station = self._mission.station_under(flat(me.position), me.time)
+        return self._announced > 1 and self._is_clear(me, self.altitude, station)
+
+    def may_land(self, me: Telemetry, station: str, booked_for: float) -> bool:
+        if self.intention is None:
+            return True
+        is_early = len(self._mission.berths[station]) == 1 and me.time < booked_for - 1.0
+        if self._uav.landing_time and (
+            is_early or self._avoidance.is_in_the_way(me, self.intention, self._traffic)
+        ):
+            return False
+        return self._is_clear(me, me.position[2], self._mission.stations[station])
+
+    def _is_clear(self, me: Telemetry, height: float, station: Station | None) -> bool:
+        assert self.intention is not None
+        if station and station.path:
+            lasts = self._uav.takeoff_time if me.state in LANDED else self._uav.landing_time
+            (x, y), (to_x, to_y) = (station.position_at(me.time + t) for t in (0.0, lasts))
+            if self._avoidance.would_drift_together(me, (to_x - x, to_y - y), self._traffic):
+                return False
+        return self._avoidance.may_change_over(me, self.intention, height, self._traffic)
+
+    def _near(self, me: Telemetry, fleet: Sequence[Status]) -> list[Status]:
+        reach = 2 * LOOKAHEAD * self._uav.max_speed
+        return [
+            other
+            for other in fleet
+            if other.intention
+            and other.telemetry.uav != me.uav
+            and other.telemetry.time > me.time - _STALE
+            and math.dist(flat(other.telemetry.position), flat(me.position)) < reach
+        ]

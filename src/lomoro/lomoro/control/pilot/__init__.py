@@ -1,0 +1,1 @@
+"""From a route to commands, and the watch over the battery."""

@@ -1,0 +1,240 @@
+"""The pilot of one UAV: take off, transit, watch, land, charge."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from lomoro.control.airspace.airspace import Airspace
+from lomoro.control.guidance import Controller, Goal, Guidance, KinematicController, Steering, Wall
+from lomoro.control.navigation import Destination, Navigator, Surroundings
+from lomoro.control.pilot.energy import EnergyGuard
+from lomoro.model.geometry import STILL, Course, flat, minus, scaled
+from lomoro.model.mission import Mission
+from lomoro.model.route import Route, Stop, StopKind
+from lomoro.model.station import Station
+from lomoro.model.uav import LANDED, Command, FlightState, Status, Telemetry
+
+
+@dataclass(frozen=True, slots=True)
+class PilotStep:
+    command: Command
+    status: Status
+    slot: str = ""
+    """The station at which the UAV wants a slot, if any."""
+
+
+class Pilot:
+    """Flies a route by the clock, so a restarted pilot needs only the route to carry on.
+
+    Every route ends on the ground, and the pilot gives up any that the battery cannot finish. It
+    therefore lands safely whatever becomes of the planner.
+    """
+
+    def __init__(self, mission: Mission, uav: str, controller: str = "nmpc") -> None:
+        self._mission, self._uav = mission, mission.uavs[uav]
+        self._envelope = mission.envelopes[uav]
+        guidance = Guidance(self._uav.max_speed, self._uav.max_acceleration, mission.step)
+        self.controller = _make_controller(controller, guidance, mission)
+        self._energy = EnergyGuard(mission, uav)
+        self._navigator = Navigator(mission, uav)
+        self._airspace = Airspace(mission, uav, self._navigator, guidance.climb_rate)
+        self._route = Route(uav)
+        self._abandoned = ""
+        self._refuge: Stop | None = None
+
+    def follow(self, route: Route) -> None:
+        if route.number > self._route.number:
+            self._route, self._abandoned, self._refuge = route, "", None
+
+    def step(self, me: Telemetry, around: Surroundings) -> PilotStep:
+        self._energy.measure(me)
+        self._abandoned = self._abandoned or me.fault
+        stops = () if self._abandoned else self._route.ahead(me.time + self._mission.step / 2)
+        if me.state is FlightState.FAILED:
+            self._airspace.intention = None
+            return self._result(me, FlightState.IDLE)
+        if me.state in LANDED:
+            return self._on_ground(me, stops, around)
+        return self._in_air(me, self._safe_stops(me, stops, around), around)
+
+    def _on_ground(self, me: Telemetry, stops: Sequence[Stop], around: Surroundings) -> PilotStep:
+        self._refuge = None
+        place, expected = flat(me.position), stops[0].station if stops else ""
+        here = self._mission.station_under(place, me.time, expected)
+        stays = not stops or (
+            stops[0].kind is StopKind.GROUND and (not expected or (here and here.id == expected))
+        )
+        leaves = (stops[0].leave if stops else math.inf) if stays else me.time
+        self._airspace.look(me, stops, around, leaves)
+        behind = 0.0
+        if not stays:
+            destination = self._navigator.destination(stops[0], me.time, around)
+            behind = self._behind(me, destination) + self._uav.takeoff_time
+            if self._can_return_from(destination, me, around) and self._airspace.may_take_off(me):
+                self._airspace.changed_over = me.time
+                at_once = not self._uav.takeoff_time
+                steering = self._steer(me, destination, [], behind) if at_once else None
+                return self._result(me, FlightState.TAKEOFF, steering, behind)
+
+        intent, slot, name = FlightState.IDLE, "", here.id if here else ""
+        if here and name not in around.board.closed and me.battery < self._uav.battery:
+            plugged = here.slots is None or around.board.granted.get(me.uav) == name
+            intent, slot = FlightState.CHARGING if plugged else FlightState.QUEUED, name
+        step = self._result(me, intent, behind=behind, bound_for=name)
+        return replace(step, slot=slot) if slot else step
+
+    def _can_return_from(
+        self, destination: Destination, me: Telemetry, around: Surroundings
+    ) -> bool:
+        spot = destination.at(me.time)
+        there = replace(me, position=(*spot, 0.0), time=max(me.time, destination.due))
+        _, home = self._energy.nearest(there, self._open_stations(around))
+        out = self._uav.takeoff_time + self._energy.seconds_to(flat(me.position), (0.0, 0.0), spot)
+        return self._energy.flight_left(me) >= out + home + self._energy.margin
+
+    def _safe_stops(
+        self, me: Telemetry, stops: Sequence[Stop], around: Surroundings
+    ) -> Sequence[Stop]:
+        """Return `stops`, or the way to the ground if the battery or the route has run out."""
+        left, margin = self._energy.flight_left(me), self._energy.margin
+        if self._refuge and self._refuge.station not in around.board.closed:
+            stops = [self._refuge]
+        if me.state is FlightState.LANDING:
+            return stops or [Stop(StopKind.GROUND, flat(me.position), me.time)]
+        stations = self._open_stations(around)
+        bound_for = next((s for s in stations if stops and s.id == stops[0].station), None)
+        if bound_for and left > self._energy.seconds_to_station(me, bound_for) + margin / 3:
+            return stops
+        watching = stops and stops[0].kind is not StopKind.GROUND
+        if watching and self._energy.can_fly_on(me, stations):
+            return stops
+        home, seconds = self._energy.nearest(me, stations)
+        braking = math.hypot(*me.velocity) / self._uav.max_acceleration
+        if left < min(seconds, braking + margin) + self._mission.step:
+            self._abandoned = self._abandoned or "no station is in range, so it lands where it is"
+            return [Stop(StopKind.GROUND, flat(me.position), me.time)]
+        if home is bound_for:
+            return stops
+        if stops and not self._abandoned:
+            closed = stops[0].station in around.board.closed
+            self._abandoned = "its station is closed" if closed else "its battery is too low"
+        self._refuge = Stop(StopKind.GROUND, home.position_at(me.time), me.time, station=home.id)
+        return [self._refuge]
+
+    def _in_air(self, me: Telemetry, stops: Sequence[Stop], around: Surroundings) -> PilotStep:
+        stop = stops[0]
+        destination = self._navigator.destination(stop, me.time, around)
+        self._airspace.look(me, stops, around)
+        behind, walls, intent = self._behind(me, destination), [], me.state
+        holding = Destination(Course.fixed(flat(me.position)), 0.0, 0.0)
+        if me.state is FlightState.TAKEOFF:
+            behind += max(self._airspace.changed_over + self._uav.takeoff_time - me.time, 0.0)
+            destination = holding
+        elif me.state is FlightState.LANDING:
+            berth = replace(destination, meet=me.time)
+            # It cannot give way now, so it does not cross to a berth that it was given since.
+            near = self._mission.berth_spacing / 2 or math.inf
+            is_below = math.dist(berth.at(me.time), flat(me.position)) < near
+            destination = berth if stop.kind is StopKind.GROUND and is_below else holding
+        elif stop.kind is StopKind.GROUND and self._can_land(me, stop, destination):
+            intent, self._airspace.changed_over = FlightState.LANDING, me.time
+        else:
+            watching = any(watch.start <= me.time <= watch.end for watch in stop.watches)
+            intent = FlightState.WATCHING if watching else FlightState.TRANSIT
+            walls = self._airspace.walls(me)
+        steering = self._steer(me, destination, walls, behind)
+        delay = self._delay_that_matters(me, stop, behind, around)
+        return self._result(me, intent, steering, delay, stop.station)
+
+    def _delay_that_matters(
+        self, me: Telemetry, stop: Stop, behind: float, around: Surroundings
+    ) -> float:
+        """Return as much of `behind` as puts the stop's purpose at risk.
+
+        The planner takes the work of a late UAV away. What is left out here shows at the next stop.
+        """
+        sight = self._envelope.sight
+        watched = [w.visit.target for w in stop.watches if w.start <= me.time <= w.end]
+        in_sight = [
+            target in around.beliefs
+            and math.dist(around.beliefs[target].course.at(me.time), flat(me.position)) <= sight
+            for target in watched
+        ]
+        if stop.is_turn or (in_sight and all(in_sight)):
+            return 0.0
+        return behind - 0.7 * sight / self._envelope.speed * (stop.kind is StopKind.FOLLOW)
+
+    def _can_land(self, me: Telemetry, stop: Stop, berth: Destination) -> bool:
+        step, left = self._mission.step, self._energy.flight_left(me)
+        if not stop.station:
+            return math.hypot(*me.velocity) <= self._uav.max_acceleration * step or left < 2 * step
+        station = self._mission.stations[stop.station]
+        (x, y), (next_x, next_y) = berth.course.at(me.time), berth.course.at(me.time + step)
+        slip = math.dist(flat(me.velocity), ((next_x - x) / step, (next_y - y) / step))
+        margin = self._mission.planner.distance_margin
+        close = min(0.4 * station.radius, 0.05 * self._mission.keep_apart + margin or math.inf)
+        if math.dist(flat(me.position), (x, y)) > close or slip > self._uav.max_acceleration * step:
+            return False
+        return left < 2 * step or self._airspace.may_land(me, station.id, berth.due)
+
+    def _steer(
+        self, me: Telemetry, destination: Destination, walls: list[Wall], behind: float
+    ) -> Steering:
+        uav, altitude = self._envelope, self._airspace.altitude
+        if me.state is not FlightState.TRANSIT and me.state is not FlightState.WATCHING:
+            me = replace(
+                me, position=(*flat(me.position), altitude), velocity=(*flat(me.velocity), 0.0)
+            )
+        # Keeping to the planned speed unless late makes watches in passing fall where planned.
+        speed = self._uav.max_speed - self._mission.planner.max_wind if behind > 0.02 else uav.speed
+        first = self._navigator.round_zones(me, destination)
+        goal = Goal(first.course, altitude, speed, uav.acceleration, first.meet)
+        return self.controller.steer(me.time, me.position, me.velocity, goal, walls)
+
+    def _behind(self, me: Telemetry, destination: Destination) -> float:
+        seconds = self._energy.seconds_to(
+            flat(me.position), flat(me.velocity), destination.at(me.time)
+        )
+        return min(seconds - max(destination.due - me.time, 0.0), 1e6)
+
+    def _open_stations(self, around: Surroundings) -> list[Station]:
+        """Return the open stations, or all if none is: a closed one is still a place to land."""
+        stations = list(self._mission.stations.values())
+        return [each for each in stations if each.id not in around.board.closed] or stations
+
+    def _result(
+        self,
+        me: Telemetry,
+        intent: FlightState,
+        steering: Steering | None = None,
+        behind: float = 0.0,
+        bound_for: str = "",
+    ) -> PilotStep:
+        velocity = steering.velocity if steering else STILL
+        acceleration = (
+            scaled(minus(velocity, me.velocity), 1 / self._mission.step) if steering else STILL
+        )
+        workload = 0 if self._abandoned else len(self._route.watches(me.time))
+        return PilotStep(
+            Command(
+                me.uav, me.time, intent, velocity, acceleration, self._airspace.altitude, workload
+            ),
+            Status(
+                telemetry=me,
+                route=self._route.number,
+                abandoned=self._abandoned,
+                behind=max(behind, 0.0),
+                drain_factor=self._energy.drain_factor,
+                bound_for=bound_for,
+                intention=self._airspace.intention,
+                prediction=steering.prediction if steering else (),
+            ),
+        )
+
+
+def _make_controller(name: str, guidance: Guidance, mission: Mission) -> Controller:
+    if name == "kinematic":
+        return KinematicController(guidance)
+    from lomoro.control.nmpc.controller import Nmpc  # casadi is slow to import
+
+    return Nmpc(guidance, with_walls=bool(mission.keep_apart or mission.fence))

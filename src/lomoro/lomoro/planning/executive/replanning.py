@@ -1,0 +1,234 @@
+"""One replan: a snapshot in, checked routes out. It can run on a thread of its own."""
+
+import math
+import time
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+
+from lomoro.model.replan import Replan
+from lomoro.model.route import Route
+from lomoro.model.visit import Visit, VisitKey
+from lomoro.planning.executive.fleet import Member
+from lomoro.planning.executive.landing import ways_to_the_ground
+from lomoro.planning.executive.shortfall import Shortfall, explain
+from lomoro.planning.executive.spares import ferry_flights
+from lomoro.planning.executive.starts import Handover, Handovers
+from lomoro.planning.network import Network, visit_weights
+from lomoro.planning.problem import Plan, Planner, Problem, Start
+from lomoro.planning.validation import Inspection, Inspector
+
+_MOST_TIERS = 4
+
+
+@dataclass(frozen=True)
+class Decision:
+    routes: Mapping[str, Route]
+    record: Replan
+    unserved: frozenset[VisitKey]
+    given_up: Mapping[VisitKey, Shortfall]
+    """The unserved visits that are too near for a later replan to save."""
+    rejected: Mapping[str, str]
+    """Routes that failed the check, with why."""
+
+
+@dataclass
+class _Attempt:
+    problem: Problem
+    plan: Plan
+    handovers: Mapping[str, Handover]
+    routes: dict[str, Route] = field(default_factory=dict)
+    served: set[VisitKey] = field(default_factory=set)
+    rejected: dict[str, str] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class ReplanJob:
+    planner: Planner
+    inspector: Inspector
+    members: Mapping[str, Member]
+    inspections: Mapping[str, Inspection]
+    wanted: tuple[Visit, ...]
+    reason: str
+    time: float
+    effective: float
+    """When its routes take effect. Until then every UAV flies its old one."""
+    time_limit: float = math.inf
+
+    def solve(self) -> Decision:
+        """Plan, and plan again with more freedom while something pressing is left unserved."""
+        began, began_working = time.monotonic(), time.thread_time()
+        stop_by = began + self.time_limit
+        best = self._attempt(self._handovers(divert=False), self.wanted, stop_by)
+        if self.planner.triggered and (stranded := self._stranded(best)):
+            best = min(best, self._keeping(stranded, best, stop_by), key=self._loss)
+        if self.planner.triggered and self._pressing(best):
+            best = min(best, self._from_scratch(stop_by), key=self._loss)
+        if self.planner.triggered and (late := self._on_their_way(self._pressing(best))):
+            best = min(self._keeping(late, best, stop_by), best, key=self._loss)
+        if self.wanted:
+            self._ferry(best)
+
+        pressing = self._pressing(best)
+        targets = len({visit.key.target for visit in pressing})
+        mission, starts = self.inspector.mission, best.problem.starts
+        unserved = frozenset(visit.key for visit in self.wanted if visit.key not in best.served)
+        return Decision(
+            routes=best.routes,
+            unserved=unserved,
+            given_up={
+                v.key: explain(v, mission, starts, self.inspector.closed, self.time, targets)
+                for v in pressing
+            },
+            rejected=best.rejected,
+            record=Replan(
+                time=self.time,
+                reason=self.reason,
+                seconds=time.monotonic() - began,
+                visits=len(self.wanted),
+                unserved=len(unserved),
+                uavs=sum(bool(route.watches(self.effective)) for route in best.routes.values()),
+                nodes=best.plan.nodes,
+                timed_out=best.plan.timed_out,
+                cpu_seconds=time.thread_time() - began_working,
+            ),
+        )
+
+    def _handovers(self, divert: bool) -> dict[str, Handover]:
+        maker = Handovers(self.inspector, self.effective)
+        return {
+            name: maker.of(member, self.inspections[name], divert)
+            for name, member in self.members.items()
+        }
+
+    def _attempt(
+        self, handovers: Mapping[str, Handover], visits: tuple[Visit, ...], stop_by: float
+    ) -> _Attempt:
+        """Plan for the UAVs in `handovers`. The others keep their routes."""
+        fixed = {name: m.route for name, m in self.members.items() if name not in handovers}
+        taken = {key for name in fixed for key in self.inspections[name].served}
+        for handover in handovers.values():
+            stops = (*handover.lead_in, handover.start.stop)
+            taken |= {w.visit for stop in stops if stop.leave > self.time for w in stop.watches}
+        problem = Problem(
+            mission=self.inspector.mission,
+            time=self.effective,
+            starts=tuple(handover.start for handover in handovers.values()),
+            visits=tuple(
+                v
+                for v in visits
+                if v.key not in taken and v.release <= v.deadline and v.release < math.inf
+            ),
+            closed=self.inspector.closed,
+            fixed=tuple(fixed.values()),
+            stop_by=stop_by,
+        )
+        can_plan = (
+            problem.starts and problem.visits and problem.closed != problem.mission.stations.keys()
+        )
+        attempt = _Attempt(
+            problem, self.planner.plan(problem) if can_plan else Plan(), handovers, fixed, taken
+        )
+        idle = [
+            start
+            for start in problem.starts
+            if not self._accept(attempt, start, attempt.plan.routes.get(start.uav))
+        ]
+        for route in ways_to_the_ground(replace(problem, starts=tuple(idle))):
+            attempt.routes[route.uav] = handovers[route.uav].joined(route)
+        return attempt
+
+    def _accept(self, attempt: _Attempt, start: Start, route: Route | None) -> bool:
+        """Take `route` into `attempt` if it passes the check, and return whether it did."""
+        if route is not None and len(route.stops) > 1:
+            inspection = self.inspector.inspect(
+                route, start.envelope, start.stop.leave - 1e-9, start.battery
+            )
+            if (
+                route.stops[0].position != start.stop.position
+                or route.stops[0].leave < start.stop.leave - 1e-6
+            ):
+                inspection.fault = "it does not begin at the UAV's start"
+            if not inspection.fault:
+                attempt.routes[start.uav] = attempt.handovers[start.uav].joined(route)
+                attempt.served |= inspection.served.keys()
+                return True
+            attempt.rejected[start.uav] = inspection.fault
+        return False
+
+    def _stranded(self, attempt: _Attempt) -> set[str]:
+        """Return the UAVs whose present routes serve something that `attempt` does not."""
+        lost = {visit.key for visit in self.wanted} - attempt.served
+        return {
+            name for name, inspection in self.inspections.items() if lost & inspection.served.keys()
+        }
+
+    def _on_their_way(self, visits: list[Visit]) -> set[str]:
+        """Return the UAVs that are bound for the targets of `visits`, however late.
+
+        The next replan will want those targets as soon as possible, so they should not turn back.
+        """
+        targets = {visit.key.target for visit in visits}
+        return {
+            name
+            for name, member in self.members.items()
+            if not member.derailed and not self.inspections[name].fault
+            for stop in member.route.ahead(self.effective)[:1]
+            if any(watch.visit.target in targets for watch in stop.watches)
+        }
+
+    def _keeping(self, uavs: set[str], attempt: _Attempt, stop_by: float) -> _Attempt:
+        """Make `attempt` again, but with `uavs` left on their present routes."""
+        handovers = {name: each for name, each in attempt.handovers.items() if name not in uavs}
+        return self._attempt(handovers, self.wanted, stop_by)
+
+    def _pressing(self, attempt: _Attempt) -> list[Visit]:
+        soon = self.effective + self.inspector.mission.horizon
+        return [
+            visit
+            for visit in self.wanted
+            if visit.deadline <= soon and visit.key not in attempt.served
+        ]
+
+    def _loss(self, attempt: _Attempt) -> float:
+        weights = visit_weights(self.wanted, self.effective, self.inspector.mission.horizon)
+        return sum(
+            w for v, w in zip(self.wanted, weights, strict=True) if v.key not in attempt.served
+        )
+
+    def _from_scratch(self, stop_by: float) -> _Attempt:
+        """Let every UAV turn at once and forget its visits, and hand them out by priority."""
+        handovers, attempt = self._handovers(divert=True), None
+        priorities = sorted({visit.priority for visit in self.wanted}, reverse=True)
+        tiers = [*priorities[: _MOST_TIERS - 1], priorities[-1]]
+        soon = self.effective + 1.5 * self.inspector.mission.horizon
+        for tier in dict.fromkeys(tiers):
+            for latest in (soon, math.inf):
+                routes: Mapping[str, Route] = attempt.plan.routes if attempt else {}
+                for name, handover in handovers.items():
+                    kept = routes.get(name, Route(name))
+                    start = replace(handover.start, ongoing=kept.stops[1:], bookings=kept.bookings)
+                    handovers = handovers | {name: replace(handover, start=start)}
+                visits = tuple(
+                    v
+                    for v in self.wanted
+                    if v.priority > tier or (v.priority == tier and v.deadline <= latest)
+                )
+                attempt = self._attempt(handovers, visits, stop_by)
+        assert attempt is not None
+        return attempt
+
+    def _ferry(self, attempt: _Attempt) -> None:
+        problem, mission = attempt.problem, attempt.problem.mission
+        stations = {
+            n: s.position_at(self.effective)
+            for n, s in mission.stations.items()
+            if n not in problem.closed
+        }
+        flights = ferry_flights(problem.starts, attempt.routes, stations) if stations else {}
+        for number, station in flights.items():
+            start = replace(problem.starts[number], ongoing=(), bookings=())
+            others = tuple(route for name, route in attempt.routes.items() if name != start.uav)
+            network = Network(replace(problem, starts=(start,), visits=(), fixed=others))
+            legs = network.schedule(0, [-2 - network.station_number[station]])
+            if legs is not None:
+                self._accept(attempt, start, network.route(0, legs))

@@ -1,0 +1,74 @@
+"""Keeping spare UAVs within reach of every road, on purpose."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+
+from lomoro.model.geometry import Point, flat
+from lomoro.model.mission import Mission
+from lomoro.model.route import Route
+from lomoro.model.uav import LANDED
+from lomoro.model.visit import Visit
+from lomoro.planning.executive.fleet import Member
+from lomoro.planning.problem import Start
+
+
+def spare_members(members: Iterable[Member], now: float) -> list[Member]:
+    """Return one UAV for each place and kind that stands charged, with nothing to do."""
+    spares = {}
+    for member in members:
+        me, uav = member.status.telemetry, member.envelope
+        if (
+            me.state in LANDED
+            and me.battery >= 0.9 * uav.capacity
+            and len(member.route.ahead(now)) < 2
+        ):
+            spares[member.status.bound_for, uav] = member
+    return list(spares.values())
+
+
+def response_time(spares: Sequence[Member], visit: Visit, mission: Mission, now: float) -> float:
+    """Return the seconds in which a spare can start `visit` and still get home, or infinity."""
+    place, blur = visit.course.at(visit.deadline), visit.blur(visit.deadline)
+    watch = visit.end(visit.deadline) - visit.deadline
+    home = min(math.dist(place, station.position_at(now)) for station in mission.stations.values())
+    soonest = math.inf
+    for spare in spares:
+        uav = spare.envelope
+        out = uav.flight_time(math.dist(flat(spare.status.telemetry.position), place) + blur)
+        if out + uav.flight_time(home + blur) + watch < 0.9 * uav.endurance:
+            soonest = min(soonest, uav.takeoff_time + out)
+    return soonest
+
+
+def ferry_flights(
+    starts: Sequence[Start], routes: Mapping[str, Route], open_stations: Mapping[str, Point]
+) -> dict[int, str]:
+    """Return which idle UAVs should move, by their number in `starts`, and to which station.
+
+    One that cannot charge where it stands goes to the nearest station. Once the pad is empty, a
+    station that will be left without a UAV gets one from a station that has plenty.
+    """
+    staying: dict[str, list[int]] = defaultdict(list)
+    ending_at: dict[str, int] = defaultdict(int)
+    for route in routes.values():
+        ending_at[route.stops[-1].station] += 1
+    flights = {}
+    for number, start in enumerate(starts):
+        if start.landed and len(routes[start.uav].stops) == 1:
+            charges_here = start.stop.station in open_stations
+            if charges_here or start.battery >= start.envelope.capacity:
+                staying[start.stop.station if charges_here else ""].append(number)
+            else:
+                flights[number] = min(
+                    open_stations,
+                    key=lambda name: math.dist(open_stations[name], start.stop.position),
+                )
+    if not staying[""]:
+        for name in open_stations:
+            source = max(staying, key=lambda each: len(staying[each]))
+            if not ending_at[name] and len(staying[source]) >= 3:
+                fullest = max(staying[source], key=lambda number: starts[number].battery)
+                staying[source].remove(fullest)
+                flights[fullest] = name
+    return flights

@@ -1,0 +1,49 @@
+"""When to replan: the paper's analytic triggers, and the events that cannot wait for them."""
+
+from collections.abc import Mapping, Sequence
+
+from lomoro.model.mission import Mission
+from lomoro.model.route import StopKind
+from lomoro.model.visit import Visit, VisitKey
+from lomoro.planning.executive.fleet import Member
+from lomoro.planning.executive.spares import response_time
+from lomoro.planning.validation import Inspection
+
+REVIEW_INTERVAL = 1.0
+"""Seconds between checks of the triggers while nothing happens."""
+
+
+def broken_route(members: Mapping[str, Member], inspections: Mapping[str, Inspection]) -> str:
+    for name, member in members.items():
+        if reason := member.derailed or inspections[name].fault:
+            return f"{name}: {reason}"
+    return ""
+
+
+def visit_at_risk(
+    unassigned: Sequence[Visit], spares: Sequence[Member], mission: Mission, now: float
+) -> str:
+    """Name a visit without a UAV that is within the trigger horizon, or that no spare could
+    reach within it."""
+    for visit in unassigned:
+        left = visit.deadline - now - REVIEW_INTERVAL - mission.planner.latency
+        wanted_at_once = visit.deadline == float("inf")
+        if wanted_at_once or left <= mission.horizon:
+            return f"{visit.key.kind.value} of {visit.key.target} is due"
+        if left <= 1.2 * response_time(spares, visit, mission, now):
+            return f"no spare is near the {visit.key.kind.value} of {visit.key.target}"
+    return ""
+
+
+def idle_in_the_air(
+    members: Mapping[str, Member], visits: Mapping[VisitKey, Visit], effective: float
+) -> str:
+    """Name a UAV that is set to spend seconds on a target that no longer needs it."""
+    for name, member in members.items():
+        for stop in member.route.ahead(effective)[:2]:
+            if stop.kind is StopKind.GROUND:
+                break
+            ends = [visits[w.visit].end(w.start) for w in stop.watches if w.visit in visits]
+            if stop.watches and stop.leave > max([effective, *ends]) + 2.0:
+                return f"{name} is free early"
+    return ""

@@ -1,0 +1,33 @@
+"""The paper's planner: the multi-robot maximum-allowed Martin's algorithm (MAM)."""
+
+from statistics import fmean
+
+from lomoro.model.mission import Mission
+from lomoro.planning.kernels.labels import make_workspace
+from lomoro.planning.network import Network
+from lomoro.planning.planners.mam.ima import Ima
+from lomoro.planning.planners.mam.ordering import OrderingSearch, Solution
+from lomoro.planning.problem import Plan, Planner, Problem
+
+
+class Mam(Planner):
+    """UAV by UAV, each keeps its ongoing visits and takes as many more as it can."""
+
+    def __init__(self, mission: Mission) -> None:
+        super().__init__(mission)
+        self._workspace = make_workspace()
+
+    def plan(self, problem: Problem) -> Plan:
+        network = Network(problem)
+        search = OrderingSearch(network, Ima(network, self._workspace))
+        return plan_of(network, search.best(self.mission.planner.orderings))
+
+
+def plan_of(network: Network, solution: Solution) -> Plan:
+    network.tables.booked[:] = solution.booked
+    routes = [network.route(each.uav, each.legs) for each in solution.assignments]
+    return Plan(
+        routes={route.uav: route for route in routes},
+        nodes=fmean([each.nodes for each in solution.assignments] or [0]),
+        timed_out=solution.timed_out,
+    )

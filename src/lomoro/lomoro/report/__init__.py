@@ -1,1 +1,0 @@
-"""What happened in a run, judged from the truth."""

@@ -1,0 +1,1 @@
+"""Which nodes fly a mission, and starting them."""

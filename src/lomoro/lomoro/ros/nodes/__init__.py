@@ -1,0 +1,1 @@
+"""The nodes. Each wraps one plain Python component."""

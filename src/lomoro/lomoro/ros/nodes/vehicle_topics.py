@@ -1,0 +1,70 @@
+"""A vehicle's telemetry, also as the standard messages for whoever listens to those."""
+
+import math
+from collections.abc import Sequence
+
+from geometry_msgs.msg import TransformStamped
+from nav_msgs.msg import Odometry
+from sensor_msgs.msg import BatteryState
+
+from lomoro.model.uav import FlightState, Telemetry
+from lomoro.names import topic_token
+from lomoro.ros import topics
+from lomoro.ros.convert import encode
+from lomoro.ros.nodes.base import MissionNode
+
+try:
+    from tf2_msgs.msg import TFMessage
+except ImportError:  # the ROS wheels have none
+    TFMessage = None
+
+
+class VehicleTopics:
+    """`UAV/base_link` keeps the axes of `map`: the model has no attitude."""
+
+    def __init__(self, node: MissionNode) -> None:
+        self._uavs = uavs = node.mission.uavs
+        self._frames = {uav: f"{topic_token(uav)}/base_link" for uav in uavs}
+        self._telemetry = {uav: node.writer(topics.TELEMETRY.of(uav)) for uav in uavs}
+        self._odometry = {uav: node.writer(topics.ODOMETRY.of(uav)) for uav in uavs}
+        self._battery = {uav: node.writer(topics.BATTERY.of(uav)) for uav in uavs}
+        self._tf = TFMessage and node.writer(topics.Topic("/tf", TFMessage, depth=100))
+
+    def publish(self, fleet: Sequence[Telemetry]) -> None:
+        for uav in fleet:
+            self.send_telemetry(uav)
+        for uav in fleet:
+            if self._odometry[uav.uav].get_subscription_count():
+                self._odometry[uav.uav].publish(self._odometry_of(uav))
+            if self._battery[uav.uav].get_subscription_count():
+                self._battery[uav.uav].publish(self._battery_of(uav))
+        if self._tf and self._tf.get_subscription_count():
+            self._tf.publish(TFMessage(transforms=[self._transform_of(uav) for uav in fleet]))
+
+    def send_telemetry(self, uav: Telemetry) -> None:
+        self._telemetry[uav.uav].publish(encode.telemetry(uav))
+
+    def _odometry_of(self, uav: Telemetry) -> Odometry:
+        odometry = Odometry(header=encode.header(uav.time), child_frame_id=self._frames[uav.uav])
+        odometry.pose.pose.position = encode.point(uav.position)
+        odometry.twist.twist.linear = encode.vector(uav.velocity)
+        return odometry
+
+    def _transform_of(self, uav: Telemetry) -> TransformStamped:
+        link = TransformStamped(
+            header=encode.header(uav.time), child_frame_id=self._frames[uav.uav]
+        )
+        link.transform.translation = encode.vector(uav.position)
+        return link
+
+    def _battery_of(self, uav: Telemetry) -> BatteryState:
+        unmeasured = ("voltage", "temperature", "current", "charge", "capacity", "design_capacity")
+        return BatteryState(
+            header=encode.header(uav.time),
+            percentage=float(uav.battery / self._uavs[uav.uav].battery),
+            power_supply_status=BatteryState.POWER_SUPPLY_STATUS_CHARGING
+            if uav.state is FlightState.CHARGING
+            else BatteryState.POWER_SUPPLY_STATUS_DISCHARGING,
+            present=True,
+            **dict.fromkeys(unmeasured, math.nan),
+        )

@@ -1,0 +1,1 @@
+"""Recording a run, its folder, and what is made of it."""

@@ -1,0 +1,168 @@
+"""A run as an MCAP file in the ROS 2 profile, with standard messages only."""
+
+import heapq
+from collections.abc import Iterator
+from itertools import pairwise
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any, Final
+
+import numpy as np
+from rosbags import interfaces
+from rosbags.rosbag2 import CompressionFormat, CompressionMode, StoragePlugin, Writer
+
+from lomoro.model.mission import Mission
+from lomoro.model.uav import LANDED, SEEING
+from lomoro.names import topic_token
+from lomoro.report import bag_messages as messages
+from lomoro.runs.saved import SavedRun
+from lomoro.runs.trace import STATES, Trace, Track, changes
+from lomoro.scenario.earth import Frame
+
+_Entry = tuple[float, str, Any]
+"""A time, a topic and a message."""
+
+_SITE = "/site"
+_METADATA_VERSION: Final = 8  # the newest that every release of Jazzy reads
+_GREY, _GREEN, _RED = (0.6, 0.6, 0.6, 1.0), (0.2, 0.7, 0.4, 1.0), (0.85, 0.2, 0.2, 1.0)
+_BLUE, _PALE_BLUE, _ORANGE = (0.2, 0.5, 1.0, 1.0), (0.2, 0.5, 1.0, 0.2), (1.0, 0.6, 0.1, 1.0)
+_FOREVER = interfaces.QosTime(0, 0)
+_LATCHED = interfaces.Qos(
+    history=interfaces.QosHistory.KEEP_LAST,
+    depth=1,
+    reliability=interfaces.QosReliability.RELIABLE,
+    durability=interfaces.QosDurability.TRANSIENT_LOCAL,
+    deadline=_FOREVER,
+    lifespan=_FOREVER,
+    liveliness=interfaces.QosLiveliness.AUTOMATIC,
+    liveliness_lease_duration=_FOREVER,
+    avoid_ros_namespace_conventions=False,
+)
+
+
+def write_bag(run: SavedRun, path: Path) -> None:
+    """Write `path` whole or not at all."""
+    entries = _entries(run, run.needed_trace())
+    with TemporaryDirectory(dir=path.parent) as scratch:
+        folder = Path(scratch) / path.stem
+        bag = Writer(folder, version=_METADATA_VERSION, storage_plugin=StoragePlugin.MCAP)
+        bag.set_compression(CompressionMode.STORAGE, CompressionFormat.ZSTD)
+        with bag:
+            channels = {}
+            for time, topic, message in entries:
+                kind = message.__msgtype__
+                if topic not in channels:
+                    latched = topic == _SITE or topic.endswith("/state")
+                    channels[topic] = bag.add_connection(
+                        topic,
+                        kind,
+                        typestore=messages.TYPES,
+                        offered_qos_profiles=[_LATCHED] if latched else [],
+                    )
+                data = messages.TYPES.serialize_cdr(message, kind)
+                bag.write(channels[topic], messages.nanoseconds(time), data)
+        (folder / f"{folder.name}.mcap").replace(path)
+
+
+def _entries(run: SavedRun, trace: Trace) -> Iterator[_Entry]:
+    mission, origin = run.scenario.mission, run.scenario.map.origin
+    frames = {uav: topic_token(uav.name) for uav in trace.uavs}
+    frames |= {target: f"targets/{topic_token(target.name)}" for target in trace.targets}
+    streams = [_site(mission, trace), _scene(mission, trace, frames), _events(run)]
+    streams += [_odometry(track, frame) for track, frame in frames.items()]
+    streams += [_status(uav, frames[uav], mission.uavs[uav.name].battery) for uav in trace.uavs]
+    if origin:
+        streams += [_fixes(track, frame, Frame(origin)) for track, frame in frames.items()]
+    return heapq.merge(*streams, key=lambda entry: entry[0])
+
+
+def _dot_size(mission: Mission) -> float:
+    return min(uav.sensor_range for uav in mission.uavs.values()) / 4
+
+
+def _each_second(track: Track) -> np.ndarray:
+    return changes(np.floor(track.times))
+
+
+def _site(mission: Mission, trace: Trace) -> Iterator[_Entry]:
+    head, size = messages.header(trace.times[0]), _dot_size(mission)
+    outlines = [
+        ("roads", _GREY, [road.points for road in mission.roads.roads]),
+        ("no_fly", _RED, [(*zone.polygon, zone.polygon[0]) for zone in mission.no_fly]),
+    ]
+    members = [
+        messages.marker(head, ("pad", 0), "CUBE", (size, size, size / 8), _GREY, mission.pad)
+    ]
+    for name, colour, lines in outlines:
+        ends = [end for line in lines for piece in pairwise(line) for end in piece]
+        width = (size / 3, 0.0, 0.0)
+        members.append(messages.marker(head, (name, 0), "LINE_LIST", width, colour, points=ends))
+    yield trace.times[0], _SITE, messages.markers(members)
+
+
+def _scene(mission: Mission, trace: Trace, frames: dict[Track, str]) -> Iterator[_Entry]:
+    size = (_dot_size(mission),) * 3
+    for step, time in enumerate(trace.times.tolist()):
+        head = messages.header(time)
+        present = [each for each in trace.targets if each.steps.start <= step < each.steps.stop]
+        at = {each: each.positions[step - each.first].tolist() for each in trace.uavs + present}
+        groups: list[tuple[str, str, messages.Colour, list[Any]]] = [
+            ("uavs", "SPHERE_LIST", _BLUE, [at[uav] for uav in trace.uavs]),
+            ("targets", "SPHERE_LIST", _ORANGE, [at[target] for target in present]),
+            (
+                "stations",
+                "CUBE_LIST",
+                _GREEN,
+                [s.position_at(time) for s in mission.stations.values()],
+            ),
+        ]
+        members = [
+            messages.marker(head, (name, 0), shape, size, colour, points=points)
+            for name, shape, colour, points in groups
+        ]
+        for index, uav in enumerate(trace.uavs):
+            if STATES[uav.states[step]] in SEEING:
+                across = 2 * mission.uavs[uav.name].sensor_range
+                key, disc = ("footprints", index), (across, across, size[0] / 20)
+                members.append(
+                    messages.marker(head, key, "CYLINDER", disc, _PALE_BLUE, at[uav][:2])
+                )
+        yield time, "/scene", messages.markers(members, replace_all=True)
+        yield time, "/tf", messages.transforms(head, {frames[each]: at[each] for each in at})
+
+
+def _odometry(track: Track, frame: str) -> Iterator[_Entry]:
+    """Yield every step in which something moves or flies, and one a second at rest."""
+    velocities = np.zeros_like(track.positions)
+    velocities[1:] = np.diff(track.positions, axis=0) / np.diff(track.times)[:, None]
+    wanted = velocities.any(axis=1) | ~track.is_in(LANDED)
+    wanted[_each_second(track)] = True
+    for row in np.flatnonzero(wanted):
+        time, place, velocity = track.times[row], track.positions[row], velocities[row]
+        message = messages.odometry(messages.header(time), frame, place.tolist(), velocity.tolist())
+        yield time, f"/{frame}/odom", message
+
+
+def _status(uav: Track, frame: str, capacity: float) -> Iterator[_Entry]:
+    switches = changes(uav.states)
+    for row in np.union1d(switches, _each_second(uav)):
+        time, state = uav.times[row], STATES[uav.states[row]]
+        charge = messages.battery(messages.header(time), uav.batteries[row] / capacity, state)
+        yield time, f"/{frame}/battery", charge
+        if row in switches:
+            yield time, f"/{frame}/state", messages.string(state.value)
+
+
+def _fixes(track: Track, frame: str, earth: Frame) -> Iterator[_Entry]:
+    rows = _each_second(track)
+    degrees = earth.to_degrees(track.positions[rows, :2])
+    for time, (lon, lat) in zip(track.times[rows], degrees, strict=True):
+        yield time, f"/{frame}/fix", messages.fix(messages.header(time), lon, lat)
+
+
+def _events(run: SavedRun) -> Iterator[_Entry]:
+    events = [(miss.time, "ERROR", "miss", str(miss)) for miss in run.summary.misses]
+    events += [(each.time, "WARN", each.kind, each.message) for each in run.summary.alerts]
+    events += [(each.time, "INFO", "replan", each.reason) for each in run.replans]
+    for event in sorted(events):
+        yield event[0], "/events", messages.log(*event)

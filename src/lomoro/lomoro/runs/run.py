@@ -1,0 +1,88 @@
+"""The result of a mission."""
+
+from dataclasses import asdict, dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from lomoro.audit.count import Count
+from lomoro.audit.miss import Miss
+from lomoro.model.alert import Alert
+from lomoro.model.replan import Replan
+from lomoro.runs.history import History
+from lomoro.scenario.scenario import Scenario
+
+SUMMARY_FORMAT = 1
+
+
+@dataclass(frozen=True)
+class Run:
+    """Misses and counts come from the truth; replans and alerts from the planner."""
+
+    scenario: Scenario
+    duration: float
+    """Seconds flown: less than the scenario's if the run was interrupted."""
+    misses: list[Miss]
+    count: Count
+    longest_gaps: dict[str, float]
+    max_gaps: dict[str, float]
+    replans: list[Replan]
+    alerts: list[Alert]
+    history: History
+    folder: Path | None = None
+
+    @property
+    def active_uavs(self) -> float:
+        return self.count.active_uavs
+
+    @property
+    def complete(self) -> bool:
+        return self.duration >= self.scenario.duration - self.scenario.simulator.step / 2
+
+    @property
+    def replan_seconds(self) -> dict[str, float]:
+        seconds = [replan.seconds for replan in self.replans] or [0.0]
+        figures = np.percentile(seconds, [50, 95, 100]).tolist()
+        return dict(zip(("median", "p95", "max"), figures, strict=True))
+
+    def summary(self) -> dict[str, Any]:
+        """Return the contents of `summary.json`."""
+        return {
+            "format": SUMMARY_FORMAT,
+            "name": self.scenario.name,
+            "seed": self.scenario.seed,
+            "planner": self.scenario.planner.name,
+            "controller": self.scenario.controller,
+            "duration": self.duration,
+            "complete": self.complete,
+            **asdict(self.count),
+            "misses": [
+                {key: value for key, value in asdict(miss).items() if value is not None}
+                for miss in self.misses
+            ],
+            "replans": len(self.replans),
+            "replan_seconds": self.replan_seconds,
+            "longest_gaps": self.longest_gaps,
+            "max_gaps": self.max_gaps,
+            "alerts": [asdict(alert) for alert in self.alerts],
+        }
+
+    def verdict(self) -> str:
+        """Return the few lines that end a run."""
+        scenario, count = self.scenario, self.count
+        misses = {0: "no miss", 1: "1 MISS"}.get(len(self.misses), f"{len(self.misses)} MISSES")
+        span = "" if self.complete else f" of {scenario.duration:g} s (interrupted)"
+        lines = [
+            f"{scenario.name}: {misses} in {self.duration:g} s{span}, "
+            f"seed {scenario.seed}, planner {scenario.planner.name}",
+            f"  active UAVs  {count.active_uavs:.2f}  (airborne {count.mean_airborne:.2f}, "
+            f"holding a plan {count.mean_holding_plan:.2f}, peak {count.peak_active}, "
+            f"{count.ever_flew} of {len(scenario.fleet)} flew)",
+            f"  replans      {len(self.replans)}  (median {self.replan_seconds['median']:.3f} s, "
+            f"longest {self.replan_seconds['max']:.3f} s)",
+        ]
+        lines += [f"  miss at {miss}" for miss in self.misses[:10]]
+        if len(self.misses) > 10:
+            lines.append(f"  and {len(self.misses) - 10} more")
+        return "\n".join(lines)

@@ -1,0 +1,88 @@
+"""A run folder, read back."""
+
+import csv
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Literal
+
+from pydantic import BaseModel, ConfigDict, TypeAdapter, ValidationError
+
+from lomoro.audit.miss import Miss
+from lomoro.errors import InputError
+from lomoro.model.alert import Alert
+from lomoro.model.replan import Replan
+from lomoro.runs.trace import Trace, read_trace
+from lomoro.scenario.files import load_scenario
+from lomoro.scenario.refusal import dotted
+from lomoro.scenario.scenario import Scenario
+
+
+class Summary(BaseModel):
+    """The part of `summary.json` that reports show."""
+
+    model_config = ConfigDict(allow_inf_nan=False)
+
+    format: Literal[1]
+    duration: float
+    complete: bool
+    active_uavs: float
+    mean_airborne: float
+    mean_holding_plan: float
+    peak_active: int
+    ever_flew: int
+    misses: list[Miss]
+    replans: int
+    replan_seconds: dict[Literal["median", "p95", "max"], float]
+    longest_gaps: dict[str, float]
+    max_gaps: dict[str, float]
+    alerts: list[Alert]
+
+
+@dataclass(frozen=True)
+class SavedRun:
+    folder: Path
+    scenario: Scenario
+    summary: Summary
+    replans: list[Replan]
+    trace: Trace | None
+    """None if the run was made without one."""
+
+    def needed_trace(self) -> Trace:
+        if self.trace is None:
+            raise InputError(
+                f"{self.folder}: has no trace.csv to export; run again with `simulator.trace: true`"
+            )
+        return self.trace
+
+
+def load_run(folder: Path) -> SavedRun:
+    """Read what `lomoro run` or `lomoro sim` wrote, also if it was cut short."""
+    for name in ("summary.json", "scenario.yaml"):
+        if not (folder / name).is_file():
+            raise InputError(f"{folder}: has no {name}; give the folder that a run wrote")
+    scenario = load_scenario(folder / "scenario.yaml")
+    try:
+        summary = Summary.model_validate_json((folder / "summary.json").read_bytes())
+    except ValidationError as error:
+        raise _damaged(folder / "summary.json", error) from None
+    # A run that was killed has more trace than its last summary has judged.
+    path = folder / "trace.csv"
+    trace = read_trace(path, scenario, until=summary.duration) if path.is_file() else None
+    replans = [each for each in _replans(folder / "replans.csv") if each.time <= summary.duration]
+    return SavedRun(folder, scenario, summary, replans, trace)
+
+
+def _replans(path: Path) -> list[Replan]:
+    if not path.is_file():
+        return []
+    with path.open(encoding="utf-8-sig", errors="replace", newline="") as file:
+        try:
+            return TypeAdapter(list[Replan]).validate_python(list(csv.DictReader(file)))
+        except ValidationError as error:
+            raise _damaged(path, error) from None
+
+
+def _damaged(path: Path, error: ValidationError) -> InputError:
+    fault = error.errors()[0]
+    place = f"{dotted(fault['loc'])}: " if fault["loc"] else ""
+    return InputError(f"{path}: {place}{fault['msg']}; run its scenario.yaml again")

@@ -1,0 +1,1 @@
+"""What must be looked at, where and by when."""

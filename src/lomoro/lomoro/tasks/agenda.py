@@ -1,0 +1,123 @@
+"""The visits that all targets need just now."""
+
+import math
+from collections import defaultdict
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+
+from lomoro.model.mission import Mission
+from lomoro.model.route import Watch
+from lomoro.model.visit import Visit, VisitKey, VisitKind
+from lomoro.tasks.junctions.visits import VisitMaker
+from lomoro.tracking.lanes.track import Track
+from lomoro.tracking.lanes.tracker import Tracker
+
+_SHELF_LIFE = 10.0  # seconds after which a target's visits are worked out again in any case
+
+
+class Agenda:
+    def __init__(self, mission: Mission, tracker: Tracker) -> None:
+        self._tracker, self._delay = tracker, mission.sensing.delay
+        self._horizon = mission.horizon
+        self._watches: dict[VisitKey, Watch] = {}
+        self.maker = VisitMaker(mission, tracker)
+        self._made: dict[str, tuple[Track, int, float, list[Visit]]] = {}
+        self._given_up: dict[VisitKey, float] = {}
+
+    def visits(self, now: float) -> dict[VisitKey, Visit]:
+        self._made = {name: self._fresh(track, now) for name, track in self._tracker.tracks.items()}
+        visits = {visit.key: visit for *_, made in self._made.values() for visit in made}
+        self._given_up = {
+            key: deadline
+            for key, deadline in self._given_up.items()
+            if key in visits and visits[key].deadline <= deadline + 1.0
+        }
+        for name in self.maker.rotas.keys() - self._made.keys():
+            self.maker.forget(name)
+        return visits | {key: as_soon_as_possible(visits[key]) for key in self._given_up}
+
+    def wanted(
+        self,
+        visits: Mapping[VisitKey, Visit],
+        assigned: Mapping[VisitKey, Watch],
+        lookahead: Callable[[float], float],
+        has_spare: bool,
+        now: float,
+    ) -> tuple[Visit, ...]:
+        """Return those of `visits` that a plan made now should serve."""
+        # A watch that has just ended shows in the tracks only once its scans have come in.
+        unheard_since = now - self._delay - 1.0
+        done = {key: w for key, w in self._watches.items() if unheard_since < w.end <= now}
+        escorted_before = _escorts_in(self._watches)
+        self._watches = done | dict(assigned)
+        escorts, horizon = _escorts_in(self._watches), self._horizon
+        tracks = self._tracker.tracks
+        top = max((track.briefing.priority for track in tracks.values()), default=0.0)
+
+        def is_wanted(visit: Visit) -> bool:
+            if visit.stand_in and math.isinf(visit.deadline):
+                return now < visit.until  # a UAV that is nearby may yet be freed in time
+            if visit.stand_in:
+                # An escort that has just been lost leaves no time to try for another one first.
+                notice = horizon if _is_escorted(visit, escorted_before, now) else 0.6 * horizon
+                return visit.deadline - now < notice and not _is_escorted(visit, escorts, now)
+            if visit.key in assigned:
+                return True
+            if math.isinf(visit.deadline):  # too late already: not at a higher priority's cost
+                return has_spare or visit.priority == top
+            return visit.deadline - now <= lookahead(tracks[visit.key.target].briefing.max_gap)
+
+        return tuple(
+            v for v in visits.values() if not v.under_way and v.key not in done and is_wanted(v)
+        )
+
+    def give_up(self, visit: Visit) -> bool:
+        """Drop a deadline that cannot be kept, and return whether that is news."""
+        is_news = visit.key not in self._given_up and math.isfinite(visit.deadline)
+        if is_news:
+            self._given_up[visit.key] = visit.deadline
+        return is_news
+
+    def _fresh(self, track: Track, now: float) -> tuple[Track, int, float, list[Visit]]:
+        if not track.search:
+            track.stop_waiting(now - self._delay - 1.0)
+        if not track.search and self.maker.is_past_finding(track, now):
+            track.lose(now, wayward=False)
+        made = self._made.get(track.briefing.target)
+        changing = (
+            track.search
+            or track.is_ambiguous
+            or (made and any(v.under_way or v.deadline < now for v in made[3]))
+        )
+        if made and made[:2] == (track, track.revision) and now < made[2] and not changing:
+            return made
+        return track, track.revision, now + _SHELF_LIFE, self.maker.visits(track, now)
+
+
+def _escorts_in(watches: Mapping[VisitKey, Watch]) -> dict[str, list[Watch]]:
+    escorts: dict[str, list[Watch]] = defaultdict(list)
+    for key, watch in watches.items():
+        if key.kind is VisitKind.ESCORT:
+            escorts[key.target].append(watch)
+    return escorts
+
+
+def _is_escorted(junction: Visit, escorts: Mapping[str, list[Watch]], now: float) -> bool:
+    """With noise a pass takes seconds to settle, by when a later shift may have taken over."""
+    return any(
+        watch.start <= max(junction.forks, now) and junction.forks <= watch.end
+        for watch in escorts.get(junction.key.target, [])
+    )
+
+
+def as_soon_as_possible(visit: Visit) -> Visit:
+    """A late watch still ends the gap, and may keep the target from being lost."""
+    release = max(visit.release, min(visit.deadline, visit.worthwhile))
+    return replace(
+        visit,
+        release=release,
+        deadline=math.inf,
+        worthwhile=-math.inf,
+        forks=math.inf,
+        continues=None,
+    )

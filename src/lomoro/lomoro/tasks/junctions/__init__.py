@@ -1,0 +1,1 @@
+"""The visits that keep the gap and see every pass of a junction."""

@@ -1,0 +1,119 @@
+"""The cycle of a flight: arm, climb, follow the pilot, descend, disarm."""
+
+import math
+
+from lomoro.model.uav import LANDED, SEEING, Command, FlightState
+from lomoro.vehicles.px4 import mavlink
+from lomoro.vehicles.px4.mavlink import Message, Setpoint, mav
+from lomoro.vehicles.px4.pacing import Every
+from lomoro.vehicles.px4.vehicle import Vehicle
+
+_CLIMB_SPEED, _DESCENT_SPEED = 3.0, 1.5  # m/s: PX4's default limits
+_TOUCHDOWN_SPEED = 0.7  # m/s: gentle, and fast enough for PX4's land detector
+_FLARE_HEIGHT = 2.0  # m: more than the error of its height on the ground
+_BRAKING = 2.0  # m/s² with which a climb ends
+_ARRIVED = 0.5  # m from the altitude
+_ARMING_TIMEOUT = 3.0
+_WRITTEN_OFF = 3.0  # seconds for which it hovers while its pilot takes it to be down
+_FIRST_PAUSE, _LONGEST_PAUSE = 5.0, 80.0  # seconds after a refusal, doubled each time
+
+_ARM = mav.MAV_CMD_COMPONENT_ARM_DISARM
+
+
+def takeoff_seconds(altitude: float) -> float:
+    """Return about how long PX4 takes from the order to `altitude`, with default parameters."""
+    return 3.5 + altitude / _CLIMB_SPEED
+
+
+def landing_seconds(altitude: float) -> float:
+    """Return about how long it takes from `altitude` until it is disarmed."""
+    return 7.0 + altitude / _DESCENT_SPEED
+
+
+class Flight:
+    def __init__(self, vehicle: Vehicle) -> None:
+        self._vehicle = vehicle
+        self.state = FlightState.IDLE
+        self.refusal = ""
+        """How the last arming failed, for as long as no other may be tried."""
+        self._asked_at: float | None = None
+        self._refused_until = self._wanted_at = 0.0
+        self._pause = _FIRST_PAUSE
+        self._repeat = Every(1.0)
+
+    @property
+    def expects_arming(self) -> bool:
+        # An answer can be lost, or be late, so a refusal does not rule it out.
+        return self._asked_at is not None or bool(self.refusal)
+
+    @property
+    def expects_disarming(self) -> bool:
+        return self.state is FlightState.LANDING
+
+    def advance(self, command: Command | None, height: float) -> list[Message]:
+        """Follow the vehicle and the command, which is `None` when there is none to obey."""
+        vehicle = self._vehicle
+        if not vehicle.armed:
+            return self._arm(command is not None and command.intent is FlightState.TAKEOFF)
+        self._asked_at, self.refusal, self._pause = None, "", _FIRST_PAUSE
+        if self.state is FlightState.IDLE:
+            self.state = FlightState.TAKEOFF if vehicle.on_ground else FlightState.TRANSIT
+        if command is None:
+            self._wanted_at = vehicle.time
+            return []
+        self.state = self._next_state(command, height)
+        landed = self.state is FlightState.LANDING and vehicle.on_ground
+        if landed and self._repeat.due(vehicle.time):
+            return [mavlink.arm(vehicle.system, False)]
+        return []
+
+    def setpoint(self, command: Command, height: float) -> Setpoint:
+        if self.state in SEEING:
+            return Setpoint(command.velocity, command.acceleration)
+        if self.state is FlightState.TAKEOFF:
+            rest = command.altitude - height
+            climb = math.copysign(min(math.sqrt(2 * _BRAKING * abs(rest)), _CLIMB_SPEED), rest)
+        else:
+            climb = -min(_TOUCHDOWN_SPEED + max(height - _FLARE_HEIGHT, 0.0), _DESCENT_SPEED)
+        if self._vehicle.on_ground:
+            return Setpoint((0.0, 0.0, climb))
+        return Setpoint((*command.velocity[:2], climb), (*command.acceleration[:2], 0.0))
+
+    def _next_state(self, command: Command, height: float) -> FlightState:
+        if command.intent in LANDED and not self._vehicle.on_ground:
+            # Its pilot thinks that it has failed, which may be no more than a gap in the news.
+            written_off = self._vehicle.time - self._wanted_at > _WRITTEN_OFF
+            return FlightState.LANDING if written_off else self.state
+        self._wanted_at = self._vehicle.time
+        if command.intent not in SEEING and command.intent is not FlightState.TAKEOFF:
+            return FlightState.LANDING
+        if self._vehicle.on_ground:
+            # A landing that has touched down is finished; a take-off goes on.
+            return self.state if self.state is FlightState.LANDING else FlightState.TAKEOFF
+        if self.state is FlightState.TAKEOFF and height < command.altitude - _ARRIVED:
+            return FlightState.TAKEOFF
+        return command.intent if command.intent in SEEING else FlightState.TRANSIT
+
+    def _arm(self, wanted: bool) -> list[Message]:
+        vehicle = self._vehicle
+        if vehicle.time >= self._refused_until:
+            self.refusal = ""
+        if self._asked_at is None and wanted and not self.refusal:
+            self._asked_at = vehicle.time
+            vehicle.results.pop(_ARM, None)
+        if self._asked_at is not None:
+            result = vehicle.results.get(_ARM)
+            if result not in (None, mav.MAV_RESULT_ACCEPTED, mav.MAV_RESULT_IN_PROGRESS):
+                self._refuse("arming refused")
+            elif vehicle.time - self._asked_at > _ARMING_TIMEOUT:
+                self._refuse("PX4 did not arm")
+        self.state = FlightState.IDLE if self._asked_at is None else FlightState.TAKEOFF
+        unanswered = self._asked_at is not None and _ARM not in vehicle.results
+        if unanswered and wanted and self._repeat.due(vehicle.time):
+            return [mavlink.arm(vehicle.system, True)]
+        return []
+
+    def _refuse(self, refusal: str) -> None:
+        self.refusal, self._asked_at = refusal, None
+        self._refused_until = self._vehicle.time + self._pause
+        self._pause = min(2 * self._pause, _LONGEST_PAUSE)

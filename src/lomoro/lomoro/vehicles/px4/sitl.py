@@ -1,0 +1,101 @@
+"""PX4 SITL instances on this machine: where to find one, and how to start it."""
+
+import os
+import shutil
+import subprocess
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from lomoro.errors import InputError
+from lomoro.model.px4 import Px4Vehicle
+from lomoro.vehicles.px4.vehicle import Origin
+
+_OWN_PORTS = 9  # instances from here on all send to one port, so they are called instead
+ENVIRONMENT = {
+    "PX4_PARAM_SDLOG_MODE": "-1",  # no onboard log
+    "PX4_PARAM_SIH_KDV": "0.2",  # a small quadcopter's drag; the default takes 7 s to gain 3 m/s
+    # The simulated sensors put the vertical speed out by more than the land detector's 0.25 m/s,
+    # which delays a landing by up to 25 s. PX4 caps that limit by its crawling speed.
+    "PX4_PARAM_LNDMC_Z_VEL_MAX": "0.5",
+    "PX4_PARAM_MPC_LAND_CRWL": "0.65",
+    # These two calibrators reset their timers on arming, which in SITL can race with the timer
+    # thread and stop the simulated GPS, compass and barometer for good.
+    "PX4_PARAM_MBE_ENABLE": "0",
+    "PX4_PARAM_IMU_GYRO_CAL_EN": "0",
+}
+
+
+def instance_address(instance: int) -> Px4Vehicle:
+    if instance < _OWN_PORTS:
+        return Px4Vehicle(address=f"udpin:127.0.0.1:{14540 + instance}")
+    return Px4Vehicle(address=f"udpout:127.0.0.1:{14580 + instance}")
+
+
+def find_binary(name: str) -> Path:
+    found = shutil.which(Path(name).expanduser())
+    if found is None:
+        raise InputError(
+            f"px4: `{name}` is no program; name PX4's SITL binary, "
+            "as in PX4-Autopilot/build/px4_sitl_default/bin/px4"
+        )
+    return Path(found).resolve()
+
+
+class Instance:
+    """One PX4 with its built-in quadcopter simulator, in an empty folder of its own."""
+
+    def __init__(self, binary: Path, number: int, home: Origin, speed: float = 1.0) -> None:
+        self._folder = TemporaryDirectory(prefix="lomoro-px4-", ignore_cleanup_errors=True)
+        self._output = Path(self._folder.name) / "output.txt"
+        environment = ENVIRONMENT | dict(os.environ)
+        environment |= {
+            "PX4_SIM_MODEL": "sihsim_quadx",
+            "PX4_SIM_SPEED_FACTOR": str(speed),
+            "PX4_HOME_LAT": f"{home.lat:.7f}",
+            "PX4_HOME_LON": f"{home.lon:.7f}",
+            "PX4_HOME_ALT": f"{home.altitude:.2f}",
+        }
+        arguments = [str(binary), "-i", str(number), "-d", "-w", self._folder.name]
+        if (etc := binary.parent.parent / "etc").joinpath("init.d-posix").is_dir():
+            arguments.append(str(etc))
+        with self._output.open("wb") as output:
+            self._process = subprocess.Popen(
+                [*_confinement(), *arguments],
+                env=environment,
+                stdin=subprocess.DEVNULL,
+                stdout=output,
+                stderr=subprocess.STDOUT,
+            )
+
+    @property
+    def pid(self) -> int:
+        return self._process.pid
+
+    def last_words(self) -> str:
+        """Return how the process ended, with its last line; empty while it runs."""
+        status = self._process.poll()
+        if status is None:
+            return ""
+        if status < 0:
+            return f"PX4 was ended by signal {-status}"
+        lines = self._output.read_text(errors="replace").strip().splitlines()
+        return f'PX4 exited with status {status}: "{"".join(lines[-1:]).strip()}"'
+
+    def close(self) -> None:
+        # It holds nothing worth a clean exit, which hangs if its clock has stopped.
+        self._process.kill()
+        self._process.wait()
+        self._folder.cleanup()
+
+
+def _confinement() -> list[str]:
+    """Return a prefix that ends PX4 with its parent, and ranks it below the nodes that fly it.
+
+    On a busy machine its clock should slow down, not outrun them. Started by root, it would
+    even take real-time priority.
+    """
+    nice, setpriv = ["nice", "-n", "3"], shutil.which("setpriv")
+    if setpriv is None:
+        return nice
+    as_root = ["--bounding-set=-sys_nice", "--inh-caps=-sys_nice"] if os.geteuid() == 0 else []
+    return [*nice, setpriv, "--pdeathsig=KILL", *as_root]

@@ -1,0 +1,142 @@
+"""The audit on scripted flights: each rule, kept and broken by a hair."""
+
+import numpy as np
+import pytest
+from tests.sites import scenario
+
+from lomoro.audit.audit import Audit
+from lomoro.audit.count import Counter
+from lomoro.audit.truth import Frame, Pass
+from lomoro.model.geometry import STILL
+from lomoro.model.target import Briefing
+from lomoro.model.uav import FlightState, Telemetry
+
+AWAY = (30.0, 30.0, 3.0)
+OVER = (0.0, 0.0, 3.0)
+PASS = 10.1  # when the target, driving east at 0.1 m/s, passes the junction at the origin
+
+
+def frames(mission, *flights, seconds=30.0, max_gap=100.0, passes=False, battery=lambda t: 20.0):
+    """Each flight maps time to a position, or to a position and a state."""
+    briefing = Briefing("t", 0.0, (-1.01, 0.0), (0.1, 0.0), (0.1, 0.1), max_gap)
+    lane = next(lane for lane in mission.roads.lanes if lane.line.points[1] == (-40, 0))
+    for step in range(round(seconds / 0.2) + 1):
+        time, uavs = round(step * 0.2, 6), []
+        for number, flight in enumerate(flights, start=1):
+            pose = flight(time)
+            place, state = pose if len(pose) == 2 else (pose, FlightState.TRANSIT)
+            uavs.append(Telemetry(f"uav_{number}", time, place, STILL, battery(time), state))
+        events = (Pass("t", PASS, lane.index),) if passes and time - 0.2 < PASS <= time else ()
+        position = np.array([[0.1 * (time - PASS), 0.0]])
+        yield Frame(time, tuple(uavs), {"t": briefing}, position, events)
+
+
+def misses(*flights, keys=None, **script):
+    mission = scenario(**(keys or {})).mission
+    audit = Audit(mission)
+    for frame in frames(mission, *flights, **script):
+        audit.inspect(frame)
+    return [(miss.kind, miss.target or miss.uav, round(miss.time, 1)) for miss in audit.close()]
+
+
+def there(start, end, place=OVER, state=FlightState.WATCHING):
+    return lambda time: (place, state) if start <= time <= end else AWAY
+
+
+def test_a_watch_that_starts_at_the_deadline_keeps_the_gap():
+    assert misses(there(20.0, 22.0), max_gap=20.0) == []
+
+
+def test_a_watch_that_starts_a_step_late_is_a_miss():
+    assert misses(there(20.2, 23.0), max_gap=20.0) == [("gap", "t", 20.0)]
+
+
+def test_a_look_shorter_than_the_watch_time_is_no_watch():
+    assert misses(there(10.0, 11.8), max_gap=20.0) == [("gap", "t", 20.0)]
+
+
+def test_two_uavs_cannot_add_up_their_looks():
+    assert misses(there(10.0, 11.2), there(11.0, 12.4), max_gap=20.0) == [("gap", "t", 20.0)]
+
+
+def test_the_gap_runs_from_the_end_of_a_watch():
+    assert misses(there(2.0, 8.0), max_gap=20.0) == [("gap", "t", 28.0)]
+
+
+@pytest.mark.parametrize("state", [FlightState.TAKEOFF, FlightState.LANDING, FlightState.IDLE])
+def test_a_uav_sees_only_in_flight(state):
+    assert misses(there(10.0, 15.0, state=state), max_gap=20.0) == [("gap", "t", 20.0)]
+
+
+def test_range_is_measured_horizontally():
+    assert misses(there(9.0, 12.0, (0.0, 2.9, 50.0)), max_gap=20.0) == []
+    assert misses(there(9.0, 12.0, (0.0, 3.01, 1.0)), max_gap=20.0) == [("gap", "t", 20.0)]
+
+
+@pytest.mark.parametrize(("start", "end"), [(10.0, 12.0), (8.2, 10.2)])
+def test_a_pass_inside_a_watch_is_no_miss(start, end):
+    assert misses(there(start, end), passes=True) == []
+
+
+@pytest.mark.parametrize(("start", "end"), [(10.2, 13.0), (7.0, 10.0), (9.4, 11.0)])
+def test_a_pass_outside_a_watch_is_a_miss(start, end):
+    assert misses(there(start, end), passes=True) == [("junction", "t", PASS)]
+
+
+REACQUIRE = {"rules": {"junctions": "reacquire"}}
+
+
+def test_a_pass_may_go_unseen_while_one_footprint_still_covers_every_road():
+    late = there(40.0, 43.0, (3.0, 0.0, 3.0))  # 2.99 m along any of three roads
+    assert misses(late, passes=True, keys=REACQUIRE, seconds=60) == []
+
+
+def test_finding_the_target_by_luck_after_that_is_a_miss():
+    lucky = there(40.2, 43.0, (3.0, 0.0, 3.0))
+    assert misses(lucky, passes=True, keys=REACQUIRE, seconds=60) == [("junction", "t", PASS)]
+
+
+def test_a_target_that_is_never_found_again_is_a_miss():
+    assert misses(there(0, 3), passes=True, keys=REACQUIRE, seconds=90) == [("junction", "t", PASS)]
+
+
+def test_a_battery_at_its_reserve_is_one_miss():
+    keys = {"uav": {"reserve": 5.0}}
+    assert misses(there(0, 30), keys=keys, battery=lambda t: 5.1) == []
+    assert misses(there(0, 30), keys=keys, battery=lambda t: 20 - t) == [("battery", "uav_1", 15.0)]
+
+
+def test_separation_is_three_dimensional_and_only_for_the_airborne():
+    keys, hovering = {"rules": {"separation": 2.0}}, lambda time: OVER
+    assert misses(hovering, there(5, 9, (0.0, 0.0, 5.1)), keys=keys) == []
+    assert misses(hovering, lambda time: ((0.0, 0.0, 2.0), FlightState.IDLE), keys=keys) == []
+    assert misses(hovering, there(5, 9, (1.0, 1.0, 4.0)), keys=keys) == [
+        ("separation", "uav_1", 5.0)
+    ]
+
+
+def test_uavs_that_pass_through_each_other_between_steps_are_caught():
+    keys = {"rules": {"separation": 1.0}}
+    east, west = (lambda t: (20 * (t - 5.1), 0.0, 3.0)), (lambda t: (20 * (5.1 - t), 0.0, 3.0))
+    assert misses(east, west, keys=keys) == [("separation", "uav_1", 5.2)]
+
+
+def test_cutting_through_a_zone_between_steps_is_caught():
+    keys = {"no_fly": [{"id": "z", "polygon": [(20, 10), (20.5, 10), (20.5, 20), (20, 20)]}]}
+    assert misses(lambda t: (9.0 * t, 15.0, 3.0), keys=keys) == [("no_fly", "uav_1", 2.4)]
+    assert misses(lambda t: (9.0 * t, 21.0, 3.0), keys=keys) == []
+
+
+def test_the_count_includes_the_charge_that_is_still_owed():
+    mission = scenario().mission
+    counter = Counter(mission)
+
+    def flight(time):
+        state = FlightState.TRANSIT if time <= 10 else FlightState.QUEUED
+        return OVER, state if time <= 15 else FlightState.IDLE
+
+    for frame in frames(mission, flight, seconds=20, battery=lambda t: 20 - 0.2 * min(t, 10)):
+        counter.add(frame)
+    count = counter.count()
+    assert count.active_uavs == pytest.approx((10 + 5 + 2 / 0.4) / 20)
+    assert (count.mean_airborne, count.peak_active, count.ever_flew) == (pytest.approx(0.5), 1, 1)

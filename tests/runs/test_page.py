@@ -1,0 +1,123 @@
+"""The report, in a real browser that has no network."""
+
+import shutil
+
+import pytest
+from tests.audit.scripted import FORMULA_NAME, HTML_NAME, record
+
+from lomoro.runs.export import write_page
+from lomoro.runs.saved import load_run
+
+playwright = pytest.importorskip(
+    "playwright.sync_api", reason="needs playwright to drive a browser"
+)
+
+PIXEL = (
+    """([x, y]) => [...byId("map").getContext("2d").getImageData(...onScreen([x, y]), 1, 1).data]"""
+)
+COLOURS = """canvas => {
+  const {data} = canvas.getContext("2d").getImageData(MARGIN.left, 0, plotWidth(), canvas.height);
+  return new Set(new Uint32Array(data.buffer)).size;
+}"""
+INK, GOOD = [24, 33, 47, 255], [19, 122, 67, 255]
+
+
+@pytest.fixture(scope="module")
+def browser():
+    program = next(filter(None, map(shutil.which, ["google-chrome", "chromium"])), None)
+    if program is None:
+        pytest.skip("needs Chromium or Chrome")
+    with playwright.sync_playwright() as driver:
+        yield driver.chromium.launch(executable_path=program)
+
+
+@pytest.fixture
+def show(browser):
+    """Open a report. Afterwards, it must have asked for nothing else and logged no error."""
+    context = browser.new_context(offline=True, viewport={"width": 1280, "height": 900})
+    context.set_default_timeout(120_000)
+    page, trouble = context.new_page(), []
+    page.on("request", lambda sent: sent.url.endswith("/report.html") or trouble.append(sent.url))
+    page.on("pageerror", trouble.append)
+    page.on("console", lambda message: message.type != "error" or trouble.append(message.text))
+
+    def opened(path):
+        page.goto(path.as_uri())
+        return page
+
+    yield opened
+    context.close()
+    assert trouble == []
+
+
+@pytest.fixture(scope="module")
+def report(tmp_path_factory):
+    return write_page(load_run(record(tmp_path_factory.mktemp("run")).folder))
+
+
+def test_names_stay_text(show, report):
+    page = show(report)
+    page.locator("#watches canvas").hover(position={"x": 300, "y": 15})
+    assert page.title() == "<b>Zürich</b> $name: 1 miss in 130 s"
+    for part in "#misses", "#alerts", "#longest", "#now-targets", "#tip":
+        assert HTML_NAME in page.text_content(part)
+    assert FORMULA_NAME in page.text_content("#now-targets")
+    assert "<u>Surveyors</u>" in page.text_content("footer")
+    assert page.locator("img, u, h1 b").count() == 0
+    assert page.evaluate("window.injected") is None
+
+
+def test_the_slider_moves_the_replay(show, report):
+    page = show(report)
+    page.fill("#time", "40")
+    assert "unwatched 40 of 55 s" in page.text_content("#now-targets")
+    assert page.evaluate(PIXEL, [40, 0]) == INK
+    page.fill("#time", "54")
+    assert "watched by uav_1" in page.text_content("#now-targets")
+    assert "watching, 78%" in page.text_content("#now-uavs")
+    assert page.evaluate(PIXEL, [54, 0]) == GOOD
+    assert page.evaluate(PIXEL, [40, 0]) != INK
+
+
+def test_playing_runs_to_the_end_and_stops(show, report):
+    page = show(report)
+    page.fill("#time", "125")
+    page.click("#play")
+    page.wait_for_selector("#clock:text('130.0 / 130 s')")
+    assert page.text_content("#play") == "Play"
+
+
+def test_a_miss_is_explained_and_leads_to_its_moment(show, report):
+    page = show(report)
+    told = page.text_content("#misses")
+    assert "The planner said: no UAV is free" in told
+    assert "The fleet: 2 idle." in told
+    page.click("#misses button")
+    assert page.input_value("#time") == "123"
+    assert page.text_content("[aria-pressed=true] span") == HTML_NAME
+
+
+def test_every_chart_is_drawn_and_a_drag_looks_closer(show, report):
+    page = show(report)
+    charts = page.locator(".chart canvas").all()
+    assert [chart.evaluate(COLOURS) > 4 for chart in charts] == [True] * 6
+    left, width = page.evaluate("[MARGIN.left, plotWidth()]")
+
+    def at(share):
+        return {"x": left + share * width, "y": 40}
+
+    charts[0].drag_to(charts[0], source_position=at(0.5), target_position=at(0.7))
+    charts[0].click(position=at(0.5))
+    assert float(page.input_value("#time")) == pytest.approx(0.6 * 130, abs=0.3)
+    page.click("#whole")
+    charts[0].click(position=at(0.5))
+    assert float(page.input_value("#time")) == pytest.approx(0.5 * 130, abs=0.3)
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [{"duration": 0.2}, {"duration": 5, "targets": [], "events": []}, {"simulator.trace": False}],
+)
+def test_a_run_with_little_in_it_still_has_a_page(show, tmp_path, changes):
+    page = show(write_page(load_run(record(tmp_path, changes).folder)))
+    assert "miss in" in page.text_content("#verdict")

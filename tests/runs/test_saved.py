@@ -1,0 +1,102 @@
+import json
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from tests.audit.scripted import FORMULA_NAME, HTML_NAME, record
+from tests.scenario.samples import refusal
+
+from lomoro import load_scenario, simulate
+from lomoro.runs.export import write_geojson, write_mcap, write_page
+from lomoro.runs.saved import load_run
+from lomoro.runs.trace import thinned
+from lomoro.runs.watches import circumstances, gaps_of, watches_of
+
+
+def test_names_and_times_come_back_as_they_were(tmp_path):
+    record(tmp_path)
+    run = load_run(tmp_path)
+    spans = {track.name: track.times[[0, -1]].tolist() for track in run.trace.targets}
+    assert spans == {HTML_NAME: [0, 130], FORMULA_NAME: [20, 29.8]}
+    watches = watches_of(run.trace.targets[0], run.trace, run.scenario.mission)
+    assert watches == [(52, 68, 0)]
+    assert gaps_of(run.trace.targets[0], watches) == [(0, 52), (68, 130)]
+
+
+def test_the_gaps_on_the_page_are_the_audits(tmp_path):
+    simulate(load_scenario(changes={"duration": 150, "controller": "kinematic"}), out=tmp_path)
+    run = load_run(tmp_path)
+    assert len(run.trace.targets) == 10
+    for target in run.trace.targets:
+        gaps = gaps_of(target, watches_of(target, run.trace, run.scenario.mission))
+        longest = max(end - start for start, end in gaps)
+        # The audit gives a sighting that the end of the run cuts short the benefit of the doubt.
+        doubt = run.scenario.rules.watch_time if gaps[-1][1] - gaps[-1][0] == longest else 0
+        assert longest == pytest.approx(run.summary.longest_gaps[target.name], abs=doubt + 1e-6)
+
+
+def test_a_miss_is_told_with_the_nearest_uav_in_the_air(tmp_path):
+    record(tmp_path, {"duration": 45, "targets.0.max_gap": 40})
+    run = load_run(tmp_path)
+    assert circumstances(run.summary.misses[0], run.trace, run.scenario.mission) == (
+        "Nearest in the air was uav_1 (watching, battery 85%), 20.0 m away, with a sensor range "
+        "of 8.1 m. The fleet: 1 watching, 1 idle."
+    )
+
+
+def test_a_killed_run_is_shown_as_far_as_it_was_judged(tmp_path):
+    record(tmp_path)
+    summary = json.loads((tmp_path / "summary.json").read_text())
+    cut = {"duration": 40, "complete": False, "misses": []}
+    (tmp_path / "summary.json").write_text(json.dumps(summary | cut))
+    with (tmp_path / "trace.csv").open("a") as trace:
+        trace.write("130.2,uav,ua")
+    run = load_run(tmp_path)
+    assert run.trace.times[-1] == 40
+    assert "No miss in 40 s of 130 s (interrupted)" in write_page(run).read_text(encoding="utf-8")
+
+
+def test_without_a_trace_there_is_a_page_and_no_export(tmp_path):
+    record(tmp_path, {"simulator.trace": False})
+    run = load_run(tmp_path)
+    assert "1 miss in 130 s" in write_page(run).read_text(encoding="utf-8")
+    for write in write_geojson, write_mcap:
+        assert "simulator.trace: true" in refusal(write, run, tmp_path / "out")
+    assert not (tmp_path / "out").exists()
+
+
+@pytest.mark.parametrize(
+    ("name", "sound", "damaged", "message"),
+    [
+        ("summary.json", '"format": 1', '"format": 2', "summary.json: format"),
+        ("summary.json", "}", "", "summary.json: Invalid JSON"),
+        ("replans.csv", "0.004", "soon", "replans.csv: 0.seconds"),
+        ("trace.csv", "idle", "asleep", "trace.csv:2: is not a row of t,kind,id"),
+        ("trace.csv", "60.0000", "nan", "not finite"),
+        ("trace.csv", "uav_2", "uav_3", "does not have a row per step for the UAVs"),
+    ],
+)
+def test_a_damaged_folder_is_refused_by_name(tmp_path, name, sound, damaged, message):
+    record(tmp_path, {"duration": 1})
+    (tmp_path / name).write_bytes(
+        (tmp_path / name).read_bytes().replace(*map(str.encode, (sound, damaged)))
+    )
+    assert message in refusal(load_run, tmp_path)
+
+
+def test_a_folder_that_is_no_run_is_refused(tmp_path):
+    assert "has no summary.json" in refusal(load_run, tmp_path)
+
+
+@settings(derandomize=True, deadline=None)
+@given(st.lists(st.floats(-5, 5), min_size=1, max_size=60), st.floats(0.01, 3))
+def test_thinning_stays_within_its_tolerance(steps, tolerance):
+    times, values = np.arange(len(steps)) * 0.2, np.cumsum(steps)
+    kept = thinned(times, values, tolerance)
+    assert np.abs(np.interp(times, times[kept], values[kept]) - values).max() <= tolerance + 1e-9
+
+
+def test_thinning_keeps_a_stop_on_a_straight_way():
+    times = np.arange(300.0)
+    assert thinned(times, np.clip(times, 100, 200), 0.1).tolist() == [0, 100, 200, 299]

@@ -1,0 +1,92 @@
+"""Which visits a target needs."""
+
+from dataclasses import replace
+from itertools import pairwise
+
+import pytest
+from tests.sites import roads, scenario, target
+
+from lomoro.model.visit import VisitKind
+from lomoro.sim.world import World
+from lomoro.tasks.junctions.escort import Rota, Shift
+from lomoro.tasks.junctions.visits import VisitMaker
+from lomoro.tracking.lanes.tracker import Tracker
+
+
+def maker_and_track(spec, **keys):
+    site = scenario(targets=[spec], **keys)
+    tracker = Tracker(site.mission)
+    tracker.brief(World(site).frame.targets)
+    return VisitMaker(site.mission, tracker), tracker.tracks["target_1"]
+
+
+def visits(spec, **keys):
+    maker, track = maker_and_track(spec, **keys)
+    return [visit for visit in maker.visits(track, 0.0) if not visit.stand_in]
+
+
+def test_a_pass_before_the_gap_runs_out_needs_no_revisit():
+    [visit] = visits(target((-10, 0), speed=0.25))
+    assert visit.key.kind is VisitKind.JUNCTION
+    assert visit.deadline < 40.0 < visit.until
+
+
+def test_the_junction_watch_lasts_longer_when_there_is_more_to_learn():
+    [known], [unknown] = (visits(target(speed=s)) for s in (0.25, (0.25, 0.25001)))
+    [noisy] = visits(target(speed=0.25), sensing={"noise": 0.3})
+    assert known.until < unknown.until < noisy.until
+
+
+def test_a_revisit_is_worthwhile_only_once_it_bridges_to_the_junction():
+    revisit, junction = visits(target((-30, 0), speed=0.25, max_gap=80))
+    assert revisit.deadline == pytest.approx(80, abs=0.5)
+    assert revisit.worthwhile + revisit.duration + 80 == pytest.approx(junction.deadline, abs=1.0)
+
+
+def test_reacquiring_allows_a_watch_after_the_pass_while_the_footprint_covers_it():
+    [visit] = visits(target(speed=0.25), rules={"junctions": "reacquire"})
+    assert 40.0 + 5.0 < visit.deadline < 40.0 + 3.0 / 0.25
+
+
+def test_an_escort_is_reserved_for_the_worst_branch():
+    ladder = roads([(-40, 0), (0, 0), (1, 0), (40, 0)], [(0, 0), (0, 40)], [(1, 0), (1, -40)])
+    shifts = visits(target(speed=0.25), map=ladder)
+    assert {shift.key.kind for shift in shifts} == {VisitKind.ESCORT}
+    assert shifts[0].deadline < 40.0
+    assert 44.0 < shifts[-1].until < 45.5  # the 1 m road takes 4 s
+
+
+def test_a_long_escort_is_cut_into_overlapping_shifts_that_a_battery_can_fly():
+    ring = [(0, 0), (1, 0), (1, 1), (0, 0)]
+    roundabout = roads(ring, [(-40, 0), (0, 0)], [(1, 0), (40, 0)], [(1, 1), (1, 40)])
+    shifts = visits(target(speed=0.25), map=roundabout, uav={"battery": 5.0})
+    assert len(shifts) > 1
+    for before, after in pairwise(shifts):
+        assert (after.continues, after.deadline < before.until) == (before.key, True)
+
+
+def test_a_road_is_short_if_noise_would_leave_a_spare_too_little_notice():
+    ladder = roads([(-40, 0), (0, 0), (5, 0), (40, 0)], [(0, 0), (0, 40)], [(5, 0), (5, -40)])
+    keys = {"map": ladder, "planner": {"horizon": 30}}
+    clear, noisy = (visits(target(), sensing={"noise": noise}, **keys)[0] for noise in (0, 0.3))
+    assert (clear.key.kind, noisy.key.kind) == (VisitKind.JUNCTION, VisitKind.ESCORT)
+
+
+def test_shifts_outlast_the_one_that_saw_the_pass_while_its_road_is_being_settled():
+    rota = Rota([Shift(serial=2, start=12.0, end=30.0, follows=True)])
+    assert rota.is_for(0, start=10.0, now=14.0, spare_by=40.0)
+    assert not rota.is_for(0, start=10.0, now=5.0, spare_by=40.0)
+
+
+def test_a_noisy_detection_does_not_widen_a_watch_unless_it_refutes_it():
+    maker, track = maker_and_track(target(speed=0.25), sensing={"noise": 0.3})
+    known = track.estimate
+
+    def watch(**changes):
+        track.estimate = replace(known, **changes)
+        [visit] = maker.visits(track, 0.0)
+        return visit.deadline, visit.until
+
+    first = watch(along_variance=0.1**2)
+    assert watch(along_variance=0.15**2) == pytest.approx(first)
+    assert watch(along_variance=0.1**2, along=known.along + 2.0)[0] < first[0] - 6.0

@@ -1,0 +1,52 @@
+import os
+import shutil
+from contextlib import ExitStack, closing
+from importlib.util import find_spec
+from itertools import count
+
+import pytest
+
+from lomoro.scenario.files import load_scenario, vary
+
+collect_ignore_glob = [] if find_spec("pymavlink") else ["test_*.py"]
+
+
+@pytest.fixture(scope="session")
+def scenario():
+    return load_scenario("paper_small")
+
+
+@pytest.fixture
+def make_rig(scenario):
+    from tests.vehicles.px4.rig import Rig
+
+    with ExitStack() as rigs:
+
+        def make(changes=None, **options):
+            changed = vary(scenario, changes) if changes else scenario
+            return rigs.enter_context(closing(Rig(changed, **options)))
+
+        yield make
+
+
+@pytest.fixture
+def rig(make_rig):
+    """A vehicle that is set up and ready on the pad."""
+    return make_rig().connect()
+
+
+@pytest.fixture(scope="session")
+def px4_binary():
+    from lomoro.vehicles.px4.sitl import find_binary
+
+    name = os.environ.get("LOMORO_PX4") or shutil.which("px4")
+    if not name:
+        pytest.skip("no PX4 SITL binary: set LOMORO_PX4, or put `px4` on the PATH")
+    return find_binary(name)
+
+
+@pytest.fixture(scope="session")
+def instances():
+    """Blocks of four PX4 instance numbers, clear of a user's own and of other test workers'."""
+    worker = int(os.environ.get("PYTEST_XDIST_WORKER", "gw0").removeprefix("gw"))
+    return count(20 + 20 * (worker % 9), 4)

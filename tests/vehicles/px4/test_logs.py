@@ -1,0 +1,146 @@
+"""The bridge on what a real PX4 v1.16.1 sent. Times are wall seconds into each log."""
+
+import math
+from itertools import groupby
+from pathlib import Path
+from typing import NamedTuple
+
+import pytest
+from pymavlink import mavutil
+from pymavlink.dialects.v20 import common as mav
+from tests.vehicles.px4.peer import ARMING_DENIED
+
+from lomoro.model.uav import Command, FlightState, Telemetry
+from lomoro.vehicles.px4 import mavlink
+from lomoro.vehicles.px4.bridge import Bridge
+from lomoro.vehicles.px4.flight import Flight
+from lomoro.vehicles.px4.handshake import FAILSAFE_PARAMETERS
+from lomoro.vehicles.px4.vehicle import Vehicle
+
+LOGS = Path(__file__).resolve().parents[4] / "shared" / "px4"
+
+pytestmark = pytest.mark.skipif(not LOGS.is_dir(), reason=f"the recorded logs are not in {LOGS}")
+
+
+class Moment(NamedTuple):
+    time: float
+    telemetry: Telemetry
+    sent: list
+
+
+def recorded(name):
+    log = mavutil.mavlink_connection(str(LOGS / f"{name}.tlog"), dialect="common")
+    messages = list(iter(log.recv_msg, None))
+    log.close()
+    return [(message._timestamp - messages[0]._timestamp, message) for message in messages]
+
+
+def read_back(name, value):
+    """The recording client set no parameters, so the answers that ours would get are added."""
+    packed = mavlink.Parameter(value, whole=name != "COM_OF_LOSS_T").packed()
+    message = mav.MAVLink_param_value_message(name.encode(), *packed, 1, 0)
+    return mav.MAVLink(None).parse_char(message.pack(mav.MAVLink(None, 1, 1)))
+
+
+def replay(name, scenario, intent_at, set_up=True):
+    bridge, moments = Bridge("uav_1", scenario), []
+    answers = [read_back(*item) for item in FAILSAFE_PARAMETERS.items()] if set_up else []
+    for now, message in recorded(name):
+        for heard in (message, *answers):
+            bridge.receive(heard, now)
+        if intent := intent_at(now):
+            bridge.command(Command("uav_1", now, intent, altitude=5.0))
+        sent = bridge.step(now)
+        if telemetry := bridge.telemetry(now):
+            moments.append(Moment(now, telemetry, sent))
+    return moments
+
+
+def at(moments, time):
+    return next(moment.telemetry for moment in moments if moment.time >= time)
+
+
+def orders(moments, command):
+    sent = [(moment.time, message) for moment in moments for message in moment.sent]
+    return [time for time, message in sent if getattr(message, "command", None) == command]
+
+
+def flying_from(start):
+    return lambda now: FlightState.IDLE if now < start else FlightState.TAKEOFF
+
+
+@pytest.fixture(scope="module")
+def sortie(scenario):
+    return replay("sortie", scenario, flying_from(5.0))
+
+
+def test_the_sortie_goes_through_the_states_of_a_flight(sortie):
+    states = [state.value for state, _ in groupby(m.telemetry.state for m in sortie)]
+    assert states[:4] == ["idle", "takeoff", "transit", "idle"]
+    assert {m.telemetry.fault for m in sortie if 7 < m.time < 41} == {""}
+
+
+def test_positions_on_the_map_agree_with_px4s_own_latitude_and_longitude(sortie, scenario):
+    fixes = [(t, m) for t, m in recorded("sortie") if m.get_type() == "GLOBAL_POSITION_INT"]
+    flown = []
+    for time, fix in fixes[20:80]:
+        north = (fix.lat / 1e7 - 47.397742) * 111_179  # metres to a degree there, in WGS 84
+        east = (fix.lon / 1e7 - 8.545594) * 75_492
+        flown.append(at(sortie, time).position[:2])
+        assert flown[-1] == pytest.approx((east, north), abs=0.35)
+    assert max(math.hypot(*place) for place in flown) > 10
+
+
+def test_telemetry_bears_the_vehicles_time_and_battery(sortie):
+    last = [m for _, m in recorded("sortie") if m.get_type() == "LOCAL_POSITION_NED"][-1]
+    assert sortie[-1].telemetry.time == last.time_boot_ms / 1000
+    assert [at(sortie, time).battery for time in (5, 50)] == pytest.approx([10, 5], abs=0.2)
+
+
+def test_the_recorded_land_command_is_a_take_over_that_outlasts_the_landing(sortie):
+    assert at(sortie, 42).fault.startswith("taken over in Land mode")
+    assert at(sortie, 59.9).fault.startswith("taken over in Land mode")
+    for command in (mav.MAV_CMD_COMPONENT_ARM_DISARM, mav.MAV_CMD_DO_SET_MODE):
+        assert max(orders(sortie, command), default=0) < 7
+
+
+def test_px4s_default_failsafe_is_read_as_unsafe(scenario):
+    moments = replay("sortie", scenario, flying_from(0.0), set_up=False)
+    assert at(moments, 5).fault == "parameter COM_OBL_RC_ACT reads back 0, not 5"
+    assert not orders(moments, mav.MAV_CMD_COMPONENT_ARM_DISARM)
+
+
+def test_integer_parameters_are_read_from_their_bytes():
+    vehicle = Vehicle(1)
+    for _, message in recorded("sortie"):
+        vehicle.hear(message)
+    values = {name: parameter.value for name, parameter in vehicle.parameters.items()}
+    assert (values["SYS_AUTOSTART"], values["SDLOG_MODE"], values["COM_OF_LOSS_T"]) == (
+        10040,
+        -1,
+        1,
+    )
+
+
+@pytest.mark.parametrize("asked_at", [1.4, 6.9, 15.2])
+def test_each_recorded_refusal_is_noticed_and_its_two_chunks_are_joined(asked_at):
+    vehicle = Vehicle(1)
+    flight, asked = Flight(vehicle), None
+    for now, message in recorded("arm_refused"):
+        if now < asked_at + 1.5 and message.get_srcSystem() == 1:
+            if now >= asked_at:
+                asked = asked or vehicle.time
+                flight.advance(Command("uav_1", now, FlightState.TAKEOFF), 0.0)
+            vehicle.hear(message)
+    assert flight.refusal == "arming refused"
+    assert vehicle.said(asked, vehicle.time) == ARMING_DENIED
+
+
+def test_the_recorded_loss_of_setpoints_is_a_failsafe_and_no_take_over(scenario):
+    flying = flying_from(5.0)
+    moments = replay("offboard_loss", scenario, lambda now: flying(now) if now < 22.5 else None)
+    assert not at(moments, 22).fault
+    assert at(moments, 24.5).fault == 'failsafe in Position mode: "Failsafe activated"'
+    assert at(moments, 34).state is FlightState.IDLE
+    assert at(moments, 34).fault.startswith("not ready to arm")
+    assert not any(moment.telemetry.fault.startswith("taken") for moment in moments)

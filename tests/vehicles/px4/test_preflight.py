@@ -1,0 +1,44 @@
+import pytest
+from tests.scenario.samples import MAPS, write
+
+from lomoro.errors import InputError
+from lomoro.scenario.check.checks import assess
+from lomoro.scenario.files import load_scenario
+from lomoro.scenario.init.starter import write_starter
+from lomoro.vehicles.px4.preflight import check_for_px4
+
+
+def test_the_shipped_px4_scenario_draws_no_warning():
+    assert check_for_px4(load_scenario("px4_field")) == []
+
+
+def test_nor_does_what_init_writes_for_px4(tmp_path):
+    roads = write(tmp_path / "site.osm", MAPS["site.osm"])
+    plain = load_scenario(write_starter(roads, tmp_path / "plain.yaml"))
+    suited = load_scenario(write_starter(roads, tmp_path / "px4.yaml", px4=True))
+    assert check_for_px4(plain)
+    assert check_for_px4(suited) == []
+    assert [finding for finding in assess(suited) if finding.level == "problem"] == []
+
+
+@pytest.mark.parametrize(
+    ("key", "value", "named"),
+    [
+        ("uavs.0.takeoff_time", 2, "uavs.takeoff_time"),
+        ("uavs.0.landing_time", 5, "uavs.landing_time"),
+        ("uavs.0.max_speed", 15, "MPC_XY_VEL_MAX"),
+        ("stations.0.radius", 0.5, "stations.radius"),
+        ("rules.separation", 0, "rules.separation"),
+        ("planner.time_margin", 0, "planner.time_margin"),
+        ("simulator.wind", [1, 0], "simulator.wind"),
+    ],
+)
+def test_a_setting_that_px4_cannot_keep_to_is_named_once(key, value, named):
+    (warning,) = check_for_px4(load_scenario("px4_field", {key: value}))
+    assert named in warning
+
+
+def test_a_driving_station_is_refused_for_simulated_vehicles():
+    truck = {"id": "truck", "path": [[0, 0], [9, 0]], "speed": 1, "charge_rate": 1}
+    with pytest.raises(InputError, match="`truck` drives"):
+        check_for_px4(load_scenario("px4_field", {"stations": [truck]}))
