@@ -20,7 +20,7 @@ from lomoro.planning.planners.refined.planner import Refined
 from lomoro.planning.problem import Start
 from lomoro.scenario.files import vary
 from lomoro.sim.loop import Simulation
-from lomoro.tracking.lanes.track import Track
+from lomoro.tracking.lanes.track import LaneTrack
 
 
 class ExactSpot(Refined):
@@ -76,7 +76,7 @@ def without_chance_sightings(scenario: Scenario) -> Run:
     tracker, routes = simulation.coordinator.tracker, simulation.coordinator.fleet.routes
     credit = tracker._credit
 
-    def credit_if_planned(track: Track, scan: Scan, detected: bool) -> None:
+    def credit_if_planned(track: LaneTrack, scan: Scan, detected: bool) -> None:
         for watch in routes[scan.uav].watches(scan.time - 1.0):
             if watch.visit.target == track.briefing.target and watch.start - 1.0 <= scan.time:
                 return credit(track, scan, detected)

@@ -72,13 +72,13 @@ def do_mpc_step() -> Step:
 
 def chase(step: Step) -> tuple[list[float], float]:
     """Meet and follow eight moving targets in gusts. Return each step's time, and the RMS error."""
-    dice, position, velocity = np.random.default_rng(1), np.array([0.0, 0.0, 3.0]), np.zeros(3)
+    rng, position, velocity = np.random.default_rng(1), np.array([0.0, 0.0, 3.0]), np.zeros(3)
     seconds, errors = [], []
     for k in range(8 * STEPS_PER_GOAL):
         now = k * GUIDANCE.step
         if k % STEPS_PER_GOAL == 0:
-            start = dice.uniform(-8, 8, 2)
-            course = Course((now, now + 20), (tuple(start), tuple(start + dice.uniform(-4, 4, 2))))
+            start = rng.uniform(-8, 8, 2)
+            course = Course((now, now + 20), (tuple(start), tuple(start + rng.uniform(-4, 4, 2))))
             goal = Goal(course, altitude=3.0, speed=1.48, acceleration=2.55)
         state = tuple(position.tolist()), tuple(velocity.tolist())
         reference = GUIDANCE.rollout(now, *state, goal, ours.STEPS)
@@ -86,7 +86,7 @@ def chase(step: Step) -> tuple[list[float], float]:
         seconds.append(took)
         position = position + (velocity + after) * GUIDANCE.step / 2
         errors.append(np.linalg.norm(position - reference[0][0]))
-        position, velocity = position + dice.normal(0, 0.01, 3), after
+        position, velocity = position + rng.normal(0, 0.01, 3), after
     return seconds, float(np.sqrt(np.mean(np.square(errors))))
 
 

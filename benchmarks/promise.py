@@ -11,7 +11,7 @@ from benchmarks.hardships import HARDSHIPS, harder
 from benchmarks.missions import generate
 
 from lomoro import Miss, Scenario
-from lomoro.audit.truth import Frame
+from lomoro.audit.truth import TruthFrame
 from lomoro.experiments.estimate import estimate
 from lomoro.model.uav import LANDED, SEEING, FlightState, Telemetry
 from lomoro.scenario.files import vary
@@ -53,7 +53,7 @@ def judge(scenario: Scenario) -> tuple[Counter[str], float]:
     return verdicts, run.active_uavs
 
 
-def _first_miss(scenario: Scenario, frames: list[Frame], miss: Miss) -> str:
+def _first_miss(scenario: Scenario, frames: list[TruthFrame], miss: Miss) -> str:
     if _was_cut_short(scenario, frames, miss):
         return "cut_short"
     failures = [event.at for event in scenario.events if event.at <= miss.time]
@@ -67,7 +67,7 @@ def _first_miss(scenario: Scenario, frames: list[Frame], miss: Miss) -> str:
     return "contested" if able <= watching else "avoidable"
 
 
-def _was_cut_short(scenario: Scenario, frames: list[Frame], miss: Miss) -> bool:
+def _was_cut_short(scenario: Scenario, frames: list[TruthFrame], miss: Miss) -> bool:
     """Whether a UAV saw the target in time, but failed before the sighting was a whole watch."""
     then = next(frame for frame in reversed(frames) if frame.time <= miss.time)
     ends = then.time + scenario.rules.watch_time + 1e-6
@@ -81,7 +81,9 @@ def _was_cut_short(scenario: Scenario, frames: list[Frame], miss: Miss) -> bool:
     )
 
 
-def _within_reach(scenario: Scenario, frames: list[Frame], failure: float, miss: Miss) -> set[str]:
+def _within_reach(
+    scenario: Scenario, frames: list[TruthFrame], failure: float, miss: Miss
+) -> set[str]:
     then, due = (next(f for f in frames if f.time >= time - 1e-6) for time in (failure, miss.time))
     place = due.positions[list(due.targets).index(miss.target or "")]
     home = min(math.dist(place, station.position_at(0.0)) for station in scenario.stations)

@@ -29,10 +29,10 @@ def city(targets: int, planner: str, duration: float) -> lomoro.Scenario:
     blocks = round(9 * targets / 100)
     rows = math.isqrt(blocks)
     columns = round(blocks / rows)
-    dice = np.random.default_rng(1)
+    rng = np.random.default_rng(1)
     corners = list(product(range(columns + 1), range(rows + 1)))
     nodes = {
-        f"{i}_{j}": (BLOCK * np.array([i, j]) + dice.uniform(-2, 2, 2)).tolist() for i, j in corners
+        f"{i}_{j}": (BLOCK * np.array([i, j]) + rng.uniform(-2, 2, 2)).tolist() for i, j in corners
     }
     steps = [(f"{i}_{j}", f"{i + a}_{j + b}") for i, j in corners for a, b in ((0, 1), (1, 0))]
     size = BLOCK * np.array([columns, rows])

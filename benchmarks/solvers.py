@@ -18,7 +18,7 @@ from lomoro import Draft, Plan, Problem
 from lomoro.experiments.grid import markdown
 from lomoro.model.route import StopKind
 from lomoro.planning.planners.registry import find_planner
-from lomoro.planning.validation import Inspector
+from lomoro.planning.validation import RouteValidator
 
 RIVALS = {"PyVRP": solve_with_pyvrp, "OR-Tools": solve_with_ortools}
 GRAZES = (0.0, 0.4, 0.8)
@@ -37,7 +37,7 @@ class Score(NamedTuple):
 def judge(problem: Problem, plan: Plan) -> tuple[int, float]:
     """Return the visits that the flight check finds unserved, and the seconds of flying and
     of charging that back."""
-    inspector = Inspector(problem.mission, {v.key: v for v in problem.visits}, problem.closed)
+    validator = RouteValidator(problem.mission, {v.key: v for v in problem.visits}, problem.closed)
     rate = max(station.charge_rate for station in problem.mission.stations.values())
     served, cost, landings = set(), 0.0, Draft(problem)
     for start in problem.starts:
@@ -45,7 +45,7 @@ def judge(problem: Problem, plan: Plan) -> tuple[int, float]:
         if route is None or len(route.stops) == 1:
             cost += landings.cost(start.uav, [])
             continue
-        found = inspector.inspect(route, uav, start.stop.leave - 1e-9, start.battery)
+        found = validator.inspect(route, uav, start.stop.leave - 1e-9, start.battery)
         served |= set() if found.fault else found.served.keys()
         airborne = route.stops[0].leave - start.stop.leave if not start.landed else 0.0
         for before, stop in pairwise(route.stops):

@@ -20,7 +20,7 @@ from launch_ros.actions import Node
 from lomoro.cli.options import new_run_folder
 from lomoro.planning.planners.registry import find_planner
 from lomoro.ros.bringup.domain import claim_domain
-from lomoro.ros.bringup.options import Flight, parse_speed
+from lomoro.ros.bringup.options import LaunchOptions, parse_speed
 from lomoro.ros.bringup.rviz_config import write_rviz_config
 from lomoro.ros.bringup.stack import describe
 from lomoro.runs.folder import claim_folder
@@ -62,8 +62,10 @@ def start_mission(context):
     atexit.register(shutil.rmtree, folder, ignore_errors=True)
     out = Path(given["out"]) if given["out"] else new_run_folder(scenario)
     speed = parse_speed(given["speed"])
-    flight = Flight(scenario, folder, out, speed, given["backend"], given["px4"], given["nodes"])
-    nodes = describe(flight)
+    options = LaunchOptions(
+        scenario, folder, out, speed, given["backend"], given["px4"], given["nodes"]
+    )
+    nodes = describe(options)
 
     actions = []
     if any(node.leads for node in nodes):
@@ -71,7 +73,7 @@ def start_mission(context):
         claim_folder(out, overwrite)
     actions += map(as_action, nodes)
     if rviz and shutil.which("rviz2"):
-        config = str(write_rviz_config(flight))
+        config = str(write_rviz_config(options))
         actions.append(Node(package="rviz2", executable="rviz2", arguments=["-d", config]))
     elif rviz:
         actions.append(LogInfo(msg="There is no rviz2 here, so the mission flies unseen."))

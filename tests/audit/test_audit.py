@@ -5,8 +5,8 @@ import pytest
 from tests.sites import scenario
 
 from lomoro.audit.audit import Audit
-from lomoro.audit.count import Counter
-from lomoro.audit.truth import Frame, Pass
+from lomoro.audit.count import UavCounter
+from lomoro.audit.truth import Pass, TruthFrame
 from lomoro.model.geometry import STILL
 from lomoro.model.target import Briefing
 from lomoro.model.uav import FlightState, Telemetry
@@ -28,7 +28,7 @@ def frames(mission, *flights, seconds=30.0, max_gap=100.0, passes=False, battery
             uavs.append(Telemetry(f"uav_{number}", time, place, STILL, battery(time), state))
         events = (Pass("t", PASS, lane.index),) if passes and time - 0.2 < PASS <= time else ()
         position = np.array([[0.1 * (time - PASS), 0.0]])
-        yield Frame(time, tuple(uavs), {"t": briefing}, position, events)
+        yield TruthFrame(time, tuple(uavs), {"t": briefing}, position, events)
 
 
 def misses(*flights, keys=None, **script):
@@ -129,7 +129,7 @@ def test_cutting_through_a_zone_between_steps_is_caught():
 
 def test_the_count_includes_the_charge_that_is_still_owed():
     mission = scenario().mission
-    counter = Counter(mission)
+    counter = UavCounter(mission)
 
     def flight(time):
         state = FlightState.TRANSIT if time <= 10 else FlightState.QUEUED

@@ -3,8 +3,8 @@
 from concurrent.futures import Executor, Future
 from dataclasses import fields
 
-from lomoro.experiments.result_log import Ledger
-from lomoro.experiments.runner import Lab
+from lomoro.experiments.result_log import ResultLog
+from lomoro.experiments.runner import ExperimentRunner
 from lomoro.experiments.trial import Outcome
 
 
@@ -27,4 +27,4 @@ class Ruled(Executor):
 
 
 def lab_of(rule, folder=None):
-    return Lab(Ruled(rule), Ledger(folder))
+    return ExperimentRunner(Ruled(rule), ResultLog(folder))

@@ -6,7 +6,7 @@ from tests.experiments.fakes import lab_of, outcome
 
 from lomoro.errors import InputError
 from lomoro.experiments.grid import RESULTS, grid, trials_in, write_results
-from lomoro.experiments.result_log import FILE, Ledger
+from lomoro.experiments.result_log import FILE, ResultLog
 
 
 def by_seed(trial):
@@ -56,9 +56,9 @@ def test_a_mission_that_raises_costs_no_other_and_is_tried_again(tmp_path):
 def test_somebody_elses_results_are_not_overwritten(tmp_path):
     (tmp_path / "runs.csv").write_text("mine")
     with pytest.raises(InputError, match=r"holds a runs\.csv that no experiment wrote"):
-        Ledger(tmp_path, RESULTS)
+        ResultLog(tmp_path, RESULTS)
     with pytest.raises(InputError, match="cannot write here"):
-        Ledger(tmp_path / "runs.csv")
+        ResultLog(tmp_path / "runs.csv")
 
 
 def test_text_stays_text_and_numbers_stay_numbers_in_the_results(tmp_path):

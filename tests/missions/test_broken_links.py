@@ -12,7 +12,7 @@ class Links:
     """Cuts some UAVs off now and then. As on ROS 2, the latest route arrives afterwards."""
 
     def __init__(self, seed):
-        self.dice, self.cut, self.until = np.random.default_rng(seed), set(), 0.0
+        self.rng, self.cut, self.until = np.random.default_rng(seed), set(), 0.0
 
     def __call__(self, simulation):
         coordinator, now = simulation.coordinator, simulation.world.time
@@ -21,9 +21,9 @@ class Links:
         if now >= self.until:
             for name in self.cut:
                 simulation.pilots[name].follow(coordinator.fleet.routes[name])
-            share = self.dice.choice([0.0, 0.0, 0.3, 1.0])
-            self.cut = {name for name in simulation.pilots if self.dice.random() < share}
-            self.until = now + self.dice.uniform(0.4, 10.0)
+            share = self.rng.choice([0.0, 0.0, 0.3, 1.0])
+            self.cut = {name for name in simulation.pilots if self.rng.random() < share}
+            self.until = now + self.rng.uniform(0.4, 10.0)
 
     def _tap(self, coordinator):
         report, observe, adopt = coordinator.report, coordinator.observe, coordinator.adopt

@@ -7,7 +7,7 @@ from tests.sites import UAV, alerts, fly, roads, scenario, target
 
 from lomoro import load_scenario
 from lomoro.model.uav import AIRBORNE, LANDED, FlightState
-from lomoro.planning.executive.checkpoint import Memory
+from lomoro.planning.executive.checkpoint import Checkpoint
 from lomoro.planning.executive.coordinator import Coordinator
 
 
@@ -216,9 +216,9 @@ def test_a_coordinator_restarted_from_its_memory_carries_on(paper):
 
     def restart(simulation):
         if simulation.world.time in (61.0, 143.0):
-            memory = Memory.from_json(simulation.coordinator.memory().to_json())
+            checkpoint = Checkpoint.from_json(simulation.coordinator.checkpoint().to_json())
             simulation.coordinator, simulation.pending = Coordinator(site.mission), None
-            simulation.coordinator.restore(memory)
+            simulation.coordinator.restore(checkpoint)
 
     run, _ = fly(site, restart)
     assert run.misses == []

@@ -18,7 +18,7 @@ from lomoro.planning.kernels.labels import make_workspace
 from lomoro.planning.kernels.martins import add_visit, begin, incremental_martins, martins_process
 from lomoro.planning.network import Network
 from lomoro.planning.problem import Problem, Start
-from lomoro.planning.validation import Inspector
+from lomoro.planning.validation import RouteValidator
 
 WORKSPACE = make_workspace()
 
@@ -66,25 +66,23 @@ def problem_of(starts, visits, stations=((0.0, 0.0),), rate=1.0, slots=None, **s
 
 def random_problem(seed, visits, uavs=1, levels=2, latest=110.0, max_targets=6):
     """Moving targets, a third of them at junctions, and UAVs that hover for less than they fly."""
-    dice = random.Random(seed)
+    rng = random.Random(seed)
 
     def place():
-        return dice.uniform(0, 36), dice.uniform(0, 36)
+        return rng.uniform(0, 36), rng.uniform(0, 36)
 
     def any_visit(name):
-        heading, speed = dice.uniform(0, math.tau), dice.choice([0.0, 0.1, 0.2])
+        heading, speed = rng.uniform(0, math.tau), rng.choice([0.0, 0.1, 0.2])
         velocity = speed * math.cos(heading), speed * math.sin(heading)
-        deadline = dice.uniform(20, latest)
-        if dice.random() < 1 / 3:
-            window = {"until": deadline + 2.5, "forks": deadline + 0.4, "doubt": 0.1}
-            return visit(
-                name, place(), deadline - dice.choice([0, 1]), deadline, velocity, **window
-            )
-        return visit(name, place(), dice.choice([0, dice.uniform(0, deadline)]), deadline, velocity)
+        deadline = rng.uniform(20, latest)
+        if rng.random() < 1 / 3:
+            window = {"until": deadline + 2.5, "branch_time": deadline + 0.4, "position_error": 0.1}
+            return visit(name, place(), deadline - rng.choice([0, 1]), deadline, velocity, **window)
+        return visit(name, place(), rng.choice([0, rng.uniform(0, deadline)]), deadline, velocity)
 
     def any_start(name):
-        charged = {"name": name, "battery": dice.uniform(4, 10), **limits}
-        return dice.choice(
+        charged = {"name": name, "battery": rng.uniform(4, 10), **limits}
+        return rng.choice(
             [
                 in_air(place(), **charged),
                 on_ground(place(), "", **charged),
@@ -92,16 +90,16 @@ def random_problem(seed, visits, uavs=1, levels=2, latest=110.0, max_targets=6):
             ]
         )
 
-    stations = [(dice.uniform(0, 12), place()[1]), (dice.uniform(24, 36), place()[1])]
+    stations = [(rng.uniform(0, 12), place()[1]), (rng.uniform(24, 36), place()[1])]
     limits = {"speed": 1.5, "acceleration": 2.5, "sight": 3.0, "capacity": 10.0, "floor": 0.3}
-    limits |= {"fly_drain": 0.2, "hover_drain": dice.choice([0.05, 0.12, 0.2])}
-    limits |= {"takeoff_time": dice.choice([0.0, 1.5]), "landing_time": dice.choice([0.0, 2.0])}
+    limits |= {"fly_drain": 0.2, "hover_drain": rng.choice([0.05, 0.12, 0.2])}
+    limits |= {"takeoff_time": rng.choice([0.0, 1.5]), "landing_time": rng.choice([0.0, 2.0])}
     limits |= {"max_targets": max_targets}
     return problem_of(
         [any_start(f"u{k}") for k in range(uavs)],
         [any_visit(f"t{k}") for k in range(visits)],
         stations,
-        rate=dice.choice([0.3, 0.6]),
+        rate=rng.choice([0.3, 0.6]),
         charge_levels=levels,
     )
 
@@ -126,11 +124,13 @@ def compiled_ima(tables, candidates, levels, patience, uav=0):
 
 def served_by(problem, plan):
     """Return the targets that each UAV serves, by the check that every route must pass."""
-    inspector = Inspector(problem.mission, {v.key: v for v in problem.visits}, problem.closed)
+    validator = RouteValidator(problem.mission, {v.key: v for v in problem.visits}, problem.closed)
     served = {}
     for start in problem.starts:
         if route := plan.routes.get(start.uav):
-            found = inspector.inspect(route, start.envelope, start.stop.leave - 1e-9, start.battery)
+            found = validator.validate(
+                route, start.envelope, start.stop.leave - 1e-9, start.battery
+            )
             assert not found.fault, found.fault
             served[start.uav] = [key.target for key in found.served]
     return served

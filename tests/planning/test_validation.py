@@ -12,7 +12,7 @@ from lomoro.model.route import Route, Stop, StopKind, Watch
 from lomoro.model.station import Booking
 from lomoro.model.visit import Visit, VisitKey, VisitKind
 from lomoro.planning.planners import registry
-from lomoro.planning.validation import Inspector
+from lomoro.planning.validation import RouteValidator
 
 KEY = VisitKey("t", VisitKind.REVISIT)
 VISIT = Visit(KEY, Course.fixed((20.0, 8.0)), release=0.0, deadline=8.0, duration=2.0)
@@ -21,16 +21,16 @@ HOVER = Stop(StopKind.HOVER, (18.0, 8.0), 6.0, 8.0, watches=(Watch(KEY, 6.0, 8.0
 HOME = Stop(StopKind.GROUND, (-8.0, 8.0), 18.5, station="home")
 
 
-def inspect(*stops, battery=20.0, visit=VISIT, closed=(), bookings=(), **keys):
+def validate(*stops, battery=20.0, visit=VISIT, closed=(), bookings=(), **keys):
     mission = scenario(**keys).mission
-    inspector = Inspector(mission, {KEY: visit}, frozenset(closed))
-    return inspector.inspect(
+    validator = RouteValidator(mission, {KEY: visit}, frozenset(closed))
+    return validator.validate(
         Route("uav_1", stops, bookings), mission.envelopes["uav_1"], 0.0, battery
     )
 
 
 def test_a_sound_route_serves_its_visit():
-    result = inspect(PAD, HOVER, HOME)
+    result = validate(PAD, HOVER, HOME)
     assert (result.fault, list(result.served)) == ("", [KEY])
 
 
@@ -40,23 +40,23 @@ def test_a_landing_on_a_moving_station_is_timed_to_where_it_begins():
 
     def fault(touchdown):
         home = replace(HOME, position=(-touchdown, 8.0), arrive=touchdown)
-        return inspect(PAD, HOVER, home, **keys).fault
+        return validate(PAD, HOVER, home, **keys).fault
 
     assert (fault(28.4), fault(27.8)) == ("", "it cannot be at its stop by 27.8 s")
 
 
 def test_each_way_that_a_route_cannot_be_flown_is_named():
-    assert inspect(PAD, HOVER).fault == "it does not end on the ground"
+    assert validate(PAD, HOVER).fault == "it does not end on the ground"
     assert (
-        inspect(PAD, replace(HOVER, arrive=5.0), HOME).fault == "it cannot be at its stop by 5.0 s"
+        validate(PAD, replace(HOVER, arrive=5.0), HOME).fault == "it cannot be at its stop by 5.0 s"
     )
-    assert inspect(PAD, HOVER, HOME, battery=3.6).fault == "its battery will not last"
-    assert inspect(PAD, HOVER, HOME, closed=["home"]).fault == "it cannot land at `home`"
+    assert validate(PAD, HOVER, HOME, battery=3.6).fault == "its battery will not last"
+    assert validate(PAD, HOVER, HOME, closed=["home"]).fault == "it cannot land at `home`"
 
 
 def test_a_leg_through_a_no_fly_zone_is_priced_as_the_detour():
     wall = {"id": "z", "polygon": [(12, -5), (13, -5), (13, 20), (12, 20)]}
-    assert "cannot be at its stop" in inspect(PAD, HOVER, HOME, no_fly=[wall]).fault
+    assert "cannot be at its stop" in validate(PAD, HOVER, HOME, no_fly=[wall]).fault
 
 
 @pytest.mark.parametrize(
@@ -66,11 +66,11 @@ def test_a_leg_through_a_no_fly_zone_is_priced_as_the_detour():
         {"duration": 2.2},
         {"until": 8.2},
         {"course": Course.fixed((21.1, 8.0))},
-        {"doubt": 1.1},
+        {"position_error": 1.1},
     ],
 )
 def test_a_watch_that_is_late_short_or_out_of_sight_serves_nothing(change):
-    assert inspect(PAD, HOVER, HOME, visit=replace(VISIT, **change)).served == {}
+    assert validate(PAD, HOVER, HOME, visit=replace(VISIT, **change)).served == {}
 
 
 def test_a_charge_that_is_cut_short_or_not_booked_is_not_counted_as_full():
@@ -80,7 +80,7 @@ def test_a_charge_that_is_cut_short_or_not_booked_is_not_counted_as_full():
 
     def fault(booked_until):
         bookings = (Booking("uav_1", "home", 0.0, booked_until),)
-        return inspect(charging, *sortie, battery=1.0, bookings=bookings, stations=[station]).fault
+        return validate(charging, *sortie, battery=1.0, bookings=bookings, stations=[station]).fault
 
     assert (fault(8.0), fault(10.0)) == ("its battery will not last", "")
 

@@ -32,8 +32,8 @@ def test_the_gaps_on_the_page_are_the_audits(tmp_path):
         gaps = gaps_of(target, watches_of(target, run.trace, run.scenario.mission))
         longest = max(end - start for start, end in gaps)
         # The audit gives a sighting that the end of the run cuts short the benefit of the doubt.
-        doubt = run.scenario.rules.watch_time if gaps[-1][1] - gaps[-1][0] == longest else 0
-        assert longest == pytest.approx(run.summary.longest_gaps[target.name], abs=doubt + 1e-6)
+        allowance = run.scenario.rules.watch_time if gaps[-1][1] - gaps[-1][0] == longest else 0
+        assert longest == pytest.approx(run.summary.longest_gaps[target.name], abs=allowance + 1e-6)
 
 
 def test_a_miss_is_told_with_the_nearest_uav_in_the_air(tmp_path):

@@ -8,14 +8,14 @@ from tests.sites import roads, scenario, target
 
 from lomoro.model.visit import VisitKind
 from lomoro.sim.world import World
-from lomoro.tasks.junctions.escort import Rota, Shift
+from lomoro.tasks.junctions.escort import EscortSchedule, Shift
 from lomoro.tasks.junctions.visits import VisitMaker
-from lomoro.tracking.lanes.tracker import Tracker
+from lomoro.tracking.lanes.tracker import LaneTracker
 
 
 def maker_and_track(spec, **keys):
     site = scenario(targets=[spec], **keys)
-    tracker = Tracker(site.mission)
+    tracker = LaneTracker(site.mission)
     tracker.brief(World(site).frame.targets)
     return VisitMaker(site.mission, tracker), tracker.tracks["target_1"]
 
@@ -73,9 +73,9 @@ def test_a_road_is_short_if_noise_would_leave_a_spare_too_little_notice():
 
 
 def test_shifts_outlast_the_one_that_saw_the_pass_while_its_road_is_being_settled():
-    rota = Rota([Shift(serial=2, start=12.0, end=30.0, follows=True)])
-    assert rota.is_for(0, start=10.0, now=14.0, spare_by=40.0)
-    assert not rota.is_for(0, start=10.0, now=5.0, spare_by=40.0)
+    schedule = EscortSchedule([Shift(serial=2, start=12.0, end=30.0, follows=True)])
+    assert schedule.is_for(0, start=10.0, now=14.0, spare_by=40.0)
+    assert not schedule.is_for(0, start=10.0, now=5.0, spare_by=40.0)
 
 
 def test_a_noisy_detection_does_not_widen_a_watch_unless_it_refutes_it():

@@ -8,17 +8,17 @@ from tests.sites import CROSS, roads, scenario, target
 
 from lomoro.model.target import Detection, Scan
 from lomoro.sim.traffic import Traffic
-from lomoro.tracking.lanes.tracker import Tracker
+from lomoro.tracking.lanes.tracker import LaneTracker
 
 
 class Rig:
     def __init__(self, seed=1, noise=0.0, road_map=CROSS, **spec):
         site = scenario(targets=[target(**spec)], sensing={"noise": noise}, map=road_map)
-        self.traffic, self.tracker = Traffic(site.mission, seed), Tracker(site.mission)
+        self.traffic, self.tracker = Traffic(site.mission, seed), LaneTracker(site.mission)
         self.traffic.add("t", site.first_targets[0], 0.0)
         self.tracker.brief(self.traffic.briefings)
         self.track, self.time = self.tracker.tracks["t"], 0.0
-        self.noise, self.dice = noise, np.random.default_rng(seed)
+        self.noise, self.rng = noise, np.random.default_rng(seed)
 
     def run(self, seconds, look=None):
         """`look` maps the true position to the middle of the footprint."""
@@ -27,7 +27,7 @@ class Rig:
             self.truth = tuple(self.traffic.advance(self.time)[0][0])
             if look:
                 centre = look(self.truth)
-                seen = Detection("t", tuple(self.truth + self.dice.normal(0, self.noise, 2)))
+                seen = Detection("t", tuple(self.truth + self.rng.normal(0, self.noise, 2)))
                 found = (seen,) if math.dist(centre, self.truth) <= 3.0 else ()
                 self.tracker.observe(Scan("uav_1", self.time, centre, found))
 
@@ -63,7 +63,7 @@ def test_the_stated_doubt_covers_the_error_when_the_speed_is_unknown(seed):
     rig = Rig(seed, noise=0.3, position=(-1, 0), speed=(0.2, 0.4))
     rig.run(16, overhead)
     rig.run(40)
-    assert rig.error <= rig.track.estimate.doubt(rig.time) < 5.0
+    assert rig.error <= rig.track.estimate.position_error(rig.time) < 5.0
 
 
 @pytest.mark.parametrize("seed", range(4))

@@ -6,7 +6,7 @@ import yaml
 from lomoro.cli.main import main
 from lomoro.errors import InputError
 from lomoro.ros.__main__ import NODES
-from lomoro.ros.bringup.options import Flight, parse_speed
+from lomoro.ros.bringup.options import LaunchOptions, parse_speed
 from lomoro.ros.bringup.rviz_config import write_rviz_config
 from lomoro.ros.bringup.stack import describe
 from lomoro.scenario.files import load_scenario
@@ -14,7 +14,7 @@ from lomoro.scenario.files import load_scenario
 
 def test_only_the_simulator_is_given_targets_events_and_seed(tmp_path):
     scenario = load_scenario(changes={"seed": 7, "events": [{"at": 5, "fail_uav": "uav_1"}]})
-    nodes = describe(Flight(scenario, tmp_path))
+    nodes = describe(LaunchOptions(scenario, tmp_path))
     assert len({node.full_name for node in nodes}) == 12 + 4
     assert {node.executable for node in nodes} <= NODES.keys()
     for node in nodes:
@@ -30,13 +30,13 @@ def test_only_the_simulator_is_given_targets_events_and_seed(tmp_path):
     [("ground", 4), ("controllers", 12), ("uav_3", 1), ("planner,uav_1,uav_1", 2)],
 )
 def test_a_machine_starts_its_share_of_the_nodes(tmp_path, choice, count):
-    assert len(describe(Flight(load_scenario(), tmp_path, nodes=choice))) == count
+    assert len(describe(LaunchOptions(load_scenario(), tmp_path, nodes=choice))) == count
 
 
 @pytest.mark.parametrize("wrong", [{"nodes": "uav_13"}, {"backend": "gazebo"}])
 def test_a_wrong_choice_is_refused_by_name(tmp_path, wrong):
     with pytest.raises(InputError, match=f"{next(iter(wrong))}: none is called"):
-        describe(Flight(load_scenario(), tmp_path, **wrong))
+        describe(LaunchOptions(load_scenario(), tmp_path, **wrong))
 
 
 @pytest.mark.parametrize("text", ["-1", "nan", "inf", "fast", "1,5", ""])
@@ -55,7 +55,7 @@ def test_a_run_that_is_there_is_not_overwritten(tmp_path, capsys):
 
 def test_rviz_looks_at_the_missions_own_site(tmp_path):
     config = yaml.safe_load(
-        Path(write_rviz_config(Flight(load_scenario("paper_wide"), tmp_path))).read_text()
+        Path(write_rviz_config(LaunchOptions(load_scenario("paper_wide"), tmp_path))).read_text()
     )
     view = config["Visualization Manager"]["Views"]["Current"]
     assert view["Focal Point"]["X"] == pytest.approx(50, abs=2)

@@ -2,7 +2,7 @@ import pytest
 
 from lomoro.errors import InputError
 from lomoro.planning.executive.coordinator import Coordinator
-from lomoro.ros.nodes.state_file import load_memory, save_memory
+from lomoro.ros.nodes.state_file import load_checkpoint, save_checkpoint
 from lomoro.scenario.files import load_scenario
 from lomoro.sim.loop import Simulation
 
@@ -15,10 +15,10 @@ def test_a_planner_restarted_from_its_file_again_and_again_has_no_miss(name, tmp
         simulation.step()
         now, before = simulation.world.time, simulation.coordinator
         if now > 37 * (restarts + 1) and simulation.pending is None:
-            save_memory(path, now, before.memory())
+            save_checkpoint(path, now, before.checkpoint())
             simulation.coordinator = after = Coordinator(scenario.mission)
-            after.restore(load_memory(path, now))
-            assert after.memory() == before.memory()
+            after.restore(load_checkpoint(path, now))
+            assert after.checkpoint() == before.checkpoint()
             restarts += 1
     assert restarts == 6
     assert simulation.recording.finish().misses == []
@@ -26,13 +26,13 @@ def test_a_planner_restarted_from_its_file_again_and_again_has_no_miss(name, tmp
 
 def test_a_memory_from_before_the_clock_went_back_is_not_used(tmp_path):
     path = tmp_path / "state"
-    assert load_memory(path, 0.0) is None
-    save_memory(path, 50.0, Coordinator(load_scenario().mission).memory())
-    assert load_memory(path, 50.0)
-    assert load_memory(path, 2.0) is None
+    assert load_checkpoint(path, 0.0) is None
+    save_checkpoint(path, 50.0, Coordinator(load_scenario().mission).checkpoint())
+    assert load_checkpoint(path, 50.0)
+    assert load_checkpoint(path, 2.0) is None
 
 
 def test_a_damaged_file_is_named(tmp_path):
     (tmp_path / "state").write_text('1.0\n{"tracks": [')
     with pytest.raises(InputError, match="state: cannot be read"):
-        load_memory(tmp_path / "state", 2.0)
+        load_checkpoint(tmp_path / "state", 2.0)

@@ -99,8 +99,8 @@ def test_a_parameter_that_does_not_read_back_keeps_it_on_the_ground(make_rig, pa
 
 
 def test_it_flies_over_a_link_that_loses_one_message_in_five(make_rig):
-    rig, dice = make_rig(), random.Random(4)
-    rig.peer.loses = lambda: dice.random() < 0.2
+    rig, rng = make_rig(), random.Random(4)
+    rig.peer.loses = lambda: rng.random() < 0.2
     rig.connect().take_off().land()
     rig.take_off()
     assert rig.peer.armed
@@ -137,9 +137,9 @@ def test_it_listens_for_a_vehicle_that_calls_and_ignores_rubbish(make_rig, scena
             free = probe.getsockname()
         peer = Peer(home_of("uav_1", scenario), calls=free)
         rig = make_rig(peer=peer, address=f"udpin:127.0.0.1:{free[1]}").connect().take_off()
-        dice = random.Random(1)
+        rng = random.Random(1)
         for _ in range(100):
-            stranger.sendto(b"\xfd\xff" + dice.randbytes(dice.randrange(40)), free)
+            stranger.sendto(b"\xfd\xff" + rng.randbytes(rng.randrange(40)), free)
             rig.run(0.05)
             assert rig.telemetry.time == pytest.approx(peer.time)
     assert rig.faults == {""}

@@ -3,14 +3,14 @@ import pytest
 from lomoro.model.geometry import STILL
 from lomoro.model.uav import FlightState, Telemetry
 from lomoro.scenario.files import load_scenario
-from lomoro.vehicles.px4.fleet import Fleet
+from lomoro.vehicles.px4.fleet import Px4Fleet
 
 ALL_READY = {f"uav_{number}": "" for number in range(1, 5)}
 
 
 @pytest.fixture
 def fleet():
-    return Fleet(load_scenario("px4_field"), speed=1.0)
+    return Px4Fleet(load_scenario("px4_field"), speed=1.0)
 
 
 def listen(fleet, start, end, faults):

@@ -6,7 +6,7 @@ from tests.vehicles.px4.peer import Peer
 
 from lomoro.scenario.files import vary
 from lomoro.vehicles.px4.frames import home_of, map_frame, place
-from lomoro.vehicles.px4.vehicle import Origin
+from lomoro.vehicles.px4.vehicle import LocalOrigin
 
 
 @pytest.mark.parametrize(("lat", "lon"), [(47.4, 8.5), (0.0, 179.9999), (-33.9, -70.7), (69.6, 19)])
@@ -14,7 +14,7 @@ def test_a_local_position_goes_through_px4s_sphere_onto_the_maps_ellipsoid(scena
     frame = map_frame(vary(scenario, {"map.origin": {"lat": lat, "lon": lon}}))
     north_of_origin = lat + math.degrees(1000 / 6_371_000)
     metres = Geod(ellps="WGS84").inv(lon, lat, lon, north_of_origin)[2]
-    found = place(frame, Origin(lat, lon, 101.0), (1000.0, 0.0, -7.0), ground_altitude=100.0)
+    found = place(frame, LocalOrigin(lat, lon, 101.0), (1000.0, 0.0, -7.0), ground_altitude=100.0)
     assert found == pytest.approx((0.0, metres, 8.0), abs=0.002)
     assert abs(metres - 1000) > 0.1
 

@@ -13,9 +13,9 @@ from tests.vehicles.px4.peer import ARMING_DENIED
 from lomoro.model.uav import Command, FlightState, Telemetry
 from lomoro.vehicles.px4 import mavlink
 from lomoro.vehicles.px4.bridge import Bridge
-from lomoro.vehicles.px4.flight import Flight
+from lomoro.vehicles.px4.flight import FlightCycle
 from lomoro.vehicles.px4.handshake import FAILSAFE_PARAMETERS
-from lomoro.vehicles.px4.vehicle import Vehicle
+from lomoro.vehicles.px4.vehicle import VehicleState
 
 LOGS = Path(__file__).resolve().parents[4] / "shared" / "px4"
 
@@ -111,7 +111,7 @@ def test_px4s_default_failsafe_is_read_as_unsafe(scenario):
 
 
 def test_integer_parameters_are_read_from_their_bytes():
-    vehicle = Vehicle(1)
+    vehicle = VehicleState(1)
     for _, message in recorded("sortie"):
         vehicle.hear(message)
     values = {name: parameter.value for name, parameter in vehicle.parameters.items()}
@@ -124,8 +124,8 @@ def test_integer_parameters_are_read_from_their_bytes():
 
 @pytest.mark.parametrize("asked_at", [1.4, 6.9, 15.2])
 def test_each_recorded_refusal_is_noticed_and_its_two_chunks_are_joined(asked_at):
-    vehicle = Vehicle(1)
-    flight, asked = Flight(vehicle), None
+    vehicle = VehicleState(1)
+    flight, asked = FlightCycle(vehicle), None
     for now, message in recorded("arm_refused"):
         if now < asked_at + 1.5 and message.get_srcSystem() == 1:
             if now >= asked_at:

@@ -6,13 +6,13 @@ from pathlib import Path
 import pytest
 
 from lomoro.errors import InputError
-from lomoro.ros.bringup.options import Flight
+from lomoro.ros.bringup.options import LaunchOptions
 from lomoro.ros.bringup.stack import describe
 from lomoro.scenario.files import load_scenario
 
 
 def nodes(tmp_path, **options):
-    flight = Flight(load_scenario("px4_field"), tmp_path, **options)
+    flight = LaunchOptions(load_scenario("px4_field"), tmp_path, **options)
     return {node.full_name: node for node in describe(flight)}
 
 

@@ -2,7 +2,7 @@
 
 from lomoro.audit.flight import FlightAudit
 from lomoro.audit.miss import Miss
-from lomoro.audit.truth import Frame
+from lomoro.audit.truth import TruthFrame
 from lomoro.audit.watches import WatchAudit
 from lomoro.model.mission import Mission
 
@@ -15,7 +15,7 @@ class Audit:
         self.watches = WatchAudit(mission)
         self._flight = FlightAudit(mission)
 
-    def inspect(self, frame: Frame) -> list[Miss]:
+    def inspect(self, frame: TruthFrame) -> list[Miss]:
         """Return the misses that this frame brings to light."""
         found = [*self.watches.inspect(frame), *self._flight.inspect(frame)]
         self.misses += found

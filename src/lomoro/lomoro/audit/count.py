@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from lomoro.audit.truth import Frame
+from lomoro.audit.truth import TruthFrame
 from lomoro.model.mission import Mission
 from lomoro.model.uav import AIRBORNE, FlightState
 
@@ -22,17 +22,17 @@ class Count:
     """The most UAVs that charged at once, by station."""
 
 
-class Counter:
+class UavCounter:
     def __init__(self, mission: Mission) -> None:
         self._mission = mission
-        self._last: Frame | None = None
+        self._last: TruthFrame | None = None
         self._active = self._airborne = self._holding = 0.0
         self._peak = 0
         self._flew: set[str] = set()
         self._peak_charging = dict.fromkeys(mission.stations, 0)
         self.active_now = 0
 
-    def add(self, frame: Frame) -> None:
+    def add(self, frame: TruthFrame) -> None:
         elapsed = frame.time - self._last.time if self._last else 0.0
         self._last = frame
         active = [uav for uav in frame.uavs if uav.state in _ACTIVE]

@@ -6,7 +6,7 @@ import numpy as np
 import shapely
 
 from lomoro.audit.miss import Miss
-from lomoro.audit.truth import Frame
+from lomoro.audit.truth import TruthFrame
 from lomoro.model.mission import Mission
 from lomoro.model.uav import AIRBORNE, Telemetry
 
@@ -22,7 +22,7 @@ class FlightAudit:
         self._before: dict[str, Telemetry] = {}
         self._ongoing: set[tuple[str, ...]] = set()
 
-    def inspect(self, frame: Frame) -> list[Miss]:
+    def inspect(self, frame: TruthFrame) -> list[Miss]:
         flying = [uav for uav in frame.uavs if uav.state in AIRBORNE]
         breaches = dict(self._flat_batteries(frame))
         if self._separation and len(flying) > 1:
@@ -34,7 +34,7 @@ class FlightAudit:
         self._before = {uav.uav: uav for uav in flying}
         return found
 
-    def _flat_batteries(self, frame: Frame) -> Iterator[tuple[tuple[str, ...], Miss]]:
+    def _flat_batteries(self, frame: TruthFrame) -> Iterator[tuple[tuple[str, ...], Miss]]:
         for uav in frame.uavs:
             if uav.battery <= self._reserves[uav.uav]:
                 cause = f"the battery fell to its reserve of {self._reserves[uav.uav]:g}"

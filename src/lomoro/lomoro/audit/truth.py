@@ -19,7 +19,7 @@ class Pass:
 
 
 @dataclass(frozen=True, slots=True)
-class Frame:
+class TruthFrame:
     time: float
     uavs: tuple[Telemetry, ...]
     targets: Mapping[str, Briefing]

@@ -8,7 +8,7 @@ import numpy as np
 import shapely
 
 from lomoro.audit.miss import Miss
-from lomoro.audit.truth import Frame, Pass
+from lomoro.audit.truth import Pass, TruthFrame
 from lomoro.model.geometry import Point
 from lomoro.model.mission import Mission
 from lomoro.model.roads import Lane
@@ -50,7 +50,7 @@ class WatchAudit:
         """Return the seconds since the end of the target's last watch."""
         return self._time - self._records[target].watched_until
 
-    def inspect(self, frame: Frame) -> Iterator[Miss]:
+    def inspect(self, frame: TruthFrame) -> Iterator[Miss]:
         if frame.targets.keys() != self._records.keys():
             yield from self._admit_and_dismiss(frame)
         self._time = frame.time
@@ -69,7 +69,7 @@ class WatchAudit:
     def close(self) -> list[Miss]:
         return [miss for name in list(self._records) for miss in self._dismiss(name)]
 
-    def _admit_and_dismiss(self, frame: Frame) -> Iterator[Miss]:
+    def _admit_and_dismiss(self, frame: TruthFrame) -> Iterator[Miss]:
         for name in [name for name in self._records if name not in frame.targets]:
             yield from self._dismiss(name)
         for name, briefing in frame.targets.items():
@@ -83,7 +83,7 @@ class WatchAudit:
         if record.unseen and self._spread(record, record.unseen, end) > max(self._ranges.values()):
             yield self._junction_miss(record.unseen, "unseen, and was not found again in time")
 
-    def _who_sees(self, frame: Frame) -> dict[str, list[Telemetry]]:
+    def _who_sees(self, frame: TruthFrame) -> dict[str, list[Telemetry]]:
         looking = [uav for uav in frame.uavs if uav.state in SEEING]
         if not looking or not frame.targets:
             return {}

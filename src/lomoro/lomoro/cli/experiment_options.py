@@ -10,8 +10,8 @@ from rich.console import Console
 from rich.progress import MofNCompleteColumn, Progress
 
 from lomoro.experiments.grid import MOST_MISSIONS
-from lomoro.experiments.result_log import Ledger
-from lomoro.experiments.runner import Lab
+from lomoro.experiments.result_log import ResultLog
+from lomoro.experiments.runner import ExperimentRunner
 from lomoro.experiments.workers import dask_workers, local_cores, local_workers
 
 
@@ -39,8 +39,8 @@ def add_lab_options(parser: argparse.ArgumentParser, seeds: int | None, out: str
 
 
 @contextmanager
-def open_lab(args: argparse.Namespace, results: tuple[str, ...] = ()) -> Iterator[Lab]:
-    ledger, console = Ledger(args.out, results), Console(stderr=True)
+def open_lab(args: argparse.Namespace, results: tuple[str, ...] = ()) -> Iterator[ExperimentRunner]:
+    ledger, console = ResultLog(args.out, results), Console(stderr=True)
     jobs = MOST_MISSIONS if args.dask else args.jobs or local_cores()
     columns = (*Progress.get_default_columns(), MofNCompleteColumn())
     bar = Progress(
@@ -53,7 +53,7 @@ def open_lab(args: argparse.Namespace, results: tuple[str, ...] = ()) -> Iterato
     with dask_workers(args.dask) if args.dask else local_workers(jobs) as workers, bar:
         task = bar.add_task("Missions", total=None)
         try:
-            yield Lab(
+            yield ExperimentRunner(
                 workers,
                 ledger,
                 width=jobs,
@@ -66,7 +66,7 @@ def open_lab(args: argparse.Namespace, results: tuple[str, ...] = ()) -> Iterato
             raise
 
 
-def report_failures(lab: Lab) -> None:
+def report_failures(lab: ExperimentRunner) -> None:
     for why in list(lab.failures.values())[:10]:
         print(f"lomoro: a mission ended in an error ({why})", file=sys.stderr)
     if len(lab.failures) > 10:

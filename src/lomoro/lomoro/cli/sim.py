@@ -12,7 +12,7 @@ from lomoro.cli.options import add_out_options, add_scenario_options, new_run_fo
 from lomoro.errors import InputError
 from lomoro.planning.planners.registry import find_planner
 from lomoro.ros.bringup.domain import claim_domain
-from lomoro.ros.bringup.options import Flight, parse_speed
+from lomoro.ros.bringup.options import LaunchOptions, parse_speed
 from lomoro.ros.bringup.rviz_config import write_rviz_config
 from lomoro.ros.bringup.stack import BACKENDS, describe
 from lomoro.ros.bringup.supervisor import Supervisor
@@ -50,8 +50,10 @@ def run(args: argparse.Namespace) -> int:
         raise InputError("--rviz: there is no rviz2 here; source a ROS 2 that has it")
     out = args.out or new_run_folder(scenario)
     with TemporaryDirectory(prefix="lomoro-") as folder:
-        flight = Flight(scenario, Path(folder), out, speed, args.backend, args.px4, args.nodes)
-        nodes = describe(flight)
+        options = LaunchOptions(
+            scenario, Path(folder), out, speed, args.backend, args.px4, args.nodes
+        )
+        nodes = describe(options)
         environment = _DEFAULTS | ros_environment()
         leads = any(node.leads for node in nodes)
         if leads:
@@ -59,7 +61,7 @@ def run(args: argparse.Namespace) -> int:
             claim_folder(out, args.overwrite)
         pace = f", with --speed {args.speed}" if leads else ""
         print(f"Starting {len(nodes)} nodes for {scenario.name}{pace}.", file=sys.stderr)
-        viewer = ["rviz2", "-d", str(write_rviz_config(flight))] if args.rviz else []
+        viewer = ["rviz2", "-d", str(write_rviz_config(options))] if args.rviz else []
         supervisor = Supervisor(nodes, environment)
         try:
             supervisor.run(viewer)

@@ -11,7 +11,7 @@ from typing import Any
 
 from lomoro.errors import InputError
 from lomoro.experiments.estimate import Estimate, estimate
-from lomoro.experiments.runner import Lab
+from lomoro.experiments.runner import ExperimentRunner
 from lomoro.experiments.trial import Outcome, Trial, trials_of
 from lomoro.runs.folder import text_cell
 from lomoro.scenario.files import load_scenario
@@ -28,10 +28,10 @@ class Cell:
     values: Mapping[str, Any]
     trials: Sequence[Trial]
 
-    def estimate(self, lab: Lab, figure: str) -> Estimate:
+    def estimate(self, lab: ExperimentRunner, figure: str) -> Estimate:
         return estimate(getattr(outcome, figure) for outcome in lab.outcomes(self.trials))
 
-    def clean_runs(self, lab: Lab) -> str:
+    def clean_runs(self, lab: ExperimentRunner) -> str:
         return f"{sum(not o.misses for o in lab.outcomes(self.trials))} of {len(self.trials)}"
 
 
@@ -58,7 +58,7 @@ def trials_in(cells: Sequence[Cell]) -> list[Trial]:
     return sorted((trial for cell in cells for trial in cell.trials), key=lambda trial: trial.seed)
 
 
-def write_results(folder: Path, cells: Sequence[Cell], lab: Lab) -> None:
+def write_results(folder: Path, cells: Sequence[Cell], lab: ExperimentRunner) -> None:
     keys = list(dict.fromkeys(key for cell in cells for key in cell.values))
     runs: list[list] = [[*keys, "seed", *(column.name for column in fields(Outcome))]]
     means: list[list] = [[*keys, "runs", *(f + end for f in _FIGURES for end in ("", "_ci95"))]]

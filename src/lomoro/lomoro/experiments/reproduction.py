@@ -8,7 +8,7 @@ from typing import Any
 from lomoro.experiments import paper
 from lomoro.experiments.estimate import estimate
 from lomoro.experiments.grid import Cell, markdown
-from lomoro.experiments.runner import Lab
+from lomoro.experiments.runner import ExperimentRunner
 from lomoro.experiments.trial import trials_of
 from lomoro.resources import shipped
 from lomoro.scenario.files import load_scenario, vary
@@ -79,7 +79,7 @@ def _cell(base: Scenario, effort: Effort, values: dict[str, Any], changes: dict[
     return Cell(values, trials_of(scenario, range(1, effort.seeds + 1)))
 
 
-def comparison(cells: Sequence[Cell], lab: Lab, effort: Effort) -> str:
+def comparison(cells: Sequence[Cell], lab: ExperimentRunner, effort: Effort) -> str:
     """Return our table in Markdown, with the paper's figures in brackets."""
     header = ["Targets", "Planner", "Runs with no miss", "Success, %", "Active UAVs"]
     header += ["Holding a plan", "Nodes", "Replan, s", "Cut short"]
@@ -93,7 +93,7 @@ def comparison(cells: Sequence[Cell], lab: Lab, effort: Effort) -> str:
     )
 
 
-def _row(cell: Cell, lab: Lab) -> list[str]:
+def _row(cell: Cell, lab: ExperimentRunner) -> list[str]:
     targets, planner = cell.values["targets"], cell.values["planner"]
     outcomes, theirs = lab.outcomes(cell.trials), paper.TABLE.get((targets, planner))
     success, uavs, nodes, seconds = [f" ({each})" for each in theirs] if theirs else [""] * 4

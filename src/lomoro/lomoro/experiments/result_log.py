@@ -10,7 +10,7 @@ from lomoro.experiments.trial import Outcome
 FILE = "outcomes.jsonl"
 
 
-class Ledger:
+class ResultLog:
     """A line is added for each mission, and none is ever changed. With no folder, it forgets."""
 
     def __init__(self, folder: Path | None, results: tuple[str, ...] = ()) -> None:

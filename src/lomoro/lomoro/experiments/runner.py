@@ -7,16 +7,16 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 
 from lomoro.errors import InputError
-from lomoro.experiments.result_log import Ledger
+from lomoro.experiments.result_log import ResultLog
 from lomoro.experiments.trial import Outcome, Trial, fly
 from lomoro.planning.executive.warm_up import warm_up
 from lomoro.planning.planners.registry import find_planner
 
 
 @dataclass
-class Lab:
+class ExperimentRunner:
     workers: Executor
-    ledger: Ledger
+    ledger: ResultLog
     width: int = 1
     """How many missions are handed out at once."""
     shares_cache: bool = False

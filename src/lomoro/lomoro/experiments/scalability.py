@@ -9,10 +9,10 @@ from matplotlib.figure import Figure
 
 from lomoro.experiments import paper
 from lomoro.experiments.grid import Cell
-from lomoro.experiments.runner import Lab
+from lomoro.experiments.runner import ExperimentRunner
 
 
-def save_scalability(cells: Sequence[Cell], lab: Lab, path: Path) -> None:
+def save_scalability(cells: Sequence[Cell], lab: ExperimentRunner, path: Path) -> None:
     figure = Figure(figsize=(11, 8), layout="constrained")
     *counts, times = figure.subplots(2, 2).flat
     span = np.array([0, max(cell.values["targets"] for cell in cells)])
@@ -40,7 +40,7 @@ def save_scalability(cells: Sequence[Cell], lab: Lab, path: Path) -> None:
 
 
 def _draw_lines(
-    axes: Axes, study: paper.Study, cells: Sequence[Cell], lab: Lab, figure: str
+    axes: Axes, study: paper.Study, cells: Sequence[Cell], lab: ExperimentRunner, figure: str
 ) -> None:
     axes.set_title(f"by {study.title}")
     for value in study.values:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from lomoro.errors import InputError
-from lomoro.experiments.runner import Lab
+from lomoro.experiments.runner import ExperimentRunner
 from lomoro.experiments.trial import Outcome, Trial, trials_of
 from lomoro.scenario.consistency import BUSIEST
 from lomoro.scenario.files import vary
@@ -30,7 +30,12 @@ class Sizing:
     """
 
     def __init__(
-        self, lab: Lab, scenario: Scenario, group: int, seeds: range, failure: bool = False
+        self,
+        lab: ExperimentRunner,
+        scenario: Scenario,
+        group: int,
+        seeds: range,
+        failure: bool = False,
     ) -> None:
         self._lab, self._scenario, self._group = lab, scenario, group
         self._others = len(scenario.fleet) - scenario.uavs[group].count

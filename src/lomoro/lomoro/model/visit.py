@@ -44,9 +44,9 @@ class Visit:
     """A watch that starts before this saves no later one."""
     speed: float = 0.0
     """The fastest that the target may move."""
-    doubt: float = 0.0
+    position_error: float = 0.0
     """Metres by which `course` may be wrong anyway."""
-    forks: float = math.inf
+    branch_time: float = math.inf
     """When the target may leave `course`, in any direction."""
     continues: VisitKey | None = None
     """The shift before this one. A UAV that flies both just stays."""
@@ -59,7 +59,17 @@ class Visit:
     """Whether a no-fly zone hides the target until after the deadline."""
 
     def blur(self, time: float) -> float:
-        return self.doubt + self.speed * max(0.0, time - self.forks)
+        return self.position_error + self.speed * max(0.0, time - self.branch_time)
 
     def end(self, start: float) -> float:
         return max(start + self.duration, self.until)
+
+    @property
+    def doubt(self) -> float:
+        """The released name of `position_error`."""
+        return self.position_error
+
+    @property
+    def forks(self) -> float:
+        """The released name of `branch_time`."""
+        return self.branch_time

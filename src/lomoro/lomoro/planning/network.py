@@ -171,7 +171,7 @@ class Network:
         rows = [
             (
                 *(visit.release, visit.deadline, visit.duration, visit.until, visit.worthwhile),
-                *(visit.speed, visit.doubt, visit.forks, weight),
+                *(visit.speed, visit.position_error, visit.branch_time, weight),
                 *self._add_course(visit.course),
                 targets.setdefault(visit.key.target, len(targets)),
                 self.visit_number.get(visit.continues, -2) if visit.continues else -2,

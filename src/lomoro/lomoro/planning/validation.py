@@ -17,37 +17,37 @@ from lomoro.model.visit import Visit, VisitKey, VisitKind
 
 
 @dataclass(slots=True)
-class Inspection:
+class Validation:
     served: dict[VisitKey, Watch] = field(default_factory=dict)
     fault: str = ""
     """Why the route cannot be flown; empty if it can."""
 
 
 @dataclass(frozen=True)
-class Inspector:
+class RouteValidator:
     mission: Mission
     visits: Mapping[VisitKey, Visit]
     closed: frozenset[str]
 
-    def inspect(self, route: Route, uav: Envelope, time: float, battery: float) -> Inspection:
+    def validate(self, route: Route, uav: Envelope, time: float, battery: float) -> Validation:
         """Judge what is left of `route` for a UAV that has `battery` at `time`."""
         ahead = route.ahead(time)
         if not ahead or ahead[-1].kind is not StopKind.GROUND:
-            return Inspection(fault="it does not end on the ground" if route.stops else "")
-        result = Inspection()
+            return Validation(fault="it does not end on the ground" if route.stops else "")
+        result = Validation()
         # Half of the plan's spare energy may go before the route counts as broken.
         floor = (uav.floor + self.mission.uavs[route.uav].reserve) / 2
         first = len(route.stops) - len(ahead)
         before = route.stops[first - 1] if first else None
         for stop in ahead:
             if before is not None and before.leave >= time and self._is_rushed(before, stop, uav):
-                return Inspection(fault=f"it cannot be at its stop by {stop.arrive:.1f} s")
+                return Validation(fault=f"it cannot be at its stop by {stop.arrive:.1f} s")
             battery -= uav.fly_drain * max(stop.approach_ends - time, 0.0)
             if stop.kind is StopKind.GROUND and stop.arrive > time:
                 if stop.station not in self.mission.stations or stop.station in self.closed:
-                    return Inspection(fault=f"it cannot land at `{stop.station}`")
+                    return Validation(fault=f"it cannot land at `{stop.station}`")
                 if battery < floor and (stop is not ahead[0] or len(ahead) > 1):
-                    return Inspection(fault="its battery will not last")
+                    return Validation(fault="its battery will not last")
             battery = self.battery_on_leaving(route, stop, uav, max(time, stop.arrive), battery)
             for watch in stop.watches:
                 visit = self.visits.get(watch.visit)

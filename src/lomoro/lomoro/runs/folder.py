@@ -5,7 +5,7 @@ from dataclasses import astuple, fields
 from functools import lru_cache
 from pathlib import Path
 
-from lomoro.audit.truth import Frame
+from lomoro.audit.truth import TruthFrame
 from lomoro.errors import InputError
 from lomoro.model.replan import Replan
 from lomoro.runs.run import Run
@@ -57,7 +57,7 @@ class RunFolder:
             self._trace = (path / "trace.csv").open("wb", buffering=0)
             self._trace.write(b"t,kind,id,x,y,z,battery,state\n")
 
-    def add_frame(self, frame: Frame) -> None:
+    def add_frame(self, frame: TruthFrame) -> None:
         if self._trace is None:
             return
         time = f"{frame.time:.3f}"

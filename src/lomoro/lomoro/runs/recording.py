@@ -5,9 +5,9 @@ from dataclasses import replace
 from pathlib import Path
 
 from lomoro.audit.audit import Audit
-from lomoro.audit.count import Counter
+from lomoro.audit.count import UavCounter
 from lomoro.audit.miss import Miss
-from lomoro.audit.truth import Frame
+from lomoro.audit.truth import TruthFrame
 from lomoro.model.alert import Alert
 from lomoro.model.replan import Replan
 from lomoro.model.uav import AIRBORNE
@@ -25,7 +25,7 @@ class Recording:
         self, scenario: Scenario, out: Path | None = None, overwrite: bool = False
     ) -> None:
         self.audit = Audit(scenario.mission)
-        self.counter = Counter(scenario.mission)
+        self.counter = UavCounter(scenario.mission)
         self._scenario = scenario
         self._folder = RunFolder(out, scenario, overwrite) if out else None
         self._history = History(interval=0.4)
@@ -33,7 +33,7 @@ class Recording:
         self._alerts: deque[Alert] = deque(maxlen=_MOST_ALERTS)
         self._time = self._next_save = 0.0
 
-    def add(self, frame: Frame) -> list[Miss]:
+    def add(self, frame: TruthFrame) -> list[Miss]:
         """Take in a frame, and return the misses that it brings to light."""
         self._time = frame.time
         misses = self.audit.inspect(frame)
@@ -84,7 +84,7 @@ class Recording:
         ]
         return replace(miss, explanation=about[-1]) if about else miss
 
-    def _sample(self, frame: Frame) -> Sample:
+    def _sample(self, frame: TruthFrame) -> Sample:
         return Sample(
             time=frame.time,
             active=self.counter.active_now,

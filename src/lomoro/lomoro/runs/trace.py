@@ -23,7 +23,7 @@ _LONGEST_LEG = 2048  # samples; it keeps thinning linear in the length of a run
 
 
 @dataclass(frozen=True, eq=False)
-class Track:
+class TraceSeries:
     """One UAV or target, over steps that follow each other."""
 
     name: str
@@ -62,9 +62,9 @@ class Track:
 @dataclass(frozen=True, eq=False)
 class Trace:
     times: np.ndarray
-    uavs: list[Track]
+    uavs: list[TraceSeries]
     """Each covers every step."""
-    targets: list[Track]
+    targets: list[TraceSeries]
     """A target that left and came back has two."""
 
 
@@ -94,10 +94,10 @@ def read_trace(path: Path, scenario: Scenario, until: float) -> Trace | None:
             raise _damaged(
                 f"{path}:{reader.line_num}", f"is not a row of {','.join(_COLUMNS)}"
             ) from None
-    tracks: dict[str, list[Track]] = {"uav": [], "target": []}
+    tracks: dict[str, list[TraceSeries]] = {"uav": [], "target": []}
     for kind, name, first, values in started:
         rows = np.frombuffer(values).reshape(-1, 6)
-        tracks["uav" if kind == "uav" else "target"].append(Track(name, first, rows))
+        tracks["uav" if kind == "uav" else "target"].append(TraceSeries(name, first, rows))
         if not np.isfinite(rows).all():
             raise _damaged(str(path), "holds a number that is not finite")
     if not times:

@@ -9,7 +9,7 @@ import numpy as np
 from lomoro.audit.miss import Miss
 from lomoro.model.mission import Mission
 from lomoro.model.uav import AIRBORNE, SEEING
-from lomoro.runs.trace import STATES, Trace, Track, stretches
+from lomoro.runs.trace import STATES, Trace, TraceSeries, stretches
 
 
 class Watched(NamedTuple):
@@ -19,7 +19,7 @@ class Watched(NamedTuple):
     """Its index in the trace."""
 
 
-def watches_of(target: Track, trace: Trace, mission: Mission) -> list[Watched]:
+def watches_of(target: TraceSeries, trace: Trace, mission: Mission) -> list[Watched]:
     """Return the watches of one target, by their start."""
     watches = []
     for index, uav in enumerate(trace.uavs):
@@ -34,7 +34,7 @@ def watches_of(target: Track, trace: Trace, mission: Mission) -> list[Watched]:
     return sorted(watches)
 
 
-def gaps_of(target: Track, watches: list[Watched]) -> list[tuple[float, float]]:
+def gaps_of(target: TraceSeries, watches: list[Watched]) -> list[tuple[float, float]]:
     """Return the start and end of each stretch of time without a watch."""
     since, last = target.times[[0, -1]].tolist()
     gaps = []
@@ -51,7 +51,7 @@ def circumstances(miss: Miss, trace: Trace, mission: Mission) -> str:
         return ""
     step = trace.uavs[0].row_at(miss.time)
 
-    def doing(uav: Track) -> str:
+    def doing(uav: TraceSeries) -> str:
         charge = uav.batteries[step] / mission.uavs[uav.name].battery
         return f"{STATES[uav.states[step]].value}, battery {charge:.0%}"
 

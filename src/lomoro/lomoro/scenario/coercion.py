@@ -10,7 +10,7 @@ from typing import Annotated, Any, Literal, TypeVar, Union, get_args, get_origin
 from pydantic import BaseModel, ValidationError
 
 from lomoro.model.geometry import Point
-from lomoro.scenario.earth import Frame
+from lomoro.scenario.earth import MapFrame
 from lomoro.scenario.limits import COORDINATE, NAME_LENGTH
 from lomoro.scenario.refusal import Field, FieldError, quoted, suggestion
 from lomoro.scenario.text import number
@@ -28,7 +28,9 @@ _BOUNDS = {
 }
 
 
-def read(model: type[Model], document: Any, field: Field = (), frame: Frame | None = None) -> Model:
+def read(
+    model: type[Model], document: Any, field: Field = (), frame: MapFrame | None = None
+) -> Model:
     """Return `document`, which stands at `field`, as a `model`, or raise a `FieldError`."""
     shaped = _Shaper(frame).shape(document, model, field)
     try:
@@ -70,7 +72,7 @@ def _form_of(kind: Any) -> Any:
 
 
 class _Shaper:
-    def __init__(self, frame: Frame | None) -> None:
+    def __init__(self, frame: MapFrame | None) -> None:
         self._frame = frame
 
     def shape(self, value: Any, annotation: Any, field: Field) -> Any:

@@ -17,7 +17,7 @@ from lomoro.scenario.schema import Origin
 _DEGREES_ACROSS_SITE = 0.1
 
 
-class Frame:
+class MapFrame:
     """The `map` frame about one origin. Degrees are rows of (longitude, latitude)."""
 
     def __init__(self, origin: Origin) -> None:
@@ -25,7 +25,7 @@ class Frame:
         self._project = Proj(proj="aeqd", lat_0=origin.lat, lon_0=origin.lon, ellps="WGS84")
 
     @classmethod
-    def centred_on(cls, degrees: np.ndarray) -> "Frame":
+    def centred_on(cls, degrees: np.ndarray) -> "MapFrame":
         """Return the frame about the middle of the bounding box, also across the date line."""
         first = degrees[0, 0]
         unwrapped = np.column_stack([_wrapped(degrees[:, 0] - first) + first, degrees[:, 1]])

@@ -8,25 +8,25 @@ import numpy as np
 
 from lomoro.errors import InputError
 from lomoro.scenario.coercion import read
-from lomoro.scenario.earth import Frame
+from lomoro.scenario.earth import MapFrame
 from lomoro.scenario.refusal import FieldError, quoted
 from lomoro.scenario.schema import MapFile, Origin, RoadMap
 
 _MAP = ("map",)
 
 
-def read_site(section: Any, folder: Path) -> tuple[RoadMap, Frame | None]:
+def read_site(section: Any, folder: Path) -> tuple[RoadMap, MapFrame | None]:
     """Return the roads, and their place on the Earth if the map is geographic."""
     keys = set(section) if isinstance(section, dict) else set()
     if "file" in keys and keys & {"nodes", "roads"}:
         raise FieldError(_MAP, "give either `file`, or `nodes` and `roads`")
     if keys and not keys & {"nodes", "roads"}:
         roads = _from_file(read(MapFile, section, _MAP), folder)
-        return roads, Frame(roads.origin) if roads.origin else None
+        return roads, MapFrame(roads.origin) if roads.origin else None
     origin = _inline_origin(section) if keys else None
     if origin is None:
         return read(RoadMap, section, _MAP), None
-    frame = Frame(origin)
+    frame = MapFrame(origin)
     return read(RoadMap, section | {"origin": origin}, _MAP, frame), frame
 
 
@@ -59,4 +59,4 @@ def _inline_origin(section: dict[str, Any]) -> Origin | None:
     if not all(isinstance(node, dict) for node in nodes.values()):
         return None
     places = [read(Origin, node, (*_MAP, "nodes", name)) for name, node in nodes.items()]
-    return Frame.centred_on(np.array([(place.lon, place.lat) for place in places])).origin
+    return MapFrame.centred_on(np.array([(place.lon, place.lat) for place in places])).origin

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from lomoro.model.geometry import flat
 from lomoro.model.station import Station
 from lomoro.model.uav import FlightState
-from lomoro.sim.vehicle import Vehicle
+from lomoro.sim.vehicle import SimulatedUav
 
 
 class Ground:
@@ -16,7 +16,7 @@ class Ground:
         self.closed: frozenset[str] = frozenset()
 
     def carry(
-        self, landed: list[Vehicle], flying: list[Vehicle], before: float, now: float
+        self, landed: list[SimulatedUav], flying: list[SimulatedUav], before: float, now: float
     ) -> None:
         """Move UAVs with the station on which they landed. One that drives past takes none."""
         if not self._moving:
@@ -38,7 +38,11 @@ class Ground:
                 vehicle.position = x + x1 - x0, y + y1 - y0, z
 
     def charge(
-        self, landed: list[Vehicle], intents: Mapping[str, FlightState], now: float, seconds: float
+        self,
+        landed: list[SimulatedUav],
+        intents: Mapping[str, FlightState],
+        now: float,
+        seconds: float,
     ) -> dict[str, int]:
         """Charge those that ask and find a slot, and return how many that is at each station."""
         charging = dict.fromkeys(self._stations, 0)

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from lomoro.audit.truth import Frame
+from lomoro.audit.truth import TruthFrame
 from lomoro.model.settings import Sensing
 from lomoro.model.target import Detection, Scan
 from lomoro.model.uav import SEEING, Uav
@@ -14,10 +14,10 @@ from lomoro.model.uav import SEEING, Uav
 class Sensors:
     def __init__(self, uavs: Mapping[str, Uav], sensing: Sensing, seed: int) -> None:
         self._uavs, self._sensing = uavs, sensing
-        self._dice = np.random.default_rng([seed, 1])
+        self._rng = np.random.default_rng([seed, 1])
         self._on_their_way: deque[Scan] = deque()
 
-    def scan(self, frame: Frame) -> list[Scan]:
+    def scan(self, frame: TruthFrame) -> list[Scan]:
         """Look at `frame`, and return the scans that reach the planner now."""
         names = list(frame.targets)
         for uav in frame.uavs:
@@ -36,8 +36,8 @@ class Sensors:
         return arrived
 
     def _detect(self, target: str, position: np.ndarray) -> Detection | None:
-        if self._sensing.miss_rate and self._dice.random() < self._sensing.miss_rate:
+        if self._sensing.miss_rate and self._rng.random() < self._sensing.miss_rate:
             return None
         if self._sensing.noise:
-            position = position + self._dice.normal(0.0, self._sensing.noise, 2)
+            position = position + self._rng.normal(0.0, self._sensing.noise, 2)
         return Detection(target, (float(position[0]), float(position[1])))

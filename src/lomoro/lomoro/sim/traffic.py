@@ -17,7 +17,7 @@ from lomoro.scenario.schema import TargetSpec
 class _Mover:
     """A target is `along` its lane at `since`, and keeps its speed to the lane's end."""
 
-    dice: np.random.Generator
+    rng: np.random.Generator
     speed_range: tuple[float, float]
     lane: Lane
     along: float
@@ -38,14 +38,14 @@ class Traffic:
 
     def add(self, name: str, spec: TargetSpec, time: float) -> None:
         # A stream of its own, so that a target's way does not depend on any other's.
-        dice = np.random.default_rng([self._seed, 0, self.ever_present])
+        rng = np.random.default_rng([self._seed, 0, self.ever_present])
         self.ever_present += 1
-        speed = float(dice.uniform(*spec.speed_range))
+        speed = float(rng.uniform(*spec.speed_range))
         if spec.position is None:
-            lane, along = self._random_place(dice, clear_ahead=speed * self._horizon)
+            lane, along = self._random_place(rng, clear_ahead=speed * self._horizon)
         else:
-            lane, along = self._place_near(spec.position, spec.toward, dice)
-        self._movers[name] = _Mover(dice, spec.speed_range, lane, along, time, speed)
+            lane, along = self._place_near(spec.position, spec.toward, rng)
+        self._movers[name] = _Mover(rng, spec.speed_range, lane, along, time, speed)
         heading = lane.line.heading_at(along)
         briefing = Briefing(
             target=name,
@@ -81,28 +81,28 @@ class Traffic:
                 mover.along = 0.0
                 if choices := self._roads.onward(mover.lane):
                     passes.append(Pass(name, mover.since, mover.lane.index))
-                    mover.lane = choices[mover.dice.integers(len(choices))]
-                    mover.speed = float(mover.dice.uniform(*mover.speed_range))
+                    mover.lane = choices[mover.rng.integers(len(choices))]
+                    mover.speed = float(mover.rng.uniform(*mover.speed_range))
             positions.append(mover.lane.line.point_at(along))
         return np.array(positions).reshape(-1, 2), tuple(passes)
 
-    def _random_place(self, dice: np.random.Generator, clear_ahead: float) -> tuple[Lane, float]:
+    def _random_place(self, rng: np.random.Generator, clear_ahead: float) -> tuple[Lane, float]:
         lanes = self._roads.lanes
         room = np.array([ln.line.length - (clear_ahead if ln.junction else 0.0) for ln in lanes])
         if room.max() <= 0:
             return lanes[int(room.argmax())], 0.01 * lanes[int(room.argmax())].line.length
         room = room.clip(min=0.0)
-        index = int(dice.choice(len(lanes), p=room / room.sum()))
-        return lanes[index], float(dice.uniform(0.0, room[index]))
+        index = int(rng.choice(len(lanes), p=room / room.sum()))
+        return lanes[index], float(rng.uniform(0.0, room[index]))
 
     def _place_near(
-        self, position: Point, toward: Point | None, dice: np.random.Generator
+        self, position: Point, toward: Point | None, rng: np.random.Generator
     ) -> tuple[Lane, float]:
         places = self._roads.near(position)
         # A target put on a node leaves it, rather than passing it at the instant it appears.
         places = [(ln, ft) for ln, ft in places if ft.along < ln.line.length - 1e-9] or places
         if toward is None:
-            lane, foot = places[dice.integers(len(places))]
+            lane, foot = places[rng.integers(len(places))]
             return lane, foot.along
         east, north = toward[0] - position[0], toward[1] - position[1]
         lane, foot = min(

@@ -6,7 +6,7 @@ from lomoro.model.geometry import STILL, Point, Vector, capped, minus, plus
 from lomoro.model.uav import AIRBORNE, LANDED, Command, FlightState, Telemetry, Uav
 
 
-class Vehicle:
+class SimulatedUav:
     def __init__(self, uav: Uav, place: Point, drain_factor: float) -> None:
         self.uav = uav
         self.position: Vector = (*place, 0.0)

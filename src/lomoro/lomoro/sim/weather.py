@@ -11,9 +11,9 @@ from lomoro.model.settings import SimulatorSettings
 class Weather:
     def __init__(self, settings: SimulatorSettings, seed: int) -> None:
         self._wind, self._gust = settings.wind, settings.gust
-        dice = np.random.default_rng([seed, 2])
-        self._periods = dice.uniform(5.0, 20.0, 2).tolist()
-        self._phases = dice.uniform(0.0, math.tau, 2).tolist()
+        rng = np.random.default_rng([seed, 2])
+        self._periods = rng.uniform(5.0, 20.0, 2).tolist()
+        self._phases = rng.uniform(0.0, math.tau, 2).tolist()
 
     def wind_at(self, time: float) -> Vector:
         swell, veer = (

@@ -4,7 +4,7 @@ import logging
 from collections import deque
 from collections.abc import Mapping
 
-from lomoro.audit.truth import Frame
+from lomoro.audit.truth import TruthFrame
 from lomoro.errors import InputError
 from lomoro.model.geometry import minus
 from lomoro.model.target import Scan
@@ -14,7 +14,7 @@ from lomoro.scenario.schema import Event, TargetSpec
 from lomoro.sim.ground import Ground
 from lomoro.sim.sensors import Sensors
 from lomoro.sim.traffic import Traffic
-from lomoro.sim.vehicle import Vehicle
+from lomoro.sim.vehicle import SimulatedUav
 from lomoro.sim.weather import Weather
 
 _COMMAND_LIFETIME = 0.5  # seconds, after which an autopilot holds its position
@@ -31,7 +31,7 @@ class World:
         self._weather = Weather(scenario.simulator, scenario.seed)
         self._ground = Ground(mission.stations)
         self._vehicles = {
-            name: Vehicle(uav, mission.start_positions[name], scenario.simulator.drain_factor)
+            name: SimulatedUav(uav, mission.start_positions[name], scenario.simulator.drain_factor)
             for name, uav in mission.uavs.items()
         }
         self._commands: dict[str, Command] = {}
@@ -47,7 +47,7 @@ class World:
 
     def step(
         self, commands: Mapping[str, Command], flown: Mapping[str, Telemetry] | None = None
-    ) -> Frame:
+    ) -> TruthFrame:
         """Advance one step. With `flown`, real vehicles' poses replace the simulated flight."""
         before, self._steps = self.time, self._steps + 1
         self.time = round(self._steps * self._step, 9)
@@ -117,20 +117,20 @@ class World:
             return self._failsafe(self._vehicles[name], now)
         return command
 
-    def _failsafe(self, vehicle: Vehicle, now: float) -> Command:
+    def _failsafe(self, vehicle: SimulatedUav, now: float) -> Command:
         """With no pilot, hold position, and land there before the battery reaches its reserve."""
         uav = vehicle.uav
         needed = 1.5 * max(uav.hover_drain, uav.cruise_drain) * (uav.landing_time + 2 * self._step)
         low = vehicle.battery <= uav.reserve + needed
         return Command(uav.id, now, FlightState.LANDING if low else FlightState.TRANSIT)
 
-    def _observe(self, charging: Mapping[str, int]) -> tuple[Frame, list[Scan]]:
+    def _observe(self, charging: Mapping[str, int]) -> tuple[TruthFrame, list[Scan]]:
         positions, passes = self._traffic.advance(self.time)
         while self._events and self._events[0].at <= self.time + 1e-9:
             self._apply(self._events.popleft())
             positions, _ = self._traffic.advance(self.time)
         targets = self._traffic.briefings
-        frame = Frame(
+        frame = TruthFrame(
             time=self.time,
             uavs=tuple(vehicle.telemetry(self.time) for vehicle in self._vehicles.values()),
             targets=targets,

@@ -9,19 +9,19 @@ from lomoro.model.mission import Mission
 from lomoro.model.route import Watch
 from lomoro.model.visit import Visit, VisitKey, VisitKind
 from lomoro.tasks.junctions.visits import VisitMaker
-from lomoro.tracking.lanes.track import Track
-from lomoro.tracking.lanes.tracker import Tracker
+from lomoro.tracking.lanes.track import LaneTrack
+from lomoro.tracking.lanes.tracker import LaneTracker
 
 _SHELF_LIFE = 10.0  # seconds after which a target's visits are worked out again in any case
 
 
 class Agenda:
-    def __init__(self, mission: Mission, tracker: Tracker) -> None:
+    def __init__(self, mission: Mission, tracker: LaneTracker) -> None:
         self._tracker, self._delay = tracker, mission.sensing.delay
         self._horizon = mission.horizon
         self._watches: dict[VisitKey, Watch] = {}
         self.maker = VisitMaker(mission, tracker)
-        self._made: dict[str, tuple[Track, int, float, list[Visit]]] = {}
+        self._made: dict[str, tuple[LaneTrack, int, float, list[Visit]]] = {}
         self._given_up: dict[VisitKey, float] = {}
 
     def visits(self, now: float) -> dict[VisitKey, Visit]:
@@ -32,7 +32,7 @@ class Agenda:
             for key, deadline in self._given_up.items()
             if key in visits and visits[key].deadline <= deadline + 1.0
         }
-        for name in self.maker.rotas.keys() - self._made.keys():
+        for name in self.maker.schedules.keys() - self._made.keys():
             self.maker.forget(name)
         return visits | {key: as_soon_as_possible(visits[key]) for key in self._given_up}
 
@@ -78,7 +78,7 @@ class Agenda:
             self._given_up[visit.key] = visit.deadline
         return is_news
 
-    def _fresh(self, track: Track, now: float) -> tuple[Track, int, float, list[Visit]]:
+    def _fresh(self, track: LaneTrack, now: float) -> tuple[LaneTrack, int, float, list[Visit]]:
         if not track.search:
             track.stop_waiting(now - self._delay - 1.0)
         if not track.search and self.maker.is_past_finding(track, now):
@@ -105,7 +105,7 @@ def _escorts_in(watches: Mapping[VisitKey, Watch]) -> dict[str, list[Watch]]:
 def _is_escorted(junction: Visit, escorts: Mapping[str, list[Watch]], now: float) -> bool:
     """With noise a pass takes seconds to settle, by when a later shift may have taken over."""
     return any(
-        watch.start <= max(junction.forks, now) and junction.forks <= watch.end
+        watch.start <= max(junction.branch_time, now) and junction.branch_time <= watch.end
         for watch in escorts.get(junction.key.target, [])
     )
 
@@ -118,6 +118,6 @@ def as_soon_as_possible(visit: Visit) -> Visit:
         release=release,
         deadline=math.inf,
         worthwhile=-math.inf,
-        forks=math.inf,
+        branch_time=math.inf,
         continues=None,
     )

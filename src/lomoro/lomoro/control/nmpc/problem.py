@@ -19,7 +19,7 @@ STEPS = 15
 POSITION_WEIGHT, VELOCITY_WEIGHT, ACCELERATION_WEIGHT, SLACK_WEIGHT = 1.0, 1.0, 0.01, 300.0
 
 
-class Problem:
+class ControlProblem:
     """Variables are [state, control] for each stage, then the last state.
 
     Parameters are the first velocity, then [p̄, v̄, limit] for each stage, then
@@ -49,7 +49,7 @@ class Problem:
 
 
 @cache
-def build_problem(walls: int) -> Problem:
+def build_problem(walls: int) -> ControlProblem:
     controls = 4 if walls else 3
     first_velocity = ca.SX.sym("v0", 3)
     references = ca.SX.sym("reference", 7, STEPS)
@@ -93,4 +93,4 @@ def build_problem(walls: int) -> Problem:
         "fatrop": {"print_level": 0, "max_iter": 60, "tol": 1e-3, "mu_init": 1e-2},
     }
     solver = ca.nlpsol("nmpc", "fatrop", nlp, options)
-    return Problem(solver, equality, 6 + controls)
+    return ControlProblem(solver, equality, 6 + controls)

@@ -11,29 +11,29 @@ from pydantic import ConfigDict, TypeAdapter
 from lomoro.model.mission import Mission
 from lomoro.model.route import Route
 from lomoro.model.target import Briefing
-from lomoro.planning.executive.fleet import Fleet
+from lomoro.planning.executive.fleet import FleetState
 from lomoro.tasks.agenda import Agenda
-from lomoro.tasks.junctions.escort import Rota
+from lomoro.tasks.junctions.escort import EscortSchedule
 from lomoro.tracking.lanes.hypothesis import Hypothesis
-from lomoro.tracking.lanes.tracker import Tracker
+from lomoro.tracking.lanes.tracker import LaneTracker
 
 
 @dataclass(frozen=True)
-class _TrackMemory:
+class _SavedTrack:
     briefing: Briefing
     lane: int
     estimate: dict[str, float]
     lanes_taken: int
     last_seen: float
     watched_until: float
-    rota: Rota
+    schedule: EscortSchedule
 
 
 @dataclass(frozen=True)
-class Memory:
+class Checkpoint:
     __pydantic_config__ = ConfigDict(ser_json_inf_nan="constants")
 
-    tracks: tuple[_TrackMemory, ...]
+    tracks: tuple[_SavedTrack, ...]
     routes: tuple[Route, ...]
     recalled: bool
 
@@ -41,35 +41,41 @@ class Memory:
         return _CODEC.dump_json(self)
 
     @staticmethod
-    def from_json(text: bytes) -> "Memory":
+    def from_json(text: bytes) -> "Checkpoint":
         return _CODEC.validate_json(text)
 
 
-_CODEC = TypeAdapter(Memory)
+_CODEC = TypeAdapter(Checkpoint)
 _NUMBERS = [each.name for each in fields(Hypothesis) if each.name not in ("lane", "speed_range")]
 
 
-def remember(tracker: Tracker, fleet: Fleet, agenda: Agenda, recalled: bool) -> Memory:
+def take_checkpoint(
+    tracker: LaneTracker, fleet: FleetState, agenda: Agenda, recalled: bool
+) -> Checkpoint:
     tracks = tuple(
-        _TrackMemory(
+        _SavedTrack(
             track.briefing,
             track.estimate.lane.index,
             {name: getattr(track.estimate, name) for name in _NUMBERS},
             track.lanes_taken,
             track.last_seen,
             track.watched_until,
-            agenda.maker.rotas[name],
+            agenda.maker.schedules[name],
         )
         for name, track in tracker.tracks.items()
     )
-    return Memory(tracks, tuple(fleet.routes.values()), recalled)
+    return Checkpoint(tracks, tuple(fleet.routes.values()), recalled)
 
 
-def recall_into(
-    memory: Memory, mission: Mission, tracker: Tracker, fleet: Fleet, agenda: Agenda
+def restore_checkpoint(
+    checkpoint: Checkpoint,
+    mission: Mission,
+    tracker: LaneTracker,
+    fleet: FleetState,
+    agenda: Agenda,
 ) -> None:
-    tracker.brief({each.briefing.target: each.briefing for each in memory.tracks})
-    for each in memory.tracks:
+    tracker.brief({each.briefing.target: each.briefing for each in checkpoint.tracks})
+    for each in checkpoint.tracks:
         track = tracker.tracks[each.briefing.target]
         numbers: dict[str, Any] = each.estimate | {"detections": int(each.estimate["detections"])}
         track.estimate = replace(track.estimate, lane=mission.roads.lanes[each.lane], **numbers)
@@ -79,5 +85,5 @@ def recall_into(
             each.last_seen,
             each.watched_until,
         )
-        agenda.maker.rotas[each.briefing.target] = each.rota
-    fleet.routes.update({route.uav: route for route in memory.routes})
+        agenda.maker.schedules[each.briefing.target] = each.schedule
+    fleet.routes.update({route.uav: route for route in checkpoint.routes})

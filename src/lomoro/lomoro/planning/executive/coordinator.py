@@ -12,16 +12,16 @@ from lomoro.model.target import Belief, Briefing, Scan
 from lomoro.model.uav import Status
 from lomoro.model.visit import VisitKey
 from lomoro.planning.executive import triggers
-from lomoro.planning.executive.checkpoint import Memory, recall_into, remember
+from lomoro.planning.executive.checkpoint import Checkpoint, restore_checkpoint, take_checkpoint
 from lomoro.planning.executive.conditions import Conditions
-from lomoro.planning.executive.fleet import SILENCE, Fleet, Member
+from lomoro.planning.executive.fleet import SILENCE, AvailableUav, FleetState
 from lomoro.planning.executive.replanning import Decision, ReplanJob
 from lomoro.planning.executive.spares import spare_members
 from lomoro.planning.executive.warm_up import warm_up
 from lomoro.planning.planners.registry import find_planner
-from lomoro.planning.validation import Inspection, Inspector
+from lomoro.planning.validation import RouteValidator, Validation
 from lomoro.tasks.agenda import Agenda
-from lomoro.tracking.lanes.tracker import Tracker
+from lomoro.tracking.lanes.tracker import LaneTracker
 
 _NO_SPARE = "no charged UAV is spare, so a failure or a short road may cause a miss"
 
@@ -37,7 +37,7 @@ class Coordinator:
         self._mission = mission
         self._planner = find_planner(mission.planner.name)(mission)
         self._time_limit = mission.planner.time_limit or time_limit or math.inf
-        self.tracker, self.fleet = Tracker(mission), Fleet(mission)
+        self.tracker, self.fleet = LaneTracker(mission), FleetState(mission)
         self._agenda = Agenda(mission, self.tracker)
         self._closed: frozenset[str] = frozenset()
         self._job: ReplanJob | None = None
@@ -80,13 +80,13 @@ class Coordinator:
     def take_alerts(self) -> list[Alert]:
         return self._conditions.take_alerts()
 
-    def memory(self) -> Memory:
+    def checkpoint(self) -> Checkpoint:
         """Return what a restarted coordinator needs in order to carry on."""
-        return remember(self.tracker, self.fleet, self._agenda, self.recalled)
+        return take_checkpoint(self.tracker, self.fleet, self._agenda, self.recalled)
 
-    def restore(self, memory: Memory) -> None:
-        recall_into(memory, self._mission, self.tracker, self.fleet, self._agenda)
-        self.recalled, self._news = memory.recalled, "a restart"
+    def restore(self, checkpoint: Checkpoint) -> None:
+        restore_checkpoint(checkpoint, self._mission, self.tracker, self.fleet, self._agenda)
+        self.recalled, self._news = checkpoint.recalled, "a restart"
 
     def review(self, now: float) -> ReplanJob | None:
         """Return a replan to run, if one is called for and none is under way."""
@@ -99,9 +99,9 @@ class Coordinator:
         effective = now + self._mission.planner.latency
         members = self.fleet.members(now)
         visits = {} if self.recalled else self._agenda.visits(now)
-        inspector = Inspector(self._mission, visits, self._closed)
-        inspections = {name: _inspect(inspector, member) for name, member in members.items()}
-        assigned = {key: w for each in inspections.values() for key, w in each.served.items()}
+        validator = RouteValidator(self._mission, visits, self._closed)
+        validations = {name: _validate(validator, member) for name, member in members.items()}
+        assigned = {key: w for each in validations.values() for key, w in each.served.items()}
         spares = spare_members(members.values(), now)
         self._conditions.update(now, "no_spare", "", "" if spares else _NO_SPARE)
         wanted = self._agenda.wanted(visits, assigned, self._planner.lookahead, bool(spares), now)
@@ -109,7 +109,7 @@ class Coordinator:
         # A visit that has just found no UAV is not worth trying again at once.
         tried = self._unserved if now < self._replanned_at + self._mission.horizon / 7 else ()
         unassigned = [v for v in wanted if v.key not in assigned and v.key not in tried]
-        reason = self._news or triggers.broken_route(members, inspections)
+        reason = self._news or triggers.broken_route(members, validations)
         if self._planner.triggered:
             reason = reason or triggers.visit_at_risk(unassigned, spares, self._mission, now)
             reason = reason or triggers.idle_in_the_air(members, visits, effective)
@@ -119,9 +119,9 @@ class Coordinator:
             self._news, self._replanned_at = "", now
             self._job = ReplanJob(
                 self._planner,
-                inspector,
+                validator,
                 members,
-                inspections,
+                validations,
                 wanted,
                 reason,
                 now,
@@ -136,8 +136,8 @@ class Coordinator:
         assert job is not None
         self._unserved = decision.unserved
         for key, shortfall in decision.given_up.items():
-            if self._agenda.give_up(job.inspector.visits[key]):
-                due = job.inspector.visits[key].deadline
+            if self._agenda.give_up(job.validator.visits[key]):
+                due = job.validator.visits[key].deadline
                 message = f"the {key.kind.value} visit due at {due:.1f} s has no UAV: {shortfall}"
                 self._conditions.announce(now, "unserved", key.target, message)
                 self._unserved, self._next_review = self._unserved - {key}, now
@@ -196,8 +196,8 @@ class Coordinator:
                 self._conditions.update(now, "lost", name, lost, "is found again")
 
 
-def _inspect(inspector: Inspector, member: Member) -> Inspection:
+def _validate(validator: RouteValidator, member: AvailableUav) -> Validation:
     me = member.status.telemetry
     if member.derailed:
-        return Inspection()
-    return inspector.inspect(member.route, member.envelope, me.time, me.battery)
+        return Validation()
+    return validator.validate(member.route, member.envelope, me.time, me.battery)

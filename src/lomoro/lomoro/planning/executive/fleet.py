@@ -13,7 +13,7 @@ SILENCE = 2.0
 
 
 @dataclass(frozen=True, slots=True)
-class Member:
+class AvailableUav:
     """A UAV that can be given work."""
 
     status: Status
@@ -24,7 +24,7 @@ class Member:
     """Why it is no longer flying its route as planned, if it is not."""
 
 
-class Fleet:
+class FleetState:
     def __init__(self, mission: Mission) -> None:
         self._mission = mission
         self.statuses: dict[str, Status] = {}
@@ -45,7 +45,7 @@ class Fleet:
         failed = status.telemetry.state is FlightState.FAILED
         return status.telemetry.fault or ("it has failed" if failed else "")
 
-    def members(self, now: float) -> dict[str, Member]:
+    def members(self, now: float) -> dict[str, AvailableUav]:
         """Return the available UAVs. One that has not flown is taken to drain as the others do."""
         usual = median([self.statuses[name].drain_factor for name in self._flown] or [1.0])
         members = {}
@@ -55,7 +55,7 @@ class Fleet:
                 factor = max(status.drain_factor, usual)
                 envelope = envelope.draining(factor) if factor > 1.0 else envelope
                 derailed = self._why_derailed(status, envelope, now)
-                members[name] = Member(
+                members[name] = AvailableUav(
                     status, self.routes[name], envelope, name in self._flown, derailed
                 )
         return members

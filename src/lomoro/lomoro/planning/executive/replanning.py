@@ -8,14 +8,14 @@ from dataclasses import dataclass, field, replace
 from lomoro.model.replan import Replan
 from lomoro.model.route import Route
 from lomoro.model.visit import Visit, VisitKey
-from lomoro.planning.executive.fleet import Member
+from lomoro.planning.executive.fleet import AvailableUav
 from lomoro.planning.executive.landing import ways_to_the_ground
 from lomoro.planning.executive.shortfall import Shortfall, explain
 from lomoro.planning.executive.spares import ferry_flights
-from lomoro.planning.executive.starts import Handover, Handovers
+from lomoro.planning.executive.starts import Splice, Splicer
 from lomoro.planning.network import Network, visit_weights
 from lomoro.planning.problem import Plan, Planner, Problem, Start
-from lomoro.planning.validation import Inspection, Inspector
+from lomoro.planning.validation import RouteValidator, Validation
 
 _MOST_TIERS = 4
 
@@ -35,7 +35,7 @@ class Decision:
 class _Attempt:
     problem: Problem
     plan: Plan
-    handovers: Mapping[str, Handover]
+    splices: Mapping[str, Splice]
     routes: dict[str, Route] = field(default_factory=dict)
     served: set[VisitKey] = field(default_factory=set)
     rejected: dict[str, str] = field(default_factory=dict)
@@ -44,9 +44,9 @@ class _Attempt:
 @dataclass(frozen=True)
 class ReplanJob:
     planner: Planner
-    inspector: Inspector
-    members: Mapping[str, Member]
-    inspections: Mapping[str, Inspection]
+    validator: RouteValidator
+    members: Mapping[str, AvailableUav]
+    validations: Mapping[str, Validation]
     wanted: tuple[Visit, ...]
     reason: str
     time: float
@@ -58,7 +58,7 @@ class ReplanJob:
         """Plan, and plan again with more freedom while something pressing is left unserved."""
         began, began_working = time.monotonic(), time.thread_time()
         stop_by = began + self.time_limit
-        best = self._attempt(self._handovers(divert=False), self.wanted, stop_by)
+        best = self._attempt(self._splices(divert=False), self.wanted, stop_by)
         if self.planner.triggered and (stranded := self._stranded(best)):
             best = min(best, self._keeping(stranded, best, stop_by), key=self._loss)
         if self.planner.triggered and self._pressing(best):
@@ -70,13 +70,13 @@ class ReplanJob:
 
         pressing = self._pressing(best)
         targets = len({visit.key.target for visit in pressing})
-        mission, starts = self.inspector.mission, best.problem.starts
+        mission, starts = self.validator.mission, best.problem.starts
         unserved = frozenset(visit.key for visit in self.wanted if visit.key not in best.served)
         return Decision(
             routes=best.routes,
             unserved=unserved,
             given_up={
-                v.key: explain(v, mission, starts, self.inspector.closed, self.time, targets)
+                v.key: explain(v, mission, starts, self.validator.closed, self.time, targets)
                 for v in pressing
             },
             rejected=best.rejected,
@@ -93,32 +93,32 @@ class ReplanJob:
             ),
         )
 
-    def _handovers(self, divert: bool) -> dict[str, Handover]:
-        maker = Handovers(self.inspector, self.effective)
+    def _splices(self, divert: bool) -> dict[str, Splice]:
+        maker = Splicer(self.validator, self.effective)
         return {
-            name: maker.of(member, self.inspections[name], divert)
+            name: maker.of(member, self.validations[name], divert)
             for name, member in self.members.items()
         }
 
     def _attempt(
-        self, handovers: Mapping[str, Handover], visits: tuple[Visit, ...], stop_by: float
+        self, splices: Mapping[str, Splice], visits: tuple[Visit, ...], stop_by: float
     ) -> _Attempt:
         """Plan for the UAVs in `handovers`. The others keep their routes."""
-        fixed = {name: m.route for name, m in self.members.items() if name not in handovers}
-        taken = {key for name in fixed for key in self.inspections[name].served}
-        for handover in handovers.values():
-            stops = (*handover.lead_in, handover.start.stop)
+        fixed = {name: m.route for name, m in self.members.items() if name not in splices}
+        taken = {key for name in fixed for key in self.validations[name].served}
+        for splice in splices.values():
+            stops = (*splice.lead_in, splice.start.stop)
             taken |= {w.visit for stop in stops if stop.leave > self.time for w in stop.watches}
         problem = Problem(
-            mission=self.inspector.mission,
+            mission=self.validator.mission,
             time=self.effective,
-            starts=tuple(handover.start for handover in handovers.values()),
+            starts=tuple(splice.start for splice in splices.values()),
             visits=tuple(
                 v
                 for v in visits
                 if v.key not in taken and v.release <= v.deadline and v.release < math.inf
             ),
-            closed=self.inspector.closed,
+            closed=self.validator.closed,
             fixed=tuple(fixed.values()),
             stop_by=stop_by,
         )
@@ -126,7 +126,7 @@ class ReplanJob:
             problem.starts and problem.visits and problem.closed != problem.mission.stations.keys()
         )
         attempt = _Attempt(
-            problem, self.planner.plan(problem) if can_plan else Plan(), handovers, fixed, taken
+            problem, self.planner.plan(problem) if can_plan else Plan(), splices, fixed, taken
         )
         idle = [
             start
@@ -134,32 +134,32 @@ class ReplanJob:
             if not self._accept(attempt, start, attempt.plan.routes.get(start.uav))
         ]
         for route in ways_to_the_ground(replace(problem, starts=tuple(idle))):
-            attempt.routes[route.uav] = handovers[route.uav].joined(route)
+            attempt.routes[route.uav] = splices[route.uav].joined(route)
         return attempt
 
     def _accept(self, attempt: _Attempt, start: Start, route: Route | None) -> bool:
         """Take `route` into `attempt` if it passes the check, and return whether it did."""
         if route is not None and len(route.stops) > 1:
-            inspection = self.inspector.inspect(
+            validation = self.validator.validate(
                 route, start.envelope, start.stop.leave - 1e-9, start.battery
             )
             if (
                 route.stops[0].position != start.stop.position
                 or route.stops[0].leave < start.stop.leave - 1e-6
             ):
-                inspection.fault = "it does not begin at the UAV's start"
-            if not inspection.fault:
-                attempt.routes[start.uav] = attempt.handovers[start.uav].joined(route)
-                attempt.served |= inspection.served.keys()
+                validation.fault = "it does not begin at the UAV's start"
+            if not validation.fault:
+                attempt.routes[start.uav] = attempt.splices[start.uav].joined(route)
+                attempt.served |= validation.served.keys()
                 return True
-            attempt.rejected[start.uav] = inspection.fault
+            attempt.rejected[start.uav] = validation.fault
         return False
 
     def _stranded(self, attempt: _Attempt) -> set[str]:
         """Return the UAVs whose present routes serve something that `attempt` does not."""
         lost = {visit.key for visit in self.wanted} - attempt.served
         return {
-            name for name, inspection in self.inspections.items() if lost & inspection.served.keys()
+            name for name, validation in self.validations.items() if lost & validation.served.keys()
         }
 
     def _on_their_way(self, visits: list[Visit]) -> set[str]:
@@ -171,18 +171,18 @@ class ReplanJob:
         return {
             name
             for name, member in self.members.items()
-            if not member.derailed and not self.inspections[name].fault
+            if not member.derailed and not self.validations[name].fault
             for stop in member.route.ahead(self.effective)[:1]
             if any(watch.visit.target in targets for watch in stop.watches)
         }
 
     def _keeping(self, uavs: set[str], attempt: _Attempt, stop_by: float) -> _Attempt:
         """Make `attempt` again, but with `uavs` left on their present routes."""
-        handovers = {name: each for name, each in attempt.handovers.items() if name not in uavs}
-        return self._attempt(handovers, self.wanted, stop_by)
+        splices = {name: each for name, each in attempt.splices.items() if name not in uavs}
+        return self._attempt(splices, self.wanted, stop_by)
 
     def _pressing(self, attempt: _Attempt) -> list[Visit]:
-        soon = self.effective + self.inspector.mission.horizon
+        soon = self.effective + self.validator.mission.horizon
         return [
             visit
             for visit in self.wanted
@@ -190,30 +190,30 @@ class ReplanJob:
         ]
 
     def _loss(self, attempt: _Attempt) -> float:
-        weights = visit_weights(self.wanted, self.effective, self.inspector.mission.horizon)
+        weights = visit_weights(self.wanted, self.effective, self.validator.mission.horizon)
         return sum(
             w for v, w in zip(self.wanted, weights, strict=True) if v.key not in attempt.served
         )
 
     def _from_scratch(self, stop_by: float) -> _Attempt:
         """Let every UAV turn at once and forget its visits, and hand them out by priority."""
-        handovers, attempt = self._handovers(divert=True), None
+        splices, attempt = self._splices(divert=True), None
         priorities = sorted({visit.priority for visit in self.wanted}, reverse=True)
         tiers = [*priorities[: _MOST_TIERS - 1], priorities[-1]]
-        soon = self.effective + 1.5 * self.inspector.mission.horizon
+        soon = self.effective + 1.5 * self.validator.mission.horizon
         for tier in dict.fromkeys(tiers):
             for latest in (soon, math.inf):
                 routes: Mapping[str, Route] = attempt.plan.routes if attempt else {}
-                for name, handover in handovers.items():
+                for name, splice in splices.items():
                     kept = routes.get(name, Route(name))
-                    start = replace(handover.start, ongoing=kept.stops[1:], bookings=kept.bookings)
-                    handovers = handovers | {name: replace(handover, start=start)}
+                    start = replace(splice.start, ongoing=kept.stops[1:], bookings=kept.bookings)
+                    splices = splices | {name: replace(splice, start=start)}
                 visits = tuple(
                     v
                     for v in self.wanted
                     if v.priority > tier or (v.priority == tier and v.deadline <= latest)
                 )
-                attempt = self._attempt(handovers, visits, stop_by)
+                attempt = self._attempt(splices, visits, stop_by)
         assert attempt is not None
         return attempt
 

@@ -83,7 +83,9 @@ def explain(
     kinds = {start.envelope for start in starts} or set(mission.envelopes.values())
     spot = visit.course.at(max(visit.deadline, now))
     place, sight = mission.fence.outside(spot), max(kind.sight for kind in kinds)
-    if visit.hidden or math.dist(place, spot) > max(sight - visit.doubt - visit.speed, 0.0):
+    if visit.hidden or math.dist(place, spot) > max(
+        sight - visit.position_error - visit.speed, 0.0
+    ):
         return Hidden(math.dist(place, spot), sight)
     if visit.speed >= max(kind.speed for kind in kinds):
         return TooFast(visit.speed, max(kind.speed for kind in kinds))

@@ -9,11 +9,11 @@ from lomoro.model.mission import Mission
 from lomoro.model.route import Route
 from lomoro.model.uav import LANDED
 from lomoro.model.visit import Visit
-from lomoro.planning.executive.fleet import Member
+from lomoro.planning.executive.fleet import AvailableUav
 from lomoro.planning.problem import Start
 
 
-def spare_members(members: Iterable[Member], now: float) -> list[Member]:
+def spare_members(members: Iterable[AvailableUav], now: float) -> list[AvailableUav]:
     """Return one UAV for each place and kind that stands charged, with nothing to do."""
     spares = {}
     for member in members:
@@ -27,7 +27,9 @@ def spare_members(members: Iterable[Member], now: float) -> list[Member]:
     return list(spares.values())
 
 
-def response_time(spares: Sequence[Member], visit: Visit, mission: Mission, now: float) -> float:
+def response_time(
+    spares: Sequence[AvailableUav], visit: Visit, mission: Mission, now: float
+) -> float:
     """Return the seconds in which a spare can start `visit` and still get home, or infinity."""
     place, blur = visit.course.at(visit.deadline), visit.blur(visit.deadline)
     watch = visit.end(visit.deadline) - visit.deadline

@@ -6,14 +6,14 @@ from dataclasses import dataclass, replace
 from lomoro.model.geometry import flat, shifted
 from lomoro.model.route import Route, Stop, StopKind
 from lomoro.model.uav import LANDED, FlightState
-from lomoro.planning.executive.fleet import Member
+from lomoro.planning.executive.fleet import AvailableUav
 from lomoro.planning.network import PLUG_STEPS
 from lomoro.planning.problem import Start
-from lomoro.planning.validation import Inspection, Inspector
+from lomoro.planning.validation import RouteValidator, Validation
 
 
 @dataclass(frozen=True, slots=True)
-class Handover:
+class Splice:
     """The part of its old route that a UAV flies first, and the start that this leaves."""
 
     lead_in: tuple[Stop, ...]
@@ -27,11 +27,11 @@ class Handover:
         return replace(route, stops=(*self.lead_in, first, *rest))
 
 
-class Handovers:
-    def __init__(self, inspector: Inspector, effective: float) -> None:
-        self._inspector, self._mission, self._time = inspector, inspector.mission, effective
+class Splicer:
+    def __init__(self, validator: RouteValidator, effective: float) -> None:
+        self._validator, self._mission, self._time = validator, validator.mission, effective
 
-    def of(self, member: Member, inspection: Inspection, divert: bool = False) -> Handover:
+    def of(self, member: AvailableUav, validation: Validation, divert: bool = False) -> Splice:
         """Let a UAV finish the leg that it is on, unless that is of no use or it must `divert`."""
         me, route = member.status.telemetry, member.route
         ahead = () if member.derailed else route.ahead(self._time)
@@ -51,50 +51,50 @@ class Handovers:
                 me.state is not FlightState.LANDING
                 and stop.arrive - member.envelope.landing_time > self._time + 1.0
             )
-            if may_turn and (divert or stop.station in self._inspector.closed):
+            if may_turn and (divert or stop.station in self._validator.closed):
                 return self._diverted(member, ahead)
             return self._on_landing(member, lead_in, stop, ahead[1:])
 
-        visits = self._inspector.visits
+        visits = self._validator.visits
         # A watch that has begun is seen through, even if its visit has shifted since.
         begun = [w for w in stop.watches if w.visit in visits and w.start <= self._time + 1.0]
-        needed = [w for w in stop.watches if w in begun or w.visit in inspection.served]
+        needed = [w for w in stop.watches if w in begun or w.visit in validation.served]
         parked = stop.is_turn or (stop.kind is StopKind.HOVER and stop.arrive <= self._time)
-        hasty = divert or bool(inspection.fault)
+        hasty = divert or bool(validation.fault)
         if not (begun if hasty else needed) and not parked:
             return self._diverted(member, ahead)
         return self._after_watches(
             member, lead_in, replace(stop, watches=tuple(begun if hasty else needed)), ahead
         )
 
-    def _at_rest(self, member: Member, ongoing: tuple[Stop, ...]) -> Handover:
+    def _at_rest(self, member: AvailableUav, ongoing: tuple[Stop, ...]) -> Splice:
         me = member.status.telemetry
         here = flat(me.position)
         station = self._mission.station_under(here, me.time, member.status.bound_for)
         stop = Stop(StopKind.GROUND, here, -math.inf, self._time, station.id if station else "")
         battery = me.battery
         if me.state is FlightState.CHARGING:
-            battery = self._inspector.battery_on_leaving(
+            battery = self._validator.battery_on_leaving(
                 member.route, stop, member.envelope, me.time, battery
             )
         spread = station.radius if station and station.path else 0.0
-        return Handover((), self._start(member, stop, battery, spread, ongoing))
+        return Splice((), self._start(member, stop, battery, spread, ongoing))
 
     def _on_landing(
-        self, member: Member, lead_in: tuple[Stop, ...], stop: Stop, ongoing: tuple[Stop, ...]
-    ) -> Handover:
+        self, member: AvailableUav, lead_in: tuple[Stop, ...], stop: Stop, ongoing: tuple[Stop, ...]
+    ) -> Splice:
         arrive = max(stop.arrive, self._time) + member.status.behind * (
             member.status.telemetry.state is not FlightState.LANDING
         )
         battery = self._battery_at(member, lead_in, replace(stop, arrive=arrive, leave=arrive))
         stop = replace(stop, leave=arrive + PLUG_STEPS * self._mission.step)
         spread = max(math.hypot(*berth) for berth in self._mission.berths[stop.station])
-        return Handover(lead_in, self._start(member, stop, battery, spread, ongoing))
+        return Splice(lead_in, self._start(member, stop, battery, spread, ongoing))
 
     def _after_watches(
-        self, member: Member, lead_in: tuple[Stop, ...], stop: Stop, ahead: tuple[Stop, ...]
-    ) -> Handover:
-        visits, uav = self._inspector.visits, member.envelope
+        self, member: AvailableUav, lead_in: tuple[Stop, ...], stop: Stop, ahead: tuple[Stop, ...]
+    ) -> Splice:
+        visits, uav = self._validator.visits, member.envelope
         watches = tuple(replace(w, end=visits[w.visit].end(w.start)) for w in stop.watches)
         leave = max(self._time, stop.arrive, *(watch.end for watch in watches))
         stop, spread = replace(stop, watches=watches, leave=leave), 0.0
@@ -106,12 +106,12 @@ class Handovers:
         )
         ongoing = (replace(ahead[0], watches=dropped), *ahead[1:])
         battery = self._battery_at(member, lead_in, stop)
-        leaving = replace(stop, position=self._inspector.place_on_leaving(stop))
-        return Handover(
+        leaving = replace(stop, position=self._validator.place_on_leaving(stop))
+        return Splice(
             lead_in, self._start(member, leaving, battery, spread, ongoing), stop.position
         )
 
-    def _diverted(self, member: Member, ongoing: tuple[Stop, ...]) -> Handover:
+    def _diverted(self, member: AvailableUav, ongoing: tuple[Stop, ...]) -> Splice:
         """The UAV flies on until the plan takes effect, and is then taken to brake to a stop."""
         me, uav, route = member.status.telemetry, member.envelope, member.route
         speed, elapsed = math.hypot(*flat(me.velocity)), self._time - me.time
@@ -120,7 +120,7 @@ class Handovers:
             rest = self._at_rest(member, ongoing).start
             down = self._time + uav.landing_time
             battery = me.battery - uav.fly_drain * (down - me.time)
-            return Handover((), replace(rest, stop=replace(rest.stop, leave=down), battery=battery))
+            return Splice((), replace(rest, stop=replace(rest.stop, leave=down), battery=battery))
         if me.state is FlightState.TAKEOFF or me.state in LANDED:
             grounds = [
                 s.leave for s in route.stops if s.kind is StopKind.GROUND and s.leave <= self._time
@@ -136,21 +136,26 @@ class Handovers:
         lead_in = [s for s in old if s.leave <= self._time]
         lead_in += [replace(s, leave=self._time, watches=()) for s in old[len(lead_in) :][:1]]
         battery = me.battery - uav.fly_drain * (free - me.time)
-        return Handover(tuple(lead_in), self._start(member, stop, battery, spread, ongoing))
+        return Splice(tuple(lead_in), self._start(member, stop, battery, spread, ongoing))
 
-    def _battery_at(self, member: Member, lead_in: tuple[Stop, ...], last: Stop) -> float:
+    def _battery_at(self, member: AvailableUav, lead_in: tuple[Stop, ...], last: Stop) -> float:
         me, uav = member.status.telemetry, member.envelope
         time, battery = me.time, me.battery
         for stop in [*(each for each in lead_in if each.leave > me.time), last]:
             battery -= uav.fly_drain * max(stop.approach_ends - time, 0.0)
-            battery = self._inspector.battery_on_leaving(
+            battery = self._validator.battery_on_leaving(
                 member.route, stop, uav, max(time, stop.arrive), battery
             )
             time = stop.leave
         return battery
 
     def _start(
-        self, member: Member, stop: Stop, battery: float, spread: float, ongoing: tuple[Stop, ...]
+        self,
+        member: AvailableUav,
+        stop: Stop,
+        battery: float,
+        spread: float,
+        ongoing: tuple[Stop, ...],
     ) -> Start:
         route = member.route
         return Start(

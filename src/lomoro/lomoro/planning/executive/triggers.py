@@ -5,23 +5,23 @@ from collections.abc import Mapping, Sequence
 from lomoro.model.mission import Mission
 from lomoro.model.route import StopKind
 from lomoro.model.visit import Visit, VisitKey
-from lomoro.planning.executive.fleet import Member
+from lomoro.planning.executive.fleet import AvailableUav
 from lomoro.planning.executive.spares import response_time
-from lomoro.planning.validation import Inspection
+from lomoro.planning.validation import Validation
 
 REVIEW_INTERVAL = 1.0
 """Seconds between checks of the triggers while nothing happens."""
 
 
-def broken_route(members: Mapping[str, Member], inspections: Mapping[str, Inspection]) -> str:
+def broken_route(members: Mapping[str, AvailableUav], validations: Mapping[str, Validation]) -> str:
     for name, member in members.items():
-        if reason := member.derailed or inspections[name].fault:
+        if reason := member.derailed or validations[name].fault:
             return f"{name}: {reason}"
     return ""
 
 
 def visit_at_risk(
-    unassigned: Sequence[Visit], spares: Sequence[Member], mission: Mission, now: float
+    unassigned: Sequence[Visit], spares: Sequence[AvailableUav], mission: Mission, now: float
 ) -> str:
     """Name a visit without a UAV that is within the trigger horizon, or that no spare could
     reach within it."""
@@ -36,7 +36,7 @@ def visit_at_risk(
 
 
 def idle_in_the_air(
-    members: Mapping[str, Member], visits: Mapping[VisitKey, Visit], effective: float
+    members: Mapping[str, AvailableUav], visits: Mapping[VisitKey, Visit], effective: float
 ) -> str:
     """Name a UAV that is set to spend seconds on a target that no longer needs it."""
     for name, member in members.items():

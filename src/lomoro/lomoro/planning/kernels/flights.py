@@ -19,7 +19,7 @@ def seconds_for(uav: Record, length: float) -> float:
 
 @inner
 def blur(visit: Record, time: float) -> float:
-    return visit.doubt + visit.speed * max(time - visit.forks, 0.0)
+    return visit.position_error + visit.speed * max(time - visit.branch_time, 0.0)
 
 
 @inner
@@ -84,7 +84,7 @@ def can_follow(t: Tables, uav: Record, visit: Record, start: float, end: float) 
     for k in range(3 if len(t.walls) else 0):
         x, y = place(t.knots, visit, start + (end - start) * k / 2)
         free_x, free_y = outside(t.walls, x, y)
-        if norm(free_x - x, free_y - y) > max(uav.sight - visit.doubt - visit.speed, 0.0):
+        if norm(free_x - x, free_y - y) > max(uav.sight - visit.position_error - visit.speed, 0.0):
             return False
     return True
 

@@ -14,7 +14,7 @@ flight_time, time_to_cover = inner(motion.flight_time), inner(motion.time_to_cov
 _DRIFT = 0.015  # of the footprint: how far the target may be from where a disc was drawn for it
 
 
-class Flight(NamedTuple):
+class FlightProfile(NamedTuple):
     """From rest to rest. Unless it is `straight`, only its end is known."""
 
     from_x: float
@@ -37,14 +37,16 @@ def fly(
     leave: float,
     to_x: float,
     to_y: float,
-) -> Flight:
+) -> FlightProfile:
     length = distance(t, x, y, to_x, to_y) + spread
     arrive = leave + flight_time(length, uav.speed, uav.acceleration)
-    return Flight(x, y, to_x, to_y, leave, arrive, length, length == norm(to_x - x, to_y - y))
+    return FlightProfile(
+        x, y, to_x, to_y, leave, arrive, length, length == norm(to_x - x, to_y - y)
+    )
 
 
 @inner
-def _time_for_last(uav: Record, flight: Flight, part: float) -> float:
+def _time_for_last(uav: Record, flight: FlightProfile, part: float) -> float:
     return time_to_cover(part, flight.length, uav.speed, uav.acceleration)
 
 
@@ -57,7 +59,9 @@ def disc(t: Tables, uav: Record, visit: Record, start: float) -> tuple[float, fl
 
 
 @inner
-def inside(uav: Record, flight: Flight, x: float, y: float, radius: float) -> tuple[float, float]:
+def inside(
+    uav: Record, flight: FlightProfile, x: float, y: float, radius: float
+) -> tuple[float, float]:
     """When `flight` enters and leaves a disc. If it ends inside, it never leaves."""
     depth = radius - norm(x - flight.x, y - flight.y)
     if not flight.straight or flight.length < 1e-9:
@@ -83,7 +87,7 @@ def inside(uav: Record, flight: Flight, x: float, y: float, radius: float) -> tu
 
 @inner
 def watch_during(
-    t: Tables, uav: Record, visit: Record, flight: Flight, earliest: float, guess: float
+    t: Tables, uav: Record, visit: Record, flight: FlightProfile, earliest: float, guess: float
 ) -> tuple[float, float]:
     """Return when the target comes into sight and when the watch starts, if `flight` and a wait
     at its end can make one; otherwise infinity."""
@@ -111,7 +115,7 @@ def best_hover(
     earliest: float,
     next_x: float,
     next_y: float,
-) -> tuple[Flight, float, float]:
+) -> tuple[FlightProfile, float, float]:
     """Return the flight to the best place to end a watch, given where the UAV goes next, with
     when the target comes into sight and when the watch starts; infinity if there is none."""
     guess = max(leave, earliest)
@@ -120,7 +124,7 @@ def best_hover(
         near = max(norm(centre_x - x, centre_y - y) + spread - radius, 0.0)
         guess = max(earliest, leave + near / uav.speed + (0.3 if near > 0.0 else 0.0))
     centre_x, centre_y, radius = disc(t, uav, visit, guess)
-    best = Flight(x, y, x, y, leave, math.inf, 0.0, False)
+    best = FlightProfile(x, y, x, y, leave, math.inf, 0.0, False)
     if radius < 0.05 * uav.sight:
         return best, math.inf, math.inf
 

@@ -14,7 +14,7 @@ from lomoro.planning.kernels.flights import (
     swing,
     touchdown,
 )
-from lomoro.planning.kernels.footprint import Flight, best_hover, watch_during
+from lomoro.planning.kernels.footprint import FlightProfile, best_hover, watch_during
 from lomoro.planning.kernels.space import nearest_station, place, station_place
 from lomoro.planning.kernels.tables import FOLLOW, GROUND, HOVER, SHARED, Record, Tables
 
@@ -73,7 +73,7 @@ def fly_sortie(
     energy = (leave - depart) * uav.fly_drain
     slack, waited, overdue = math.inf, 0.0, 0.0
     hovering, stop = in_air and uav.hovering != 0, first
-    flight = Flight(x, y, x, y, uav.arrived, uav.arrived, 0.0, False)
+    flight = FlightProfile(x, y, x, y, uav.arrived, uav.arrived, 0.0, False)
     unforced = leave  # when the UAV could leave this stop if no watch had to wait
     legs[first].leave = depart
 

@@ -23,7 +23,7 @@ UAV = record(
 """An `Envelope` and a `Start`. `following` is the visit that continues the shift it is on."""
 
 VISIT = record(
-    "release deadline duration until worthwhile speed doubt forks weight",
+    "release deadline duration until worthwhile speed position_error branch_time weight",
     "first last target continues escort",
 )
 """A `Visit`. Its course is the knots from `first` to `last`."""

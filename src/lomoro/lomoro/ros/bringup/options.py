@@ -28,7 +28,7 @@ class NodeSpec:
 
 
 @dataclass(frozen=True)
-class Flight:
+class LaunchOptions:
     """How a scenario is to be flown."""
 
     scenario: Scenario

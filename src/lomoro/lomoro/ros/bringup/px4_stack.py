@@ -5,16 +5,16 @@ from dataclasses import replace
 
 from lomoro.errors import InputError
 from lomoro.names import topic_token
-from lomoro.ros.bringup.options import Flight, NodeSpec
+from lomoro.ros.bringup.options import LaunchOptions, NodeSpec
 from lomoro.vehicles.px4.preflight import check_for_px4
 from lomoro.vehicles.px4.sitl import find_binary
 
 
-def fly_on_px4(flight: Flight, nodes: dict[str, NodeSpec]) -> None:
-    if not flight.speed:
+def fly_on_px4(options: LaunchOptions, nodes: dict[str, NodeSpec]) -> None:
+    if not options.speed:
         raise InputError("speed: PX4 waits for no one, so it has no `max`; give a number such as 2")
-    scenario, speed = flight.scenario, float(flight.speed)
-    binary = str(find_binary(flight.px4)) if flight.px4 else ""
+    scenario, speed = options.scenario, float(options.speed)
+    binary = str(find_binary(options.px4)) if options.px4 else ""
     for warning in (warnings := check_for_px4(scenario)):
         print(f"lomoro: warning: {warning}", file=sys.stderr)
     if warnings:

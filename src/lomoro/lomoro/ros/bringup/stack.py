@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from lomoro.errors import InputError
 from lomoro.names import topic_token
-from lomoro.ros.bringup.options import Flight, NodeSpec
+from lomoro.ros.bringup.options import LaunchOptions, NodeSpec
 from lomoro.scenario.files import save_scenario
 from lomoro.scenario.refusal import quoted, suggestion
 
@@ -12,30 +12,30 @@ GROUND_NODES = ("simulator", "planner", "stations", "display")
 _PATIENT_CLOCK = 10  # times `planner.latency` that a replan may take when the clock waits for it
 
 
-def _simulated(flight: Flight, nodes: dict[str, NodeSpec]) -> None:
-    limit = _PATIENT_CLOCK * flight.scenario.planner.latency
+def _simulated(options: LaunchOptions, nodes: dict[str, NodeSpec]) -> None:
+    limit = _PATIENT_CLOCK * options.scenario.planner.latency
     nodes["planner"].parameters["time_limit"] = limit
 
 
-def _px4(flight: Flight, nodes: dict[str, NodeSpec]) -> None:
+def _px4(options: LaunchOptions, nodes: dict[str, NodeSpec]) -> None:
     from lomoro.ros.bringup.px4_stack import fly_on_px4  # pymavlink is optional
 
-    fly_on_px4(flight, nodes)
+    fly_on_px4(options, nodes)
 
 
-BACKENDS: dict[str, Callable[[Flight, dict[str, NodeSpec]], None]] = {
+BACKENDS: dict[str, Callable[[LaunchOptions, dict[str, NodeSpec]], None]] = {
     "sim": _simulated,
     "px4": _px4,
 }
 """Each changes, replaces or adds to the nodes, or refuses the flight with an `InputError`."""
 
 
-def describe(flight: Flight) -> list[NodeSpec]:
+def describe(options: LaunchOptions) -> list[NodeSpec]:
     """Write the nodes' files into the flight's folder, and return the nodes to start here."""
-    if flight.backend not in BACKENDS:
-        mend = suggestion(flight.backend, BACKENDS)
-        raise InputError(f"backend: none is called {quoted(flight.backend)}; {mend}")
-    scenario, folder = flight.scenario, flight.folder
+    if options.backend not in BACKENDS:
+        mend = suggestion(options.backend, BACKENDS)
+        raise InputError(f"backend: none is called {quoted(options.backend)}; {mend}")
+    scenario, folder = options.scenario, options.folder
     # Only the simulator is given the targets, the events and the seed.
     save_scenario(scenario, folder / "scenario.yaml")
     blind = scenario.model_copy(update={"targets": (), "events": (), "seed": 0})
@@ -48,23 +48,23 @@ def describe(flight: Flight) -> list[NodeSpec]:
     nodes["simulator"].parameters.update(
         scenario=str(folder / "scenario.yaml"),
         use_sim_time=False,
-        speed=float(flight.speed),
-        out=str(flight.out or ""),
+        speed=float(options.speed),
+        out=str(options.out or ""),
     )
     nodes["planner"].parameters["state"] = str(folder / "planner.state")
     for uav in scenario.fleet:
         namespace = f"/{topic_token(uav.id)}"
         nodes[namespace] = NodeSpec("controller", "controller", dict(common), namespace)
-    BACKENDS[flight.backend](flight, nodes)
-    return _chosen(list(nodes.values()), flight)
+    BACKENDS[options.backend](options, nodes)
+    return _chosen(list(nodes.values()), options)
 
 
-def _chosen(nodes: list[NodeSpec], flight: Flight) -> list[NodeSpec]:
+def _chosen(nodes: list[NodeSpec], options: LaunchOptions) -> list[NodeSpec]:
     """A choice is `all`, `ground`, `controllers`, a ground node's name or a UAV's id."""
     ground = [node for node in nodes if node.name in GROUND_NODES]
     choices = {
         uav.id: [n for n in nodes if n.namespace == f"/{topic_token(uav.id)}" and n not in ground]
-        for uav in flight.scenario.fleet
+        for uav in options.scenario.fleet
     }
     choices |= {node.name: [node] for node in ground}
     choices |= {
@@ -72,7 +72,7 @@ def _chosen(nodes: list[NodeSpec], flight: Flight) -> list[NodeSpec]:
         "ground": ground,
         "controllers": [n for n in nodes if n not in ground],
     }
-    wanted = [flight.nodes] if flight.nodes in choices else flight.nodes.split(",")
+    wanted = [options.nodes] if options.nodes in choices else options.nodes.split(",")
     for name in wanted:
         if name not in choices:
             raise InputError(f"nodes: none is called {quoted(name)}; {suggestion(name, choices)}")

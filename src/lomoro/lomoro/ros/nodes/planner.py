@@ -18,7 +18,7 @@ from lomoro.ros import topics
 from lomoro.ros.convert import decode, encode
 from lomoro.ros.nodes.fleet_node import FleetNode
 from lomoro.ros.nodes.scan_gate import ScanGate
-from lomoro.ros.nodes.state_file import load_memory, save_memory
+from lomoro.ros.nodes.state_file import load_checkpoint, save_checkpoint
 
 _HEARTBEAT = 0.1  # wall-clock seconds
 _REPEAT = 1.0  # seconds between saves of the memory, and repeats of unchanged beliefs
@@ -97,14 +97,14 @@ class PlannerNode(FleetNode):
         """Carry on from the planner before this one, if there was one."""
         assert self._briefings is not None
         try:
-            memory = self._state and load_memory(self._state, self.now)
+            checkpoint = self._state and load_checkpoint(self._state, self.now)
         except InputError as error:
             self.get_logger().warning(str(error))
-            memory = None
-        if memory:
-            self._coordinator.restore(memory)
+            checkpoint = None
+        if checkpoint:
+            self._coordinator.restore(checkpoint)
             self.get_logger().info(f"carries on at {self.now:g} s with its saved tracks and routes")
-            for route in memory.routes:
+            for route in checkpoint.routes:
                 self._send(encode.route(route, self.now))
         self._coordinator.brief(self._briefings)
 
@@ -184,6 +184,6 @@ class PlannerNode(FleetNode):
     def _save(self) -> None:
         try:
             if self._state:
-                save_memory(self._state, self.now, self._coordinator.memory())
+                save_checkpoint(self._state, self.now, self._coordinator.checkpoint())
         except OSError as error:
             self.warn_seldom("state", f"cannot save {self._state} ({error.strerror})")

@@ -12,7 +12,7 @@ from lomoro.ros import topics
 from lomoro.ros.convert import decode, encode
 from lomoro.ros.nodes.base import MissionNode
 from lomoro.vehicles.px4.connection import Connection
-from lomoro.vehicles.px4.pacing import Every
+from lomoro.vehicles.px4.pacing import RateLimit
 
 VEHICLE = topics.Topic("px4/telemetry", msg.Telemetry)
 """What PX4 reports, in `map`, stamped with the vehicle's own clock."""
@@ -30,7 +30,7 @@ class BridgeNode(MissionNode):
         self._connection = Connection(uav, self.scenario, Path(binary) if binary else None, speed)
         self._told: Telemetry | None = None
         self._logged = ""
-        self._reminder, self._news, self._repeat = Every(10.0), Every(1.0), Every(0.2)
+        self._reminder, self._news, self._repeat = RateLimit(10.0), RateLimit(1.0), RateLimit(0.2)
         self._vehicle = self.writer(VEHICLE.of(uav))
         self.listen(topics.CLOCK, lambda tick: self.hear_time(decode.seconds(tick.clock)))
         self.listen(topics.COMMAND.of(uav), self._on_command)

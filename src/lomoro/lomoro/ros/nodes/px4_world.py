@@ -6,13 +6,13 @@ from functools import partial
 
 from lomoro_interfaces import msg
 
-from lomoro.audit.truth import Frame
+from lomoro.audit.truth import TruthFrame
 from lomoro.model.uav import Command, Telemetry
 from lomoro.ros.convert import decode
 from lomoro.ros.nodes.px4_bridge import VEHICLE
 from lomoro.ros.nodes.simulator import SimulatorNode
 from lomoro.ros.nodes.vehicle_topics import VehicleTopics
-from lomoro.vehicles.px4.fleet import Fleet
+from lomoro.vehicles.px4.fleet import Px4Fleet
 from lomoro.vehicles.px4.steady import Steadier
 
 
@@ -35,7 +35,7 @@ class Px4WorldNode(SimulatorNode):
 
     def __init__(self) -> None:
         super().__init__()
-        self._fleet = Fleet(self.scenario, self.speed)
+        self._fleet = Px4Fleet(self.scenario, self.speed)
         for uav in self.mission.uavs:
             self.listen(VEHICLE.of(uav), partial(self._on_vehicle, uav))
 
@@ -44,7 +44,7 @@ class Px4WorldNode(SimulatorNode):
             return False
         return self._fleet.time(time.monotonic()) >= self.world.time + self.mission.step
 
-    def advance(self, commands: Mapping[str, Command]) -> Frame:
+    def advance(self, commands: Mapping[str, Command]) -> TruthFrame:
         return self.world.step(commands, self._fleet.flown(time.monotonic()))
 
     def troubles(self) -> dict[str, str]:

@@ -10,7 +10,7 @@ from pathlib import Path
 from lomoro_interfaces import msg
 from rosgraph_msgs.msg import Clock
 
-from lomoro.audit.truth import Frame
+from lomoro.audit.truth import TruthFrame
 from lomoro.errors import InputError
 from lomoro.model.uav import Command
 from lomoro.ros import topics
@@ -54,7 +54,7 @@ class SimulatorNode(MissionNode):
         self._recording = Recording(self.scenario, Path(out) if out else None)
         self._recording.add(self.world.frame)
         self._dead: set[str] = set()
-        self._told: Frame | None = None
+        self._told: TruthFrame | None = None
         self._sent_at = self._progress_at = time.monotonic()
 
         self._clock_writer, self._truth = self.writer(topics.CLOCK), self.writer(topics.TRUTH)
@@ -79,7 +79,7 @@ class SimulatorNode(MissionNode):
         """Return whether to step now. `lockstep.unheard` lists the nodes that have yet to join."""
         return self.lockstep.may_step(self.world.time, time.monotonic())
 
-    def advance(self, commands: Mapping[str, Command]) -> Frame:
+    def advance(self, commands: Mapping[str, Command]) -> TruthFrame:
         return self.world.step(commands)
 
     def poll(self) -> None:

@@ -3,20 +3,20 @@
 from pathlib import Path
 
 from lomoro.errors import InputError
-from lomoro.planning.executive.checkpoint import Memory
+from lomoro.planning.executive.checkpoint import Checkpoint
 
 
-def save_memory(path: Path, now: float, memory: Memory) -> None:
+def save_checkpoint(path: Path, now: float, checkpoint: Checkpoint) -> None:
     draft = path.with_name(f"{path.name}.part")
-    draft.write_bytes(f"{now!r}\n".encode() + memory.to_json())
+    draft.write_bytes(f"{now!r}\n".encode() + checkpoint.to_json())
     draft.replace(path)
 
 
-def load_memory(path: Path, now: float) -> Memory | None:
+def load_checkpoint(path: Path, now: float) -> Checkpoint | None:
     """Return what was saved, unless that is nothing, or was saved before the clock went back."""
     try:
         saved_at, _, text = path.read_bytes().partition(b"\n")
-        return Memory.from_json(text) if float(saved_at) <= now else None
+        return Checkpoint.from_json(text) if float(saved_at) <= now else None
     except FileNotFoundError:
         return None
     except (OSError, ValueError):

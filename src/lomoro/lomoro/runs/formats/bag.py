@@ -14,10 +14,10 @@ from rosbags.rosbag2 import CompressionFormat, CompressionMode, StoragePlugin, W
 from lomoro.model.mission import Mission
 from lomoro.model.uav import LANDED, SEEING
 from lomoro.names import topic_token
-from lomoro.report import bag_messages as messages
+from lomoro.runs.formats import bag_messages as messages
 from lomoro.runs.saved import SavedRun
-from lomoro.runs.trace import STATES, Trace, Track, changes
-from lomoro.scenario.earth import Frame
+from lomoro.runs.trace import STATES, Trace, TraceSeries, changes
+from lomoro.scenario.earth import MapFrame
 
 _Entry = tuple[float, str, Any]
 """A time, a topic and a message."""
@@ -72,7 +72,7 @@ def _entries(run: SavedRun, trace: Trace) -> Iterator[_Entry]:
     streams += [_odometry(track, frame) for track, frame in frames.items()]
     streams += [_status(uav, frames[uav], mission.uavs[uav.name].battery) for uav in trace.uavs]
     if origin:
-        streams += [_fixes(track, frame, Frame(origin)) for track, frame in frames.items()]
+        streams += [_fixes(track, frame, MapFrame(origin)) for track, frame in frames.items()]
     return heapq.merge(*streams, key=lambda entry: entry[0])
 
 
@@ -80,7 +80,7 @@ def _dot_size(mission: Mission) -> float:
     return min(uav.sensor_range for uav in mission.uavs.values()) / 4
 
 
-def _each_second(track: Track) -> np.ndarray:
+def _each_second(track: TraceSeries) -> np.ndarray:
     return changes(np.floor(track.times))
 
 
@@ -100,7 +100,7 @@ def _site(mission: Mission, trace: Trace) -> Iterator[_Entry]:
     yield trace.times[0], _SITE, messages.markers(members)
 
 
-def _scene(mission: Mission, trace: Trace, frames: dict[Track, str]) -> Iterator[_Entry]:
+def _scene(mission: Mission, trace: Trace, frames: dict[TraceSeries, str]) -> Iterator[_Entry]:
     size = (_dot_size(mission),) * 3
     for step, time in enumerate(trace.times.tolist()):
         head = messages.header(time)
@@ -131,7 +131,7 @@ def _scene(mission: Mission, trace: Trace, frames: dict[Track, str]) -> Iterator
         yield time, "/tf", messages.transforms(head, {frames[each]: at[each] for each in at})
 
 
-def _odometry(track: Track, frame: str) -> Iterator[_Entry]:
+def _odometry(track: TraceSeries, frame: str) -> Iterator[_Entry]:
     """Yield every step in which something moves or flies, and one a second at rest."""
     velocities = np.zeros_like(track.positions)
     velocities[1:] = np.diff(track.positions, axis=0) / np.diff(track.times)[:, None]
@@ -143,7 +143,7 @@ def _odometry(track: Track, frame: str) -> Iterator[_Entry]:
         yield time, f"/{frame}/odom", message
 
 
-def _status(uav: Track, frame: str, capacity: float) -> Iterator[_Entry]:
+def _status(uav: TraceSeries, frame: str, capacity: float) -> Iterator[_Entry]:
     switches = changes(uav.states)
     for row in np.union1d(switches, _each_second(uav)):
         time, state = uav.times[row], STATES[uav.states[row]]
@@ -153,7 +153,7 @@ def _status(uav: Track, frame: str, capacity: float) -> Iterator[_Entry]:
             yield time, f"/{frame}/state", messages.string(state.value)
 
 
-def _fixes(track: Track, frame: str, earth: Frame) -> Iterator[_Entry]:
+def _fixes(track: TraceSeries, frame: str, earth: MapFrame) -> Iterator[_Entry]:
     rows = _each_second(track)
     degrees = earth.to_degrees(track.positions[rows, :2])
     for time, (lon, lat) in zip(track.times[rows], degrees, strict=True):

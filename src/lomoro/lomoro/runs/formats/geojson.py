@@ -11,8 +11,8 @@ from numpy.typing import ArrayLike
 from lomoro.errors import InputError
 from lomoro.model.uav import AIRBORNE
 from lomoro.runs.saved import SavedRun
-from lomoro.runs.trace import Trace, Track, stretches, thinned
-from lomoro.scenario.earth import Frame
+from lomoro.runs.trace import Trace, TraceSeries, stretches, thinned
+from lomoro.scenario.earth import MapFrame
 
 _TRACK_ERROR = 0.05  # metres
 
@@ -27,7 +27,7 @@ def geojson(run: SavedRun) -> str:
             f"{run.folder / 'scenario.yaml'}: the map is not on the Earth; "
             "add `origin: {lat, lon}` under `map`"
         )
-    frame, trace = Frame(origin), run.needed_trace()
+    frame, trace = MapFrame(origin), run.needed_trace()
     features = []
     for kind, points, properties in [*_site(run), *_tracks(trace), *_misses(run, trace)]:
         degrees = frame.to_degrees(points).round(8).tolist()
@@ -62,7 +62,7 @@ def _tracks(trace: Trace) -> Iterator[_Shape]:
             yield _line(uav, slice(max(first - 1, 0), last + 2), "uav")
 
 
-def _line(track: Track, part: slice, kind: str) -> _Shape:
+def _line(track: TraceSeries, part: slice, kind: str) -> _Shape:
     times, positions = track.times[part], track.positions[part]
     kept = thinned(times, positions, _TRACK_ERROR)
     about = {"kind": kind, "id": track.name, "times": times[kept].tolist()}

@@ -7,7 +7,7 @@ import numpy as np
 from lomoro.model.mission import Mission
 from lomoro.model.uav import AIRBORNE, SEEING, FlightState
 from lomoro.runs.saved import SavedRun
-from lomoro.runs.trace import STATES, Trace, Track, changes, thinned
+from lomoro.runs.trace import STATES, Trace, TraceSeries, changes, thinned
 from lomoro.runs.watches import gaps_of, watches_of
 
 _PATH_ERROR = 0.01  # of the smallest sensor range
@@ -58,7 +58,7 @@ def _site(mission: Mission) -> dict[str, Any]:
     }
 
 
-def _uav(track: Track, mission: Mission, tolerance: float) -> dict[str, Any]:
+def _uav(track: TraceSeries, mission: Mission, tolerance: float) -> dict[str, Any]:
     uav = mission.uavs[track.name]
     charge = track.batteries / uav.battery
     kept, switches = thinned(track.times, charge, _BATTERY_ERROR), changes(track.states)
@@ -73,7 +73,7 @@ def _uav(track: Track, mission: Mission, tolerance: float) -> dict[str, Any]:
     }
 
 
-def _path(track: Track, tolerance: float) -> list[list[float]]:
+def _path(track: TraceSeries, tolerance: float) -> list[list[float]]:
     kept = thinned(track.times, track.positions[:, :2], tolerance)
     return _series(track.times[kept], *track.positions[kept, :2].T)
 

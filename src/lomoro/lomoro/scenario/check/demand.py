@@ -11,7 +11,7 @@ from lomoro.model.reach import distance_to_station
 
 
 @dataclass(frozen=True, slots=True)
-class Escort:
+class EscortDemand:
     """What it takes to stay with one target all the time."""
 
     airborne: float
@@ -36,7 +36,7 @@ def radius_for(berths: int, mission: Mission) -> float:
     return (farthest + mission.planner.distance_margin) / 0.9
 
 
-def escort(mission: Mission) -> Escort:
+def escort(mission: Mission) -> EscortDemand:
     """Return the cost of an escort at the mean distance from a station, for the best UAV."""
     west, south, east, north = mission.roads.bounds
     places = mission.roads.sample(math.hypot(east - west, north - south) / 40)
@@ -61,11 +61,11 @@ def escorted_share(mission: Mission, speed: float) -> float:
     return sum(lane.line.length for lane in short) / sum(lane.line.length for lane in lanes)
 
 
-def _escort_by(uav: Envelope, distance: float, charge_rate: float) -> Escort:
+def _escort_by(uav: Envelope, distance: float, charge_rate: float) -> EscortDemand:
     if math.isinf(uav.endurance):
-        return Escort(1.0, 0.0)
+        return EscortDemand(1.0, 0.0)
     on_duty = uav.endurance - 2 * uav.flight_time(distance)
     if on_duty <= 0:
-        return Escort(math.inf, math.inf)
+        return EscortDemand(math.inf, math.inf)
     airborne = (uav.endurance + uav.takeoff_time + uav.landing_time) / on_duty
-    return Escort(airborne, airborne * uav.fly_drain / charge_rate)
+    return EscortDemand(airborne, airborne * uav.fly_drain / charge_rate)

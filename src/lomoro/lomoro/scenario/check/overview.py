@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 
 from lomoro.scenario.check.checks import Finding, place_name, verdict
 from lomoro.scenario.check.demand import escort, flight_range
-from lomoro.scenario.earth import Frame
+from lomoro.scenario.earth import MapFrame
 from lomoro.scenario.scenario import Scenario
 
 _STRETCHES_LISTED = 8
@@ -55,7 +55,7 @@ def _facts(scenario: Scenario) -> Iterator[tuple[str, str]]:
 
 
 def _stretches(scenario: Scenario, finding: Finding) -> Iterator[str]:
-    frame = Frame(scenario.map.origin) if scenario.map.origin else None
+    frame = MapFrame(scenario.map.origin) if scenario.map.origin else None
     for stretch in finding.stretches[:_STRETCHES_LISTED]:
         place = place_name(stretch.worst)
         if frame:

@@ -8,7 +8,7 @@ import yaml
 
 from lomoro.model.geometry import Point
 from lomoro.model.roads import Lane
-from lomoro.scenario.earth import Frame
+from lomoro.scenario.earth import MapFrame
 from lomoro.scenario.schema import MapFile, RoadMap
 
 TEMPLATE = """\
@@ -86,7 +86,7 @@ class Wording:
 
     def __init__(self, road_map: RoadMap) -> None:
         self._map = road_map
-        self._frame = Frame(road_map.origin) if road_map.origin else None
+        self._frame = MapFrame(road_map.origin) if road_map.origin else None
         self.position_help = (
             "\n# Any position may also be [east, north], in metres from the map's origin."
             if self._frame

@@ -4,7 +4,7 @@ import numpy as np
 from pyproj import CRS, Transformer
 from pyproj.exceptions import ProjError
 
-from lomoro.scenario.earth import Frame
+from lomoro.scenario.earth import MapFrame
 from lomoro.scenario.limits import COORDINATE, SITE_RADIUS
 from lomoro.scenario.maps.drawing import MapError
 from lomoro.scenario.refusal import FieldError, quoted
@@ -25,7 +25,7 @@ def to_site(
             raise MapError(f"is over the limit of {COORDINATE}")
         return points.round(3) + 0.0, source.origin
     degrees = _to_degrees(points, crs, chosen=source.crs is not None)
-    frame = Frame.centred_on(degrees)
+    frame = MapFrame.centred_on(degrees)
     metres = frame.to_metres(degrees)
     radius = np.hypot(*metres.T).max()
     if not radius <= SITE_RADIUS.most:
@@ -39,7 +39,7 @@ def to_site(
         frame.place(source.origin.lat, source.origin.lon)
     except ValueError as error:
         raise FieldError(("origin",), str(error)) from None
-    return Frame(source.origin).to_metres(degrees), source.origin
+    return MapFrame(source.origin).to_metres(degrees), source.origin
 
 
 def _to_degrees(points: np.ndarray, name: str, chosen: bool) -> np.ndarray:

@@ -28,7 +28,7 @@ class Shift:
 
 
 @dataclass
-class Rota:
+class EscortSchedule:
     """The shifts that together keep one target in sight. Once set, a shift can only shrink."""
 
     shifts: list[Shift] = field(default_factory=list)

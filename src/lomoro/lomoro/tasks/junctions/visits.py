@@ -9,13 +9,13 @@ import numpy as np
 from lomoro.model.geometry import Course
 from lomoro.model.mission import Mission
 from lomoro.model.visit import Visit, VisitKey, VisitKind
-from lomoro.tasks.junctions.escort import Escorts, Rota
-from lomoro.tracking.lanes.track import Track
-from lomoro.tracking.lanes.tracker import Tracker
+from lomoro.tasks.junctions.escort import Escorts, EscortSchedule
+from lomoro.tracking.lanes.track import LaneTrack
+from lomoro.tracking.lanes.tracker import LaneTracker
 
 
 class VisitMaker:
-    def __init__(self, mission: Mission, tracker: Tracker) -> None:
+    def __init__(self, mission: Mission, tracker: LaneTracker) -> None:
         self._mission, self._tracker = mission, tracker
         self._escorts = Escorts(mission, tracker.evidence)
         self._margin = max(kind.time_margin for kind in mission.envelopes.values())
@@ -26,11 +26,11 @@ class VisitMaker:
         self._lead = 2 * mission.step + self._margin
         self._last_passes: dict[str, tuple[int, list[Visit]]] = {}
         self._windows: dict[str, tuple[int, float, float]] = {}
-        self.rotas: dict[str, Rota] = defaultdict(Rota)
+        self.schedules: dict[str, EscortSchedule] = defaultdict(EscortSchedule)
 
-    def visits(self, track: Track, now: float) -> list[Visit]:
+    def visits(self, track: LaneTrack, now: float) -> list[Visit]:
         if track.search:
-            self.rotas[track.briefing.target].shifts.clear()
+            self.schedules[track.briefing.target].shifts.clear()
             return [self._search(track, track.search.attempt, now)]
         finishing = self._finishing(track, now)
         watched_until = track.last_seen if finishing else track.watched_until
@@ -44,11 +44,11 @@ class VisitMaker:
         return [*finishing, *([revisit] if revisit else []), *passes]
 
     def forget(self, target: str) -> None:
-        self.rotas.pop(target, None)
+        self.schedules.pop(target, None)
         self._last_passes.pop(target, None)
         self._windows.pop(target, None)
 
-    def _search(self, track: Track, attempt: int, now: float) -> Visit:
+    def _search(self, track: LaneTrack, attempt: int, now: float) -> Visit:
         return Visit(
             VisitKey(track.briefing.target, VisitKind.SEARCH, attempt),
             self._tracker.search_course(track, now),
@@ -56,18 +56,19 @@ class VisitMaker:
             deadline=math.inf,
             duration=self._duration,
             speed=track.briefing.speed_range[1],
-            doubt=0.5 * self._tracker.footprint,  # so that the look takes in the road around
+            position_error=0.5
+            * self._tracker.footprint,  # so that the look takes in the road around
             priority=track.briefing.priority,
         )
 
-    def _keeping_gap(self, visit: Visit, track: Track, due: float) -> Visit:
+    def _keeping_gap(self, visit: Visit, track: LaneTrack, due: float) -> Visit:
         """Let the watch of a pass keep the gap too, if need be by starting a little early."""
         is_next = not visit.continues and track.watched_until < visit.release
         if not is_next or due < visit.release - 2 * self._duration:
             return visit
         return replace(visit, release=min(visit.release, due), deadline=min(visit.deadline, due))
 
-    def _finishing(self, track: Track, now: float) -> list[Visit]:
+    def _finishing(self, track: LaneTrack, now: float) -> list[Visit]:
         """Return the visits of a pass whose new road is known before its watch is long enough."""
         lanes_taken, visits = self._last_passes.get(track.briefing.target, (0, []))
         if not visits or lanes_taken == track.lanes_taken:
@@ -75,7 +76,7 @@ class VisitMaker:
         if track.watched_until >= track.estimate.entered:
             return []
         first = visits[0]
-        if first.key.kind is VisitKind.JUNCTION and first.deadline > first.forks:
+        if first.key.kind is VisitKind.JUNCTION and first.deadline > first.branch_time:
             return (
                 [first] if now < first.end(first.deadline) else []
             )  # a glimpse reacquires nothing
@@ -83,7 +84,7 @@ class VisitMaker:
             return []
         return [replace(v, until=-math.inf, under_way=True) for v in visits if v.release < now]
 
-    def is_past_finding(self, track: Track, now: float) -> bool:
+    def is_past_finding(self, track: LaneTrack, now: float) -> bool:
         """Whether the target has passed a junction unseen, too long ago to be in one footprint."""
         estimate = track.hypotheses[0]
         earliest, latest = estimate.pass_times
@@ -94,12 +95,14 @@ class VisitMaker:
         )
         return now > max(latest, earliest + grace) + silence + 2 * self._margin + 1.0
 
-    def _grace(self, track: Track) -> float:
+    def _grace(self, track: LaneTrack) -> float:
         """Seconds after a pass in which a watch can start and keep every road in its footprint."""
-        room = 0.9 * self._tracker.footprint - track.estimate.doubt(track.estimate.pass_times[0])
+        room = 0.9 * self._tracker.footprint - track.estimate.position_error(
+            track.estimate.pass_times[0]
+        )
         return room / max(track.briefing.speed_range[1], 1e-9) - self._duration - self._lead
 
-    def _pass_times(self, track: Track) -> tuple[float, float]:
+    def _pass_times(self, track: LaneTrack) -> tuple[float, float]:
         """Return the bounds on the next pass, which only narrow unless a detection refutes them.
 
         With noise they would jitter, and a watch that keeps moving strands the UAV on its way.
@@ -113,12 +116,12 @@ class VisitMaker:
         self._windows[name] = track.lanes_taken, earliest, latest
         return earliest, latest
 
-    def _pass_visits(self, track: Track, course: Course, now: float) -> list[Visit]:
+    def _pass_visits(self, track: LaneTrack, course: Course, now: float) -> list[Visit]:
         estimate, briefing = track.estimate, track.briefing
-        rota = self.rotas[briefing.target]
+        schedule = self.schedules[briefing.target]
         earliest, latest = self._pass_times(track)
         if math.isinf(earliest):
-            rota.shifts.clear()
+            schedule.shifts.clear()
             return []
         start = earliest - self._lead
         telling = self._tracker.evidence.time_to_tell(estimate.lane, briefing.speed_range)
@@ -131,16 +134,16 @@ class VisitMaker:
             duration=self._duration,
             until=until,
             speed=briefing.speed_range[1],
-            doubt=min(estimate.doubt(earliest), self._tracker.footprint),
-            forks=earliest,
+            position_error=min(estimate.position_error(earliest), self._tracker.footprint),
+            branch_time=earliest,
             priority=briefing.priority,
         )
         escort = self._escorts.time_after(estimate.lane, briefing.speed_range)
         spare_by = now + self._escorts.notice(estimate.lane)
-        if rota.shifts and not rota.is_for(track.lanes_taken, start, now, spare_by):
-            rota.shifts.clear()
+        if schedule.shifts and not schedule.is_for(track.lanes_taken, start, now, spare_by):
+            schedule.shifts.clear()
         longest = self._escorts.longest_shift(estimate.lane.end, visit.speed)
-        if escort or rota.shifts or until - start > longest + self._duration:
+        if escort or schedule.shifts or until - start > longest + self._duration:
             return [*self._shifts(track, visit, until + escort, now), replace(visit, stand_in=True)]
         if self._mission.rules.junctions == "reacquire" and (grace := self._grace(track)) > 0:
             # Any later, and the next junction might come before a spare UAV could.
@@ -151,16 +154,16 @@ class VisitMaker:
             ]
         return [visit]
 
-    def _shifts(self, track: Track, junction: Visit, end: float, now: float) -> list[Visit]:
-        rota = self.rotas[junction.key.target]
+    def _shifts(self, track: LaneTrack, junction: Visit, end: float, now: float) -> list[Visit]:
+        schedule = self.schedules[junction.key.target]
         longest = self._escorts.longest_shift(track.estimate.lane.end, junction.speed)
-        rota.cover(track.lanes_taken, junction.deadline, end, longest)
-        rota.shifts = [
-            shift for shift in rota.shifts if shift.end > now - 2 * self._lead
-        ] or rota.shifts[-1:]
+        schedule.cover(track.lanes_taken, junction.deadline, end, longest)
+        schedule.shifts = [
+            shift for shift in schedule.shifts if shift.end > now - 2 * self._lead
+        ] or schedule.shifts[-1:]
         keys = [
             junction.key._replace(kind=VisitKind.ESCORT, serial=shift.serial)
-            for shift in rota.shifts
+            for shift in schedule.shifts
         ]
         return [
             replace(
@@ -171,18 +174,22 @@ class VisitMaker:
                 until=shift.end + self._lead,
                 continues=key._replace(serial=shift.serial - 1) if shift.follows else None,
             )
-            for key, shift in zip(keys, rota.shifts, strict=True)
+            for key, shift in zip(keys, schedule.shifts, strict=True)
         ]
 
     def _revisit(
-        self, track: Track, course: Course, now: float, due: float, passes: list[Visit]
+        self, track: LaneTrack, course: Course, now: float, due: float, passes: list[Visit]
     ) -> Visit | None:
         """Return the next revisit: by `due`, or sooner if the track would grow too vague."""
         estimate, briefing = track.estimate, track.briefing
         next_watch = passes[0].deadline if passes else math.inf
         vague = 0.6 * self._tracker.footprint
-        drift = estimate.doubt(estimate.time + 1.0) - estimate.doubt(estimate.time)
-        too_vague = estimate.time + (vague - estimate.doubt(estimate.time)) / max(drift, 1e-12)
+        drift = estimate.position_error(estimate.time + 1.0) - estimate.position_error(
+            estimate.time
+        )
+        too_vague = estimate.time + (vague - estimate.position_error(estimate.time)) / max(
+            drift, 1e-12
+        )
         too_vague = max(too_vague, estimate.time + self._mission.horizon)
         deadline = min(due, too_vague if too_vague < next_watch - 2 * self._duration else math.inf)
         if track.is_ambiguous and now > track.last_seen + 1.0 and next_watch > now:
@@ -202,7 +209,7 @@ class VisitMaker:
             duration=self._duration,
             worthwhile=deadline - max(min(spare, 0.9 * (deadline - track.watched_until)), 1.0),
             speed=estimate.speeds[1],
-            doubt=min(estimate.doubt(deadline), vague),
+            position_error=min(estimate.position_error(deadline), vague),
             priority=briefing.priority,
         )
         return self._in_the_open(visit, now) if self._mission.fence else visit
@@ -210,7 +217,7 @@ class VisitMaker:
     def _in_the_open(self, visit: Visit, now: float) -> Visit:
         """Move a revisit to the last stretch of time in which no no-fly zone hides the target."""
         step, fence = self._duration / 2, self._mission.fence
-        reach = 0.8 * (self._tracker.footprint - visit.doubt - visit.speed)
+        reach = 0.8 * (self._tracker.footprint - visit.position_error - visit.speed)
 
         def is_open(start: float) -> bool:
             places = (visit.course.at(start), visit.course.at(start + visit.duration))

@@ -81,7 +81,7 @@ class Hypothesis:
         speed = min(max(self.speed, low), high)
         return max(speed - spread, low), min(speed + spread, high)
 
-    def doubt(self, time: float) -> float:
+    def position_error(self, time: float) -> float:
         """Metres along the lane by which `position(time)` may be wrong."""
         slowest, fastest = self.speeds
         drift = max(self.speed - slowest, fastest - self.speed) * abs(time - self.time)
@@ -92,9 +92,11 @@ class Hypothesis:
         """The earliest and the latest time at which the target passes the junction ahead."""
         if self.lane.junction is None or self.speed <= 0.0:
             return math.inf, math.inf
-        left, doubt = self.lane.line.length - self.along, self.doubt(self.time)
+        left, position_error = self.lane.line.length - self.along, self.position_error(self.time)
         slowest, fastest = self.speeds
-        return self.time + (left - doubt) / fastest, self.time + (left + doubt) / slowest
+        return self.time + (left - position_error) / fastest, self.time + (
+            left + position_error
+        ) / slowest
 
     def branches(self, roads: RoadNetwork) -> list["Hypothesis"]:
         """Return one hypothesis for each road that the target may take at the junction."""

@@ -23,7 +23,7 @@ class Search:
 
     def __init__(self, roads: RoadNetwork, last: Hypothesis, now: float, wayward: bool) -> None:
         self._roads, self._last, self._time = roads, last, now
-        self._dice = np.random.default_rng(0)
+        self._rng = np.random.default_rng(0)
         self._guesses = [self._guess(wayward) for _ in range(_GUESSES)]
         self._places = self._locate()
         self._best: _Guess | None = None
@@ -67,12 +67,12 @@ class Search:
 
     def _guess(self, wayward: bool) -> _Guess:
         last, elapsed = self._last, max(self._time - self._last.time, 0.0)
-        guess = _Guess(last.lane, last.along, float(self._dice.uniform(*last.speeds)))
-        turns_after = float(self._dice.uniform(0.0, elapsed)) if wayward else elapsed
+        guess = _Guess(last.lane, last.along, float(self._rng.uniform(*last.speeds)))
+        turns_after = float(self._rng.uniform(0.0, elapsed)) if wayward else elapsed
         self._drive(guess, turns_after)
         if wayward:
             ways = self._roads.near(guess.lane.line.point_at(guess.along))
-            guess.lane, foot = ways[self._dice.integers(len(ways))]
+            guess.lane, foot = ways[self._rng.integers(len(ways))]
             guess.along = foot.along
             self._drive(guess, elapsed - turns_after)
         return guess
@@ -82,8 +82,8 @@ class Search:
         while guess.along > guess.lane.line.length:
             guess.along -= guess.lane.line.length
             if lanes := self._roads.onward(guess.lane):
-                guess.lane = lanes[self._dice.integers(len(lanes))]
-                guess.speed = float(self._dice.uniform(*self._last.speed_range))
+                guess.lane = lanes[self._rng.integers(len(lanes))]
+                guess.speed = float(self._rng.uniform(*self._last.speed_range))
 
     def _locate(self) -> np.ndarray:
         return np.array([guess.lane.line.point_at(guess.along) for guess in self._guesses])

@@ -25,7 +25,7 @@ class Sighting:
     detected: bool
 
 
-class Track:
+class LaneTrack:
     """`hypotheses` follow every detection. `estimate`, which plans rest on, moves to a new lane
     only on enough evidence; `lanes_taken` counts those moves."""
 
@@ -72,7 +72,7 @@ class Track:
         """Take in a scan that did not detect the target."""
         in_view = [
             time < each.pass_times[0]
-            and math.dist(each.position(time), centre) + each.doubt(time) < radius
+            and math.dist(each.position(time), centre) + each.position_error(time) < radius
             for each in self.hypotheses
         ]
         if all(in_view):
@@ -92,7 +92,7 @@ class Track:
         if not self._has_passed(self.hypotheses[0]):
             return
         if heard_until > old.pass_times[1] + self._evidence.time_to_tell(old.lane, old.speed_range):
-            self._take(self._wariest())
+            self._take(self._earliest_junction())
             self.revision += 1
 
     def lose(self, now: float, wayward: bool) -> None:
@@ -110,10 +110,10 @@ class Track:
             beyond = moved.along - moved.lane.line.length
             # Once the place is known better than one detection can tell, trust its mean.
             unsure = moved.along_variance > self._evidence.noise**2
-            doubt = SIGMAS * math.sqrt(moved.along_variance) if unsure else 0.0
-            if beyond <= doubt:
+            position_error = SIGMAS * math.sqrt(moved.along_variance) if unsure else 0.0
+            if beyond <= position_error:
                 possible.append(moved)
-            if beyond > -doubt and moved.lane.junction and moved.speed > 0.0:
+            if beyond > -position_error and moved.lane.junction and moved.speed > 0.0:
                 pending += source.branches(self._roads)
         return [] if pending else possible
 
@@ -156,7 +156,7 @@ class Track:
             old.lane, (low, high)
         )
         if settled or overdue or self._rematched:
-            self._take(self._wariest())
+            self._take(self._earliest_junction())
 
     def _has_passed(self, hypothesis: Hypothesis) -> bool:
         """Whether it is beyond the estimate's junction, rather than on its lane or a rival one."""
@@ -171,12 +171,12 @@ class Track:
         if own and (len(self.hypotheses) == 1 or not self._ends_after_another(own)):
             self.estimate = own
         else:
-            self._take(self._wariest())
+            self._take(self._earliest_junction())
 
     def _ends_after_another(self, hypothesis: Hypothesis) -> bool:
-        return hypothesis.pass_times[0] > self._wariest().pass_times[1]
+        return hypothesis.pass_times[0] > self._earliest_junction().pass_times[1]
 
-    def _wariest(self) -> Hypothesis:
+    def _earliest_junction(self) -> Hypothesis:
         """Of roads that run too close to tell apart, return the one whose junction is first."""
         likely = (each for each in self.hypotheses if each.log_weight > -0.75 * _PLAUSIBLE)
         return min(likely, key=lambda each: each.pass_times[0])

@@ -9,18 +9,18 @@ from lomoro.model.geometry import Course
 from lomoro.model.mission import Mission
 from lomoro.model.target import Belief, Briefing, Scan
 from lomoro.tracking.lanes.evidence import Evidence
-from lomoro.tracking.lanes.track import Sighting, Track
+from lomoro.tracking.lanes.track import LaneTrack, Sighting
 
 _REFRESH = 1.0  # seconds between updates of which tracks are where
 
 
-class Tracker:
+class LaneTracker:
     def __init__(self, mission: Mission) -> None:
         self._mission = mission
         self.evidence = Evidence(mission)
-        self.tracks: dict[str, Track] = {}
+        self.tracks: dict[str, LaneTrack] = {}
         self._beliefs: dict[str, tuple[tuple[int, int], Belief]] = {}
-        self._listed: list[Track] = []
+        self._listed: list[LaneTrack] = []
         self._places, self._leeway = np.zeros((0, 2)), np.zeros(0)
         self._listed_at = -math.inf
         self.footprint = min(kind.sight for kind in mission.envelopes.values())
@@ -30,7 +30,7 @@ class Tracker:
         self.tracks = {
             name: self.tracks[name]
             if name in self.tracks and self.tracks[name].briefing.time == briefing.time
-            else Track(briefing, self._mission.roads, self.evidence)
+            else LaneTrack(briefing, self._mission.roads, self.evidence)
             for name, briefing in present.items()
         }
         self._beliefs, self._listed_at = {}, -math.inf
@@ -63,12 +63,12 @@ class Tracker:
             beliefs[name] = belief
         return beliefs
 
-    def search_course(self, track: Track, now: float) -> Course:
+    def search_course(self, track: LaneTrack, now: float) -> Course:
         assert track.search is not None
         track.search.advance(now)
         return track.search.best_course(self.footprint)
 
-    def _belief(self, track: Track, now: float) -> Belief:
+    def _belief(self, track: LaneTrack, now: float) -> Belief:
         name, max_gap = track.briefing.target, track.briefing.max_gap
         due = track.watched_until + max_gap
         if track.search:
@@ -90,19 +90,21 @@ class Tracker:
             ]
         )
 
-    def _not_detected(self, track: Track, scan: Scan, sight: float) -> None:
+    def _not_detected(self, track: LaneTrack, scan: Scan, sight: float) -> None:
         if track.search:
             track.search.rule_out(scan.time, scan.centre, 0.8 * sight)
             return
         leader, blind = track.hypotheses[0], self.evidence.blind_scans
         track.look_in_vain(scan.time, scan.centre, sight, self._mission.sensing.miss_rate)
-        distance = math.dist(leader.position(scan.time), scan.centre) + leader.doubt(scan.time)
+        distance = math.dist(leader.position(scan.time), scan.centre) + leader.position_error(
+            scan.time
+        )
         if track.empty_looks > 2 * blind + 2:
             track.lose(scan.time, wayward=True)
         elif blind and distance <= sight:  # in view, so the sensor merely missed it
             self._credit(track, scan, detected=False)
 
-    def _credit(self, track: Track, scan: Scan, detected: bool) -> None:
+    def _credit(self, track: LaneTrack, scan: Scan, detected: bool) -> None:
         """Count every watch, planned or by chance, towards the target's gap."""
         sighting = track.sightings.get(scan.uav)
         if sighting is None or scan.time - sighting.last > 1.5 * self._mission.step:

@@ -1,7 +1,7 @@
 """Whether the vehicle is ours to fly, or a person has taken it."""
 
 from lomoro.vehicles.px4.mavlink import OFFBOARD
-from lomoro.vehicles.px4.vehicle import Vehicle
+from lomoro.vehicles.px4.vehicle import VehicleState
 
 _SETTLED = 1.0  # seconds after disarming within which PX4 returns to Offboard by itself
 
@@ -13,7 +13,7 @@ class Authority:
     bridge did not expect, gives the vehicle to a person until they select Offboard again.
     """
 
-    def __init__(self, vehicle: Vehicle) -> None:
+    def __init__(self, vehicle: VehicleState) -> None:
         self._vehicle = vehicle
         self.taken = ""
         """How the vehicle was taken; empty while it is ours."""

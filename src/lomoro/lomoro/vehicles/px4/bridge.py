@@ -12,12 +12,12 @@ from lomoro.model.uav import Command, FlightState, Telemetry
 from lomoro.scenario.scenario import Scenario
 from lomoro.vehicles.px4 import mavlink
 from lomoro.vehicles.px4.authority import Authority
-from lomoro.vehicles.px4.flight import Flight
+from lomoro.vehicles.px4.flight import FlightCycle
 from lomoro.vehicles.px4.frames import map_frame, place
 from lomoro.vehicles.px4.handshake import Handshake
 from lomoro.vehicles.px4.mavlink import AUTOPILOT, OFFBOARD, Message, Setpoint, mav
-from lomoro.vehicles.px4.pacing import Every
-from lomoro.vehicles.px4.vehicle import Vehicle
+from lomoro.vehicles.px4.pacing import RateLimit
+from lomoro.vehicles.px4.vehicle import VehicleState
 
 _COMMAND_LIFE = 0.5  # seconds for which a command is flown; then the vehicle brakes
 _REBOOT = 2.0  # seconds by which its clock must go back, as datagrams may swap places
@@ -47,7 +47,7 @@ class Bridge:
         )
         self._position: Vector | None = None
         self._heard = -math.inf
-        self._heartbeat = Every(0.5)
+        self._heartbeat = RateLimit(0.5)
         self._command_time = -math.inf
         self._meet(system_id or 0)
 
@@ -57,17 +57,17 @@ class Bridge:
 
     def _meet(self, system: int) -> None:
         """Start afresh with a vehicle that has just booted."""
-        self._vehicle = Vehicle(system)
+        self._vehicle = VehicleState(system)
         self._handshake = Handshake(self._vehicle, self._settings.parameters)
         self._authority = Authority(self._vehicle)
-        self._flight = Flight(self._vehicle)
+        self._flight = FlightCycle(self._vehicle)
         self._command: Command | None = None
         self._commanded_at = self._armable_at = self._trouble_since = -math.inf
         self._trouble = (
             f"no PX4 with system id {system} heard yet" if system else "no PX4 heard yet"
         )
         self._setpoint_due = self._heard_since_command = False
-        self._mode_poll, self._mode_request = Every(0.25), Every(1.0)
+        self._mode_poll, self._mode_request = RateLimit(0.25), RateLimit(1.0)
 
     def receive(self, message: Message, now: float) -> bool:
         """Take a message from the link, and return whether it came from this UAV's autopilot."""

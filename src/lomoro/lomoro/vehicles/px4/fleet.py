@@ -10,7 +10,7 @@ from lomoro.vehicles.px4.clock import FleetClock
 _STRAGGLERS = 30.0  # wall-clock seconds for which ready vehicles wait for the rest
 
 
-class Fleet:
+class Px4Fleet:
     def __init__(self, scenario: Scenario, speed: float) -> None:
         mission = scenario.mission
         self._silence = scenario.px4.link_timeout

@@ -5,8 +5,8 @@ import math
 from lomoro.model.uav import LANDED, SEEING, Command, FlightState
 from lomoro.vehicles.px4 import mavlink
 from lomoro.vehicles.px4.mavlink import Message, Setpoint, mav
-from lomoro.vehicles.px4.pacing import Every
-from lomoro.vehicles.px4.vehicle import Vehicle
+from lomoro.vehicles.px4.pacing import RateLimit
+from lomoro.vehicles.px4.vehicle import VehicleState
 
 _CLIMB_SPEED, _DESCENT_SPEED = 3.0, 1.5  # m/s: PX4's default limits
 _TOUCHDOWN_SPEED = 0.7  # m/s: gentle, and fast enough for PX4's land detector
@@ -30,8 +30,8 @@ def landing_seconds(altitude: float) -> float:
     return 7.0 + altitude / _DESCENT_SPEED
 
 
-class Flight:
-    def __init__(self, vehicle: Vehicle) -> None:
+class FlightCycle:
+    def __init__(self, vehicle: VehicleState) -> None:
         self._vehicle = vehicle
         self.state = FlightState.IDLE
         self.refusal = ""
@@ -39,7 +39,7 @@ class Flight:
         self._asked_at: float | None = None
         self._refused_until = self._wanted_at = 0.0
         self._pause = _FIRST_PAUSE
-        self._repeat = Every(1.0)
+        self._repeat = RateLimit(1.0)
 
     @property
     def expects_arming(self) -> bool:

@@ -6,28 +6,28 @@ from pyproj import Proj
 
 from lomoro.model.geometry import Vector
 from lomoro.scenario import schema
-from lomoro.scenario.earth import Frame
+from lomoro.scenario.earth import MapFrame
 from lomoro.scenario.scenario import Scenario
-from lomoro.vehicles.px4.vehicle import Origin
+from lomoro.vehicles.px4.vehicle import LocalOrigin
 
-SITL_HOME = Origin(47.397742, 8.545594, 489.4)
+SITL_HOME = LocalOrigin(47.397742, 8.545594, 489.4)
 """Where PX4's simulator starts by default, and so where a map without an `origin` lies."""
 
 _PX4_EARTH_RADIUS = 6_371_000
 
 
-def map_frame(scenario: Scenario) -> Frame:
-    return Frame(scenario.map.origin or schema.Origin(lat=SITL_HOME.lat, lon=SITL_HOME.lon))
+def map_frame(scenario: Scenario) -> MapFrame:
+    return MapFrame(scenario.map.origin or schema.Origin(lat=SITL_HOME.lat, lon=SITL_HOME.lon))
 
 
-def home_of(uav: str, scenario: Scenario) -> Origin:
+def home_of(uav: str, scenario: Scenario) -> LocalOrigin:
     """Return the UAV's berth on the pad, as the home of a simulated vehicle."""
     lon, lat = map_frame(scenario).to_degrees(scenario.mission.start_positions[uav])[0].tolist()
     altitude = scenario.px4.ground_altitude
-    return Origin(lat, lon, SITL_HOME.altitude if altitude is None else altitude)
+    return LocalOrigin(lat, lon, SITL_HOME.altitude if altitude is None else altitude)
 
 
-def place(frame: Frame, origin: Origin, local: Vector, ground_altitude: float) -> Vector:
+def place(frame: MapFrame, origin: LocalOrigin, local: Vector, ground_altitude: float) -> Vector:
     """Return a local position on the map.
 
     PX4 projects a sphere and the map an ellipsoid. They differ by up to 5 m in a kilometre, so a
@@ -39,5 +39,5 @@ def place(frame: Frame, origin: Origin, local: Vector, ground_altitude: float) -
 
 
 @lru_cache(maxsize=64)
-def _local_projection(origin: Origin) -> Proj:
+def _local_projection(origin: LocalOrigin) -> Proj:
     return Proj(proj="aeqd", lat_0=origin.lat, lon_0=origin.lon, R=_PX4_EARTH_RADIUS)

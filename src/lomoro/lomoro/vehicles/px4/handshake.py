@@ -5,8 +5,8 @@ from collections.abc import Iterator, Mapping
 
 from lomoro.vehicles.px4 import mavlink
 from lomoro.vehicles.px4.mavlink import Message, Parameter, mav
-from lomoro.vehicles.px4.pacing import Every
-from lomoro.vehicles.px4.vehicle import Vehicle
+from lomoro.vehicles.px4.pacing import RateLimit
+from lomoro.vehicles.px4.vehicle import VehicleState
 
 FAILSAFE_PARAMETERS = {
     "COM_OBL_RC_ACT": 5.0,  # Hold without setpoints; the default sinks if there is no RC
@@ -38,10 +38,10 @@ _RETRY = 0.5  # wall-clock seconds: a vehicle without a position shows no clock
 
 
 class Handshake:
-    def __init__(self, vehicle: Vehicle, parameters: Mapping[str, float]) -> None:
+    def __init__(self, vehicle: VehicleState, parameters: Mapping[str, float]) -> None:
         self._vehicle = vehicle
         self._wanted = FAILSAFE_PARAMETERS | dict(parameters)
-        self._retry = Every(_RETRY)
+        self._retry = RateLimit(_RETRY)
         self._rates_set = False
 
     def lack(self) -> str:

@@ -3,7 +3,7 @@
 import math
 
 
-class Every:
+class RateLimit:
     def __init__(self, seconds: float) -> None:
         self._seconds = seconds
         self._last = -math.inf

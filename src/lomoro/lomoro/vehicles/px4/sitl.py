@@ -8,7 +8,7 @@ from tempfile import TemporaryDirectory
 
 from lomoro.errors import InputError
 from lomoro.model.px4 import Px4Vehicle
-from lomoro.vehicles.px4.vehicle import Origin
+from lomoro.vehicles.px4.vehicle import LocalOrigin
 
 _OWN_PORTS = 9  # instances from here on all send to one port, so they are called instead
 ENVIRONMENT = {
@@ -44,7 +44,7 @@ def find_binary(name: str) -> Path:
 class Instance:
     """One PX4 with its built-in quadcopter simulator, in an empty folder of its own."""
 
-    def __init__(self, binary: Path, number: int, home: Origin, speed: float = 1.0) -> None:
+    def __init__(self, binary: Path, number: int, home: LocalOrigin, speed: float = 1.0) -> None:
         self._folder = TemporaryDirectory(prefix="lomoro-px4-", ignore_cleanup_errors=True)
         self._output = Path(self._folder.name) / "output.txt"
         environment = ENVIRONMENT | dict(os.environ)

@@ -12,7 +12,7 @@ _FAILSAFE = frozenset({mav.MAV_STATE_CRITICAL, mav.MAV_STATE_FLIGHT_TERMINATION}
 _TELLING_NOTICES = ("Pilot took over", "Disarmed by", "Kill")  # PX4 ranks these as mere information
 
 
-class Origin(NamedTuple):
+class LocalOrigin(NamedTuple):
     """Where the local frame starts: degrees, and metres above sea level."""
 
     lat: float
@@ -29,14 +29,14 @@ class _Text:
 
 
 @dataclass(slots=True)
-class Vehicle:
+class VehicleState:
     system: int
     time: float = 0.0
     """Seconds since boot, by its own clock."""
     position: Vector | None = None
     """North, east and down from `origin`."""
     velocity: Vector = STILL
-    origin: Origin | None = None
+    origin: LocalOrigin | None = None
     mode: str = ""
     armed: bool = False
     armable: bool = False
@@ -67,7 +67,7 @@ class Vehicle:
             case "EXTENDED_SYS_STATE":
                 self.on_ground = message.landed_state == mav.MAV_LANDED_STATE_ON_GROUND
             case "GPS_GLOBAL_ORIGIN":
-                self.origin = Origin(
+                self.origin = LocalOrigin(
                     message.latitude / 1e7, message.longitude / 1e7, message.altitude / 1e3
                 )
             case "PARAM_VALUE":

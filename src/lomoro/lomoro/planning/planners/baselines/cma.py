@@ -10,7 +10,7 @@ from lomoro.planning.network import Network
 from lomoro.planning.planners.baselines.exhaustive import large_workspace, search_all
 from lomoro.planning.planners.baselines.kernels import NEVER, OPTION, TEAM, switch_to_next_uav
 from lomoro.planning.planners.mam.ima import Assignment, Ima
-from lomoro.planning.planners.mam.ordering import Cost, OrderingSearch, Solution, cost_of
+from lomoro.planning.planners.mam.ordering import Cost, OrderingResult, OrderingSearch, cost_of
 from lomoro.planning.planners.mam.planner import plan_of
 from lomoro.planning.problem import Plan, Planner, Problem
 
@@ -39,7 +39,7 @@ class Cma(Planner):
         plan = plan_of(network, best._replace(timed_out=joint is None))
         return replace(plan, nodes=2.0 ** min(len(problem.visits), 1000))
 
-    def _search(self, network: Network, bound: Cost) -> Solution | None:
+    def _search(self, network: Network, bound: Cost) -> OrderingResult | None:
         t = network.tables
         if len(t.visits) > MOST_VISITS:
             return None
@@ -57,7 +57,7 @@ class Cma(Planner):
             for label in found.labels[found.visited == share].tolist():
                 assignments.append(Ima(network, self._workspace).assignment(label))
                 book(t, uav, assignments[-1].legs, len(assignments[-1].legs))
-        return Solution(tuple(assignments), t.booked, cost_of(network, assignments))
+        return OrderingResult(tuple(assignments), t.booked, cost_of(network, assignments))
 
     def _options(self, network: Network, most_alike: int) -> dict[int, np.ndarray] | None:
         """Return what each UAV could do alone. Interchangeable ones share a search."""

@@ -26,7 +26,7 @@ class Cost(NamedTuple):
         return Cost(self.unserved, self.uavs + 1, makespan, self.energy + found.energy)
 
 
-class Solution(NamedTuple):
+class OrderingResult(NamedTuple):
     assignments: tuple[Assignment, ...]
     booked: np.ndarray
     """`Tables.booked` with these assignments in it."""
@@ -74,10 +74,10 @@ class OrderingSearch:
         self._ready = uavs["time"] + charging + fresh
         self._tried = 0
 
-    def best(self, budget: int) -> Solution:
+    def best(self, budget: int) -> OrderingResult:
         """Return the best plan, trying `budget` more routes after the first is complete."""
         t, stack = self._network.tables, [iter([self._root()])]
-        best, last_try = Solution((), t.booked, Cost(math.inf)), math.inf
+        best, last_try = OrderingResult((), t.booked, Cost(math.inf)), math.inf
         while stack and self._tried < last_try:
             has_plan = math.isfinite(last_try)
             if has_plan and self._network.problem.out_of_time:
@@ -88,7 +88,7 @@ class OrderingSearch:
             elif ordering.is_complete:
                 unserved = round(float(t.visits["weight"][ordering.left].sum()), 9)
                 if (cost := ordering.cost._replace(unserved=unserved)) < best.cost:
-                    best = Solution(ordering.assignments, t.booked.copy(), cost)
+                    best = OrderingResult(ordering.assignments, t.booked.copy(), cost)
                     last_try = min(last_try, self._tried + budget)
             elif not has_plan or self._bound(ordering) < best.cost:
                 stack.append(self._children(ordering))

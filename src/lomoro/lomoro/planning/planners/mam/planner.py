@@ -6,7 +6,7 @@ from lomoro.model.mission import Mission
 from lomoro.planning.kernels.labels import make_workspace
 from lomoro.planning.network import Network
 from lomoro.planning.planners.mam.ima import Ima
-from lomoro.planning.planners.mam.ordering import OrderingSearch, Solution
+from lomoro.planning.planners.mam.ordering import OrderingResult, OrderingSearch
 from lomoro.planning.problem import Plan, Planner, Problem
 
 
@@ -23,7 +23,7 @@ class Mam(Planner):
         return plan_of(network, search.best(self.mission.planner.orderings))
 
 
-def plan_of(network: Network, solution: Solution) -> Plan:
+def plan_of(network: Network, solution: OrderingResult) -> Plan:
     network.tables.booked[:] = solution.booked
     routes = [network.route(each.uav, each.legs) for each in solution.assignments]
     return Plan(

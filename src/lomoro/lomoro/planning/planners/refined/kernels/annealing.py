@@ -20,7 +20,7 @@ from lomoro.planning.planners.refined.kernels.solution import (
     settle,
 )
 
-STATE = record("penalty current_cost best_cost", "dice removed")
+STATE = record("penalty current_cost best_cost", "rng removed")
 """`penalty` is the cost of leaving a visit of weight 1 unserved."""
 
 _MOST_STRINGS, _LONGEST_STRING, _MOST_RETRIES = 3, 5, 3
@@ -62,8 +62,8 @@ def make_annealing(t: Tables, penalty: float, seed: int) -> Annealing:
 def _roll(a: Annealing) -> float:
     """A uniform number in [0, 1), from a generator of the search's own."""
     state = a.state[0]
-    state.dice = state.dice * 6364136223846793005 + 1442695040888963407
-    return ((state.dice >> 20) & 0xFFFFFFFFFF) / 2.0**40
+    state.rng = state.rng * 6364136223846793005 + 1442695040888963407
+    return ((state.rng >> 20) & 0xFFFFFFFFFF) / 2.0**40
 
 
 @compiled
