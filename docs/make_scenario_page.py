@@ -11,8 +11,9 @@ from pydantic.fields import FieldInfo
 from lomoro.model.geometry import Point
 from lomoro.scenario import limits
 from lomoro.scenario.coercion import VELOCITIES, alternatives, is_model
+from lomoro.scenario.maps.map_file import MapFile
 from lomoro.scenario.scenario import Scenario
-from lomoro.scenario.schema import MapFile, Origin, RoadMap
+from lomoro.scenario.schema import Origin, RoadMap
 
 PAGE = Path(__file__).with_name("scenario.md")
 MARK = "<!-- Everything below is written by docs/make_scenario_page.py. -->\n"

@@ -6,4 +6,4 @@ float64[] course  # x and y at each of `times`
 float64 due       # when its next watch must start
 float64 max_gap
 bool lost
-float64[] places  # x and y of each place where a lost target may be
+float64[] places  # x and y of equally likely places where a target that is out of sight may be

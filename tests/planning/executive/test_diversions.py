@@ -3,7 +3,7 @@
 import math
 
 import pytest
-from tests.planning.test_validation import HOME, HOVER, inspect
+from tests.planning.test_validation import HOME, HOVER, validate
 from tests.sites import alerts, fly, scenario, target
 
 from lomoro.model.route import Stop, StopKind
@@ -33,7 +33,7 @@ def test_replans_in_quick_succession_do_not_hold_up_a_uav_that_is_turning():
 
 def test_the_flight_to_a_stop_that_was_given_up_is_priced_only_until_the_turn():
     given_up = Stop(StopKind.HOVER, (500.0, 8.0), arrive=160.0, leave=0.1)
-    assert inspect(given_up, HOVER, HOME).fault == ""
+    assert validate(given_up, HOVER, HOME).fault == ""
 
 
 def test_a_uav_flies_on_to_a_target_whose_deadline_it_can_no_longer_keep():

@@ -28,8 +28,8 @@ from tests.scenario.samples import (
 )
 
 from lomoro.scenario.limits import Limit
+from lomoro.scenario.maps.map_file import MapFile
 from lomoro.scenario.maps.reading import read_map
-from lomoro.scenario.schema import MapFile
 
 
 @pytest.fixture

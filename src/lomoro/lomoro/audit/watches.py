@@ -54,7 +54,7 @@ class WatchAudit:
         if frame.targets.keys() != self._records.keys():
             yield from self._admit_and_dismiss(frame)
         self._time = frame.time
-        for event in frame.passes:
+        for event in frame.passes if self._rules.junctions != "free" else ():
             self._records[event.target].undecided.append(event)
         seers = self._who_sees(frame)
         for name, record in self._records.items():

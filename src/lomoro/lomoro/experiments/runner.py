@@ -9,8 +9,7 @@ from dataclasses import dataclass, field
 from lomoro.errors import InputError
 from lomoro.experiments.result_log import ResultLog
 from lomoro.experiments.trial import Outcome, Trial, fly
-from lomoro.planning.executive.warm_up import warm_up
-from lomoro.planning.planners.registry import find_planner
+from lomoro.planning.executive.coordinator import Coordinator
 
 
 @dataclass
@@ -75,4 +74,4 @@ class ExperimentRunner:
         if self.shares_cache and name not in self._warm:
             self._warm.add(name)
             with suppress(Exception):  # the worker will meet it too, and report it
-                warm_up(find_planner(name)(trial.scenario.mission))
+                Coordinator(trial.scenario.mission)

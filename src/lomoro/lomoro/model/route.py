@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 from enum import Enum
 
-from lomoro.model.geometry import Point
+from lomoro.model.geometry import Course, Point
 from lomoro.model.station import Booking
 from lomoro.model.visit import VisitKey
 
@@ -16,6 +16,8 @@ class StopKind(str, Enum):
     """Come to rest over `position`."""
     FOLLOW = "follow"
     """Meet `target` near `position`, and stay over it wherever it goes."""
+    SWEEP = "sweep"
+    """Fly along `path` without stopping, from `arrive` to `leave`. `position` is its end."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -38,6 +40,7 @@ class Stop:
     station: str = ""
     target: str = ""
     watches: tuple[Watch, ...] = ()
+    path: Course | None = None
 
     @property
     def approach_ends(self) -> float:

@@ -13,9 +13,10 @@ class Rules(Parameters):
 
     watch_time: NonNegative = 2.0
     """Seconds for which one UAV must see a target, unbroken, to count as a watch."""
-    junctions: Literal["present", "reacquire"] = "present"
+    junctions: Literal["present", "reacquire", "free"] = "present"
     """`present`: every pass of a junction falls inside a watch. `reacquire`: a pass may go unseen
-    if the next watch starts while one footprint covers every place where the target could be."""
+    if the next watch starts while one footprint covers every place where the target could be.
+    `free`: only the gap counts."""
     separation: NonNegative = 0.0
     """Metres between airborne UAVs, in three dimensions. 0 switches the rule off."""
 
@@ -56,8 +57,27 @@ class Sensing(Parameters):
     """The chance that a target in view goes undetected in one scan."""
     delay: NonNegative = 0.0
     """Seconds from a scan to its arrival at the planner."""
+    handover: NonNegative = 0.0
+    """Seconds for which a new target's position is reported once a second, with the sensors'
+    noise, by whoever raised it. Those reports are no watch."""
     source: Literal["simulated", "external"] = "simulated"
     """`external` silences the simulated sensors on ROS 2, so that your own node can publish."""
+
+
+class TrueSensing(Parameters):
+    """What the simulated sensors really do. A key that is left out is as rated in `sensing`."""
+
+    noise: NonNegative | None = None
+    """In place of `sensing.noise`."""
+    miss_rate: float | None = Field(default=None, ge=0, le=0.9)
+    """In place of `sensing.miss_rate`."""
+    delay: NonNegative | None = None
+    """In place of `sensing.delay`."""
+    handover: NonNegative | None = None
+    """In place of `sensing.handover`."""
+
+    def over(self, rated: Sensing) -> Sensing:
+        return rated.model_copy(update=self.model_dump(exclude_none=True))
 
 
 class SimulatorSettings(Parameters):
@@ -71,5 +91,10 @@ class SimulatorSettings(Parameters):
     """Velocity of the air, in m/s east and north."""
     gust: NonNegative = 0.0
     """Greatest departure from `wind`, in m/s."""
+    sensing: TrueSensing = TrueSensing()
+    briefed_speed_factor: Positive = 1.0
+    """The speed in a target's briefing over its real speed."""
+    briefed_position_noise: NonNegative = 0.0
+    """Standard deviation of the position in a briefing, in metres along each axis."""
     trace: bool = True
     """Whether to write `trace.csv`."""

@@ -19,6 +19,15 @@ class Briefing:
 
 
 @dataclass(frozen=True, slots=True)
+class TargetReport:
+    """A target's position, as told from outside the fleet. It is no watch."""
+
+    target: str
+    time: float
+    position: Point
+
+
+@dataclass(frozen=True, slots=True)
 class Detection:
     target: str
     position: Point
@@ -45,4 +54,4 @@ class Belief:
     max_gap: float
     lost: bool = False
     places: tuple[Point, ...] = ()
-    """Where a lost target may be."""
+    """Equally likely places where a target that is out of sight may be."""

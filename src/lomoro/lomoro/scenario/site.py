@@ -9,8 +9,9 @@ import numpy as np
 from lomoro.errors import InputError
 from lomoro.scenario.coercion import read
 from lomoro.scenario.earth import MapFrame
+from lomoro.scenario.maps.map_file import MapFile
 from lomoro.scenario.refusal import FieldError, quoted
-from lomoro.scenario.schema import MapFile, Origin, RoadMap
+from lomoro.scenario.schema import Origin, RoadMap
 
 _MAP = ("map",)
 

@@ -9,7 +9,7 @@ from lomoro.heap import frozen_heap
 from lomoro.model.station import SlotBoard
 from lomoro.model.uav import Status
 from lomoro.planning.executive.coordinator import Coordinator
-from lomoro.planning.executive.replanning import Decision
+from lomoro.planning.executive.dispatch import Decision
 from lomoro.runs.recording import Recording
 from lomoro.runs.run import Run
 from lomoro.scenario.files import vary
@@ -48,6 +48,8 @@ class Simulation:
         if frame.targets is not self._briefed:
             self._briefed = frame.targets
             coordinator.brief(frame.targets)
+        for report in self.world.reports:
+            coordinator.hear(report)
         for scan in self.world.scans:
             coordinator.observe(scan)
         self._send_routes(frame.time)

@@ -6,15 +6,20 @@ from collections.abc import Mapping
 import numpy as np
 
 from lomoro.audit.truth import TruthFrame
+from lomoro.model.geometry import Point
 from lomoro.model.settings import Sensing
-from lomoro.model.target import Detection, Scan
+from lomoro.model.target import Detection, Scan, TargetReport
 from lomoro.model.uav import SEEING, Uav
+
+_REPORT_INTERVAL = 1.0  # seconds
 
 
 class Sensors:
     def __init__(self, uavs: Mapping[str, Uav], sensing: Sensing, seed: int) -> None:
         self._uavs, self._sensing = uavs, sensing
         self._rng = np.random.default_rng([seed, 1])
+        self._report_rng = np.random.default_rng([seed, 3])
+        self._reported: dict[str, float] = {}
         self._on_their_way: deque[Scan] = deque()
 
     def scan(self, frame: TruthFrame) -> list[Scan]:
@@ -35,9 +40,26 @@ class Sensors:
             arrived.append(self._on_their_way.popleft())
         return arrived
 
+    def reports(self, frame: TruthFrame) -> list[TargetReport]:
+        """Return what is told now of the targets that are still being handed over."""
+        if not self._sensing.handover:
+            return []
+        reports, reported, self._reported = [], self._reported, {}
+        for row, (name, briefing) in enumerate(frame.targets.items()):
+            if frame.time <= briefing.time + self._sensing.handover + 1e-6:
+                self._reported[name] = reported.get(name, briefing.time)
+                if frame.time >= self._reported[name] + _REPORT_INTERVAL - 1e-6:
+                    self._reported[name] += _REPORT_INTERVAL
+                    place = self._measured(frame.positions[row], self._report_rng)
+                    reports.append(TargetReport(name, frame.time, place))
+        return reports
+
     def _detect(self, target: str, position: np.ndarray) -> Detection | None:
         if self._sensing.miss_rate and self._rng.random() < self._sensing.miss_rate:
             return None
+        return Detection(target, self._measured(position, self._rng))
+
+    def _measured(self, position: np.ndarray, rng: np.random.Generator) -> Point:
         if self._sensing.noise:
-            position = position + self._rng.normal(0.0, self._sensing.noise, 2)
-        return Detection(target, (float(position[0]), float(position[1])))
+            position = position + rng.normal(0.0, self._sensing.noise, 2)
+        return float(position[0]), float(position[1])

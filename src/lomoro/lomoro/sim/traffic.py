@@ -6,9 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from lomoro.audit.truth import Pass
-from lomoro.model.geometry import Point
+from lomoro.model.geometry import Point, shifted
 from lomoro.model.mission import Mission
 from lomoro.model.roads import Lane
+from lomoro.model.settings import SimulatorSettings
 from lomoro.model.target import Briefing
 from lomoro.scenario.schema import TargetSpec
 
@@ -29,7 +30,11 @@ class _Mover:
 
 
 class Traffic:
-    def __init__(self, mission: Mission, seed: int) -> None:
+    def __init__(
+        self, mission: Mission, seed: int, settings: SimulatorSettings | None = None
+    ) -> None:
+        self._settings = settings or SimulatorSettings()
+        self._briefing_rng = np.random.default_rng([seed, 4])
         self._roads, self._seed = mission.roads, seed
         self._horizon = mission.planner.horizon or mission.horizon
         self._movers: dict[str, _Mover] = {}
@@ -47,11 +52,15 @@ class Traffic:
             lane, along = self._place_near(spec.position, spec.toward, rng)
         self._movers[name] = _Mover(rng, spec.speed_range, lane, along, time, speed)
         heading = lane.line.heading_at(along)
+        told = speed * self._settings.briefed_speed_factor
+        east, north = self._briefing_rng.normal(
+            0.0, self._settings.briefed_position_noise, 2
+        ).tolist()
         briefing = Briefing(
             target=name,
             time=time,
-            position=lane.line.point_at(along),
-            velocity=(heading[0] * speed, heading[1] * speed),
+            position=shifted(lane.line.point_at(along), (east, north)),
+            velocity=(heading[0] * told, heading[1] * told),
             speed_range=spec.speed_range,
             max_gap=spec.max_gap,
             priority=spec.priority,

@@ -21,13 +21,15 @@ _COMMAND_LIFETIME = 0.5  # seconds, after which an autopilot holds its position
 
 
 class World:
-    """`frame` and `scans` describe the present; `step` moves it on."""
+    """`frame`, `scans` and `reports` describe the present; `step` moves it on."""
 
     def __init__(self, scenario: Scenario) -> None:
         mission = scenario.mission
         self._scenario, self._step, self._steps = scenario, mission.step, 0
-        self._traffic = Traffic(mission, scenario.seed)
-        self._sensors = Sensors(mission.uavs, scenario.sensing, scenario.seed)
+        self._traffic = Traffic(mission, scenario.seed, scenario.simulator)
+        self._sensors = Sensors(
+            mission.uavs, scenario.simulator.sensing.over(scenario.sensing), scenario.seed
+        )
         self._weather = Weather(scenario.simulator, scenario.seed)
         self._ground = Ground(mission.stations)
         self._vehicles = {
@@ -140,6 +142,7 @@ class World:
             charging=charging,
             closed=self._ground.closed,
         )
+        self.reports = self._sensors.reports(frame)
         return frame, self._sensors.scan(frame)
 
     def _apply(self, event: Event) -> None:

@@ -15,7 +15,7 @@ from lomoro.model.geometry import Course, Point, Vector
 from lomoro.model.replan import Replan
 from lomoro.model.route import Route, Stop, StopKind, Watch
 from lomoro.model.station import Booking, SlotBoard
-from lomoro.model.target import Belief, Briefing, Detection, Scan
+from lomoro.model.target import Belief, Briefing, Detection, Scan, TargetReport
 from lomoro.model.uav import Command, FlightState, Intention, Status, Telemetry
 from lomoro.model.visit import VisitKey, VisitKind
 from lomoro.ros.topics import FRAME
@@ -142,7 +142,15 @@ def _stop(stop: msg.Stop) -> Stop:
         stop.station,
         stop.target,
         tuple(watches),
+        _course(stop.times, stop.path) if stop.kind == StopKind.SWEEP.value else None,
     )
+
+
+def _course(times: Sequence[float], coordinates: Sequence[float]) -> Course:
+    points = _points(coordinates, 2)
+    if not 0 < len(times) == len(points):
+        raise MalformedError("a course needs one point for each of its times, and at least one")
+    return Course(tuple(map(_moment, times)), points)
 
 
 def briefing(message: msg.Briefing) -> Briefing:
@@ -160,18 +168,19 @@ def briefing(message: msg.Briefing) -> Briefing:
     )
 
 
+def report(message: msg.TargetReport) -> TargetReport:
+    return TargetReport(message.target, time(message.header), point(message.position))
+
+
 def scan(message: msg.Scan) -> Scan:
     detections = (Detection(each.target, point(each.position)) for each in message.detections)
     return Scan(message.uav, time(message.header), point(message.centre), tuple(detections))
 
 
 def belief(message: msg.Belief) -> Belief:
-    times, points = tuple(map(_moment, message.times)), _points(message.course, 2)
-    if not 0 < len(times) == len(points):
-        raise MalformedError("a course needs one point for each of its times, and at least one")
     return Belief(
         message.target,
-        Course(times, points),
+        _course(message.times, message.course),
         _moment(message.due),
         _number(message.max_gap),
         message.lost,

@@ -13,7 +13,7 @@ from lomoro.model.alert import Alert
 from lomoro.model.replan import Replan
 from lomoro.model.route import Route, Stop
 from lomoro.model.station import SlotBoard
-from lomoro.model.target import Belief, Briefing, Scan
+from lomoro.model.target import Belief, Briefing, Scan, TargetReport
 from lomoro.model.uav import Command, Status, Telemetry
 from lomoro.ros.topics import FRAME
 
@@ -112,6 +112,8 @@ def _stop(stop: Stop) -> msg.Stop:
         station=stop.station,
         target=stop.target,
         watches=watches,
+        times=array("d", stop.path.times if stop.path else ()),
+        path=_in_a_row(stop.path.points if stop.path else ()),
     )
 
 
@@ -125,6 +127,12 @@ def briefing(told: Briefing) -> msg.Briefing:
         max_speed=float(told.speed_range[1]),
         max_gap=float(told.max_gap),
         priority=float(told.priority),
+    )
+
+
+def report(told: TargetReport) -> msg.TargetReport:
+    return msg.TargetReport(
+        header=header(told.time), target=told.target, position=point(told.position)
     )
 
 

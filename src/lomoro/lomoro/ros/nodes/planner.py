@@ -13,7 +13,7 @@ from lomoro.errors import InputError
 from lomoro.model.target import Belief, Briefing
 from lomoro.model.uav import SEEING, Status
 from lomoro.planning.executive.coordinator import Coordinator
-from lomoro.planning.executive.replanning import Decision, ReplanJob
+from lomoro.planning.executive.dispatch import Decision, Job
 from lomoro.ros import topics
 from lomoro.ros.convert import decode, encode
 from lomoro.ros.nodes.fleet_node import FleetNode
@@ -36,7 +36,7 @@ class PlannerNode(FleetNode):
         self.get_logger().info(f"ready after {time.monotonic() - began:.0f} s")
         self._gate = ScanGate(self.mission)
         self._briefings: dict[str, Briefing] | None = None
-        self._job: tuple[ReplanJob, Future[Decision]] | None = None
+        self._job: tuple[Job, Future[Decision]] | None = None
         self._reviewed = self._repeated_at = -math.inf
         self._told: dict[str, tuple[Belief, msg.Belief]] = {}
         self._sent: dict[str, msg.Route] = {}
@@ -47,6 +47,7 @@ class PlannerNode(FleetNode):
         self._replans, self._clearance = self.writer(topics.REPLANS), self.writer(topics.CLEARANCE)
         self._solved = self.create_guard_condition(self._deliver)
         self.listen(topics.BRIEFINGS, self._on_briefings)
+        self.listen(topics.REPORTS, self._on_report)
         self.listen(topics.DETECTIONS, self._on_scan)
         self.listen(topics.SLOTS, lambda board: self._coordinator.update_board(decode.board(board)))
         self.follow_the_fleet()
@@ -115,6 +116,10 @@ class PlannerNode(FleetNode):
         if math.isfinite(self._reviewed):
             self._coordinator.brief(self._briefings)
 
+    def _on_report(self, message: msg.TargetReport) -> None:
+        if math.isfinite(self._reviewed):
+            self._coordinator.hear(decode.report(message))
+
     def _on_scan(self, message: msg.Scan) -> None:
         if math.isfinite(self._reviewed):
             self._coordinator.observe(self._gate.admit(decode.scan(message), self.now))
@@ -128,7 +133,7 @@ class PlannerNode(FleetNode):
         self.get_logger().info(message)
         return SetBool.Response(success=True, message=message)
 
-    def _solve(self, job: ReplanJob, outcome: Future[Decision]) -> None:
+    def _solve(self, job: Job, outcome: Future[Decision]) -> None:
         try:
             outcome.set_result(job.solve())
         except Exception as error:  # raised again on the node's thread

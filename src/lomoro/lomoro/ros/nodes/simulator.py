@@ -62,6 +62,7 @@ class SimulatorNode(MissionNode):
         self._closed = self.writer(topics.CLOSED_STATIONS)
         simulated = self.mission.sensing.source == "simulated"
         self._scans = self.writer(topics.DETECTIONS) if simulated else None
+        self._reports = self.writer(topics.REPORTS)
         self._vehicles = self.vehicle_topics(self)
         for uav in self.mission.uavs:
             self.listen(topics.COMMAND.of(uav), partial(self._on_command, uav))
@@ -142,6 +143,8 @@ class SimulatorNode(MissionNode):
             self._closed.publish(msg.ClosedStations(header=header, stations=sorted(frame.closed)))
         self._told = frame
         self._tell_time()
+        for report in self.world.reports:
+            self._reports.publish(encode.report(report))
         if self._scans:
             for scan in self.world.scans:
                 self._scans.publish(encode.scan(scan))

@@ -17,9 +17,9 @@ from lomoro.scenario.coercion import read
 from lomoro.scenario.init.siting import place_pad, place_stations, road_samples, starting_lanes
 from lomoro.scenario.init.starter_text import MARGINS, TEMPLATE, Wording, scalar
 from lomoro.scenario.limits import UAVS
+from lomoro.scenario.maps.map_file import MapFile
 from lomoro.scenario.maps.reading import read_map
 from lomoro.scenario.refusal import FieldError
-from lomoro.scenario.schema import MapFile
 
 DEFAULT_TARGETS = 4
 

@@ -9,7 +9,8 @@ import yaml
 from lomoro.model.geometry import Point
 from lomoro.model.roads import Lane
 from lomoro.scenario.earth import MapFrame
-from lomoro.scenario.schema import MapFile, RoadMap
+from lomoro.scenario.maps.map_file import MapFile
+from lomoro.scenario.schema import RoadMap
 
 TEMPLATE = """\
 # A first mission over {file_name}, written by `lomoro init`. Put in your own figures, then

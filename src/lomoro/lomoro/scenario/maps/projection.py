@@ -7,8 +7,9 @@ from pyproj.exceptions import ProjError
 from lomoro.scenario.earth import MapFrame
 from lomoro.scenario.limits import COORDINATE, SITE_RADIUS
 from lomoro.scenario.maps.drawing import MapError
+from lomoro.scenario.maps.map_file import MapFile
 from lomoro.scenario.refusal import FieldError, quoted
-from lomoro.scenario.schema import MapFile, Origin
+from lomoro.scenario.schema import Origin
 
 LOCAL = "local"
 

@@ -14,9 +14,10 @@ from lomoro.scenario.maps.drawing import Drawing, Line, MapError
 from lomoro.scenario.maps.formats import read_drawing
 from lomoro.scenario.maps.junctions import AT_GROUND, join_crossings, snap_loose_ends
 from lomoro.scenario.maps.kinds import choose
+from lomoro.scenario.maps.map_file import MapFile
 from lomoro.scenario.maps.projection import to_site
 from lomoro.scenario.refusal import quoted
-from lomoro.scenario.schema import MapFile, RoadMap
+from lomoro.scenario.schema import RoadMap
 from lomoro.scenario.text import read_bytes
 
 

@@ -88,7 +88,7 @@ class VisitMaker:
         """Whether the target has passed a junction unseen, too long ago to be in one footprint."""
         estimate = track.hypotheses[0]
         earliest, latest = estimate.pass_times
-        grace = self._grace(track) if self._mission.rules.junctions == "reacquire" else 0.0
+        grace = self._grace(track) if self._mission.rules.junctions != "present" else 0.0
         silence = (
             self._mission.sensing.delay
             + (self._tracker.evidence.blind_scans + 3) * self._mission.step
@@ -145,7 +145,7 @@ class VisitMaker:
         longest = self._escorts.longest_shift(estimate.lane.end, visit.speed)
         if escort or schedule.shifts or until - start > longest + self._duration:
             return [*self._shifts(track, visit, until + escort, now), replace(visit, stand_in=True)]
-        if self._mission.rules.junctions == "reacquire" and (grace := self._grace(track)) > 0:
+        if self._mission.rules.junctions != "present" and (grace := self._grace(track)) > 0:
             # Any later, and the next junction might come before a spare UAV could.
             lanes = self._mission.roads.onward(estimate.lane)
             notice = min(lane.line.length for lane in lanes) / visit.speed - self._mission.horizon

@@ -7,11 +7,14 @@ import numpy as np
 
 from lomoro.model.geometry import Course
 from lomoro.model.mission import Mission
-from lomoro.model.target import Belief, Briefing, Scan
+from lomoro.model.saving import Codec
+from lomoro.model.target import Belief, Briefing, Scan, TargetReport
 from lomoro.tracking.lanes.evidence import Evidence
+from lomoro.tracking.lanes.saved import SavedLaneTrack
 from lomoro.tracking.lanes.track import LaneTrack, Sighting
 
 _REFRESH = 1.0  # seconds between updates of which tracks are where
+_SAVED: Codec[list[SavedLaneTrack]] = Codec(list[SavedLaneTrack])
 
 
 class LaneTracker:
@@ -51,6 +54,32 @@ class LaneTracker:
             track = self._listed[row]
             if track.briefing.target not in detected and scan.time >= track.briefing.time:
                 self._not_detected(track, scan, sight)
+
+    def hear(self, report: TargetReport) -> None:
+        track = self.tracks.get(report.target)
+        if track is not None and report.time >= track.briefing.time:
+            track.detect(report.time, report.position)
+
+    @property
+    def lost(self) -> set[str]:
+        return {name for name, track in self.tracks.items() if track.search}
+
+    @property
+    def turns(self) -> list[tuple[int, int | None]]:
+        """Changes whenever a target takes a new road, or is to be sought in a new place."""
+        return [
+            (track.lanes_taken, track.search.attempt if track.search else None)
+            for track in self.tracks.values()
+        ]
+
+    def save(self) -> str:
+        return _SAVED.dump([SavedLaneTrack.of(track) for track in self.tracks.values()])
+
+    def restore(self, saved: str) -> None:
+        tracks = _SAVED.load(saved)
+        self.brief({each.briefing.target: each.briefing for each in tracks})
+        for each in tracks:
+            each.restore_into(self.tracks[each.briefing.target], self._mission.roads)
 
     def beliefs(self, now: float) -> dict[str, Belief]:
         beliefs = {}

@@ -6,7 +6,7 @@ from lomoro.model.mission import Mission
 from lomoro.model.route import StopKind
 from lomoro.model.visit import Visit, VisitKey
 from lomoro.planning.executive.fleet import AvailableUav
-from lomoro.planning.executive.spares import response_time
+from lomoro.planning.executive.visits.spares import response_time
 from lomoro.planning.validation import Validation
 
 REVIEW_INTERVAL = 1.0

@@ -8,11 +8,12 @@ from dataclasses import dataclass, field, replace
 from lomoro.model.replan import Replan
 from lomoro.model.route import Route
 from lomoro.model.visit import Visit, VisitKey
+from lomoro.planning.executive.dispatch import Decision
 from lomoro.planning.executive.fleet import AvailableUav
-from lomoro.planning.executive.landing import ways_to_the_ground
-from lomoro.planning.executive.shortfall import Shortfall, explain
-from lomoro.planning.executive.spares import ferry_flights
-from lomoro.planning.executive.starts import Splice, Splicer
+from lomoro.planning.executive.visits.landing import ways_to_the_ground
+from lomoro.planning.executive.visits.shortfall import Shortfall, explain
+from lomoro.planning.executive.visits.spares import ferry_flights
+from lomoro.planning.executive.visits.starts import Splice, Splicer
 from lomoro.planning.network import Network, visit_weights
 from lomoro.planning.problem import Plan, Planner, Problem, Start
 from lomoro.planning.validation import RouteValidator, Validation
@@ -21,14 +22,10 @@ _MOST_TIERS = 4
 
 
 @dataclass(frozen=True)
-class Decision:
-    routes: Mapping[str, Route]
-    record: Replan
+class VisitDecision(Decision):
     unserved: frozenset[VisitKey]
     given_up: Mapping[VisitKey, Shortfall]
     """The unserved visits that are too near for a later replan to save."""
-    rejected: Mapping[str, str]
-    """Routes that failed the check, with why."""
 
 
 @dataclass
@@ -54,7 +51,7 @@ class ReplanJob:
     """When its routes take effect. Until then every UAV flies its old one."""
     time_limit: float = math.inf
 
-    def solve(self) -> Decision:
+    def solve(self) -> VisitDecision:
         """Plan, and plan again with more freedom while something pressing is left unserved."""
         began, began_working = time.monotonic(), time.thread_time()
         stop_by = began + self.time_limit
@@ -72,7 +69,7 @@ class ReplanJob:
         targets = len({visit.key.target for visit in pressing})
         mission, starts = self.validator.mission, best.problem.starts
         unserved = frozenset(visit.key for visit in self.wanted if visit.key not in best.served)
-        return Decision(
+        return VisitDecision(
             routes=best.routes,
             unserved=unserved,
             given_up={

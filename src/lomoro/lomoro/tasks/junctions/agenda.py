@@ -7,12 +7,15 @@ from dataclasses import replace
 
 from lomoro.model.mission import Mission
 from lomoro.model.route import Watch
+from lomoro.model.saving import Codec
 from lomoro.model.visit import Visit, VisitKey, VisitKind
+from lomoro.tasks.junctions.escort import EscortSchedule
 from lomoro.tasks.junctions.visits import VisitMaker
 from lomoro.tracking.lanes.track import LaneTrack
 from lomoro.tracking.lanes.tracker import LaneTracker
 
 _SHELF_LIFE = 10.0  # seconds after which a target's visits are worked out again in any case
+_SCHEDULES: Codec[dict[str, EscortSchedule]] = Codec(dict[str, EscortSchedule])
 
 
 class Agenda:
@@ -24,7 +27,7 @@ class Agenda:
         self._made: dict[str, tuple[LaneTrack, int, float, list[Visit]]] = {}
         self._given_up: dict[VisitKey, float] = {}
 
-    def visits(self, now: float) -> dict[VisitKey, Visit]:
+    def tasks(self, now: float) -> list[Visit]:
         self._made = {name: self._fresh(track, now) for name, track in self._tracker.tracks.items()}
         visits = {visit.key: visit for *_, made in self._made.values() for visit in made}
         self._given_up = {
@@ -34,7 +37,13 @@ class Agenda:
         }
         for name in self.maker.schedules.keys() - self._made.keys():
             self.maker.forget(name)
-        return visits | {key: as_soon_as_possible(visits[key]) for key in self._given_up}
+        return [as_soon_as_possible(v) if key in self._given_up else v for key, v in visits.items()]
+
+    def save(self) -> str:
+        return _SCHEDULES.dump({name: self.maker.schedules[name] for name in self._tracker.tracks})
+
+    def restore(self, saved: str) -> None:
+        self.maker.schedules.update(_SCHEDULES.load(saved))
 
     def wanted(
         self,
