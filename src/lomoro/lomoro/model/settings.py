@@ -25,7 +25,11 @@ class PlannerSettings(Parameters):
     """How routes are found."""
 
     name: Name = "refined"
-    """A built-in planner, or `package.module:Class` for your own."""
+    """A built-in planner, or `package.module:Class` for your own. Under `junctions: free` the
+    default is `patrol`."""
+    risk: float = Field(default=1.0, ge=0.25, le=4.0)
+    """How long `patrol` leaves targets alone, as a multiple of its usual choice. More saves UAVs
+    and makes a late watch likelier."""
     horizon: Positive | None = None
     """The paper's T_h: seconds before a deadline at which a visit must have a UAV. Worked out
     from map and fleet when left out, and raised to that figure when it is lower."""

@@ -79,6 +79,12 @@ class Scenario(Parameters):
         )
 
     @model_validator(mode="after")
+    def _planner_suits_the_rule(self) -> "Scenario":
+        if self.rules.junctions == "free" and "name" not in self.planner.model_fields_set:
+            self.__dict__["planner"] = self.planner.model_copy(update={"name": "patrol"})
+        return self
+
+    @model_validator(mode="after")
     def _is_consistent(self) -> "Scenario":
         check_consistency(self)
         return self
