@@ -14,6 +14,7 @@ from lomoro.scenario.coercion import VELOCITIES, alternatives, is_model
 from lomoro.scenario.maps.map_file import MapFile
 from lomoro.scenario.scenario import Scenario
 from lomoro.scenario.schema import Origin, RoadMap
+from lomoro.scenario.tracks.recorded import RecordedTracks
 
 PAGE = Path(__file__).with_name("scenario.md")
 MARK = "<!-- Everything below is written by docs/make_scenario_page.py. -->\n"
@@ -74,6 +75,8 @@ def _words(annotation: Any, path: str) -> str:
         return " or ".join(_words(each, path) for each in args if each is not type(None))
     if annotation == Point:
         return "position"
+    if annotation is RecordedTracks:
+        return "file"
     if annotation is Origin:
         return "`{lat, lon}`"
     if is_model(annotation):

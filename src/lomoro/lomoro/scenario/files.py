@@ -15,6 +15,7 @@ from lomoro.scenario.refusal import Field, FieldError, dotted, quoted, suggestio
 from lomoro.scenario.scenario import Scenario
 from lomoro.scenario.site import read_site
 from lomoro.scenario.text import decode, read_bytes
+from lomoro.scenario.tracks.reading import read_tracks, write_tracks
 from lomoro.scenario.yaml_reader import line_of, parse
 
 DEFAULT_SCENARIO = "paper_small"
@@ -54,9 +55,14 @@ def vary(scenario: Scenario, changes: Mapping[str, Any]) -> Scenario:
 
 
 def save_scenario(scenario: Scenario, path: Path) -> None:
-    """Write `scenario` with its map inline, so that loading the file gives an equal one."""
+    """Write `scenario` with its map inline and its tracks beside it. It loads as an equal one."""
+    document = _document_of(scenario)
+    for index, group in enumerate(document["targets"]):
+        if tracks := group.get("tracks"):
+            group["tracks"] = f"{path.stem}.targets.{index}.csv"
+            write_tracks(tracks, path.with_name(group["tracks"]))
     text = yaml.dump(
-        _document_of(scenario),
+        document,
         Dumper=_DUMPER,
         sort_keys=False,
         default_flow_style=None,
@@ -82,7 +88,12 @@ def _last_suffixes(path: Path) -> list[str]:
 
 
 def _document_of(scenario: Scenario) -> dict[str, Any]:
-    return scenario.model_dump(mode="json", exclude_none=True)
+    document = scenario.model_dump(mode="json", exclude_none=True)
+    for group, written in zip(scenario.targets, document["targets"], strict=True):
+        if group.tracks:
+            written["tracks"] = group.tracks
+            del written["count"]
+    return document
 
 
 def _checked(document: Any, changes: Mapping[str, Any], folder: Path) -> Scenario:
@@ -91,6 +102,11 @@ def _checked(document: Any, changes: Mapping[str, Any], folder: Path) -> Scenari
     if not isinstance(document, dict) or "map" not in document:
         return read(Scenario, document)  # which says what is wrong
     roads, frame = read_site(document["map"], folder)
+    if isinstance(groups := document.get("targets"), list | tuple):
+        for index, group in enumerate(groups):
+            if isinstance(group, dict) and isinstance(group.get("tracks"), str | Path):
+                tracks = read_tracks(folder / group["tracks"], frame)
+                document = _changed(document, ["targets", str(index), "tracks"], tracks, ())
     return read(Scenario, document | {"map": roads}, frame=frame)
 
 

@@ -27,6 +27,7 @@ MAP_SIZE = Limit(256_000_000, "bytes in a map file, unpacked")
 MAP_PIECES = Limit(300_000, "straight pieces of road")
 MAP_CROSSINGS = Limit(100_000, "crossings without a shared point in GeoJSON")
 MAP_OVERLAPS = Limit(10_000_000, "pairs of pieces in GeoJSON whose bounding boxes overlap")
+TRACKS_SIZE = Limit(256_000_000, "bytes in a track file, unpacked")
 SITE_RADIUS = Limit(100_000, "metres from the origin of a geographic map")
 
 ALL = [limit for limit in list(globals().values()) if isinstance(limit, Limit)]

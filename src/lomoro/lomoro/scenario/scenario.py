@@ -61,7 +61,16 @@ class Scenario(Parameters):
 
     @cached_property
     def first_targets(self) -> list[TargetSpec]:
-        return [TargetSpec(**member) for member in _members(self.targets, "target")]
+        """The targets that the simulator puts on the roads at the start: those with no track."""
+        members = _members(self.targets, "target")
+        return [TargetSpec(**member) for member in members if not member.pop("tracks")]
+
+    def without_truth(self) -> "Scenario":
+        """Return the scenario with nothing in it that the planner and the pilots may not know."""
+        known = {key: getattr(self, key) for key in type(self).model_fields}
+        simulator = SimulatorSettings(step=self.simulator.step)
+        blank = {"targets": (), "events": (), "seed": 0, "simulator": simulator}
+        return Scenario.model_validate(known | blank)
 
     @cached_property
     def mission(self) -> Mission:

@@ -1,7 +1,8 @@
 """What a scenario file may say. `docs/scenario.md` is generated from these classes."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import repeat
 from typing import Literal
 
 from pydantic import Field, field_validator, model_validator
@@ -11,6 +12,7 @@ from lomoro.model.parameters import Name, NonNegative, Parameters, Positive
 from lomoro.model.uav import Airframe
 from lomoro.scenario.limits import MAP_PIECES
 from lomoro.scenario.refusal import FieldError, quoted, suggestion
+from lomoro.scenario.tracks.recorded import RecordedTracks
 
 _SHORTEST_PIECE = 0.0005  # metres, which is nothing in a trace of millimetres
 
@@ -27,12 +29,17 @@ class Group(Parameters):
             raise ValueError("`id` names a group of one; drop it, or set `count` to 1")
         return self
 
+    @property
+    def given_names(self) -> Iterable[str | None]:
+        """Each member's name, or None where it is to be numbered."""
+        return repeat(self.id, self.count)
+
 
 def numbered(groups: Sequence[Group], stem: str) -> Iterator[tuple[int, str]]:
     """Yield the index of each member's group, and the member's name."""
-    members = (index for index, group in enumerate(groups) for _ in range(group.count))
-    for number, index in enumerate(members, start=1):
-        yield index, groups[index].id or f"{stem}_{number}"
+    members = ((index, name) for index, group in enumerate(groups) for name in group.given_names)
+    for number, (index, name) in enumerate(members, start=1):
+        yield index, name or f"{stem}_{number}"
 
 
 class UavGroup(Airframe, Group):
@@ -44,8 +51,9 @@ class TargetSpec(Parameters):
 
     id: Name | None = None
     """Its name."""
-    speed: NonNegative | tuple[Positive, Positive]
-    """In m/s. With `[low, high]` it is drawn anew on each road."""
+    speed: NonNegative | tuple[NonNegative, Positive]
+    """In m/s. With `[low, high]` it is drawn anew on each road. With `tracks` it is the range
+    that the planner is told, and may start at 0."""
     max_gap: Positive
     """The most seconds from the end of one watch to the start of the next."""
     priority: float = 0.0
@@ -63,6 +71,16 @@ class TargetSpec(Parameters):
             raise ValueError("write the lower speed first")
         return speed
 
+    @model_validator(mode="after")
+    def _does_not_crawl(self) -> "TargetSpec":
+        if isinstance(self.speed, tuple) and not self.speed[0] and not self.may_stop:
+            raise FieldError(("speed", 0), "must be more than 0, unless the targets have `tracks`")
+        return self
+
+    @property
+    def may_stop(self) -> bool:
+        return False
+
     @property
     def speed_range(self) -> tuple[float, float]:
         return self.speed if isinstance(self.speed, tuple) else (self.speed, self.speed)
@@ -70,6 +88,30 @@ class TargetSpec(Parameters):
 
 class TargetGroup(TargetSpec, Group):
     """Targets of one kind."""
+
+    tracks: RecordedTracks | None = None
+    """In place of `count` and `position`: a file with one track for each target."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _one_for_each_track(cls, given: object) -> object:
+        if not isinstance(given, dict) or not isinstance(given.get("tracks"), RecordedTracks):
+            return given
+        count = len(given["tracks"].rows)
+        for key in ("count", "id", "position", "toward"):
+            if given.get(key) not in (None, count):
+                raise FieldError((key,), "comes from `tracks`; drop one of the two")
+        speed = given.get("speed")
+        top_only = {"speed": (0.0, speed)} if isinstance(speed, int | float) and speed else {}
+        return given | {"count": count} | top_only
+
+    @property
+    def may_stop(self) -> bool:
+        return self.tracks is not None
+
+    @property
+    def given_names(self) -> Iterable[str | None]:
+        return self.tracks.rows if self.tracks else super().given_names
 
 
 class Event(Parameters):

@@ -1,124 +1,89 @@
-"""The targets, moving along their roads."""
+"""Who is present, where they are, and what is told of each when it appears."""
 
-import math
-from dataclasses import dataclass
+from collections.abc import Sequence
 
 import numpy as np
 
 from lomoro.audit.truth import Pass
+from lomoro.errors import InputError
 from lomoro.model.geometry import Point, shifted
 from lomoro.model.mission import Mission
-from lomoro.model.roads import Lane
 from lomoro.model.settings import SimulatorSettings
 from lomoro.model.target import Briefing
-from lomoro.scenario.schema import TargetSpec
-
-
-@dataclass(slots=True)
-class _Mover:
-    """A target is `along` its lane at `since`, and keeps its speed to the lane's end."""
-
-    rng: np.random.Generator
-    speed_range: tuple[float, float]
-    lane: Lane
-    along: float
-    since: float
-    speed: float
-
-    def along_at(self, time: float) -> float:
-        return self.along + self.speed * (time - self.since)
+from lomoro.scenario.schema import TargetGroup, TargetSpec
+from lomoro.sim.replay import Replay
+from lomoro.sim.road_traffic import RoadTraffic
 
 
 class Traffic:
     def __init__(
-        self, mission: Mission, seed: int, settings: SimulatorSettings | None = None
+        self,
+        mission: Mission,
+        seed: int,
+        settings: SimulatorSettings | None = None,
+        groups: Sequence[TargetGroup] = (),
     ) -> None:
         self._settings = settings or SimulatorSettings()
         self._briefing_rng = np.random.default_rng([seed, 4])
-        self._roads, self._seed = mission.roads, seed
-        self._horizon = mission.planner.horizon or mission.horizon
-        self._movers: dict[str, _Mover] = {}
+        self._seed = seed
+        self._on_roads = RoadTraffic(mission)
+        recorded = [(group, group.tracks.rows) for group in groups if group.tracks]
+        self._replay = Replay({name: rows[name] for _, rows in recorded for name in rows})
+        self._replayed = self._replay.present
+        self.recorded = {name: group for group, rows in recorded for name in rows}
         self.briefings: dict[str, Briefing] = {}
-        self.ever_present = 0
+        self.ever_present = len(self.recorded)
 
     def add(self, name: str, spec: TargetSpec, time: float) -> None:
         # A stream of its own, so that a target's way does not depend on any other's.
         rng = np.random.default_rng([self._seed, 0, self.ever_present])
         self.ever_present += 1
-        speed = float(rng.uniform(*spec.speed_range))
-        if spec.position is None:
-            lane, along = self._random_place(rng, clear_ahead=speed * self._horizon)
-        else:
-            lane, along = self._place_near(spec.position, spec.toward, rng)
-        self._movers[name] = _Mover(rng, spec.speed_range, lane, along, time, speed)
-        heading = lane.line.heading_at(along)
-        told = speed * self._settings.briefed_speed_factor
-        east, north = self._briefing_rng.normal(
-            0.0, self._settings.briefed_position_noise, 2
-        ).tolist()
-        briefing = Briefing(
+        position, velocity = self._on_roads.add(name, spec, time, rng)
+        self._list({name: self._briefing(name, spec, time, position, velocity)})
+
+    def remove(self, name: str) -> None:
+        (self._replay if name in self.recorded else self._on_roads).remove(name)
+        self._list({})
+
+    def turn_round(self, name: str, time: float) -> None:
+        if name in self.recorded:
+            raise InputError(f"`{name}` goes where its track says, and cannot be turned")
+        self._on_roads.turn_round(name, time)
+
+    def advance(self, time: float) -> tuple[np.ndarray, tuple[Pass, ...]]:
+        """Return the position at `time` of each of `briefings`, and the junctions passed."""
+        positions, passes = self._on_roads.advance(time)
+        if not self.recorded:
+            return positions, passes
+        replay, replayed = self._replay, self._replay.advance(time)
+        if replay.present is not self._replayed:
+            self._list(
+                {
+                    name: self._briefing(
+                        name, self.recorded[name], time, (x, y), replay.velocity(name)
+                    )
+                    for name, (x, y) in zip(replay.present, replayed.tolist(), strict=True)
+                    if name not in self.briefings
+                }
+            )
+        return np.concatenate([positions, replayed]), passes
+
+    def _list(self, new: dict[str, Briefing]) -> None:
+        """Replace `briefings`, so that whoever holds the old ones sees that they have changed."""
+        known, self._replayed = self.briefings | new, self._replay.present
+        self.briefings = {name: known[name] for name in (*self._on_roads.present, *self._replayed)}
+
+    def _briefing(
+        self, name: str, spec: TargetSpec, time: float, position: Point, velocity: Point
+    ) -> Briefing:
+        factor, noise = self._settings.briefed_speed_factor, self._settings.briefed_position_noise
+        east, north = self._briefing_rng.normal(0.0, noise, 2).tolist()
+        return Briefing(
             target=name,
             time=time,
-            position=shifted(lane.line.point_at(along), (east, north)),
-            velocity=(heading[0] * told, heading[1] * told),
+            position=shifted(position, (east, north)),
+            velocity=(velocity[0] * factor, velocity[1] * factor),
             speed_range=spec.speed_range,
             max_gap=spec.max_gap,
             priority=spec.priority,
         )
-        self.briefings = self.briefings | {name: briefing}
-
-    def remove(self, name: str) -> None:
-        del self._movers[name]
-        self.briefings = {key: value for key, value in self.briefings.items() if key != name}
-
-    def turn_round(self, name: str, time: float) -> None:
-        mover = self._movers[name]
-        along = mover.along_at(time)
-        east, north = mover.lane.line.heading_at(along)
-        mover.lane, foot = min(
-            self._roads.near(mover.lane.line.point_at(along)),
-            key=lambda place: place[1].heading[0] * east + place[1].heading[1] * north,
-        )
-        mover.along, mover.since = foot.along, time
-
-    def advance(self, time: float) -> tuple[np.ndarray, tuple[Pass, ...]]:
-        """Return every target's position at `time`, and the junctions passed on the way."""
-        positions, passes = [], []
-        for name, mover in self._movers.items():
-            while (along := mover.along_at(time)) > mover.lane.line.length:
-                mover.since += (mover.lane.line.length - mover.along) / mover.speed
-                mover.along = 0.0
-                if choices := self._roads.onward(mover.lane):
-                    passes.append(Pass(name, mover.since, mover.lane.index))
-                    mover.lane = choices[mover.rng.integers(len(choices))]
-                    mover.speed = float(mover.rng.uniform(*mover.speed_range))
-            positions.append(mover.lane.line.point_at(along))
-        return np.array(positions).reshape(-1, 2), tuple(passes)
-
-    def _random_place(self, rng: np.random.Generator, clear_ahead: float) -> tuple[Lane, float]:
-        lanes = self._roads.lanes
-        room = np.array([ln.line.length - (clear_ahead if ln.junction else 0.0) for ln in lanes])
-        if room.max() <= 0:
-            return lanes[int(room.argmax())], 0.01 * lanes[int(room.argmax())].line.length
-        room = room.clip(min=0.0)
-        index = int(rng.choice(len(lanes), p=room / room.sum()))
-        return lanes[index], float(rng.uniform(0.0, room[index]))
-
-    def _place_near(
-        self, position: Point, toward: Point | None, rng: np.random.Generator
-    ) -> tuple[Lane, float]:
-        places = self._roads.near(position)
-        # A target put on a node leaves it, rather than passing it at the instant it appears.
-        places = [(ln, ft) for ln, ft in places if ft.along < ln.line.length - 1e-9] or places
-        if toward is None:
-            lane, foot = places[rng.integers(len(places))]
-            return lane, foot.along
-        east, north = toward[0] - position[0], toward[1] - position[1]
-        lane, foot = min(
-            places,
-            key=lambda place: (
-                round(math.dist(place[0].road_end_ahead(place[1].along), toward), 6),
-                -(place[1].heading[0] * east + place[1].heading[1] * north),
-            ),
-        )
-        return lane, foot.along

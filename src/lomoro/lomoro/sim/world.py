@@ -26,7 +26,7 @@ class World:
     def __init__(self, scenario: Scenario) -> None:
         mission = scenario.mission
         self._scenario, self._step, self._steps = scenario, mission.step, 0
-        self._traffic = Traffic(mission, scenario.seed, scenario.simulator)
+        self._traffic = Traffic(mission, scenario.seed, scenario.simulator, scenario.targets)
         self._sensors = Sensors(
             mission.uavs, scenario.simulator.sensing.over(scenario.sensing), scenario.seed
         )
@@ -86,10 +86,11 @@ class World:
 
     def add_target(self, spec: TargetSpec) -> str:
         """Put a target on the roads, and return its name."""
-        if spec.id in self._traffic.briefings:
+        taken = self._traffic.briefings.keys() | self._traffic.recorded.keys()
+        if spec.id in taken:
             raise InputError(f"a target called `{spec.id}` is already present; choose another id")
         name, number = spec.id, self._traffic.ever_present
-        while name is None or name in self._traffic.briefings:
+        while name is None or name in taken:
             number += 1
             name = f"target_{number}"
         self._traffic.add(name, spec, self.time)
