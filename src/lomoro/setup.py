@@ -1,6 +1,5 @@
 """For colcon. pip uses pyproject.toml at the top of the repository."""
 
-import os
 from pathlib import Path
 from runpy import run_path
 
@@ -10,21 +9,33 @@ HERE = Path(__file__).resolve().parent
 NODES = run_path(str(HERE / "lomoro" / "ros" / "__main__.py"))["NODES"]
 
 
-def shared(folder: str) -> tuple[str, list[str]]:
-    """colcon takes only relative paths."""
-    files = sorted(path for path in (HERE.parents[1] / folder).iterdir() if path.is_file())
-    return f"share/lomoro/{folder}", [os.path.relpath(path, HERE) for path in files]
+def files_under(folder: Path) -> list[Path]:
+    found = (path for path in sorted(folder.rglob("*")) if path.is_file())
+    return [path for path in found if "__pycache__" not in path.parts]
 
 
+def shared(name: str) -> list[tuple[str, list[str]]]:
+    """Reach a folder at the top of the repository through its link in share/.
+
+    `colcon build --symlink-install` repeats each path under build/lomoro, so one that began with
+    `../../` would land in the workspace itself, over the user's own files.
+    """
+    files = [path.relative_to(HERE / "share") for path in files_under(HERE / "share" / name)]
+    return [(f"share/lomoro/{path.parent}", [f"share/{path}"]) for path in files]
+
+
+package = HERE / "lomoro"
 setup(
     name="lomoro",
     version="0.1.0",
     packages=find_packages(include=["lomoro", "lomoro.*"]),
-    package_data={"lomoro": ["py.typed", "runs/page/*.*", "ros/*.cmake"]},
+    package_data={
+        "lomoro": [str(p.relative_to(package)) for p in files_under(package) if p.suffix != ".py"]
+    },
     data_files=[
         ("share/ament_index/resource_index/packages", ["resource/lomoro"]),
         ("share/lomoro", ["package.xml"]),
-        *map(shared, ["config", "launch", "rviz"]),
+        *(entry for name in ("config", "launch", "rviz") for entry in shared(name)),
     ],
     entry_points={
         "console_scripts": [
@@ -32,5 +43,6 @@ setup(
             *(f"{name} = lomoro.ros.__main__:main" for name in NODES),
         ]
     },
+    extras_require={"test": ["pytest"]},  # which makes `colcon test` run test/ with pytest
     zip_safe=False,
 )

@@ -1,12 +1,14 @@
 """The `lomoro` command. It exits 0 with no miss, 1 with misses, and 2 on input that it refuses."""
 
 import argparse
-import io
 import sys
 from collections.abc import Sequence
 from importlib import import_module
+from types import ModuleType
 
+from lomoro.cli.streams import guard_streams
 from lomoro.errors import InputError
+from lomoro.libraries import broken_library
 
 COMMANDS = {
     "run": "fly a mission without ROS, as fast as possible",
@@ -24,8 +26,7 @@ INTERRUPTED = 130
 
 def main(argv: Sequence[str] | None = None) -> int:
     argv = sys.argv[1:] if argv is None else argv
-    if isinstance(sys.stdout, io.TextIOWrapper):  # a name may not fit the terminal's encoding
-        sys.stdout.reconfigure(errors="backslashreplace")
+    guard_streams()
     parser = argparse.ArgumentParser(
         prog="lomoro",
         description="Keep targets on a road network under watch with as few UAVs as possible.",
@@ -35,7 +36,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         for name, summary in COMMANDS.items():
             command = commands.add_parser(name, help=summary, description=summary)
             if argv and argv[0] == name:  # the others' imports would only slow it down
-                module = import_module(f"lomoro.cli.{name}")
+                module = _module_of(name)
                 module.add_arguments(command)
                 command.set_defaults(run=module.run)
         args = parser.parse_args(argv)
@@ -46,3 +47,12 @@ def main(argv: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         print("lomoro: interrupted", file=sys.stderr)
         return INTERRUPTED
+
+
+def _module_of(command: str) -> ModuleType:
+    try:
+        return import_module(f"lomoro.cli.{command}")
+    except Exception as error:  # a library may raise anything
+        if refusal := broken_library(error):
+            raise refusal from error
+        raise
