@@ -13,7 +13,7 @@ from lomoro.model.roads import RoadNetwork
 from lomoro.model.settings import PlannerSettings, Rules, Sensing
 from lomoro.model.station import Station
 from lomoro.model.uav import Uav
-from lomoro.model.zones import Fence, NoFlyZone
+from lomoro.model.zones import Fence, KeepIn, NoFlyZone
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,6 +27,7 @@ class Mission:
     sensing: Sensing = field(default_factory=Sensing)
     no_fly: tuple[NoFlyZone, ...] = ()
     step: float = 0.2
+    keep_in: KeepIn | None = None
 
     @cached_property
     def envelopes(self) -> dict[str, Envelope]:

@@ -4,11 +4,12 @@ import math
 from collections.abc import Sequence
 from functools import cached_property
 from itertools import combinations, pairwise
+from typing import Annotated
 
 import networkx as nx
 import numpy as np
 import shapely
-from pydantic import Field, field_validator
+from pydantic import AfterValidator, Field
 
 from lomoro.model.geometry import Point
 from lomoro.model.parameters import Name, Parameters
@@ -16,20 +17,29 @@ from lomoro.model.parameters import Name, Parameters
 _SLIVER = 1e-3  # metres by which a way may graze the fence without counting as through it
 
 
+def _simple(corners: tuple[Point, ...]) -> tuple[Point, ...]:
+    if not shapely.Polygon(corners).is_valid:
+        raise ValueError("the outline crosses itself or has no area; list its corners in order")
+    return corners
+
+
+Outline = Annotated[tuple[Point, ...], Field(min_length=3), AfterValidator(_simple)]
+
+
 class NoFlyZone(Parameters):
     """Airspace that no UAV may enter, at any height."""
 
     id: Name
     """Its name."""
-    polygon: tuple[Point, ...] = Field(min_length=3)
+    polygon: Outline
     """Its corners, in order."""
 
-    @field_validator("polygon")
-    @classmethod
-    def _is_simple(cls, corners: tuple[Point, ...]) -> tuple[Point, ...]:
-        if not shapely.Polygon(corners).is_valid:
-            raise ValueError("the outline crosses itself or has no area; list its corners in order")
-        return corners
+
+class KeepIn(Parameters):
+    """The area that no UAV may leave."""
+
+    polygon: Outline
+    """Its corners, in order."""
 
 
 class Fence:
