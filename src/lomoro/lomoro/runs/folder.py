@@ -1,13 +1,17 @@
 """Writing a run folder. It is readable at every moment, in case the run is cut short."""
 
 import json
+from collections.abc import Iterable
 from dataclasses import astuple, fields
 from functools import lru_cache
 from pathlib import Path
+from typing import BinaryIO
 
 from lomoro.audit.truth import TruthFrame
 from lomoro.errors import InputError
 from lomoro.model.replan import Replan
+from lomoro.model.uav import Telemetry
+from lomoro.runs import beliefs, trace, watch_log
 from lomoro.runs.run import Run
 from lomoro.scenario.files import save_scenario
 from lomoro.scenario.scenario import Scenario
@@ -16,6 +20,8 @@ _OUR_FILES = (
     "scenario.yaml",
     "trace.csv",
     "replans.csv",
+    "beliefs.csv",
+    "watches.csv",
     "summary.json",
     "plot.png",
     "report.html",
@@ -46,35 +52,47 @@ def text_cell(text: str) -> str:
 
 
 class RunFolder:
-    def __init__(self, path: Path, scenario: Scenario, overwrite: bool) -> None:
+    def __init__(self, path: Path, scenario: Scenario, overwrite: bool, has_truth: bool) -> None:
         claim_folder(path, overwrite)
         self.path = path
         save_scenario(scenario, path / "scenario.yaml")
-        self._replans = (path / "replans.csv").open("w", encoding="utf-8", newline="", buffering=1)
-        self._replans.write(",".join(column.name for column in fields(Replan)) + "\n")
-        self._trace = None
+        self._files: dict[str, BinaryIO] = {}
+        self._uav_rows: dict[str, tuple[object, str]] = {}
+        self._open("replans.csv", [column.name for column in fields(Replan)])
         if scenario.simulator.trace:
-            self._trace = (path / "trace.csv").open("wb", buffering=0)
-            self._trace.write(b"t,kind,id,x,y,z,battery,state\n")
+            self._open("trace.csv", trace.COLUMNS)
+            self._open("beliefs.csv", beliefs.COLUMNS)
+        if not has_truth:  # otherwise the trace tells them
+            self._open("watches.csv", watch_log.COLUMNS)
 
     def add_frame(self, frame: TruthFrame) -> None:
-        if self._trace is None:
+        if "trace.csv" not in self._files:
             return
-        time = f"{frame.time:.3f}"
-        rows = [
-            f"{time},uav,{text_cell(uav.uav)},{uav.position[0]:.4f},{uav.position[1]:.4f},"
-            f"{uav.position[2]:.4f},{uav.battery:.7g},{uav.state.value}\n"
-            for uav in frame.uavs
-        ]
+        rows = ["", *map(self._uav_row, frame.uavs)]
         rows += [
-            f"{time},target,{text_cell(name)},{x:.4f},{y:.4f},0,,\n"
+            f",target,{text_cell(name)},{x:.4f},{y:.4f},0,,\n"
             for name, (x, y) in zip(frame.targets, frame.positions.tolist(), strict=True)
         ]
-        self._trace.write("".join(rows).encode())  # one write, so that a frame is never cut
+        self._write("trace.csv", f"{frame.time:.3f}".join(rows))
 
     def add_replan(self, replan: Replan) -> None:
         cells = [text_cell(v) if isinstance(v, str) else f"{v:.8g}" for v in astuple(replan)]
-        self._replans.write(",".join(cells) + "\n")
+        self._write("replans.csv", ",".join(cells) + "\n")
+
+    def add_beliefs(self, samples: Iterable[beliefs.BeliefSample]) -> None:
+        rows = (
+            f"{time:.3f},{text_cell(name)},{lost:d},"
+            # The space keeps a spreadsheet from taking a leading minus for a formula.
+            f"{''.join(f' {x:.2f} {y:.2f}' for x, y in places)}\n"
+            for time, name, lost, places in samples
+        )
+        if "beliefs.csv" in self._files:
+            self._write("beliefs.csv", "".join(rows))
+
+    def add_watches(self, watches: Iterable[watch_log.LoggedWatch]) -> None:
+        for each in watches if "watches.csv" in self._files else ():
+            who = f"{text_cell(each.target)},{text_cell(each.uav)}"
+            self._write("watches.csv", f"{each.start:.3f},{each.end:.3f},{who}\n")
 
     def save(self, run: Run) -> None:
         draft = self.path / "summary.json.part"
@@ -83,6 +101,24 @@ class RunFolder:
 
     def close(self, run: Run) -> None:
         self.save(run)
-        self._replans.close()
-        if self._trace is not None:
-            self._trace.close()
+        while self._files:
+            self._files.popitem()[1].close()
+
+    def _open(self, name: str, columns: list[str]) -> None:
+        self._files[name] = (self.path / name).open("wb", buffering=0)
+        self._write(name, ",".join(columns) + "\n")
+
+    def _write(self, name: str, rows: str) -> None:
+        if rows:
+            self._files[name].write(rows.encode())  # one write, so that no row is ever cut
+
+    def _uav_row(self, uav: Telemetry) -> str:
+        """Return all of the row but its time. Most of a large fleet is parked, and repeats it."""
+        values = uav.position, uav.battery, uav.state
+        before, row = self._uav_rows.get(uav.uav, (None, ""))
+        if values != before:
+            x, y, z = uav.position
+            place = f"{x:.4f},{y:.4f},{z:.4f}"
+            row = f",uav,{text_cell(uav.uav)},{place},{uav.battery:.7g},{uav.state.value}\n"
+            self._uav_rows[uav.uav] = values, row
+        return row

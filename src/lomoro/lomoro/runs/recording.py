@@ -1,8 +1,9 @@
 """Turns the frames of a mission into a `Run`, with or without ROS."""
 
-from collections import deque
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import Protocol
 
 from lomoro.audit.audit import Audit
 from lomoro.audit.count import UavCounter
@@ -10,41 +11,87 @@ from lomoro.audit.miss import Miss
 from lomoro.audit.truth import TruthFrame
 from lomoro.model.alert import Alert
 from lomoro.model.replan import Replan
+from lomoro.model.target import Belief
 from lomoro.model.uav import AIRBORNE
+from lomoro.runs.alerts import AlertLog
+from lomoro.runs.beliefs import BeliefSampler
 from lomoro.runs.folder import RunFolder
 from lomoro.runs.history import History, Sample
 from lomoro.runs.run import Run
+from lomoro.runs.spool import BATCH, ReplanLog, Spool
+from lomoro.runs.watch_log import WatchLog
 from lomoro.scenario.scenario import Scenario
 
 _SAVES_PER_RUN = 40  # so that even a run that is killed leaves a recent summary
-_MOST_ALERTS = 1000
+_LONGEST_UNSAVED = 60.0  # seconds of mission time, however long the run
+
+
+class GapRecord(Protocol):
+    @property
+    def longest_gaps(self) -> Mapping[str, float]: ...
+
+    @property
+    def max_gaps(self) -> Mapping[str, float]: ...
+
+    def unwatched_for(self, target: str) -> float: ...
+
+
+class Judge(Protocol):
+    """What a recording needs of an audit."""
+
+    @property
+    def watches(self) -> GapRecord: ...
+
+    def inspect(self, frame: TruthFrame) -> Iterable[Miss]: ...
+
+    def close(self) -> Iterable[Miss]: ...
 
 
 class Recording:
+    """Its memory stays flat, however long the mission.
+
+    Where no truth is known, give it frames with the targets' believed positions, and an `audit`
+    that judges by detections.
+    """
+
     def __init__(
-        self, scenario: Scenario, out: Path | None = None, overwrite: bool = False
+        self,
+        scenario: Scenario,
+        out: Path | None = None,
+        overwrite: bool = False,
+        audit: Judge | None = None,
     ) -> None:
+        self.scenario = scenario
         self.audit = Audit(scenario.mission)
+        self._judge: Judge = audit or self.audit
         self.counter = UavCounter(scenario.mission)
-        self._scenario = scenario
-        self._folder = RunFolder(out, scenario, overwrite) if out else None
+        self.misses: Spool[Miss] = Spool()
+        self._has_truth = audit is None
+        self._folder = RunFolder(out, scenario, overwrite, self._has_truth) if out else None
         self._history = History(interval=0.4)
-        self._replans: list[Replan] = []
-        self._alerts: deque[Alert] = deque(maxlen=_MOST_ALERTS)
+        self._replans = ReplanLog()
+        self._alerts = AlertLog()
+        self._beliefs = BeliefSampler()
+        self._watches = WatchLog(scenario.mission)
         self._time = self._next_save = 0.0
 
     def add(self, frame: TruthFrame) -> list[Miss]:
         """Take in a frame, and return the misses that it brings to light."""
         self._time = frame.time
-        misses = self.audit.inspect(frame)
+        misses = self._note_misses(self._judge.inspect(frame))
         self.counter.add(frame)
+        unwatched_for = {name: self._judge.watches.unwatched_for(name) for name in frame.targets}
+        self._alerts.settle(frame.time, unwatched_for)
         if self._history.wants(frame.time):
-            self._history.add(self._sample(frame))
+            self._history.add(self._sample(frame, unwatched_for))
         if self._folder:
             self._folder.add_frame(frame)
+            if not self._has_truth:
+                self._folder.add_watches(self._watches.add(frame, unwatched_for))
             if frame.time >= self._next_save:
-                self._next_save += self._scenario.duration / _SAVES_PER_RUN
-                self._folder.save(self._run(self.audit.misses))
+                interval = min(self.scenario.duration / _SAVES_PER_RUN, _LONGEST_UNSAVED)
+                self._next_save = frame.time + interval
+                self._folder.save(self._run(list(self.misses)))
         return misses
 
     def note_replan(self, replan: Replan) -> None:
@@ -53,45 +100,62 @@ class Recording:
             self._folder.add_replan(replan)
 
     def note_alert(self, alert: Alert) -> None:
-        self._alerts.append(alert)
+        self._alerts.add(alert)
+
+    def wants_beliefs(self, time: float) -> bool:
+        """Return whether `note_beliefs` would look at them, for a caller to whom they are dear."""
+        return self._folder is not None and self._beliefs.wants(time)
+
+    def note_beliefs(self, time: float, beliefs: Mapping[str, Belief]) -> None:
+        """Keep a thinned record of where the targets may be. It may be called every step."""
+        if self._folder and self.wants_beliefs(time):
+            self._folder.add_beliefs(self._beliefs.sample(time, beliefs))
 
     def finish(self) -> Run:
-        run = self._run(self.audit.close())
+        known = {replace(miss, explanation=None) for miss in self.misses}
+        self._note_misses(miss for miss in self._judge.close() if miss not in known)
+        run = self._run(sorted(self.misses, key=lambda miss: miss.time))
         if self._folder:
+            self._folder.add_watches(self._watches.under_way.values())
             self._folder.close(run)
         return run
 
+    def _note_misses(self, found: Iterable[Miss]) -> list[Miss]:
+        misses = [self._explained(miss) for miss in found]
+        for miss in misses:
+            self.misses.append(miss)
+        return misses
+
     def _run(self, misses: list[Miss]) -> Run:
+        replans: Sequence[Replan] = self._replans
         return Run(
-            scenario=self._scenario,
+            scenario=self.scenario,
             duration=self._time,
-            misses=[self._explained(miss) for miss in misses],
+            misses=misses,
             count=self.counter.count(),
-            longest_gaps=dict(self.audit.watches.longest_gaps),
-            max_gaps=dict(self.audit.watches.max_gaps),
-            replans=self._replans,
-            alerts=list(self._alerts),
+            longest_gaps=dict(self._judge.watches.longest_gaps),
+            max_gaps=dict(self._judge.watches.max_gaps),
+            replans=replans if len(replans) > BATCH else list(replans),
+            alerts=list(self._alerts.latest),
             history=self._history,
             folder=self._folder.path if self._folder else None,
+            standing_alerts=self._alerts.standing,
+            judged_by="truth" if self._has_truth else "detections",
         )
 
     def _explained(self, miss: Miss) -> Miss:
-        recently = miss.time - 3 * self._scenario.mission.horizon
-        about = [
-            alert.message
-            for alert in self._alerts
-            if alert.subject == (miss.target or miss.uav) and recently <= alert.time <= miss.time
-        ]
-        return replace(miss, explanation=about[-1]) if about else miss
+        recently = miss.time - 3 * self.scenario.mission.horizon
+        said = self._alerts.last_word(miss.target or miss.uav, recently, miss.time)
+        return replace(miss, explanation=said) if said else miss
 
-    def _sample(self, frame: TruthFrame) -> Sample:
+    def _sample(self, frame: TruthFrame, unwatched_for: Mapping[str, float]) -> Sample:
         return Sample(
             time=frame.time,
             active=self.counter.active_now,
             batteries={uav.uav: uav.battery for uav in frame.uavs},
             airborne={uav.uav: uav.position[:2] for uav in frame.uavs if uav.state in AIRBORNE},
             unwatched_share={
-                name: self.audit.watches.unwatched_for(name) / briefing.max_gap
-                for name, briefing in frame.targets.items()
+                name: seconds / frame.targets[name].max_gap
+                for name, seconds in unwatched_for.items()
             },
         )

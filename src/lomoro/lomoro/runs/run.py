@@ -1,8 +1,9 @@
 """The result of a mission."""
 
-from dataclasses import asdict, dataclass
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
@@ -11,9 +12,11 @@ from lomoro.audit.miss import Miss
 from lomoro.model.alert import Alert
 from lomoro.model.replan import Replan
 from lomoro.runs.history import History
+from lomoro.runs.spool import ReplanLog
 from lomoro.scenario.scenario import Scenario
 
 SUMMARY_FORMAT = 1
+_MOST_LINES = 10  # of misses in a verdict, and of alerts
 
 
 @dataclass(frozen=True)
@@ -27,10 +30,16 @@ class Run:
     count: Count
     longest_gaps: dict[str, float]
     max_gaps: dict[str, float]
-    replans: list[Replan]
+    replans: Sequence[Replan]
+    """All of them: a list, or beyond 2,048 a sequence that reads them from a temporary file."""
     alerts: list[Alert]
+    """The latest 1,000."""
     history: History
     folder: Path | None = None
+    standing_alerts: list[Alert] = field(default_factory=list)
+    """Those that still held at the end."""
+    judged_by: Literal["truth", "detections"] = "truth"
+    """In the field no truth is known, and watches are judged by what the sensors reported."""
 
     @property
     def active_uavs(self) -> float:
@@ -42,8 +51,11 @@ class Run:
 
     @property
     def replan_seconds(self) -> dict[str, float]:
-        seconds = [replan.seconds for replan in self.replans] or [0.0]
-        figures = np.percentile(seconds, [50, 95, 100]).tolist()
+        if isinstance(self.replans, ReplanLog):
+            figures = self.replans.seconds()
+        else:
+            seconds = [replan.seconds for replan in self.replans] or [0.0]
+            figures = np.percentile(seconds, [50, 95, 100]).tolist()
         return dict(zip(("median", "p95", "max"), figures, strict=True))
 
     def summary(self) -> dict[str, Any]:
@@ -56,6 +68,7 @@ class Run:
             "controller": self.scenario.controller,
             "duration": self.duration,
             "complete": self.complete,
+            "judged_by": self.judged_by,
             **asdict(self.count),
             "misses": [
                 {key: value for key, value in asdict(miss).items() if value is not None}
@@ -66,6 +79,7 @@ class Run:
             "longest_gaps": self.longest_gaps,
             "max_gaps": self.max_gaps,
             "alerts": [asdict(alert) for alert in self.alerts],
+            "standing_alerts": [asdict(alert) for alert in self.standing_alerts],
         }
 
     def verdict(self) -> str:
@@ -73,16 +87,32 @@ class Run:
         scenario, count = self.scenario, self.count
         misses = {0: "no miss", 1: "1 MISS"}.get(len(self.misses), f"{len(self.misses)} MISSES")
         span = "" if self.complete else f" of {scenario.duration:g} s (interrupted)"
+        basis = f"seed {scenario.seed}" if self.judged_by == "truth" else "judged by detections"
+        standing = standing_words(len(self.standing_alerts))
         lines = [
             f"{scenario.name}: {misses} in {self.duration:g} s{span}, "
-            f"seed {scenario.seed}, planner {scenario.planner.name}",
+            f"{basis}, planner {scenario.planner.name}{standing}",
             f"  active UAVs  {count.active_uavs:.2f}  (airborne {count.mean_airborne:.2f}, "
             f"holding a plan {count.mean_holding_plan:.2f}, peak {count.peak_active}, "
             f"{count.ever_flew} of {len(scenario.fleet)} flew)",
             f"  replans      {len(self.replans)}  (median {self.replan_seconds['median']:.3f} s, "
             f"longest {self.replan_seconds['max']:.3f} s)",
         ]
-        lines += [f"  miss at {miss}" for miss in self.misses[:10]]
-        if len(self.misses) > 10:
-            lines.append(f"  and {len(self.misses) - 10} more")
+        lines += _listed([f"miss at {miss}" for miss in self.misses])
+        lines += _listed(
+            [
+                f"alert since {alert.time:.1f} s, {alert.subject or 'fleet'}: {alert.message}"
+                for alert in self.standing_alerts
+            ]
+        )
         return "\n".join(lines)
+
+
+def standing_words(alerts: int) -> str:
+    """Return what a verdict adds for so many standing alerts."""
+    return {0: "", 1: "; 1 alert stands"}.get(alerts, f"; {alerts} alerts stand")
+
+
+def _listed(lines: list[str]) -> list[str]:
+    more = [f"and {len(lines) - _MOST_LINES} more"] if len(lines) > _MOST_LINES else []
+    return [f"  {line}" for line in lines[:_MOST_LINES] + more]

@@ -16,8 +16,8 @@ from lomoro.model.uav import FlightState
 from lomoro.scenario.scenario import Scenario
 
 STATES = list(FlightState)
+COLUMNS = ["t", "kind", "id", "x", "y", "z", "battery", "state"]
 
-_COLUMNS = ["t", "kind", "id", "x", "y", "z", "battery", "state"]
 _STATE_CODES = {state.value: code for code, state in enumerate(STATES)}
 _LONGEST_LEG = 2048  # samples; it keeps thinning linear in the length of a run
 
@@ -75,7 +75,7 @@ def read_trace(path: Path, scenario: Scenario, until: float) -> Trace | None:
     with path.open(encoding="utf-8-sig", errors="replace", newline="") as file:
         reader = csv.reader(file)
         try:
-            if next(reader, _COLUMNS) != _COLUMNS:
+            if next(reader, COLUMNS) != COLUMNS:
                 raise ValueError
             for stamp, kind, name, x, y, z, battery, state in filter(None, reader):
                 time = float(stamp)
@@ -92,7 +92,7 @@ def read_trace(path: Path, scenario: Scenario, until: float) -> Trace | None:
                 values.extend((time, float(x), float(y), float(z), charge, code))
         except (ValueError, KeyError, csv.Error):
             raise _damaged(
-                f"{path}:{reader.line_num}", f"is not a row of {','.join(_COLUMNS)}"
+                f"{path}:{reader.line_num}", f"is not a row of {','.join(COLUMNS)}"
             ) from None
     tracks: dict[str, list[TraceSeries]] = {"uav": [], "target": []}
     for kind, name, first, values in started:

@@ -1,0 +1,80 @@
+import json
+import pickle
+import tracemalloc
+
+import numpy as np
+import pytest
+from tests.sites import scenario
+
+from lomoro.model.alert import Alert
+from lomoro.model.geometry import Course
+from lomoro.model.replan import Replan
+from lomoro.model.target import Belief
+from lomoro.runs.alerts import AlertLog
+from lomoro.runs.beliefs import read_beliefs
+from lomoro.runs.recording import Recording
+from lomoro.runs.spool import BATCH
+from lomoro.sim.loop import simulate
+
+
+def belief(places=(), lost=False):
+    return {"=a": Belief("=a", Course.fixed((0, 0)), 180, 180, lost, tuple(places))}
+
+
+def test_beliefs_are_thinned_but_no_turn_is_left_out(tmp_path):
+    recording = Recording(scenario(), tmp_path)
+    for step in range(150):
+        time = step / 5
+        spread = [(-k * time, 1.0) for k in range(64)] if 3 <= time < 20 else []
+        beliefs = belief(spread, lost=14 <= time < 20) if time < 26 else belief([(1, 2)])
+        recording.note_beliefs(time, beliefs if time < 28 else {})
+    recording.finish()
+    samples = read_beliefs(tmp_path / "beliefs.csv", until=30)
+    assert [(each.time, each.lost, len(each.places)) for each in samples] == [
+        *[(time, False, 32) for time in (3, 8, 13)],
+        *[(time, True, 32) for time in (14, 19)],
+        (20, False, 0),
+        (26, False, 1),
+        (28, False, 0),
+    ]
+    assert (samples[0].target, samples[0].places[-1]) == ("=a", (-186, 1))
+
+
+def test_a_verdict_shows_an_alert_that_stands(tmp_path):
+    run = simulate(scenario(uav={"battery": 0.5}, duration=39), out=tmp_path)
+    assert (run.misses, run.count.ever_flew) == ([], 0)
+    headline, *lines = run.verdict().splitlines()
+    assert "stand" in headline
+    assert any("alert since" in line and "target_1" in line for line in lines)
+    summary = json.loads((tmp_path / "summary.json").read_text())
+    assert "unserved" in {alert["kind"] for alert in summary["standing_alerts"]}
+
+
+def test_an_unserved_target_stands_until_it_is_watched_or_leaves():
+    log = AlertLog()
+    for name in "abc":
+        log.add(Alert(10, "unserved", name, "no UAV is free"))
+    log.settle(20, {"a": 15.0, "b": 2.0})
+    assert [alert.subject for alert in log.standing] == ["a"]
+
+
+def test_replans_do_not_pile_up_in_memory_and_none_is_lost():
+    recording = Recording(scenario())
+    seconds = np.random.default_rng(1).lognormal(-3, 1, 5 * BATCH).tolist()
+
+    def note(numbers):
+        for k in numbers:
+            recording.note_replan(Replan(2.0 * k, "the period", seconds[k], 1, 0, 1))
+        return tracemalloc.get_traced_memory()[0]
+
+    tracemalloc.start()
+    early, late = note(range(2 * BATCH)), note(range(2 * BATCH, 5 * BATCH))
+    tracemalloc.stop()
+    assert late < 1.2 * early
+    run = recording.finish()
+    assert [replan.seconds for replan in run.replans] == seconds
+    assert [run.replans[k].seconds for k in (0, -1)] == [seconds[0], seconds[-1]]
+    assert [each.seconds for each in run.replans[5::999]] == seconds[5::999]
+    assert pickle.loads(pickle.dumps(run.replans)) == list(run.replans)
+    exact = np.percentile(seconds, [50, 95, 100])
+    assert list(run.replan_seconds.values()) == pytest.approx(exact, rel=0.01)
