@@ -36,9 +36,18 @@ class Lane:
 
 
 class RoadNetwork:
-    """Two-way roads: chains of straight pieces between junctions and dead ends."""
+    """Two-way roads: chains of straight pieces between junctions and dead ends.
 
-    def __init__(self, nodes: Mapping[str, Point], pieces: Iterable[tuple[str, str]]) -> None:
+    `one_way` lists pieces as (from, to). No rule holds a target to them: trackers only prefer them.
+    """
+
+    def __init__(
+        self,
+        nodes: Mapping[str, Point],
+        pieces: Iterable[tuple[str, str]],
+        one_way: Iterable[tuple[str, str]] = (),
+    ) -> None:
+        self.one_way = frozenset(one_way)
         self.graph = nx.Graph(list(pieces))
         self.nodes = {name: nodes[name] for name in self.graph}
         self.junctions = {name: nodes[name] for name, degree in self.graph.degree if degree > 2}
