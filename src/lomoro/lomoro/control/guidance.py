@@ -4,7 +4,17 @@ import math
 from dataclasses import dataclass
 from typing import Protocol
 
-from lomoro.model.geometry import Course, Vector, capped, dot, minus, plus
+from lomoro.model.geometry import STILL, Course, Vector, capped, dot, minus, plus
+from lomoro.model.uav import Telemetry
+
+
+@dataclass(frozen=True, slots=True)
+class Subject:
+    """A target to keep within `sight` metres, measured horizontally, up to the time `until`."""
+
+    course: Course
+    sight: float
+    until: float
 
 
 @dataclass(frozen=True, slots=True)
@@ -16,6 +26,7 @@ class Goal:
     speed: float
     acceleration: float
     meet: float = -math.inf
+    subject: Subject | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -34,9 +45,17 @@ class Steering:
     velocity: Vector
     """To be reached by the end of the step."""
     prediction: tuple[Vector, ...] = ()
+    thrust: Vector = STILL
+    """As in `Command`."""
 
 
 class Controller(Protocol):
+    failures: int
+    """How many solves have failed."""
+
+    def observe(self, me: Telemetry) -> None:
+        """Take the vehicle's own estimate. Call this once a step, before any `steer`."""
+
     def steer(
         self, now: float, position: Vector, velocity: Vector, goal: Goal, walls: list[Wall]
     ) -> Steering: ...
@@ -120,6 +139,10 @@ class KinematicController:
 
     def __init__(self, guidance: Guidance) -> None:
         self._guidance = guidance
+        self.failures = 0
+
+    def observe(self, me: Telemetry) -> None:
+        pass
 
     def steer(
         self, now: float, position: Vector, velocity: Vector, goal: Goal, walls: list[Wall]

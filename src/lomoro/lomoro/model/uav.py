@@ -9,6 +9,37 @@ from pydantic import Field, model_validator
 from lomoro.model.geometry import STILL, Vector
 from lomoro.model.parameters import Name, NonNegative, Parameters, Positive
 
+Quaternion = tuple[float, float, float, float]
+"""x, y, z and w, in the order of ROS."""
+
+
+class Dynamics(Parameters):
+    """The multirotor that the NMPC steers and the simulator imitates. `kinematic` uses none."""
+
+    attitude_lag: float = Field(default=0.15, ge=0.02, le=1.0)
+    """Time constant, in seconds, with which roll and pitch follow their setpoints."""
+    thrust_lag: float = Field(default=0.08, ge=0.02, le=1.0)
+    """The same for thrust."""
+    drag: float = Field(default=0.15, ge=0.01, le=2.0)
+    """Deceleration by the air, in m/s² for each m/s of airspeed."""
+    max_tilt: float | None = Field(default=None, ge=5, le=80)
+    """In degrees. By default 45, or more if `max_speed` and `max_acceleration` need it."""
+    thrust_to_weight: float | None = Field(default=None, ge=1.1, le=20)
+    """Full thrust over weight. By default 2, or more if `max_tilt` needs it."""
+
+
+class Mismatch(Parameters):
+    """How the simulated multirotors differ from their `dynamics`. The NMPC is not told."""
+
+    mass: float = Field(default=1.0, ge=0.6, le=1.6)
+    """Real mass over modelled mass."""
+    drag: float = Field(default=1.0, ge=0, le=10)
+    """Real drag over modelled drag."""
+    lag: float = Field(default=1.0, ge=0.2, le=5)
+    """Real lag of attitude and thrust over modelled lag."""
+    delay: float = Field(default=0.0, ge=0, le=0.2)
+    """Seconds for which a vehicle goes on with its last command, up to one `step`."""
+
 
 class Airframe(Parameters):
     """What one kind of UAV can do."""
@@ -35,6 +66,7 @@ class Airframe(Parameters):
     """Seconds from the ground to flight, during which the UAV drains and sees nothing."""
     landing_time: NonNegative = 0.0
     """Seconds from flight to the ground, likewise."""
+    dynamics: Dynamics = Dynamics()
 
     @model_validator(mode="after")
     def _reserve_leaves_energy(self) -> "Airframe":
@@ -84,6 +116,8 @@ class Telemetry:
     state: FlightState
     fault: str = ""
     """Why the vehicle cannot be used just now, in its own words; empty when it can."""
+    attitude: Quaternion | None = None
+    """Turns the body's forward-left-up axes into `map`. A point mass has none."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -104,6 +138,9 @@ class Command:
     altitude: float = 0.0
     workload: int = 0
     """Watches left on the route, which tells the simulator who is `busiest`."""
+    thrust: Vector = STILL
+    """The thrust to hold for the step, per unit of mass: (0, 0, 9.81) m/s² hovers. It gives
+    `velocity`. If it is zero, the vehicle's own velocity loop finds the thrust."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -137,3 +174,5 @@ class Status:
     """Only with `separation`."""
     prediction: tuple[Vector, ...] = ()
     """The controller's predicted positions, one per step."""
+    failed_solves: int = 0
+    """Steps, since the pilot started, in which the NMPC failed and the guidance law flew."""

@@ -7,6 +7,7 @@ import numpy as np
 from lomoro.control.guidance import Goal, Guidance, Steering, Wall
 from lomoro.control.nmpc.problem import STEPS, build_problem
 from lomoro.model.geometry import Vector, capped, dot, plus
+from lomoro.model.uav import Airframe, Telemetry
 
 MOST_WALLS = 4
 _NO_WALL = (0.0, 0.0, 1.0, -1e3, 0.0)
@@ -19,7 +20,9 @@ class Nmpc:
     law flies that step, so the UAV never repeats a stale command.
     """
 
-    def __init__(self, guidance: Guidance, with_walls: bool = False) -> None:
+    def __init__(
+        self, guidance: Guidance, uav: Airframe | None = None, with_walls: bool = False
+    ) -> None:
         self._guidance = guidance
         self._unit_speed = guidance.max_acceleration * guidance.step
         self._unit_length = self._unit_speed * guidance.step
@@ -28,6 +31,9 @@ class Nmpc:
         self.failures = 0
         for walls in {0, MOST_WALLS * with_walls}:  # now, rather than in flight
             build_problem(walls)
+
+    def observe(self, me: Telemetry) -> None:
+        pass
 
     def steer(
         self, now: float, position: Vector, velocity: Vector, goal: Goal, walls: list[Wall]
