@@ -3,11 +3,14 @@
 import math
 
 from lomoro.model.geometry import STILL, Point, Vector, capped, minus, plus
-from lomoro.model.uav import AIRBORNE, LANDED, Command, FlightState, Telemetry, Uav
+from lomoro.model.uav import AIRBORNE, LANDED, Command, FlightState, Mismatch, Telemetry, Uav
 
 
 class SimulatedUav:
-    def __init__(self, uav: Uav, place: Point, drain_factor: float) -> None:
+    def __init__(
+        self, uav: Uav, place: Point, drain_factor: float, mismatch: Mismatch | None = None
+    ) -> None:
+        self._mismatch = mismatch or Mismatch()
         self.uav = uav
         self.position: Vector = (*place, 0.0)
         self.velocity = STILL
