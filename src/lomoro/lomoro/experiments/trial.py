@@ -80,7 +80,7 @@ class Outcome:
 def fly(trial: Trial) -> Outcome:
     with _ONE_AT_A_TIME:
         simulation = Simulation(vary(trial.scenario, {"seed": trial.seed}))
-        began, misses = time.thread_time(), simulation.recording.audit.misses
+        began, misses = time.thread_time(), simulation.recording.misses
         for _ in simulation.steps():
             if trial.most_misses is not None and len(misses) > trial.most_misses:
                 break

@@ -19,6 +19,8 @@ class Rules(Parameters):
     `free`: only the gap counts."""
     separation: NonNegative = 0.0
     """Metres between airborne UAVs, in three dimensions. 0 switches the rule off."""
+    ceiling: Positive | None = None
+    """The greatest height of any UAV, in metres above the ground."""
 
 
 class PlannerSettings(Parameters):

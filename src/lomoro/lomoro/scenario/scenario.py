@@ -14,7 +14,7 @@ from lomoro.model.roads import RoadNetwork
 from lomoro.model.settings import PlannerSettings, Rules, Sensing, SimulatorSettings
 from lomoro.model.station import Station
 from lomoro.model.uav import Uav
-from lomoro.model.zones import NoFlyZone
+from lomoro.model.zones import KeepIn, NoFlyZone
 from lomoro.scenario.consistency import check_consistency
 from lomoro.scenario.schema import (
     ControllerName,
@@ -52,6 +52,7 @@ class Scenario(Parameters):
     uavs: tuple[UavGroup, ...] = Field(min_length=1)
     targets: tuple[TargetGroup, ...] = ()
     no_fly: tuple[NoFlyZone, ...] = ()
+    keep_in: KeepIn | None = None
     events: tuple[Event, ...] = ()
     map: RoadMap
 
@@ -84,6 +85,7 @@ class Scenario(Parameters):
             planner=self.planner,
             sensing=self.sensing,
             no_fly=self.no_fly,
+            keep_in=self.keep_in,
             step=self.simulator.step,
         )
 
