@@ -6,6 +6,7 @@ from pydantic import Field
 
 from lomoro.model.geometry import Point
 from lomoro.model.parameters import Name, NonNegative, Parameters, Positive
+from lomoro.model.uav import Mismatch
 
 
 class Rules(Parameters):
@@ -98,6 +99,7 @@ class SimulatorSettings(Parameters):
     gust: NonNegative = 0.0
     """Greatest departure from `wind`, in m/s."""
     sensing: TrueSensing = TrueSensing()
+    mismatch: Mismatch = Mismatch()
     briefed_speed_factor: Positive = 1.0
     """The speed in a target's briefing over its real speed."""
     briefed_position_noise: NonNegative = 0.0

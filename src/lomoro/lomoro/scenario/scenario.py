@@ -77,7 +77,7 @@ class Scenario(Parameters):
     def mission(self) -> Mission:
         """The part of the scenario that the planner and the pilots may know."""
         return Mission(
-            roads=RoadNetwork(self.map.nodes, self.map.roads),
+            roads=RoadNetwork(self.map.nodes, self.map.roads, self.map.one_way),
             pad=self.pad,
             stations={station.id: station for station in self.stations},
             uavs={uav.id: uav for uav in self.fleet},

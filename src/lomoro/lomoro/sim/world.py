@@ -32,8 +32,9 @@ class World:
         )
         self._weather = Weather(scenario.simulator, scenario.seed)
         self._ground = Ground(mission.stations)
+        drain, mismatch = scenario.simulator.drain_factor, scenario.simulator.mismatch
         self._vehicles = {
-            name: SimulatedUav(uav, mission.start_positions[name], scenario.simulator.drain_factor)
+            name: SimulatedUav(uav, mission.start_positions[name], drain, mismatch)
             for name, uav in mission.uavs.items()
         }
         self._commands: dict[str, Command] = {}
