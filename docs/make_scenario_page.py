@@ -1,5 +1,6 @@
 """Rewrite the tables of scenario.md from the schema: `python docs/make_scenario_page.py`."""
 
+import math
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, Literal, get_args, get_origin
@@ -19,6 +20,7 @@ from lomoro.scenario.tracks.recorded import RecordedTracks
 PAGE = Path(__file__).with_name("scenario.md")
 MARK = "<!-- Everything below is written by docs/make_scenario_page.py. -->\n"
 
+_LIKE_TARGETS = ("bystanders", "events.add_target")  # their inner keys are listed once, there
 _WORDS = {float: "number", int: "whole number", str: "text", bool: "`true` or `false`"}
 _SIGNS = {"gt": ">", "ge": "≥", "lt": "<", "le": "≤"}
 
@@ -36,14 +38,15 @@ def _section(path: str, model: type[BaseModel], suffix: str = "") -> Iterator[st
     for key, field in model.model_fields.items():
         inner = _inner_model(field.annotation)
         meaning = " ".join((field.description or (_summary(inner) if inner else "")).split())
-        link = f"{path}.{key}".strip(".")
+        shared = inner and path in _LIKE_TARGETS
+        link = f"{'targets' if shared else path}.{key}".strip(".")
         yield f"| `{key}` | {_value(field, link)} | {_default(field)} | {meaning} |"
     for key, field in model.model_fields.items():
         inner = _inner_model(field.annotation)
         if inner is RoadMap:
             yield from _section(key, MapFile)
             yield from _section(key, RoadMap, ", inline")
-        elif inner:
+        elif inner and path not in _LIKE_TARGETS:
             yield from _section(f"{path}.{key}".strip("."), inner)
 
 
@@ -99,7 +102,9 @@ def _default(field: FieldInfo) -> str:
     if field.is_required():
         return "required"
     default = field.get_default(call_default_factory=True)
-    if default in (None, (), {}) or isinstance(default, BaseModel):
+    if default == 0 and " > 0" in _bounds(field.metadata):  # it stands for "not given"
+        return ""
+    if default in (None, (), {}, math.inf) or isinstance(default, BaseModel):
         return ""
     return f"`{yaml.safe_dump([default], default_flow_style=True).strip()[1:-1]}`"
 

@@ -1,10 +1,12 @@
 import math
 
+import numpy as np
 import pytest
-from tests.sites import scenario, target
+from tests.sites import roads, scenario, target
 
 from lomoro import InputError, load_scenario
 from lomoro.model.uav import Command, FlightState
+from lomoro.scenario.files import vary
 from lomoro.sim.world import World
 
 
@@ -77,3 +79,41 @@ def test_an_operator_s_mistake_is_refused_with_the_reason():
     ]:
         with pytest.raises(InputError, match=reason):
             action(name)
+
+
+def test_a_swap_gives_nothing_until_its_time_is_up_and_then_all():
+    site = scenario(2, stations=[{"id": "home", "position": (8, 8), "swap_time": 4, "slots": 1}])
+    assert site.mission.stations["home"].charge_rate == 20 / 4
+    assert vary(site, {"uavs.0.battery": 40}).stations[0].charge_rate == 40 / 4
+    world = World(site.without_truth())
+    after(world, 5, FlightState.TAKEOFF)
+    after(world, 1, FlightState.LANDING)
+    for seconds, levels in [(3.8, [19, 19]), (0.2, [20, 19]), (3.8, [20, 19]), (0.2, [20, 20])]:
+        uavs = after(world, seconds, FlightState.CHARGING)[-1].uavs
+        assert [uav.battery for uav in uavs] == pytest.approx(levels)
+
+
+def test_a_mission_with_no_end_is_kept_so_but_not_simulated():
+    endless = vary(scenario().model_copy(update={"duration": math.inf}), {"seed": 2})
+    assert endless.duration == math.inf
+    with pytest.raises(InputError, match="`duration` is missing"):
+        World(endless)
+
+
+def test_from_a_speed_of_0_targets_stop_change_pace_and_turn_back_as_their_habits_say():
+    habits = {"stop_every": 30, "stop_for": (10, 10), "turn_back_every": 50}
+    walkers = target((0, 0), speed=(0, 2), count=20, habits=habits)
+    site = scenario(1, targets=[walkers], map=roads([(-9000, 0), (9000, 0)]))
+    assert site.rules.junctions == "free"
+    eastings = np.array([frame.positions[:, 0] for frame in after(World(site), 600)])
+    speeds = np.diff(eastings, axis=0) / 0.2
+    assert np.mean(speeds == 0) == pytest.approx(10 / 40, abs=0.04)
+    assert np.percentile(abs(speeds[speeds != 0]), [10, 100]) == pytest.approx([1.1, 2], abs=0.07)
+    turns = sum(np.count_nonzero(np.diff(np.sign(own[own != 0]))) for own in speeds.T)
+    assert turns == pytest.approx(20 * 450 / 50, rel=0.2)
+
+
+def test_with_habits_targets_prefer_to_go_straight_on():
+    crowd = target((-1, 0), speed=(0, 2), count=400, habits={"straight_on": 6})
+    eastings = after(World(scenario(targets=[crowd])), 2)[-1].positions[:, 0]
+    assert np.mean(eastings > 0) == pytest.approx(6 / 8, abs=0.06)

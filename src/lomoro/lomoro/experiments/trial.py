@@ -38,7 +38,9 @@ def trials_of(
 ) -> list[Trial]:
     code = _fingerprint(sys.modules[find_planner(scenario.planner.name).__module__])
     content = f"{scenario.model_dump_json(exclude={'seed'})}{most_misses}{code}"
-    digest = hashlib.sha256(content.encode()).hexdigest()[:20]
+    tracks = [group.tracks.rows for group in scenario.movers.values() if group.tracks]
+    rows = [name.encode() + table.tobytes() for each in tracks for name, table in each.items()]
+    digest = hashlib.sha256(b"".join([content.encode(), *rows])).hexdigest()[:20]
     return [Trial(scenario, seed, f"{digest}-{seed}", most_misses) for seed in seeds]
 
 

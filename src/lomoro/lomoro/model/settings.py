@@ -17,7 +17,7 @@ class Rules(Parameters):
     junctions: Literal["present", "reacquire", "free"] = "present"
     """`present`: every pass of a junction falls inside a watch. `reacquire`: a pass may go unseen
     if the next watch starts while one footprint covers every place where the target could be.
-    `free`: only the gap counts."""
+    `free`: only the gap counts. It is the default with targets that stop or have tracks."""
     separation: NonNegative = 0.0
     """Metres between airborne UAVs, in three dimensions. 0 switches the rule off."""
     ceiling: Positive | None = None
@@ -62,6 +62,11 @@ class Sensing(Parameters):
     """Standard deviation of a detected position, in metres along each axis."""
     miss_rate: float = Field(default=0.0, ge=0, le=0.9)
     """The chance that a target in view goes undetected in one scan."""
+    name_rate: float = Field(default=1.0, ge=0, le=1)
+    """The share of a target's detections that carry its name."""
+    wrong_name_rate: float = Field(default=0.0, ge=0, le=1)
+    """The share of all detections that carry some other target's name. The rest carry none. If the
+    two rates add up to more than 1, `name_rate` gives way."""
     delay: NonNegative = 0.0
     """Seconds from a scan to its arrival at the planner."""
     handover: NonNegative = 0.0
@@ -78,6 +83,10 @@ class TrueSensing(Parameters):
     """In place of `sensing.noise`."""
     miss_rate: float | None = Field(default=None, ge=0, le=0.9)
     """In place of `sensing.miss_rate`."""
+    name_rate: float | None = Field(default=None, ge=0, le=1)
+    """In place of `sensing.name_rate`."""
+    wrong_name_rate: float | None = Field(default=None, ge=0, le=1)
+    """In place of `sensing.wrong_name_rate`."""
     delay: NonNegative | None = None
     """In place of `sensing.delay`."""
     handover: NonNegative | None = None

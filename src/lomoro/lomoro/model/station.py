@@ -24,8 +24,12 @@ class Station(Parameters):
     landed on it."""
     speed: Positive | None = None
     """Its speed along `path`, in m/s."""
-    charge_rate: Positive
-    """Energy per second for each UAV that charges."""
+    charge_rate: Positive = 0.0
+    """Energy per second for each UAV that charges. It is needed unless `swap_time`, or the UAVs'
+    `charge_time`, is given."""
+    swap_time: Positive | None = None
+    """In place of `charge_rate`: seconds for which a UAV holds a slot to get a full battery. It
+    gains nothing until then."""
     slots: int | None = Field(default=None, ge=1)
     """How many UAVs can charge at once. No limit when left out."""
     radius: Positive = 0.5
@@ -39,6 +43,8 @@ class Station(Parameters):
             raise ValueError("`path` and `speed` go together; give both or neither")
         if self.path is not None and len(set(self.path)) < 2:
             raise ValueError("`path` needs at least two different points")
+        if not self.charge_rate and not self.swap_time:
+            raise ValueError("`charge_rate` is missing; add it, or `swap_time` for a battery swap")
         return self
 
     @cached_property

@@ -1,23 +1,21 @@
 """The checks that span several fields of a scenario."""
 
 from collections.abc import Iterable, Sequence
+from fnmatch import fnmatchcase
 from itertools import count
-from typing import TYPE_CHECKING
 
 import shapely
 
 from lomoro.model.envelope import envelope_of
 from lomoro.scenario import limits
+from lomoro.scenario.content import ScenarioContent
+from lomoro.scenario.groups import Group, numbered
 from lomoro.scenario.refusal import Field, FieldError, quoted, suggestion
-from lomoro.scenario.schema import Group, numbered
-
-if TYPE_CHECKING:
-    from lomoro.scenario.scenario import Scenario
 
 BUSIEST = "busiest"
 
 
-def check_consistency(scenario: "Scenario") -> None:
+def check_consistency(scenario: ScenarioContent) -> None:
     """Raise a `FieldError` for the first field that contradicts another."""
     _counts_are_within_limits(scenario)
     _names_are_unique(scenario)
@@ -27,13 +25,14 @@ def check_consistency(scenario: "Scenario") -> None:
     _px4_vehicles_are_uavs(scenario)
 
 
-def _counts_are_within_limits(scenario: "Scenario") -> None:
+def _counts_are_within_limits(scenario: ScenarioContent) -> None:
     uavs = sum(group.count for group in scenario.uavs)
     if not uavs:
         raise FieldError(("uavs",), "there are none; give one group a `count` of at least 1")
     for key, number, limit in (
         ("uavs", uavs, limits.UAVS),
         ("targets", sum(group.count for group in scenario.targets), limits.TARGETS),
+        ("bystanders", sum(group.count for group in scenario.bystanders), limits.BYSTANDERS),
         ("stations", len(scenario.stations), limits.STATIONS),
         ("events", len(scenario.events), limits.EVENTS),
         ("no_fly", sum(len(zone.polygon) for zone in scenario.no_fly), limits.ZONE_CORNERS),
@@ -42,7 +41,7 @@ def _counts_are_within_limits(scenario: "Scenario") -> None:
             raise FieldError((key,), f"{number:,} is over the limit of {limit}")
 
 
-def _names_are_unique(scenario: "Scenario") -> None:
+def _names_are_unique(scenario: ScenarioContent) -> None:
     named: dict[str, Iterable[tuple[int, str]]] = {
         "uavs": numbered(scenario.uavs, "uav"),
         "targets": numbered(scenario.targets, "target"),
@@ -62,7 +61,7 @@ def _names(groups: Sequence[Group], stem: str) -> list[str]:
     return [name for _, name in numbered(groups, stem)]
 
 
-def _events_name_what_exists(scenario: "Scenario") -> None:
+def _events_name_what_exists(scenario: ScenarioContent) -> None:
     present = dict.fromkeys(_names(scenario.targets, "target"))
     ever = set(present)
     known = {
@@ -71,14 +70,16 @@ def _events_name_what_exists(scenario: "Scenario") -> None:
         "remove_target": ("target present by then", present),
         "turn_target": ("target present by then", present),
     }
+    live = [group.sumo.ids for group in scenario.targets if group.sumo]
     for index, event in sorted(enumerate(scenario.events), key=lambda each: each[1].at):
         for action, (kind, names) in known.items():
             name = getattr(event, action)
-            if name is not None and name not in names:
+            in_sumo = action == "remove_target" and any(fnmatchcase(name or "", p) for p in live)
+            if name is not None and name not in names and not in_sumo:
                 reason = f"no {kind} is called {quoted(name)}; {suggestion(name, names)}"
                 raise FieldError(("events", index, action), reason)
         if event.remove_target is not None:
-            del present[event.remove_target]
+            present.pop(event.remove_target, None)
         if event.add_target is not None:
             numbers = (f"target_{number}" for number in count(len(ever) + 1))
             name = event.add_target.id or next(each for each in numbers if each not in present)
@@ -89,7 +90,7 @@ def _events_name_what_exists(scenario: "Scenario") -> None:
             present[name] = None
 
 
-def _ground_is_outside_zones(scenario: "Scenario") -> None:
+def _ground_is_outside_zones(scenario: ScenarioContent) -> None:
     places: dict[Field, shapely.Geometry] = {("pad",): shapely.Point(scenario.pad)}
     for index, station in enumerate(scenario.stations):
         if station.loop is None:
@@ -104,7 +105,7 @@ def _ground_is_outside_zones(scenario: "Scenario") -> None:
                 raise FieldError(field, reason)
 
 
-def _margins_leave_something(scenario: "Scenario") -> None:
+def _margins_leave_something(scenario: ScenarioContent) -> None:
     planner = scenario.planner
     for index, group in enumerate(scenario.uavs):
         if not group.count:
@@ -122,7 +123,7 @@ def _margins_leave_something(scenario: "Scenario") -> None:
             )
 
 
-def _px4_vehicles_are_uavs(scenario: "Scenario") -> None:
+def _px4_vehicles_are_uavs(scenario: ScenarioContent) -> None:
     uavs = _names(scenario.uavs, "uav")
     for name in scenario.px4.vehicles:
         if name not in uavs:

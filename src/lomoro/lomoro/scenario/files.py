@@ -1,5 +1,6 @@
 """Reading and writing scenario files."""
 
+import math
 import os
 from collections.abc import Mapping
 from pathlib import Path
@@ -15,7 +16,8 @@ from lomoro.scenario.refusal import Field, FieldError, dotted, quoted, suggestio
 from lomoro.scenario.scenario import Scenario
 from lomoro.scenario.site import read_site
 from lomoro.scenario.text import decode, read_bytes
-from lomoro.scenario.tracks.reading import read_tracks, write_tracks
+from lomoro.scenario.tracks.reading import write_tracks
+from lomoro.scenario.tracks.sources import with_tracks
 from lomoro.scenario.yaml_reader import line_of, parse
 
 DEFAULT_SCENARIO = "paper_small"
@@ -57,10 +59,10 @@ def vary(scenario: Scenario, changes: Mapping[str, Any]) -> Scenario:
 def save_scenario(scenario: Scenario, path: Path) -> None:
     """Write `scenario` with its map inline and its tracks beside it. It loads as an equal one."""
     document = _document_of(scenario)
-    for index, group in enumerate(document["targets"]):
-        if tracks := group.get("tracks"):
-            group["tracks"] = f"{path.stem}.targets.{index}.csv"
-            write_tracks(tracks, path.with_name(group["tracks"]))
+    for (key, index), group in scenario.movers.items():
+        if group.tracks:
+            name = document[key][index]["tracks"] = f"{path.stem}.{key}.{index}.csv"
+            write_tracks(group.tracks, path.with_name(name))
     text = yaml.dump(
         document,
         Dumper=_DUMPER,
@@ -89,10 +91,16 @@ def _last_suffixes(path: Path) -> list[str]:
 
 def _document_of(scenario: Scenario) -> dict[str, Any]:
     document = scenario.model_dump(mode="json", exclude_none=True)
-    for group, written in zip(scenario.targets, document["targets"], strict=True):
+    if math.isinf(scenario.duration):
+        del document["duration"]
+    for station in document["stations"]:
+        if "swap_time" in station:
+            del station["charge_rate"]
+    for (key, index), group in scenario.movers.items():
+        if not group.is_built_in:
+            del document[key][index]["count"]
         if group.tracks:
-            written["tracks"] = group.tracks
-            del written["count"]
+            document[key][index]["tracks"] = group.tracks
     return document
 
 
@@ -102,11 +110,7 @@ def _checked(document: Any, changes: Mapping[str, Any], folder: Path) -> Scenari
     if not isinstance(document, dict) or "map" not in document:
         return read(Scenario, document)  # which says what is wrong
     roads, frame = read_site(document["map"], folder)
-    if isinstance(groups := document.get("targets"), list | tuple):
-        for index, group in enumerate(groups):
-            if isinstance(group, dict) and isinstance(group.get("tracks"), str | Path):
-                tracks = read_tracks(folder / group["tracks"], frame)
-                document = _changed(document, ["targets", str(index), "tracks"], tracks, ())
+    document = with_tracks(document, folder, frame)
     return read(Scenario, document | {"map": roads}, frame=frame)
 
 

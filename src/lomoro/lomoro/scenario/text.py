@@ -3,17 +3,29 @@
 import json
 import math
 import re
+import unicodedata
 from pathlib import Path
 from typing import BinaryIO
 
 from lomoro.errors import InputError
 from lomoro.scenario.limits import MAGNITUDE, Limit
-from lomoro.scenario.refusal import quoted
+from lomoro.scenario.refusal import Field, FieldError, quoted
 
 UNREADABLE = "\N{REPLACEMENT CHARACTER}"
 
 _WITH_COMMA = re.compile(r"[-+]?[\d.]*\d, ?\d[\d,.]*")
 _WITH_UNIT = re.compile(r"[-+]?\d+(\.\d+)? ?[^\W\d_][\w/²]*")
+
+
+def find_file(name: object, folder: Path, field: Field) -> Path:
+    """Return the file that `field` names, though it may have been written on another system."""
+    names = [str(name), str(name).replace("\\", "/")] if isinstance(name, str | Path) else []
+    names += [unicodedata.normalize(form, each) for form in ("NFC", "NFD") for each in names]
+    try:
+        return next(path for each in names if (path := folder / Path(each).expanduser()).is_file())
+    except (StopIteration, OSError, RuntimeError, ValueError):
+        reason = f"there is no file {quoted(name)}; give its path from {folder.resolve()}"
+        raise FieldError(field, reason) from None
 
 
 def read_bytes(path: Path, limit: Limit) -> bytes:

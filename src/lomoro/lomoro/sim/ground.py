@@ -13,6 +13,7 @@ class Ground:
         self._stations = stations
         self._moving = [station for station in stations.values() if station.path]
         self._carriers: dict[str, Station | None] = {}
+        self._held: dict[str, float] = {}  # seconds for which each has had its slot
         self.closed: frozenset[str] = frozenset()
 
     def carry(
@@ -46,6 +47,7 @@ class Ground:
     ) -> dict[str, int]:
         """Charge those that ask and find a slot, and return how many that is at each station."""
         charging = dict.fromkeys(self._stations, 0)
+        held_before, self._held = self._held, {}
         # Those already plugged in keep their slots.
         for vehicle in sorted(landed, key=lambda each: each.state is not FlightState.CHARGING):
             intent = intents.get(vehicle.uav.id, vehicle.state)
@@ -59,7 +61,11 @@ class Ground:
                 if has_slot and station.holds(flat(vehicle.position), now):
                     charging[name] += 1
                     vehicle.state = FlightState.CHARGING
-                    gained = vehicle.battery + station.charge_rate * seconds
-                    vehicle.battery = min(gained, vehicle.uav.battery)
+                    held = self._held[vehicle.uav.id] = held_before.get(vehicle.uav.id, 0) + seconds
+                    if station.swap_time is None:
+                        gained = vehicle.battery + station.charge_rate * seconds
+                        vehicle.battery = min(gained, vehicle.uav.battery)
+                    elif held >= station.swap_time - 1e-9:
+                        vehicle.battery = vehicle.uav.battery
                     break
         return charging

@@ -1,4 +1,4 @@
-"""Targets that the simulator moves along the roads."""
+"""Built-in traffic: those whom the simulator itself moves along the roads."""
 
 import math
 from dataclasses import dataclass
@@ -7,46 +7,55 @@ import numpy as np
 
 from lomoro.audit.truth import Pass
 from lomoro.model.geometry import Point
-from lomoro.model.mission import Mission
-from lomoro.model.roads import Lane
-from lomoro.scenario.schema import TargetSpec
+from lomoro.model.roads import Lane, RoadNetwork
+from lomoro.scenario.movers import Habits, Mover
+
+_SLOWEST_PACE = 0.5  # of the top speed, for one that stops: it walks or stands, and never creeps
 
 
 @dataclass(slots=True)
-class _Mover:
-    """A target is `along` its lane at `since`, and keeps its speed to the lane's end."""
+class _Progress:
+    """A mover is `along` its lane at `since`, and keeps its speed to the lane's end or `until`."""
 
     rng: np.random.Generator
     speed_range: tuple[float, float]
+    habits: Habits | None
     lane: Lane
     along: float
     since: float
     speed: float
+    until: float = math.inf
 
     def along_at(self, time: float) -> float:
         return self.along + self.speed * (time - self.since)
 
 
 class RoadTraffic:
-    def __init__(self, mission: Mission) -> None:
-        self._roads = mission.roads
-        self._horizon = mission.planner.horizon or mission.horizon
-        self._movers: dict[str, _Mover] = {}
+    def __init__(self, roads: RoadNetwork) -> None:
+        self._roads = roads
+        self._movers: dict[str, _Progress] = {}
 
     @property
     def present(self) -> tuple[str, ...]:
         return tuple(self._movers)
 
     def add(
-        self, name: str, spec: TargetSpec, time: float, rng: np.random.Generator
+        self, name: str, spec: Mover, time: float, rng: np.random.Generator, horizon: float = 0.0
     ) -> tuple[Point, Point]:
-        """Put one on the roads, and return its position and velocity."""
-        speed = float(rng.uniform(*spec.speed_range))
+        """Put one on the roads, and return its position and velocity.
+
+        If it is placed at random and keeps its speed, its first junction is `horizon` seconds off.
+        """
+        low, high = spec.speed_range
+        habits = (spec.habits or Habits()) if spec.stops else None
+        speeds = (_SLOWEST_PACE * high if habits else low, high)
+        speed = float(rng.uniform(*speeds))
         if spec.position is None:
-            lane, along = self._random_place(rng, clear_ahead=speed * self._horizon)
+            lane, along = self._random_place(rng, clear_ahead=0.0 if habits else speed * horizon)
         else:
             lane, along = self._place_near(spec.position, spec.toward, rng)
-        self._movers[name] = _Mover(rng, spec.speed_range, lane, along, time, speed)
+        until = time + rng.exponential(1 / _rates(habits).sum()) if habits else math.inf
+        self._movers[name] = _Progress(rng, speeds, habits, lane, along, time, speed, until)
         east, north = lane.line.heading_at(along)
         return lane.line.point_at(along), (east * speed, north * speed)
 
@@ -67,15 +76,45 @@ class RoadTraffic:
         """Return every target's position at `time`, and the junctions passed on the way."""
         positions, passes = [], []
         for name, mover in self._movers.items():
-            while (along := mover.along_at(time)) > mover.lane.line.length:
-                mover.since += (mover.lane.line.length - mover.along) / mover.speed
-                mover.along = 0.0
-                if choices := self._roads.onward(mover.lane):
-                    passes.append(Pass(name, mover.since, mover.lane.index))
-                    mover.lane = choices[mover.rng.integers(len(choices))]
-                    mover.speed = float(mover.rng.uniform(*mover.speed_range))
-            positions.append(mover.lane.line.point_at(along))
+            while True:
+                if mover.along_at(min(time, mover.until)) > mover.lane.line.length:
+                    passes += self._leave_lane(name, mover)
+                elif mover.habits and mover.until <= time:
+                    self._follow_habit(name, mover, mover.habits)
+                else:
+                    break
+            positions.append(mover.lane.line.point_at(mover.along_at(time)))
         return np.array(positions).reshape(-1, 2), tuple(passes)
+
+    def _leave_lane(self, name: str, mover: _Progress) -> list[Pass]:
+        lane, choices = mover.lane, self._roads.onward(mover.lane)
+        mover.since += (lane.line.length - mover.along) / mover.speed
+        mover.along = 0.0
+        if not choices:
+            return []
+        if mover.habits:
+            headings = np.array([each.line.heading_at(0.0) for each in choices])
+            odds = mover.habits.straight_on ** (headings @ lane.line.heading_at(lane.line.length))
+            mover.lane = choices[mover.rng.choice(len(choices), p=odds / odds.sum())]
+        else:
+            mover.lane = choices[mover.rng.integers(len(choices))]
+            mover.speed = float(mover.rng.uniform(*mover.speed_range))
+        return [Pass(name, mover.since, lane.index)]
+
+    def _follow_habit(self, name: str, mover: _Progress, habits: Habits) -> None:
+        """Stop, turn back, or take a new pace, as it does after every stop."""
+        rng, rates = mover.rng, _rates(habits)
+        mover.along, mover.since = mover.along_at(mover.until), mover.until
+        habit = rng.choice(["stop", "pace", "turn"], p=rates / rates.sum()) if mover.speed else ""
+        if habit == "stop":
+            mover.speed = 0.0
+            mover.until += math.exp(rng.uniform(*np.log(habits.stop_for)))
+            return
+        if habit == "turn":
+            self.turn_round(name, mover.since)
+        else:
+            mover.speed = float(rng.uniform(*mover.speed_range))
+        mover.until += rng.exponential(1 / rates.sum())
 
     def _random_place(self, rng: np.random.Generator, clear_ahead: float) -> tuple[Lane, float]:
         lanes = self._roads.lanes
@@ -104,3 +143,8 @@ class RoadTraffic:
             ),
         )
         return lane, foot.along
+
+
+def _rates(habits: Habits) -> np.ndarray:
+    """Return the stops, changes of pace and U-turns in a second on the move."""
+    return 1 / np.array([habits.stop_every, habits.change_pace_every, habits.turn_back_every])

@@ -1,4 +1,4 @@
-"""Range-limited sensors, with the noise, misses and delay that they are rated at."""
+"""Range-limited sensors, with noise, misses, delay, and names that are missing or wrong."""
 
 from collections import deque
 from collections.abc import Mapping
@@ -19,21 +19,24 @@ class Sensors:
         self._uavs, self._sensing = uavs, sensing
         self._rng = np.random.default_rng([seed, 1])
         self._report_rng = np.random.default_rng([seed, 3])
+        self._name_rng = np.random.default_rng([seed, 6])
+        self._names_are_sure = sensing.name_rate == 1 and not sensing.wrong_name_rate
         self._reported: dict[str, float] = {}
         self._on_their_way: deque[Scan] = deque()
 
-    def scan(self, frame: TruthFrame) -> list[Scan]:
-        """Look at `frame`, and return the scans that reach the planner now."""
-        names = list(frame.targets)
+    def scan(self, frame: TruthFrame, bystanders: np.ndarray) -> list[Scan]:
+        """Look at `frame` and at `bystanders`, and return the scans that reach the planner now."""
+        names, places = list(frame.targets), np.concatenate([frame.positions, bystanders])
         for uav in frame.uavs:
             if uav.state in SEEING:
                 x, y, _ = uav.position
-                distances = np.hypot(frame.positions[:, 0] - x, frame.positions[:, 1] - y)
-                in_view = np.flatnonzero(distances <= self._uavs[uav.uav].sensor_range)
-                found = (self._detect(names[row], frame.positions[row]) for row in in_view)
-                self._on_their_way.append(
-                    Scan(uav.uav, frame.time, (x, y), tuple(filter(None, found)))
-                )
+                distances = np.hypot(places[:, 0] - x, places[:, 1] - y)
+                in_view = np.flatnonzero(distances <= self._uavs[uav.uav].sensor_range).tolist()
+                found = [each for row in in_view if (each := self._detect(row, names, places[row]))]
+                if not self._names_are_sure or len(bystanders):
+                    # The simulator's own order would tell who is who.
+                    found.sort(key=lambda detection: detection.position)
+                self._on_their_way.append(Scan(uav.uav, frame.time, (x, y), tuple(found)))
         arrived = []
         sent_by = frame.time - self._sensing.delay + 1e-9
         while self._on_their_way and self._on_their_way[0].time <= sent_by:
@@ -54,10 +57,21 @@ class Sensors:
                     reports.append(TargetReport(name, frame.time, place))
         return reports
 
-    def _detect(self, target: str, position: np.ndarray) -> Detection | None:
+    def _detect(self, row: int, names: list[str], position: np.ndarray) -> Detection | None:
         if self._sensing.miss_rate and self._rng.random() < self._sensing.miss_rate:
             return None
-        return Detection(target, self._measured(position, self._rng))
+        return Detection(self._name(row, names), self._measured(position, self._rng))
+
+    def _name(self, row: int, names: list[str]) -> str:
+        """Return what a detection is called. The rows after those of `names` are bystanders."""
+        is_target = row < len(names)
+        if self._names_are_sure:
+            return names[row] if is_target else ""
+        chance, others = self._name_rng.random(), len(names) - is_target
+        if chance < self._sensing.wrong_name_rate and others:
+            other = int(self._name_rng.integers(others))
+            return names[other + (other >= row)]
+        return names[row] if is_target and chance >= 1 - self._sensing.name_rate else ""
 
     def _measured(self, position: np.ndarray, rng: np.random.Generator) -> Point:
         if self._sensing.noise:

@@ -1,5 +1,6 @@
-"""Who is present, where they are, and what is told of each when it appears."""
+"""Which targets are present, where they are, and what is told of each when it appears."""
 
+from collections import Counter
 from collections.abc import Sequence
 
 import numpy as np
@@ -10,8 +11,8 @@ from lomoro.model.geometry import Point, shifted
 from lomoro.model.mission import Mission
 from lomoro.model.settings import SimulatorSettings
 from lomoro.model.target import Briefing
-from lomoro.scenario.schema import TargetGroup, TargetSpec
-from lomoro.sim.replay import Replay
+from lomoro.scenario.movers import TargetGroup, TargetSpec
+from lomoro.sim.feeds import Feed
 from lomoro.sim.road_traffic import RoadTraffic
 
 
@@ -21,57 +22,61 @@ class Traffic:
         mission: Mission,
         seed: int,
         settings: SimulatorSettings | None = None,
-        groups: Sequence[TargetGroup] = (),
+        feeds: Sequence[tuple[TargetGroup, Feed]] = (),
     ) -> None:
+        self._mission, self._seed, self._feeds = mission, seed, feeds
         self._settings = settings or SimulatorSettings()
         self._briefing_rng = np.random.default_rng([seed, 4])
-        self._seed = seed
-        self._on_roads = RoadTraffic(mission)
-        recorded = [(group, group.tracks.rows) for group in groups if group.tracks]
-        self._replay = Replay({name: rows[name] for _, rows in recorded for name in rows})
-        self._replayed = self._replay.present
-        self.recorded = {name: group for group, rows in recorded for name in rows}
+        self._on_roads = RoadTraffic(mission.roads)
+        self._recorded = {name for group, _ in feeds if group.tracks for name in group.tracks.rows}
         self.briefings: dict[str, Briefing] = {}
-        self.ever_present = len(self.recorded)
+        """It is replaced when somebody enters or leaves, and never changed in place."""
+        self.ever_present = len(self._recorded)
+
+    def is_taken(self, name: str | None) -> bool:
+        return name in self.briefings or name in self._recorded
 
     def add(self, name: str, spec: TargetSpec, time: float) -> None:
         # A stream of its own, so that a target's way does not depend on any other's.
         rng = np.random.default_rng([self._seed, 0, self.ever_present])
         self.ever_present += 1
-        position, velocity = self._on_roads.add(name, spec, time, rng)
+        horizon = self._mission.planner.horizon or self._mission.horizon
+        position, velocity = self._on_roads.add(name, spec, time, rng, horizon)
         self._list({name: self._briefing(name, spec, time, position, velocity)})
 
     def remove(self, name: str) -> None:
-        (self._replay if name in self.recorded else self._on_roads).remove(name)
+        feed = next((feed for _, feed in self._feeds if name in feed.present), None)
+        (feed or self._on_roads).remove(name)
         self._list({})
 
     def turn_round(self, name: str, time: float) -> None:
-        if name in self.recorded:
-            raise InputError(f"`{name}` goes where its track says, and cannot be turned")
+        if name not in self._on_roads.present:
+            raise InputError(f"`{name}` is moved by its track or by SUMO, and cannot be turned")
         self._on_roads.turn_round(name, time)
 
     def advance(self, time: float) -> tuple[np.ndarray, tuple[Pass, ...]]:
         """Return the position at `time` of each of `briefings`, and the junctions passed."""
-        positions, passes = self._on_roads.advance(time)
-        if not self.recorded:
-            return positions, passes
-        replay, replayed = self._replay, self._replay.advance(time)
-        if replay.present is not self._replayed:
-            self._list(
-                {
-                    name: self._briefing(
-                        name, self.recorded[name], time, (x, y), replay.velocity(name)
-                    )
-                    for name, (x, y) in zip(replay.present, replayed.tolist(), strict=True)
-                    if name not in self.briefings
-                }
-            )
-        return np.concatenate([positions, replayed]), passes
+        on_roads, passes = self._on_roads.advance(time)
+        positions, new, changed = [on_roads], {}, False
+        for group, feed in self._feeds:
+            before = feed.present
+            positions.append(feed.advance(time))
+            if feed.present is not before:
+                changed = True
+                for name, (x, y) in zip(feed.present, positions[-1].tolist(), strict=True):
+                    if name not in self.briefings:
+                        new[name] = self._briefing(name, group, time, (x, y), feed.velocity(name))
+        if changed:
+            self._list(new)
+        return np.concatenate(positions), passes
 
     def _list(self, new: dict[str, Briefing]) -> None:
-        """Replace `briefings`, so that whoever holds the old ones sees that they have changed."""
-        known, self._replayed = self.briefings | new, self._replay.present
-        self.briefings = {name: known[name] for name in (*self._on_roads.present, *self._replayed)}
+        names = [*self._on_roads.present, *(n for _, feed in self._feeds for n in feed.present)]
+        known = self.briefings | new
+        self.briefings = {name: known[name] for name in names}
+        if len(self.briefings) < len(names):
+            [(twice, _)] = Counter(names).most_common(1)
+            raise InputError(f"two targets are called `{twice}`; rename one, here or in SUMO")
 
     def _briefing(
         self, name: str, spec: TargetSpec, time: float, position: Point, velocity: Point

@@ -9,8 +9,11 @@ from lomoro.errors import InputError
 from lomoro.model.geometry import minus
 from lomoro.model.target import Scan
 from lomoro.model.uav import AIRBORNE, LANDED, Command, FlightState, Telemetry
+from lomoro.scenario.movers import TargetSpec
 from lomoro.scenario.scenario import Scenario
-from lomoro.scenario.schema import Event, TargetSpec
+from lomoro.scenario.schema import Event
+from lomoro.sim.bystanders import Bystanders
+from lomoro.sim.feeds import open_feeds
 from lomoro.sim.ground import Ground
 from lomoro.sim.sensors import Sensors
 from lomoro.sim.traffic import Traffic
@@ -21,12 +24,13 @@ _COMMAND_LIFETIME = 0.5  # seconds, after which an autopilot holds its position
 
 
 class World:
-    """`frame`, `scans` and `reports` describe the present; `step` moves it on."""
+    """`frame`, `bystanders`, `scans` and `reports` describe the present; `step` moves it on."""
 
     def __init__(self, scenario: Scenario) -> None:
+        scenario.require_duration()
         mission = scenario.mission
         self._scenario, self._step, self._steps = scenario, mission.step, 0
-        self._traffic = Traffic(mission, scenario.seed, scenario.simulator, scenario.targets)
+        self._traffic, self._bystanders = _on_the_ground(scenario)
         self._sensors = Sensors(
             mission.uavs, scenario.simulator.sensing.over(scenario.sensing), scenario.seed
         )
@@ -87,11 +91,10 @@ class World:
 
     def add_target(self, spec: TargetSpec) -> str:
         """Put a target on the roads, and return its name."""
-        taken = self._traffic.briefings.keys() | self._traffic.recorded.keys()
-        if spec.id in taken:
+        if self._traffic.is_taken(spec.id):
             raise InputError(f"a target called `{spec.id}` is already present; choose another id")
         name, number = spec.id, self._traffic.ever_present
-        while name is None or name in taken:
+        while name is None or self._traffic.is_taken(name):
             number += 1
             name = f"target_{number}"
         self._traffic.add(name, spec, self.time)
@@ -101,10 +104,16 @@ class World:
         self._traffic.remove(self._present(name))
 
     def close_station(self, name: str) -> None:
+        self._ground.closed |= {self._station(name)}
+
+    def open_station(self, name: str) -> None:
+        self._ground.closed -= {self._station(name)}
+
+    def _station(self, name: str) -> str:
         stations = self._scenario.mission.stations
         if name not in stations:
             raise InputError(f"no station is called `{name}`; there are {', '.join(stations)}")
-        self._ground.closed |= {name}
+        return name
 
     def _present(self, target: str) -> str:
         if target not in self._traffic.briefings:
@@ -145,7 +154,8 @@ class World:
             closed=self._ground.closed,
         )
         self.reports = self._sensors.reports(frame)
-        return frame, self._sensors.scan(frame)
+        self.bystanders = self._bystanders.advance(self.time)
+        return frame, self._sensors.scan(frame, self.bystanders)
 
     def _apply(self, event: Event) -> None:
         try:
@@ -161,3 +171,11 @@ class World:
                 self.close_station(event.close_station)
         except InputError as error:  # an operator or an earlier event got there first
             logging.getLogger(__name__).warning("event at %g s skipped: %s", event.at, error)
+
+
+def _on_the_ground(scenario: Scenario) -> tuple[Traffic, Bystanders]:
+    mission, seed, targets = scenario.mission, scenario.seed, scenario.targets
+    feeds = open_feeds([*targets, *scenario.bystanders], seed, scenario.map.origin)
+    fed = [(group, feed) for group, feed in zip(targets, feeds, strict=False) if feed]
+    others = list(zip(scenario.bystanders, feeds[len(targets) :], strict=True))
+    return Traffic(mission, seed, scenario.simulator, fed), Bystanders(mission, seed, others)

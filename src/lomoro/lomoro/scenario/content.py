@@ -1,0 +1,89 @@
+"""The sections of a scenario, and what follows from them."""
+
+import math
+from functools import cached_property
+from typing import Literal
+
+from pydantic import Field
+
+from lomoro.model.geometry import Point
+from lomoro.model.mission import Mission
+from lomoro.model.parameters import Name, Parameters, Positive
+from lomoro.model.px4 import Px4Settings
+from lomoro.model.roads import RoadNetwork
+from lomoro.model.settings import PlannerSettings, Rules, Sensing, SimulatorSettings
+from lomoro.model.station import Station
+from lomoro.model.uav import Uav
+from lomoro.model.zones import KeepIn, NoFlyZone
+from lomoro.scenario.groups import numbered
+from lomoro.scenario.movers import BystanderGroup, MoverGroup, TargetGroup, TargetSpec
+from lomoro.scenario.schema import ControllerName, Event, RoadMap, UavGroup
+
+
+class ScenarioContent(Parameters):
+    """Every section, each checked by itself. `Scenario` checks them against each other."""
+
+    format: Literal[1] = 1
+    """The version of this file format."""
+    name: Name = "mission"
+    """Shown in displays and reports."""
+    duration: Positive = math.inf
+    """Seconds to run. The planner is not told. Only a mission in the field may leave it out."""
+    seed: int = Field(default=1, ge=0)
+    """Fixes where targets start and what they choose."""
+    controller: ControllerName = "nmpc"
+    """`kinematic` trades the NMPC for speed."""
+    rules: Rules = Rules()
+    planner: PlannerSettings = PlannerSettings()
+    sensing: Sensing = Sensing()
+    simulator: SimulatorSettings = SimulatorSettings()
+    px4: Px4Settings = Px4Settings()
+    pad: Point
+    """Where the UAVs start, full. It does not charge."""
+    stations: tuple[Station, ...] = Field(min_length=1)
+    uavs: tuple[UavGroup, ...] = Field(min_length=1)
+    targets: tuple[TargetGroup, ...] = ()
+    bystanders: tuple[BystanderGroup, ...] = ()
+    no_fly: tuple[NoFlyZone, ...] = ()
+    keep_in: KeepIn | None = None
+    events: tuple[Event, ...] = ()
+    map: RoadMap
+
+    @cached_property
+    def fleet(self) -> list[Uav]:
+        return [
+            Uav(id=name, **self.uavs[index].model_dump(exclude={"count", "id"}))
+            for index, name in numbered(self.uavs, "uav")
+        ]
+
+    @cached_property
+    def first_targets(self) -> list[TargetSpec]:
+        """The targets that the simulator puts on the roads at the start: the built-in ones."""
+        keys = TargetSpec.model_fields.keys() - {"id"}
+        return [
+            TargetSpec(id=name, **self.targets[index].model_dump(include=keys))
+            for index, name in numbered(self.targets, "target")
+            if self.targets[index].is_built_in
+        ]
+
+    @property
+    def movers(self) -> dict[tuple[str, int], MoverGroup]:
+        """Every group of targets, then of bystanders, by its field."""
+        sections = {"targets": self.targets, "bystanders": self.bystanders}
+        return {(key, k): group for key in sections for k, group in enumerate(sections[key])}
+
+    @cached_property
+    def mission(self) -> Mission:
+        """The part of the scenario that the planner and the pilots may know."""
+        return Mission(
+            roads=RoadNetwork(self.map.nodes, self.map.roads, self.map.one_way),
+            pad=self.pad,
+            stations={station.id: station for station in self.stations},
+            uavs={uav.id: uav for uav in self.fleet},
+            rules=self.rules,
+            planner=self.planner,
+            sensing=self.sensing,
+            no_fly=self.no_fly,
+            keep_in=self.keep_in,
+            step=self.simulator.step,
+        )

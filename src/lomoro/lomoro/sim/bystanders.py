@@ -1,0 +1,26 @@
+"""Those whom the sensors detect, and of whom the planner is told nothing."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from lomoro.model.mission import Mission
+from lomoro.scenario.movers import BystanderGroup
+from lomoro.sim.feeds import Feed
+from lomoro.sim.road_traffic import RoadTraffic
+
+
+class Bystanders:
+    def __init__(
+        self, mission: Mission, seed: int, groups: Sequence[tuple[BystanderGroup, Feed | None]]
+    ) -> None:
+        self._feeds = [feed for _, feed in groups if feed]
+        self._on_roads = RoadTraffic(mission.roads)
+        built_in = [group for group, feed in groups if not feed for _ in range(group.count)]
+        for number, group in enumerate(built_in):
+            self._on_roads.add(str(number), group, 0.0, np.random.default_rng([seed, 5, number]))
+
+    def advance(self, time: float) -> np.ndarray:
+        """Return a row of x and y for each that is present at `time`."""
+        on_roads, _ = self._on_roads.advance(time)
+        return np.concatenate([on_roads, *(feed.advance(time) for feed in self._feeds)])
