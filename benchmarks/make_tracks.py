@@ -46,7 +46,7 @@ def main() -> None:
     args.out.mkdir(parents=True, exist_ok=True)
     document["map"]["file"] = os.path.relpath(map_file, args.out)
     with tempfile.TemporaryDirectory() as folder:
-        make = _maker(args, like, given.targets[0].count, map_file, Path(folder))
+        make = _maker(args, like, args.count or given.targets[0].count, map_file, Path(folder))
         for seed in args.seeds:
             name, tracks = f"{args.name or args.kind}_{seed}", make(seed)
             _write(tracks, MapFrame(like.map.origin), args.out / f"{name}.csv")
@@ -65,6 +65,7 @@ def _arguments() -> argparse.Namespace:
     parser.add_argument("--seeds", type=int, nargs="+", required=True)
     parser.add_argument("--out", type=Path, required=True, help="the folder to write to")
     parser.add_argument("--name", help="what the files are called, before the seed")
+    parser.add_argument("--count", type=int, help="how many tracks (default: as many as given)")
     parser.add_argument("--trips", type=Path, help="the recorded trips to draw shuttles from")
     parser.add_argument("--map", type=Path, help="another town's map")
     parser.add_argument("--origin", type=float, nargs=2, metavar=("LAT", "LON"))

@@ -16,6 +16,8 @@ from lomoro.scenario.scenario import Scenario
 
 _EXHAUSTIVE = ("ni-mam", "cma")
 
+_NO_RESULT = 0.9  # with this share of its replans cut short, `cma` has flown the plans of `mam`
+
 
 @dataclass(frozen=True)
 class Effort:
@@ -89,7 +91,7 @@ def comparison(cells: Sequence[Cell], lab: ExperimentRunner, effort: Effort) -> 
         "95% intervals; the paper's figures are in brackets.\n"
         "Success is the share of targets with no miss. Holding a plan is the paper's count.\n"
         f"Cut short is the share of replans that ran out of time ({effort.time_limit:g} s) or of "
-        "room, and fell back on mam.\n"
+        "room, and fell back on mam. A dash marks a planner with no result of its own.\n"
     )
 
 
@@ -99,6 +101,9 @@ def _row(cell: Cell, lab: ExperimentRunner) -> list[str]:
     success, uavs, nodes, seconds = [f" ({each})" for each in theirs] if theirs else [""] * 4
     size = cell.estimate(lab, "nodes")
     cut = sum(o.replans_cut for o in outcomes) / max(sum(o.replans for o in outcomes), 1)
+    if planner == "cma" and cut >= _NO_RESULT:
+        figures = ["", success, "", uavs, nodes, seconds]
+        return [str(targets), planner, *(f"–{each}" for each in figures), f"{cut:.0%}"]
     return [
         str(targets),
         planner,
