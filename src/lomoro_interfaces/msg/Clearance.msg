@@ -2,3 +2,4 @@
 
 std_msgs/Header header  # the stamp is how far the clock may run
 bool thinking           # whether a replan is under way
+string[] rerouted       # UAVs that have yet to take up their latest route, and so are not parked

@@ -7,3 +7,8 @@ geometry_msgs/Vector3 velocity      # to be reached by the end of the step
 geometry_msgs/Vector3 acceleration
 float64 altitude                    # where a take-off ends
 uint32 workload                     # watches left on the route
+
+# Per unit of mass, in m/s^2: (0, 0, 9.81) hovers. Zero leaves it to the vehicle's velocity loop.
+geometry_msgs/Vector3 thrust
+
+bool parked  # it stays on the ground, so telemetry once a second will do

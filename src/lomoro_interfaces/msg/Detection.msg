@@ -1,4 +1,4 @@
-# One target in a scan.
+# One thing that was detected in a scan.
 
-string target                 # its id, as in its briefing
+string target                 # its id, as in its briefing; empty if it was not recognised
 geometry_msgs/Point position  # z is ignored

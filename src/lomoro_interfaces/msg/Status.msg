@@ -6,6 +6,8 @@ string abandoned      # why it has given that route up; empty while it flies it
 float64 behind        # seconds by which it will be late at its next stop
 float64 drain_factor  # measured drain over modelled drain
 string bound_for      # the station that it is flying to or standing at
+uint32 failed_solves  # steps, since the controller started, in which the NMPC failed
+bool parked           # it stays on the ground, and may report only once a second
 
 # What it means to do in the next seconds. Only with `separation`.
 float64[] intention   # x, y and z of points half a second apart; height 0 is on the ground

@@ -1,5 +1,16 @@
 # A target's position, as told from outside the fleet. It is no watch.
 
-std_msgs/Header header        # the mission time at which it was there; frame `map`
+std_msgs/Header header        # when it was there, or 0 for now; frame `map`
 string target
 geometry_msgs/Point position  # z is ignored
+float64 latitude              # WGS 84 degrees, in place of `position` unless both are 0
+float64 longitude
+
+# In the field, a report of an unknown target raises it. Whatever is left at 0 here is then that of
+# the scenario's first target, and later stays as it was.
+geometry_msgs/Vector3 velocity  # read only when it is raised
+float64 min_speed
+float64 max_speed
+float64 max_gap
+float64 priority
+bool gone  # drops it

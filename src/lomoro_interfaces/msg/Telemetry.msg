@@ -16,3 +16,6 @@ geometry_msgs/Vector3 velocity  # over the ground
 float64 battery                 # in the scenario's unit of energy
 string state                    # one of the constants
 string fault                    # why the vehicle cannot be used just now; empty when it can
+
+geometry_msgs/Quaternion attitude  # turns the body's forward-left-up axes into `map`
+bool has_attitude                  # false for a point mass

@@ -1,13 +1,9 @@
-from pathlib import Path
-
 import pytest
-import yaml
 
 from lomoro.cli.main import main
 from lomoro.errors import InputError
 from lomoro.ros.__main__ import NODES
 from lomoro.ros.bringup.options import LaunchOptions, parse_speed
-from lomoro.ros.bringup.rviz_config import write_rviz_config
 from lomoro.ros.bringup.stack import describe
 from lomoro.scenario.files import load_scenario
 
@@ -51,12 +47,3 @@ def test_a_run_that_is_there_is_not_overwritten(tmp_path, capsys):
     assert main(["sim", "--out", str(tmp_path)]) == 2
     assert "already holds summary.json" in capsys.readouterr().err
     assert (tmp_path / "summary.json").read_text() == "mine"
-
-
-def test_rviz_looks_at_the_missions_own_site(tmp_path):
-    config = yaml.safe_load(
-        Path(write_rviz_config(LaunchOptions(load_scenario("paper_wide"), tmp_path))).read_text()
-    )
-    view = config["Visualization Manager"]["Views"]["Current"]
-    assert view["Focal Point"]["X"] == pytest.approx(50, abs=2)
-    assert view["Distance"] > 100

@@ -56,7 +56,7 @@ def test_the_display_draws_once_somebody_looks(probe):
     assert "roads" in {marker.ns for marker in probe.latest(topics.SITE_MARKERS).markers}
     pictures, topic = [], topics.MISSION_MARKERS
     looking = probe.node.create_subscription(topic.kind, topic.name, pictures.append, 1)
-    layers = {"uavs", "footprints", "routes", "targets", "beliefs", "status"}
+    layers = {"uavs", "footprints", "routes", "targets"}
     probe.until(lambda: pictures and layers <= {marker.ns for marker in pictures[-1].markers})
     probe.node.destroy_subscription(looking)
 

@@ -11,3 +11,5 @@ class Alert:
     subject: str
     """The target or UAV concerned, if any."""
     message: str
+    stands: bool = False
+    """Whether it holds until a later alert of the same kind and subject."""

@@ -8,7 +8,7 @@ from lomoro_interfaces import msg
 from nav_msgs.msg import Odometry, Path
 from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
 from rosgraph_msgs.msg import Clock
-from sensor_msgs.msg import BatteryState
+from sensor_msgs.msg import BatteryState, Image
 from visualization_msgs.msg import MarkerArray
 
 from lomoro.names import topic_token
@@ -60,6 +60,7 @@ DETECTIONS = Topic("/lomoro/detections", msg.Scan, depth=1000)
 REPORTS = Topic("/lomoro/reports", msg.TargetReport, depth=1000)
 CLOSED_STATIONS = Topic("/lomoro/closed_stations", msg.ClosedStations, latched=True)
 TRUTH = Topic("/lomoro/truth", msg.Truth)
+ESTIMATE = Topic("/lomoro/estimate", msg.Truth)
 STATUS = Topic("/lomoro/status", msg.Status, depth=1000)
 SLOTS = Topic("/lomoro/slots", msg.SlotBoard)
 BELIEFS = Topic("/lomoro/beliefs", msg.BeliefArray)
@@ -68,6 +69,8 @@ ALERTS = Topic("/lomoro/alerts", msg.Alert, latched=True, depth=100)
 REPLANS = Topic("/lomoro/replans", msg.Replan, latched=True, depth=100)
 SITE_MARKERS = Topic("/lomoro/markers/site", MarkerArray, latched=True)
 MISSION_MARKERS = Topic("/lomoro/markers/mission", MarkerArray)
+BELIEF_MARKERS = Topic("/lomoro/markers/beliefs", MarkerArray, latched=True)
+PANEL = Topic("/lomoro/panel", Image, latched=True)
 
 REQUEST_SLOT = "/lomoro/request_slot"
 GET_ENERGY = "/lomoro/get_energy"

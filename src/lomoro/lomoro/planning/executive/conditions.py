@@ -10,17 +10,18 @@ class Conditions:
         self._alerts: list[Alert] = []
 
     def announce(self, now: float, kind: str, subject: str, message: str) -> None:
+        """Tell of something that has happened, and does not last."""
         self._alerts.append(Alert(now, kind, subject, message))
 
     def update(self, now: float, kind: str, subject: str, message: str, over: str = "") -> bool:
         """Set a condition, or clear it with an empty `message`. Return whether that is news."""
         if self.current.get((kind, subject), "") == message:
             return False
-        self.current.pop((kind, subject), None)
+        old = self.current.pop((kind, subject), "")
         if message:
             self.current[kind, subject] = message
-        if message or over:
-            self.announce(now, kind, subject, message or over)
+        news = message or over or f"is over: {old}"
+        self._alerts.append(Alert(now, kind, subject, news, stands=bool(message)))
         return True
 
     def take_alerts(self) -> list[Alert]:

@@ -39,8 +39,6 @@ class Coordinator:
 
     def brief(self, present: Mapping[str, Briefing]) -> None:
         self.tracker.brief(present)
-        for name in self._present - present.keys():
-            self._conditions.update(0.0, "lost", name, "")
         if self._present != present.keys():
             self._present, self._news = set(present), self._news or "a target entered or left"
 
@@ -141,4 +139,5 @@ class Coordinator:
         lost = self.tracker.lost
         for name in sorted(lost | {subject for kind, subject in self.conditions if kind == "lost"}):
             message = "is lost, and is being searched for" if name in lost else ""
-            self._conditions.update(now, "lost", name, message, "is found again")
+            over = "is found again" if name in self._present else "has left"
+            self._conditions.update(now, "lost", name, message, over)

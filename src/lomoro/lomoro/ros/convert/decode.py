@@ -5,22 +5,26 @@ from collections.abc import Collection, Sequence
 from enum import Enum
 from typing import Any, TypeVar
 
-from builtin_interfaces.msg import Time
 from lomoro_interfaces import msg
 from std_msgs.msg import Header
 
 from lomoro.errors import InputError
 from lomoro.model.alert import Alert
 from lomoro.model.geometry import Course, Point, Vector
+from lomoro.model.mission_state import MissionState, Phase
 from lomoro.model.replan import Replan
 from lomoro.model.route import Route, Stop, StopKind, Watch
 from lomoro.model.station import Booking, SlotBoard
 from lomoro.model.target import Belief, Briefing, Detection, Scan, TargetReport
-from lomoro.model.uav import Command, FlightState, Intention, Status, Telemetry
+from lomoro.model.uav import Command, FlightState, Intention, Quaternion, Status, Telemetry
 from lomoro.model.visit import VisitKey, VisitKind
+from lomoro.model.zones import NoFlyZone
+from lomoro.ros.convert.timebase import seconds
 from lomoro.ros.topics import FRAME
+from lomoro.scenario.coercion import read
+from lomoro.scenario.earth import MapFrame
 from lomoro.scenario.limits import COORDINATE, MAGNITUDE
-from lomoro.scenario.refusal import quoted, suggestion
+from lomoro.scenario.refusal import FieldError, quoted, suggestion
 
 Choice = TypeVar("Choice", bound=Enum)
 
@@ -33,10 +37,6 @@ def known(name: str, names: Collection[str], kind: str) -> str:
     if name not in names:
         raise MalformedError(f"no {kind} is called {quoted(name)}; {suggestion(name, names)}")
     return name
-
-
-def seconds(stamp: Time) -> float:
-    return (stamp.sec * 10**9 + stamp.nanosec) / 1e9
 
 
 def time(header: Header) -> float:
@@ -63,6 +63,29 @@ def vector(xyz: Any) -> Vector:
     return (*point(xyz), _number(xyz.z, COORDINATE.most))
 
 
+def place(message: Any, earth: MapFrame | None) -> Point:
+    """Return the `latitude` and `longitude` of a message in metres, or else its `position`."""
+    if message.latitude or message.longitude:
+        return degrees(message.latitude, message.longitude, earth)
+    return point(message.position)
+
+
+def degrees(latitude: float, longitude: float, earth: MapFrame | None) -> Point:
+    if earth is None:
+        raise MalformedError("the map has no `origin`, so give positions in metres")
+    try:
+        return earth.place(_number(latitude), _number(longitude))
+    except ValueError as error:
+        raise MalformedError(str(error)) from None
+
+
+def quaternion(turn: Any) -> Quaternion:
+    xyzw = turn.x, turn.y, turn.z, turn.w
+    if not abs(math.hypot(*xyzw) - 1) < 0.01:
+        raise MalformedError("its quaternion must have length 1")
+    return xyzw
+
+
 def _points(row: Sequence[float], size: int) -> tuple:
     if len(row) % size or not math.isfinite(sum(row)):
         raise MalformedError(f"a row of points must hold {size} finite numbers for each")
@@ -86,6 +109,7 @@ def telemetry(message: msg.Telemetry) -> Telemetry:
         _number(message.battery),
         _choice(FlightState, message.state),
         message.fault,
+        quaternion(message.attitude) if message.has_attitude else None,
     )
 
 
@@ -98,6 +122,7 @@ def command(message: msg.Command) -> Command:
         vector(message.acceleration),
         _number(message.altitude, COORDINATE.most),
         message.workload,
+        vector(message.thrust),
     )
 
 
@@ -114,6 +139,7 @@ def status(message: msg.Status) -> Status:
         _number(message.drain_factor),
         message.bound_for,
         intention,
+        failed_solves=message.failed_solves,
     )
 
 
@@ -168,8 +194,12 @@ def briefing(message: msg.Briefing) -> Briefing:
     )
 
 
-def report(message: msg.TargetReport) -> TargetReport:
-    return TargetReport(message.target, time(message.header), point(message.position))
+def report(
+    message: msg.TargetReport, now: float = 0.0, earth: MapFrame | None = None
+) -> TargetReport:
+    """A report may leave its header empty, as one from the command line does."""
+    when = time(message.header) if message.header.frame_id else seconds(message.header.stamp)
+    return TargetReport(message.target, when or now, place(message, earth))
 
 
 def scan(message: msg.Scan) -> Scan:
@@ -200,7 +230,27 @@ def board(message: msg.SlotBoard) -> SlotBoard:
 
 
 def alert(message: msg.Alert) -> Alert:
-    return Alert(time(message.header), message.kind, message.subject, message.message)
+    return Alert(
+        time(message.header), message.kind, message.subject, message.message, message.stands
+    )
+
+
+def zone(name: str, corners: Sequence[Point]) -> NoFlyZone:
+    try:
+        return read(NoFlyZone, {"id": name, "polygon": [list(corner) for corner in corners]})
+    except FieldError as error:
+        raise MalformedError(str(error)) from None
+
+
+def state(message: msg.MissionState) -> MissionState:
+    return MissionState(
+        _choice(Phase, message.phase),
+        message.start.sec,
+        message.paused,
+        frozenset(message.grounded),
+        tuple(zone(each.id, list(map(point, each.polygon))) for each in message.added_zones),
+        frozenset(message.lifted_zones),
+    )
 
 
 def replan(message: msg.Replan) -> Replan:

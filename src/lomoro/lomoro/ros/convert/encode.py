@@ -5,22 +5,19 @@ from collections.abc import Iterable, Sequence
 from itertools import chain
 
 from builtin_interfaces.msg import Time
-from geometry_msgs.msg import Point, Vector3
+from geometry_msgs.msg import Point, Quaternion, Vector3
 from lomoro_interfaces import msg
 from std_msgs.msg import Header
 
 from lomoro.model.alert import Alert
+from lomoro.model.mission_state import MissionState
 from lomoro.model.replan import Replan
 from lomoro.model.route import Route, Stop
 from lomoro.model.station import SlotBoard
 from lomoro.model.target import Belief, Briefing, Scan, TargetReport
 from lomoro.model.uav import Command, Status, Telemetry
+from lomoro.ros.convert.timebase import stamp
 from lomoro.ros.topics import FRAME
-
-
-def stamp(seconds: float) -> Time:
-    sec, nanosec = divmod(round(seconds * 1e9), 10**9)
-    return Time(sec=sec, nanosec=nanosec)
 
 
 def header(seconds: float) -> Header:
@@ -33,6 +30,11 @@ def point(place: Sequence[float]) -> Point:
 
 def vector(of: Sequence[float]) -> Vector3:
     return Vector3(x=float(of[0]), y=float(of[1]), z=float(of[2]) if len(of) > 2 else 0.0)
+
+
+def quaternion(turn: Sequence[float] | None) -> Quaternion:
+    x, y, z, w = map(float, turn or (0, 0, 0, 1))
+    return Quaternion(x=x, y=y, z=z, w=w)
 
 
 def _in_a_row(points: Iterable[Sequence[float]]) -> array:
@@ -48,6 +50,8 @@ def telemetry(uav: Telemetry) -> msg.Telemetry:
         battery=float(uav.battery),
         state=uav.state.value,
         fault=uav.fault,
+        attitude=quaternion(uav.attitude),
+        has_attitude=uav.attitude is not None,
     )
 
 
@@ -60,6 +64,7 @@ def command(order: Command) -> msg.Command:
         acceleration=vector(order.acceleration),
         altitude=float(order.altitude),
         workload=int(order.workload),
+        thrust=vector(order.thrust),
     )
 
 
@@ -72,6 +77,7 @@ def status(news: Status) -> msg.Status:
         behind=float(news.behind),
         drain_factor=float(news.drain_factor),
         bound_for=news.bound_for,
+        failed_solves=int(news.failed_solves),
     )
     if news.intention:
         message.intention = _in_a_row(news.intention.points)
@@ -179,7 +185,25 @@ def board(slots: SlotBoard) -> msg.SlotBoard:
 
 def alert(news: Alert) -> msg.Alert:
     return msg.Alert(
-        header=header(news.time), kind=news.kind, subject=news.subject, message=news.message
+        header=header(news.time),
+        kind=news.kind,
+        subject=news.subject,
+        message=news.message,
+        stands=news.stands,
+    )
+
+
+def state(now: MissionState) -> msg.MissionState:
+    return msg.MissionState(
+        phase=now.phase.value,
+        start=Time(sec=now.start),
+        paused=now.paused,
+        grounded=sorted(now.grounded),
+        added_zones=[
+            msg.Zone(id=zone.id, polygon=[point(corner) for corner in zone.polygon])
+            for zone in now.added_zones
+        ],
+        lifted_zones=sorted(now.lifted_zones),
     )
 
 
