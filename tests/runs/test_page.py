@@ -1,16 +1,12 @@
 """The report, in a real browser that has no network."""
 
-import shutil
-
 import pytest
 from tests.audit.scripted import FORMULA_NAME, HTML_NAME, record
+from tests.browser import chromium
+from tests.runs.scripts import Script
 
 from lomoro.runs.export import write_page
 from lomoro.runs.saved import load_run
-
-playwright = pytest.importorskip(
-    "playwright.sync_api", reason="needs playwright to drive a browser"
-)
 
 PIXEL = (
     """([x, y]) => [...byId("map").getContext("2d").getImageData(...onScreen([x, y]), 1, 1).data]"""
@@ -24,11 +20,8 @@ INK, GOOD = [24, 33, 47, 255], [19, 122, 67, 255]
 
 @pytest.fixture(scope="module")
 def browser():
-    program = next(filter(None, map(shutil.which, ["google-chrome", "chromium"])), None)
-    if program is None:
-        pytest.skip("needs Chromium or Chrome")
-    with playwright.sync_playwright() as driver:
-        yield driver.chromium.launch(executable_path=program)
+    with chromium() as browser:
+        yield browser
 
 
 @pytest.fixture
@@ -52,13 +45,14 @@ def show(browser):
 
 @pytest.fixture(scope="module")
 def report(tmp_path_factory):
-    return write_page(load_run(record(tmp_path_factory.mktemp("run")).folder))
+    run = Script(tmp_path_factory.mktemp("run")).fly_to(130).recording.finish()
+    return write_page(load_run(run.folder))
 
 
 def test_names_stay_text(show, report):
     page = show(report)
     page.locator("#watches canvas").hover(position={"x": 300, "y": 15})
-    assert page.title() == "<b>Zürich</b> $name: 1 miss in 130 s"
+    assert page.title() == "<b>Zürich</b> $name: 1 miss in 130 s; 1 alert stands"
     for part in "#misses", "#alerts", "#longest", "#now-targets", "#tip":
         assert HTML_NAME in page.text_content(part)
     assert FORMULA_NAME in page.text_content("#now-targets")
@@ -79,6 +73,16 @@ def test_the_slider_moves_the_replay(show, report):
     assert page.evaluate(PIXEL, [40, 0]) != INK
 
 
+def test_the_map_shows_where_a_target_may_be(show, report):
+    page = show(report)
+    painted = {}
+    for time in 90, 105, 115:
+        page.fill("#time", str(time))
+        painted[time] = [page.evaluate(PIXEL, [x, 30])[3] > 0 for x in (100, 120)]
+    assert painted == {90: [False, False], 105: [True, False], 115: [False, True]}
+    assert "lost, unwatched 47 of 55 s" in page.text_content("#now-targets")
+
+
 def test_playing_runs_to_the_end_and_stops(show, report):
     page = show(report)
     page.fill("#time", "125")
@@ -92,6 +96,7 @@ def test_a_miss_is_explained_and_leads_to_its_moment(show, report):
     told = page.text_content("#misses")
     assert "The planner said: no UAV is free" in told
     assert "The fleet: 2 idle." in told
+    assert "no UAV is free" in page.text_content("#standing")
     page.click("#misses button")
     assert page.input_value("#time") == "123"
     assert page.text_content("[aria-pressed=true] span") == HTML_NAME

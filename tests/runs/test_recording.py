@@ -10,6 +10,7 @@ from lomoro.model.alert import Alert
 from lomoro.model.geometry import Course
 from lomoro.model.replan import Replan
 from lomoro.model.target import Belief
+from lomoro.model.uav import FlightState, Status, Telemetry
 from lomoro.runs.alerts import AlertLog
 from lomoro.runs.beliefs import read_beliefs
 from lomoro.runs.recording import Recording
@@ -56,6 +57,16 @@ def test_an_unserved_target_stands_until_it_is_watched_or_leaves():
         log.add(Alert(10, "unserved", name, "no UAV is free"))
     log.settle(20, {"a": 15.0, "b": 2.0})
     assert [alert.subject for alert in log.standing] == ["a"]
+
+
+def test_failed_solves_add_up_across_a_restart():
+    recording = Recording(scenario())
+    for uav, count in ("a", 0), ("a", 2), ("b", 1), ("a", 3), ("a", 3), ("a", 1), ("b", 1):
+        me = Telemetry(uav, 0, (0, 0, 0), (0, 0, 0), 1, FlightState.TRANSIT)
+        recording.note_status(Status(me, failed_solves=count))
+    run = recording.finish()
+    assert run.summary()["failed_solves"] == 5
+    assert "NMPC failed  5" in run.verdict()
 
 
 def test_replans_do_not_pile_up_in_memory_and_none_is_lost():

@@ -1,14 +1,18 @@
 import json
+from dataclasses import replace
 
 import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from tests.audit.scripted import FORMULA_NAME, HTML_NAME, record
+from tests.runs.scripts import Script
 from tests.scenario.samples import refusal
 
 from lomoro import load_scenario, simulate
+from lomoro.audit.audit import Audit
 from lomoro.runs.export import write_geojson, write_mcap, write_page
+from lomoro.runs.page.data import page_data
 from lomoro.runs.saved import load_run
 from lomoro.runs.trace import thinned
 from lomoro.runs.watches import circumstances, gaps_of, watches_of
@@ -57,6 +61,31 @@ def test_a_killed_run_is_shown_as_far_as_it_was_judged(tmp_path):
     assert "No miss in 40 s of 130 s (interrupted)" in write_page(run).read_text(encoding="utf-8")
 
 
+def test_a_folder_of_the_first_release_opens(tmp_path):
+    record(tmp_path)
+    (tmp_path / "beliefs.csv").unlink()
+    summary = json.loads((tmp_path / "summary.json").read_text())
+    for key in "standing_alerts", "judged_by", "failed_solves":
+        del summary[key]
+    for alert in summary["alerts"]:
+        alert.pop("stands", None)
+    (tmp_path / "summary.json").write_text(json.dumps(summary))
+    assert "1 miss in 130 s<" in write_page(load_run(tmp_path)).read_text(encoding="utf-8")
+
+
+def test_without_truth_the_watches_are_the_judges_and_not_the_traces(tmp_path):
+    def short_sighted(mission):
+        uavs = {k: uav.model_copy(update={"sensor_range": 4.1}) for k, uav in mission.uavs.items()}
+        return Audit(replace(mission, uavs=uavs))
+
+    run = Script(tmp_path, judge=short_sighted).fly_to(130).recording.finish()
+    assert "judged by detections" in run.verdict()
+    saved = load_run(tmp_path)
+    target = page_data(saved, saved.trace)["targets"][0]
+    assert (target["watches"], target["gaps"]) == ([(56, 64, 0)], [(0, 56), (64, 130)])
+    assert "judged by detections" in write_page(saved).read_text(encoding="utf-8")
+
+
 def test_without_a_trace_there_is_a_page_and_no_export(tmp_path):
     record(tmp_path, {"simulator.trace": False})
     run = load_run(tmp_path)
@@ -72,6 +101,7 @@ def test_without_a_trace_there_is_a_page_and_no_export(tmp_path):
         ("summary.json", '"format": 1', '"format": 2', "summary.json: format"),
         ("summary.json", "}", "", "summary.json: Invalid JSON"),
         ("replans.csv", "0.004", "soon", "replans.csv: 0.seconds"),
+        ("beliefs.csv", "places\n", "places\n1,a,0,7\n", "beliefs.csv:2: is not a row of t,id"),
         ("trace.csv", "idle", "asleep", "trace.csv:2: is not a row of t,kind,id"),
         ("trace.csv", "60.0000", "nan", "not finite"),
         ("trace.csv", "uav_2", "uav_3", "does not have a row per step for the UAVs"),

@@ -3,45 +3,69 @@
 import argparse
 import shlex
 import signal
+import sys
+import time
+from contextlib import ExitStack, closing
+from pathlib import Path
 
 from rich.console import Console
 from rich.progress import Progress
 
 from lomoro.cli.main import INTERRUPTED
 from lomoro.cli.options import add_out_options, add_scenario_options, new_run_folder, scenario_from
+from lomoro.cli.web import add_web_options, web_address
 from lomoro.planning.planners.registry import find_planner
 from lomoro.runs.folder import claim_folder
 from lomoro.runs.plot import save_plot
+from lomoro.runs.run import Run
+from lomoro.scenario.scenario import Scenario
 from lomoro.sim.loop import Simulation
+from lomoro.web.server import LiveServer
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_scenario_options(parser)
     add_out_options(parser)
+    add_web_options(parser)
 
 
 def run(args: argparse.Namespace) -> int:
     scenario = scenario_from(args)
     find_planner(scenario.planner.name)
     out = args.out or new_run_folder(scenario)
-    claim_folder(out, args.overwrite)
+    interruptions: list[int] = []
+    with ExitStack() as stack:
+        address = web_address(args.web, args.web_address)
+        server = stack.enter_context(closing(LiveServer(address))) if address else None
+        claim_folder(out, args.overwrite)
+        result = _fly(scenario, out, server, interruptions)
+        save_plot(result, out / "plot.png")
+        print(result.verdict())
+        replay = f"lomoro report {shlex.quote(str(out))}"
+        print(f"The run is in {out}, with a plot. For a replay: {replay}")
+        status = INTERRUPTED if interruptions else int(bool(result.misses))
+        # A short run is over before its page can be opened. A script is not kept waiting.
+        if server and not interruptions and sys.stdin.isatty() and sys.stdout.isatty():
+            print(f"The page stays at {server.url} until you press Ctrl-C.")
+            while not interruptions:
+                time.sleep(0.1)
+    return status
 
+
+def _fly(scenario: Scenario, out: Path, server: LiveServer | None, interruptions: list[int]) -> Run:
     console = Console(stderr=True)
     with Progress(console=console, transient=True, disable=not console.is_terminal) as progress:
         task = progress.add_task("Preparing the planner (the first run compiles it)", total=None)
         simulation = Simulation(scenario, out)
+        if server:
+            server.show(simulation.recording)
+            console.print(f"Watch it at {server.url}", markup=False, soft_wrap=True)
         progress.update(task, description="Flying", total=scenario.duration)
-        interruptions: list[int] = []
         # Stop between steps, so that the folder holds whole frames and a true summary.
         for number in (signal.SIGINT, signal.SIGTERM):
             signal.signal(number, lambda number, _: interruptions.append(number))
-        for time in simulation.steps():
-            progress.update(task, completed=time)
+        for now in simulation.steps():
+            progress.update(task, completed=now)
             if interruptions:
                 break
-
-    result = simulation.recording.finish()
-    save_plot(result, out / "plot.png")
-    print(result.verdict())
-    print(f"The run is in {out}, with a plot. For a replay: lomoro report {shlex.quote(str(out))}")
-    return INTERRUPTED if interruptions else int(bool(result.misses))
+    return simulation.recording.finish()

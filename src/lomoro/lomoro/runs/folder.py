@@ -26,11 +26,13 @@ _OUR_FILES = (
     "plot.png",
     "report.html",
 )
+_COPIED_TRACKS = ("scenario.targets.[0-9]*.csv", "scenario.bystanders.[0-9]*.csv")
 
 
 def claim_folder(path: Path, overwrite: bool = False) -> None:
     """Make `path` ready for a run, or refuse it if a run would replace something in it."""
     taken = [name for name in _OUR_FILES if (path / name).exists()]
+    taken += [file.name for pattern in _COPIED_TRACKS for file in sorted(path.glob(pattern))]
     if taken and not overwrite:
         raise InputError(
             f"{path}: already holds {taken[0]}; choose another folder, or ask to overwrite it"

@@ -5,8 +5,11 @@ from pathlib import Path
 
 from matplotlib.figure import Figure
 
+from lomoro.runs.framing import action_bounds
 from lomoro.runs.run import Run
 from lomoro.runs.site_plot import draw_site
+
+_MARGIN = 0.06  # of the map's longer side
 
 
 def save_plot(run: Run, path: Path) -> None:
@@ -17,6 +20,11 @@ def save_plot(run: Run, path: Path) -> None:
     times = [sample.time for sample in samples]
 
     draw_site(axes["map"], run.scenario)
+    reached = [list(sample.airborne.values()) for sample in samples if sample.airborne]
+    west, south, east, north = action_bounds(run.scenario, *reached)
+    room = _MARGIN * max(east - west, north - south)
+    axes["map"].set_adjustable("box")
+    axes["map"].set(xlim=(west - room, east + room), ylim=(south - room, north + room))
     flown = dict.fromkeys(name for sample in samples for name in sample.airborne)
     for number, name in enumerate(flown):
         way = [sample.airborne.get(name, (math.nan, math.nan)) for sample in samples]

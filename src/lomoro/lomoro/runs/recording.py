@@ -12,9 +12,9 @@ from lomoro.audit.truth import TruthFrame
 from lomoro.model.alert import Alert
 from lomoro.model.replan import Replan
 from lomoro.model.target import Belief
-from lomoro.model.uav import AIRBORNE
+from lomoro.model.uav import AIRBORNE, Status
 from lomoro.runs.alerts import AlertLog
-from lomoro.runs.beliefs import BeliefSampler
+from lomoro.runs.beliefs import BeliefSample, BeliefSampler
 from lomoro.runs.folder import RunFolder
 from lomoro.runs.history import History, Sample
 from lomoro.runs.run import Run
@@ -47,6 +47,18 @@ class Judge(Protocol):
     def close(self) -> Iterable[Miss]: ...
 
 
+class Follower(Protocol):
+    """Is told of a mission as it goes."""
+
+    def add(self, frame: TruthFrame, unwatched_for: Mapping[str, float], run: Run) -> None: ...
+
+    def note_replan(self, replan: Replan) -> None: ...
+
+    def note_beliefs(self, samples: Iterable[BeliefSample]) -> None: ...
+
+    def finish(self, run: Run) -> None: ...
+
+
 class Recording:
     """Its memory stays flat, however long the mission.
 
@@ -66,6 +78,8 @@ class Recording:
         self._judge: Judge = audit or self.audit
         self.counter = UavCounter(scenario.mission)
         self.misses: Spool[Miss] = Spool()
+        self.follower: Follower | None = None
+        self._listed_misses: list[Miss] = []
         self._has_truth = audit is None
         self._folder = RunFolder(out, scenario, overwrite, self._has_truth) if out else None
         self._history = History(interval=0.4)
@@ -73,6 +87,8 @@ class Recording:
         self._alerts = AlertLog()
         self._beliefs = BeliefSampler()
         self._watches = WatchLog(scenario.mission)
+        self._failed_solves = 0
+        self._last_counts: dict[str, int] = {}
         self._time = self._next_save = 0.0
 
     def add(self, frame: TruthFrame) -> list[Miss]:
@@ -91,25 +107,49 @@ class Recording:
             if frame.time >= self._next_save:
                 interval = min(self.scenario.duration / _SAVES_PER_RUN, _LONGEST_UNSAVED)
                 self._next_save = frame.time + interval
-                self._folder.save(self._run(list(self.misses)))
+                self._folder.save(self.so_far())
+        if self.follower:
+            self.follower.add(frame, unwatched_for, self.so_far())
         return misses
+
+    def so_far(self) -> Run:
+        """Return the run up to now, without the misses that only its end can bring to light."""
+        misses = self._listed_misses
+        if len(misses) < len(self.misses):
+            misses = list(self.misses)
+        self._listed_misses = misses if self.follower else []  # it asks after every frame
+        return self._run(misses)
 
     def note_replan(self, replan: Replan) -> None:
         self._replans.append(replan)
         if self._folder:
             self._folder.add_replan(replan)
+        if self.follower:
+            self.follower.note_replan(replan)
 
     def note_alert(self, alert: Alert) -> None:
         self._alerts.add(alert)
 
+    def note_status(self, status: Status) -> None:
+        """Count failed solves. A controller that is restarted counts from 0 again."""
+        uav, count = status.telemetry.uav, status.failed_solves
+        if count != (before := self._last_counts.get(uav, 0)):
+            self._failed_solves += count - before if count > before else count
+            self._last_counts[uav] = count
+
     def wants_beliefs(self, time: float) -> bool:
         """Return whether `note_beliefs` would look at them, for a caller to whom they are dear."""
-        return self._folder is not None and self._beliefs.wants(time)
+        return bool(self._folder or self.follower) and self._beliefs.wants(time)
 
     def note_beliefs(self, time: float, beliefs: Mapping[str, Belief]) -> None:
         """Keep a thinned record of where the targets may be. It may be called every step."""
-        if self._folder and self.wants_beliefs(time):
-            self._folder.add_beliefs(self._beliefs.sample(time, beliefs))
+        if not self.wants_beliefs(time):
+            return
+        samples = self._beliefs.sample(time, beliefs)
+        if self._folder:
+            self._folder.add_beliefs(samples)
+        if self.follower:
+            self.follower.note_beliefs(samples)
 
     def finish(self) -> Run:
         known = {replace(miss, explanation=None) for miss in self.misses}
@@ -118,6 +158,8 @@ class Recording:
         if self._folder:
             self._folder.add_watches(self._watches.under_way.values())
             self._folder.close(run)
+        if self.follower:
+            self.follower.finish(run)
         return run
 
     def _note_misses(self, found: Iterable[Miss]) -> list[Miss]:
@@ -135,11 +177,12 @@ class Recording:
             count=self.counter.count(),
             longest_gaps=dict(self._judge.watches.longest_gaps),
             max_gaps=dict(self._judge.watches.max_gaps),
-            replans=replans if len(replans) > BATCH else list(replans),
+            replans=replans if len(replans) > BATCH else replans[:],
             alerts=list(self._alerts.latest),
             history=self._history,
             folder=self._folder.path if self._folder else None,
             standing_alerts=self._alerts.standing,
+            failed_solves=self._failed_solves,
             judged_by="truth" if self._has_truth else "detections",
         )
 

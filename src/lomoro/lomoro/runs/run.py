@@ -38,6 +38,8 @@ class Run:
     folder: Path | None = None
     standing_alerts: list[Alert] = field(default_factory=list)
     """Those that still held at the end."""
+    failed_solves: int = 0
+    """Steps in which a UAV's NMPC found no solution, and the guidance law flew."""
     judged_by: Literal["truth", "detections"] = "truth"
     """In the field no truth is known, and watches are judged by what the sensors reported."""
 
@@ -76,6 +78,7 @@ class Run:
             ],
             "replans": len(self.replans),
             "replan_seconds": self.replan_seconds,
+            "failed_solves": self.failed_solves,
             "longest_gaps": self.longest_gaps,
             "max_gaps": self.max_gaps,
             "alerts": [asdict(alert) for alert in self.alerts],
@@ -98,6 +101,8 @@ class Run:
             f"  replans      {len(self.replans)}  (median {self.replan_seconds['median']:.3f} s, "
             f"longest {self.replan_seconds['max']:.3f} s)",
         ]
+        if failed := self.failed_solves:
+            lines.append(f"  NMPC failed  {failed}  (steps, which the guidance law flew)")
         lines += _listed([f"miss at {miss}" for miss in self.misses])
         lines += _listed(
             [

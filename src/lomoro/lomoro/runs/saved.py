@@ -1,9 +1,9 @@
 """A run folder, read back."""
 
 import csv
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from pathlib import Path
-from typing import Literal
+from typing import Literal, TypeVar
 
 from pydantic import BaseModel, ConfigDict, TypeAdapter, ValidationError
 
@@ -11,10 +11,15 @@ from lomoro.audit.miss import Miss
 from lomoro.errors import InputError
 from lomoro.model.alert import Alert
 from lomoro.model.replan import Replan
+from lomoro.runs.beliefs import BeliefSample, read_beliefs
+from lomoro.runs.run import Run
 from lomoro.runs.trace import Trace, read_trace
+from lomoro.runs.watch_log import LoggedWatch
 from lomoro.scenario.files import load_scenario
 from lomoro.scenario.refusal import dotted
 from lomoro.scenario.scenario import Scenario
+
+Row = TypeVar("Row")
 
 
 class Summary(BaseModel):
@@ -36,6 +41,14 @@ class Summary(BaseModel):
     longest_gaps: dict[str, float]
     max_gaps: dict[str, float]
     alerts: list[Alert]
+    standing_alerts: list[Alert] = []
+    failed_solves: int = 0
+    judged_by: Literal["truth", "detections"] = "truth"
+
+    @classmethod
+    def of(cls, run: Run) -> "Summary":
+        own = {name: getattr(run, name) for name in cls.model_fields if hasattr(run, name)}
+        return cls.model_construct(**own | asdict(run.count) | {"replans": len(run.replans)})
 
 
 @dataclass(frozen=True)
@@ -46,6 +59,9 @@ class SavedRun:
     replans: list[Replan]
     trace: Trace | None
     """None if the run was made without one."""
+    beliefs: list[BeliefSample]
+    watches: list[LoggedWatch]
+    """Only of a run that was judged by detections."""
 
     def needed_trace(self) -> Trace:
         if self.trace is None:
@@ -68,16 +84,21 @@ def load_run(folder: Path) -> SavedRun:
     # A run that was killed has more trace than its last summary has judged.
     path = folder / "trace.csv"
     trace = read_trace(path, scenario, until=summary.duration) if path.is_file() else None
-    replans = [each for each in _replans(folder / "replans.csv") if each.time <= summary.duration]
-    return SavedRun(folder, scenario, summary, replans, trace)
+    replans = _rows(folder / "replans.csv", TypeAdapter(list[Replan]))
+    replans = [each for each in replans if each.time <= summary.duration]
+    beliefs = read_beliefs(folder / "beliefs.csv", until=summary.duration)
+    watches = _rows(folder / "watches.csv", TypeAdapter(list[LoggedWatch]))
+    for watch in watches:
+        watch.target, watch.uav = watch.target.removeprefix("'"), watch.uav.removeprefix("'")
+    return SavedRun(folder, scenario, summary, replans, trace, beliefs, watches)
 
 
-def _replans(path: Path) -> list[Replan]:
+def _rows(path: Path, kind: TypeAdapter[list[Row]]) -> list[Row]:
     if not path.is_file():
         return []
     with path.open(encoding="utf-8-sig", errors="replace", newline="") as file:
         try:
-            return TypeAdapter(list[Replan]).validate_python(list(csv.DictReader(file)))
+            return kind.validate_python(list(csv.DictReader(file)))
         except ValidationError as error:
             raise _damaged(path, error) from None
 

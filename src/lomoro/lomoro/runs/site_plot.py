@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from matplotlib.axes import Axes
-from matplotlib.collections import LineCollection
+from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.figure import Figure
 
 from lomoro.errors import InputError
@@ -14,14 +14,18 @@ from lomoro.scenario.check.checks import Finding, verdict
 from lomoro.scenario.scenario import Scenario
 
 _FORMATS = (".png", ".svg", ".pdf")
+_MOST_ZONE_NAMES = 12
 _FAULT_COLOURS = {"out of reach": "C3", "out of sight": "C1"}
 
 
 def draw_site(axes: Axes, scenario: Scenario) -> None:
     roads = [road.points for road in scenario.mission.roads.roads]
     axes.add_collection(LineCollection(roads, colors="0.8", linewidths=4 if len(roads) < 99 else 2))
-    for zone in scenario.no_fly:
-        axes.fill(*zip(*zone.polygon, strict=True), color="C3", alpha=0.2, label="no-fly zone")
+    if zones := [zone.polygon for zone in scenario.no_fly]:
+        axes.add_collection(PolyCollection(zones, color="C3", alpha=0.2, label="no-fly zone"))
+    if keep_in := scenario.mission.keep_in:
+        outline = zip(*keep_in.polygon, keep_in.polygon[0], strict=True)
+        axes.plot(*outline, color="C1", linestyle="--", linewidth=1, label="keep-in area")
     for station in scenario.stations:
         if station.loop:
             axes.plot(*zip(*station.loop.points, strict=True), color="C2", linestyle=":")
@@ -47,11 +51,14 @@ def save_site_plot(scenario: Scenario, findings: Sequence[Finding], path: Path) 
             axes.plot(xs, ys, color=colour, linewidth=3, label=finding.kind)
     for station in scenario.stations:
         _name(axes, station.id, station.position_at(0.0))
-    for zone in scenario.no_fly:
+    for zone in scenario.no_fly if len(scenario.no_fly) <= _MOST_ZONE_NAMES else ():
         _name(axes, zone.id, max(zone.polygon))
     for target in scenario.first_targets:
         if target.position:
             axes.plot(*target.position, "o", color="C0", markersize=6, label="target at the start")
+    for group in scenario.targets:
+        for rows in group.tracks.rows.values() if group.tracks else ():
+            axes.plot(*rows[:, 1:3].T, color="C0", linewidth=0.6, alpha=0.6, label="track")
     legend = {label: mark for mark, label in zip(*axes.get_legend_handles_labels(), strict=True)}
     below = (0.5, -0.07)
     axes.legend(legend.values(), legend, loc="upper center", bbox_to_anchor=below, ncols=6)

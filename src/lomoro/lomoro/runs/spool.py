@@ -45,6 +45,8 @@ class Spool(Sequence[Item]):
             yield from self._batch(number)
 
     def __getitem__(self, index: Any) -> Any:
+        if not self._offsets:
+            return self._newest[index]
         wanted = range(len(self))[index]
         if isinstance(wanted, int):
             return self._batch(wanted // BATCH)[wanted % BATCH]

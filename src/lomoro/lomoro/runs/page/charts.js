@@ -3,19 +3,12 @@
 const MARGIN = { left: 92, right: 16, top: 8, bottom: 20 };
 const rowHeight = (rows) => (rows.length > 40 ? 12 : 18);
 const largest = (values, least) => values.reduce((a, b) => Math.max(a, b), least);
+const spans = (rows) => rows.map(([time, it], k) => [time, rows[k + 1]?.[0] ?? run.duration, it]);
 
-const limited = run.targets.filter((target) => target.limit);
-const worstGap = largest(limited.flatMap((it) => it.gaps.map(([a, b]) => (b - a) / it.limit)), 1);
-const acting = run.uavs.filter((uav) => uav.flew || uav.state[1].some((state) => state > 0));
-
-function topmost(items, value) {
-  return items.reduce((best, item) => (value(item) > value(best) ? item : best), items[0]);
-}
+let limited = [];
 
 const charts = {
   gaps: {
-    top: worstGap > 1.001 ? 1.5 : 1,
-    ticks: worstGap > 1.001 ? 3 : 2,
     label: percent,
     draw(pen, x, y) {
       for (const target of limited) {
@@ -32,22 +25,20 @@ const charts = {
       stroke(pen, [[x(view.from), y(1)], [x(view.to), y(1)]], themed("bad"), 1.5, [6, 4]);
     },
     tip(time) {
-      const target = topmost(limited, (it) => unwatchedFor(it, time) / it.limit);
+      const target = topmost(limited, (it) => usedShare(it, time));
       return target ? `nearest its limit is ${target.name}, ${describeTarget(target, time)}` : "";
     },
   },
   watches: {
-    rows: run.targets,
-    bars: ({ path: [times], watches }) => [
-      [times[0], times.at(-1), themed("idle"), ""],
+    bars: ({ path, watches }) => [
+      [path[0][0], path.at(-1)[0], themed("idle"), ""],
       ...watches.map(([start, end, k]) => [start, end, run.uavs[k].colour, run.uavs[k].name]),
     ],
     tip: (time, target) => `${target.name}, ${describeTarget(target, time)}`,
   },
   actions: {
-    rows: acting,
-    bars: ({ state: [times, states] }) =>
-      times.map((start, k) => [start, times[k + 1] ?? duration, themed(run.states[states[k]]), ""]),
+    bars: ({ state }) =>
+      spans(state).map(([start, end, code]) => [start, end, themed(run.states[code]), ""]),
     tip: (time, uav) => `${uav.name}, ${describeUav(uav, time)}`,
   },
   batteries: {
@@ -55,9 +46,8 @@ const charts = {
     label: percent,
     draw(pen, x, y) {
       for (const uav of flown) {
-        const [times, shares] = uav.battery;
         pen.globalAlpha = isDimmed(uav, flown) ? 0.15 : 1;
-        stroke(pen, times.map((time, k) => [x(time), y(shares[k])]), uav.colour, 1.4);
+        stroke(pen, uav.battery.map(([time, share]) => [x(time), y(share)]), uav.colour, 1.4);
       }
       pen.globalAlpha = 1;
       for (const share of new Set(flown.map((uav) => uav.reserve))) {
@@ -70,15 +60,14 @@ const charts = {
     },
   },
   count: {
-    top: 2 * Math.ceil(largest(run.active[1], 1) / 2),
     label: String,
     draw(pen, x, y) {
-      for (const [[times, counts], colour] of [[run.active, "transit"], [run.airborne, "accent"]]) {
-        const steps = counts.flatMap((count, k) => [
-          [x(times[k]), y(count)],
-          [x(times[k + 1] ?? duration), y(count)],
+      for (const [rows, colour] of [[run.active, "transit"], [run.airborne, "accent"]]) {
+        const steps = spans(rows).flatMap(([start, end, count]) => [
+          [x(start), y(count)],
+          [x(end), y(count)],
         ]);
-        trace(pen, [[x(0), y(0)], ...steps, [x(duration), y(0)]]);
+        trace(pen, [[x(rows[0]?.[0] ?? 0), y(0)], ...steps, [x(run.duration), y(0)]]);
         pen.fillStyle = themed(colour);
         pen.fill();
       }
@@ -86,7 +75,6 @@ const charts = {
     tip: (time) => `${held(run.active, time)} active, ${held(run.airborne, time)} airborne`,
   },
   replans: {
-    top: roundedUp(largest(run.replans.map(([, seconds]) => seconds), 0.002)),
     height: 100,
     label: (seconds) => `${Number((1000 * seconds).toPrecision(3))} ms`,
     draw(pen, x, y) {
@@ -105,10 +93,23 @@ const charts = {
 for (const [id, chart] of Object.entries(charts)) {
   chart.box = byId(id);
   chart.canvas = element("canvas", chart.box);
-  const inner = chart.rows ? chart.rows.length * rowHeight(chart.rows) : (chart.height ?? 130);
-  chart.canvas.style.height = `${inner + MARGIN.top + MARGIN.bottom}px`;
   chart.cursor = element("div", chart.box, { className: "cursor" });
   chart.brush = element("div", chart.box, { className: "brush", hidden: true });
+}
+
+/** Give the charts their rows, scales and heights, for what `run` holds now. */
+function fitCharts() {
+  limited = run.targets.filter((target) => target.limit);
+  const overdue = limited.some((it) => it.gaps.some(([a, b]) => b - a > 1.001 * it.limit));
+  Object.assign(charts.gaps, overdue ? { top: 1.5, ticks: 3 } : { top: 1, ticks: 2 });
+  charts.watches.rows = run.targets;
+  charts.actions.rows = run.uavs.filter((uav) => uav.flew || uav.state.some(([, it]) => it > 0));
+  charts.count.top = 2 * Math.ceil(largest(run.active.map(([, count]) => count), 1) / 2);
+  charts.replans.top = roundedUp(largest(run.replans.map(([, seconds]) => seconds), 0.002));
+  for (const { canvas, rows, height } of Object.values(charts)) {
+    const inner = rows ? rows.length * rowHeight(rows) : (height ?? 130);
+    canvas.style.height = `${inner + MARGIN.top + MARGIN.bottom}px`;
+  }
 }
 
 const plotWidth = () => Math.max(charts.gaps.box.clientWidth - MARGIN.left - MARGIN.right, 1);

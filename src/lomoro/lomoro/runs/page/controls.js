@@ -2,34 +2,58 @@
 
 const DRAG_PIXELS = 5;
 const [slider, playButton, tip] = ["time", "play", "tip"].map(byId);
+const entries = new Map();
+/** Called when the reader chooses a moment. The live page then stops following the mission. */
+let onTakeOver = () => {};
 
-function roster(items, parent, describe) {
-  return items.map((item) => {
+function enrol(items, parent, describe) {
+  for (const item of items.filter((it) => !entries.has(it))) {
     const button = element("button", parent, { onclick: () => pick(item), title: item.name });
     if (item.range) element("i", button).style.background = item.colour ?? "var(--road)";
     element("span", button, { textContent: item.name });
-    return { item, button, describe, status: element("small", button) };
-  });
+    entries.set(item, { button, describe, status: element("small", button) });
+  }
 }
 
-const entries = [
-  ...roster(run.targets, byId("now-targets"), describeTarget),
-  ...roster([...new Set([...flown, ...run.uavs])], byId("now-uavs"), describeUav),
-];
+/** Take in what `run` holds now. */
+function digest() {
+  colourUavs();
+  fitCharts();
+  const listed = new Set([...run.targets, ...charts.actions.rows]);
+  for (const [item, { button }] of entries) {
+    if (!listed.has(item) && entries.delete(item)) button.remove();
+  }
+  enrol(run.targets, byId("now-targets"), describeTarget);
+  enrol(charts.actions.rows, byId("now-uavs"), describeUav);
+  const unused = run.uavs.length - charts.actions.rows.length;
+  byId("unused").textContent = unused ? `${unused} of ${run.uavs.length} not needed` : "";
+  Object.assign(slider, { min: run.start, max: run.duration });
+}
 
 function seek(time) {
-  view.time = clamp(time, 0, duration);
+  view.time = clamp(time, run.start, run.duration);
   slider.value = view.time;
   byId("clock").textContent = `${view.time.toFixed(1)} / ${run.duration} s`;
-  for (const { item, describe, status } of entries) status.textContent = describe(item, view.time);
+  for (const [item, { button, describe, status }] of entries) {
+    button.hidden = !isPresent(item, view.time);
+    if (!button.hidden) status.textContent = describe(item, view.time);
+  }
   drawMap();
   moveCursors();
 }
 
+function goTo(time) {
+  onTakeOver();
+  seek(time);
+}
+
+const showsAll = () => view.from <= run.start && view.to >= run.duration;
+const showAll = () => showSpan(run.start, Math.max(run.duration, run.start + 0.001));
+
 function redraw() {
   palette = {};
-  for (const { item, button } of entries) button.setAttribute("aria-pressed", item === view.picked);
-  byId("whole").hidden = view.to - view.from >= duration;
+  for (const [item, { button }] of entries) button.ariaPressed = item === view.picked;
+  byId("whole").hidden = showsAll();
   drawCharts();
   seek(view.time);
 }
@@ -50,13 +74,13 @@ function setPlaying(playing) {
   playButton.textContent = playing ? "Pause" : "Play";
   playButton.onclick = () => setPlaying(!playing);
   if (!playing) return;
-  if (view.time >= duration) seek(0);
+  goTo(view.time < run.duration ? view.time : run.start);
   let before;
   const advance = (now) => {
     // A hidden tab gets no frames, and should not leap ahead when it is shown again.
     seek(view.time + (Math.min(now - (before ?? now), 250) / 1000) * byId("speed").value);
     before = now;
-    if (view.time < duration) nextFrame = requestAnimationFrame(advance);
+    if (view.time < run.duration) nextFrame = requestAnimationFrame(advance);
     else setPlaying(false);
   };
   nextFrame = requestAnimationFrame(advance);
@@ -93,7 +117,7 @@ for (const chart of Object.values(charts)) {
     },
     click({ offsetX, offsetY }) {
       if (offsetX < MARGIN.left) pick(rowAt(chart, offsetY) ?? null);
-      else seek(timeAt(offsetX));
+      else goTo(timeAt(offsetX));
     },
     drag({ offsetX }, { x }) {
       chart.brush.hidden = false;
@@ -135,24 +159,23 @@ for (const [name, move] of Object.entries(cameraButtons)) {
   };
 }
 
-for (const button of document.querySelectorAll("[data-time]")) {
-  button.onclick = () => {
-    setPlaying(false);
-    view.time = Number(button.dataset.time);
-    view.picked = entries.find(({ item }) => item.name === button.dataset.subject)?.item ?? null;
-    redraw();
-    byId("replay").scrollIntoView();
-  };
-}
+addEventListener("click", ({ target: { dataset } }) => {
+  if (!dataset?.time) return;
+  setPlaying(false);
+  view.picked = [...entries.keys()].findLast((item) => item.name === dataset.subject) ?? null;
+  goTo(Number(dataset.time));
+  redraw();
+  byId("replay").scrollIntoView();
+});
 
 for (const state of run.states) {
   element("i", byId("state-key")).style.background = `var(--${state})`;
   byId("state-key").append(state);
 }
-slider.max = duration;
-slider.oninput = () => seek(Number(slider.value));
-byId("whole").onclick = () => showSpan(0, duration);
+slider.oninput = () => goTo(Number(slider.value));
+byId("whole").onclick = showAll;
 addEventListener("resize", redraw);
 matchMedia("(prefers-color-scheme: dark)").onchange = redraw;
 setPlaying(false);
-redraw();
+digest();
+showAll();

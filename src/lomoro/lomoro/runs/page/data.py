@@ -1,53 +1,49 @@
 """What the page's script draws. Series are thinned, so that a long run stays a small page."""
 
+import math
+from collections import defaultdict
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 
+from lomoro.audit.miss import Miss
 from lomoro.model.mission import Mission
-from lomoro.model.uav import AIRBORNE, SEEING, FlightState
+from lomoro.model.replan import Replan
+from lomoro.model.uav import AIRBORNE, SEEING, FlightState, Uav
+from lomoro.runs.beliefs import BeliefSample
+from lomoro.runs.framing import Bounds, bounds_around
 from lomoro.runs.saved import SavedRun
 from lomoro.runs.trace import STATES, Trace, TraceSeries, changes, thinned
-from lomoro.runs.watches import gaps_of, watches_of
+from lomoro.runs.watches import Watched, gaps_of, watches_of
+from lomoro.scenario.scenario import Scenario
+
+ACTIVE = AIRBORNE | {FlightState.QUEUED, FlightState.CHARGING}
+BATTERY_ERROR = 0.002  # of the capacity
 
 _PATH_ERROR = 0.01  # of the smallest sensor range
-_BATTERY_ERROR = 0.002  # of the capacity
+_PLACE_GRAIN = 3  # times that error: the grid to which the places of a belief are rounded
+_MOST_PLACES = 250_000  # in all the beliefs of one page: some 2 MB
 
 
-def page_data(run: SavedRun, trace: Trace) -> dict[str, Any]:
-    mission, limits = run.scenario.mission, run.summary.max_gaps
-    tolerance = _PATH_ERROR * min(uav.sensor_range for uav in mission.uavs.values())
-    return {
-        "duration": trace.times[-1],
-        "states": [state.value for state in STATES],
-        "seeing": [state in SEEING for state in STATES],
-        "site": _site(mission),
-        "uavs": [_uav(track, mission, tolerance) for track in trace.uavs],
-        "targets": [
-            {
-                "name": track.name,
-                "limit": limits.get(track.name),
-                "path": _path(track, tolerance),
-                "watches": (watches := watches_of(track, trace, mission)),
-                "gaps": gaps_of(track, watches),
-            }
-            for track in trace.targets
-        ],
-        "active": _head_count(trace, AIRBORNE | {FlightState.QUEUED, FlightState.CHARGING}),
-        "airborne": _head_count(trace, AIRBORNE),
-        "replans": [[each.time, round(each.seconds, 5), each.reason] for each in run.replans],
-        "misses": [[miss.time, miss.target, miss.uav] for miss in run.summary.misses],
-    }
+def path_error(mission: Mission) -> float:
+    """Return the metres by which a drawn path may be off."""
+    return _PATH_ERROR * min(uav.sensor_range for uav in mission.uavs.values())
 
 
-def _site(mission: Mission) -> dict[str, Any]:
-    return {
-        "roads": [road.points for road in mission.roads.roads],
+def site_data(scenario: Scenario, focus: Bounds) -> dict[str, Any]:
+    """Return the part of a page's data that does not change during a mission."""
+    mission = scenario.mission
+    site = {
+        "focus": focus,
+        "roads": [np.round(road.points, 3).tolist() for road in mission.roads.roads],
         "pad": mission.pad,
         "zones": [{"name": zone.id, "corners": zone.polygon} for zone in mission.no_fly],
+        "keepIn": mission.keep_in.polygon if mission.keep_in else None,
         "stations": [
             {
                 "name": station.id,
+                "radius": station.radius,
                 "corners": station.loop.points if station.loop else [station.position],
                 "times": [mark / station.speed for mark in station.loop.marks]
                 if station.loop and station.speed
@@ -56,32 +52,112 @@ def _site(mission: Mission) -> dict[str, Any]:
             for station in mission.stations.values()
         ],
     }
+    return {
+        "states": [state.value for state in STATES],
+        "seeing": [state in SEEING for state in STATES],
+        "grain": _PLACE_GRAIN * path_error(mission),
+        "credit": scenario.map.credit,
+        "site": site,
+    }
+
+
+def uav_data(uav: Uav) -> dict[str, Any]:
+    return {"name": uav.id, "range": uav.sensor_range, "reserve": uav.reserve / uav.battery}
+
+
+def belief_row(sample: BeliefSample, mission: Mission) -> list[Any]:
+    grain = _PLACE_GRAIN * path_error(mission)
+    places = [round(value / grain) for place in sample.places for value in place]
+    return [round(sample.time, 3), int(sample.lost), places]
+
+
+def replan_row(replan: Replan) -> list[Any]:
+    return [round(replan.time, 3), round(replan.seconds, 5), replan.reason]
+
+
+def miss_rows(misses: Iterable[Miss]) -> list[list[Any]]:
+    return [[miss.time, miss.target, miss.uav] for miss in misses]
+
+
+def page_data(run: SavedRun, trace: Trace) -> dict[str, Any]:
+    mission, limits = run.scenario.mission, run.summary.max_gaps
+    tolerance, beliefs = path_error(mission), _beliefs(run)
+    corners = [
+        [track.positions[:, :2].min(axis=0), track.positions[:, :2].max(axis=0)]
+        for track in trace.uavs + trace.targets
+    ]
+    return site_data(run.scenario, bounds_around(run.scenario, *corners)) | {
+        "start": trace.times[0],
+        "duration": trace.times[-1],
+        "uavs": [_uav(track, mission, tolerance) for track in trace.uavs],
+        "targets": [
+            {
+                "name": track.name,
+                "limit": limits.get(track.name),
+                "path": _path(track, tolerance),
+                "watches": (watches := _watches(run, track, trace)),
+                "gaps": gaps_of(track, watches),
+                "beliefs": beliefs[track.name],
+            }
+            for track in trace.targets
+        ],
+        "active": _head_count(trace, ACTIVE),
+        "airborne": _head_count(trace, AIRBORNE),
+        "replans": [replan_row(each) for each in run.replans],
+        "misses": miss_rows(run.summary.misses),
+    }
+
+
+def _watches(run: SavedRun, target: TraceSeries, trace: Trace) -> list[Watched]:
+    if run.summary.judged_by == "truth":
+        return watches_of(target, trace, run.scenario.mission)
+    numbers = {uav.name: number for number, uav in enumerate(trace.uavs)}
+    return sorted(
+        Watched(each.start, each.end, numbers[each.uav])
+        for each in run.watches
+        if each.target == target.name and each.uav in numbers
+        if target.times[0] <= each.end <= target.times[-1]
+    )
+
+
+def _beliefs(run: SavedRun) -> dict[str, list[list[Any]]]:
+    """Of a long run keep only every so many, but all at which a target is lost or found."""
+    stride = math.ceil(sum(len(each.places) for each in run.beliefs) / _MOST_PLACES) or 1
+    by_target: dict[str, list[BeliefSample]] = defaultdict(list)
+    for sample in run.beliefs:
+        by_target[sample.target].append(sample)
+    rows: dict[str, list[list[Any]]] = defaultdict(list)
+    for name, samples in by_target.items():
+        states = [(each.lost, bool(each.places)) for each in samples]
+        rows[name] = [
+            belief_row(sample, run.scenario.mission)
+            for k, sample in enumerate(samples)
+            if k % stride == 0 or states[k] != states[k - 1]
+        ]
+    return rows
 
 
 def _uav(track: TraceSeries, mission: Mission, tolerance: float) -> dict[str, Any]:
     uav = mission.uavs[track.name]
     charge = track.batteries / uav.battery
-    kept, switches = thinned(track.times, charge, _BATTERY_ERROR), changes(track.states)
-    return {
-        "name": track.name,
-        "range": uav.sensor_range,
-        "reserve": uav.reserve / uav.battery,
+    kept, switches = thinned(track.times, charge, BATTERY_ERROR), changes(track.states)
+    return uav_data(uav) | {
         "flew": bool(track.is_in(AIRBORNE).any()),
         "path": _path(track, tolerance),
-        "battery": _series(track.times[kept], charge[kept]),
-        "state": _series(track.times[switches], track.states[switches]),
+        "battery": _rows(track.times[kept], charge[kept]),
+        "state": _rows(track.times[switches], track.states[switches]),
     }
 
 
-def _path(track: TraceSeries, tolerance: float) -> list[list[float]]:
+def _path(track: TraceSeries, tolerance: float) -> list[tuple[float, ...]]:
     kept = thinned(track.times, track.positions[:, :2], tolerance)
-    return _series(track.times[kept], *track.positions[kept, :2].T)
+    return _rows(track.times[kept], *track.positions[kept, :2].T)
 
 
-def _head_count(trace: Trace, states: frozenset[FlightState]) -> list[list[float]]:
+def _head_count(trace: Trace, states: frozenset[FlightState]) -> list[tuple[float, ...]]:
     counts = sum((uav.is_in(states) for uav in trace.uavs), np.zeros(len(trace.times), int))
-    return _series(trace.times[changes(counts)], counts[changes(counts)])
+    return _rows(trace.times[changes(counts)], counts[changes(counts)])
 
 
-def _series(*columns: np.ndarray) -> list[list[float]]:
-    return [column.round(3).tolist() for column in columns]
+def _rows(*columns: np.ndarray) -> list[tuple[float, ...]]:
+    return list(zip(*(column.round(3).tolist() for column in columns), strict=True))

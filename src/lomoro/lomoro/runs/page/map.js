@@ -1,31 +1,36 @@
 // The replay.
 
 const TRAIL_SECONDS = 30;
-const MOST_LABELS = 30;
+const MOST_ZONE_NAMES = 12;
+const LANDED = ["idle", "queued", "charging"];
+// Where a label may stand, best first: right, down, and which of its ends is there.
+const LABEL_PLACES = [[12, 0, 0], [-12, 0, 1], [0, -16, 0.5], [0, 17, 0.5], [10, -12, 0], [10, 13, 0]];
 
 const mapCanvas = byId("map");
-const camera = { x: 0, y: 0, scale: 1, fitted: true };
-const roadShape = new Path2D();
-for (const [first, ...rest] of run.site.roads) {
-  roadShape.moveTo(...first);
-  for (const point of rest) roadShape.lineTo(...point);
+const camera = { x: 0, y: 0, scale: 1, fitted: true, width: 1, height: 1 };
+const roadShape = shapeOf(run.site.roads);
+const zoneShape = shapeOf(run.site.zones.map(({ corners }) => [...corners, corners[0]]));
+let labels = [];
+
+function shapeOf(lines) {
+  const shape = new Path2D();
+  for (const [first, ...rest] of lines) {
+    shape.moveTo(...first);
+    for (const point of rest) shape.lineTo(...point);
+  }
+  return shape;
 }
 
 function fitMap() {
-  const { roads, stations, zones, pad } = run.site;
-  const points = [...roads.flat(), ...[...stations, ...zones].flatMap((it) => it.corners), pad];
-  const [[west, east], [south, north]] = [0, 1].map((axis) =>
-    [Math.min, Math.max].map((most) => points.map((p) => p[axis]).reduce((a, b) => most(a, b))),
-  );
-  const { clientWidth: width, clientHeight: height } = mapCanvas;
-  const scale = 0.88 * Math.min((width || 1) / (east - west), (height || 1) / (north - south));
+  const [west, south, east, north] = run.site.focus;
+  const scale = 0.9 * Math.min(camera.width / (east - west), camera.height / (north - south));
   Object.assign(camera, { x: (west + east) / 2, y: (south + north) / 2, scale, fitted: true });
 }
 
 function onScreen([x, y]) {
   return [
-    mapCanvas.clientWidth / 2 + (x - camera.x) * camera.scale,
-    mapCanvas.clientHeight / 2 - (y - camera.y) * camera.scale,
+    camera.width / 2 + (x - camera.x) * camera.scale,
+    camera.height / 2 - (y - camera.y) * camera.scale,
   ];
 }
 
@@ -43,10 +48,11 @@ function zoomMap(factor, right = 0, down = 0) {
 }
 
 const placeOf = (item) => onScreen(interpolated(item.path, view.time));
+const presentTargets = () => run.targets.filter((target) => isPresent(target, view.time));
 
 function itemAt(x, y) {
-  const shown = [...run.targets.filter((target) => isPresent(target, view.time)), ...flown];
-  return shown.find((item) => Math.hypot(placeOf(item)[0] - x, placeOf(item)[1] - y) < 10) ?? null;
+  const near = (item) => Math.hypot(placeOf(item)[0] - x, placeOf(item)[1] - y) < 10;
+  return [...presentTargets(), ...flown].find(near) ?? null;
 }
 
 function disc(pen, [x, y], radius, colour) {
@@ -56,90 +62,141 @@ function disc(pen, [x, y], radius, colour) {
   pen.fill();
 }
 
+/** Ask for a label. Those of lower `rank` choose their places first. */
+function label(place, text, colour, rank) {
+  labels.push({ place, text, colour, rank });
+}
+
+/** Each label takes the first free place beside its symbol, or is left out. */
+function drawLabels(pen) {
+  const taken = labels.map(({ place: [x, y] }) => [x - 7, y - 7, x + 7, y + 7]);
+  const overlap = (a, b) => a[0] < b[2] && b[0] < a[2] && a[1] < b[3] && b[1] < a[3];
+  Object.assign(pen, { strokeStyle: themed("card"), lineWidth: 3, textAlign: "left" });
+  for (const { place: [x, y], text, colour } of labels.sort((a, b) => a.rank - b.rank)) {
+    if (x < 0 || y < 0 || x > camera.width || y > camera.height) continue;
+    const words = shortened(pen, text, 220);
+    const { width } = pen.measureText(words);
+    const box = LABEL_PLACES.map(([right, down, end]) => [x + right - end * width, y + down])
+      .map(([left, middle]) => [left, middle - 7, left + width, middle + 7])
+      .find((it) => it[0] > 0 && it[2] < camera.width && !taken.some((other) => overlap(it, other)));
+    if (!box) continue;
+    taken.push(box);
+    pen.fillStyle = colour;
+    pen.strokeText(words, box[0], box[1] + 7);
+    pen.fillText(words, box[0], box[1] + 7);
+  }
+  labels = [];
+}
+
 function drawSite(pen) {
+  const { roads, zones, keepIn } = run.site;
   pen.save();
   pen.translate(...onScreen([0, 0]));
   pen.scale(camera.scale, -camera.scale);
-  const width = run.site.roads.length < 100 ? 5 : 2.5;
+  const width = roads.length < 100 ? 5 : clamp(4 * camera.scale, 1.2, 5);
   Object.assign(pen, { strokeStyle: themed("road"), lineWidth: width / camera.scale });
   pen.lineCap = "round";
   pen.stroke(roadShape);
+  Object.assign(pen, { strokeStyle: themed("bad"), lineWidth: 1 / camera.scale });
+  pen.stroke(zoneShape);
+  Object.assign(pen, { fillStyle: themed("bad"), globalAlpha: 0.15 });
+  pen.fill(zoneShape);
   pen.restore();
-  for (const { name, corners } of run.site.zones) {
-    const outline = [...corners, corners[0]].map(onScreen);
-    stroke(pen, outline, themed("bad"));
-    Object.assign(pen, { fillStyle: themed("bad"), globalAlpha: 0.15 });
-    pen.fill();
-    pen.globalAlpha = 1;
-    write(pen, name, outline[0][0] + 4, outline[0][1] + 10, themed("bad"));
+  if (keepIn) stroke(pen, [...keepIn, keepIn[0]].map(onScreen), themed("warn"), 1.5, [8, 5]);
+  for (const { name, corners } of zones.length <= MOST_ZONE_NAMES ? zones : []) {
+    label(onScreen(corners[0]), name, themed("bad"), 5);
   }
-  for (const { name, corners, times } of run.site.stations) {
-    stroke(pen, corners.map(onScreen), themed("charging"), 1, [3, 4]);
-    const loop = [times, ...[0, 1].map((axis) => corners.map((corner) => corner[axis]))];
-    drawGround(pen, interpolated(loop, view.time % (times.at(-1) || 1)), name, "charging");
-  }
-  drawGround(pen, run.site.pad, "pad", "faint");
 }
 
-function drawGround(pen, place, name, colour) {
-  const [x, y] = onScreen(place);
-  Object.assign(pen, { strokeStyle: themed(colour), lineWidth: 2 });
-  pen.strokeRect(x - 7, y - 7, 14, 14);
-  write(pen, name, x, y + 17, themed(colour), "center");
+/** UAVs on the ground are counted at the pad or the station that is nearest to them. */
+function drawGrounds(pen) {
+  const grounds = run.site.stations.map(({ name, corners, times }) => {
+    stroke(pen, corners.map(onScreen), themed("charging"), 1, [3, 4]);
+    const loop = corners.map((corner, k) => [times[k], ...corner]);
+    const place = onScreen(interpolated(loop, view.time % (times.at(-1) || 1)));
+    return { name, place, colour: themed("charging"), counts: {} };
+  });
+  grounds.push({ name: "pad", place: onScreen(run.site.pad), colour: themed("faint"), counts: {} });
+  for (const uav of run.uavs) {
+    const state = stateAt(uav, view.time);
+    if (!LANDED.includes(state)) continue;
+    const [x, y] = placeOf(uav);
+    const { counts } = topmost(grounds, ({ place }) => -Math.hypot(place[0] - x, place[1] - y));
+    counts[state] = (counts[state] ?? 0) + 1;
+  }
+  for (const { name, place, colour, counts } of grounds) {
+    Object.assign(pen, { strokeStyle: colour, lineWidth: 2 });
+    pen.strokeRect(place[0] - 6, place[1] - 6, 12, 12);
+    const here = LANDED.filter((state) => counts[state]).map((it) => `${counts[it]} ${it}`);
+    label(place, here.length ? `${name}: ${here.join(", ")}` : name, colour, 2);
+  }
+}
+
+function drawBelief(pen, target) {
+  const { lost, places } = beliefAt(target, view.time);
+  pen.globalAlpha = view.picked === target ? 0.9 : isDimmed(target, run.targets) ? 0.1 : 0.4;
+  for (let k = 0; k < places.length; k += 2) {
+    const place = onScreen([places[k] * run.grain, places[k + 1] * run.grain]);
+    disc(pen, place, 2, themed(lost ? "bad" : "belief"));
+  }
+  pen.globalAlpha = 1;
 }
 
 function drawUav(pen, uav) {
   const [x, y] = placeOf(uav);
   const state = stateAt(uav, view.time);
-  if (state === "failed") return write(pen, `✕ ${uav.name}`, x - 5, y, themed("bad"));
-  const colour = uav.colour ?? themed("faint");
-  if (["idle", "queued", "charging"].includes(state)) return disc(pen, [x, y], 2.5, colour);
-  const [times, xs, ys] = uav.path;
+  if (LANDED.includes(state)) return;
+  const failed = state === "failed";
+  const colour = failed ? themed("bad") : uav.colour;
   const since = view.time - TRAIL_SECONDS;
-  const trail = [onScreen(interpolated(uav.path, since))];
-  for (let k = indexAt(times, since) + 1; times[k] < view.time; k++) {
-    trail.push(onScreen([xs[k], ys[k]]));
-  }
+  const recent = uav.path.slice(indexAt(uav.path, since) + 1, indexAt(uav.path, view.time) + 1);
+  const trail = [interpolated(uav.path, since), ...recent.map((row) => row.slice(1))];
   pen.globalAlpha = 0.5;
-  stroke(pen, [...trail, [x, y]], colour, 1.5);
-  pen.globalAlpha = 0.16;
+  stroke(pen, [...trail.map(onScreen), [x, y]], colour, 1.5);
+  pen.globalAlpha = 0.2;
   if (run.seeing[held(uav.state, view.time)]) disc(pen, [x, y], uav.range * camera.scale, colour);
   pen.globalAlpha = 1;
-  stroke(pen, [[x - 5, y - 5], [x + 5, y + 5]], colour, 2);
-  stroke(pen, [[x - 5, y + 5], [x + 5, y - 5]], colour, 2);
-  for (const dx of [-5, 5]) for (const dy of [-5, 5]) disc(pen, [x + dx, y + dy], 2.8, colour);
-  if (flown.length <= MOST_LABELS || view.picked === uav) write(pen, uav.name, x + 11, y - 9, colour);
+  stroke(pen, [[x - 4, y - 4], [x + 4, y + 4]], colour, 2);
+  stroke(pen, [[x - 4, y + 4], [x + 4, y - 4]], colour, 2);
+  for (const dx of [-4, 4]) for (const dy of [-4, 4]) disc(pen, [x + dx, y + dy], 2.4, colour);
+  label([x, y], failed ? `${uav.name} failed` : uav.name, colour, view.picked === uav ? 0 : 3);
 }
 
 function drawTarget(pen, target) {
   const [x, y] = placeOf(target);
-  const used = unwatchedFor(target, view.time) / (target.limit ?? Infinity);
+  const used = usedShare(target, view.time);
   const watched = watchersAt(target, view.time).length > 0;
-  disc(pen, [x, y], 5.5, themed("card"));
-  disc(pen, [x, y], 4, themed(used > 1 ? "bad" : watched ? "good" : "ink"));
+  const { lost } = beliefAt(target, view.time);
+  disc(pen, [x, y], 5, themed("card"));
+  disc(pen, [x, y], 3.5, themed(used > 1 ? "bad" : watched ? "good" : "ink"));
   // The ring closes as the gap nears its limit.
   pen.beginPath();
-  pen.arc(x, y, 8, -Math.PI / 2, 2 * Math.PI * (Math.min(used, 1) - 0.25));
+  pen.arc(x, y, 7, -Math.PI / 2, 2 * Math.PI * (Math.min(used, 1) - 0.25));
   Object.assign(pen, { strokeStyle: themed(used > 1 ? "bad" : "warn"), lineWidth: 2 });
   pen.stroke();
-  if (run.targets.length <= MOST_LABELS || view.picked === target) {
-    write(pen, target.name, x + 11, y + 9, themed("ink"));
-  }
+  const rank = view.picked === target ? 0 : lost || used > 1 ? 1 : 4;
+  label([x, y], lost ? `${target.name} lost` : target.name, themed(lost ? "bad" : "ink"), rank);
 }
 
 function drawMap() {
+  const { pen, width, height } = blank(mapCanvas);
+  Object.assign(camera, { width: width || 1, height: height || 1 });
   if (camera.fitted) fitMap();
-  const { pen, height } = blank(mapCanvas);
   drawSite(pen);
+  const targets = presentTargets();
+  for (const target of targets) drawBelief(pen, target);
+  drawGrounds(pen);
   if (view.picked && isPresent(view.picked, view.time)) {
     pen.globalAlpha = 0.35;
     disc(pen, placeOf(view.picked), 18, themed("queued"));
     pen.globalAlpha = 1;
   }
   for (const uav of run.uavs) drawUav(pen, uav);
-  for (const target of run.targets) if (isPresent(target, view.time)) drawTarget(pen, target);
+  for (const target of targets) drawTarget(pen, target);
+  drawLabels(pen);
   const metres = Number(roundedUp(50 / camera.scale).toPrecision(1));
   const end = 4 + metres * camera.scale;
   stroke(pen, [[4, height - 8], [end, height - 8]], themed("faint"), 2);
   write(pen, `${metres} m`, end + 6, height - 8, themed("faint"));
+  write(pen, run.credit ?? "", width - 4, height - 8, themed("faint"), "right", width / 2);
 }

@@ -4,13 +4,16 @@
 
 const byId = (id) => document.getElementById(id);
 const run = JSON.parse(byId("data").textContent);
-const duration = Math.max(run.duration, 0.001);
-const view = { time: 0, from: 0, to: duration, picked: null };
+const view = { time: run.start, from: 0, to: 1, picked: null };
+const flown = [];
 
-const flown = run.uavs.filter((uav) => uav.flew);
-// The golden angle keeps neighbours apart in hue, however many there are.
-flown.forEach((uav, k) => (uav.colour = `hsl(${(212 + 137.5 * k) % 360} 62% ${k % 2 ? 56 : 44}%)`));
-for (const target of run.targets) target.gapStarts = target.gaps.map(([start]) => start);
+/** Give each UAV that has flown a colour. The golden angle keeps neighbours apart in hue. */
+function colourUavs() {
+  for (const uav of run.uavs.filter((it) => it.flew && !it.colour)) {
+    const k = flown.push(uav) - 1;
+    uav.colour = `hsl(${(212 + 137.5 * k) % 360} 62% ${k % 2 ? 52 : 44}%)`;
+  }
+}
 
 let palette = {};
 function themed(name) {
@@ -21,28 +24,37 @@ const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
 const percent = (share) => `${Math.round(100 * share)}%`;
 const isDimmed = (item, peers) => view.picked !== item && peers.includes(view.picked);
 
-/** The index of the last of `times` that is not after `time`, or 0. */
-function indexAt(times, time) {
-  let [low, high] = [0, times.length];
+function topmost(items, value) {
+  return items.reduce((best, item) => (value(item) > value(best) ? item : best), items[0]);
+}
+
+/** A series is rows, each a time and its values. Find the last that is not after `time`, or 0. */
+function indexAt(rows, time) {
+  let [low, high] = [0, rows.length];
   while (high - low > 1) {
     const middle = (low + high) >> 1;
-    if (times[middle] <= time) low = middle;
+    if (rows[middle][0] <= time) low = middle;
     else high = middle;
   }
   return low;
 }
 
-/** A series is a list of times, then a list for each of its values. */
-function interpolated([times, ...columns], time) {
-  const k = indexAt(times, time);
-  const next = Math.min(k + 1, times.length - 1);
-  const share = next > k ? clamp((time - times[k]) / (times[next] - times[k]), 0, 1) : 0;
-  return columns.map((column) => column[k] + share * (column[next] - column[k]));
+function interpolated(rows, time) {
+  const k = indexAt(rows, time);
+  const [row, next] = [rows[k], rows[k + 1] ?? rows[k]];
+  const share = next[0] > row[0] ? clamp((time - row[0]) / (next[0] - row[0]), 0, 1) : 0;
+  return row.slice(1).map((value, column) => value + share * (next[column + 1] - value));
 }
 
-const held = ([times, values], time) => values[indexAt(times, time)];
+const held = (rows, time) => rows[indexAt(rows, time)]?.[1] ?? 0;
 const stateAt = (uav, time) => run.states[held(uav.state, time)];
-const isPresent = ({ path: [times] }, time) => times[0] <= time && time <= times.at(-1);
+const isPresent = ({ path }, time) => path[0][0] <= time && time <= path.at(-1)[0];
+
+/** The places, where it is out of sight, are x and y in turn, in units of `run.grain`. */
+function beliefAt({ beliefs }, time) {
+  const [since, lost, places] = beliefs[indexAt(beliefs, time)] ?? [Infinity];
+  return since <= time ? { lost, places } : { lost: false, places: [] };
+}
 
 function watchersAt(target, time) {
   const current = target.watches.filter(([start, end]) => start <= time && time <= end);
@@ -50,16 +62,19 @@ function watchersAt(target, time) {
 }
 
 function unwatchedFor(target, time) {
-  const [start, end] = target.gaps[indexAt(target.gapStarts, time)] ?? [0, 0];
+  const [start, end] = target.gaps[indexAt(target.gaps, time)] ?? [0, 0];
   return start <= time && time <= end ? time - start : 0;
 }
+
+const usedShare = (target, time) => unwatchedFor(target, time) / (target.limit ?? Infinity);
 
 function describeTarget(target, time) {
   if (!isPresent(target, time)) return "not present";
   const watchers = watchersAt(target, time);
   if (watchers.length) return `watched by ${watchers.map((uav) => uav.name).join(", ")}`;
   const limit = target.limit ? ` of ${target.limit}` : "";
-  return `unwatched ${Math.floor(unwatchedFor(target, time))}${limit} s`;
+  const state = beliefAt(target, time).lost ? "lost, unwatched" : "unwatched";
+  return `${state} ${Math.floor(unwatchedFor(target, time))}${limit} s`;
 }
 
 const describeUav = (uav, time) =>
@@ -96,13 +111,17 @@ function stroke(pen, points, colour, width = 1, dashes = []) {
   pen.setLineDash([]);
 }
 
-function write(pen, text, x, y, colour, align = "left", room = 160) {
+function shortened(pen, text, room) {
   let letters = [...text].slice(0, 60);
   while (letters.length > 2 && pen.measureText(letters.join("")).width > room) {
     letters = [...letters.slice(0, -2), "…"];
   }
+  return letters.join("");
+}
+
+function write(pen, text, x, y, colour, align = "left", room = 160) {
   Object.assign(pen, { fillStyle: colour, textAlign: align });
-  pen.fillText(letters.join(""), x, y);
+  pen.fillText(shortened(pen, text, room), x, y);
 }
 
 function element(tag, parent, properties = {}) {

@@ -1,0 +1,76 @@
+"""A real browser follows a mission that the test steps."""
+
+from contextlib import closing
+
+import pytest
+from tests.audit.scripted import HTML_NAME
+from tests.browser import chromium
+from tests.runs.scripts import Script
+
+from lomoro.web.server import LiveServer
+
+DRAWN = """() => JSON.stringify([
+  run.uavs.map(({ path, battery, state }) => [path, battery, state]),
+  run.targets.map(({ name, path, watches, gaps, beliefs }) => [name, path, watches, gaps, beliefs]),
+  run.active, run.airborne, run.replans, run.misses,
+])"""
+
+
+@pytest.fixture
+def context():
+    with chromium() as browser:
+        context = browser.new_context()
+        context.set_default_timeout(120_000)
+        yield context
+
+
+def test_a_page_follows_a_mission_sees_a_miss_and_reconnects(context):
+    script, page, asked, errors = Script(), context.new_page(), [], []
+    page.on("request", lambda sent: asked.append(sent.url))
+    page.on("pageerror", errors.append)
+
+    def follow_to(time):
+        script.fly_to(time)
+        page.wait_for_selector(f"#clock:text('{time}.0 / {time} s')")
+
+    with closing(LiveServer("0")) as server:
+        server.show(script.recording)
+        page.goto(server.url)
+        page.wait_for_selector("#link:text('Waiting')")
+        follow_to(25)
+        follow_to(53)  # the sighting that began at 52 s is not yet a watch
+        assert "unwatched 53 of 55 s" in page.text_content("#now-targets")
+        follow_to(60)
+        assert "watched by uav_1" in page.text_content("#now-targets")
+        assert page.text_content("#verdict") == "No miss so far"
+
+    page.wait_for_selector("#link.down")
+    script.fly_to(115)
+    with closing(LiveServer(server.url.split(":")[-1].strip("/"))) as server:
+        server.serve(script.recording.follower)
+        follow_to(116)
+        assert page.text_content("#link") == "Live"
+        assert "lost, unwatched 48 of 55 s" in page.text_content("#now-targets")
+        assert not page.is_visible("#misses")
+        follow_to(124)
+        assert page.text_content("#verdict") == "1 miss so far; 1 alert stands"
+        assert HTML_NAME in page.text_content("#misses")
+        assert page.locator("img, u, h1 b").count() == 0
+
+        page.click("#misses button")
+        script.fly_to(128)
+        page.wait_for_selector("#clock:text('123.0 / 128 s')")
+        page.click("#follow")
+        follow_to(130)
+
+        late = context.new_page()
+        late.goto(server.url)
+        late.wait_for_selector("#clock:text('130.0 / 130 s')")
+        assert late.evaluate(DRAWN) == page.evaluate(DRAWN)
+        assert page.evaluate("run.targets[0].gaps") == [[0, 52], [68, 130]]
+
+        script.recording.finish()
+        page.wait_for_selector("#link.over")
+    assert "1 miss in 130 s" in page.title()
+    assert errors == []
+    assert all(url.startswith(server.url) for url in asked)
