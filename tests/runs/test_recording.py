@@ -4,6 +4,7 @@ import tracemalloc
 
 import numpy as np
 import pytest
+from tests.runs.scripts import Script
 from tests.sites import scenario
 
 from lomoro.model.alert import Alert
@@ -14,6 +15,7 @@ from lomoro.model.uav import FlightState, Status, Telemetry
 from lomoro.runs.alerts import AlertLog
 from lomoro.runs.beliefs import read_beliefs
 from lomoro.runs.recording import Recording
+from lomoro.runs.saved import load_run
 from lomoro.runs.spool import BATCH
 from lomoro.sim.loop import simulate
 
@@ -51,6 +53,18 @@ def test_a_verdict_shows_an_alert_that_stands(tmp_path):
     assert "unserved" in {alert["kind"] for alert in summary["standing_alerts"]}
 
 
+def test_an_alert_stands_until_it_is_called_off_however_many_follow():
+    log, lost = AlertLog(), Alert(1, "lost", "a", "is lost", stands=True)
+    log.add(lost)
+    for time in range(2, 2000):
+        log.add(Alert(time, "time_limit", "", "the planner stopped"))
+    log.settle(2000, {"a": 0.0})
+    assert log.standing == [lost]
+    assert log.last_word("a", 1900, 2000) == "is lost"
+    log.add(Alert(2000, "lost", "a", "is found again"))
+    assert log.standing == []
+
+
 def test_an_unserved_target_stands_until_it_is_watched_or_leaves():
     log = AlertLog()
     for name in "abc":
@@ -67,6 +81,24 @@ def test_failed_solves_add_up_across_a_restart():
     run = recording.finish()
     assert run.summary()["failed_solves"] == 5
     assert "NMPC failed  5" in run.verdict()
+
+
+def test_a_recorder_that_was_killed_carries_on(tmp_path):
+    script = Script(tmp_path).fly_to(105)
+    script.recording.save()
+    before = script.recording.so_far()
+    for name, torn in ("trace.csv", "105.200,uav,uav_1,6"), ("replans.csv", "106,sta"):
+        with (tmp_path / name).open("a") as file:
+            file.write(torn)
+    script.recording = Recording(before.scenario, tmp_path, resume=True)
+    script.recording.note_alert(before.alerts[-1])  # latched topics say these again
+    script.recording.note_replan(before.replans[-1])
+    run = script.fly_to(125).recording.finish(complete=True)
+    assert (run.complete, run.alerts, run.standing_alerts) == (True, *[before.alerts] * 2)
+    saved = load_run(tmp_path)
+    assert [replan.time for replan in saved.replans] == [0, 40, 80, 120]
+    assert saved.replans == run.replans
+    assert saved.trace.times[[0, -1]].tolist() == [0, 125]
 
 
 def test_replans_do_not_pile_up_in_memory_and_none_is_lost():

@@ -39,7 +39,7 @@ def test_a_page_follows_a_mission_sees_a_miss_and_reconnects(context):
         page.wait_for_selector("#link:text('Waiting')")
         follow_to(25)
         follow_to(53)  # the sighting that began at 52 s is not yet a watch
-        assert "unwatched 53 of 55 s" in page.text_content("#now-targets")
+        page.wait_for_selector("#now-targets:has-text('unwatched 53 of 55 s')")
         follow_to(60)
         assert "watched by uav_1" in page.text_content("#now-targets")
         assert page.text_content("#verdict") == "No miss so far"
@@ -50,7 +50,7 @@ def test_a_page_follows_a_mission_sees_a_miss_and_reconnects(context):
         server.serve(script.recording.follower)
         follow_to(116)
         assert page.text_content("#link") == "Live"
-        assert "lost, unwatched 48 of 55 s" in page.text_content("#now-targets")
+        page.wait_for_selector("#now-targets:has-text('lost, unwatched 48 of 55 s')")
         assert not page.is_visible("#misses")
         follow_to(124)
         assert page.text_content("#verdict") == "1 miss so far; 1 alert stands"

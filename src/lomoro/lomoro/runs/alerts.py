@@ -1,7 +1,7 @@
 """The planner's alerts: the latest ones, and those that still stand."""
 
 from collections import deque
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
 from lomoro.model.alert import Alert
 
@@ -13,22 +13,32 @@ class AlertLog:
     def __init__(self) -> None:
         self.latest: deque[Alert] = deque(maxlen=_MOST_ALERTS)
         self._standing: dict[tuple[str, str], Alert] = {}
+        self._restored: set[Alert] = set()
 
     @property
     def standing(self) -> list[Alert]:
         """Oldest first. However many alerts follow one that stands, it is not forgotten."""
         return list(self._standing.values())
 
+    def restore(self, latest: Iterable[Alert], standing: Iterable[Alert]) -> None:
+        self.latest.extend(latest)
+        self._restored = set(self.latest)
+        self._standing = {(alert.kind, alert.subject): alert for alert in standing}
+
     def add(self, alert: Alert) -> None:
+        if alert in self._restored:
+            return  # a restarted recorder is told the latest ones again
         self.latest.append(alert)
-        if alert.kind == _UNTIL_WATCHED:
+        before = self._standing.pop((alert.kind, alert.subject), None)
+        calls_off = before is not None and before.stands
+        if alert.stands or (alert.kind == _UNTIL_WATCHED and not calls_off):
             self._standing[alert.kind, alert.subject] = alert
 
     def settle(self, now: float, unwatched_for: Mapping[str, float]) -> None:
-        """Drop the alerts that a watch has answered, or whose target is no longer among these."""
+        """Drop the `unserved` alerts whose target has been watched since, or has left."""
         for key, alert in list(self._standing.items()):
             answered = now - unwatched_for.get(alert.subject, 0.0) > alert.time
-            if answered:
+            if answered and not alert.stands:
                 del self._standing[key]
 
     def last_word(self, subject: str | None, start: float, end: float) -> str | None:

@@ -1,6 +1,8 @@
 """Writing a run folder. It is readable at every moment, in case the run is cut short."""
 
 import json
+import os
+import re
 from collections.abc import Iterable
 from dataclasses import astuple, fields
 from functools import lru_cache
@@ -23,10 +25,13 @@ _OUR_FILES = (
     "beliefs.csv",
     "watches.csv",
     "summary.json",
+    "recorder.json",
     "plot.png",
     "report.html",
 )
 _COPIED_TRACKS = ("scenario.targets.[0-9]*.csv", "scenario.bystanders.[0-9]*.csv")
+_TAIL = 2**22  # bytes; more than any frame
+_TRACE_ROW = re.compile(rb"^(\d+\.\d{3}),(?:uav|target),", re.MULTILINE)
 
 
 def claim_folder(path: Path, overwrite: bool = False) -> None:
@@ -53,11 +58,21 @@ def text_cell(text: str) -> str:
     return '"' + text.replace('"', '""') + '"' if any(c in text for c in ',"\r\n') else text
 
 
+def _sound_length(file: BinaryIO) -> int:
+    """Return the bytes before a row or a frame that a power cut may have torn."""
+    start = file.seek(max(file.seek(0, os.SEEK_END) - _TAIL, 0))
+    tail = file.read()
+    if rows := list(_TRACE_ROW.finditer(tail)) if Path(file.name).name == "trace.csv" else []:
+        return start + next(row.start() for row in rows if row[1] == rows[-1][1])
+    return start + tail.rfind(b"\n") + 1
+
+
 class RunFolder:
-    def __init__(self, path: Path, scenario: Scenario, overwrite: bool, has_truth: bool) -> None:
-        claim_folder(path, overwrite)
+    def __init__(self, path: Path, scenario: Scenario, has_truth: bool) -> None:
+        """Write into a folder that has been claimed, or add to the run that is in it."""
         self.path = path
-        save_scenario(scenario, path / "scenario.yaml")
+        if not (path / "scenario.yaml").exists():
+            save_scenario(scenario, path / "scenario.yaml")
         self._files: dict[str, BinaryIO] = {}
         self._uav_rows: dict[str, tuple[object, str]] = {}
         self._open("replans.csv", [column.name for column in fields(Replan)])
@@ -107,8 +122,9 @@ class RunFolder:
             self._files.popitem()[1].close()
 
     def _open(self, name: str, columns: list[str]) -> None:
-        self._files[name] = (self.path / name).open("wb", buffering=0)
-        self._write(name, ",".join(columns) + "\n")
+        self._files[name] = file = (self.path / name).open("a+b", buffering=0)
+        if not file.truncate(_sound_length(file)):
+            self._write(name, ",".join(columns) + "\n")
 
     def _write(self, name: str, rows: str) -> None:
         if rows:

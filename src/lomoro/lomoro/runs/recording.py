@@ -1,5 +1,6 @@
 """Turns the frames of a mission into a `Run`, with or without ROS."""
 
+import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -15,15 +16,17 @@ from lomoro.model.target import Belief
 from lomoro.model.uav import AIRBORNE, Status
 from lomoro.runs.alerts import AlertLog
 from lomoro.runs.beliefs import BeliefSample, BeliefSampler
-from lomoro.runs.folder import RunFolder
+from lomoro.runs.folder import RunFolder, claim_folder
 from lomoro.runs.history import History, Sample
 from lomoro.runs.run import Run
+from lomoro.runs.saved import read_replans, read_summary
 from lomoro.runs.spool import BATCH, ReplanLog, Spool
 from lomoro.runs.watch_log import WatchLog
 from lomoro.scenario.scenario import Scenario
 
 _SAVES_PER_RUN = 40  # so that even a run that is killed leaves a recent summary
 _LONGEST_UNSAVED = 60.0  # seconds of mission time, however long the run
+_LONGEST_UNSAVED_IN_THE_FIELD = 10.0  # where a run cannot be repeated
 
 
 class GapRecord(Protocol):
@@ -63,7 +66,8 @@ class Recording:
     """Its memory stays flat, however long the mission.
 
     Where no truth is known, give it frames with the targets' believed positions, and an `audit`
-    that judges by detections.
+    that judges by detections. With `resume`, a run that is in `out` already is added to: its
+    replans and alerts are read back, and the caller restores the audit, the count and `misses`.
     """
 
     def __init__(
@@ -72,6 +76,7 @@ class Recording:
         out: Path | None = None,
         overwrite: bool = False,
         audit: Judge | None = None,
+        resume: bool = False,
     ) -> None:
         self.scenario = scenario
         self.audit = Audit(scenario.mission)
@@ -81,7 +86,6 @@ class Recording:
         self.follower: Follower | None = None
         self._listed_misses: list[Miss] = []
         self._has_truth = audit is None
-        self._folder = RunFolder(out, scenario, overwrite, self._has_truth) if out else None
         self._history = History(interval=0.4)
         self._replans = ReplanLog()
         self._alerts = AlertLog()
@@ -90,6 +94,13 @@ class Recording:
         self._failed_solves = 0
         self._last_counts: dict[str, int] = {}
         self._time = self._next_save = 0.0
+        self._replans_known_until = -math.inf
+        resume = resume and out is not None and (out / "summary.json").is_file()
+        if out and not resume:
+            claim_folder(out, overwrite)
+        self._folder = RunFolder(out, scenario, self._has_truth) if out else None
+        if out and resume:
+            self._read_back(out)
 
     def add(self, frame: TruthFrame) -> list[Miss]:
         """Take in a frame, and return the misses that it brings to light."""
@@ -105,12 +116,17 @@ class Recording:
             if not self._has_truth:
                 self._folder.add_watches(self._watches.add(frame, unwatched_for))
             if frame.time >= self._next_save:
-                interval = min(self.scenario.duration / _SAVES_PER_RUN, _LONGEST_UNSAVED)
-                self._next_save = frame.time + interval
-                self._folder.save(self.so_far())
+                self.save()
         if self.follower:
             self.follower.add(frame, unwatched_for, self.so_far())
         return misses
+
+    def save(self) -> None:
+        """Write `summary.json` now. `add` does so from time to time."""
+        most = _LONGEST_UNSAVED if self._has_truth else _LONGEST_UNSAVED_IN_THE_FIELD
+        self._next_save = self._time + min(self.scenario.duration / _SAVES_PER_RUN, most)
+        if self._folder:
+            self._folder.save(self.so_far())
 
     def so_far(self) -> Run:
         """Return the run up to now, without the misses that only its end can bring to light."""
@@ -121,6 +137,8 @@ class Recording:
         return self._run(misses)
 
     def note_replan(self, replan: Replan) -> None:
+        if replan.time <= self._replans_known_until:
+            return  # a restarted recorder is told the latest ones again
         self._replans.append(replan)
         if self._folder:
             self._folder.add_replan(replan)
@@ -151,16 +169,26 @@ class Recording:
         if self.follower:
             self.follower.note_beliefs(samples)
 
-    def finish(self) -> Run:
+    def finish(self, complete: bool | None = None) -> Run:
+        """`complete` says whether the mission ended as meant, where its duration cannot."""
         known = {replace(miss, explanation=None) for miss in self.misses}
         self._note_misses(miss for miss in self._judge.close() if miss not in known)
         run = self._run(sorted(self.misses, key=lambda miss: miss.time))
+        run = replace(run, ended_as_meant=complete)
         if self._folder:
             self._folder.add_watches(self._watches.under_way.values())
             self._folder.close(run)
         if self.follower:
             self.follower.finish(run)
         return run
+
+    def _read_back(self, folder: Path) -> None:
+        summary = read_summary(folder)
+        self._time, self._failed_solves = summary.duration, summary.failed_solves
+        self._alerts.restore(summary.alerts, summary.standing_alerts)
+        for replan in read_replans(folder):
+            self._replans.append(replan)
+            self._replans_known_until = replan.time * (1 + 1e-7)  # the file has eight digits
 
     def _note_misses(self, found: Iterable[Miss]) -> list[Miss]:
         misses = [self._explained(miss) for miss in found]

@@ -1,5 +1,6 @@
 """The result of a mission."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
@@ -42,6 +43,8 @@ class Run:
     """Steps in which a UAV's NMPC found no solution, and the guidance law flew."""
     judged_by: Literal["truth", "detections"] = "truth"
     """In the field no truth is known, and watches are judged by what the sensors reported."""
+    ended_as_meant: bool | None = None
+    """Where it is known, it decides `complete`."""
 
     @property
     def active_uavs(self) -> float:
@@ -49,6 +52,8 @@ class Run:
 
     @property
     def complete(self) -> bool:
+        if self.ended_as_meant is not None:
+            return self.ended_as_meant
         return self.duration >= self.scenario.duration - self.scenario.simulator.step / 2
 
     @property
@@ -89,7 +94,7 @@ class Run:
         """Return the few lines that end a run."""
         scenario, count = self.scenario, self.count
         misses = {0: "no miss", 1: "1 MISS"}.get(len(self.misses), f"{len(self.misses)} MISSES")
-        span = "" if self.complete else f" of {scenario.duration:g} s (interrupted)"
+        span = "" if self.complete else interrupted_words(scenario)
         basis = f"seed {scenario.seed}" if self.judged_by == "truth" else "judged by detections"
         standing = standing_words(len(self.standing_alerts))
         lines = [
@@ -111,6 +116,11 @@ class Run:
             ]
         )
         return "\n".join(lines)
+
+
+def interrupted_words(scenario: Scenario) -> str:
+    meant = f" of {scenario.duration:g} s" if math.isfinite(scenario.duration) else ""
+    return f"{meant} (interrupted)"
 
 
 def standing_words(alerts: int) -> str:

@@ -48,7 +48,7 @@ class Summary(BaseModel):
     @classmethod
     def of(cls, run: Run) -> "Summary":
         own = {name: getattr(run, name) for name in cls.model_fields if hasattr(run, name)}
-        return cls.model_construct(**own | asdict(run.count) | {"replans": len(run.replans)})
+        return cls.model_construct(None, **own | asdict(run.count) | {"replans": len(run.replans)})
 
 
 @dataclass(frozen=True)
@@ -77,20 +77,27 @@ def load_run(folder: Path) -> SavedRun:
         if not (folder / name).is_file():
             raise InputError(f"{folder}: has no {name}; give the folder that a run wrote")
     scenario = load_scenario(folder / "scenario.yaml")
-    try:
-        summary = Summary.model_validate_json((folder / "summary.json").read_bytes())
-    except ValidationError as error:
-        raise _damaged(folder / "summary.json", error) from None
+    summary = read_summary(folder)
     # A run that was killed has more trace than its last summary has judged.
     path = folder / "trace.csv"
     trace = read_trace(path, scenario, until=summary.duration) if path.is_file() else None
-    replans = _rows(folder / "replans.csv", TypeAdapter(list[Replan]))
-    replans = [each for each in replans if each.time <= summary.duration]
+    replans = [each for each in read_replans(folder) if each.time <= summary.duration]
     beliefs = read_beliefs(folder / "beliefs.csv", until=summary.duration)
     watches = _rows(folder / "watches.csv", TypeAdapter(list[LoggedWatch]))
     for watch in watches:
         watch.target, watch.uav = watch.target.removeprefix("'"), watch.uav.removeprefix("'")
     return SavedRun(folder, scenario, summary, replans, trace, beliefs, watches)
+
+
+def read_summary(folder: Path) -> Summary:
+    try:
+        return Summary.model_validate_json((folder / "summary.json").read_bytes())
+    except ValidationError as error:
+        raise _damaged(folder / "summary.json", error) from None
+
+
+def read_replans(folder: Path) -> list[Replan]:
+    return _rows(folder / "replans.csv", TypeAdapter(list[Replan]))
 
 
 def _rows(path: Path, kind: TypeAdapter[list[Row]]) -> list[Row]:

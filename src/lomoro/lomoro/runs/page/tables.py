@@ -6,7 +6,7 @@ from html import escape
 
 from lomoro.audit.miss import Miss
 from lomoro.model.alert import Alert
-from lomoro.runs.run import standing_words
+from lomoro.runs.run import interrupted_words, standing_words
 from lomoro.runs.saved import Summary
 from lomoro.scenario.scenario import Scenario
 
@@ -31,7 +31,7 @@ class Tables:
         if self.running:
             span = "so far"
         elif not summary.complete:
-            span += f" of {self.scenario.duration:g} s (interrupted)"
+            span += interrupted_words(self.scenario)
         return f"{misses} {span}{standing_words(len(summary.standing_alerts))}"
 
     def parts(self) -> dict[str, str]:
