@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal
 
-MissKind = Literal["gap", "junction", "battery", "separation", "no_fly"]
+MissKind = Literal["gap", "junction", "battery", "separation", "no_fly", "keep_in", "ceiling"]
 
 
 @dataclass(frozen=True, slots=True)

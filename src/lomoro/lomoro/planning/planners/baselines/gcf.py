@@ -28,7 +28,7 @@ class _OverTheSpot(Draft):
 
     def _network_of(self, problem: Problem) -> Network:
         network = Network(problem)
-        if not problem.mission.no_fly:  # beside a zone, a target is watched from a distance
+        if not problem.mission.fence:  # beside a zone, a target is watched from a distance
             network.tables.uavs["sight"] = 0.0
         return network
 
