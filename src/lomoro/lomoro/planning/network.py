@@ -4,6 +4,8 @@ import math
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import groupby
+from operator import itemgetter
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,10 +19,26 @@ from lomoro.planning.kernels.sortie import NEAREST
 from lomoro.planning.kernels.tables import BERTH, GROUND, HOVER, SHARED, SLOT, Tables
 from lomoro.planning.kernels.tour import time_tour
 from lomoro.planning.problem import Problem, Start
+from lomoro.planning.weights import priority_ranks, visit_weights
 
-_PERIODS = 400
+_PERIODS = 400  # of the calendar of slots
 PLUG_STEPS = 4
 """Steps from touching down to charging: to settle, to ask for a slot and to hear the answer."""
+
+_Row = dict[str, float]
+
+
+class _Leg(NamedTuple):
+    """The fields of `tables.LEG` that a route needs."""
+
+    kind: int
+    node: int
+    x: float
+    y: float
+    arrive: float
+    leave: float
+    start: float
+    end: float
 
 
 class Network:
@@ -32,8 +50,8 @@ class Network:
         self.station_number = {station.id: k for k, station in enumerate(self.stations)}
         self.visit_number = {visit.key: k for k, visit in enumerate(problem.visits)}
         self._knots: list[tuple[float, float, float]] = []
-        stations = np.array([self._station_row(each) for each in self.stations], tables.STATION)
-        visits = self._visit_rows(problem.visits)
+        stations = _table(tables.STATION, [self._station_row(each) for each in self.stations])
+        visits = _table(tables.VISIT, self._visit_rows(problem.visits))
         successors = {
             visit.continues: k for k, visit in enumerate(problem.visits) if visit.continues
         }
@@ -43,7 +61,7 @@ class Network:
         periods = _PERIODS if (stations["slots"] | stations["one_berth"]).any() else 0
         rows = len(uavs) + len(problem.fixed)
         self.tables = Tables(
-            uavs=np.array(uavs, tables.UAV),
+            uavs=_table(tables.UAV, uavs),
             visits=visits,
             stations=stations,
             knots=np.array(self._knots).reshape(-1, 3),
@@ -84,21 +102,22 @@ class Network:
     def route(self, uav: int, legs: np.ndarray) -> Route:
         """Return `legs` as a route, with the bookings that the UAV holds in the tables."""
         start, visits = self.problem.starts[uav], self.problem.visits
-        first, *rest = legs.tolist()
-        stops = [replace(start.stop, leave=first[3])]
-        for x, y, arrive, leave, begins, ends, _, _, kind, node in rest:
-            if kind == GROUND:
-                stops.append(Stop(StopKind.GROUND, (x, y), arrive, leave, self.stations[node].id))
+        first, *rest = map(_Leg._make, legs[list(_Leg._fields)].tolist())
+        stops = [replace(start.stop, leave=first.leave)]
+        for leg in rest:
+            stop = Stop(StopKind.HOVER, (leg.x, leg.y), leg.arrive, leg.leave)
+            if leg.kind == GROUND:
+                station = self.stations[leg.node].id
+                stops.append(replace(stop, kind=StopKind.GROUND, station=station))
                 continue
-            watch = Watch(visits[node].key, begins, ends)
-            if kind == SHARED:
+            watch = Watch(visits[leg.node].key, leg.start, leg.end)
+            if leg.kind == SHARED:
                 stops[-1] = replace(stops[-1], watches=(*stops[-1].watches, watch))
-            elif kind == HOVER or watch.visit.kind is VisitKind.SEARCH:
-                stops.append(Stop(StopKind.HOVER, (x, y), arrive, leave, watches=(watch,)))
+            elif leg.kind == HOVER or watch.visit.kind is VisitKind.SEARCH:
+                stops.append(replace(stop, watches=(watch,)))
             else:
-                stops.append(
-                    Stop(StopKind.FOLLOW, (x, y), arrive, leave, "", watch.visit.target, (watch,))
-                )
+                target = watch.visit.target
+                stops.append(replace(stop, kind=StopKind.FOLLOW, target=target, watches=(watch,)))
         return Route(start.uav, tuple(stops), self._bookings(uav))
 
     def _bookings(self, uav: int) -> tuple[Booking, ...]:
@@ -148,72 +167,81 @@ class Network:
                     if seconds > 1.0 and self.problem.time < ends < math.inf:
                         book_span(self.tables, row, BERTH, station, begins, ends)
 
-    def _add_course(self, course: Course) -> tuple[int, int]:
+    def _add_course(self, course: Course) -> _Row:
         first = len(self._knots)
         self._knots += [
             (time, *point) for time, point in zip(course.times, course.points, strict=True)
         ]
-        return first, len(self._knots) - 1
+        return {"first": first, "last": len(self._knots) - 1}
 
-    def _station_row(self, station: Station) -> tuple:
+    def _station_row(self, station: Station) -> _Row:
         mission, now = self.problem.mission, self.problem.time
         lap = station.loop.length / station.speed if station.loop and station.speed else 0.0
         berths = mission.berths[station.id]
-        spread = max(math.hypot(*berth) for berth in berths)
-        slots = station.slots if station.slots and station.slots < len(mission.uavs) else 0
-        one_berth = bool(mission.keep_apart) and len(berths) == 1
-        knots = self._add_course(station.course(now, now + lap))
-        return station.charge_rate, station.speed or 0.0, lap, spread, *knots, slots, one_berth
+        return {
+            "rate": station.charge_rate,
+            "speed": station.speed or 0.0,
+            "lap": lap,
+            "spread": max(math.hypot(*berth) for berth in berths),
+            "slots": station.slots if station.slots and station.slots < len(mission.uavs) else 0,
+            "one_berth": bool(mission.keep_apart) and len(berths) == 1,
+            **self._add_course(station.course(now, now + lap)),
+        }
 
-    def _visit_rows(self, visits: Sequence[Visit]) -> np.ndarray:
+    def _visit_rows(self, visits: Sequence[Visit]) -> list[_Row]:
         targets: dict[str, int] = {}
         weights = visit_weights(visits, self.problem.time, self.problem.mission.horizon)
-        rows = [
-            (
-                *(visit.release, visit.deadline, visit.duration, visit.until, visit.worthwhile),
-                *(visit.speed, visit.position_error, visit.branch_time, weight),
-                *self._add_course(visit.course),
-                targets.setdefault(visit.key.target, len(targets)),
-                self.visit_number.get(visit.continues, -2) if visit.continues else -2,
-                visit.key.kind is VisitKind.ESCORT,
-            )
+        ranks = priority_ranks(visits)
+        return [
+            {
+                "release": visit.release,
+                "deadline": visit.deadline,
+                "duration": visit.duration,
+                "until": visit.until,
+                "worthwhile": visit.worthwhile,
+                "speed": visit.speed,
+                "position_error": visit.position_error,
+                "branch_time": visit.branch_time,
+                "weight": weight,
+                "rank": ranks[visit.priority],
+                "target": targets.setdefault(visit.key.target, len(targets)),
+                "continues": self.visit_number.get(visit.continues, -2) if visit.continues else -2,
+                "escort": visit.key.kind is VisitKind.ESCORT,
+                **self._add_course(visit.course),
+            }
             for visit, weight in zip(visits, weights, strict=True)
         ]
-        return np.array(rows, tables.VISIT)
 
-    def _uav_row(self, start: Start, successors: dict[VisitKey, int]) -> tuple:
-        uav, stop = start.envelope, start.stop
+    def _uav_row(self, start: Start, successors: dict[VisitKey, int]) -> _Row:
+        uav, stop, mission = start.envelope, start.stop, self.problem.mission
         shifts = [successors[watch.visit] for watch in stop.watches if watch.visit in successors]
-        return (
-            *(uav.speed, uav.acceleration, uav.sight, uav.capacity, uav.floor),
-            *(uav.fly_drain, uav.hover_drain, uav.takeoff_time, uav.landing_time),
-            *(PLUG_STEPS * self.problem.mission.step, self.problem.mission.clearing_time(uav)),
-            *(*stop.position, start.spread),
-            stop.arrive if start.landed else min(max(stop.arrive, self.problem.time), stop.leave),
-            *(stop.leave, start.battery, uav.max_targets, start.landed),
-            stop.kind is StopKind.HOVER and not start.spread,
-            self.station_number.get(stop.station, -1),
-            shifts[-1] if shifts else -1,
-            start.has_flown,
-        )
+        aloft_since = min(max(stop.arrive, self.problem.time), stop.leave)
+        return {
+            "speed": uav.speed,
+            "acceleration": uav.acceleration,
+            "sight": uav.sight,
+            "capacity": uav.capacity,
+            "floor": uav.floor,
+            "fly_drain": uav.fly_drain,
+            "hover_drain": uav.hover_drain,
+            "takeoff_time": uav.takeoff_time,
+            "landing_time": uav.landing_time,
+            "max_targets": uav.max_targets,
+            "plug_time": PLUG_STEPS * mission.step,
+            "clearing_time": mission.clearing_time(uav),
+            "x": stop.position[0],
+            "y": stop.position[1],
+            "spread": start.spread,
+            "arrived": stop.arrive if start.landed else aloft_since,
+            "time": stop.leave,
+            "battery": start.battery,
+            "landed": start.landed,
+            "hovering": stop.kind is StopKind.HOVER and not start.spread,
+            "station": self.station_number.get(stop.station, -1),
+            "following": shifts[-1] if shifts else -1,
+            "has_flown": start.has_flown,
+        }
 
 
-def visit_weights(visits: Sequence[Visit], now: float, horizon: float) -> list[float]:
-    """Return what leaving each visit unserved costs.
-
-    A higher priority outweighs many lower ones. Within a priority, a visit that can still be on
-    time counts for more than one that is already late, and a near deadline for more than a far
-    one, which a later replan may yet serve. A stand-in and a late escort together count for less
-    than an escort that is on time, so that two targets do not take one UAV from each other in turn.
-    """
-    tiers = sorted({visit.priority for visit in visits})
-    step = min(100.0, 1e8 ** (1 / max(len(tiers) - 1, 1)))
-    weight_of = {priority: step**rank for rank, priority in enumerate(tiers)}
-
-    def urgency(visit: Visit) -> float:
-        if math.isinf(visit.deadline):
-            return 0.6
-        share = 0.75 if visit.stand_in else 1.0
-        return share * (1 + 2 * horizon / max(visit.deadline - now, horizon))
-
-    return [weight_of[visit.priority] * urgency(visit) for visit in visits]
+def _table(layout: np.dtype, rows: Sequence[_Row]) -> np.ndarray:
+    return np.array(list(map(itemgetter(*layout.names or ()), rows)), layout)

@@ -55,6 +55,8 @@ def disc(t: Tables, uav: Record, visit: Record, start: float) -> tuple[float, fl
     """The centre and radius of the places from which a watch at `start` sees the target."""
     half = max(visit.duration, visit.until - start) / 2.0
     x, y = place(t.knots, visit, start + half)
+    if visit.first == visit.last:  # the course stands still, so only the blur grows
+        return x, y, uav.sight - blur(visit, start + 2.0 * half)
     return x, y, uav.sight - blur(visit, start + half) - visit.speed * half
 
 

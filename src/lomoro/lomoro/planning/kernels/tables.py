@@ -24,9 +24,9 @@ UAV = record(
 
 VISIT = record(
     "release deadline duration until worthwhile speed position_error branch_time weight",
-    "first last target continues escort",
+    "first last target continues escort rank",
 )
-"""A `Visit`. Its course is the knots from `first` to `last`."""
+"""A `Visit`. Its course is the knots from `first` to `last`. `rank` counts the lower priorities."""
 
 STATION = record("rate speed lap spread", "first last slots one_berth")
 """`slots` is 0 for no limit. One that drives repeats its course every `lap` seconds."""

@@ -14,9 +14,10 @@ from lomoro.planning.executive.visits.landing import ways_to_the_ground
 from lomoro.planning.executive.visits.shortfall import Shortfall, explain
 from lomoro.planning.executive.visits.spares import ferry_flights
 from lomoro.planning.executive.visits.starts import Splice, Splicer
-from lomoro.planning.network import Network, visit_weights
+from lomoro.planning.network import Network
 from lomoro.planning.problem import Plan, Planner, Problem, Start
 from lomoro.planning.validation import RouteValidator, Validation
+from lomoro.planning.weights import visit_weights
 
 _MOST_TIERS = 4
 

@@ -75,7 +75,10 @@ class OrderingSearch:
         self._tried = 0
 
     def best(self, budget: int) -> OrderingResult:
-        """Return the best plan, trying `budget` more routes after the first is complete."""
+        """Return the best plan, trying `budget` more routes after the first is complete.
+
+        If time runs out before that, the UAVs that have not had their turn keep what they hold.
+        """
         t, stack = self._network.tables, [iter([self._root()])]
         best, last_try = OrderingResult((), t.booked, Cost(math.inf)), math.inf
         while stack and self._tried < last_try:
@@ -85,6 +88,8 @@ class OrderingSearch:
             ordering = next(stack[-1], None)
             if ordering is None:
                 stack.pop()
+            elif not has_plan and self._must_stop(ordering):
+                return self._cut_short(ordering)
             elif ordering.is_complete:
                 unserved = round(float(t.visits["weight"][ordering.left].sum()), 9)
                 if (cost := ordering.cost._replace(unserved=unserved)) < best.cost:
@@ -93,6 +98,21 @@ class OrderingSearch:
             elif not has_plan or self._bound(ordering) < best.cost:
                 stack.append(self._children(ordering))
         return best
+
+    def _must_stop(self, ordering: _Ordering) -> bool:
+        """One UAV has its turn in any case, so that replans in a row get further."""
+        is_begun = bool(ordering.assignments) and not ordering.is_complete
+        return is_begun and self._network.problem.out_of_time
+
+    def _cut_short(self, ordering: _Ordering) -> OrderingResult:
+        t, assignments = self._network.tables, list(ordering.assignments)
+        for uav in ordering.busy:
+            if found := self._ima.assign(uav, self._ongoing[uav], ordering.left[:0]):
+                assignments.append(found)
+                if t.booked.size:
+                    book(t, uav, found.legs, len(found.legs))
+        cost = cost_of(self._network, assignments)
+        return OrderingResult(tuple(assignments), t.booked.copy(), cost, timed_out=True)
 
     def _root(self) -> _Ordering:
         is_left = np.ones(len(self._network.tables.visits), bool)

@@ -1,6 +1,7 @@
 """`refined`: start from the routes in hand, or from MAM's, and improve them while allowed."""
 
 import math
+import time
 from dataclasses import replace
 
 from lomoro.model.mission import Mission
@@ -9,6 +10,7 @@ from lomoro.planning.network import Network
 from lomoro.planning.planners.mam.planner import Mam
 from lomoro.planning.planners.refined.kernels.annealing import (
     anneal,
+    insert_lacking,
     make_annealing,
     start_from_tours,
 )
@@ -16,7 +18,11 @@ from lomoro.planning.planners.refined.kernels.solution import LONGEST_TOUR
 from lomoro.planning.problem import Plan, Planner, Problem
 
 _STEPS_BETWEEN_CLOCKS = 50
+_INSERTIONS_BETWEEN_CLOCKS = 50
 _MOST_STEPS_PER_VISIT = 8  # more finds nothing more in a small problem
+_REPLANS_PER_HORIZON = 6  # so that visits join sorties that have not left yet
+_UNSERVED = 200  # horizons of flight that it is worth to serve one more visit
+_HOT, _COLD = 0.1, 0.01  # horizons by which a worse plan is likely to be kept, first and last
 
 
 class Refined(Planner):
@@ -25,7 +31,7 @@ class Refined(Planner):
     def __init__(self, mission: Mission) -> None:
         super().__init__(mission)
         self._mam = Mam(mission)
-        self.period = mission.horizon / 6
+        self.period = mission.horizon / _REPLANS_PER_HORIZON
 
     def lookahead(self, max_gap: float) -> float:
         return max(3 * self.mission.horizon, 1.1 * max_gap)
@@ -36,7 +42,9 @@ class Refined(Planner):
         return self._improve(problem)
 
     def _seeded_by_mam(self, problem: Problem) -> Problem:
-        routes = self._mam.plan(problem).routes
+        """MAM gets half of the time: what it leaves is inserted far sooner."""
+        halfway = (time.monotonic() + problem.stop_by) / 2
+        routes = self._mam.plan(replace(problem, stop_by=halfway)).routes
         starts = [
             replace(start, ongoing=routes[start.uav].stops[1:], bookings=routes[start.uav].bookings)
             if start.uav in routes
@@ -48,7 +56,7 @@ class Refined(Planner):
     def _improve(self, problem: Problem) -> Plan:
         network, horizon = Network(problem), self.mission.horizon
         t = network.tables
-        search = make_annealing(t, penalty=200 * horizon, seed=round(problem.time * 1000))
+        search = make_annealing(t, penalty=_UNSERVED * horizon, seed=round(problem.time * 1000))
         held: set[int] = set()
         for uav, start in enumerate(problem.starts):
             # A UAV that was silent comes back with visits that others have taken since.
@@ -57,11 +65,14 @@ class Refined(Planner):
             if len(tour) > LONGEST_TOUR or not (start.landed if not tour else tour[-1] < 0):
                 tour = [*tour[: LONGEST_TOUR - 1], NEAREST]
             search.work.tours[uav, : len(tour)], search.work.lengths[uav] = tour, len(tour)
-        start_from_tours(t, search)
+        lacking, timed_out = start_from_tours(t, search), False
+        for first in range(0, max(lacking, 1), _INSERTIONS_BETWEEN_CLOCKS):
+            if timed_out := first > 0 and problem.out_of_time:
+                break
+            insert_lacking(t, search, first, min(first + _INSERTIONS_BETWEEN_CLOCKS, lacking))
 
         steps = min(self.mission.planner.iterations, _MOST_STEPS_PER_VISIT * len(problem.visits))
-        hot, cold = horizon / 10, horizon / 100
-        timed_out = False
+        hot, cold = _HOT * horizon, _COLD * horizon
         for done in range(0, steps, _STEPS_BETWEEN_CLOCKS):
             if timed_out := problem.out_of_time:
                 break

@@ -24,6 +24,11 @@ STATE = record("penalty current_cost best_cost", "rng removed")
 """`penalty` is the cost of leaving a visit of weight 1 unserved."""
 
 _MOST_STRINGS, _LONGEST_STRING, _MOST_RETRIES = 3, 5, 3
+_WHOLE_SORTIE = 0.2  # the share of strings that empty a sortie, which is how one is saved
+_OTHER_UAV = 0.15  # the share of steps in which visits may not go back where they were
+_BY_DEADLINE, _BY_WINDOW = 0.3, 0.35  # shares of the orders of insertion; the rest is at random
+_NEVER = 1e9  # seconds, for an infinite time in a sort key
+_PER_RANK = 10 * _NEVER  # so that a higher priority is inserted first, whatever its times
 
 
 @by_reference
@@ -67,8 +72,8 @@ def _roll(a: Annealing) -> float:
 
 
 @compiled
-def start_from_tours(t: Tables, a: Annealing) -> None:
-    """Mend the tours that were put in `a.work`, and insert every visit that they lack."""
+def start_from_tours(t: Tables, a: Annealing) -> int:
+    """Mend the tours that were put in `a.work`, and return how many visits they lack."""
     for u in range(len(t.uavs)):
         _mend(t, a, u)
     _mark_served(a)
@@ -76,7 +81,15 @@ def start_from_tours(t: Tables, a: Annealing) -> None:
     for index in range(len(t.visits)):
         if not a.served[index]:
             _take_out(a, index)
-    _recreate(t, a, 0.0, -1)
+    _sort_removed(t, a, 0.0)
+    return int(a.state[0].removed)
+
+
+@compiled
+def insert_lacking(t: Tables, a: Annealing, first: int, stop: int) -> None:
+    """Insert a slice of the visits that `start_from_tours` found lacking, the most urgent first."""
+    _recreate(t, a, first, stop, -1)
+    a.state[0].best_cost = math.inf  # each slice builds on the last, so there is no going back
     _keep(a, _cost(t, a))
 
 
@@ -85,7 +98,8 @@ def anneal(t: Tables, a: Annealing, steps: int, hot: float, cold: float) -> None
     for step in range(steps):
         a.state[0].removed = 0
         blind_to = _ruin(t, a)
-        _recreate(t, a, _roll(a), blind_to)
+        _sort_removed(t, a, _roll(a))
+        _recreate(t, a, 0, a.state[0].removed, blind_to)
         cost, temperature = _cost(t, a), hot * (cold / hot) ** (step / steps)
         if cost < a.state[0].current_cost - temperature * math.log(1.0 - _roll(a)):
             _keep(a, cost)
@@ -172,10 +186,10 @@ def _ruin(t: Tables, a: Annealing) -> int:
                     least, u, at = apart, other, k
         if u < 0:
             break
-        whole = _roll(a) < 0.2
+        whole = _roll(a) < _WHOLE_SORTIE
         _cut_string(a, u, at, s.tours.shape[1] if whole else 1 + int(_roll(a) * _LONGEST_STRING))
         _mend(t, a, u)
-        blind_to = u if string == 0 and _roll(a) < 0.15 else blind_to
+        blind_to = u if string == 0 and _roll(a) < _OTHER_UAV else blind_to
     return blind_to
 
 
@@ -227,23 +241,26 @@ def _mend(t: Tables, a: Annealing, u: int) -> None:
 
 
 @inner
-def _recreate(t: Tables, a: Annealing, style: float, blind_to: int) -> None:
-    """Insert the removed visits: by deadline, narrowest window first, or at random."""
-    count = a.state[0].removed
-    for k in range(count):
+def _sort_removed(t: Tables, a: Annealing, style: float) -> None:
+    """Order the removed visits: by deadline, narrowest window first, or at random."""
+    for k in range(a.state[0].removed):
         index = a.removed[k]
         visit = t.visits[index]
         key = _roll(a)
-        if style < 0.3:
-            key = min(visit.deadline, 1e9)
-        elif style < 0.65:
-            key = min(visit.deadline - earliest_start(visit), 1e9) + 5.0 * key
-        key -= 1e10 * math.floor(math.log10(visit.weight) / 2 + 0.25)  # higher priorities first
+        if style < _BY_DEADLINE:
+            key = min(visit.deadline, _NEVER)
+        elif style < _BY_DEADLINE + _BY_WINDOW:
+            key = min(visit.deadline - earliest_start(visit), _NEVER) + 5.0 * key
+        key -= _PER_RANK * visit.rank
         while k > 0 and key < a.sort_keys[k - 1]:
             a.sort_keys[k], a.removed[k] = a.sort_keys[k - 1], a.removed[k - 1]
             k -= 1
         a.sort_keys[k], a.removed[k] = key, index
-    for k in range(count):
+
+
+@inner
+def _recreate(t: Tables, a: Annealing, first: int, stop: int, blind_to: int) -> None:
+    for k in range(first, stop):
         u = insert(t, a.work, a.scratch, a.removed[k], blind_to)
         if u >= 0:
             a.touched[u] = a.served[a.removed[k]] = True
