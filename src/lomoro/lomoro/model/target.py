@@ -30,6 +30,7 @@ class TargetReport:
 @dataclass(frozen=True, slots=True)
 class Detection:
     target: str
+    """The name that the sensor gave it; empty if it gave none."""
     position: Point
 
 
@@ -41,6 +42,8 @@ class Scan:
     time: float
     centre: Point
     detections: tuple[Detection, ...] = ()
+    interval: float = 0.0
+    """Seconds since this UAV's scan before, if its camera ran unbroken between; 0 if unknown."""
 
 
 @dataclass(frozen=True, slots=True)
