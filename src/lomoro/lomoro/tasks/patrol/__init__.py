@@ -1,0 +1,1 @@
+"""What real targets need under `junctions: free`: an escort, or a sweep from time to time."""

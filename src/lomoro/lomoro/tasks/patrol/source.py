@@ -1,0 +1,163 @@
+"""Decides for each target whether to stay with it, or to leave it and find it again."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from lomoro.model.mission import Mission
+from lomoro.model.saving import Codec
+from lomoro.model.sweeping import Sweeping
+from lomoro.model.target import Belief
+from lomoro.tasks.patrol.absence import Absence, best_absence, sweep_times
+from lomoro.tasks.patrol.sectors import sectors
+from lomoro.tasks.patrol.task import PatrolTask, Revisit
+from lomoro.tracking.particles.tracker import ParticleTracker
+
+# A target is escorted if sweeping for it would take more than the first share of its absence, and
+# is let go again below the second. Above 1 it spreads faster than a UAV can sweep.
+_ESCORT_ABOVE, _RELEASE_BELOW = 1.0, 0.7
+_RECONSIDER = 10.0  # seconds for which an absence is not worked out again while in contact
+_SEARCH_SHARE = 0.25  # of a full sweep: a target is mostly found early, and passes are shared
+_PASS = 1.0  # sensor ranges that are flown for a target even when its place is known
+_LATEST = 0.6  # of `max_gap`: the best time for a watch is never later, whatever has been reported
+_LATE_SEARCH = 1.0  # times the UAVs that would just finish the sweep of a late target in time
+_MOST_SEARCHERS = 2.5  # for one target; more would be in each other's way
+_LOST_SEARCHERS = 1.0  # once a target is long overdue
+
+
+@dataclass(frozen=True, slots=True)
+class _Choice:
+    fixed_at: float
+    absence: Absence
+    escort: bool
+
+
+_SAVED: Codec[dict[str, _Choice]] = Codec(dict[str, _Choice])
+
+
+class PatrolTasks:
+    """With `always_escort`, it stays with every target that it has found."""
+
+    def __init__(self, mission: Mission, tracker: ParticleTracker, always_escort: bool) -> None:
+        self._mission, self._tracker, self._always_escort = mission, tracker, always_escort
+        self._sweeping = Sweeping.of(mission)
+        self._uav = self._sweeping.slowest
+        self._choices: dict[str, _Choice] = {}
+
+    def tasks(self, now: float) -> list[PatrolTask]:
+        beliefs = self._tracker.beliefs(now)
+        self._choices = {name: self._choice(name) for name in beliefs}
+        tasks, shared = [], []
+        for belief in beliefs.values():
+            revisit = self._revisit(belief, now)
+            if self._choices[belief.target].escort or self._watch_is_unfinished(revisit, now):
+                tasks.append(self._alone(revisit, now))
+            elif revisit.best_time < now + self._worth_landing(revisit, now):
+                shared.append(revisit)
+        return tasks + self._sectors(shared, now)
+
+    def save(self) -> str:
+        return _SAVED.dump(self._choices)
+
+    def restore(self, saved: str) -> None:
+        self._choices = _SAVED.load(saved)
+
+    def _choice(self, name: str) -> _Choice:
+        track, before = self._tracker.tracks[name], self._choices.get(name)
+        wait = _RECONSIDER if self._tracker.is_in_contact(name) else 0.0
+        if before and before.fixed_at <= track.fix.time <= before.fixed_at + wait:
+            return before
+        max_gap, risk = track.briefing.max_gap, self._mission.planner.risk
+        absence = best_absence(self._tracker.cloud(name), track.fix.time, max_gap, self._uav)
+        limit = _RELEASE_BELOW if before and before.escort else _ESCORT_ABOVE
+        escort = self._always_escort or absence.search > risk * limit * absence.seconds
+        return _Choice(track.fix.time, absence, escort)
+
+    def _revisit(self, belief: Belief, now: float) -> Revisit:
+        name, track = belief.target, self._tracker.tracks[belief.target]
+        interval = min(
+            self._choices[name].absence.seconds * self._mission.planner.risk, 0.9 * belief.max_gap
+        )
+        latest = track.watched_until + max(interval, _LATEST * belief.max_gap)
+        in_contact = self._tracker.is_in_contact(name)
+        return Revisit(
+            target=name,
+            priority=track.briefing.priority,
+            position=belief.course.at(now),
+            velocity=track.fix.velocity if in_contact else (0.0, 0.0),
+            top_speed=track.top_speed,
+            due=belief.due,
+            best_time=min(self._reported_until(name) + interval, latest),
+            interval=interval,
+            in_contact=in_contact,
+            lost=belief.lost,
+        )
+
+    def _reported_until(self, name: str) -> float:
+        track = self._tracker.tracks[name]
+        handover = self._mission.sensing.handover * self._tracker.is_in_contact(name)
+        return max(track.fix.time, track.briefing.time + handover)
+
+    def _watch_is_unfinished(self, revisit: Revisit, now: float) -> bool:
+        """Whether a UAV has it in view and must stay, as a watch is too long to make in passing."""
+        if self._sweeping.watches_in_passing or not self._tracker.is_in_view(revisit.target):
+            return False
+        return revisit.best_time < now + revisit.interval / 2
+
+    def _worth_landing(self, revisit: Revisit, now: float) -> float:
+        """Seconds without work for which a UAV had better go home than wait."""
+        uav, stations = self._uav, self._mission.stations.values()
+        home = min(math.dist(each.position_at(now), revisit.position) for each in stations)
+        way = max(home, math.dist(self._mission.pad, revisit.position))
+        trip = uav.flight_time(home) + uav.landing_time + uav.takeoff_time + uav.flight_time(way)
+        return trip + self._sweeping.horizon
+
+    def _alone(self, revisit: Revisit, now: float) -> PatrolTask:
+        if revisit.in_contact:
+            watch = self._mission.rules.watch_time
+            needed_by = min(self._reported_until(revisit.target), revisit.due - watch)
+            return PatrolTask((revisit,), 1.0, needed_by, escort=True)
+        revisit = self._foreseen(revisit, now)
+        return PatrolTask((revisit,), max(self._searchers(revisit, now), 1.0), now)
+
+    def _sectors(self, revisits: list[Revisit], now: float) -> list[PatrolTask]:
+        positions = np.array([each.position for each in revisits])
+        intervals = np.array([each.interval for each in revisits])
+        tasks = []
+        for numbers, load in sectors(positions, intervals, self._uav.speed, self._uav.sight):
+            members = [self._foreseen(revisits[number], now) for number in numbers]
+            load += sum(self._load(each, now) for each in members)
+            needed_by = min(each.best_time - each.interval / 2 for each in members)
+            if (
+                len(members) == 1
+                and members[0].in_contact
+                and needed_by < now + self._sweeping.horizon
+            ):
+                tasks.append(PatrolTask(tuple(members), 1.0, needed_by, escort=True))
+            else:
+                tasks.append(PatrolTask(tuple(members), load, needed_by))
+        return tasks
+
+    def _foreseen(self, revisit: Revisit, now: float) -> Revisit:
+        times = now + self._mission.planner.latency + self._sweeping.ahead
+        return replace(revisit, places=self._tracker.cloud(revisit.target).foresee(times))
+
+    def _load(self, revisit: Revisit, now: float) -> float:
+        """The share of a UAV that finding the target takes, besides flying there."""
+        absence, uav = self._choices[revisit.target].absence, self._uav
+        search = absence.search * (revisit.interval / absence.seconds) ** 1.5
+        seconds = _SEARCH_SHARE * search + _PASS * uav.sight / uav.speed
+        if not self._sweeping.watches_in_passing:
+            seconds += self._mission.rules.watch_time + uav.speed / uav.acceleration
+        is_late = now > revisit.best_time and not revisit.in_contact
+        return max(seconds / revisit.interval, self._searchers(revisit, now) if is_late else 0.0)
+
+    def _searchers(self, revisit: Revisit, now: float) -> float:
+        """How many UAVs it takes to sweep all of the target's belief before its deadline."""
+        assert revisit.places is not None
+        if now > revisit.due + self._tracker.tracks[revisit.target].briefing.max_gap:
+            return _LOST_SEARCHERS
+        sweep = float(sweep_times(revisit.places[:1], self._uav)[0])
+        left = max(revisit.due - now, self._sweeping.step)
+        return min(_LATE_SEARCH * sweep / left / self._mission.planner.risk, _MOST_SEARCHERS)
