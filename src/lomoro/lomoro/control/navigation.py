@@ -9,7 +9,7 @@ from lomoro.model.mission import Mission
 from lomoro.model.route import Stop, StopKind
 from lomoro.model.station import SlotBoard
 from lomoro.model.target import Belief
-from lomoro.model.uav import LANDED, Status, Telemetry
+from lomoro.model.uav import LANDED, SEEING, Status, Telemetry
 
 
 @dataclass(frozen=True, slots=True)
@@ -50,6 +50,8 @@ class Navigator:
         if stop.kind is StopKind.FOLLOW and stop.target in around.beliefs:
             meet = min((watch.start for watch in stop.watches), default=stop.arrive)
             return Destination(around.beliefs[stop.target].course, meet, stop.arrive)
+        if stop.path:
+            return Destination(stop.path, now, stop.arrive)
         return Destination(Course.fixed(stop.position), now, stop.arrive)
 
     def round_zones(self, me: Telemetry, destination: Destination) -> Destination:
@@ -57,6 +59,9 @@ class Navigator:
         fence, here = self._mission.fence, flat(me.position)
         if not fence:
             return destination
+        out = fence.outside(here)
+        if math.dist(out, here) > fence.clearance / 2:  # a zone was added over it
+            return Destination(Course.fixed(out), me.time, destination.due)
         spot = destination.at(me.time)
         soon = destination.at(me.time + 3 * self._mission.step)
         corners, cost = fence.way(here, spot)
@@ -74,6 +79,8 @@ class Navigator:
     ) -> tuple[Course, float]:
         """Return the ground track up to `until`, and when the next landing on it starts."""
         uav, time, place = self._envelope, me.time, flat(me.position)
+        if stops and stops[0].path and me.state in SEEING:
+            return stops[0].path, math.inf
         knots = {time: place}
         if me.state in LANDED:
             time = max(time, stops[0].leave) if stops[0].kind is StopKind.GROUND else time
@@ -90,6 +97,8 @@ class Navigator:
                 knots[time] = place = corner
             if stop.kind is StopKind.GROUND:
                 return Course(tuple(knots), tuple(knots.values())), max(time, destination.due)
+            if stop.kind is StopKind.FOLLOW and time < until < stop.leave:
+                knots[until] = destination.at(until)
             time = max(time + 1e-3, stop.leave)
             knots[time] = place = destination.at(time)
         return Course(tuple(knots), tuple(knots.values())), math.inf

@@ -55,6 +55,7 @@ class Simulation:
         self._send_routes(frame.time)
 
         around = Surroundings(coordinator.beliefs(frame.time), self._board, self._statuses)
+        self.recording.note_beliefs(frame.time, around.beliefs)
         steps = {me.uav: self.pilots[me.uav].step(me, around) for me in frame.uavs}
         self._statuses = [step.status for step in steps.values()]
         manager.closed = frame.closed

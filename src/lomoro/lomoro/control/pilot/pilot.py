@@ -5,7 +5,15 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from lomoro.control.airspace.airspace import Airspace
-from lomoro.control.guidance import Controller, Goal, Guidance, KinematicController, Steering, Wall
+from lomoro.control.guidance import (
+    Controller,
+    Goal,
+    Guidance,
+    KinematicController,
+    Steering,
+    Subject,
+    Wall,
+)
 from lomoro.control.navigation import Destination, Navigator, Surroundings
 from lomoro.control.pilot.energy import EnergyGuard
 from lomoro.model.geometry import STILL, Course, flat, minus, scaled
@@ -34,7 +42,7 @@ class Pilot:
         self._mission, self._uav = mission, mission.uavs[uav]
         self._envelope = mission.envelopes[uav]
         guidance = Guidance(self._uav.max_speed, self._uav.max_acceleration, mission.step)
-        self.controller = _make_controller(controller, guidance, mission)
+        self.controller = _make_controller(controller, guidance, mission, uav)
         self._energy = EnergyGuard(mission, uav)
         self._navigator = Navigator(mission, uav)
         self._airspace = Airspace(mission, uav, self._navigator, guidance.climb_rate)
@@ -47,6 +55,7 @@ class Pilot:
             self._route, self._abandoned, self._refuge = route, "", None
 
     def step(self, me: Telemetry, around: Surroundings) -> PilotStep:
+        self.controller.observe(me)
         self._energy.measure(me)
         self._abandoned = self._abandoned or me.fault
         stops = () if self._abandoned else self._route.ahead(me.time + self._mission.step / 2)
@@ -126,6 +135,7 @@ class Pilot:
         destination = self._navigator.destination(stop, me.time, around)
         self._airspace.look(me, stops, around)
         behind, walls, intent = self._behind(me, destination), [], me.state
+        subject = None
         holding = Destination(Course.fixed(flat(me.position)), 0.0, 0.0)
         if me.state is FlightState.TAKEOFF:
             behind += max(self._airspace.changed_over + self._uav.takeoff_time - me.time, 0.0)
@@ -141,10 +151,24 @@ class Pilot:
         else:
             watching = any(watch.start <= me.time <= watch.end for watch in stop.watches)
             intent = FlightState.WATCHING if watching else FlightState.TRANSIT
-            walls = self._airspace.walls(me)
-        steering = self._steer(me, destination, walls, behind)
+            walls, subject = self._airspace.walls(me), self._subject(me, stop, around)
+        steering = self._steer(me, destination, walls, behind, subject)
         delay = self._delay_that_matters(me, stop, behind, around)
         return self._result(me, intent, steering, delay, stop.station)
+
+    def _subject(self, me: Telemetry, stop: Stop, around: Surroundings) -> Subject | None:
+        """Of the targets being watched, return the one that is nearest to slipping out of sight."""
+        if stop.kind is StopKind.SWEEP:
+            return None
+        sight, here = self._envelope.sight, flat(me.position)
+        in_sight = [
+            (distance, Subject(belief.course, sight, watch.end))
+            for watch in stop.watches
+            if watch.start <= me.time <= watch.end
+            and (belief := around.beliefs.get(watch.visit.target))
+            and (distance := math.dist(belief.course.at(me.time), here)) <= sight
+        ]
+        return max(in_sight, key=lambda each: each[0])[1] if in_sight else None
 
     def _delay_that_matters(
         self, me: Telemetry, stop: Stop, behind: float, around: Surroundings
@@ -160,7 +184,7 @@ class Pilot:
             and math.dist(around.beliefs[target].course.at(me.time), flat(me.position)) <= sight
             for target in watched
         ]
-        if stop.is_turn or (in_sight and all(in_sight)):
+        if stop.is_turn or stop.kind is StopKind.SWEEP or (in_sight and all(in_sight)):
             return 0.0
         return behind - 0.7 * sight / self._envelope.speed * (stop.kind is StopKind.FOLLOW)
 
@@ -178,7 +202,12 @@ class Pilot:
         return left < 2 * step or self._airspace.may_land(me, station.id, berth.due)
 
     def _steer(
-        self, me: Telemetry, destination: Destination, walls: list[Wall], behind: float
+        self,
+        me: Telemetry,
+        destination: Destination,
+        walls: list[Wall],
+        behind: float,
+        subject: Subject | None = None,
     ) -> Steering:
         uav, altitude = self._envelope, self._airspace.altitude
         if me.state is not FlightState.TRANSIT and me.state is not FlightState.WATCHING:
@@ -188,7 +217,14 @@ class Pilot:
         # Keeping to the planned speed unless late makes watches in passing fall where planned.
         speed = self._uav.max_speed - self._mission.planner.max_wind if behind > 0.02 else uav.speed
         first = self._navigator.round_zones(me, destination)
-        goal = Goal(first.course, altitude, speed, uav.acceleration, first.meet)
+        goal = Goal(
+            first.course,
+            altitude,
+            speed,
+            uav.acceleration,
+            first.meet,
+            subject if first is destination else None,
+        )
         return self.controller.steer(me.time, me.position, me.velocity, goal, walls)
 
     def _behind(self, me: Telemetry, destination: Destination) -> float:
@@ -217,7 +253,14 @@ class Pilot:
         workload = 0 if self._abandoned else len(self._route.watches(me.time))
         return PilotStep(
             Command(
-                me.uav, me.time, intent, velocity, acceleration, self._airspace.altitude, workload
+                me.uav,
+                me.time,
+                intent,
+                velocity,
+                acceleration,
+                self._airspace.altitude,
+                workload,
+                thrust=steering.thrust if steering else STILL,
             ),
             Status(
                 telemetry=me,
@@ -227,14 +270,15 @@ class Pilot:
                 drain_factor=self._energy.drain_factor,
                 bound_for=bound_for,
                 intention=self._airspace.intention,
+                failed_solves=self.controller.failures,
                 prediction=steering.prediction if steering else (),
             ),
         )
 
 
-def _make_controller(name: str, guidance: Guidance, mission: Mission) -> Controller:
+def _make_controller(name: str, guidance: Guidance, mission: Mission, uav: str) -> Controller:
     if name == "kinematic":
         return KinematicController(guidance)
     from lomoro.control.nmpc.controller import Nmpc  # casadi is slow to import
 
-    return Nmpc(guidance, with_walls=bool(mission.keep_apart or mission.fence))
+    return Nmpc(guidance, mission.uavs[uav], with_walls=bool(mission.keep_apart or mission.fence))

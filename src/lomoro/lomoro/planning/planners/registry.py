@@ -1,9 +1,17 @@
 """Planners by name."""
 
+import logging
+import sys
 from importlib import import_module
+from importlib.util import find_spec
+from typing import TYPE_CHECKING, Any
 
 from lomoro.errors import InputError
+from lomoro.libraries import broken_library
 from lomoro.planning.problem import Planner
+
+if TYPE_CHECKING:
+    from lomoro.planning.planners.patrol.planner import Patrol
 
 BUILT_IN = {
     "refined": "lomoro.planning.planners.refined.planner:Refined",
@@ -13,24 +21,53 @@ BUILT_IN = {
     "pet": "lomoro.planning.planners.baselines.pet:Pet",
     "gcf": "lomoro.planning.planners.baselines.gcf:Gcf",
 }
+"""Those that hand out visits, for targets that hold one speed along each road."""
+PATROLS = {
+    "patrol": "lomoro.planning.planners.patrol.planner:Patrol",
+    "follow": "lomoro.planning.planners.patrol.planner:Follow",
+}
+"""Those that sweep and escort, for real targets."""
 
 
-def find_planner(name: str) -> type[Planner]:
+def find_planner(name: str) -> "type[Planner] | type[Patrol]":
     """Return a built-in planner, or a user's own that is named as `package.module:Class`."""
-    module, _, attribute = BUILT_IN.get(name, name).partition(":")
-    if not attribute:
+    ours = BUILT_IN | PATROLS
+    if name in ours:
+        return _built_in(*ours[name].split(":"))
+    if not name.partition(":")[2]:
         raise InputError(
             f"planner.name: no planner is called `{name}`; "
-            f"choose one of {', '.join(BUILT_IN)}, or name your own as `package.module:Class`"
+            f"choose one of {', '.join(ours)}, or name your own as `package.module:Class`"
         )
+    found = _users_own(name)
+    if not (isinstance(found, type) and issubclass(found, Planner)):
+        raise InputError(f"planner.name: `{name}` must be a subclass of `lomoro.Planner`")
+    return found
+
+
+def _built_in(module: str, attribute: str) -> Any:
     try:
-        found = getattr(import_module(module), attribute)
-    except Exception as error:  # a user's module may raise anything
-        is_absent = isinstance(error, ModuleNotFoundError) and module.startswith(error.name or "")
+        return getattr(import_module(module), attribute)
+    except Exception as error:  # a library may raise anything
+        if refusal := broken_library(error):
+            raise refusal from error
+        raise
+
+
+def _users_own(name: str) -> Any:
+    """Importing runs the module's code, and a scenario file can name any: so say which, first."""
+    module, _, attribute = name.partition(":")
+    package = module.partition(".")[0]
+    try:
+        if module not in sys.modules and (spec := find_spec(package)):
+            place = spec.origin or ", ".join(spec.submodule_search_locations or ())
+            logging.getLogger("lomoro").warning("planner.name: importing `%s` (%s)", module, place)
+        return getattr(import_module(module), attribute)
+    except (Exception, SystemExit) as error:  # a user's module may raise anything
+        if refusal := broken_library(error, ours=package):
+            raise InputError(f"planner.name: cannot load `{name}`, as {refusal}") from error
+        is_absent = isinstance(error, ModuleNotFoundError) and error.name == package
         mend = "put its folder on PYTHONPATH" if is_absent else "mend the name or the module"
         raise InputError(
             f"planner.name: cannot load `{name}` ({type(error).__name__}: {error}); {mend}"
         ) from error
-    if not (isinstance(found, type) and issubclass(found, Planner)):
-        raise InputError(f"planner.name: `{name}` must be a subclass of `lomoro.Planner`")
-    return found

@@ -1,0 +1,166 @@
+"""Keeps real targets under watch: a replan every few seconds, from the latest beliefs."""
+
+import math
+import time
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+from lomoro.model.geometry import Point, flat, shifted
+from lomoro.model.mission import Mission
+from lomoro.model.replan import Replan
+from lomoro.model.route import Route, StopKind
+from lomoro.model.uav import LANDED, FlightState, Telemetry
+from lomoro.planning.executive.conditions import Conditions
+from lomoro.planning.executive.dispatch import Decision, Situation
+from lomoro.planning.executive.fleet import AvailableUav, FleetState
+from lomoro.planning.planners.patrol.planner import Patrol
+from lomoro.planning.planners.patrol.problem import PatrolProblem, PatrolUav
+from lomoro.planning.planners.patrol.staffing import Crew
+from lomoro.planning.validation import RouteValidator
+from lomoro.tasks.patrol.source import PatrolTasks
+from lomoro.tasks.patrol.task import PatrolTask
+from lomoro.tracking.particles.tracker import ParticleTracker
+
+_ON_COURSE = 0.15  # of its sight: within this of its path, a UAV is planned on from the path
+_PATIENCE = 5  # replans for which a task is short of UAVs before the operator is told
+
+
+@dataclass(frozen=True)
+class PatrolDecision(Decision):
+    crews: list[Crew]
+
+
+@dataclass(frozen=True)
+class PatrolJob:
+    planner: Patrol
+    members: Mapping[str, AvailableUav]
+    tasks: tuple[PatrolTask, ...]
+    closed: frozenset[str]
+    reason: str
+    time: float
+    effective: float
+    time_limit: float
+    spent: tuple[float, float]
+    """Wall-clock and processor seconds that went on the tasks, which are part of the replan."""
+
+    def solve(self) -> PatrolDecision:
+        began, began_working = time.monotonic(), time.thread_time()
+        mission = self.planner.mission
+        closed = self.closed if self.closed != mission.stations.keys() else frozenset()
+        uavs = tuple(
+            _patrol_uav(member, mission, self.effective)
+            for member in self.members.values()
+            if member.status.telemetry.state is not FlightState.LANDING
+        )
+        stations = tuple(each for name, each in mission.stations.items() if name not in closed)
+        problem = PatrolProblem(self.effective, uavs, self.tasks, stations, began + self.time_limit)
+        plan = self.planner.plan(problem)
+
+        validator, routes, rejected = RouteValidator(mission, {}, closed), {}, {}
+        for uav in uavs:
+            route = plan.routes[uav.name]
+            if route is uav.route:
+                continue
+            # Without a new route a UAV flies out its old one, which ends on the ground.
+            if fault := validator.validate(route, uav.envelope, self.effective, uav.battery).fault:
+                rejected[uav.name] = fault
+            else:
+                routes[uav.name] = route
+        record = Replan(
+            time=self.time,
+            reason=self.reason,
+            seconds=self.spent[0] + time.monotonic() - began,
+            visits=sum(len(task.revisits) for task in self.tasks),
+            unserved=sum(len(c.task.revisits) for c in plan.crews if c.short and not c.uavs),
+            uavs=sum(len(crew.uavs) for crew in plan.crews),
+            timed_out=time.monotonic() > problem.stop_by,
+            cpu_seconds=self.spent[1] + time.thread_time() - began_working,
+        )
+        return PatrolDecision(routes, record, rejected, plan.crews)
+
+
+class PatrolDispatcher:
+    def __init__(
+        self, planner: Patrol, fleet: FleetState, conditions: Conditions, time_limit: float
+    ) -> None:
+        self._planner, self._fleet, self._conditions = planner, fleet, conditions
+        self._time_limit = time_limit
+        self.tracker = ParticleTracker(planner.mission)
+        self.tasks = PatrolTasks(planner.mission, self.tracker, planner.always_escorts)
+        self._next_review = -math.inf
+        self._short: dict[str, int] = {}
+        self.tracker.warm_up()
+        planner.warm_up()
+
+    def review(self, situation: Situation) -> PatrolJob | None:
+        now = situation.time
+        self.tracker.advance(now)
+        if now < self._next_review - 1e-6 and not situation.news:
+            return None
+        self._next_review = now + self._planner.sweeping.step
+        began, began_working = time.monotonic(), time.thread_time()
+        tasks = () if situation.recalled else tuple(self.tasks.tasks(now))
+        return PatrolJob(
+            self._planner,
+            self._fleet.members(now),
+            tasks,
+            situation.closed,
+            situation.news or "the period",
+            now,
+            situation.effective,
+            self._time_limit,
+            (time.monotonic() - began, time.thread_time() - began_working),
+        )
+
+    def adopt(self, job: PatrolJob, decision: PatrolDecision, now: float) -> None:
+        messages = {
+            revisit.target: _shortage(crew, len(job.members))
+            for crew in decision.crews
+            if crew.short > 0
+            for revisit in crew.task.revisits
+        }
+        for name in self._short.keys() - messages.keys():
+            self._conditions.update(now, "unserved", name, "")
+        self._short = {name: self._short.get(name, 0) + 1 for name in messages}
+        for name, replans in self._short.items():
+            if replans == _PATIENCE:
+                self._conditions.update(now, "unserved", name, messages[name])
+
+
+def _shortage(crew: Crew, fleet: int) -> str:
+    work = "an escort" if crew.task.escort else f"{len(crew.uavs) + crew.short} UAVs in its sector"
+    return (
+        f"needs {work} and has {len(crew.uavs) or 'none'}: the rest of the {fleet} available UAVs "
+        "are busy, drained or out of range"
+    )
+
+
+def _patrol_uav(member: AvailableUav, mission: Mission, effective: float) -> PatrolUav:
+    me, kind, route = member.status.telemetry, member.envelope, member.route
+    unheard = member.status.route != route.number and member.derailed
+    stops = () if member.status.abandoned or unheard else route.ahead(effective)
+    route = route if stops == route.stops else replace(route, stops=stops)
+    position, velocity, battery, delay = flat(me.position), (0.0, 0.0), me.battery, 0.0
+    station, parked = member.status.bound_for, False
+    if me.state in LANDED:
+        parked = not stops or (stops[0].kind is StopKind.GROUND and stops[0].station == station)
+        delay = kind.takeoff_time
+    else:
+        battery -= kind.fly_drain * (effective - me.time)
+        if me.state is FlightState.TAKEOFF:
+            risen = me.position[2] / mission.uavs[me.uav].flight_altitude
+            delay = max(kind.takeoff_time * (1 - risen) - (effective - me.time), mission.step)
+        else:
+            position, velocity = _in_flight(me, member.route, effective, kind.sight)
+    position = mission.fence.outside(position)
+    return PatrolUav(me.uav, kind, position, velocity, battery, delay, parked, station, route)
+
+
+def _in_flight(me: Telemetry, route: Route, effective: float, sight: float) -> tuple[Point, Point]:
+    """Return a UAV's position and velocity at `effective`."""
+    path = route.stops[0].path if route.stops else None
+    if path is None or math.dist(path.at(me.time), flat(me.position)) > _ON_COURSE * sight:
+        return shifted(flat(me.position), flat(me.velocity), effective - me.time), flat(me.velocity)
+    half = (path.times[1] - path.times[0]) if len(path.times) > 1 else 1.0
+    (x, y), (to_x, to_y) = path.at(effective - half), path.at(effective + half)
+    return path.at(effective), ((to_x - x) / (2 * half), (to_y - y) / (2 * half))

@@ -1,0 +1,1 @@
+"""The planners for real targets: `patrol`, and the baseline `follow`."""

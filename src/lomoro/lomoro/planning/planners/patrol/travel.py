@@ -1,0 +1,54 @@
+"""How long a UAV needs to get to a task, and how long it can work there."""
+
+import math
+from functools import cache
+
+from lomoro.model.geometry import Point
+from lomoro.model.mission import Mission
+from lomoro.model.reach import distance_to_station
+from lomoro.model.sweeping import Sweeping
+from lomoro.planning.planners.patrol.problem import PatrolProblem, PatrolUav
+from lomoro.tasks.patrol.task import PatrolTask, Revisit
+
+_FLEES_AT = 0.55  # of its top speed: over a minute, roads and lights let no target get away faster
+_LEAST_CLOSING = 0.2  # of the UAV's speed
+
+
+class Travel:
+    """For one problem."""
+
+    def __init__(self, mission: Mission, sweeping: Sweeping, problem: PatrolProblem) -> None:
+        self._fence, self._sweeping, self._problem = mission.fence, sweeping, problem
+        self.way_home = cache(self._way_home)
+
+    def nearest(self, uav: PatrolUav, task: PatrolTask) -> Revisit:
+        return min(task.revisits, key=lambda each: math.dist(each.position, uav.position))
+
+    def distance(self, uav: PatrolUav, task: PatrolTask) -> float:
+        return math.dist(self.nearest(uav, task).position, uav.position)
+
+    def arrival(self, uav: PatrolUav, task: PatrolTask) -> float:
+        """Seconds until it has the nearest target in sight, even if one to escort drives away."""
+        revisit, kind = self.nearest(uav, task), self._sweeping.envelopes[uav.name]
+        distance = self._fence.way(uav.position, self._fence.outside(revisit.position))[1]
+        if distance <= kind.sight:
+            return uav.delay
+        fleeing = _FLEES_AT * revisit.top_speed * task.escort
+        start = uav.delay + (kind.speed - math.hypot(*uav.velocity)) / kind.acceleration / 2
+        closing = max(kind.speed - fleeing, _LEAST_CLOSING * kind.speed)
+        return start + (distance - kind.sight + fleeing * start) / closing
+
+    def stay(self, uav: PatrolUav, task: PatrolTask) -> float:
+        """Seconds that it can work at the task before its battery calls it home."""
+        place = self.nearest(uav, task).position
+        there = uav.delay + math.dist(uav.position, place) / uav.envelope.speed
+        return uav.flight - there - self.time_home(uav, place) - 2 * self._sweeping.step
+
+    def time_home(self, uav: PatrolUav, place: Point) -> float:
+        """With time to turn, as it may be flying the other way."""
+        kind = uav.envelope
+        return kind.flight_time(self.way_home(place)) + kind.speed / kind.acceleration
+
+    def _way_home(self, place: Point) -> float:
+        place = self._fence.outside(place)
+        return min(distance_to_station(each, place, self._fence) for each in self._problem.stations)

@@ -1,0 +1,40 @@
+"""What it is worth to see a target at each moment of a plan.
+
+An unwatched target costs at a rate that grows with its age, counted in intervals, and steeply
+near its deadline. Seeing it at time t saves the cost from t until it would otherwise be seen,
+less what it costs anew from t on.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from lomoro.model.sweeping import Sweeping
+from lomoro.tasks.patrol.task import Revisit
+
+_GROWTH = 2.0  # the region to search grows about as the square of the age
+_DEADLINE_COST = 40.0  # at the deadline, against 1 for a target at its best time
+_DEADLINE_REACH = 0.35  # intervals before the deadline at which that cost has fallen to 1/e
+_OLDEST = 3.0  # intervals: a lost target must not draw every UAV from the others
+_LEFT_FOR = 0.3  # horizons: how long after a plan ends a target that it left is taken to be seen
+_DISCOUNT = 1.5  # horizons, over which a plan becomes 1/e as likely to be flown
+_PRIORITY_STEP = 30.0  # by which each priority outweighs the one below
+
+
+def values_of(revisits: Sequence[Revisit], start: float, sweeping: Sweeping) -> np.ndarray:
+    """Return the worth of a watch, by target and step of a plan that begins at `start`."""
+    steps = len(sweeping.ahead)
+    ahead = (np.arange(round(steps * (1 + _LEFT_FOR))) + 0.5) * sweeping.step
+    times = np.array([[each.best_time, each.due, each.interval] for each in revisits])
+    best, due, interval = times.reshape(-1, 3).T[..., None]
+    age = (1 + (start + ahead - best) / interval).clip(0.0, _OLDEST)
+    to_deadline = (due - start - ahead) / (_DEADLINE_REACH * interval)
+    # Once a watch is late, the miss is there, and no more than ending it is at stake.
+    is_late = due < start - sweeping.horizon / 2
+    rate = age**_GROWTH + _DEADLINE_COST * np.exp(-to_deadline.clip(min=0.0)) * ~is_late
+    anew = (ahead / interval).clip(max=_OLDEST) ** _GROWTH
+    saved = np.cumsum(rate[:, ::-1], axis=1) - np.cumsum(anew, axis=1)
+    values = saved[:, ::-1][:, :steps].clip(min=1e-3)
+    values *= np.exp(-sweeping.ahead / (_DISCOUNT * sweeping.horizon))
+    _, ranks = np.unique([each.priority for each in revisits], return_inverse=True)
+    return values * (_PRIORITY_STEP ** (ranks - ranks.max(initial=0)).clip(min=-4))[:, None]
