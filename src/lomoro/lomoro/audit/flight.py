@@ -1,14 +1,30 @@
 """The battery and airspace rules."""
 
+import math
 from collections.abc import Iterator
+from typing import NamedTuple
 
-import numpy as np
 import shapely
 
 from lomoro.audit.miss import Miss
 from lomoro.audit.truth import TruthFrame
+from lomoro.model.geometry import Vector, dot, minus, plus
 from lomoro.model.mission import Mission
-from lomoro.model.uav import AIRBORNE, Telemetry
+from lomoro.model.uav import AIRBORNE, FlightState, Telemetry
+
+Breach = tuple[tuple[str, ...], Miss]
+
+# A failed UAV no longer says whether it is down, and a real one that is reads a little off zero.
+_GROUND = 0.5  # metres
+_GROUND_SHARE = 0.1  # of the altitude, if that is less
+
+
+class _Move(NamedTuple):
+    """A UAV's step. Much can be crossed between two frames, so the whole of it counts."""
+
+    uav: Telemetry
+    start: Vector | None
+    """None if it was on the ground."""
 
 
 class FlightAudit:
@@ -16,52 +32,97 @@ class FlightAudit:
 
     def __init__(self, mission: Mission) -> None:
         self._reserves = {name: uav.reserve for name, uav in mission.uavs.items()}
-        self._separation = mission.rules.separation
-        self._zones = {zone.id: shapely.Polygon(zone.polygon) for zone in mission.no_fly}
-        shapely.prepare(list(self._zones.values()))
-        self._before: dict[str, Telemetry] = {}
+        self._ground = {
+            name: min(_GROUND, _GROUND_SHARE * uav.flight_altitude)
+            for name, uav in mission.uavs.items()
+        }
+        self._separation, self._ceiling = mission.rules.separation, mission.rules.ceiling
+        self._zone_names = [zone.id for zone in mission.no_fly]
+        self._zones = shapely.STRtree([shapely.Polygon(zone.polygon) for zone in mission.no_fly])
+        self._keep_in = shapely.Polygon(mission.keep_in.polygon) if mission.keep_in else None
+        shapely.prepare([*self._zones.geometries, self._keep_in])
+        self._before: dict[str, Vector] = {}
         self._ongoing: set[tuple[str, ...]] = set()
 
     def inspect(self, frame: TruthFrame) -> list[Miss]:
-        flying = [uav for uav in frame.uavs if uav.state in AIRBORNE]
+        moves = [_Move(uav, self._before.get(uav.uav)) for uav in frame.uavs if self._flies(uav)]
         breaches = dict(self._flat_batteries(frame))
-        if self._separation and len(flying) > 1:
-            breaches.update(self._close_pairs(flying))
-        if self._zones:
-            breaches.update(self._intrusions(flying))
+        if self._separation:
+            breaches.update(self._close_pairs(moves))
+        if self._ceiling:
+            breaches.update(self._too_high(moves, self._ceiling))
+        if moves and (self._zone_names or self._keep_in):
+            breaches.update(self._out_of_bounds(moves))
         found = [miss for key, miss in breaches.items() if key not in self._ongoing]
         self._ongoing = set(breaches)
-        self._before = {uav.uav: uav for uav in flying}
+        self._before = {uav.uav: uav.position for uav, _ in moves}
         return found
 
-    def _flat_batteries(self, frame: TruthFrame) -> Iterator[tuple[tuple[str, ...], Miss]]:
+    def _flies(self, uav: Telemetry) -> bool:
+        if uav.state is FlightState.FAILED:
+            return uav.position[2] > self._ground[uav.uav]
+        return uav.state in AIRBORNE
+
+    def _flat_batteries(self, frame: TruthFrame) -> Iterator[Breach]:
         for uav in frame.uavs:
             if uav.battery <= self._reserves[uav.uav]:
                 cause = f"the battery fell to its reserve of {self._reserves[uav.uav]:g}"
                 yield ("battery", uav.uav), Miss("battery", frame.time, cause, uav=uav.uav)
 
-    def _close_pairs(self, flying: list[Telemetry]) -> Iterator[tuple[tuple[str, ...], Miss]]:
-        """Two UAVs can pass through each other between frames, so the whole step counts."""
-        first, second = np.triu_indices(len(flying), 1)
-        now = np.array([uav.position for uav in flying])
-        then = np.array([self._before.get(uav.uav, uav).position for uav in flying])
-        was_flying = np.array([uav.uav in self._before for uav in flying])
-        apart = now[first] - now[second]
-        back = (then[first] - then[second] - apart) * (was_flying[first] & was_flying[second])[
-            :, None
-        ]
-        share = np.clip(-(apart * back).sum(1) / np.maximum((back * back).sum(1), 1e-12), 0, 1)
-        least = np.linalg.norm(apart + back * share[:, None], axis=1)
-        for pair in np.flatnonzero(least < self._separation):
-            one, other = flying[first[pair]], flying[second[pair]]
-            cause = f"{least[pair]:.2f} m from {other.uav}; separation is {self._separation:g} m"
-            yield ("pair", one.uav, other.uav), Miss("separation", one.time, cause, uav=one.uav)
+    def _close_pairs(self, moves: list[_Move]) -> Iterator[Breach]:
+        for first, second in sorted(_pairs_within(moves, self._separation)):
+            least = _least_distance(moves[first], moves[second])
+            if least < self._separation:
+                one, other = moves[first].uav, moves[second].uav
+                cause = f"{least:.2f} m from {other.uav}; separation is {self._separation:g} m"
+                yield ("pair", one.uav, other.uav), Miss("separation", one.time, cause, uav=one.uav)
 
-    def _intrusions(self, flying: list[Telemetry]) -> Iterator[tuple[tuple[str, ...], Miss]]:
-        for uav in flying:
-            start, end = self._before.get(uav.uav, uav).position[:2], uav.position[:2]
-            way = shapely.LineString([start, end]) if start != end else shapely.Point(end)
-            for name, zone in self._zones.items():
-                if zone.intersects(way):
-                    cause = f"entered the no-fly zone {name}"
-                    yield ("zone", uav.uav, name), Miss("no_fly", uav.time, cause, uav=uav.uav)
+    def _too_high(self, moves: list[_Move], ceiling: float) -> Iterator[Breach]:
+        for uav, _ in moves:
+            if uav.position[2] > ceiling:
+                cause = f"climbed to {uav.position[2]:.2f} m; the ceiling is {ceiling:g} m"
+                yield ("ceiling", uav.uav), Miss("ceiling", uav.time, cause, uav=uav.uav)
+
+    def _out_of_bounds(self, moves: list[_Move]) -> Iterator[Breach]:
+        ends = [((start or uav.position)[:2], uav.position[:2]) for uav, start in moves]
+        ways = shapely.linestrings(ends)
+        for index, (start, end) in enumerate(ends):
+            if start == end:  # GEOS takes a line of no length as invalid
+                ways[index] = shapely.points(end)
+        if self._zone_names:
+            near_move, near_zone = self._zones.query(ways)
+            inside = shapely.intersects(self._zones.geometries[near_zone], ways[near_move])
+            for move, zone in sorted(zip(near_move[inside], near_zone[inside], strict=True)):
+                uav, name = moves[move].uav, self._zone_names[zone]
+                cause = f"entered the no-fly zone {name}"
+                yield ("zone", uav.uav, name), Miss("no_fly", uav.time, cause, uav=uav.uav)
+        if self._keep_in:
+            for (uav, _), within in zip(moves, shapely.covers(self._keep_in, ways), strict=True):
+                if not within:
+                    cause = "left the keep-in area"
+                    yield ("keep_in", uav.uav), Miss("keep_in", uav.time, cause, uav=uav.uav)
+
+
+def _pairs_within(moves: list[_Move], metres: float) -> Iterator[tuple[int, int]]:
+    """Yield the pairs that may have come within `metres`, by a sweep from west to east."""
+    discs = []
+    for index, (uav, start) in enumerate(moves):
+        radius = metres / 2 + (math.dist(start, uav.position) if start else 0.0)
+        discs.append((uav.position[0] - radius, index, uav.position, radius))
+    discs.sort()
+    for rank, (_, one, middle, radius) in enumerate(discs):
+        for later in range(rank + 1, len(discs)):
+            west, other, other_middle, other_radius = discs[later]
+            if west > middle[0] + radius:
+                break
+            if math.dist(middle, other_middle) <= radius + other_radius:
+                yield min(one, other), max(one, other)
+
+
+def _least_distance(one: _Move, other: _Move) -> float:
+    apart = minus(one.uav.position, other.uav.position)
+    if one.start is None or other.start is None:
+        return math.hypot(*apart)
+    back = minus(minus(one.start, other.start), apart)
+    share = -dot(apart, back) / max(dot(back, back), 1e-12)
+    return math.hypot(*plus(apart, back, min(max(share, 0.0), 1.0)))

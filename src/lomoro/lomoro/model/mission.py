@@ -1,27 +1,36 @@
 """A mission as the planner and the pilots know it: no targets, no events, no seed."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import chain
+from itertools import chain, islice
 
+import shapely
+
+from lomoro.errors import InputError
 from lomoro.model.envelope import Envelope, envelope_of
 from lomoro.model.geometry import Point, shifted, spiral
 from lomoro.model.reach import response_times
+from lomoro.model.read_only import ReadOnlyDict
 from lomoro.model.roads import RoadNetwork
 from lomoro.model.settings import PlannerSettings, Rules, Sensing
 from lomoro.model.station import Station
 from lomoro.model.uav import Uav
 from lomoro.model.zones import Fence, KeepIn, NoFlyZone
 
+_LAYERS = 12  # more are never needed in one place, and each costs every pilot time
+_PLACES_TRIED = 1_000  # for each UAV round the pad, before the site is found too small
+
 
 @dataclass(frozen=True, eq=False)
 class Mission:
+    """The planner, its plug-ins and the audit share one, so none of them can change it."""
+
     roads: RoadNetwork
     pad: Point
-    stations: dict[str, Station]
-    uavs: dict[str, Uav]
+    stations: Mapping[str, Station]
+    uavs: Mapping[str, Uav]
     rules: Rules = field(default_factory=Rules)
     planner: PlannerSettings = field(default_factory=PlannerSettings)
     sensing: Sensing = field(default_factory=Sensing)
@@ -29,21 +38,54 @@ class Mission:
     step: float = 0.2
     keep_in: KeepIn | None = None
 
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "stations", ReadOnlyDict(self.stations))
+        object.__setattr__(self, "uavs", ReadOnlyDict(self.uavs))
+
     @cached_property
-    def envelopes(self) -> dict[str, Envelope]:
-        return {
-            name: envelope_of(uav, self.rules, self.planner, self.step)
+    def envelopes(self) -> Mapping[str, Envelope]:
+        return ReadOnlyDict(
+            (name, envelope_of(uav, self.rules, self.planner, self.step))
             for name, uav in self.uavs.items()
-        }
+        )
+
+    @cached_property
+    def clearance(self) -> float:
+        """Metres that plans keep from no-fly zones and from the edge of `keep_in`."""
+        sight = min(kind.sight for kind in self.envelopes.values())
+        return sight / 8 + self.planner.distance_margin
 
     @cached_property
     def fence(self) -> Fence:
         kinds = set(self.envelopes.values())
-        clearance = min(kind.sight for kind in kinds) / 8 + self.planner.distance_margin
         corner_cost = max(
             kind.speed**2 / kind.acceleration + kind.speed * self.step for kind in kinds
         )
-        return Fence(self.no_fly, clearance, corner_cost)
+        ground = [
+            shapely.LineString(each.loop.points) if each.loop else shapely.Point(each.position)
+            for each in self.stations.values()
+        ]
+        ground.append(shapely.Point(self.pad))
+        return Fence(self.no_fly, self.clearance, corner_cost, self.keep_in, ground)
+
+    @cached_property
+    def headroom(self) -> float:
+        """Metres that pilots keep below the ceiling, for a climb that overshoots."""
+        swerve = max(uav.max_acceleration for uav in self.uavs.values()) * self.step**2
+        return 0.01 * (self.rules.ceiling or 0.0) + 2 * swerve + self.planner.distance_margin
+
+    def layers(self, uav: str) -> list[float]:
+        """Return the heights at which a UAV may fly, the best first.
+
+        They go up from its altitude. Those for which the ceiling leaves no room go down from it
+        instead, to no less than half, as sight is measured horizontally.
+        """
+        top = self.rules.ceiling - self.headroom if self.rules.ceiling else math.inf
+        usual = min(self.uavs[uav].flight_altitude, top)
+        count = min(len(self.uavs), _LAYERS) if self.keep_apart else 1
+        steps = [*range(count), *range(-1, -count, -1)]
+        heights = (usual + self.berth_spacing * step for step in steps)
+        return [height for height in heights if usual / 2 < height <= top][:count]
 
     @cached_property
     def keep_apart(self) -> float:
@@ -63,21 +105,27 @@ class Mission:
         return uav.flight_time(2 * self.keep_apart) + 2 * uav.time_margin
 
     @cached_property
-    def start_positions(self) -> dict[str, Point]:
+    def start_positions(self) -> Mapping[str, Point]:
         """Each UAV's place on the pad: its middle, or a berth of its own with `separation`."""
-        places: list[Point] = []
-        index = 0
-        while len(places) < len(self.uavs):
-            place = shifted(self.pad, spiral(index, self.berth_spacing))
-            if not self.berth_spacing or self.fence.outside(place) == place:
-                places.append(place)
-            index += 1
-        return dict(zip(self.uavs, places, strict=True))
+        if not self.berth_spacing:
+            return ReadOnlyDict((name, self.pad) for name in self.uavs)
+        tries = range(_PLACES_TRIED * len(self.uavs))
+        round_pad = (shifted(self.pad, spiral(index, self.berth_spacing)) for index in tries)
+        free = (place for place in round_pad if self.fence.outside(place) == place)
+        places = list(islice(free, len(self.uavs)))
+        if len(places) < len(self.uavs):
+            raise InputError(
+                f"only {len(places)} of {len(self.uavs)} UAVs fit round the pad, "
+                f"{self.berth_spacing:.3g} m apart; give them more room, or lower `separation`"
+            )
+        return ReadOnlyDict(zip(self.uavs, places, strict=True))
 
     @cached_property
-    def berths(self) -> dict[str, list[Point]]:
+    def berths(self) -> Mapping[str, tuple[Point, ...]]:
         """Each station's landing places, as offsets from its middle."""
-        return {name: self._berths_at(station) for name, station in self.stations.items()}
+        return ReadOnlyDict(
+            (name, tuple(self._berths_at(station))) for name, station in self.stations.items()
+        )
 
     def _berths_at(self, station: Station) -> list[Point]:
         offsets = [spiral(index, self.berth_spacing) for index in range(len(self.uavs))]

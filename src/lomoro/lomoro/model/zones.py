@@ -1,20 +1,24 @@
-"""No-fly zones, and the shortest ways round them."""
+"""No-fly zones and the keep-in area, and the shortest ways that respect them."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cached_property
-from itertools import combinations, pairwise
+from itertools import pairwise
 from typing import Annotated
 
-import networkx as nx
 import numpy as np
 import shapely
 from pydantic import AfterValidator, Field
 
+from lomoro.model.corner_graph import CornerGraph
 from lomoro.model.geometry import Point
+from lomoro.model.outlines import Region, coarsened, convex_corners, grown, rings
 from lomoro.model.parameters import Name, Parameters
 
 _SLIVER = 1e-3  # metres by which a way may graze the fence without counting as through it
+_COARSENESS = 0.25  # of the clearance: the tolerance with which detailed outlines are simplified
+_FAR = 1e8  # metres, beyond any coordinate of a scenario
+_EVERYWHERE = shapely.box(-_FAR, -_FAR, _FAR, _FAR)
 
 
 def _simple(corners: tuple[Point, ...]) -> tuple[Point, ...]:
@@ -43,53 +47,58 @@ class KeepIn(Parameters):
 
 
 class Fence:
-    """The no-fly zones grown by a clearance, with a visibility graph of the corners.
+    """Where no UAV is sent: the zones and all outside `keep_in`, grown by `clearance`.
 
-    A UAV comes to rest at each corner, which `corner_cost` prices in metres.
+    A detailed outline is simplified outwards, by about half the clearance, except round `ground`,
+    the places where UAVs land. A UAV comes to rest at each corner of a way, which `corner_cost`
+    prices in metres.
     """
 
-    def __init__(self, zones: Sequence[NoFlyZone], clearance: float, corner_cost: float) -> None:
+    def __init__(
+        self,
+        zones: Sequence[NoFlyZone],
+        clearance: float,
+        corner_cost: float,
+        keep_in: KeepIn | None = None,
+        ground: Sequence[shapely.Geometry] = (),
+    ) -> None:
         self.clearance, self.corner_cost = clearance, corner_cost
-        self._has_zones = bool(zones)
-        self.zones = shapely.unary_union([shapely.Polygon(zone.polygon) for zone in zones])
-        self._outer = self.zones.buffer(clearance, join_style="mitre", mitre_limit=2.0)
-        self._inner = self._outer.buffer(-_SLIVER, join_style="mitre")
-        self._core = self.zones.buffer(clearance / 2)
-        shapely.prepare([self._inner, self._core])
-        self._boxes = [part.bounds for part in shapely.get_parts(self._inner) if part.area]
-        self.corners = _convex_corners(self._outer)
-        graph = nx.empty_graph(len(self.corners))
-        for (i, a), (j, b) in combinations(enumerate(self.corners), 2):
-            if self.is_clear(a, b):
-                graph.add_edge(i, j, weight=math.dist(a, b) + corner_cost)
-        self._next_before, _ = nx.floyd_warshall_predecessor_and_distance(graph)
-        self.corner_distances = nx.floyd_warshall_numpy(graph) if zones else np.zeros((0, 0))
+        self._is_empty = not zones and keep_in is None
+        no_fly = shapely.unary_union([shapely.Polygon(zone.polygon) for zone in zones])
+        allowed = shapely.Polygon(keep_in.polygon) if keep_in else _EVERYWHERE
+        self._forbidden = Region(_widened(no_fly, allowed, lambda area, _: area, 0.0))
+        self._core = Region(_widened(no_fly, allowed, shapely.buffer, clearance / 2))
+        self._outer = Region(_with_clearance(no_fly, allowed, clearance, ground))
+        self._inner = Region(self._outer.area.buffer(-_SLIVER, join_style="mitre"))
+        corners = [c for c in convex_corners(rings(self._outer.area)) if abs(c[0]) < _FAR / 2]
+        self._graph = CornerGraph(self._inner, corners, corner_cost)
+        self.corners: list[Point] = self._graph.corners
+        self.corner_distances: np.ndarray = self._graph.distances
+        """The cost from each corner to each other, with a stop at all but the first."""
 
     def __bool__(self) -> bool:
-        return self._has_zones
+        return not self._is_empty
 
     @cached_property
     def walls(self) -> list[tuple[Point, Point]]:
-        """The straight pieces that no way may cross."""
-        return [wall for ring in _rings(self._inner) for wall in pairwise(ring)]
+        """The straight pieces that no way may cross, with what is fenced off on their left.
+
+        With `keep_in`, four of them frame the world from far away, so that a place is fenced off
+        exactly if a ray from it crosses an odd number.
+        """
+        return [wall for ring in rings(self._inner.area) for wall in pairwise(ring)]
 
     def is_clear(self, start: Point, end: Point) -> bool:
-        for west, south, east, north in self._boxes:
-            if max(start[0], end[0]) < west or min(start[0], end[0]) > east:
-                continue
-            if max(start[1], end[1]) >= south and min(start[1], end[1]) <= north:
-                return not self._inner.intersects(shapely.linestrings([start, end]))
-        return True
+        return self._is_empty or not self._inner.meets(shapely.linestrings([start, end]))
 
     def is_clear_along(self, points: Sequence[Point]) -> bool:
-        return not self._inner.intersects(shapely.LineString([*points, points[-1]]))
+        return self._is_empty or not self._inner.meets(shapely.linestrings([*points, points[-1]]))
 
     def outside(self, point: Point) -> Point:
         """Return the nearest place to `point` where a UAV may be."""
-        if not self or not shapely.contains_xy(self._inner, *point):
+        if self._is_empty or not self._inner.holds(point):
             return point
-        x, y = shapely.shortest_line(self._outer.boundary, shapely.Point(point)).coords[0]
-        return x, y
+        return self._outer.nearest_edge(point)
 
     def way(self, start: Point, end: Point) -> tuple[list[Point], float]:
         """Return the corners to pass between two places, and the cost in metres, or infinity."""
@@ -98,46 +107,50 @@ class Fence:
         start, end = self.outside(start), self.outside(end)
         if self.is_clear(start, end):
             return [], math.dist(start, end)
-        first, last = self._reach_of_corners(start), self._reach_of_corners(end)
-        costs = first[:, None] + self.corner_distances + last[None, :] + self.corner_cost
-        if not np.isfinite(costs).any():
-            return [], math.inf
-        entry, corner = map(int, np.unravel_index(np.argmin(costs), costs.shape))
-        chain = [corner]
-        while chain[-1] != entry:
-            chain.append(self._next_before[entry][chain[-1]])
-        return [self.corners[index] for index in reversed(chain)], float(costs.min())
+        return self._graph.way(start, end)
 
     def edges_ahead(self, start: Point, end: Point) -> list[tuple[Point, Point]]:
-        """Return where a way comes too near to the zones proper, and the direction away."""
+        """Return where a way comes too near to what is forbidden, and the direction away."""
         way = shapely.LineString([start, end]) if start != end else shapely.Point(start)
-        if not self._core.intersects(way):
+        if not self._core.meets(way):
             return []
-        first = shapely.shortest_line(self._core.intersection(way), shapely.Point(start)).coords[0]
+        too_near = self._core.area.intersection(way)
+        first = shapely.shortest_line(too_near, shapely.Point(start)).coords[0]
         edges = []
         for spot in dict.fromkeys([first, start]):
-            x, y = shapely.shortest_line(self.zones.boundary, shapely.Point(spot)).coords[0]
+            x, y = self._forbidden.nearest_edge(spot)
             gap = math.dist((x, y), spot)
             if 0 < gap < self.clearance:
-                scale = (-1 if shapely.contains_xy(self.zones, *spot) else 1) / gap
+                scale = (-1 if self._forbidden.holds(spot) else 1) / gap
                 edges.append(((x, y), ((spot[0] - x) * scale, (spot[1] - y) * scale)))
         return edges
 
-    def _reach_of_corners(self, point: Point) -> np.ndarray:
-        lines = shapely.linestrings([[point, corner] for corner in self.corners])
-        return np.where(shapely.intersects(self._inner, lines), math.inf, shapely.length(lines))
+
+def _widened(
+    no_fly: shapely.Geometry,
+    allowed: shapely.Geometry,
+    widen: Callable[[shapely.Geometry, float], shapely.Geometry],
+    metres: float,
+) -> shapely.Geometry:
+    """Return the zones and all that is not `allowed`, each widened by `metres`."""
+    no_fly = widen(no_fly, metres)
+    if allowed is _EVERYWHERE:
+        return no_fly
+    return _EVERYWHERE.difference(widen(allowed, -metres).difference(no_fly))
 
 
-def _rings(area: shapely.Geometry) -> list[list[Point]]:
-    """Return every outline of `area`, closed, with the area on its left."""
-    parts = [shapely.geometry.polygon.orient(part) for part in shapely.get_parts(area) if part.area]
-    return [list(ring.coords) for part in parts for ring in [part.exterior, *part.interiors]]
-
-
-def _convex_corners(area: shapely.Geometry) -> list[Point]:
-    return [
-        b
-        for ring in _rings(area)
-        for a, b, c in zip([ring[-2], *ring], ring, ring[1:], strict=False)
-        if (b[0] - a[0]) * (c[1] - b[1]) > (b[1] - a[1]) * (c[0] - b[0])
-    ]
+def _with_clearance(
+    no_fly: shapely.Geometry,
+    allowed: shapely.Geometry,
+    clearance: float,
+    ground: Sequence[shapely.Geometry],
+) -> shapely.Geometry:
+    coarse = _widened(
+        no_fly, allowed, lambda area, by: coarsened(grown(area, by), _COARSENESS * by), clearance
+    )
+    touched = [place for place in ground if coarse.intersects(place)]
+    if not touched:
+        return coarse
+    spared = shapely.unary_union(touched).buffer(clearance, cap_style="square", join_style="mitre")
+    exact = _widened(no_fly, allowed, grown, clearance)
+    return exact.union(coarse.difference(spared)).simplify(_SLIVER / 10)

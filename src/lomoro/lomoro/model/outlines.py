@@ -1,0 +1,100 @@
+"""Areas on the map: quick tests against them, and outlines with fewer corners."""
+
+import threading
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+import shapely
+
+from lomoro.model.geometry import Point
+
+# GEOS keeps scratch state in a prepared geometry, and missions in threads may share one.
+_ONE_AT_A_TIME = threading.Lock()
+
+
+class Region:
+    """An area, indexed so that a test against it takes logarithmic time in its corners."""
+
+    def __init__(self, area: shapely.Geometry) -> None:
+        self.area = area
+        self._edge = shapely.MultiLineString(rings(area))
+        shapely.prepare([self.area, self._edge])
+
+    def __reduce__(self) -> tuple[type["Region"], tuple[shapely.Geometry]]:
+        return Region, (self.area,)  # a pickled geometry loses its index
+
+    def holds(self, point: Point) -> bool:
+        with _ONE_AT_A_TIME:
+            return bool(shapely.contains_xy(self.area, *point))
+
+    def meets(self, shapes: shapely.Geometry | np.ndarray) -> np.ndarray:
+        with _ONE_AT_A_TIME:
+            return shapely.intersects(self.area, shapes)
+
+    def sight_lines(self, starts: np.ndarray, ends: np.ndarray) -> np.ndarray:
+        """Return the metres between rows of points, or infinity where the area is between them."""
+        lines = shapely.linestrings(np.stack(np.broadcast_arrays(starts, ends), axis=-2))
+        return np.where(self.meets(lines), np.inf, shapely.length(lines))
+
+    def nearest_edge(self, point: Point) -> Point:
+        with _ONE_AT_A_TIME:
+            x, y = shapely.shortest_line(self._edge, shapely.Point(point)).coords[0]
+        return x, y
+
+
+def polygons(shape: shapely.Geometry) -> list[shapely.Polygon]:
+    """Return the parts of `shape` that have an area."""
+    parts = shapely.get_parts(shapely.get_parts(shape))
+    return parts[shapely.area(parts) > 0].tolist()
+
+
+def rings(area: shapely.Geometry) -> list[list[Point]]:
+    """Return every outline of `area`, closed, with the area on its left."""
+    parts = [shapely.geometry.polygon.orient(part) for part in polygons(area)]
+    return [list(ring.coords) for part in parts for ring in [part.exterior, *part.interiors]]
+
+
+def convex_corners(outlines: Iterable[Sequence[Point]]) -> list[Point]:
+    return [
+        b
+        for ring in outlines
+        for a, b, c in zip([ring[-2], *ring], ring, ring[1:], strict=False)
+        if (b[0] - a[0]) * (c[1] - b[1]) > (b[1] - a[1]) * (c[0] - b[0])
+    ]
+
+
+def grown(area: shapely.Geometry, metres: float) -> shapely.Geometry:
+    """Return `area` wider by `metres` all round, or narrower if they are negative.
+
+    Corners stay sharp, as each one that is added would be one more to fly round.
+    """
+    return area.buffer(metres, join_style="mitre", mitre_limit=2.0)
+
+
+def coarsened(area: shapely.Geometry, tolerance: float) -> shapely.Geometry:
+    """Return an area with fewer corners that covers `area`, and strays by about twice `tolerance`.
+
+    With a negative `tolerance` it lies inside `area`. Parts that would gain little stay exact.
+    """
+    parts = np.array(polygons(area), dtype=object)
+    simple = shapely.simplify(parts, abs(tolerance))
+    gains = shapely.get_num_coordinates(simple) < 0.8 * shapely.get_num_coordinates(parts)
+    if not gains.any():
+        return area
+    return shapely.unary_union([*parts[~gains], *(grown(p, tolerance) for p in simple[gains])])
+
+
+def without_holes(area: shapely.Geometry) -> list[shapely.Polygon]:
+    """Return polygons without holes that together are `area`, cut from north to south."""
+    whole, waiting = [], polygons(area)[::-1]
+    while waiting:
+        part = waiting.pop()
+        if not part.interiors:
+            whole.append(part)
+            continue
+        west, south, east, north = part.bounds
+        holes = shapely.bounds(shapely.get_rings(part)[1:])
+        cut = np.sort(holes[:, 0] + holes[:, 2])[len(holes) // 2] / 2
+        for left, right in ((cut, east + 1), (west - 1, cut)):
+            waiting += polygons(part.intersection(shapely.box(left, south - 1, right, north + 1)))
+    return whole

@@ -1,0 +1,59 @@
+"""The checks that a scenario's fleet can keep to `keep_in` and under the ceiling."""
+
+import math
+from typing import TYPE_CHECKING
+
+import shapely
+
+from lomoro.errors import InputError
+from lomoro.model.outlines import grown
+from lomoro.scenario.limits import ZONE_CORNERS
+from lomoro.scenario.refusal import Field, FieldError
+
+if TYPE_CHECKING:
+    from lomoro.scenario.scenario import Scenario
+
+
+def check_airspace(scenario: "Scenario") -> None:
+    """Raise a `FieldError` for the first field that the airspace leaves no room for."""
+    scenario = scenario.model_copy()  # so that no mission is cached on one that may yet be varied
+    if scenario.rules.ceiling:
+        _fleet_fits_under(scenario, scenario.rules.ceiling)
+    if scenario.keep_in:
+        if len(scenario.keep_in.polygon) > ZONE_CORNERS.most:
+            raise FieldError(("keep_in", "polygon"), f"is over the limit of {ZONE_CORNERS}")
+        _ground_is_inside(scenario, shapely.Polygon(scenario.keep_in.polygon))
+
+
+def _fleet_fits_under(scenario: "Scenario", ceiling: float) -> None:
+    for index, group in enumerate(scenario.uavs):
+        if group.count and group.flight_altitude > ceiling:
+            height = f"{group.flight_altitude:g} m"
+            stated = f"is {height}" if group.altitude else f"defaults to `sensor_range`, {height}"
+            reason = f"{stated}, above `rules.ceiling`; set it to {ceiling:g} or less"
+            raise FieldError(("uavs", index, "altitude"), reason)
+    headroom = scenario.mission.headroom
+    if ceiling < 2 * headroom:
+        reason = f"leaves no room to fly, as UAVs keep {headroom:.2g} m below it; raise it"
+        raise FieldError(("rules", "ceiling"), reason)
+
+
+def _ground_is_inside(scenario: "Scenario", allowed: shapely.Polygon) -> None:
+    mission = scenario.mission
+    places: dict[Field, shapely.Geometry] = {("pad",): shapely.Point(scenario.pad)}
+    for index, station in enumerate(scenario.stations):
+        if station.loop is None:
+            places["stations", index, "position"] = shapely.Point(station.position)
+        else:
+            places["stations", index, "path"] = shapely.LineString(station.loop.points)
+    room = grown(allowed, -mission.clearance)
+    for field, place in places.items():
+        if not room.covers(place):
+            where = "too near the edge of" if allowed.covers(place) else "outside"
+            clearance = math.ceil(10 * mission.clearance) / 10
+            reason = f"is {where} `keep_in`; move it well inside, as UAVs keep {clearance:g} m in"
+            raise FieldError(field, reason)
+    try:
+        _ = mission.start_positions
+    except InputError as error:
+        raise FieldError(("keep_in",), str(error)) from None

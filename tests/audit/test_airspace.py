@@ -1,0 +1,71 @@
+"""The airspace rules, kept and broken by a hair."""
+
+from itertools import combinations
+
+import numpy as np
+import pytest
+from tests.sites import scenario
+
+from lomoro.audit.flight import FlightAudit
+from lomoro.audit.truth import TruthFrame
+from lomoro.model.geometry import STILL
+from lomoro.model.uav import FlightState, Telemetry
+
+NOTCHED = [(-20, -20), (20, -20), (20, 20), (1, 20), (0, 10), (-1, 20), (-20, 20)]
+RULES = {
+    "rules": {"separation": 2.0, "ceiling": 10.0},
+    "no_fly": [{"id": "z", "polygon": [(10, -10), (12, -10), (12, -8), (10, -8)]}],
+    "keep_in": {"polygon": NOTCHED},
+}
+
+
+def misses(*steps, state=FlightState.TRANSIT, keys=RULES):
+    """Each step holds the UAVs' positions. The first UAV is in `state`."""
+    audit, found = FlightAudit(scenario(len(steps[0]), **keys).mission), []
+    for time, places in enumerate(steps):
+        uavs = tuple(
+            Telemetry(f"uav_{k}", time, place, STILL, 9.0, state if k == 1 else FlightState.TRANSIT)
+            for k, place in enumerate(places, start=1)
+        )
+        found += audit.inspect(TruthFrame(time, uavs, {}, np.zeros((0, 2))))
+    return found
+
+
+def kinds(*steps, **keys):
+    return [(miss.kind, miss.time) for miss in misses(*steps, **keys)]
+
+
+def test_each_climb_above_the_ceiling_is_one_miss():
+    steps = [[(0, 0, z)] for z in (10.0, 10.01, 11.0, 9.0, 10.5)]
+    assert kinds(*steps) == [("ceiling", 1), ("ceiling", 4)]
+
+
+def test_leaving_the_keep_in_area_is_caught_also_between_steps():
+    assert kinds([(19, 0, 3)], [(20, 0, 3)], [(20, 0, 3)]) == []
+    assert kinds([(19, 0, 3)], [(20.01, 0, 3)], [(21, 0, 3)]) == [("keep_in", 1)]
+    assert kinds([(-3, 15, 3)], [(3, 15, 3)]) == [("keep_in", 1)]
+    assert kinds([(25, 0, 3)]) == [("keep_in", 0)]
+
+
+@pytest.mark.parametrize(
+    ("kind", "place"), [("separation", (0, 1)), ("no_fly", (11, -9)), ("keep_in", (30, 0))]
+)
+def test_a_failed_uav_counts_while_it_is_in_the_air(kind, place):
+    assert kinds([(*place, 1.0), (0, 0, 1.0)], state=FlightState.FAILED) == [(kind, 0)]
+    assert kinds([(*place, 0.1), (0, 0, 1.0)], state=FlightState.FAILED) == []
+
+
+def test_the_sweep_finds_the_pairs_that_sampling_the_step_does():
+    rng = np.random.default_rng(1)
+    start = rng.uniform(0, 25, (60, 3))
+    end = start + rng.uniform(-4, 4, (60, 3))
+    paths = np.linspace(start, end, 2000)
+    close = {
+        (f"uav_{a + 1}", f"uav_{b + 1}")
+        for a, b in combinations(range(60), 2)
+        if np.linalg.norm(paths[:, a] - paths[:, b], axis=1).min() < 2.0
+    }
+    steps = [list(map(tuple, places.tolist())) for places in (start, end)]
+    found = misses(*steps, keys={"rules": {"separation": 2.0}})
+    assert len(close) > 10
+    assert {(miss.uav, miss.cause.split()[3].rstrip(";")) for miss in found} == close
