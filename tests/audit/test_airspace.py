@@ -10,6 +10,7 @@ from lomoro.audit.flight import FlightAudit
 from lomoro.audit.truth import TruthFrame
 from lomoro.model.geometry import STILL
 from lomoro.model.uav import FlightState, Telemetry
+from lomoro.model.zones import NoFlyZone
 
 NOTCHED = [(-20, -20), (20, -20), (20, 20), (1, 20), (0, 10), (-1, 20), (-20, 20)]
 RULES = {
@@ -57,7 +58,7 @@ def test_a_failed_uav_counts_while_it_is_in_the_air(kind, place):
 
 def test_the_sweep_finds_the_pairs_that_sampling_the_step_does():
     rng = np.random.default_rng(1)
-    start = rng.uniform(0, 25, (60, 3))
+    start = rng.uniform(0, 20, (60, 3))
     end = start + rng.uniform(-4, 4, (60, 3))
     paths = np.linspace(start, end, 2000)
     close = {
@@ -69,3 +70,13 @@ def test_the_sweep_finds_the_pairs_that_sampling_the_step_does():
     found = misses(*steps, keys={"rules": {"separation": 2.0}})
     assert len(close) > 10
     assert {(miss.uav, miss.cause.split()[3].rstrip(";")) for miss in found} == close
+
+
+def test_a_zone_that_is_declared_round_a_uav_counts_once_it_has_left():
+    audit, found = FlightAudit(scenario(1).mission), []
+    for time, x in enumerate([1, 2, 9, 9, 2]):
+        uav = Telemetry("uav_1", time, (x, 1, 3), STILL, 9.0, FlightState.TRANSIT)
+        found += audit.inspect(TruthFrame(time, (uav,), {}, np.zeros((0, 2))))
+        if time == 0:
+            audit.set_zones([NoFlyZone(id="new", polygon=[(0, 0), (5, 0), (0, 5)])])
+    assert [(miss.kind, miss.time) for miss in found] == [("no_fly", 4)]

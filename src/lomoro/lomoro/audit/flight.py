@@ -1,7 +1,7 @@
 """The battery and airspace rules."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import shapely
@@ -11,6 +11,7 @@ from lomoro.audit.truth import TruthFrame
 from lomoro.model.geometry import Vector, dot, minus, plus
 from lomoro.model.mission import Mission
 from lomoro.model.uav import AIRBORNE, FlightState, Telemetry
+from lomoro.model.zones import NoFlyZone
 
 Breach = tuple[tuple[str, ...], Miss]
 
@@ -37,12 +38,20 @@ class FlightAudit:
             for name, uav in mission.uavs.items()
         }
         self._separation, self._ceiling = mission.rules.separation, mission.rules.ceiling
-        self._zone_names = [zone.id for zone in mission.no_fly]
-        self._zones = shapely.STRtree([shapely.Polygon(zone.polygon) for zone in mission.no_fly])
         self._keep_in = shapely.Polygon(mission.keep_in.polygon) if mission.keep_in else None
-        shapely.prepare([*self._zones.geometries, self._keep_in])
+        shapely.prepare(self._keep_in)
         self._before: dict[str, Vector] = {}
         self._ongoing: set[tuple[str, ...]] = set()
+        self.set_zones(mission.no_fly)
+
+    def set_zones(self, zones: Sequence[NoFlyZone]) -> None:
+        """Judge by `zones` from now on. A UAV that is already in one may leave it unblamed."""
+        self._zone_names = [zone.id for zone in zones]
+        self._zones = shapely.STRtree([shapely.Polygon(zone.polygon) for zone in zones])
+        shapely.prepare(self._zones.geometries)
+        for name, (x, y, _) in self._before.items():
+            holding = self._zones.query(shapely.Point(x, y), predicate="intersects")
+            self._ongoing.update(("zone", name, self._zone_names[zone]) for zone in holding)
 
     def inspect(self, frame: TruthFrame) -> list[Miss]:
         moves = [_Move(uav, self._before.get(uav.uav)) for uav in frame.uavs if self._flies(uav)]

@@ -104,7 +104,7 @@ def _thinned(blocked: Region, places: np.ndarray) -> tuple[np.ndarray, np.ndarra
     A way by fewer corners may be longer, but is as clear. They are spread evenly; then those are
     added that see none of the others, and those that link groups which cannot see each other.
     """
-    kept = _spread(places, MOST_CORNERS // 2)
+    kept = _spread(places, 3 * MOST_CORNERS // 4)
     seen = {}
     for index in sorted(set(range(len(places))) - set(kept)):
         near = np.array(kept)[_lengths(places[kept], places[index]).argsort()[:_NEIGHBOURS]]

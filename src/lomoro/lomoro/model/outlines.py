@@ -10,6 +10,7 @@ from lomoro.model.geometry import Point
 
 # GEOS keeps scratch state in a prepared geometry, and missions in threads may share one.
 _ONE_AT_A_TIME = threading.Lock()
+_FEW_CORNERS = 12  # an outline with no more was drawn by hand, and is taken as it is
 
 
 class Region:
@@ -68,20 +69,24 @@ def grown(area: shapely.Geometry, metres: float) -> shapely.Geometry:
 
     Corners stay sharp, as each one that is added would be one more to fly round.
     """
-    return area.buffer(metres, join_style="mitre", mitre_limit=2.0)
+    return shapely.buffer(area, metres, join_style="mitre", mitre_limit=2.0)
 
 
-def coarsened(area: shapely.Geometry, tolerance: float) -> shapely.Geometry:
-    """Return an area with fewer corners that covers `area`, and strays by about twice `tolerance`.
+def coarsened(area: shapely.Geometry, tolerance: float, metres: float = 0.0) -> shapely.Geometry:
+    """Return `area` with fewer corners, grown by `metres` and up to about twice `tolerance` more.
 
-    With a negative `tolerance` it lies inside `area`. Parts that would gain little stay exact.
+    With both negative it is narrowed. Parts that would keep most of their corners stay exact.
     """
     parts = np.array(polygons(area), dtype=object)
-    simple = shapely.simplify(parts, abs(tolerance))
-    gains = shapely.get_num_coordinates(simple) < 0.8 * shapely.get_num_coordinates(parts)
+    counts = shapely.get_num_coordinates(parts)
+    detailed = np.flatnonzero(counts > _FEW_CORNERS)
+    # Round joins first, as sharp ones would magnify every wobble of a surveyed outline.
+    simple = shapely.simplify(shapely.buffer(parts[detailed], metres, quad_segs=16), abs(tolerance))
+    gains = shapely.get_num_coordinates(simple) < 0.8 * counts[detailed]
     if not gains.any():
-        return area
-    return shapely.unary_union([*parts[~gains], *(grown(p, tolerance) for p in simple[gains])])
+        return grown(area, metres)
+    exact = shapely.MultiPolygon(np.delete(parts, detailed[gains]).tolist())
+    return shapely.unary_union([grown(exact, metres), *grown(simple[gains], tolerance)])
 
 
 def without_holes(area: shapely.Geometry) -> list[shapely.Polygon]:

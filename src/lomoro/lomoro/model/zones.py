@@ -146,7 +146,7 @@ def _with_clearance(
     ground: Sequence[shapely.Geometry],
 ) -> shapely.Geometry:
     coarse = _widened(
-        no_fly, allowed, lambda area, by: coarsened(grown(area, by), _COARSENESS * by), clearance
+        no_fly, allowed, lambda area, by: coarsened(area, _COARSENESS * by, by), clearance
     )
     touched = [place for place in ground if coarse.intersects(place)]
     if not touched:
