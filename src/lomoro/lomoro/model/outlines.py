@@ -11,6 +11,7 @@ from lomoro.model.geometry import Point
 # GEOS keeps scratch state in a prepared geometry, and missions in threads may share one.
 _ONE_AT_A_TIME = threading.Lock()
 _FEW_CORNERS = 12  # an outline with no more was drawn by hand, and is taken as it is
+_LONG_OUTLINE, _STRETCH = 2_000, 50  # corners
 
 
 class Region:
@@ -72,6 +73,21 @@ def grown(area: shapely.Geometry, metres: float) -> shapely.Geometry:
     return shapely.buffer(area, metres, join_style="mitre", mitre_limit=2.0)
 
 
+def rounded(area: shapely.Geometry, metres: float) -> shapely.Geometry:
+    """Return all that is within `metres` of `area`, or that deep in it if they are negative."""
+    outlines = rings(area)
+    if max(map(len, outlines), default=0) <= _LONG_OUTLINE:
+        return area.buffer(metres)
+    # GEOS takes the square of the corners for a ragged outline, and far less stretch by stretch.
+    stretches = [
+        shapely.LineString(ring[start : start + _STRETCH + 1])
+        for ring in outlines
+        for start in range(0, len(ring) - 1, _STRETCH)
+    ]
+    band = shapely.unary_union(shapely.buffer(stretches, abs(metres), quad_segs=16))
+    return area.union(band) if metres > 0 else area.difference(band)
+
+
 def coarsened(area: shapely.Geometry, tolerance: float, metres: float = 0.0) -> shapely.Geometry:
     """Return `area` with fewer corners, grown by `metres` and up to about twice `tolerance` more.
 
@@ -81,7 +97,8 @@ def coarsened(area: shapely.Geometry, tolerance: float, metres: float = 0.0) -> 
     counts = shapely.get_num_coordinates(parts)
     detailed = np.flatnonzero(counts > _FEW_CORNERS)
     # Round joins first, as sharp ones would magnify every wobble of a surveyed outline.
-    simple = shapely.simplify(shapely.buffer(parts[detailed], metres, quad_segs=16), abs(tolerance))
+    smooth = [rounded(part, metres) if metres else part for part in parts[detailed]]
+    simple = shapely.simplify(smooth, abs(tolerance))
     gains = shapely.get_num_coordinates(simple) < 0.8 * counts[detailed]
     if not gains.any():
         return grown(area, metres)

@@ -12,7 +12,7 @@ from pydantic import AfterValidator, Field
 
 from lomoro.model.corner_graph import CornerGraph
 from lomoro.model.geometry import Point
-from lomoro.model.outlines import Region, coarsened, convex_corners, grown, rings
+from lomoro.model.outlines import Region, coarsened, convex_corners, grown, rings, rounded
 from lomoro.model.parameters import Name, Parameters
 
 _SLIVER = 1e-3  # metres by which a way may graze the fence without counting as through it
@@ -67,7 +67,7 @@ class Fence:
         no_fly = shapely.unary_union([shapely.Polygon(zone.polygon) for zone in zones])
         allowed = shapely.Polygon(keep_in.polygon) if keep_in else _EVERYWHERE
         self._forbidden = Region(_widened(no_fly, allowed, lambda area, _: area, 0.0))
-        self._core = Region(_widened(no_fly, allowed, shapely.buffer, clearance / 2))
+        self._core = Region(_widened(no_fly, allowed, rounded, clearance / 2))
         self._outer = Region(_with_clearance(no_fly, allowed, clearance, ground))
         self._inner = Region(self._outer.area.buffer(-_SLIVER, join_style="mitre"))
         corners = [c for c in convex_corners(rings(self._outer.area)) if abs(c[0]) < _FAR / 2]
