@@ -1,7 +1,7 @@
 """Reading a document by the schema's types: text to numbers, degrees to metres, keys checked."""
 
 import unicodedata
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from functools import cache
 from pathlib import Path
 from types import NoneType, UnionType
@@ -10,10 +10,20 @@ from typing import Annotated, Any, Literal, TypeVar, Union, get_args, get_origin
 from pydantic import BaseModel, ValidationError
 
 from lomoro.model.geometry import Point
+from lomoro.scenario.corners import refuse_pasted_corners
 from lomoro.scenario.earth import MapFrame
 from lomoro.scenario.limits import COORDINATE, NAME_LENGTH
 from lomoro.scenario.refusal import Field, FieldError, quoted, suggestion
 from lomoro.scenario.text import number
+from lomoro.scenario.units import (
+    LENGTH,
+    SPEED,
+    degrees,
+    dimension_of,
+    quantity,
+    split_place,
+    split_units,
+)
 
 Model = TypeVar("Model", bound=BaseModel)
 
@@ -81,6 +91,8 @@ class _Shaper:
         written_as: type = type(value)
         kind = _fitting(annotation, written_as)
         try:
+            if kind is float:
+                return _figure(value, field)
             if kind in _SCALARS:
                 return _SCALARS[kind](value)
             if kind == Point:
@@ -130,16 +142,21 @@ class _Shaper:
             raise ValueError(
                 f"needs a list, not {quoted(value)}; write [a, b], or `- ` before each"
             )
+        if any_length and kinds[0] == Point:
+            refuse_pasted_corners(value, self._frame.origin if self._frame else None)
         if any_length:
             kinds = kinds[:1] * len(value)
         elif len(value) != len(kinds):
             commas = len(value) > len(kinds) and alternatives(kinds[0]) == (float,)
             mend = "; write decimals with a point, not a comma" if commas else ""
             raise ValueError(f"needs {len(kinds)} values, not {len(value)}{mend}")
+        elif any(map(split_units, value)) and alternatives(kinds[0]) == (float,):
+            _refuse_some_units(value)
         return tuple(self.shape(item, kinds[k], (*field, k)) for k, item in enumerate(value))
 
     def _point(self, value: Any, field: Field) -> Point:
         is_position = field[-1] not in VELOCITIES
+        value = (split_place(value) or value) if isinstance(value, str) else value
         if isinstance(value, Mapping) and is_position:
             degrees = self._model(value, _Degrees, field)
             if self._frame is None:
@@ -148,7 +165,10 @@ class _Shaper:
         if not isinstance(value, list | tuple):
             other = " in metres, or {lat, lon}" if is_position else ""
             raise ValueError(f"needs [east, north]{other}, not {quoted(value)}")
-        east, north = self._list(value, (float, float), field)
+        if len(value) != 2:
+            self._list(value, (float, float), field)  # which says what is wrong
+        _refuse_some_units(value)
+        east, north = (quantity(each, LENGTH if is_position else SPEED) for each in value)
         if max(abs(east), abs(north)) > COORDINATE.most:
             raise ValueError(f"is over the limit of {COORDINATE}")
         if self._frame and is_position:
@@ -159,6 +179,19 @@ class _Shaper:
 class _Degrees(BaseModel):
     lat: float
     lon: float
+
+
+def _figure(value: Any, field: Field) -> float:
+    """Return a number whose key says which units it may have."""
+    key = next((part for part in reversed(field) if isinstance(part, str)), "")
+    return degrees(value, key) if key in ("lat", "lon") else quantity(value, dimension_of(key))
+
+
+def _refuse_some_units(values: Sequence[Any]) -> None:
+    if any(map(split_units, values)):
+        for value in values:
+            if not split_units(value) and number(value):
+                raise ValueError(f"{quoted(value)} has no unit, and the other has; give each one")
 
 
 def _keys(value: Any, wanted: str) -> Mapping[Any, Any]:
@@ -176,7 +209,9 @@ def _key_mend(key: Any, model: type[BaseModel]) -> str:
             if is_model(kind) and key in kind.model_fields:
                 return f"indent it under `{section}:`"
     spelt_out = {"latitude": "lat", "longitude": "lon", "lng": "lon"}
-    return suggestion(spelt_out.get(key, key), model.model_fields)
+    return suggestion(
+        spelt_out.get(key, key), [*model.model_fields, *getattr(model, "other_keys", ())]
+    )
 
 
 def _whole(value: Any) -> int:
@@ -213,7 +248,7 @@ def _choice(value: Any, choices: tuple[Any, ...]) -> Any:
     raise ValueError(f"cannot be {quoted(value)}; {suggestion(value, map(str, choices))}")
 
 
-_SCALARS: dict[Any, Callable[[Any], Any]] = {float: number, int: _whole, str: _text, bool: _truth}
+_SCALARS: dict[Any, Callable[[Any], Any]] = {int: _whole, str: _text, bool: _truth}
 
 
 def _explained(error: ValidationError, document: Any, root: Field) -> FieldError:

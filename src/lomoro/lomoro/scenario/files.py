@@ -1,5 +1,6 @@
 """Reading and writing scenario files."""
 
+import logging
 import math
 import os
 from collections.abc import Mapping
@@ -11,6 +12,8 @@ import yaml
 from lomoro.errors import InputError
 from lomoro.resources import shipped
 from lomoro.scenario.coercion import read
+from lomoro.scenario.data_sheet import with_plain_energy
+from lomoro.scenario.doubts import doubts
 from lomoro.scenario.limits import SCENARIO_SIZE
 from lomoro.scenario.refusal import Field, FieldError, dotted, quoted, suggestion
 from lomoro.scenario.scenario import Scenario
@@ -32,7 +35,16 @@ def load_scenario(
     """Read a scenario file, or a shipped scenario by its name.
 
     `changes` sets keys by their dotted paths, as in `{"targets.0.count": 30}`.
+    What is legal but doubtful, such as 17 hours of flight, is logged as a warning.
     """
+    scenario = read_scenario(source, changes)
+    for doubt in doubts(scenario):
+        logging.getLogger(__name__).warning("warning: %s: %s", source, doubt)
+    return scenario
+
+
+def read_scenario(source: str | Path, changes: Mapping[str, Any] | None = None) -> Scenario:
+    """Load a scenario with no warnings, for those who show them another way or have already."""
     path = find_scenario(source)
     if _MAP_SUFFIXES.intersection(suffix.lower() for suffix in _last_suffixes(path)):
         raise InputError(f"{path}: is a map; make a scenario for it with `lomoro init {path}`")
@@ -110,7 +122,7 @@ def _checked(document: Any, changes: Mapping[str, Any], folder: Path) -> Scenari
     if not isinstance(document, dict) or "map" not in document:
         return read(Scenario, document)  # which says what is wrong
     roads, frame = read_site(document["map"], folder)
-    document = with_tracks(document, folder, frame)
+    document = with_tracks(with_plain_energy(document), folder, frame)
     return read(Scenario, document | {"map": roads}, frame=frame)
 
 

@@ -1,12 +1,12 @@
 """What a scenario file may say. `docs/scenario.md` is generated from these classes."""
 
 import math
-from typing import Literal
+from typing import ClassVar, Literal
 
 from pydantic import Field, model_validator
 
 from lomoro.model.geometry import Point
-from lomoro.model.parameters import Name, NonNegative, Parameters
+from lomoro.model.parameters import Name, NonNegative, Parameters, Positive
 from lomoro.model.uav import Airframe
 from lomoro.scenario.groups import Group
 from lomoro.scenario.limits import MAP_PIECES
@@ -16,8 +16,26 @@ from lomoro.scenario.refusal import FieldError, quoted, suggestion
 _SHORTEST_PIECE = 0.0005  # metres, which is nothing in a trace of millimetres
 
 
+class DataSheet(Parameters):
+    """Figures from a data sheet, which a group of `uavs` may have in place of the plain ones."""
+
+    flight_time: Positive | None = None
+    """In place of the drains: seconds of hover, from full to empty. Without `battery`, energy is
+    in percent."""
+    cruise_time: Positive | None = None
+    """The same at `max_speed`. By default 0.8 of `flight_time`."""
+    charge_time: Positive | None = None
+    """Seconds from empty to full. It sets the rate of every station that states none; of several
+    groups, the slowest rate counts."""
+    camera_angle: float | None = Field(default=None, ge=1, le=170)
+    """With `altitude`, in place of `sensor_range`: the field of view of a camera that looks
+    straight down, in degrees across the picture's narrower side."""
+
+
 class UavGroup(Airframe, Group):
     """UAVs of one kind."""
+
+    other_keys: ClassVar = tuple(DataSheet.model_fields)
 
 
 class Event(Parameters):

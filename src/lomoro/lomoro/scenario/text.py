@@ -82,5 +82,5 @@ def _number_mend(value: object) -> str:
     if isinstance(value, str) and _WITH_COMMA.fullmatch(value):
         return "; write a decimal point and no comma, as in 1500.5"
     if isinstance(value, str) and _WITH_UNIT.fullmatch(value):
-        return "; leave the unit out, and use metres and seconds"
+        return "; leave the unit out"
     return ""

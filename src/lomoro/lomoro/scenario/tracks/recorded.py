@@ -1,23 +1,32 @@
 """Recorded tracks in mission seconds and metres, as a scenario holds them."""
 
-from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 from pydantic_core import CoreSchema, core_schema
 
 
+@dataclass(frozen=True, eq=False, repr=False)
 class RecordedTracks:
     """The content of one track file. It is equal to any other with the same rows."""
 
-    def __init__(
-        self, rows: Mapping[str, np.ndarray], file: str = "", warnings: Sequence[str] = ()
-    ) -> None:
-        self.rows = dict(rows)
-        """For each id, rows of time, x and y. Time rises from row to row."""
-        self.file = file
-        self.warnings = tuple(warnings)
-        """What is doubtful in the file, each with its row."""
+    rows: dict[str, np.ndarray]
+    """For each id, rows of time, x and y. Time rises from row to row."""
+    lines: dict[str, np.ndarray]
+    """Where each row stands in `file`."""
+    file: str
+    epoch: float | None = None
+    """The calendar's seconds at time 0, if the file gives its times so."""
+    warnings: tuple[str, ...] = ()
+    """What was left out or assumed, each with its line."""
+
+    def counted_from(self, epoch: float) -> "RecordedTracks":
+        """Return the tracks with `epoch` as time 0, if they have a calendar."""
+        if self.epoch is None:
+            return self
+        later = (round(self.epoch - epoch, 6), 0.0, 0.0)
+        return replace(self, rows={n: rows + later for n, rows in self.rows.items()}, epoch=epoch)
 
     def __eq__(self, other: object) -> bool:
         return (

@@ -9,18 +9,33 @@ from lomoro.scenario.refusal import Field, FieldError
 from lomoro.scenario.text import find_file
 from lomoro.scenario.tracks.reading import read_tracks
 from lomoro.scenario.tracks.recorded import RecordedTracks
+from lomoro.scenario.tracks.sumo_location import ToDegrees, read_location
 
 
 def with_tracks(document: dict[str, Any], folder: Path, frame: MapFrame | None) -> dict[str, Any]:
     """Return `document` with every track file read, and every SUMO file's path made absolute."""
-    return document | {
-        key: [_group(group, (key, k), folder, frame) for k, group in enumerate(groups)]
+    sections = {
+        key: [_group(each, (key, k), document, folder, frame) for k, each in enumerate(groups)]
         for key in ("targets", "bystanders")
         if isinstance(groups := document.get(key), list | tuple)
     }
+    # Files with a calendar share a clock, which starts with the earliest.
+    groups = [each for section in sections.values() for each in section if isinstance(each, dict)]
+    dated = [each for each in groups if each.get("tracks") and each["tracks"].epoch is not None]
+    start = min((group["tracks"].epoch for group in dated), default=0.0)
+    for group in dated:
+        group["tracks"] = group["tracks"].counted_from(start)
+    return document | sections
 
 
-def _group(group: Any, field: Field, folder: Path, frame: MapFrame | None) -> Any:
+def map_location(map_file: Path) -> ToDegrees | None:
+    """Return where a map's own metres are on the Earth, if it is a SUMO network."""
+    return read_location(map_file) if ".net.xml" in map_file.name.casefold() else None
+
+
+def _group(
+    group: Any, field: Field, document: dict[str, Any], folder: Path, frame: MapFrame | None
+) -> Any:
     if not isinstance(group, dict):
         return group
     sumo, tracks = group.get("sumo"), group.get("tracks")
@@ -30,9 +45,11 @@ def _group(group: Any, field: Field, folder: Path, frame: MapFrame | None) -> An
         config = find_file(sumo["config"], folder, (*field, "sumo", "config")).resolve()
         group = group | {"sumo": sumo | {"config": config}}
     if tracks is None or isinstance(tracks, RecordedTracks):
-        return group
+        return dict(group)
     path = find_file(tracks, folder, (*field, "tracks"))
     try:
-        return group | {"tracks": read_tracks(path, frame)}
+        map_file = document["map"].get("file")
+        location = map_location(find_file(map_file, folder, ("map", "file"))) if map_file else None
+        return group | {"tracks": read_tracks(path, frame, location)}
     except InputError as error:
         raise FieldError((*field, "tracks"), str(error)) from None
