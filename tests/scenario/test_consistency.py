@@ -22,6 +22,9 @@ ZONE = "no_fly: [{id: school, polygon: [[%d, 5], [%d, 5], [%d, 15]]}]"
         (ZONE % (45, 55, 50), "5: stations.0.position: is in the no-fly zone `school`"),
         ("planner: {max_wind: 5.5}", "18: planner.max_wind: must be less than the `max_speed`"),
         ("planner: {distance_margin: 8}", "18: planner.distance_margin: leaves nothing"),
+        ("planner: {redundancy: 1}", "18: planner.redundancy: is not planned for under `junctions"),
+        ("planner: {redundancy: 2}", "18: planner.redundancy: cannot be `2`; choose from 0, 1"),
+        ("planner: {redundancy: 1, name: mam}\nrules: {junctions: free}", "planned for by `mam`"),
     ],
 )
 def test_fields_that_contradict_each_other_are_refused(tmp_path, added, message):
@@ -48,3 +51,8 @@ def test_a_station_may_not_drive_through_a_zone(tmp_path):
 def test_an_id_may_not_repeat_a_numbered_one(tmp_path):
     text = SCENARIO.replace("map:", "  - {id: target_2, speed: 1, max_gap: 9}\nmap:")
     assert "15: targets.1.id: two are called `target_2`" in refusal(load_text, tmp_path, text)
+
+
+def test_redundancy_reaches_the_mission(tmp_path):
+    text = SCENARIO + "planner: {redundancy: 1}\nrules: {junctions: free}"
+    assert load_text(tmp_path, text).without_truth().mission.planner.redundancy == 1

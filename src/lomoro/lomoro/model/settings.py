@@ -8,6 +8,9 @@ from lomoro.model.geometry import Point
 from lomoro.model.parameters import Name, NonNegative, Parameters, Positive
 from lomoro.model.uav import Mismatch
 
+PATROL_PLANNERS = ("patrol", "follow")
+"""The planners that are made for `junctions: free`."""
+
 
 class Rules(Parameters):
     """What the promise demands."""
@@ -28,8 +31,11 @@ class PlannerSettings(Parameters):
     """How routes are found."""
 
     name: Name = "refined"
-    """A built-in planner, or `package.module:Class` for your own. Under `junctions: free` the
-    default is `patrol`."""
+    """A built-in planner, or `package.module:Class` for your own, which a run
+    [imports](#a-scenario-can-run-code). Under `junctions: free` the default is `patrol`."""
+    redundancy: Literal[0, 1] = 0
+    """With 1, no gap is missed when any one UAV fails, at any moment. It needs `junctions: free`,
+    and `patrol` or `follow`."""
     risk: float = Field(default=1.0, ge=0.25, le=4.0)
     """How long `patrol` leaves targets alone, as a multiple of its usual choice. More saves UAVs
     and makes a late watch likelier."""

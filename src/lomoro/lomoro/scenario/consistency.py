@@ -7,6 +7,7 @@ from itertools import count
 import shapely
 
 from lomoro.model.envelope import envelope_of
+from lomoro.model.settings import PATROL_PLANNERS
 from lomoro.scenario import limits
 from lomoro.scenario.content import ScenarioContent
 from lomoro.scenario.groups import Group, numbered
@@ -22,6 +23,7 @@ def check_consistency(scenario: ScenarioContent) -> None:
     _events_name_what_exists(scenario)
     _ground_is_outside_zones(scenario)
     _margins_leave_something(scenario)
+    _redundancy_can_be_planned(scenario)
     _px4_vehicles_are_uavs(scenario)
 
 
@@ -121,6 +123,18 @@ def _margins_leave_something(scenario: ScenarioContent) -> None:
                 f"leaves nothing of the `sensor_range` of uavs.{index}, {group.sensor_range:g} m; "
                 "make it smaller",
             )
+
+
+def _redundancy_can_be_planned(scenario: ScenarioContent) -> None:
+    junctions, planner = scenario.rules.junctions, scenario.planner.name
+    if not scenario.planner.redundancy:
+        return
+    if junctions != "free":
+        reason = f"is not planned for under `junctions: {junctions}`; set `rules.junctions: free`"
+        raise FieldError(("planner", "redundancy"), f"{reason}, or drop it")
+    if planner not in PATROL_PLANNERS:
+        reason = f"is not planned for by {quoted(planner)}; set `planner.name: patrol`, or drop it"
+        raise FieldError(("planner", "redundancy"), reason)
 
 
 def _px4_vehicles_are_uavs(scenario: ScenarioContent) -> None:
