@@ -14,7 +14,7 @@ from lomoro.scenario import limits
 from lomoro.scenario.coercion import VELOCITIES, alternatives, is_model
 from lomoro.scenario.maps.map_file import MapFile
 from lomoro.scenario.scenario import Scenario
-from lomoro.scenario.schema import Origin, RoadMap
+from lomoro.scenario.schema import DataSheet, Origin, RoadMap, UavGroup
 from lomoro.scenario.tracks.recorded import RecordedTracks
 
 PAGE = Path(__file__).with_name("scenario.md")
@@ -48,6 +48,8 @@ def _section(path: str, model: type[BaseModel], suffix: str = "") -> Iterator[st
             yield from _section(key, RoadMap, ", inline")
         elif inner and path not in _LIKE_TARGETS:
             yield from _section(f"{path}.{key}".strip("."), inner)
+        if inner is UavGroup:
+            yield from _section(key, DataSheet, ", from a data sheet")
 
 
 def _summary(model: type[BaseModel]) -> str:

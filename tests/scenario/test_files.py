@@ -51,7 +51,7 @@ FAULTS = [
     ("5.5", "5,5", "8: uavs.0.max_speed: needs a number, not `5,5`; write a decimal point"),
     ("0.5}", "0,5}", "5: a stray `5`; write decimals with a point"),
     ("[60, 10]", "[60,5, 10,5]", "3: pad: needs 2 values, not 4; write decimals with a point"),
-    ("5.5", "5.5 m/s", "8: uavs.0.max_speed: needs a number, not `5.5 m/s`; leave the unit out"),
+    ("5.5", "5.5 m", "8: uavs.0.max_speed: needs a speed, not `5.5 m`; use one of m/s, km/h"),
     ("5.5", "NaN", "8: uavs.0.max_speed: needs a finite number"),
     ("5.5", ".nan", "8: uavs.0.max_speed: needs a number"),
     ("5.5", "yes", "8: uavs.0.max_speed: needs a number, not `yes`"),

@@ -12,6 +12,7 @@ from lomoro.experiments.trial import trials_of
 from lomoro.scenario.doubts import doubts
 from lomoro.scenario.earth import MapFrame
 from lomoro.scenario.files import save_scenario, vary
+from lomoro.scenario.limits import Limit
 from lomoro.scenario.schema import Origin
 
 ORIGIN = {"lat": 48.2, "lon": 11.5}
@@ -196,3 +197,19 @@ def test_a_damaged_file_is_read_or_refused(load, form):
 def test_the_reference_missions_load_with_no_doubt(name, count):
     scenario = load_scenario(shared(f"scenarios/{name}.yaml"))
     assert (scenario.targets[0].count, doubts(scenario)) == (count, [])
+
+
+@pytest.mark.parametrize(
+    ("limit", "content"),
+    [
+        ("reading.TRACKS_SIZE", FORMS["gzip"]),
+        ("reading.TRACKS_SIZE", gzip.compress(b"\n" * 1000)),
+        ("table.TRACK_LINES", PLAIN + "\n" * 40),
+        ("table.TRACK_CELLS", PLAIN + "," * 40),
+        ("xml_formats.TRACK_ELEMENTS", GPX.replace("</trk>", "<a/>" * 20 + "</trk>")),
+        ("reading.TRACKS", PLAIN + "".join(f"{k},0,0,0\n" for k in range(40))),
+    ],
+)
+def test_a_file_past_a_limit_is_refused(load, monkeypatch, limit, content):
+    monkeypatch.setattr(f"lomoro.scenario.tracks.{limit}", Limit(40, "things"))
+    assert "is over the limit of 40 things" in refusal(load, content)

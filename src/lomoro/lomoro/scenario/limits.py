@@ -32,7 +32,11 @@ ARCHIVE_MEMBERS = Limit(1_000, "files in a zip archive")
 MAP_PIECES = Limit(300_000, "straight pieces of road")
 MAP_CROSSINGS = Limit(100_000, "crossings without a shared point")
 MAP_OVERLAPS = Limit(10_000_000, "pairs of pieces whose bounding boxes overlap")
-TRACKS_SIZE = Limit(256_000_000, "bytes in a track file, unpacked")
+TRACKS_SIZE = Limit(128_000_000, "bytes in a track file, unpacked")
+TRACK_LINES = Limit(2_000_000, "lines in a table of tracks")
+TRACK_CELLS = Limit(30_000_000, "cells in a table of tracks")
+TRACK_ELEMENTS = Limit(3_000_000, "elements in a GPX or FCD file")
+TRACKS = Limit(100_000, "tracks in a file")
 SITE_RADIUS = Limit(100_000, "metres from the origin of a geographic map")
 
 ALL = [limit for limit in list(globals().values()) if isinstance(limit, Limit)]

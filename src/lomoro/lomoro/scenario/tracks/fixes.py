@@ -3,12 +3,19 @@
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from lomoro.scenario.limits import Limit
+
 
 class RowError(ValueError):
     """What is wrong at one line of a track file, and the mend."""
 
     def __init__(self, line: int, reason: str) -> None:
         super().__init__(f"{line}: {reason}")
+
+
+def refuse_over(limit: Limit, count: int) -> None:
+    if count > limit.most:
+        raise RowError(1, f"is over the limit of {limit}; cut it down, or thin its rows")
 
 
 class Fix(NamedTuple):

@@ -14,11 +14,11 @@ import numpy as np
 
 from lomoro.errors import InputError
 from lomoro.scenario.earth import MapFrame
-from lomoro.scenario.limits import NAME_LENGTH, TRACKS_SIZE
+from lomoro.scenario.limits import NAME_LENGTH, TRACKS, TRACKS_SIZE
 from lomoro.scenario.refusal import quoted
 from lomoro.scenario.text import UNREADABLE, decode, read_bytes, read_within
 from lomoro.scenario.tracks.figures import on_map, read_figures
-from lomoro.scenario.tracks.fixes import Fix, RowError
+from lomoro.scenario.tracks.fixes import Fix, RowError, refuse_over
 from lomoro.scenario.tracks.recorded import RecordedTracks
 from lomoro.scenario.tracks.sumo_location import ToDegrees
 from lomoro.scenario.tracks.table import read_table
@@ -96,6 +96,7 @@ def _by_id(rows: list[Fix], table: np.ndarray, warnings: list[RowError]) -> dict
     indices = defaultdict(list)
     for index, row in enumerate(rows):
         indices[unicodedata.normalize("NFC", row.id)].append(index)
+    refuse_over(TRACKS, len(indices))
     table = np.column_stack([table, [row.line for row in rows]])
     tracks, repeated = {}, []
     for name, own in indices.items():

@@ -1,12 +1,12 @@
 """Tracks in CSV, as loggers, databases and spreadsheets save it."""
 
 import csv
-import io
 import re
 from collections.abc import Iterator
 
+from lomoro.scenario.limits import TRACK_CELLS, TRACK_LINES
 from lomoro.scenario.refusal import quoted
-from lomoro.scenario.tracks.fixes import Fix, Fixes, RowError
+from lomoro.scenario.tracks.fixes import Fix, Fixes, RowError, refuse_over
 from lomoro.scenario.units import LENGTH, TIME, Dimension
 
 _NAMES = {  # the likeliest first, as a table may have several
@@ -28,8 +28,10 @@ _FORMULA_GUARD = re.compile(r"^'(?=[=+\-@'])")
 
 def read_table(text: str, default_id: str) -> Fixes:
     """Return the rows under the header. With no column of ids, all are of `default_id`."""
+    refuse_over(TRACK_LINES, text.count("\n"))
     lines = text.split("\n")
     above, delimiter, header = _find_header(lines)
+    refuse_over(TRACK_CELLS, text.count(delimiter))
     columns = _columns(header)
     east, north = ("lon", "lat") if {"lon", "lat"} <= columns.keys() else ("x", "y")
     fixes = Fixes(in_degrees=east == "lon", from_sumo="timestep_time" in header)
@@ -58,7 +60,7 @@ def _find_header(lines: list[str]) -> tuple[int, str, list[str]]:
     """Return how many lines stand above the header, its delimiter and its cells."""
     for above, line in enumerate(lines[:_LINES_ABOVE_HEADER]):
         for delimiter in _DELIMITERS:
-            for _, cells in _rows([line.lstrip("#% ").replace('"', "")[:10_000]], 0, delimiter):
+            for _, cells in _rows([line[:10_000].lstrip("#% ").replace('"', "")], 0, delimiter):
                 found = _columns(cells).keys()
                 if "time" in found and (found >= {"lat", "lon"} or found >= {"x", "y"}):
                     return above, delimiter, cells
@@ -71,8 +73,8 @@ def _find_header(lines: list[str]) -> tuple[int, str, list[str]]:
 
 
 def _rows(lines: list[str], skipped: int, delimiter: str) -> Iterator[tuple[int, list[str]]]:
-    text = io.StringIO("\n".join(lines[skipped:]))
-    reader = csv.reader(text, delimiter=delimiter, skipinitialspace=True)
+    whole_lines = (f"{line}\n" for line in lines[skipped:])
+    reader = csv.reader(whole_lines, delimiter=delimiter, skipinitialspace=True)
     try:
         for cells in reader:
             yield skipped + reader.line_num, [cell.strip() for cell in cells]

@@ -3,9 +3,10 @@
 import re
 from xml.parsers import expat
 
+from lomoro.scenario.limits import TRACK_ELEMENTS
 from lomoro.scenario.refusal import quoted
 from lomoro.scenario.text import UNREADABLE
-from lomoro.scenario.tracks.fixes import Fix, Fixes, RowError
+from lomoro.scenario.tracks.fixes import Fix, Fixes, RowError, refuse_over
 
 _DECLARATION = re.compile(r"\A\s*<\?xml[^>]*\?>")
 _IN_DEGREES = re.compile(r'<fcd-output\.geo value="true"')  # among the options that SUMO notes
@@ -13,6 +14,7 @@ _IN_DEGREES = re.compile(r'<fcd-output\.geo value="true"')  # among the options 
 
 def read_xml(content: bytes, text: str, default_id: str) -> Fixes:
     """`text` is `content` decoded. A GPX track with no name is called `default_id`."""
+    refuse_over(TRACK_ELEMENTS, text.count("<") - text.count("</"))
     reader = _Reader(default_id)
     # Only the declaration tells a legacy code page. Elsewhere it may be stale, after re-saving.
     declared = UNREADABLE in text and _DECLARATION.match(text)
