@@ -32,7 +32,7 @@ class Simulation:
         self.recording = Recording(scenario, out, overwrite)
         self.recording.add(self.world.frame)
         self._board = SlotBoard()
-        self._statuses: list[Status] = []
+        self._statuses: dict[str, Status] = {}
         self._briefed: object = None
         self.pending: tuple[float, Decision] | None = None
 
@@ -54,12 +54,14 @@ class Simulation:
             coordinator.observe(scan)
         self._send_routes(frame.time)
 
-        around = Surroundings(coordinator.beliefs(frame.time), self._board, self._statuses)
+        traffic = list(self._statuses.values())
+        around = Surroundings(coordinator.beliefs(frame.time), self._board, traffic)
         self.recording.note_beliefs(frame.time, around.beliefs)
-        steps = {me.uav: self.pilots[me.uav].step(me, around) for me in frame.uavs}
-        self._statuses = [step.status for step in steps.values()]
+        awake = [me for me in frame.uavs if not self.pilots[me.uav].rests(me)]
+        steps = {me.uav: self.pilots[me.uav].step(me, around) for me in awake}
         manager.closed = frame.closed
         for name, step in steps.items():
+            self._statuses[name] = step.status
             coordinator.report(step.status)
             manager.report(step.status)
             if step.slot:

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from lomoro.control.airspace.airspace import Airspace
+from lomoro.control.airspace.layers import LOOKAHEAD
 from lomoro.control.guidance import (
     Controller,
     Goal,
@@ -21,6 +22,8 @@ from lomoro.model.mission import Mission
 from lomoro.model.route import Route, Stop, StopKind
 from lomoro.model.station import Station
 from lomoro.model.uav import LANDED, Command, FlightState, Status, Telemetry
+
+_REST = 1.0  # seconds between the steps of a parked pilot; the planner gives up after two
 
 
 @dataclass(frozen=True, slots=True)
@@ -49,12 +52,19 @@ class Pilot:
         self._route = Route(uav)
         self._abandoned = ""
         self._refuge: Stop | None = None
+        self._rests_until = -math.inf
 
     def follow(self, route: Route) -> None:
         if route.number > self._route.number:
             self._route, self._abandoned, self._refuge = route, "", None
+            self._rests_until = -math.inf
+
+    def rests(self, me: Telemetry) -> bool:
+        """Whether the UAV is parked with nothing to do, so that this step may be left out."""
+        return me.time < self._rests_until and me.state is FlightState.IDLE and not me.fault
 
     def step(self, me: Telemetry, around: Surroundings) -> PilotStep:
+        self._rests_until = -math.inf
         self.controller.observe(me)
         self._energy.measure(me)
         self._abandoned = self._abandoned or me.fault
@@ -89,6 +99,8 @@ class Pilot:
         if here and name not in around.board.closed and me.battery < self._uav.battery:
             plugged = here.slots is None or around.board.granted.get(me.uav) == name
             intent, slot = FlightState.CHARGING if plugged else FlightState.QUEUED, name
+        elif leaves > me.time + LOOKAHEAD + _REST and not (here and here.path):
+            self._rests_until = me.time + _REST - self._mission.step / 2
         step = self._result(me, intent, behind=behind, bound_for=name)
         return replace(step, slot=slot) if slot else step
 
@@ -149,9 +161,10 @@ class Pilot:
         elif stop.kind is StopKind.GROUND and self._can_land(me, stop, destination):
             intent, self._airspace.changed_over = FlightState.LANDING, me.time
         else:
-            watching = any(watch.start <= me.time <= watch.end for watch in stop.watches)
-            intent = FlightState.WATCHING if watching else FlightState.TRANSIT
             walls, subject = self._airspace.walls(me), self._subject(me, stop, around)
+            watching = any(watch.start <= me.time <= watch.end for watch in stop.watches)
+            is_chasing = stop.kind is StopKind.FOLLOW and subject is None
+            intent = FlightState.WATCHING if watching and not is_chasing else FlightState.TRANSIT
         steering = self._steer(me, destination, walls, behind, subject)
         delay = self._delay_that_matters(me, stop, behind, around)
         return self._result(me, intent, steering, delay, stop.station)

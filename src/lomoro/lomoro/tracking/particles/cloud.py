@@ -101,7 +101,7 @@ class Cloud:
             self._fix.time,
             self.time,
             stride,
-            self._rng.integers(2**62),
+            int(self._rng.integers(2**62)),
             _MOST_TRIES,
         )
 

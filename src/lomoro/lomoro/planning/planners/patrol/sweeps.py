@@ -127,6 +127,7 @@ def _sights(
     rows = np.flatnonzero((t.claims[number] > 0).mean(1) > _EXPECTED)
     middles = np.array([revisits[row].position for row in rows]).reshape(-1, 1, 2)
     steps = np.square(middles - states[:, :2]).sum(2).argmin(1)
+    order = np.argsort(steps, kind="stable")
     return tuple(
-        (revisits[rows[k]].target, int(steps[k])) for k in np.argsort(steps, kind="stable")
+        zip([revisits[row].target for row in rows[order]], steps[order].tolist(), strict=True)
     )
