@@ -26,7 +26,8 @@ from lomoro.scenario.yaml_reader import line_of, parse
 DEFAULT_SCENARIO = "paper_small"
 
 _DUMPER = getattr(yaml, "CSafeDumper", yaml.SafeDumper)
-_MAP_SUFFIXES = {".osm", ".pbf", ".geojson", ".graphml"}
+_MAP_SUFFIXES = {".osm", ".pbf", ".geojson", ".geojsonl", ".graphml", ".gpkg", ".shp", ".zip"}
+_MAP_SUFFIXES |= {".kml", ".kmz", ".gpx", ".parquet", ".xml"}
 
 
 def load_scenario(

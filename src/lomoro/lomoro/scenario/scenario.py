@@ -6,6 +6,7 @@ from pydantic import model_validator
 
 from lomoro.errors import InputError
 from lomoro.model.settings import SimulatorSettings
+from lomoro.scenario.airspace import check_airspace
 from lomoro.scenario.consistency import check_consistency
 from lomoro.scenario.content import ScenarioContent
 from lomoro.scenario.refusal import FieldError
@@ -51,4 +52,5 @@ class Scenario(ScenarioContent):
     @model_validator(mode="after")
     def _is_consistent(self) -> "Scenario":
         check_consistency(self)
+        check_airspace(self)
         return self

@@ -1,6 +1,5 @@
 """A scenario's `map`, from a file or inline, as roads in metres."""
 
-import unicodedata
 from pathlib import Path
 from typing import Any
 
@@ -10,8 +9,9 @@ from lomoro.errors import InputError
 from lomoro.scenario.coercion import read
 from lomoro.scenario.earth import MapFrame
 from lomoro.scenario.maps.map_file import MapFile
-from lomoro.scenario.refusal import FieldError, quoted
+from lomoro.scenario.refusal import FieldError
 from lomoro.scenario.schema import Origin, RoadMap
+from lomoro.scenario.text import find_file
 
 _MAP = ("map",)
 
@@ -34,14 +34,7 @@ def read_site(section: Any, folder: Path) -> tuple[RoadMap, MapFrame | None]:
 def _from_file(source: MapFile, folder: Path) -> RoadMap:
     from lomoro.scenario.maps.reading import read_map  # only map files need its libraries
 
-    # The scenario may have been written on another system.
-    names = [source.file, source.file.replace("\\", "/")]
-    names += [unicodedata.normalize("NFD", name) for name in names]
-    try:
-        path = next(path for name in names if (path := folder / Path(name).expanduser()).is_file())
-    except (StopIteration, OSError, RuntimeError, ValueError):
-        reason = f"there is no file {quoted(source.file)}; give its path from {folder.resolve()}"
-        raise FieldError((*_MAP, "file"), reason) from None
+    path = find_file(source.file, folder, (*_MAP, "file"))
     try:
         return read_map(path, source)
     except FieldError as error:
