@@ -2,18 +2,18 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 
 from lomoro.control.airspace.avoidance import Avoidance
-from lomoro.control.airspace.layers import LOOKAHEAD, Layers
+from lomoro.control.airspace.layers import Layers
+from lomoro.control.airspace.traffic import LOOKAHEAD, AirTraffic, coming_to_rest, is_adrift
 from lomoro.control.guidance import Wall
 from lomoro.control.navigation import Navigator, Surroundings
-from lomoro.model.geometry import Course, flat
+from lomoro.model.geometry import STILL, Course, flat
 from lomoro.model.mission import Mission
 from lomoro.model.route import Stop
 from lomoro.model.station import Station
 from lomoro.model.uav import LANDED, FlightState, Intention, Status, Telemetry
-
-_STALE = 3.0  # seconds after which another UAV's status no longer says where it is
 
 
 class Airspace:
@@ -26,6 +26,7 @@ class Airspace:
         self._leaving_time = climb + clearing if climb else 0.0
         self._traffic: list[Status] = []
         self._announced = 0
+        self._velocity = STILL
         self.intention: Intention | None = None
         self.changed_over = -math.inf
         """When the UAV last began to take off or to land."""
@@ -34,15 +35,28 @@ class Airspace:
     def altitude(self) -> float:
         return self._layers.altitude
 
+    def change_zones(self, mission: Mission, navigator: Navigator) -> None:
+        self._mission, self._navigator = mission, navigator
+        self._avoidance = Avoidance(mission, self._uav.id)
+
     def look(
         self, me: Telemetry, stops: Sequence[Stop], around: Surroundings, leaves: float = math.inf
     ) -> None:
         """Choose a layer and an intention. `leaves` is when a landed UAV means to take off."""
         landed, altitude = me.state in LANDED, self.altitude
+        if me.state is FlightState.FAILED:
+            # It no longer reports a velocity, so the others are told where its last one leads.
+            last = replace(me, velocity=self._velocity)
+            warns = self._mission.keep_apart and is_adrift(me)
+            self.intention = coming_to_rest(last, self._uav.max_acceleration) if warns else None
+            return
+        self._velocity = me.velocity
         if not self._mission.keep_apart or (landed and leaves >= me.time + LOOKAHEAD):
             self.intention, self._announced = None, 0
             return
-        self._traffic = self._near(me, around.traffic)
+        fleet = around.traffic
+        traffic = fleet if isinstance(fleet, AirTraffic) else AirTraffic(self._mission, fleet)
+        self._traffic = traffic.near(me)
         way, lands = self._navigator.expected_way(me, stops, around, me.time + LOOKAHEAD)
         changeover = leaves if landed else lands
         if me.state in (FlightState.TAKEOFF, FlightState.LANDING):
@@ -82,14 +96,3 @@ class Airspace:
             if self._avoidance.would_drift_together(me, (to_x - x, to_y - y), self._traffic):
                 return False
         return self._avoidance.may_change_over(me, self.intention, height, self._traffic)
-
-    def _near(self, me: Telemetry, fleet: Sequence[Status]) -> list[Status]:
-        reach = 2 * LOOKAHEAD * self._uav.max_speed
-        return [
-            other
-            for other in fleet
-            if other.intention
-            and other.telemetry.uav != me.uav
-            and other.telemetry.time > me.time - _STALE
-            and math.dist(flat(other.telemetry.position), flat(me.position)) < reach
-        ]

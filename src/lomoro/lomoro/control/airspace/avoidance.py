@@ -1,4 +1,4 @@
-"""The walls that keep a UAV from other UAVs and out of no-fly zones, whatever its layer."""
+"""The walls that keep a UAV from other UAVs, out of zones and under the ceiling."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -12,6 +12,8 @@ from lomoro.model.mission import Mission
 from lomoro.model.uav import AIRBORNE, LANDED, SEEING, FlightState, Intention, Status, Telemetry
 
 _UP: Vector = (0.0, 0.0, 1.0)
+_DOWN: Vector = (0.0, 0.0, -1.0)
+_SIDESTEP = 0.2  # radians, so that a UAV which meets a standing obstacle head-on slides past it
 _SOON = 5  # points of an intention
 
 
@@ -21,6 +23,9 @@ class _Neighbour:
     """For a column, its top."""
     velocity: Vector
     is_column: bool
+    gives_way: bool = False
+    stands: bool = False
+    """Whether it is there to stay."""
 
 
 class Avoidance:
@@ -28,14 +33,18 @@ class Avoidance:
         self._uav, self._fence, self._step = mission.uavs[uav], mission.fence, mission.step
         self._apart = mission.keep_apart
         self._braking = 0.4 * min(each.max_acceleration for each in mission.uavs.values())
+        self._ample = 4 * self._uav.max_acceleration * self._step
+        self._limits = [Wall(_UP, mission.layers(uav)[0] / 2, 0.0, 2 * self._braking)]
+        if ceiling := mission.rules.ceiling:
+            self._limits.append(Wall(_DOWN, mission.headroom / 2 - ceiling, 0.0, 2 * self._braking))
 
     def walls(self, me: Telemetry, mine: Intention | None, traffic: Sequence[Status]) -> list[Wall]:
         walls = list(self._zone_walls(me)) if self._fence else []
         if mine is not None:
-            between = [self._wall_between(me, each) for each in self._neighbours(me, mine, traffic)]
-            walls += filter(None, between)
-            if any(between):
-                walls.append(Wall(_UP, self._uav.flight_altitude / 2, 0.0, 2 * self._braking))
+            close = [status for status in traffic if self._may_matter(me, status.telemetry)]
+            between = [self._wall_between(me, each) for each in self._neighbours(me, mine, close)]
+            if any(between):  # nothing else drives a UAV out of its layers
+                walls += [*filter(None, between), *self._limits]
         return walls
 
     def may_change_over(
@@ -99,24 +108,37 @@ class Avoidance:
                 continue
             x, y, z = plus(other.position, other.velocity, min(me.time - other.time, 1.0))
             goes_first = theirs.precedence < mine.precedence
-            if other.state in (FlightState.TAKEOFF, FlightState.LANDING) or (
+            if other.state is FlightState.FAILED:
+                yield _Neighbour((x, y, z), other.velocity, is_column=True, stands=True)
+            elif other.state in (FlightState.TAKEOFF, FlightState.LANDING) or (
                 goes_first and theirs.column[0] <= me.time + 1.0
             ):
                 top = max(z, *(point[2] for point in theirs.points[:4]))
                 yield _Neighbour((x, y, top), (*flat(other.velocity), 0.0), is_column=True)
             elif other.state in AIRBORNE:
-                yield _Neighbour((x, y, z), other.velocity, is_column=False)
+                # One with a fault may be in other hands than its pilot's.
+                yield _Neighbour((x, y, z), other.velocity, False, gives_way=not other.fault)
             elif goes_first and theirs.points[1][2] > 0:  # about to take off in no time
-                yield _Neighbour((x, y, theirs.points[1][2]), other.velocity, is_column=False)
+                yield _Neighbour((x, y, theirs.points[1][2]), other.velocity, False, gives_way=True)
+
+    def _may_matter(self, me: Telemetry, other: Telemetry) -> bool:
+        """A quick test that most UAVs fail: whether both could not brake at their leisure."""
+        (x, y, _), (east, north, _), age = other.position, other.velocity, me.time - other.time
+        x, y = me.position[0] - x - east * age, me.position[1] - y - north * age
+        distance = math.hypot(x, y)
+        closing = x * (east - me.velocity[0]) + y * (north - me.velocity[1])
+        speed = self._ample + max(closing, 0.0) / (distance or 1.0)
+        room = (distance - self._apart) / 2
+        return stopping_speed(room, self._braking, self._step) <= speed
 
     def _wall_between(self, me: Telemetry, other: _Neighbour) -> Wall | None:
         """Return the plane between two UAVs that hinders them least, if it matters yet.
 
-        Both UAVs choose the same plane and each keeps half the distance from it. A UAV in a
-        column cannot give way, so the other keeps all of it.
+        Both UAVs choose the same plane and each keeps half the distance from it. From a UAV that
+        cannot give way, as in a column, the other keeps all of it.
         """
         apart, moving = minus(me.position, other.position), minus(me.velocity, other.velocity)
-        share = 1.0 if other.is_column else 0.5
+        share = 0.5 if other.gives_way else 1.0
 
         def ease(normal: Vector) -> float:
             room = share * (dot(normal, apart) - self._apart)
@@ -127,12 +149,11 @@ class Avoidance:
                 allowed + share * dot(normal, moving) - (1e3 if room < -0.05 * self._apart else 0)
             )
 
-        ample, level = 4 * self._uav.max_acceleration * self._step, math.hypot(*flat(apart))
-        if level > 0 and ease((apart[0] / level, apart[1] / level, 0.0)) > ample:
-            return None  # as most are, so the other directions need not be tried
         normal = max(_normals(apart, moving, other.is_column), key=ease)
-        if ease(normal) > ample:
+        if ease(normal) > self._ample:
             return None
+        if other.stands and dot(normal, apart) > math.cos(_SIDESTEP) * math.hypot(*flat(apart)):
+            normal = _aslant(normal, moving)
         return Wall(
             normal,
             offset=dot(normal, me.position) - share * (dot(normal, apart) - self._apart),
@@ -147,6 +168,13 @@ class Avoidance:
         for edge, away in self._fence.edges_ahead(here, shifted(here, flat(me.velocity), seconds)):
             offset = away[0] * edge[0] + away[1] * edge[1] + self._fence.clearance / 3
             yield Wall((*away, 0.0), offset, 0.0, braking)
+
+
+def _aslant(normal: Vector, moving: Vector) -> Vector:
+    """Turn a wall's normal a little about the vertical, to the side that the UAV is moving to."""
+    x, y, z = normal
+    angle = math.copysign(_SIDESTEP, x * moving[1] - y * moving[0])
+    return x * math.cos(angle) - y * math.sin(angle), x * math.sin(angle) + y * math.cos(angle), z
 
 
 def _normals(apart: Vector, moving: Vector, is_column: bool) -> list[Vector]:

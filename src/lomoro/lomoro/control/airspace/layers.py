@@ -1,21 +1,23 @@
 """Choosing a height at which to pass other UAVs.
 
-Sight is measured horizontally, so giving way upwards costs a plan no time.
+Sight is measured horizontally, so giving way in height costs a plan no time.
 """
 
 import math
 from collections.abc import Sequence
+from operator import sub
 
 import numpy as np
 
+from lomoro.control.airspace.traffic import INTERVAL, LOOKAHEAD, POINTS
 from lomoro.model.geometry import Course
 from lomoro.model.mission import Mission
 from lomoro.model.uav import LANDED, FlightState, Intention, Status, Telemetry
 
-INTERVAL = 0.5
-LOOKAHEAD = 10.0
-_AHEAD = np.arange(0.0, LOOKAHEAD + INTERVAL / 2, INTERVAL)
+_AHEAD = INTERVAL * np.arange(POINTS)
 _IMMINENT = _AHEAD[1:] <= 3.0
+# Both are small beside a conflict. The second keeps UAVs from dithering between layers.
+_COST_OF_RANK, _COST_OF_CHANGE = 0.01, 0.004
 
 
 class Layers:
@@ -23,11 +25,11 @@ class Layers:
         self._uav, self._climb_rate = mission.uavs[uav], climb_rate
         self._number, self._fleet = list(mission.uavs).index(uav), len(mission.uavs)
         self._spacing, self._apart = mission.berth_spacing, mission.keep_apart
-        self._heights = self._uav.flight_altitude + self._spacing * np.arange(min(self._fleet, 12))
+        self._heights = np.array(mission.layers(uav))
         # Intentions are straight lines at one speed; real flights lag them while speeding up.
         lag = max(kind.speed**2 / kind.acceleration for kind in mission.envelopes.values()) / 2
         self._near = 1.3 * self._apart + lag
-        self.altitude = self._uav.flight_altitude
+        self.altitude = float(self._heights[0])
 
     def choose(
         self,
@@ -53,19 +55,32 @@ class Layers:
         precedence = claims.index(True) * self._fleet + self._number
 
         times = me.time + _AHEAD
-        places = np.array([way.at(time) for time in times.tolist()])
-        heights = np.array([self.altitude]) if vertical else self._heights
-        tops = self._profiles(me, heights, times, changeover, lasts)
-        bottoms = np.where((times >= column[0]) & (times <= column[1]), 0.0, tops)
-        # A little for height, and a little more for changing it, so that UAVs do not dither.
-        costs = (0.01 * heights + 0.004 * np.abs(heights - self.altitude)) / self._spacing
-        others = [status.intention for status in traffic if status.intention]
+        east, north = (np.interp(times, way.times, each) for each in zip(*way.points, strict=True))
+        xs, ys = east.tolist(), north.tolist()
+        others = [] if vertical else self._crossing(xs, ys, traffic)
+        heights = np.array([self.altitude]) if vertical else self._heights[: None if others else 1]
+        tops, best = self._profiles(me, heights, times, changeover, lasts), 0
         if others:
-            costs += self._conflicts(times, places, bottoms, tops, precedence, others)
-        best = int(costs.argmin())
+            bottoms = np.where((times >= column[0]) & (times <= column[1]), 0.0, tops)
+            places = np.column_stack([east, north])
+            costs = self._conflicts(times, places, bottoms, tops, precedence, others)
+            costs += _COST_OF_RANK * np.arange(len(heights))
+            costs += _COST_OF_CHANGE * np.abs(heights - self.altitude) / self._spacing
+            best = int(costs.argmin())
         self.altitude = float(heights[best])
-        points = tuple(map(tuple, np.column_stack([places, tops[best]]).tolist()))
-        return Intention(points, precedence, column)
+        return Intention(tuple(zip(xs, ys, tops[best].tolist(), strict=True)), precedence, column)
+
+    def _crossing(
+        self, xs: list[float], ys: list[float], traffic: Sequence[Status]
+    ) -> list[Intention]:
+        """Return the intentions that may come near this way. Mostly there are none."""
+        crossing = []
+        for other in (status.intention for status in traffic if status.intention):
+            their_xs, their_ys, _ = zip(*other.points, strict=True)
+            gaps = list(map(sub, xs, their_xs)), list(map(sub, ys, their_ys))
+            if all(min(gap) < self._near and max(gap) > -self._near for gap in gaps):
+                crossing.append(other)
+        return crossing
 
     def _profiles(
         self, me: Telemetry, heights: np.ndarray, times: np.ndarray, changeover: float, lasts: float
@@ -75,8 +90,8 @@ class Layers:
             return np.where(times >= changeover, heights[:, None], 0.0)
         if me.state is FlightState.LANDING:
             return np.where(times <= max(changeover + lasts, times[1]), me.position[2], 0.0)[None]
-        reach = 0.8 * self._climb_rate * _AHEAD
-        tops = me.position[2] + np.clip(heights[:, None] - me.position[2], -reach, reach)
+        reach, rise = 0.8 * self._climb_rate * _AHEAD, heights[:, None] - me.position[2]
+        tops = me.position[2] + np.minimum(np.maximum(rise, -reach), reach)
         return np.where(times <= changeover + lasts + 2 * INTERVAL, tops, 0.0)
 
     def _conflicts(
@@ -87,7 +102,7 @@ class Layers:
         tops: np.ndarray,
         precedence: int,
         others: list[Intention],
-    ) -> np.ndarray | float:
+    ) -> np.ndarray:
         """Return, for each layer, how badly it runs into `others`."""
         points = np.array([other.points for other in others])
         goes_first = np.array([other.precedence < precedence for other in others])[:, None]
@@ -97,7 +112,7 @@ class Layers:
         least = np.hypot(*(apart + change * share.clip(0, 1)[..., None]).T).T
         near = np.where(goes_first, least < self._near, _IMMINENT & (least < 1.1 * self._apart))
         if not near.any():
-            return 0.0
+            return np.zeros(len(tops))
         their_tops = points[..., 2]
         starts, ends = np.array([other.column for other in others]).T[..., None]
         their_bottoms = np.where(
@@ -109,5 +124,5 @@ class Layers:
         closeness = near * (1.1 - least / self._near)
         costs = (np.maximum(overlap[..., 1:], overlap[..., :-1]) * closeness).sum(2)
         # It is for those that come later to move: only moving into their way counts against it.
-        staying = costs[np.abs(self._heights[: len(costs)] - self.altitude).argmin()]
+        staying = costs[np.abs(self._heights - self.altitude).argmin()]
         return np.where(goes_first.T, costs, 0.3 * (costs - staying).clip(min=0)).sum(1)
