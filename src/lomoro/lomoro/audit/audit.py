@@ -13,11 +13,11 @@ class Audit:
     def __init__(self, mission: Mission) -> None:
         self.misses: list[Miss] = []
         self.watches = WatchAudit(mission)
-        self._flight = FlightAudit(mission)
+        self.flight = FlightAudit(mission)
 
     def inspect(self, frame: TruthFrame) -> list[Miss]:
         """Return the misses that this frame brings to light."""
-        found = [*self.watches.inspect(frame), *self._flight.inspect(frame)]
+        found = [*self.watches.inspect(frame), *self.flight.inspect(frame)]
         self.misses += found
         return found
 
