@@ -19,13 +19,24 @@ BIN := $(VENV)/bin
 CAN_SHOW := $(and $(DISPLAY),$(shell command -v rviz2))
 DEMO ?= $(if $(CAN_SHOW),--rviz --speed 4,--speed max)
 
-.PHONY: demo test lint setup warm lock
+.PHONY: demo test coverage lint docs setup sumo warm lock
 
 demo: warm ## Fly paper_small on ROS 2, to a verdict
 	$(BIN)/lomoro sim $(DEMO)
 
 test: warm ## Run the tests
 	$(BIN)/python -m pytest -n 2 --dist worksteal $(TESTS)
+
+coverage: warm ## Run the tests, and report which lines they reach
+	$(BIN)/coverage erase
+	$(BIN)/coverage run -m pytest -n 2 --dist worksteal $(TESTS)
+	$(BIN)/coverage combine --quiet
+	$(BIN)/coverage report
+
+docs: $(VENV)/has-docs ## Build the manual into site/
+	$(BIN)/mkdocs build --strict --quiet
+
+sumo: $(VENV)/has-sumo ## Add the traffic simulator SUMO (500 MB), whose tests otherwise skip
 
 lint: setup ## Check style, types and the lines between the packages
 	$(BIN)/ruff check
@@ -35,11 +46,17 @@ lint: setup ## Check style, types and the lines between the packages
 
 setup: $(VENV)/ready
 
+INSTALL := $(BIN)/python -m pip install --quiet --no-deps
+
 $(VENV)/ready: $(LOCK) pyproject.toml
 	$(PYTHON) -m venv $(VENV_OPTIONS) $(VENV)
 	@echo "Installing the dependencies into $(VENV). It takes a minute or two."
-	$(BIN)/python -m pip install --quiet --no-compile --no-deps --require-hashes -r $(LOCK)
-	$(BIN)/python -m pip install --quiet --no-deps --no-build-isolation --editable .
+	$(INSTALL) --no-compile --require-hashes -r $(LOCK)
+	$(INSTALL) --no-build-isolation --editable .
+	touch $@
+
+$(VENV)/has-%: requirements/%.txt $(VENV)/ready
+	$(INSTALL) --no-compile --require-hashes -r $<
 	touch $@
 
 # Side by side and once, so that tests running in parallel do not each compile.
@@ -49,9 +66,16 @@ warm: setup
 	$(BIN)/python -c "from lomoro.ros.interfaces import ros_environment as build; build()" && wait $$!
 
 COMPILE := uv pip compile --quiet --universal --generate-hashes --no-header --no-annotate \
-	pyproject.toml --extra dev --extra px4 --extra dask
+	--python-version 3.10
+PROJECT := pyproject.toml --extra dev --extra px4 --extra dask
+EXTRA := import sys, tomllib; project = tomllib.load(sys.stdin.buffer)['project']; \
+	print(*project['optional-dependencies'][sys.argv[1]], sep='\n')
 
-lock: ## Write the lock files again, after a change of dependencies (needs uv)
-	$(COMPILE) --extra ros --python-version 3.10 -o requirements/wheels.txt
+lock: ## Write the lock files again, after a change of dependencies (needs uv and Python 3.11)
+	$(COMPILE) $(PROJECT) --extra ros -o requirements/wheels.txt
 	echo "numpy<2; python_version < '3.13'" | \
-	$(COMPILE) --constraints - --python-version 3.10 -o requirements/jazzy.txt
+	$(COMPILE) $(PROJECT) --constraints - -o requirements/jazzy.txt
+	for extra in docs sumo; do \
+		$(PYTHON) -c "$(EXTRA)" $$extra < pyproject.toml | \
+		$(COMPILE) - --constraints requirements/wheels.txt -o requirements/$$extra.txt || exit; \
+	done
