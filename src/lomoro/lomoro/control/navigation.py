@@ -1,7 +1,7 @@
 """From a stop on a route to the goal that a controller flies to."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from lomoro.model.geometry import Course, Point, flat, shifted
@@ -18,8 +18,8 @@ class Surroundings:
 
     beliefs: Mapping[str, Belief] = field(default_factory=dict)
     board: SlotBoard = field(default_factory=SlotBoard)
-    traffic: Sequence[Status] = ()
-    """The statuses of the fleet. Only needed with `separation`."""
+    traffic: Iterable[Status] = ()
+    """The statuses of the fleet. Only needed with `separation`, and quickest as an `AirTraffic`."""
 
 
 @dataclass(frozen=True, slots=True)

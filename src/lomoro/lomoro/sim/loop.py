@@ -3,11 +3,11 @@
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
+from lomoro.control.airspace.traffic import AirTraffic
 from lomoro.control.navigation import Surroundings
 from lomoro.control.pilot.pilot import Pilot
 from lomoro.heap import frozen_heap
 from lomoro.model.station import SlotBoard
-from lomoro.model.uav import Status
 from lomoro.planning.executive.coordinator import Coordinator
 from lomoro.planning.executive.dispatch import Decision
 from lomoro.runs.recording import Recording
@@ -32,7 +32,7 @@ class Simulation:
         self.recording = Recording(scenario, out, overwrite)
         self.recording.add(self.world.frame)
         self._board = SlotBoard()
-        self._statuses: dict[str, Status] = {}
+        self._traffic = AirTraffic(mission)
         self._briefed: object = None
         self.pending: tuple[float, Decision] | None = None
 
@@ -54,14 +54,13 @@ class Simulation:
             coordinator.observe(scan)
         self._send_routes(frame.time)
 
-        traffic = list(self._statuses.values())
-        around = Surroundings(coordinator.beliefs(frame.time), self._board, traffic)
+        around = Surroundings(coordinator.beliefs(frame.time), self._board, self._traffic)
         self.recording.note_beliefs(frame.time, around.beliefs)
         awake = [me for me in frame.uavs if not self.pilots[me.uav].rests(me)]
         steps = {me.uav: self.pilots[me.uav].step(me, around) for me in awake}
         manager.closed = frame.closed
         for name, step in steps.items():
-            self._statuses[name] = step.status
+            self._traffic.hear(step.status)
             coordinator.report(step.status)
             manager.report(step.status)
             if step.slot:

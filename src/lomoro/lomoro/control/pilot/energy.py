@@ -23,6 +23,9 @@ class EnergyGuard:
         self._way_home = 0.0, math.inf, 0
         self.drain_factor = 1.0
 
+    def change_zones(self, mission: Mission) -> None:
+        self._fence, self._way_home = mission.fence, (0.0, math.inf, 0)
+
     def measure(self, now: Telemetry) -> None:
         """Compare the battery's fall with the model's, to learn the real drain."""
         last, self._last = self._last, now

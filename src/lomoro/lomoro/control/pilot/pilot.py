@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 
 from lomoro.control.airspace.airspace import Airspace
 from lomoro.control.airspace.layers import LOOKAHEAD
@@ -45,7 +46,8 @@ class Pilot:
         self._mission, self._uav = mission, mission.uavs[uav]
         self._envelope = mission.envelopes[uav]
         guidance = Guidance(self._uav.max_speed, self._uav.max_acceleration, mission.step)
-        self.controller = _make_controller(controller, guidance, mission, uav)
+        self._controller_for = partial(_make_controller, controller, guidance, uav=uav)
+        self.controller = self._controller_for(mission)
         self._energy = EnergyGuard(mission, uav)
         self._navigator = Navigator(mission, uav)
         self._airspace = Airspace(mission, uav, self._navigator, guidance.climb_rate)
@@ -63,6 +65,15 @@ class Pilot:
         """Whether the UAV is parked with nothing to do, so that this step may be left out."""
         return me.time < self._rests_until and me.state is FlightState.IDLE and not me.fault
 
+    def change_zones(self, mission: Mission) -> None:
+        """Keep to the no-fly zones of `mission` from now on. Nothing else in it may differ."""
+        if not (self._mission.keep_apart or self._mission.fence):  # it was built without walls
+            self.controller = self._controller_for(mission)
+        self._mission, self._navigator = mission, Navigator(mission, self._uav.id)
+        self._airspace.change_zones(mission, self._navigator)
+        self._energy.change_zones(mission)
+        self._refuge = None
+
     def step(self, me: Telemetry, around: Surroundings) -> PilotStep:
         self._rests_until = -math.inf
         self.controller.observe(me)
@@ -70,7 +81,7 @@ class Pilot:
         self._abandoned = self._abandoned or me.fault
         stops = () if self._abandoned else self._route.ahead(me.time + self._mission.step / 2)
         if me.state is FlightState.FAILED:
-            self._airspace.intention = None
+            self._airspace.look(me, (), around)
             return self._result(me, FlightState.IDLE)
         if me.state in LANDED:
             return self._on_ground(me, stops, around)
