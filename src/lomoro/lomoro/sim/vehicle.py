@@ -1,9 +1,19 @@
-"""One simulated UAV: a point mass with an autopilot that holds a velocity over the ground."""
+"""One simulated UAV. Given a thrust it is a multirotor; given only a velocity, a point mass."""
 
 import math
 
-from lomoro.model.geometry import STILL, Point, Vector, capped, minus, plus
-from lomoro.model.uav import AIRBORNE, LANDED, Command, FlightState, Mismatch, Telemetry, Uav
+from lomoro.model.geometry import STILL, Point, Vector, capped, minus, plus, scaled
+from lomoro.model.uav import (
+    AIRBORNE,
+    LANDED,
+    Command,
+    FlightState,
+    Mismatch,
+    Quaternion,
+    Telemetry,
+    Uav,
+)
+from lomoro.sim.airframe import SimulatedMultirotor, within_speed
 
 
 class SimulatedUav:
@@ -11,6 +21,8 @@ class SimulatedUav:
         self, uav: Uav, place: Point, drain_factor: float, mismatch: Mismatch | None = None
     ) -> None:
         self._mismatch = mismatch or Mismatch()
+        self._multirotor: SimulatedMultirotor | None = None
+        self._attitude: Quaternion | None = None
         self.uav = uav
         self.position: Vector = (*place, 0.0)
         self.velocity = STILL
@@ -24,12 +36,19 @@ class SimulatedUav:
 
     def telemetry(self, time: float) -> Telemetry:
         return Telemetry(
-            self.uav.id, time, self.position, self.velocity, self.battery, self.state, self.fault
+            self.uav.id,
+            time,
+            self.position,
+            self.velocity,
+            self.battery,
+            self.state,
+            self.fault,
+            self._attitude,
         )
 
     def fail(self, reason: str) -> None:
         self.state, self.fault, self._wrecked = FlightState.FAILED, reason, True
-        self.position, self.velocity = (*self.position[:2], 0.0), STILL
+        self._come_to_rest()
 
     def fly(self, command: Command, step: float, wind: Vector, gust: Vector) -> None:
         """Obey `command` for one step. `gust` is the wind's change, which the autopilot misses."""
@@ -46,7 +65,12 @@ class SimulatedUav:
         if self.state is FlightState.LANDING and not self.uav.landing_time:
             self._touch_down()
             return
-        self._move(command.velocity, step, wind, gust)
+        if command.thrust == STILL:
+            self._move(command.velocity, step, wind, gust)
+        else:
+            self._move_by_thrust(command.thrust, step, plus(wind, gust, -0.5))
+        if self._multirotor:
+            self._attitude = self._multirotor.rotors.attitude()
         self.spend(step, wind)
         if self.state in (FlightState.TAKEOFF, FlightState.LANDING):
             self._move_vertically(step)
@@ -55,6 +79,7 @@ class SimulatedUav:
         """Take the pose and state of a real vehicle in place of our own."""
         if not self._wrecked:
             self.position, self.velocity, self.fault = flown.position, flown.velocity, flown.fault
+            self._attitude = flown.attitude
             if not (self.state in LANDED and flown.state in LANDED):
                 self.state = flown.state
 
@@ -79,12 +104,22 @@ class SimulatedUav:
         current = self.velocity
         if self.state in (FlightState.TAKEOFF, FlightState.LANDING):
             wanted, current = (*wanted[:2], 0.0), (*current[:2], 0.0)
-        wanted = capped(
-            plus(capped(minus(wanted, wind), self.uav.max_speed), wind), self.uav.max_speed
-        )
+        wanted = within_speed(wanted, wind, self.uav.max_speed)
         change = capped(minus(plus(wanted, gust), current), self.uav.max_acceleration * step)
         self.velocity = plus(current, change)
         x, y, z = plus(self.position, plus(current, change, 0.5), step)
+        self.position = x, y, max(z, 0.0)
+        if self._multirotor:
+            self._multirotor.settle(scaled(change, 1 / step), self.velocity, wind)
+
+    def _move_by_thrust(self, thrust: Vector, step: float, wind: Vector) -> None:
+        if self._multirotor is None:
+            self._multirotor = SimulatedMultirotor(self.uav, self._mismatch)
+        level = self.state in (FlightState.TAKEOFF, FlightState.LANDING)
+        velocity = (*self.velocity[:2], 0.0) if level else self.velocity
+        (x, y, z), self.velocity = self._multirotor.fly(
+            self.position, velocity, thrust, step, wind, level
+        )
         self.position = x, y, max(z, 0.0)
 
     def _move_vertically(self, step: float) -> None:
@@ -100,4 +135,10 @@ class SimulatedUav:
 
     def _touch_down(self) -> None:
         self.state = FlightState.IDLE
+        self._come_to_rest()
+
+    def _come_to_rest(self) -> None:
         self.position, self.velocity = (*self.position[:2], 0.0), STILL
+        if self._multirotor:
+            self._multirotor.settle(STILL, STILL, STILL)
+            self._attitude = self._multirotor.rotors.attitude()
