@@ -4,7 +4,8 @@ import math
 from dataclasses import dataclass
 from typing import Protocol
 
-from lomoro.model.geometry import STILL, Course, Vector, capped, dot, minus, plus
+from lomoro.control.steady import Steadier
+from lomoro.model.geometry import STILL, Course, Vector, capped, dot, minus, plus, scaled
 from lomoro.model.uav import Telemetry
 
 
@@ -45,6 +46,7 @@ class Steering:
     velocity: Vector
     """To be reached by the end of the step."""
     prediction: tuple[Vector, ...] = ()
+    acceleration: Vector = STILL
     thrust: Vector = STILL
     """As in `Command`."""
 
@@ -139,13 +141,21 @@ class KinematicController:
 
     def __init__(self, guidance: Guidance) -> None:
         self._guidance = guidance
+        self._steadier: Steadier | None = None
         self.failures = 0
 
     def observe(self, me: Telemetry) -> None:
-        pass
+        if me.attitude and not self._steadier:
+            self._steadier = Steadier(self._guidance.step)
 
     def steer(
         self, now: float, position: Vector, velocity: Vector, goal: Goal, walls: list[Wall]
     ) -> Steering:
-        wanted = self._guidance.next_velocity(now, position, velocity, goal)
-        return Steering(self._guidance.kept_in_front(walls, position, velocity, wanted))
+        guidance, steadier = self._guidance, self._steadier
+        if steadier:
+            position, velocity = steadier.state(now, position, velocity)
+        wanted = guidance.next_velocity(now, position, velocity, goal)
+        wanted = guidance.kept_in_front(walls, position, velocity, wanted)
+        if steadier:
+            steadier.commanded = wanted
+        return Steering(wanted, (), scaled(minus(wanted, velocity), 1 / guidance.step))

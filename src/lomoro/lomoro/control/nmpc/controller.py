@@ -1,122 +1,197 @@
 """Nonlinear model predictive control of one UAV."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
-from lomoro.control.guidance import Goal, Guidance, Steering, Wall
-from lomoro.control.nmpc.problem import STEPS, build_problem
-from lomoro.model.geometry import Vector, capped, dot, plus
+from lomoro.control.guidance import Goal, Guidance, KinematicController, Steering, Wall
+from lomoro.control.nmpc.estimator import Estimator
+from lomoro.control.nmpc.problem import CLOSING_STEPS, STAGES, Limits, Plane, parameters
+from lomoro.control.nmpc.solver import Solver
+from lomoro.model.geometry import STILL, Vector, capped, dot, minus, plus, scaled
+from lomoro.model.multirotor import Body, Multirotor, Rotors
 from lomoro.model.uav import Airframe, Telemetry
 
 MOST_WALLS = 4
-_NO_WALL = (0.0, 0.0, 1.0, -1e3, 0.0)
+_NO_WALL = Plane(0.0, 0.0, 1.0, offset=-1e6, rate=0.0, braking=1.0)
+_UNLIMITED_SIGHT = 1e9
+_SHORTEST_STAGE = 0.1  # seconds: with shorter ones the horizon would not outlast the lags
+_SLOWING = 0.6  # of its acceleration, with which a UAV that is too fast gets under its limit
+_ON_COURSE = 0.8  # seconds in which a UAV can join a course, if it is to count as on it
+_REACH = 1.2  # times `sight`, beyond which a target is the planner's to find again
+
+Reference = list[tuple[Vector, Vector]]
+"""The position and velocity at the end of each stage."""
 
 
 class Nmpc:
-    """Tracks the guidance law's path within the UAV's limits, and in front of every wall.
+    """Tracks the goal's course, or the guidance law's way to it, with a multirotor's dynamics.
 
     Each solve starts from the one before, moved on by a step. When a solve fails, the guidance
     law flies that step, so the UAV never repeats a stale command.
     """
 
-    def __init__(
-        self, guidance: Guidance, uav: Airframe | None = None, with_walls: bool = False
-    ) -> None:
-        self._guidance = guidance
-        self._unit_speed = guidance.max_acceleration * guidance.step
-        self._unit_length = self._unit_speed * guidance.step
-        self._accelerations: np.ndarray | None = None
+    def __init__(self, guidance: Guidance, uav: Airframe, with_walls: bool = False) -> None:
+        self._guidance, self._fallback = guidance, KinematicController(guidance)
+        craft = Multirotor.of(uav)
+        self._stage = max(guidance.step, _SHORTEST_STAGE)
+        self._ahead = Guidance(guidance.max_speed, guidance.max_acceleration, self._stage)
+        self._times = self._stage * np.arange(1, STAGES + 1)
+        self._limits = Limits(
+            uav.max_acceleration, craft.max_tilt, craft.min_thrust, craft.max_thrust
+        )
+        # Built now, rather than in flight.
+        self._solvers = {walls: Solver(walls) for walls in {0, MOST_WALLS * with_walls}}
         self._solved_at = -math.inf
+        self.solver = self._solvers[0]
+        """The last step's problem and its solution."""
+        self.estimator = Estimator(craft, guidance.step)
         self.failures = 0
-        for walls in {0, MOST_WALLS * with_walls}:  # now, rather than in flight
-            build_problem(walls)
 
     def observe(self, me: Telemetry) -> None:
-        pass
+        self.estimator.observe(me)
+        self._fallback.observe(me)
 
     def steer(
         self, now: float, position: Vector, velocity: Vector, goal: Goal, walls: list[Wall]
     ) -> Steering:
-        reference = self._guidance.rollout(now, position, velocity, goal, STEPS)
-        steering = self.track(now, position, velocity, reference, walls)
-        if steering is None:
+        self.solver = solver = self._pose(now, position, velocity, goal, walls)
+        if not solver.solve():
             self.failures += 1
-            steering = Steering(reference[0][1], tuple(place for place, _ in reference))
-        safe = self._guidance.kept_in_front(walls, position, velocity, steering.velocity)
-        return Steering(safe, steering.prediction)
+            self._solved_at = -math.inf
+            return self._fallback.steer(now, position, velocity, goal, walls)
+        self._solved_at = now
+        return self._command(solver, position, velocity, walls)
 
-    def track(
-        self,
-        now: float,
-        position: Vector,
-        velocity: Vector,
-        reference: list[tuple[Vector, Vector]],
-        walls: list[Wall],
-    ) -> Steering | None:
-        """Solve for a reference of positions and velocities, or return None if that fails."""
-        planes = self._planes(position, reference, walls)
-        problem = build_problem(len(planes))
-        start = np.array(velocity) / self._unit_speed
-        wanted = np.array(reference).reshape(STEPS, 6)
-        wanted[:, :3] = (wanted[:, :3] - position) / self._unit_length
-        wanted[:, 3:] /= self._unit_speed
-        # A UAV that is above its speed limit is given the steps it needs to get back under it.
-        slowing = math.hypot(*start) - 0.8 * np.arange(1, STEPS + 1)
-        limits = np.maximum(self._guidance.max_speed / self._unit_speed, slowing)
-        parameters = np.concatenate([start, np.column_stack([wanted, limits]).ravel(), *planes])
-        if not np.isfinite(parameters).all():
-            return None
+    def _pose(
+        self, now: float, position: Vector, velocity: Vector, goal: Goal, walls: list[Wall]
+    ) -> Solver:
+        """Return a solver that holds this step's problem, and a guess at its solution.
 
-        guess = self._warm_start(now, start, wanted, problem.stage_size)
-        solution = problem.solve(guess, parameters)
-        if solution is None:
-            self._accelerations = None
-            return None
-        stages = solution[:-6].reshape(STEPS, -1)
-        self._accelerations, self._solved_at = stages[:, 6:9], now
-        x, y, z = stages[0, 6:9].tolist()
-        places = stages[1:, :3] * self._unit_length + position
+        The problem starts when the command will take hold. Positions are measured from the UAV.
+        """
+        craft, disturbance = self.estimator.response.craft, self.estimator.disturbance
+        body, late = Body(position, velocity, self.estimator.rotors), self.estimator.response.delay
+        if late and (held := self.estimator.held):
+            body = craft.transition(late).advance(body, held, disturbance)
+        reference = self._reference(now + late, body.position, body.velocity, goal)
+        planes = self._planes(position, late, reference, walls)
+        if len(planes) not in self._solvers:
+            self._solvers[len(planes)] = Solver(len(planes))
+        solver = self._solvers[len(planes)]
+        solver.start[:] = *minus(body.position, position), *body.velocity, *body.rotors
+        solver.shared[:] = parameters(
+            craft.transition(self._stage), self._limits, disturbance, planes
+        )
+        rows = solver.waypoints
+        rows[:, :6] = [(*minus(place, position), *moving) for place, moving in reference]
+        slowing = math.hypot(*velocity) - _SLOWING * self._guidance.max_acceleration * self._times
+        rows[:, 6] = np.maximum(slowing, self._guidance.max_speed)
+        rows[:, 7:] = self._footprints(now + late, position, goal)
+        solver.controls[:] = self._guess(now, velocity)
+        return solver
+
+    def _command(
+        self, solver: Solver, position: Vector, velocity: Vector, walls: list[Wall]
+    ) -> Steering:
+        """Turn a solution's first control into a command that keeps the limits and every wall."""
+        guidance, step = self._guidance, self._guidance.step
+        craft, disturbance = self.estimator.response.craft, self.estimator.disturbance
+        x, y, z, vx, vy, vz, *rotors = solver.start.tolist()
+        body = Body(plus(position, (x, y, z)), (vx, vy, vz), Rotors(*rotors))
+        setpoint = craft.limited(Rotors(*solver.controls[0].tolist()))
+        reached = craft.transition(step).advance(body, setpoint, disturbance).velocity
+        change = minus(capped(reached, guidance.max_speed), body.velocity)
+        wanted = plus(body.velocity, capped(change, guidance.max_acceleration * step))
+        if late := self.estimator.response.delay:
+            walls = [replace(wall, offset=wall.offset + wall.rate * late) for wall in walls]
+        safe = guidance.kept_in_front(walls, body.position, body.velocity, wanted)
+        if safe != wanted:
+            setpoint = craft.setpoint_for(safe, body, setpoint, disturbance, step)
+        self.estimator.told = setpoint
+
+        places = solver.states[:, :3]
+        if self._stage != step:
+            steps, times = self._times * step / self._stage, [0.0, *self._times]
+            places = np.array([np.interp(steps, times, [0.0, *axis]) for axis in places.T]).T
+        change = capped(minus(safe, velocity), guidance.max_acceleration * step)
         return Steering(
-            plus(velocity, capped((x, y, z), 1.0), self._unit_speed),
-            tuple(map(tuple, places.tolist())),
+            velocity=plus(velocity, change),
+            prediction=tuple(map(tuple, (places + position).tolist())),
+            acceleration=scaled(change, 1 / step),
+            thrust=setpoint.vector(),
         )
 
+    def _reference(self, now: float, position: Vector, velocity: Vector, goal: Goal) -> Reference:
+        """Return the course itself if the UAV is on it and can follow it, else the way to it.
+
+        The guidance law looks one step ahead. Given the course, the NMPC leans into its turns.
+        """
+        stage, reach = self._stage, goal.acceleration * _ON_COURSE
+        if math.dist((*goal.course.at(max(now, goal.meet)), goal.altitude), position) < (
+            reach * _ON_COURSE / 4
+        ):
+            places = [
+                (*goal.course.at(max(now + k * stage, goal.meet)), goal.altitude)
+                for k in range(STAGES + 2)
+            ]
+            moving = [
+                scaled(minus(after, before), 0.5 / stage)
+                for before, after in zip(places, places[2:], strict=False)
+            ]
+            fastest = max(math.hypot(*each) for each in moving)
+            if math.dist(moving[0], velocity) < reach / 2 and fastest <= goal.speed:
+                return list(zip(places[1:], moving, strict=False))
+        return self._ahead.rollout(now, position, velocity, goal, STAGES)
+
+    def _footprints(self, now: float, position: Vector, goal: Goal) -> list[Vector]:
+        """Return where the target is, seen from the UAV, and how far off it may be, by stage."""
+        subject, (x, y, _) = goal.subject, position
+        if not subject or math.dist(subject.course.at(now), (x, y)) > _REACH * subject.sight:
+            return [(0.0, 0.0, _UNLIMITED_SIGHT)]
+        rows = []
+        for time in (now + self._times).tolist():
+            east, north = subject.course.at(time)
+            sight = subject.sight if time <= subject.until else _UNLIMITED_SIGHT
+            rows.append((east - x, north - y, sight))
+        return rows
+
     def _planes(
-        self, position: Vector, reference: list[tuple[Vector, Vector]], walls: list[Wall]
-    ) -> list[tuple[float, ...]]:
-        """Return the walls that matter most, scaled, or none if the reference clears them all."""
-        step = self._guidance.step
+        self, position: Vector, late: float, reference: Reference, walls: list[Wall]
+    ) -> list[Plane]:
+        """Return the walls that matter most, or none if the reference stays well clear of all."""
+        stage = self._stage
 
         def clearance(wall: Wall) -> float:
-            return min(
-                dot(wall.normal, place) - wall.offset - wall.rate * step * k
-                for k, (place, _) in enumerate(reference, start=1)
-            )
+            least = math.inf
+            for k, (place, moving) in enumerate(reference, start=1):
+                closing = max(wall.rate - dot(wall.normal, moving), 0.0)
+                needed = closing * (closing / (2 * wall.braking) + CLOSING_STEPS * stage)
+                room = dot(wall.normal, place) - wall.offset - wall.rate * (late + stage * k)
+                least = min(least, room - needed)
+            return least
 
-        nearest = sorted(walls, key=clearance)[:MOST_WALLS]
-        if not nearest or clearance(nearest[0]) > 0.0:
+        nearest = sorted((clearance(wall), index) for index, wall in enumerate(walls))
+        if not nearest or nearest[0][0] > 0.0:
             return []
-        planes: list[tuple[float, ...]] = [
-            (
+        planes = [
+            Plane(
                 *wall.normal,
-                (wall.offset - dot(wall.normal, position)) / self._unit_length,
-                wall.rate / self._unit_speed,
+                wall.offset + wall.rate * late - dot(wall.normal, position),
+                wall.rate,
+                wall.braking,
             )
-            for wall in nearest
+            for wall in (walls[index] for _, index in nearest[:MOST_WALLS])
         ]
         return planes + [_NO_WALL] * (MOST_WALLS - len(planes))
 
-    def _warm_start(
-        self, now: float, start: np.ndarray, wanted: np.ndarray, stage_size: int
-    ) -> np.ndarray:
-        if self._accelerations is not None and now - self._solved_at < 1.5 * self._guidance.step:
-            accelerations = np.vstack([self._accelerations[1:], np.zeros(3)])
-        else:
-            accelerations = np.diff(wanted[:, 3:], axis=0, prepend=start[None])
-        guess = np.zeros((STEPS + 1, stage_size))
-        guess[:-1, 6:9] = 0.98 * accelerations  # an interior-point method starts inside
-        guess[:, 3:6] = start
-        guess[1:, 3:6] += np.cumsum(guess[:-1, 6:9], axis=0)
-        guess[1:, :3] = np.cumsum(guess[:-1, 3:6] + guess[:-1, 6:9] / 2, axis=0)
-        return guess.ravel()[: STEPS * stage_size + 6]
+    def _guess(self, now: float, velocity: Vector) -> np.ndarray:
+        age, last = now - self._solved_at, self.solver.controls
+        if age < self._stage / 2:
+            return last
+        if age < 1.5 * self._stage:
+            return np.vstack([last[1:], last[-1]])
+        craft, disturbance = self.estimator.response.craft, self.estimator.disturbance
+        steady = craft.transition(self._stage).rotors_for(STILL, velocity, disturbance)
+        return np.array(craft.limited(steady))
