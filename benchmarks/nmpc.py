@@ -1,6 +1,9 @@
-"""Our NMPC step against do-mpc's, on the same problem and at the same tolerance.
+"""Our NMPC step against do-mpc's, on the same nonlinear problem.
 
 python -m benchmarks.nmpc        (needs the `benchmarks` extra)
+
+Both are given every problem of one flight, and each starts from its own last solution. Our time is
+the whole step: estimation, reference, solve and command. do-mpc's is its solve alone.
 """
 
 import warnings
@@ -10,95 +13,112 @@ import casadi as ca
 import numpy as np
 from benchmarks.common import timed
 
-from lomoro.control import nmpc_problem as ours
-from lomoro.control.guidance import Goal, Guidance
+from lomoro.control.guidance import Goal, Guidance, Steering
 from lomoro.control.nmpc.controller import Nmpc
+from lomoro.control.nmpc.problem import CONTROLS, STAGES, STATES, ControlProblem, Waypoint
+from lomoro.control.nmpc.solver import TOLERANCE, Solver
 from lomoro.experiments.grid import markdown
-from lomoro.model.geometry import Course
+from lomoro.model.geometry import STILL, Course
+from lomoro.model.multirotor import Rotors
+from lomoro.model.uav import Command, FlightState, Mismatch, Telemetry, Uav
+from lomoro.sim.vehicle import SimulatedUav
 
-GUIDANCE = Guidance(max_speed=1.5, max_acceleration=3.0, step=0.2)
-UNIT_SPEED = GUIDANCE.max_acceleration * GUIDANCE.step
-UNITS = np.repeat([UNIT_SPEED * GUIDANCE.step, UNIT_SPEED], 3)
-STEPS_PER_GOAL = 75
-
-Step = Callable[[float, tuple, tuple, list], np.ndarray]
-"""From the time, position, velocity and reference to the next velocity."""
-
-
-def our_step() -> Step:
-    nmpc = Nmpc(GUIDANCE)
-    return lambda *state: np.array(nmpc.track(*state, []).velocity)
+UAV = Uav(id="uav", max_speed=12, battery=1, hover_drain=0, cruise_drain=0, sensor_range=30)
+STEP, GOALS, STEPS_PER_GOAL = 0.2, 8, 75
+PROBLEM = ControlProblem(walls=0)
 
 
-def do_mpc_step() -> Step:
-    """The problem of `nmpc_problem.py`, in its units. do-mpc solves it with IPOPT, warm-started."""
+def do_mpc_solver() -> Callable[[Solver], np.ndarray]:
+    """Return a function from a posed problem to the controls that IPOPT finds for it."""
     warnings.simplefilter("ignore")  # about further packages, and its use of casadi
     import do_mpc
 
     model = do_mpc.model.Model("discrete")
-    state = model.set_variable("_x", "state", (6, 1))
-    push = model.set_variable("_u", "push", (3, 1))
-    model.set_variable("_tvp", "wanted", (6, 1))
-    model.set_rhs("state", ca.vertcat(state[:3] + state[3:] + push / 2, state[3:] + push))
+    state = model.set_variable("_x", "state", (STATES, 1))
+    control = model.set_variable("_u", "control", (CONTROLS, 1))
+    shared = model.set_variable("_tvp", "shared", (PROBLEM.shared_size, 1))
+    model.set_variable("_tvp", "waypoint", (len(Waypoint._fields), 1))
+    model.set_rhs("state", PROBLEM.advance(state, control, shared))
     model.setup()
 
-    state, push, wanted = model.x["state"], model.u["push"], model.tvp["wanted"]
-    position, velocity = state[:3] + state[3:] + push / 2, state[3:] + push
-    cost = ours.POSITION_WEIGHT * ca.sumsqr(position - wanted[:3])
-    cost += ours.VELOCITY_WEIGHT * ca.sumsqr(velocity - wanted[3:])
-    cost += ours.ACCELERATION_WEIGHT * ca.sumsqr(push)
+    # do-mpc charges a stage for the state at its start, and we for that at its end.
+    state, control, shared = model.x["state"], model.u["control"], model.tvp["shared"]
+    state_cost = ca.sumsqr(PROBLEM.state_errors(state, model.tvp["waypoint"], 0, shared))
+    control_cost = ca.sumsqr(PROBLEM.control_errors(state, control, shared))
     mpc = do_mpc.controller.MPC(model)
-    mpc.settings.n_horizon, mpc.settings.t_step = ours.STEPS, 1.0
+    mpc.settings.n_horizon, mpc.settings.t_step = STAGES, STEP
     mpc.settings.store_lagr_multiplier, mpc.settings.store_solver_stats = False, []
     mpc.settings.supress_ipopt_output()
-    mpc.settings.nlpsol_opts |= {"ipopt.tol": 1e-3, "ipopt.mu_init": 1e-2}
-    mpc.set_objective(lterm=cost, mterm=ca.DM(0))
-    mpc.set_rterm(push=0.0)
-    mpc.set_nl_cons("acceleration", ca.sumsqr(push), ub=1.0)
-    mpc.set_nl_cons("speed", ca.sumsqr(velocity) / (GUIDANCE.max_speed / UNIT_SPEED) ** 2, ub=1.0)
-    references = mpc.get_tvp_template()
-    mpc.set_tvp_fun(lambda _: references)
+    mpc.settings.nlpsol_opts |= {"ipopt.tol": TOLERANCE}
+    mpc.set_objective(lterm=state_cost + control_cost, mterm=state_cost)
+    mpc.set_rterm(control=0.0)
+    varying = mpc.get_tvp_template()
+    mpc.set_tvp_fun(lambda _: varying)
     mpc.setup()
+    mpc.x0, mpc.u0 = np.array([*STILL, *STILL, *Rotors()]), np.array(Rotors())
     mpc.set_initial_guess()
 
-    def step(now: float, position: tuple, velocity: tuple, reference: list) -> np.ndarray:
-        rows = np.array([*reference, reference[-1]]).reshape(-1, 6) / UNITS
-        references.master = ca.DM(rows.ravel())
-        push = mpc.make_step(np.array([*position, *velocity]) / UNITS)
-        return np.array(velocity) + UNIT_SPEED * push.ravel()
+    def solve(posed: Solver) -> np.ndarray:
+        waypoints = [posed.waypoints[0], *posed.waypoints]
+        varying.master = ca.DM(np.concatenate([[*posed.shared, *each] for each in waypoints]))
+        mpc.make_step(posed.start.copy())
+        return mpc.opt_x_num
 
-    return step
+    return solve
 
 
-def chase(step: Step) -> tuple[list[float], float]:
-    """Meet and follow eight moving targets in gusts. Return each step's time, and the RMS error."""
-    rng, position, velocity = np.random.default_rng(1), np.array([0.0, 0.0, 3.0]), np.zeros(3)
-    seconds, errors = [], []
-    for k in range(8 * STEPS_PER_GOAL):
-        now = k * GUIDANCE.step
-        if k % STEPS_PER_GOAL == 0:
-            start = rng.uniform(-8, 8, 2)
-            course = Course((now, now + 20), (tuple(start), tuple(start + rng.uniform(-4, 4, 2))))
-            goal = Goal(course, altitude=3.0, speed=1.48, acceleration=2.55)
-        state = tuple(position.tolist()), tuple(velocity.tolist())
-        reference = GUIDANCE.rollout(now, *state, goal, ours.STEPS)
-        after, took = timed(step, now, *state, reference)
-        seconds.append(took)
-        position = position + (velocity + after) * GUIDANCE.step / 2
-        errors.append(np.linalg.norm(position - reference[0][0]))
-        position, velocity = position + rng.normal(0, 0.01, 3), after
-    return seconds, float(np.sqrt(np.mean(np.square(errors))))
+def cost(posed: Solver, controls: np.ndarray) -> float:
+    state, total = posed.start, 0.0
+    for control, waypoint in zip(controls, posed.waypoints, strict=True):
+        total += ca.sumsqr(PROBLEM.control_errors(state, control, posed.shared))
+        state = PROBLEM.advance(state, control, posed.shared)
+        total += ca.sumsqr(PROBLEM.state_errors(state, waypoint, 0, posed.shared))
+    return float(total)
 
 
 def main() -> None:
-    results = {"LOMORO (Fatrop)": chase(our_step()), "do-mpc (IPOPT)": chase(do_mpc_step())}
+    """Meet and follow eight moving targets in gusts, with a vehicle that is 15% too heavy."""
+    rng, theirs = np.random.default_rng(1), do_mpc_solver()
+    nmpc = Nmpc(Guidance(UAV.max_speed, UAV.max_acceleration, STEP), UAV)
+    vehicle = SimulatedUav(UAV, (0.0, 0.0), 1.0, Mismatch(mass=1.15))
+    seconds: dict[str, list[float]] = {"LOMORO": [], "do-mpc (IPOPT)": []}
+    costs: dict[str, list[float]] = {name: [] for name in seconds}
+
+    def ours(me: Telemetry, goal: Goal) -> Steering:
+        nmpc.observe(me)
+        return nmpc.steer(me.time, me.position, me.velocity, goal, [])
+
+    vehicle.state, vehicle.position, wind = FlightState.TRANSIT, (0.0, 0.0, 30.0), np.zeros(2)
+    for index in range(GOALS * STEPS_PER_GOAL):
+        me = vehicle.telemetry(index * STEP)
+        if index % STEPS_PER_GOAL == 0:
+            start = rng.uniform(-40, 40, 2)
+            ends = start.tolist(), (start + rng.uniform(-60, 60, 2)).tolist()
+            course = Course((me.time, me.time + 20), tuple(map(tuple, ends)))
+            goal = Goal(course, altitude=30.0, speed=10.5, acceleration=2.55)
+        steering, took = timed(ours, me, goal)
+        posed = nmpc.solver
+        solution, they_took = timed(theirs, posed)
+        their_controls = np.array(solution["_u", :, 0]).reshape(STAGES, CONTROLS)
+        results = (took, posed.controls), (they_took, their_controls)
+        for name, (time, controls) in zip(seconds, results, strict=True):
+            seconds[name].append(time)
+            costs[name].append(cost(posed, controls))
+        wind = 0.95 * wind + rng.normal(0, 0.3, 2)
+        command = Command(UAV.id, me.time, me.state, thrust=steering.thrust)
+        vehicle.fly(command, STEP, (*wind.tolist(), 0.0), STILL)
+
     rows = [
-        [name, *(f"{1e3 * x:.2f}" for x in (np.mean(seconds), np.percentile(seconds, 95), error))]
-        for name, (seconds, error) in results.items()
+        [
+            name,
+            *(f"{1e3 * x:.2f}" for x in (np.mean(times), np.percentile(times, 99))),
+            f"{np.mean(costs[name]):.2f}",
+        ]
+        for name, times in seconds.items()
     ]
-    print(markdown(["Controller", "Mean step, ms", "95%", "RMS tracking error, mm"], rows))
-    mine, theirs = (np.mean(seconds) for seconds, _ in results.values())
-    print(f"Ours is {theirs / mine:.1f} times faster")
+    print(markdown(["Controller", "Mean step, ms", "99%", "Mean cost reached"], rows))
+    mine, rival = (np.mean(times) for times in seconds.values())
+    print(f"Ours is {rival / mine:.1f} times faster, and {nmpc.failures} of its solves failed")
 
 
 if __name__ == "__main__":
