@@ -106,7 +106,7 @@ def main() -> None:
             costs[name].append(cost(posed, controls))
         wind = 0.95 * wind + rng.normal(0, 0.3, 2)
         command = Command(UAV.id, me.time, me.state, thrust=steering.thrust)
-        vehicle.fly(command, STEP, (*wind.tolist(), 0.0), STILL)
+        vehicle.fly(command, STEP, (float(wind[0]), float(wind[1]), 0.0), STILL)
 
     rows = [
         [

@@ -78,8 +78,9 @@ def make_pilot(name: str, goal):
 
         return steer
 
-    from lomoro.control.nmpc import Nmpc as PointMassMpc
     from lomoro.px4.steady import Steadier
+
+    from lomoro.control.nmpc import Nmpc as PointMassMpc
 
     mpc, steadier, command = PointMassMpc(guidance), Steadier(), None
 

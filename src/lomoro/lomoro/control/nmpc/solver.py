@@ -97,7 +97,8 @@ def _build(walls: int) -> _Passes:
     given = [start, shared, waypoints, trajectory]
 
     riccati = _riccati_step(problem)
-    curvature, slope, expected, found = ca.SX(STATES, STATES), ca.SX(STATES, 1), 0, []
+    curvature, slope, expected = ca.SX(STATES, STATES), ca.SX(STATES, 1), 0
+    found: list[ca.SX] = []
     for k in reversed(range(STAGES)):
         stage = states[:, k], controls[:, k], states[:, k + 1], waypoints[:, k], k, shared
         curvature, slope, gain, fall = riccati(*stage, curvature, slope)
