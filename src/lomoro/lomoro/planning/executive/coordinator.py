@@ -27,8 +27,9 @@ class Coordinator:
     def __init__(self, mission: Mission, time_limit: float | None = None) -> None:
         self._mission = mission
         self.fleet, self._conditions = FleetState(mission), Conditions()
-        limit = mission.planner.time_limit or time_limit or math.inf
-        self._dispatcher = dispatcher_for(mission, self.fleet, self._conditions, limit)
+        self._time_limit = mission.planner.time_limit or time_limit or math.inf
+        self._dispatcher = dispatcher_for(mission, self.fleet, self._conditions, self._time_limit)
+        self._next_mission: Mission | None = None
         self.tracker = self._dispatcher.tracker
         self._present: set[str] = set()
         self._closed: frozenset[str] = frozenset()
@@ -59,6 +60,10 @@ class Coordinator:
         """Send every UAV to a station and keep it there, or take the mission up again."""
         self.recalled, self._news = recalled, "recall" if recalled else "the end of a recall"
 
+    def change_zones(self, mission: Mission) -> None:
+        """Plan round the no-fly zones of `mission`, once the replan under way has been adopted."""
+        self._next_mission = mission
+
     def beliefs(self, now: float) -> dict[str, Belief]:
         return self.tracker.beliefs(now)
 
@@ -85,6 +90,8 @@ class Coordinator:
         """Return a replan to run, if one is called for and none is under way."""
         if self._job is not None or not self._has_heard_the_fleet(now):
             return None
+        if self._next_mission:
+            self._take_up(self._next_mission)
         self._note_changes(now)
         effective = now + self._mission.planner.latency
         situation = Situation(now, effective, self._news, self._closed, self.recalled)
@@ -119,6 +126,14 @@ class Coordinator:
                 self.fleet.sent_at[name] = now
                 changed.append(self.fleet.routes[name])
         return changed
+
+    def _take_up(self, mission: Mission) -> None:
+        """Planners hold tables of the ways round zones, so a new one carries on from the old."""
+        checkpoint, self._mission, self._next_mission = self.checkpoint(), mission, None
+        self._dispatcher = dispatcher_for(mission, self.fleet, self._conditions, self._time_limit)
+        self.tracker = self._dispatcher.tracker
+        self.restore(checkpoint)
+        self._news = "a change of zones"
 
     def _has_heard_the_fleet(self, now: float) -> bool:
         if self._first_review == -math.inf:
