@@ -1,23 +1,54 @@
-"""The shipped RViz config, with its camera turned on the mission's own site."""
+"""The config that RViz is started with: the user's own, or ours with its camera on the action."""
 
+import hashlib
+import os
 from pathlib import Path
 
 import yaml
 
+from lomoro.errors import InputError
+from lomoro.names import topic_token
 from lomoro.resources import shipped
 from lomoro.ros.bringup.options import LaunchOptions
-from lomoro.ros.display.layout import Layout
+from lomoro.runs.framing import action_bounds
+from lomoro.scenario.scenario import Scenario
+
+_SHIPPED_SPAN = 50.0  # metres for which `lomoro.rviz` sets its cameras
+# RViz drops comments when it saves, so this line tells our file from one that the user has saved.
+_UNSAVED = "# Written by LOMORO for each mission, until you save over it in RViz.\n"
 
 
-def write_rviz_config(options: LaunchOptions) -> Path:
-    config = yaml.safe_load((shipped("rviz") / "lomoro.rviz").read_bytes())
-    layout = Layout.of(options.scenario.mission)
-    views = config["Visualization Manager"]["Views"]
-    (x, y), span = layout.middle, layout.span
-    for view in [views["Current"], *views["Saved"]]:
-        view["Near Clip Distance"] = span / 200
-        view["Distance"] *= span / Layout.SHIPPED_SPAN
-        view["Focal Point"] = {"X": x, "Y": y, "Z": 0.0}
-    path = options.folder / "lomoro.rviz"
-    path.write_text(yaml.safe_dump(config, sort_keys=False), encoding="utf-8")
+def write_rviz_config(options: LaunchOptions, own: str = "") -> Path:
+    """Return the file for `rviz2 -d`. It outlasts the mission, so that RViz's Save is kept."""
+    if own:
+        if not Path(own).is_file():
+            raise InputError(f"rviz_config: {own} is no file; give one that RViz has saved")
+        return Path(own).resolve()
+    text = _UNSAVED + yaml.safe_dump(_framed(options.scenario), sort_keys=False)
+    try:
+        path = _lasting_path(options.scenario)
+        if not path.exists() or path.read_bytes().startswith(_UNSAVED.encode()):
+            path.parent.mkdir(parents=True, exist_ok=True)
+            path.write_text(text, encoding="utf-8")
+    except (OSError, RuntimeError):  # there is no home to write in, as in some containers
+        path = options.folder / "lomoro.rviz"
+        path.write_text(text, encoding="utf-8")
     return path
+
+
+def _lasting_path(scenario: Scenario) -> Path:
+    """A saved camera suits one site, so two scenarios of one name on other maps get a file each."""
+    site = hashlib.sha256(f"{scenario.mission.roads.bounds} {scenario.pad}".encode()).hexdigest()
+    home = Path(os.environ.get("XDG_CONFIG_HOME") or Path.home() / ".config")
+    return home / "lomoro" / f"{topic_token(scenario.name)}-{site[:8]}.rviz"
+
+
+def _framed(scenario: Scenario) -> dict:
+    config = yaml.safe_load((shipped("rviz") / "lomoro.rviz").read_bytes())
+    bounds, views = action_bounds(scenario), config["Visualization Manager"]["Views"]
+    (x, y), scale = bounds.middle, bounds.span / _SHIPPED_SPAN
+    for view in [views["Current"], *views["Saved"]]:
+        for key in "Near Clip Distance", "Distance":
+            view[key] *= scale
+        view["Focal Point"] = {"X": x, "Y": y, "Z": 0.0}
+    return config

@@ -1,129 +1,157 @@
-"""What moves on the map: UAVs with their plans, targets and stations."""
+"""What moves on the map: UAVs with their plans, targets and stations.
+
+Sizes are in the layout's pixels.
+"""
 
 import math
-from collections import Counter
+from collections import Counter, defaultdict
 
-from lomoro.model.geometry import Vector, flat
+from visualization_msgs.msg import MarkerArray
+
+from lomoro.model.geometry import Point, Vector, flat
 from lomoro.model.mission import Mission
-from lomoro.model.route import StopKind
+from lomoro.model.route import Stop, StopKind
 from lomoro.model.uav import AIRBORNE, LANDED, SEEING, FlightState, Telemetry
-from lomoro.ros.display import palette
-from lomoro.ros.display.canvas import Canvas, circle, label
+from lomoro.ros.display import labels, palette
+from lomoro.ros.display.canvas import Canvas, circle
+from lomoro.ros.display.labels import Label, LabelPlacer, plain
 from lomoro.ros.display.layout import Layout
 from lomoro.ros.display.palette import Colour
 from lomoro.ros.display.scene import Scene, Sighted
 
-_MOST_NAMES = 40  # targets, beyond which their names would hide the map
+_DIAL, _DIAL_SIDES = 6.5, 16
+_ROTOR_OFFSET = 5.5  # it leaves the middle clear, for a target right below
+_STATION = 8.0
+_MOST_NAMES = 40  # targets; among more, only those in trouble are named
+_TROUBLE, _GROUND, _UAV, _TARGET = range(4)  # the order in which labels choose their places
+_ON_THE_GROUND = {
+    FlightState.CHARGING: "charging",
+    FlightState.QUEUED: "queued",
+    FlightState.IDLE: "parked",
+}
 
 
-class Action:
-    def __init__(self, canvas: Canvas, mission: Mission, layout: Layout, scene: Scene) -> None:
-        self._canvas, self._mission, self._unit, self._scene = canvas, mission, layout.unit, scene
+def draw_beliefs(scene: Scene, layout: Layout) -> MarkerArray:
+    """Draw where each target may be. That changes slowly, so it is a picture of its own."""
+    canvas, z = Canvas(), layout.level(1)
+    for target in scene.targets:
+        if (belief := scene.beliefs.get(target.name)) is None:
+            continue
+        colour = palette.BAD if belief.lost else palette.by_share_left(target.share_left)
+        places = [(*place, z) for place in belief.places]
+        canvas.dots("where it may be", places, 3.6 * layout.pixel, colour, 0.45)
+        times = (scene.time + belief.max_gap * k / 20 for k in range(1, 6))
+        ahead = [] if places else [(*place, z) for place in set(map(belief.course.at, times))]
+        canvas.dots("where it is heading", ahead, 3 * layout.pixel, palette.FAINT)
+    return canvas.picture()
 
-    def draw(self) -> None:
-        self._draw_stations()
-        for target in self._scene.targets:
-            self._draw_target(target)
-        for index, uav in enumerate(self._scene.uavs):
-            if uav.state in AIRBORNE:
-                self._draw_flight(uav, palette.of_uav(index))
-                self._draw_plan(uav, palette.of_uav(index))
-            elif uav.state is FlightState.FAILED:
-                self._draw_airframe(uav, palette.BAD, 0.7)
-                self._name("uavs", uav.position, f"{label(uav.uav)} failed", palette.BAD)
-            elif uav.state is not FlightState.IDLE:
-                self._draw_airframe(uav, palette.of_uav(index), 0.7, lift=0.3)
-        parked = {uav.position: uav for uav in self._scene.uavs if uav.state is FlightState.IDLE}
-        for uav in parked.values():
-            self._draw_airframe(uav, palette.FAINT, 0.7)
 
-    def _name(self, layer: str, place: Vector, words: str, colour: Colour, up: float = 1.9) -> None:
-        x, y, z = place
-        above = x, y + up * self._unit, z + 0.4 * self._unit
-        self._canvas.text(layer, above, words, 1.05 * self._unit, colour)
+def draw_action(scene: Scene, mission: Mission, layout: Layout, placer: LabelPlacer) -> MarkerArray:
+    action = _Action(scene, mission, layout)
+    action.draw_grounds()
+    for target in scene.targets:
+        action.draw_target(target)
+    for index, uav in enumerate(scene.uavs):
+        if uav.state in AIRBORNE:
+            action.draw_flight(uav, palette.of_uav(index))
+        elif uav.state is FlightState.FAILED:
+            action.draw_airframe(uav, palette.BAD, f"{plain(uav.uav)} failed", _TROUBLE)
+    for label, place in placer.place(action.labels, layout):
+        height = labels.HEIGHT * layout.pixel
+        action.canvas.text(label.layer, place, label.words, height, label.colour)
+    return action.canvas.picture()
 
-    def _draw_stations(self) -> None:
-        canvas, unit, scene = self._canvas, self._unit, self._scene
-        landed = [uav for uav in scene.uavs if uav.state in LANDED]
-        for name, station in self._mission.stations.items():
-            place, closed = station.position_at(scene.time), name in scene.closed
-            colour = palette.BAD if closed else palette.STATION
-            radius = max(1.4 * unit, station.radius)
-            canvas.convex("stations", circle(place, radius, 0.0, 6), palette.faded(colour, 0.22))
-            canvas.line("stations", circle(place, radius, 0.03 * unit, 6), 0.13 * unit, colour)
-            here = Counter(
-                uav.state for uav in landed if math.dist(flat(uav.position), place) <= radius
+
+class _Action:
+    def __init__(self, scene: Scene, mission: Mission, layout: Layout) -> None:
+        self._scene, self._mission, self._layout = scene, mission, layout
+        self._pixel = layout.pixel
+        self.canvas = Canvas()
+        self.labels: list[Label] = []
+
+    def draw_grounds(self) -> None:
+        """UAVs on the ground are counted at the pad or the station that is nearest to them."""
+        scene, stations, z = self._scene, self._mission.stations, self._layout.level(2)
+        places: dict[str | None, Point] = {
+            k: s.position_at(scene.time) for k, s in stations.items()
+        }
+        places[None] = self._mission.pad
+        counts: dict[str | None, Counter[FlightState]] = defaultdict(Counter)
+        for uav in (each for each in scene.uavs if each.state in LANDED):
+            here = flat(uav.position)
+            counts[min(places, key=lambda name: math.dist(places[name], here))][uav.state] += 1
+        for name, place in places.items():
+            closed = name in scene.closed
+            colour = palette.BAD if closed else palette.STATION if name else palette.FAINT
+            outline = circle(place, _STATION * self._pixel, z, 6 if name else 20)
+            self.canvas.line("stations", outline, 1.6 * self._pixel, colour)
+            if name:
+                core = circle(place, _STATION * self._pixel / 2, z, 6)[1:]
+                self.canvas.convex("stations", core, colour)
+            count = counts[name]
+            notes = [f"{count[key]} {word}" for key, word in _ON_THE_GROUND.items() if count[key]]
+            notes = ", ".join(["closed"] * closed + notes)
+            words = plain(name or "pad") + (f": {notes}" if notes else "")
+            self.labels.append(
+                Label("station names", name or "", words, (*place, z), _STATION, colour, _GROUND)
             )
-            busy = [
-                f"{here[s]} {s.value}"
-                for s in (FlightState.CHARGING, FlightState.QUEUED)
-                if here[s]
-            ]
-            words = ", ".join([label(name), *(["closed"] if closed else busy)])
-            self._name("stations", (*place, 0.0), words, colour, up=-1.1 - radius / unit)
-        homes = self._mission.start_positions
-        spare = sum(math.dist(flat(uav.position), homes[uav.uav]) < unit for uav in landed)
-        self._name("pad", (*self._mission.pad, 0.0), f"pad, {spare} spare", palette.FAINT, -2.4)
 
-    def _draw_target(self, target: Sighted) -> None:
-        canvas, unit, now = self._canvas, self._unit, self._scene.time
-        colour, place = palette.by_share_left(target.share_left), (*target.position, 0.1 * unit)
-        canvas.convex("targets", circle(place, 0.5 * unit, 0.1 * unit, 12), colour)
-        dial = circle(place, 0.9 * unit, 0.1 * unit, 24)
-        canvas.line("targets", dial[: 1 + round(24 * target.share_left)], 0.16 * unit, colour)
-        if len(self._scene.targets) <= _MOST_NAMES:
-            self._name("target names", place, label(target.name), palette.faded(colour, 0.85), -1.9)
-        if (belief := self._scene.beliefs.get(target.name)) is None:
-            return
-        expected = belief.course.at(now)
-        colour = palette.BAD if belief.lost else palette.TEXT
-        canvas.line("beliefs", circle(expected, 0.62 * unit, 0.2 * unit, 4), 0.07 * unit, colour)
-        ahead = [(*belief.course.at(now + belief.max_gap * k / 20), 0.0) for k in range(1, 6)]
-        canvas.dots("beliefs", ahead, 0.2 * unit, palette.FAINT)
-        if belief.lost:
-            canvas.dots("beliefs", [(*each, 0.0) for each in belief.places], 0.3 * unit, colour)
-            self._name("beliefs", (*expected, 0.0), f"{label(target.name)} lost", colour)
+    def draw_target(self, target: Sighted) -> None:
+        pixel, z = self._pixel, self._layout.level(5)
+        lost, place = self._scene.is_lost(target.name), (*target.position, z)
+        colour = palette.BAD if lost else palette.by_share_left(target.share_left)
+        self.canvas.dots("targets", [place], 6.5 * pixel, palette.TEXT)
+        dial = circle(place, _DIAL * pixel, z, _DIAL_SIDES)
+        # It empties as the time runs out, and is whole again, in red, when that is gone.
+        shown = math.ceil(_DIAL_SIDES * target.share_left) or _DIAL_SIDES
+        self.canvas.line("targets", dial[: shown + 1], 1.8 * pixel, colour)
+        trouble = colour == palette.BAD
+        named = trouble or len(self._scene.targets) <= _MOST_NAMES
+        words = plain(target.name) + " lost" * lost if named else ""
+        ink, rank = (colour, _TROUBLE) if trouble else (palette.SOFT, _TARGET)
+        self.labels.append(Label("target names", target.name, words, place, _DIAL, ink, rank))
 
-    def _draw_airframe(
-        self, uav: Telemetry, colour: Colour, size: float, lift: float = 0.15
-    ) -> None:
-        unit, (x, y, z) = size * self._unit, uav.position
-        z += lift * self._unit
-        for east, north in ((1, 1), (1, -1), (-1, 1), (-1, -1)):
-            rotor = x + 0.55 * east * unit, y + 0.55 * north * unit, z
-            self._canvas.line("uavs", [(x, y, z), rotor], 0.15 * unit, colour)
-            self._canvas.line("uavs", circle(rotor, 0.38 * unit, z, 10), 0.1 * unit, colour)
+    def draw_airframe(self, uav: Telemetry, colour: Colour, words: str, rank: int) -> None:
+        pixel, (x, y, z) = self._pixel, uav.position
+        z, reach = max(z, self._layout.level(6)), _ROTOR_OFFSET * pixel
+        rotors = [(x + east * reach, y + north * reach, z) for east in (1, -1) for north in (1, -1)]
+        self.canvas.dots("uavs", rotors, 5 * pixel, colour)
+        for arm in (rotors[0], rotors[3]), (rotors[1], rotors[2]):
+            self.canvas.line("uavs", arm, 1.4 * pixel, colour)
+        radius = _ROTOR_OFFSET + 2
+        self.labels.append(Label("uav names", uav.uav, words, (x, y, z), radius, colour, rank))
 
-    def _draw_flight(self, uav: Telemetry, colour: Colour) -> None:
-        canvas, unit, (x, y, z) = self._canvas, self._unit, uav.position
-        airframe = self._mission.uavs[uav.uav]
-        self._draw_airframe(uav, colour, 1.15)
-        self._name("uavs", uav.position, label(uav.uav), colour, 2.6)
-        share, left = uav.battery / airframe.battery, x - 1.1 * unit
-        for length, lift, paint in (
-            (1, 0.0, palette.ROAD),
-            (share, 0.05, palette.by_share_left(share)),
-        ):
-            ends = (left, y + 1.6 * unit), (left + 2.2 * unit * length, y + 1.6 * unit)
-            canvas.strip("batteries", *ends, 0.32 * unit, z + lift * unit, paint)
-        canvas.line("footprints", [(x, y, 0.0), (x, y, z)], 0.05 * unit, palette.faded(colour, 0.7))
+    def draw_flight(self, uav: Telemetry, colour: Colour) -> None:
+        canvas, pixel, (x, y, z) = self.canvas, self._pixel, uav.position
+        self.draw_airframe(uav, colour, plain(uav.uav), _UAV)
+        canvas.line("footprints", [(x, y, 0.0), (x, y, z)], pixel, palette.faded(colour, 0.5))
         if uav.state in SEEING:
-            watching, reach = uav.state is FlightState.WATCHING, airframe.sensor_range
-            canvas.veil(
-                "footprints", (x, y, 0.03 * unit), reach, colour, 0.35 if watching else 0.14
-            )
-            rim = circle((x, y), reach, 0.05 * unit)
-            canvas.line("footprints", rim, (0.14 if watching else 0.06) * unit, colour)
+            reach, floor = self._mission.uavs[uav.uav].sensor_range, self._layout.level(0)
+            strength = 0.3 if uav.state is FlightState.WATCHING else 0.16
+            canvas.veil("footprints", (x, y, floor), reach, colour, strength)
+            canvas.line("footprints", circle((x, y), reach, floor), 1.1 * pixel, colour)
+        canvas.dots("predictions", self._scene.predictions.get(uav.uav, []), 2.4 * pixel, colour)
+        here = x, y
+        for stop in self._scene.stops_of(uav.uav):
+            here = self._draw_leg(here, stop, colour)
 
-    def _draw_plan(self, uav: Telemetry, colour: Colour) -> None:
-        canvas, unit, scene = self._canvas, self._unit, self._scene
-        canvas.dots("predictions", scene.predictions.get(uav.uav, []), 0.22 * unit, palette.TEXT)
-        way = [flat(uav.position)]
-        for stop in scene.routes[uav.uav].ahead(scene.time) if uav.uav in scene.routes else ():
-            if stop.kind is StopKind.FOLLOW and stop.arrive <= scene.time:
-                continue  # it has moved on with the target
-            way += [*self._mission.fence.way(way[-1], stop.position)[0], stop.position]
-            if stop.kind is StopKind.GROUND:
-                break
-            canvas.line("routes", circle(stop.position, 0.3 * unit, 0.0, 10), 0.11 * unit, colour)
-        canvas.line("routes", [(*p, 0.0) for p in way], 0.11 * unit, palette.faded(colour, 0.75))
+    def _draw_leg(self, here: Point, stop: Stop, colour: Colour) -> Point:
+        """Draw the way to a stop faintly, and what is done there brightly. Return its end."""
+        now, pixel = self._scene.time, self._pixel
+        if stop.kind is StopKind.FOLLOW and stop.arrive <= now:
+            return here  # it has moved on with the target
+        work = [stop.position]
+        if path := stop.path:
+            later = [
+                point for time, point in zip(path.times, path.points, strict=True) if time > now
+            ]
+            work = [path.at(now), *later]
+        way = [here, *self._mission.fence.way(here, work[0])[0], work[0]]
+        self.canvas.line("routes", self._flat(way), 1.1 * pixel, palette.faded(colour, 0.55))
+        self.canvas.line("routes", self._flat(work), 2.2 * pixel, palette.faded(colour, 0.85))
+        if stop.kind is not StopKind.GROUND:
+            self.canvas.dots("routes", self._flat(work[-1:]), 5 * pixel, colour)
+        return work[-1]
+
+    def _flat(self, points: list[Point]) -> list[Vector]:
+        return [(*point, self._layout.level(3)) for point in points]

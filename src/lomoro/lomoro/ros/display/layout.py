@@ -1,40 +1,28 @@
 """How large things are drawn, so that a yard and a city look alike."""
 
+import math
 from dataclasses import dataclass
-from typing import ClassVar
 
-from lomoro.model.geometry import Point
-from lomoro.model.mission import Mission
+PITCH = 1.25  # radians above the horizon, of the camera that RViz opens with
+_PIXELS = 760  # across the span, through that camera
+_LAYER = 0.2  # pixels between flat things that overlap; any closer, and they flicker
 
 
 @dataclass(frozen=True)
 class Layout:
-    SHIPPED_SPAN: ClassVar[float] = 50.0
-    """The span for which `lomoro.rviz` sets its cameras."""
-
-    west: float
-    south: float
-    east: float
-    north: float
-
-    @classmethod
-    def of(cls, mission: Mission) -> "Layout":
-        places = [*mission.roads.nodes.values(), *mission.start_positions.values()]
-        for station in mission.stations.values():
-            places += station.path or [station.position_at(0.0)]
-        xs, ys = zip(*places, strict=True)
-        return cls(min(xs), min(ys), max(xs), max(ys))
+    span: float
+    """Metres across the part of the map that RViz opens on."""
+    symbol_size: float = 1.0
 
     @property
-    def middle(self) -> Point:
-        return (self.west + self.east) / 2, (self.south + self.north) / 2
+    def pixel(self) -> float:
+        """The unit of symbols, in metres. At `symbol_size` 1 it opens as about a pixel."""
+        return self.symbol_size * self.span / _PIXELS
 
-    @property
-    def span(self) -> float:
-        """Metres along the longer side."""
-        return max(self.east - self.west, self.north - self.south)
+    def level(self, number: int) -> float:
+        """Return the height of a flat layer. Higher numbers cover lower ones."""
+        return number * _LAYER * self.span / _PIXELS
 
-    @property
-    def unit(self) -> float:
-        """The size of a small symbol, in metres."""
-        return self.span / 50
+    def seen_at(self, x: float, y: float, z: float) -> tuple[float, float]:
+        """Return where a place appears through the opening camera, in `pixel`s."""
+        return x / self.pixel, (y * math.sin(PITCH) + z * math.cos(PITCH)) / self.pixel

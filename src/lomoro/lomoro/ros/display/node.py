@@ -1,111 +1,143 @@
-"""The display: markers for RViz. While nobody looks, it listens to nothing but the clock."""
+"""The display: markers and a status panel for RViz, each drawn only while somebody looks."""
 
-from functools import partial
+import math
+import time
+from array import array
+from collections.abc import Callable
+from dataclasses import dataclass
 from typing import Any
 
-from rclpy.subscription import Subscription
-from visualization_msgs.msg import MarkerArray
+from rcl_interfaces.msg import ParameterDescriptor, SetParametersResult
+from rclpy.parameter import Parameter
+from rclpy.publisher import Publisher
+from sensor_msgs.msg import Image
+from std_msgs.msg import Header
 
 from lomoro.errors import InputError
 from lomoro.ros import topics
 from lomoro.ros.convert import decode
-from lomoro.ros.display.action import Action
-from lomoro.ros.display.canvas import Canvas
+from lomoro.ros.display import panel
+from lomoro.ros.display.action import draw_action, draw_beliefs
+from lomoro.ros.display.labels import LabelPlacer
 from lomoro.ros.display.layout import Layout
-from lomoro.ros.display.panels import draw_panels
-from lomoro.ros.display.scene import Scene, Sighted
+from lomoro.ros.display.listener import Listener
+from lomoro.ros.display.scene import Scene
 from lomoro.ros.display.site import draw_site
 from lomoro.ros.nodes.base import MissionNode
-from lomoro.ros.topics import Topic
+from lomoro.runs.framing import action_bounds
 
-_FRAME = 0.1  # wall-clock seconds
-_SITE_AGAIN = 10.0  # wall-clock seconds; RViz forgets the site on a reset
-_NOTICE_LASTS = 10.0
+_FRAME = 0.1  # wall-clock seconds, as are the next three
+_PANEL, _BELIEFS = 0.5, 1.0
+_SITE_AGAIN = 10.0  # RViz forgets the site on a reset
+_LOAD = 0.04  # of a processor core, for drawing; a crowded picture is drawn less often
+_WAITING = "Waiting for the nodes. The planner's first run compiles for a minute or two."
+_SETTINGS = {
+    "symbol_size": (1.0, 0.02, 20.0, "scales symbols and names; less suits a closer camera"),
+    "panel_height": (panel.HEIGHT, panel.LEAST_HEIGHT, 4000, "of the status panel, in pixels"),
+}
+
+
+@dataclass
+class _Picture:
+    writer: Publisher
+    draw: Callable[[Scene], Any]
+    interval: float
+    due: float = -math.inf
+    shows: object = None
+    """What it was last drawn from."""
 
 
 class DisplayNode(MissionNode):
     def __init__(self) -> None:
         super().__init__("display")
-        self._layout = Layout.of(self.mission)
-        self._site: MarkerArray | None = None
-        self._latest: dict[Topic, Any] = {}
-        self._drawn: Any = None
-        self._news: list[Subscription] = []
-        self._site_markers = self.writer(topics.SITE_MARKERS)
-        self._mission_markers = self.writer(topics.MISSION_MARKERS)
+        self._span = self.setting("span", 0.0) or action_bounds(self.scenario).span
+        self._settings: dict[str, float] = {}
+        for name, (default, _, _, meaning) in _SETTINGS.items():
+            about = ParameterDescriptor(description=meaning, dynamic_typing=True)
+            if not (taken := self._set([self.declare_parameter(name, default, about)])).successful:
+                raise InputError(taken.reason)
+        self.add_on_set_parameters_callback(self._set)
+        self._listener, self._placer = Listener(self), LabelPlacer()
+        self._site_writer = self.writer(topics.SITE_MARKERS)
+        self._site: tuple[object, Any] = None, None
+        self._pictures = [
+            _Picture(self.writer(topics.MISSION_MARKERS), self._action, 0.0),
+            _Picture(self.writer(topics.BELIEF_MARKERS), self._beliefs, _BELIEFS),
+            _Picture(self.writer(topics.PANEL), self._panel, _PANEL),
+        ]
+        self._rest_until = -math.inf
         self.listen(topics.CLOCK, lambda tick: self.hear_time(decode.seconds(tick.clock)))
-        self.every(_FRAME, self._draw)
-        self.every(_SITE_AGAIN, self._draw_site)
+        self.every(_FRAME, self._tick)
+        self.every(_SITE_AGAIN, lambda: self._send_site(again=True))
 
-    def _draw_site(self) -> None:
-        if self._site_markers.get_subscription_count():
-            self._site = self._site or draw_site(self.mission, self.scenario.map.credit)
-            self._site_markers.publish(self._site)
+    def close(self) -> None:
+        """RViz stays open, and should show how the mission ended."""
+        self._draw(math.inf, "The mission has ended.")
 
-    def _draw(self) -> None:
-        if self._site is None:
-            self._draw_site()
-        self._follow(self._mission_markers.get_subscription_count() > 0)
-        truth = self._latest.get(topics.TRUTH)
-        if truth is None or truth is self._drawn:
+    @property
+    def _layout(self) -> Layout:
+        return Layout(self._span, self._settings["symbol_size"])
+
+    def _set(self, parameters: list[Parameter]) -> SetParametersResult:
+        given = {each.name: each.value for each in parameters if each.name in _SETTINGS}
+        for name, value in given.items():
+            _, least, most, _ = _SETTINGS[name]
+            if type(value) not in (int, float) or not least <= value <= most:
+                reason = f"{name}: give a number from {least:g} to {most:g}"
+                return SetParametersResult(successful=False, reason=reason)
+        self._settings = self._settings | given
+        return SetParametersResult(successful=True)
+
+    def _tick(self) -> None:
+        self._send_site()
+        self._listener.attend(any(each.writer.get_subscription_count() for each in self._pictures))
+        if (wall := time.monotonic()) >= self._rest_until:
+            began = time.thread_time()
+            world = self._listener.world
+            self._draw(wall, "" if world and decode.time(world.header) else _WAITING)
+            # A first picture loads fonts, and should not be followed by a long freeze.
+            self._rest_until = wall + min((time.thread_time() - began) / _LOAD, 2.0)
+
+    def _draw(self, wall: float, notice: str) -> None:
+        source = self._listener.world and self._listener.world.header, self._settings, notice
+        wanted = [
+            picture
+            for picture in self._pictures
+            if wall >= picture.due and picture.shows != source
+            if picture.writer.get_subscription_count()
+        ]
+        if not wanted:
             return
-        self._drawn = truth
         try:
-            scene = self._scene()
+            scene = self._listener.scene(notice)
         except InputError as error:
             self.warn_seldom("scene", f"dropped a picture, for a message in it: {error}")
             return
-        canvas = Canvas()
-        Action(canvas, self.mission, self._layout, scene).draw()
-        draw_panels(canvas, self.scenario, self._layout, scene)
-        self._mission_markers.publish(canvas.picture())
+        for picture in wanted:
+            picture.writer.publish(picture.draw(scene))
+            picture.due, picture.shows = wall + picture.interval, source
 
-    def _follow(self, watched: bool) -> None:
-        if watched and not self._news:
-            wanted = [topics.TRUTH, topics.BELIEFS, topics.CLOSED_STATIONS, topics.ALERTS]
-            wanted += [
-                t.of(uav) for t in (topics.ROUTE, topics.PREDICTION) for uav in self.mission.uavs
-            ]
-            self._news = [self.listen(t, partial(self._latest.__setitem__, t)) for t in wanted]
-        while self._news and not watched:
-            self.destroy_subscription(self._news.pop())
+    def _send_site(self, again: bool = False) -> None:
+        if not self._site_writer.get_subscription_count():
+            return
+        if changed := self._site[0] != (source := (self.mission.no_fly, self._layout)):
+            self._site = source, draw_site(self.mission, self._layout)
+        if changed or again:
+            self._site_writer.publish(self._site[1])
 
-    def _scene(self) -> Scene:
-        latest, truth = self._latest, self._latest[topics.TRUTH]
-        now = decode.time(truth.header)
-        beliefs = latest[topics.BELIEFS].beliefs if topics.BELIEFS in latest else []
-        closed = latest[topics.CLOSED_STATIONS].stations if topics.CLOSED_STATIONS in latest else []
-        routes, predictions = {}, {}
-        for uav in self.mission.uavs:
-            if route := latest.get(topics.ROUTE.of(uav)):
-                routes[uav] = decode.route(route)
-            path = latest.get(topics.PREDICTION.of(uav))
-            if path and decode.time(path.header) > now - 1.0:
-                predictions[uav] = [decode.vector(each.pose.position) for each in path.poses]
-        for each in truth.uavs:
-            decode.known(each.uav, self.mission.uavs, "UAV")
-        return Scene(
-            time=now,
-            uavs=[decode.telemetry(each) for each in truth.uavs],
-            targets=[
-                Sighted(t.target, decode.point(t.position), t.max_gap - t.unwatched_for, t.max_gap)
-                for t in truth.targets
-                if t.max_gap > 0
-            ],
-            active_uavs=truth.active_uavs,
-            mean_active_uavs=truth.mean_active_uavs,
-            misses=truth.misses,
-            beliefs={each.target: decode.belief(each) for each in beliefs},
-            routes=routes,
-            predictions=predictions,
-            closed=frozenset(closed),
-            notice=self._notice(now),
+    def _action(self, scene: Scene) -> Any:
+        return draw_action(scene, self.mission, self._layout, self._placer)
+
+    def _beliefs(self, scene: Scene) -> Any:
+        return draw_beliefs(scene, self._layout)
+
+    def _panel(self, scene: Scene) -> Image:
+        picture = panel.draw_panel(scene, self.scenario, round(self._settings["panel_height"]))
+        return Image(
+            header=Header(frame_id=topics.FRAME),
+            height=picture.height,
+            width=picture.width,
+            encoding="rgb8",
+            step=3 * picture.width,
+            data=array("B", picture.tobytes()),
         )
-
-    def _notice(self, now: float) -> str:
-        if not now:
-            return "waiting for the nodes; the planner's first run compiles for a minute or two"
-        alert = self._latest.get(topics.ALERTS)
-        if alert and now < decode.time(alert.header) + _NOTICE_LASTS:
-            return f"{alert.subject or 'fleet'}: {alert.message}"
-        return ""

@@ -1,6 +1,8 @@
-"""The display's colours. Warm ones are kept for what is running out."""
+"""The display's colours. Cool ones are UAVs, and warm ones are kept for what is running out."""
 
 Colour = tuple[float, float, float]
+
+_SOON, _URGENT = 0.35, 0.12  # shares of a gap or a battery that are left
 
 
 def _hex(code: str) -> Colour:
@@ -8,29 +10,21 @@ def _hex(code: str) -> Colour:
     return red / 255, green / 255, blue / 255
 
 
-GROUND, KERB, ROAD, JUNCTION = map(_hex, ("141b26", "222d3d", "3b4a61", "6f819c"))
-TEXT, FAINT = _hex("e8eef7"), _hex("8393aa")
+GROUND, PANEL, RULE = map(_hex, ("10161f", "161d29", "2a3547"))
+ROAD, JUNCTION = _hex("323f53"), _hex("56677f")
+TEXT, SOFT, FAINT = _hex("f0f4fa"), _hex("b4c0d2"), _hex("8393aa")
 STATION = _hex("4dd6c1")
-GOOD, SOON, BAD = _hex("5ee08a"), _hex("ffc94d"), _hex("ff5d5d")
-_UAVS = tuple(map(_hex, ("4db5ff", "c792ff", "ff8fd0", "7fe7ff", "94a3ff", "f2d0ff")))
+GOOD, SOON, BAD = _hex("62d993"), _hex("ffc94d"), _hex("ff6464")
+_UAVS = tuple(map(_hex, ("4db5ff", "c792ff", "ff8fd0", "7fe7ff", "8f9dff", "f0c8ff")))
 
 
-def mixed(start: Colour, end: Colour, share: float) -> Colour:
-    red, green, blue = (a + (b - a) * share for a, b in zip(start, end, strict=True))
+def faded(colour: Colour, strength: float, into: Colour = GROUND) -> Colour:
+    red, green, blue = (a + (b - a) * strength for a, b in zip(into, colour, strict=True))
     return red, green, blue
 
 
-def faded(colour: Colour, strength: float) -> Colour:
-    return mixed(GROUND, colour, strength)
-
-
 def by_share_left(share: float) -> Colour:
-    share = min(max(share, 0.0), 1.0)
-    return (
-        mixed(BAD, SOON, share / 0.35)
-        if share < 0.35
-        else mixed(SOON, GOOD, min((share - 0.35) / 0.35, 1.0))
-    )
+    return BAD if share < _URGENT else SOON if share < _SOON else GOOD
 
 
 def of_uav(index: int) -> Colour:

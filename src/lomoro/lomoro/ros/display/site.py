@@ -1,62 +1,72 @@
-"""What never moves: the ground, the roads, the pad and the no-fly zones."""
+"""What does not move: the ground, the roads and the zones. Sizes are in the layout's pixels."""
 
+from collections.abc import Sequence
 from itertools import pairwise
 
+import numpy as np
 import shapely
 from visualization_msgs.msg import MarkerArray
 
 from lomoro.model.mission import Mission
 from lomoro.model.zones import NoFlyZone
-from lomoro.ros.display import palette
-from lomoro.ros.display.canvas import Canvas, circle, label
+from lomoro.ros.display import labels, palette
+from lomoro.ros.display.canvas import Canvas, circle
 from lomoro.ros.display.layout import Layout
 
+_ROAD_WIDTHS = 2.2, 11.0  # the least and the most; between them, a sixth of a usual road's length
+_WIDE_ROAD = 5.0  # a narrower one needs no rounding at its bends, and no mark at its junctions
+_HATCH, _MOST_HATCHES = 9.0, 600
+_MOST_ZONE_NAMES = 12
 
-def draw_site(mission: Mission, credit: str | None) -> MarkerArray:
-    canvas, layout = Canvas(), Layout.of(mission)
-    unit, (_, y) = layout.unit, layout.middle
+
+def draw_site(mission: Mission, layout: Layout) -> MarkerArray:
+    canvas, pixel = Canvas(), layout.pixel
     # The ground is also what RViz's Publish Point needs to hit.
-    west, east, depth = layout.west - 3 * unit, layout.east + 3 * unit, layout.north - layout.south
-    for rim, z, colour in ((0.15, -0.25, palette.KERB), (0.0, -0.2, palette.GROUND)):
-        ends = (west - rim * unit, y), (east + rim * unit, y)
-        canvas.strip("ground", *ends, depth + (6 + 2 * rim) * unit, z * unit, colour)
-    _draw_roads(canvas, mission, unit)
-    for zone in mission.no_fly:
-        _draw_zone(canvas, zone, unit)
+    west, south, east, north = mission.roads.bounds
+    room, y = 2 * layout.span, (south + north) / 2
+    ends, depth = ((west - room, y), (east + room, y)), north - south + 2 * room
+    canvas.strip("ground", *ends, depth, layout.level(-4), palette.GROUND)
+    _draw_roads(canvas, mission, layout)
+    if mission.no_fly:
+        _draw_zones(canvas, mission.no_fly, layout)
+    if mission.keep_in:
+        outline = [(*corner, 0.0) for corner in mission.keep_in.polygon]
+        colour = palette.faded(palette.SOON, 0.6)
+        canvas.line("keep-in area", [*outline, outline[0]], 1.5 * pixel, colour)
     for station in mission.stations.values():
         if station.loop:
             loop = [(*corner, 0.0) for corner in station.loop.points]
-            canvas.line("stations", loop, 0.08 * unit, palette.faded(palette.STATION, 0.4))
-    canvas.line("pad", circle(mission.pad, 1.3 * unit, 0.0), 0.1 * unit, palette.FAINT)
-    if credit:
-        place = layout.middle[0], layout.south - 4.2 * unit, 0.0
-        canvas.text("credit", place, label(credit.replace("©", "(c)"), 100), unit, palette.FAINT)
+            canvas.line("stations", loop, 1.2 * pixel, palette.faded(palette.STATION, 0.4))
     return canvas.picture()
 
 
-def _draw_roads(canvas: Canvas, mission: Mission, unit: float) -> None:
-    roads = mission.roads
-    lengths = sorted(road.length for road in roads.roads)
-    width = max(min(0.7 * unit, lengths[len(lengths) // 2] / 6), 0.12 * unit)
+def _draw_roads(canvas: Canvas, mission: Mission, layout: Layout) -> None:
+    roads, pixel = mission.roads, layout.pixel
+    usual = float(np.median([road.length for road in roads.roads]))
+    crowded = len(roads.roads) > 200
+    width = pixel * (_ROAD_WIDTHS[0] if crowded else np.clip(usual / pixel / 6, *_ROAD_WIDTHS))
     for road in roads.roads:
         for start, end in pairwise(road.points):
-            canvas.strip("roads", start, end, width, -0.1 * unit, palette.ROAD)
-    sides = 16 if len(roads.junctions) < 300 else 5
-    for place in roads.junctions.values():
-        canvas.convex("roads", circle(place, 0.65 * width, -0.05 * unit, sides), palette.JUNCTION)
+            canvas.strip("roads", start, end, width, layout.level(-2), palette.ROAD)
+    for name, place in roads.nodes.items() if width >= _WIDE_ROAD * pixel else ():
+        canvas.convex("roads", circle(place, width / 2, layout.level(-2), 16)[1:], palette.ROAD)
+        if name in roads.junctions:
+            mark = circle(place, width / 4, layout.level(-1), 12)[1:]
+            canvas.convex("roads", mark, palette.JUNCTION)
 
 
-def _draw_zone(canvas: Canvas, zone: NoFlyZone, unit: float) -> None:
-    area = shapely.Polygon(zone.polygon)
-    west, south, east, north = area.bounds
+def _draw_zones(canvas: Canvas, zones: Sequence[NoFlyZone], layout: Layout) -> None:
+    layer, pixel = "no-fly zones", layout.pixel
+    areas = [shapely.Polygon(zone.polygon) for zone in zones]
+    whole = shapely.union_all(areas)
+    west, south, east, north = whole.bounds
     reach = east - west + north - south
-    count = min(int(reach / unit) + 2, 200)
-    for offset in (reach * index / count for index in range(1, count)):
-        stroke = shapely.LineString([(west + offset, south), (west, south + offset)]) & area
-        for part in shapely.get_parts(stroke):
-            points = [(x, y, 0.0) for x, y in part.coords]
-            canvas.line("no-fly zones", points, 0.06 * unit, palette.faded(palette.BAD, 0.45))
-    outline = [(x, y, 0.0) for x, y in area.exterior.coords]
-    canvas.line("no-fly zones", outline, 0.14 * unit, palette.BAD)
-    inside = area.representative_point()
-    canvas.text("no-fly zones", (inside.x, inside.y, unit), label(zone.id), unit, palette.BAD)
+    offsets = np.linspace(0, reach, min(int(reach / (_HATCH * pixel)) + 3, _MOST_HATCHES))[1:-1]
+    hatches = shapely.MultiLineString([[(west + k, south), (west, south + k)] for k in offsets])
+    for lines, width, strength in (hatches & whole, 1.0, 0.35), (whole.boundary, 1.6, 0.85):
+        for line in shapely.get_parts(lines):
+            points = [(x, y, 0.0) for x, y in line.coords]
+            canvas.line(layer, points, width * pixel, palette.faded(palette.BAD, strength))
+    for zone, area in zip(zones, areas, strict=True) if len(zones) <= _MOST_ZONE_NAMES else ():
+        inside, height = area.representative_point(), labels.HEIGHT * pixel
+        canvas.text(layer, (inside.x, inside.y, height), labels.plain(zone.id), height, palette.BAD)

@@ -1,0 +1,83 @@
+"""Pictures keep RViz 2's rules, and the node draws what it hears."""
+
+import math
+import sys
+from itertools import chain
+
+from lomoro_interfaces import msg
+from rcl_interfaces.srv import SetParameters
+from rclpy.parameter import Parameter
+from rclpy.serialization import deserialize_message, serialize_message
+from tests.ros.display.moments import crowded
+from tests.ros.live.rig import Probe, Program
+from visualization_msgs.msg import Marker
+
+from lomoro.ros import topics
+from lomoro.ros.convert import encode
+from lomoro.ros.display.action import draw_action, draw_beliefs
+from lomoro.ros.display.labels import LabelPlacer
+from lomoro.ros.display.layout import Layout
+from lomoro.ros.display.site import draw_site
+from lomoro.scenario.files import save_scenario
+
+
+def test_pictures_keep_the_rules_of_rviz():
+    (scenario, scene), layout = crowded(), Layout(50)
+    action = draw_action(scene, scenario.mission, layout, LabelPlacer())
+    for picture in action, draw_beliefs(scene, layout), draw_site(scenario.mission, layout):
+        clear, *markers = deserialize_message(serialize_message(picture), type(picture)).markers
+        assert clear.action == Marker.DELETEALL
+        assert len({(each.ns, each.id) for each in picture.markers}) == len(picture.markers)
+        for marker in markers:
+            assert marker.header.frame_id == "map"
+            assert min(marker.color.a, marker.scale.x, marker.scale.y, marker.scale.z) > 0
+            assert all(
+                math.isfinite(p.x + p.y + p.z) for p in [marker.pose.position, *marker.points]
+            )
+            assert marker.text.isascii()
+            if per_shape := {Marker.LINE_LIST: 2, Marker.TRIANGLE_LIST: 3}.get(marker.type):
+                assert marker.points
+                assert len(marker.points) % per_shape == 0
+            faces = len(marker.points) // 3 if marker.type == Marker.TRIANGLE_LIST else 0
+            assert len(marker.colors) == faces
+
+
+def test_the_node_draws_beliefs_routes_and_a_panel_at_the_size_that_is_set(tmp_path):
+    scenario, scene = crowded()
+    save_scenario(scenario, tmp_path / "site.yaml")
+    command = [sys.executable, "-m", "lomoro.ros", "display", "--ros-args", "-r", "__ns:=/lomoro"]
+    van = msg.TargetTruth(target="van", position=encode.point((1, 2)), max_gap=60.0)
+    truth = msg.Truth(uavs=list(map(encode.telemetry, scene.uavs)), targets=[van])
+    beliefs = msg.BeliefArray(beliefs=list(map(encode.belief, scene.beliefs.values())))
+    pictures = topics.MISSION_MARKERS, topics.BELIEF_MARKERS
+
+    with Program([*command, "-p", "scenario:=site.yaml"], tmp_path) as node, Probe(node) as probe:
+        probe.listen(*pictures, topics.PANEL)
+        writers = {topic: probe.writer(topic) for topic in (topics.TRUTH, topics.BELIEFS)}
+        times = iter(range(10**6))
+
+        def tell():
+            truth.header = encode.header(scene.time + next(times) / 1000)
+            writers[topics.BELIEFS].publish(beliefs)
+            writers[topics.TRUTH].publish(truth)
+
+        def shown(layer):
+            markers = chain(*(probe.latest(topic).markers for topic in pictures))
+            return next((marker for marker in markers if marker.ns == layer), None)
+
+        def set_size(value):
+            size = Parameter("symbol_size", value=value).to_parameter_msg()
+            service = "/lomoro/display/set_parameters"
+            return probe.call(SetParameters, service, parameters=[size]).results[0]
+
+        assert len(probe.until(lambda: shown("where it may be"), tell).points) == 2
+        route = probe.writer(topics.ROUTE.of("uav_5"))
+        route.publish(encode.route(scene.routes["uav_5"], 0.0))
+        probe.until(lambda: shown("routes"), tell)
+        image = probe.latest(topics.PANEL)
+        assert len(image.data) == image.height * image.step > 0
+
+        size = shown("targets").scale.x
+        assert "give a number from" in set_size(0.0).reason
+        assert set_size(2).successful
+        probe.until(lambda: shown("targets").scale.x == 2 * size)
