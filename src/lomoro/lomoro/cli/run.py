@@ -1,4 +1,7 @@
-"""`lomoro run`: a mission without ROS."""
+"""`lomoro run`: a mission without ROS.
+
+Numba and Matplotlib take a second to import, so that is done once progress shows.
+"""
 
 import argparse
 import shlex
@@ -8,18 +11,13 @@ import time
 from contextlib import ExitStack, closing
 from pathlib import Path
 
-from rich.console import Console
-from rich.progress import Progress
-
 from lomoro.cli.main import INTERRUPTED
 from lomoro.cli.options import add_out_options, add_scenario_options, new_run_folder, scenario_from
+from lomoro.cli.progress import RunProgress
 from lomoro.cli.web import add_web_options, web_address
-from lomoro.planning.planners.registry import find_planner
 from lomoro.runs.folder import claim_folder
-from lomoro.runs.plot import save_plot
 from lomoro.runs.run import Run
 from lomoro.scenario.scenario import Scenario
-from lomoro.sim.loop import Simulation
 from lomoro.web.server import LiveServer
 
 
@@ -30,15 +28,20 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    scenario = scenario_from(args)
-    find_planner(scenario.planner.name)
-    out = args.out or new_run_folder(scenario)
+    address = web_address(args.web, args.web_address)
     interruptions: list[int] = []
     with ExitStack() as stack:
-        address = web_address(args.web, args.web_address)
-        server = stack.enter_context(closing(LiveServer(address))) if address else None
-        claim_folder(out, args.overwrite)
-        result = _fly(scenario, out, server, interruptions)
+        with RunProgress("Preparing; the first run compiles the planner").shown() as progress:
+            from lomoro.planning.planners.registry import find_planner
+
+            scenario = scenario_from(args)
+            find_planner(scenario.planner.name)
+            out = args.out or new_run_folder(scenario)
+            server = stack.enter_context(closing(LiveServer(address))) if address else None
+            claim_folder(out, args.overwrite)
+            result = _fly(scenario, out, server, progress, interruptions)
+        from lomoro.runs.plot import save_plot
+
         save_plot(result, out / "plot.png")
         print(result.verdict())
         replay = f"lomoro report {shlex.quote(str(out))}"
@@ -52,20 +55,26 @@ def run(args: argparse.Namespace) -> int:
     return status
 
 
-def _fly(scenario: Scenario, out: Path, server: LiveServer | None, interruptions: list[int]) -> Run:
-    console = Console(stderr=True)
-    with Progress(console=console, transient=True, disable=not console.is_terminal) as progress:
-        task = progress.add_task("Preparing the planner (the first run compiles it)", total=None)
-        simulation = Simulation(scenario, out)
-        if server:
-            server.show(simulation.recording)
-            console.print(f"Watch it at {server.url}", markup=False, soft_wrap=True)
-        progress.update(task, description="Flying", total=scenario.duration)
-        # Stop between steps, so that the folder holds whole frames and a true summary.
-        for number in (signal.SIGINT, signal.SIGTERM):
-            signal.signal(number, lambda number, _: interruptions.append(number))
-        for now in simulation.steps():
-            progress.update(task, completed=now)
-            if interruptions:
-                break
+def _fly(
+    scenario: Scenario,
+    out: Path,
+    server: LiveServer | None,
+    progress: RunProgress,
+    interruptions: list[int],
+) -> Run:
+    from lomoro.sim.loop import Simulation
+
+    simulation = Simulation(scenario, out)
+    if server:
+        server.show(simulation.recording)
+        progress.say(f"Watch it at {server.url}")
+    # Stop between steps, so that the folder holds whole frames and a true summary.
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, lambda number, _: interruptions.append(number))
+    for now in simulation.steps():
+        misses = len(simulation.recording.misses)
+        words = f"Flying: {now:.0f} of {scenario.duration:g} s, misses {misses}"
+        progress.show(words, now / scenario.duration)
+        if interruptions:
+            break
     return simulation.recording.finish()
