@@ -17,7 +17,7 @@ from lomoro.runs.beliefs import read_beliefs
 from lomoro.runs.recording import Recording
 from lomoro.runs.saved import load_run
 from lomoro.runs.spool import BATCH
-from lomoro.sim.loop import simulate
+from lomoro.sim.loop import Simulation, simulate
 
 
 def belief(places=(), lost=False):
@@ -121,3 +121,10 @@ def test_replans_do_not_pile_up_in_memory_and_none_is_lost():
     assert pickle.loads(pickle.dumps(run.replans)) == list(run.replans)
     exact = np.percentile(seconds, [50, 95, 100])
     assert list(run.replan_seconds.values()) == pytest.approx(exact, rel=0.01)
+
+
+def test_the_pilots_failed_solves_reach_the_summary():
+    simulation = Simulation(scenario(controller="kinematic"))
+    next(iter(simulation.pilots.values())).controller.failures = 3
+    simulation.step()
+    assert simulation.recording.finish().summary()["failed_solves"] == 3

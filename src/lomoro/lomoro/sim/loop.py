@@ -63,6 +63,7 @@ class Simulation:
             self._traffic.hear(step.status)
             coordinator.report(step.status)
             manager.report(step.status)
+            self.recording.note_status(step.status)
             if step.slot:
                 manager.request(name, step.slot)
         self._board = manager.step(frame.time)
