@@ -4,8 +4,10 @@ import math
 from dataclasses import dataclass
 
 from lomoro.model.geometry import Point
+from lomoro.model.target import Briefing
 
 _AGILITY = 0.2  # the share of its top speed by which a target's velocity wanders in a second
+_BRIEFING_ERROR = 0.15  # of the top speed
 _MANOEUVRE = 16.0  # a squared surprise that noise alone gives once in 3,000 detections
 
 
@@ -23,6 +25,13 @@ class Fix:
     @classmethod
     def first(cls, time: float, position: Point, noise: float, top_speed: float) -> "Fix":
         return cls(time, position, (0.0, 0.0), noise**2, 0.0, top_speed**2 + 1e-9)
+
+    @classmethod
+    def briefed(cls, briefing: Briefing, noise: float) -> "Fix":
+        error = _BRIEFING_ERROR * briefing.speed_range[1]
+        return cls(
+            briefing.time, briefing.position, briefing.velocity, noise**2, 0.0, error**2 + 1e-9
+        )
 
     def place_at(self, time: float) -> Point:
         (x, y), (east, north) = self.position, self.velocity

@@ -18,7 +18,7 @@ from lomoro.control.guidance import (
 )
 from lomoro.control.navigation import Destination, Navigator, Surroundings
 from lomoro.control.pilot.energy import EnergyGuard
-from lomoro.model.geometry import STILL, Course, flat, minus, scaled
+from lomoro.model.geometry import STILL, Course, flat
 from lomoro.model.mission import Mission
 from lomoro.model.route import Route, Stop, StopKind
 from lomoro.model.station import Station
@@ -271,9 +271,7 @@ class Pilot:
         bound_for: str = "",
     ) -> PilotStep:
         velocity = steering.velocity if steering else STILL
-        acceleration = (
-            scaled(minus(velocity, me.velocity), 1 / self._mission.step) if steering else STILL
-        )
+        acceleration = steering.acceleration if steering else STILL
         workload = 0 if self._abandoned else len(self._route.watches(me.time))
         return PilotStep(
             Command(

@@ -69,9 +69,13 @@ class PatrolTasks:
         if before and before.fixed_at <= track.fix.time <= before.fixed_at + wait:
             return before
         max_gap, risk = track.briefing.max_gap, self._mission.planner.risk
-        absence = best_absence(self._tracker.cloud(name), track.fix.time, max_gap, self._uav)
+        absence = best_absence(
+            self._tracker.whereabouts(name).cloud, track.fix.time, max_gap, self._uav
+        )
         limit = _RELEASE_BELOW if before and before.escort else _ESCORT_ABOVE
-        escort = self._always_escort or absence.search > risk * limit * absence.seconds
+        # Without names, a target that was let go could not be told from others again.
+        escort = self._always_escort or not self._tracker.associator.has_names
+        escort |= absence.search > risk * limit * absence.seconds
         return _Choice(track.fix.time, absence, escort)
 
     def _revisit(self, belief: Belief, now: float) -> Revisit:
@@ -141,7 +145,7 @@ class PatrolTasks:
 
     def _foreseen(self, revisit: Revisit, now: float) -> Revisit:
         times = now + self._mission.planner.latency + self._sweeping.ahead
-        return replace(revisit, places=self._tracker.cloud(revisit.target).foresee(times))
+        return replace(revisit, places=self._tracker.whereabouts(revisit.target).foresee(times))
 
     def _load(self, revisit: Revisit, now: float) -> float:
         """The share of a UAV that finding the target takes, besides flying there."""

@@ -44,11 +44,11 @@ class Cloud:
         particles = self._particles[:SAMPLES]
         return np.column_stack([particles["x"], particles["y"]])
 
-    def catch_up(self) -> None:
-        """Move on to the time of the latest looks, and take them in."""
+    def catch_up(self) -> float:
+        """Move on to the time of the latest looks, and return the share that they left."""
         if self._looks.time <= self.time:
-            return
-        since, self.time = self.time, self._looks.time
+            return 1.0
+        since, self.time, before = self.time, self._looks.time, self._count
         self._count = kernels.advance(
             self._particles,
             self._count,
@@ -59,8 +59,10 @@ class Cloud:
             self.time,
             self._looks.stride,
         )
+        left = (self._count + 1) / (before + 1)
         if self._count < SAMPLES:
             self._refill()
+        return left
 
     def foresee(self, times: np.ndarray) -> np.ndarray:
         """Return where each particle will be, by time, axis and particle."""

@@ -7,17 +7,15 @@ import numpy as np
 
 from lomoro.model.geometry import Point
 from lomoro.model.target import Briefing
+from lomoro.tracking.association.contact import IN_CONTACT
 from lomoro.tracking.kalman import Fix
 from lomoro.tracking.particles.kernels.tables import HABITS
 
-IN_CONTACT = 2.5
-"""Seconds after a fix for which a target is followed by that, and not sought on the roads."""
 _PACES_KEPT = 12
 _MOVING = 0.3  # of the top speed: a slower stretch had a stop in it, and says nothing of pace
 _ERRATIC = 0.03  # the share of absences in which a target keeps to no habit
 _DRIVES = 4.0  # m/s: a target that can go faster is taken to mind one-way streets
 _WIDEST_SIDESTEP = 5.0  # metres from a road's line to its usual lane or pavement
-_BRIEFING_ERROR = 0.15  # of the top speed
 
 
 @dataclass(slots=True)
@@ -35,10 +33,8 @@ class RoadTrack:
 
     @classmethod
     def briefed(cls, briefing: Briefing, noise: float) -> "RoadTrack":
-        time, position = briefing.time, briefing.position
-        error = _BRIEFING_ERROR * briefing.speed_range[1]
-        fix = Fix(time, position, briefing.velocity, noise**2, 0.0, error**2 + 1e-9)
-        return cls(briefing, fix, time, (time, position))
+        time = briefing.time
+        return cls(briefing, Fix.briefed(briefing, noise), time, (time, briefing.position))
 
     @property
     def top_speed(self) -> float:
@@ -49,12 +45,8 @@ class RoadTrack:
     def due(self) -> float:
         return self.watched_until + self.briefing.max_gap
 
-    def detect(self, time: float, position: Point, noise: float, footprint: float) -> None:
-        time = max(time, self.fix.time)
-        if time > self.fix.time + 2 * IN_CONTACT:
-            self.fix = Fix.first(time, position, noise, self.top_speed)
-        else:
-            self.fix = self.fix.at(time, self.top_speed).corrected(position, noise)
+    def take_fix(self, fix: Fix, noise: float, footprint: float) -> None:
+        self.fix = fix
         self._measure_pace(max(footprint / 2, 10 * noise))
 
     def habits(self, footprint: float) -> np.ndarray:

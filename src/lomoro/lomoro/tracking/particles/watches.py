@@ -2,11 +2,13 @@
 
 import math
 from collections import deque
+from collections.abc import Container
 
 from lomoro.model.geometry import Point
 from lomoro.model.mission import Mission
 from lomoro.model.target import Scan
-from lomoro.tracking.particles.track import IN_CONTACT, RoadTrack
+from lomoro.tracking.association.contact import IN_CONTACT
+from lomoro.tracking.particles.track import RoadTrack
 
 _SIGMAS = 3.0
 
@@ -35,8 +37,11 @@ class WatchCounter:
             elapsed <= IN_CONTACT and math.dist(centre, fix.position) + error <= self._ranges[uav]
         )
 
-    def count(self, scan: Scan, seen: dict[str, RoadTrack]) -> None:
-        """Take in the targets that a scan had in view, and credit the watches that this makes."""
+    def count(self, scan: Scan, seen: dict[str, RoadTrack], doubted: Container[str]) -> None:
+        """Take in the targets that a scan had in view, and credit the watches that this makes.
+
+        Those of `doubted` targets go on, but count only once they are confirmed again.
+        """
         recent, before = self._recent[scan.uav], self._sightings[scan.uav]
         if recent and scan.time > recent[-1][0] + max(1.5 * self._step, scan.interval + 1e-6):
             before = {}  # the camera was off
@@ -46,7 +51,7 @@ class WatchCounter:
         self._sightings[scan.uav] = sightings = {}
         for name, track in seen.items():
             sightings[name] = before[name] if name in before else self._in_view_since(scan, track)
-            if scan.time - sightings[name] >= self._watch_time - 1e-6:
+            if scan.time - sightings[name] >= self._watch_time - 1e-6 and name not in doubted:
                 track.watched_until = max(track.watched_until, scan.time)
         recent.append((scan.time, scan.centre))
 

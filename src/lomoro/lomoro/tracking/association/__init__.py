@@ -1,0 +1,1 @@
+"""Whose each detection is, where names are missing or wrong and bystanders are about."""
