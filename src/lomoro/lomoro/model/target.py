@@ -11,10 +11,15 @@ class Briefing:
 
     target: str
     time: float
+    """In mission seconds."""
     position: Point
+    """In metres east and north."""
     velocity: Point
+    """In m/s."""
     speed_range: tuple[float, float]
+    """The slowest and the fastest that it moves, in m/s."""
     max_gap: float
+    """The longest time allowed between two watches, in seconds."""
     priority: float = 0.0
 
 
@@ -29,6 +34,8 @@ class TargetReport:
 
 @dataclass(frozen=True, slots=True)
 class Detection:
+    """Something that a sensor saw, at a `position` in metres east and north."""
+
     target: str
     """The name that the sensor gave it; empty if it gave none."""
     position: Point
@@ -41,6 +48,7 @@ class Scan:
     uav: str
     time: float
     centre: Point
+    """The middle of the footprint at `time`, in metres east and north."""
     detections: tuple[Detection, ...] = ()
     interval: float = 0.0
     """Seconds since this UAV's scan before, if its camera ran unbroken between; 0 if unknown."""
@@ -53,7 +61,7 @@ class Belief:
     target: str
     course: Course
     due: float
-    """When the next watch must start."""
+    """When the next watch must start, in mission seconds."""
     max_gap: float
     lost: bool = False
     places: tuple[Point, ...] = ()

@@ -35,15 +35,20 @@ class Visit:
     """
 
     key: VisitKey
+    """Its `target`, `kind` and `serial`, which name it from one replan to the next."""
     course: Course
+    """Where the target is expected: `course.at(time)` is in metres east and north."""
     release: float
+    """The earliest start of the watch. Like every time here, it is in mission seconds."""
     deadline: float
+    """The latest start. It is infinite for a visit that is wanted as soon as possible."""
     duration: float
+    """The least length of the watch, in seconds."""
     until: float = -math.inf
     worthwhile: float = -math.inf
     """A watch that starts before this saves no later one."""
     speed: float = 0.0
-    """The fastest that the target may move."""
+    """The fastest that the target may move, in m/s."""
     position_error: float = 0.0
     """Metres by which `course` may be wrong anyway."""
     branch_time: float = math.inf
@@ -51,6 +56,7 @@ class Visit:
     continues: VisitKey | None = None
     """The shift before this one. A UAV that flies both just stays."""
     priority: float = 0.0
+    """The target's. Higher is kept first."""
     stand_in: bool = False
     """Whether it is wanted only if no escort can be found: the next pass alone."""
     under_way: bool = False

@@ -96,8 +96,20 @@ def simulate(
 ) -> Run:
     """Fly `scenario` as fast as possible, and return the result. The same seed repeats it.
 
-    `out` is a folder to write the run to; it stays readable if the run is interrupted.
-    `progress` is called with the mission's time after every step.
+    Args:
+        scenario: From `load_scenario`. It needs a `duration`.
+        seed: In place of the scenario's.
+        planner: In place of the scenario's: a built-in name, or `package.module:Class`.
+        controller: In place of the scenario's: `"nmpc"`, or the faster `"kinematic"`.
+        out: A folder to write the run to. It stays readable if the run is interrupted.
+        overwrite: Whether to replace a run that is already in `out`.
+        progress: Called after every step, with the mission's time in seconds.
+
+    Returns:
+        The result. A broken promise raises nothing: look at its `misses`.
+
+    Raises:
+        InputError: If a change is refused, the planner cannot be loaded, or `out` holds a run.
     """
     changes = {"seed": seed, "planner.name": planner, "controller": controller}
     if changes := {key: value for key, value in changes.items() if value is not None}:
