@@ -5,15 +5,30 @@ from tests.audit.scripted import _CHANGES, HTML_NAME, _intent
 from lomoro.model.alert import Alert
 from lomoro.model.geometry import Course
 from lomoro.model.replan import Replan
+from lomoro.model.route import Route, Stop, StopKind, Watch
 from lomoro.model.target import Belief
 from lomoro.model.uav import Command
+from lomoro.model.visit import VisitKey, VisitKind
 from lomoro.runs.recording import Recording
 from lomoro.scenario.files import load_scenario
 from lomoro.sim.world import World
 
+_LOOK = Watch(VisitKey(HTML_NAME, VisitKind.REVISIT), 25, 28)
+_PATH = Course((20, 50), ((60, 0), (60, -30)))
+ROUTE = Route(
+    "uav_1",
+    (
+        Stop(StopKind.SWEEP, (60, -30), 20, 50, watches=(_LOOK,), path=_PATH),
+        Stop(StopKind.GROUND, (0, 30), 90, station="van"),
+    ),
+)
+
 
 class Script:
-    """From 100 s the target is thought to be at (100, 30); from 110 s, lost, at (120, 30)."""
+    """From 100 s the target is thought to be at (100, 30); from 110 s, lost, at (120, 30).
+
+    At 20 s the UAV is given `ROUTE`, which it does not fly.
+    """
 
     def __init__(self, folder=None, changes=None, judge=None):
         scenario = load_scenario(changes=_CHANGES | (changes or {}))
@@ -27,6 +42,8 @@ class Script:
             time = round(world.time, 3)
             if time % 40 == 0:
                 recording.note_replan(Replan(time, "start", 0.004, 1, 0, 1))
+            if time == 20:
+                recording.note_route(ROUTE)
             if time == 100:
                 message = f"no UAV is free for {HTML_NAME}"
                 recording.note_alert(Alert(time, "unserved", HTML_NAME, message))

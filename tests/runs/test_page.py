@@ -68,7 +68,7 @@ def test_the_slider_moves_the_replay(show, report):
     assert page.evaluate(PIXEL, [40, 0]) == INK
     page.fill("#time", "54")
     assert "watched by uav_1" in page.text_content("#now-targets")
-    assert "watching, 78%" in page.text_content("#now-uavs")
+    assert "78%, returns to van" in page.text_content("#now-uavs")
     assert page.evaluate(PIXEL, [54, 0]) == GOOD
     assert page.evaluate(PIXEL, [40, 0]) != INK
 
@@ -81,6 +81,16 @@ def test_the_map_shows_where_a_target_may_be(show, report):
         painted[time] = [page.evaluate(PIXEL, [x, 30])[3] > 0 for x in (100, 120)]
     assert painted == {90: [False, False], 105: [True, False], 115: [False, True]}
     assert "lost, unwatched 47 of 55 s" in page.text_content("#now-targets")
+
+
+def test_the_map_shows_the_sweep_ahead_and_the_list_says_what_it_is_for(show, report):
+    page = show(report)
+    painted = {}
+    for time in 19, 21, 40:
+        page.fill("#time", str(time))
+        painted[time] = page.evaluate(PIXEL, [60, -13])[3] > 0
+    assert painted == {19: False, 21: True, 40: False}
+    assert f"sweeps for {HTML_NAME}" in page.text_content("#now-uavs")
 
 
 def test_playing_runs_to_the_end_and_stops(show, report):
@@ -105,7 +115,7 @@ def test_a_miss_is_explained_and_leads_to_its_moment(show, report):
 def test_every_chart_is_drawn_and_a_drag_looks_closer(show, report):
     page = show(report)
     charts = page.locator(".chart canvas").all()
-    assert [chart.evaluate(COLOURS) > 4 for chart in charts] == [True] * 6
+    assert [chart.evaluate(COLOURS) > 4 for chart in charts] == [True] * 7
     left, width = page.evaluate("[MARGIN.left, plotWidth()]")
 
     def at(share):

@@ -1,10 +1,11 @@
 import json
 import pickle
 import tracemalloc
+from dataclasses import replace
 
 import numpy as np
 import pytest
-from tests.runs.scripts import Script
+from tests.runs.scripts import ROUTE, Script
 from tests.sites import scenario
 
 from lomoro.model.alert import Alert
@@ -14,7 +15,9 @@ from lomoro.model.target import Belief
 from lomoro.model.uav import FlightState, Status, Telemetry
 from lomoro.runs.alerts import AlertLog
 from lomoro.runs.beliefs import read_beliefs
+from lomoro.runs.page.data import page_data
 from lomoro.runs.recording import Recording
+from lomoro.runs.routes import RouteSampler
 from lomoro.runs.saved import load_run
 from lomoro.runs.spool import BATCH
 from lomoro.sim.loop import Simulation, simulate
@@ -41,6 +44,24 @@ def test_beliefs_are_thinned_but_no_turn_is_left_out(tmp_path):
         (28, False, 0),
     ]
     assert (samples[0].target, samples[0].places[-1]) == ("=a", (-186, 1))
+
+
+def test_a_sweep_that_is_renewed_is_thinned_but_no_other_order_is_left_out():
+    sampler, home = RouteSampler(), replace(ROUTE, stops=ROUTE.stops[1:])
+    routes = {20: ROUTE, 21: ROUTE, 22: ROUTE, 22.2: home, 22.4: ROUTE}
+    kept = {time: sampler.sample(time, route) for time, route in routes.items()}
+    assert [len(stops) for stops in kept.values()] == [2, 0, 2, 1, 2]
+    assert (kept[22][0].path[0], kept[22][0].path[-1]) == ((22, 60, -2), (37, 60, -17))
+
+
+def test_a_height_is_recorded_as_it_is_whatever_the_state(tmp_path):
+    script = Script(tmp_path)
+    frame = script.world.frame
+    uavs = [replace(uav, position=(0, 0, z)) for uav, z in zip(frame.uavs, (80, -3), strict=True)]
+    script.recording.add(replace(frame, time=0.2, uavs=uavs))
+    script.recording.finish()
+    saved = load_run(tmp_path)
+    assert [uav["height"][-1][1] for uav in page_data(saved, saved.trace)["uavs"]] == [80, -3]
 
 
 def test_a_verdict_shows_an_alert_that_stands(tmp_path):

@@ -63,7 +63,8 @@ def test_a_killed_run_is_shown_as_far_as_it_was_judged(tmp_path):
 
 def test_a_folder_of_the_first_release_opens(tmp_path):
     record(tmp_path)
-    (tmp_path / "beliefs.csv").unlink()
+    for name in "beliefs.csv", "routes.csv":
+        (tmp_path / name).unlink()
     summary = json.loads((tmp_path / "summary.json").read_text())
     for key in "standing_alerts", "judged_by", "failed_solves":
         del summary[key]
@@ -102,6 +103,7 @@ def test_without_a_trace_there_is_a_page_and_no_export(tmp_path):
         ("summary.json", "}", "", "summary.json: Invalid JSON"),
         ("replans.csv", "0.004", "soon", "replans.csv: 0.seconds"),
         ("beliefs.csv", "places\n", "places\n1,a,0,7\n", "beliefs.csv:2: is not a row of t,id"),
+        ("routes.csv", "path\n", "path\n1,a,hover,nan,,\n", "routes.csv:2: is not a row of t,id"),
         ("trace.csv", "idle", "asleep", "trace.csv:2: is not a row of t,kind,id"),
         ("trace.csv", "60.0000", "nan", "not finite"),
         ("trace.csv", "uav_2", "uav_3", "does not have a row per step for the UAVs"),

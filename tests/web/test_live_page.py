@@ -10,7 +10,7 @@ from tests.runs.scripts import Script
 from lomoro.web.server import LiveServer
 
 DRAWN = """() => JSON.stringify([
-  run.uavs.map(({ path, battery, state }) => [path, battery, state]),
+  run.uavs.map((it) => [it.path, it.height, it.battery, it.state, it.routes]),
   run.targets.map(({ name, path, watches, gaps, beliefs }) => [name, path, watches, gaps, beliefs]),
   run.active, run.airborne, run.replans, run.misses,
 ])"""

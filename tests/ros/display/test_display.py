@@ -22,7 +22,7 @@ from lomoro.scenario.files import load_scenario
 def test_each_uav_says_why_it_is_going_where_it_is():
     _, scene = crowded()
     assert [scene.purpose(scene.uavs[number - 1]) for number in (5, 6, 13, 8, 14)] == [
-        ("looks for", ["van", "t1"]),
+        ("sweeps for", ["van", "t1"]),
         ("follows", ["van"]),
         ("returns to", ["west"]),
         ("failed", []),

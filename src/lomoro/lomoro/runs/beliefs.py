@@ -1,14 +1,13 @@
 """Where the planner thought that targets might be: thinned out, and as `beliefs.csv`."""
 
-import csv
 import math
 from collections.abc import Mapping
 from pathlib import Path
 from typing import NamedTuple
 
-from lomoro.errors import InputError
 from lomoro.model.geometry import Point
 from lomoro.model.target import Belief
+from lomoro.runs.rows import numbers_of, read_rows, text_of
 
 COLUMNS = ["t", "id", "lost", "places"]
 
@@ -51,26 +50,7 @@ class BeliefSampler:
 
 
 def read_beliefs(path: Path, until: float) -> list[BeliefSample]:
-    """A folder need not have the file."""
-    if not path.is_file():
-        return []
-    samples = []
-    with path.open(encoding="utf-8-sig", errors="replace", newline="") as file:
-        reader = csv.reader(file)
-        try:
-            if next(reader, COLUMNS) != COLUMNS:
-                raise ValueError
-            for stamp, name, lost, cell in filter(None, reader):
-                time, numbers = float(stamp), [float(word) for word in cell.split()]
-                if not math.isfinite(time + sum(numbers)):
-                    raise ValueError
-                if time > until:
-                    break
-                places = tuple(zip(numbers[::2], numbers[1::2], strict=True))
-                samples.append(BeliefSample(time, name.removeprefix("'"), bool(int(lost)), places))
-        except (ValueError, csv.Error):
-            raise InputError(
-                f"{path}:{reader.line_num}: is not a row of {','.join(COLUMNS)}; "
-                "delete the file for a report without beliefs"
-            ) from None
-    return samples
+    def sample(time: float, name: str, lost: str, places: str) -> BeliefSample:
+        return BeliefSample(time, text_of(name), bool(int(lost)), numbers_of(places, 2))
+
+    return read_rows(path, COLUMNS, sample, until)

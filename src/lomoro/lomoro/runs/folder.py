@@ -5,7 +5,6 @@ import os
 import re
 from collections.abc import Iterable
 from dataclasses import astuple, fields
-from functools import lru_cache
 from pathlib import Path
 from typing import BinaryIO
 
@@ -13,7 +12,8 @@ from lomoro.audit.truth import TruthFrame
 from lomoro.errors import InputError
 from lomoro.model.replan import Replan
 from lomoro.model.uav import Telemetry
-from lomoro.runs import beliefs, trace, watch_log
+from lomoro.runs import beliefs, routes, trace, watch_log
+from lomoro.runs.rows import numbers_cell, text_cell
 from lomoro.runs.run import Run
 from lomoro.scenario.files import save_scenario
 from lomoro.scenario.scenario import Scenario
@@ -23,6 +23,7 @@ _OUR_FILES = (
     "trace.csv",
     "replans.csv",
     "beliefs.csv",
+    "routes.csv",
     "watches.csv",
     "summary.json",
     "recorder.json",
@@ -50,14 +51,6 @@ def claim_folder(path: Path, overwrite: bool = False) -> None:
         raise InputError(f"{path}: cannot write here ({error.strerror}); choose another") from None
 
 
-@lru_cache(maxsize=4096)
-def text_cell(text: str) -> str:
-    """Return `text` as a CSV cell that a spreadsheet will not run as a formula."""
-    if text.startswith(("=", "+", "-", "@", "\t", "\r", "'")):
-        text = f"'{text}"
-    return '"' + text.replace('"', '""') + '"' if any(c in text for c in ',"\r\n') else text
-
-
 def _sound_length(file: BinaryIO) -> int:
     """Return the bytes before a row or a frame that a power cut may have torn."""
     start = file.seek(max(file.seek(0, os.SEEK_END) - _TAIL, 0))
@@ -79,6 +72,7 @@ class RunFolder:
         if scenario.simulator.trace:
             self._open("trace.csv", trace.COLUMNS)
             self._open("beliefs.csv", beliefs.COLUMNS)
+            self._open("routes.csv", routes.COLUMNS)
         if not has_truth:  # otherwise the trace tells them
             self._open("watches.csv", watch_log.COLUMNS)
 
@@ -98,16 +92,21 @@ class RunFolder:
 
     def add_beliefs(self, samples: Iterable[beliefs.BeliefSample]) -> None:
         rows = (
-            f"{time:.3f},{text_cell(name)},{lost:d},"
-            # The space keeps a spreadsheet from taking a leading minus for a formula.
-            f"{''.join(f' {x:.2f} {y:.2f}' for x, y in places)}\n"
+            f"{time:.3f},{text_cell(name)},{lost:d},{numbers_cell(places)}\n"
             for time, name, lost, places in samples
         )
-        if "beliefs.csv" in self._files:
-            self._write("beliefs.csv", "".join(rows))
+        self._write("beliefs.csv", "".join(rows))
+
+    def add_route(self, stops: Iterable[routes.PlannedStop]) -> None:
+        rows = (
+            f"{time:.3f},{text_cell(uav)},{kind.value},{leave:.3f},{text_cell(task)},"
+            f"{numbers_cell(path)}\n"
+            for time, uav, kind, leave, task, path in stops
+        )
+        self._write("routes.csv", "".join(rows))
 
     def add_watches(self, watches: Iterable[watch_log.LoggedWatch]) -> None:
-        for each in watches if "watches.csv" in self._files else ():
+        for each in watches:
             who = f"{text_cell(each.target)},{text_cell(each.uav)}"
             self._write("watches.csv", f"{each.start:.3f},{each.end:.3f},{who}\n")
 
@@ -127,7 +126,7 @@ class RunFolder:
             self._write(name, ",".join(columns) + "\n")
 
     def _write(self, name: str, rows: str) -> None:
-        if rows:
+        if rows and name in self._files:
             self._files[name].write(rows.encode())  # one write, so that no row is ever cut
 
     def _uav_row(self, uav: Telemetry) -> str:

@@ -12,12 +12,14 @@ from lomoro.audit.miss import Miss
 from lomoro.audit.truth import TruthFrame
 from lomoro.model.alert import Alert
 from lomoro.model.replan import Replan
+from lomoro.model.route import Route
 from lomoro.model.target import Belief
 from lomoro.model.uav import AIRBORNE, Status
 from lomoro.runs.alerts import AlertLog
 from lomoro.runs.beliefs import BeliefSample, BeliefSampler
 from lomoro.runs.folder import RunFolder, claim_folder
 from lomoro.runs.history import History, Sample
+from lomoro.runs.routes import PlannedStop, RouteSampler
 from lomoro.runs.run import Run
 from lomoro.runs.saved import read_replans, read_summary
 from lomoro.runs.spool import BATCH, ReplanLog, Spool
@@ -59,6 +61,8 @@ class Follower(Protocol):
 
     def note_beliefs(self, samples: Iterable[BeliefSample]) -> None: ...
 
+    def note_route(self, stops: Sequence[PlannedStop]) -> None: ...
+
     def finish(self, run: Run) -> None: ...
 
 
@@ -90,6 +94,7 @@ class Recording:
         self._replans = ReplanLog()
         self._alerts = AlertLog()
         self._beliefs = BeliefSampler()
+        self._routes = RouteSampler()
         self._watches = WatchLog(scenario.mission)
         self._failed_solves = 0
         self._last_counts: dict[str, int] = {}
@@ -170,6 +175,16 @@ class Recording:
             self._folder.add_beliefs(samples)
         if self.follower:
             self.follower.note_beliefs(samples)
+
+    def note_route(self, route: Route) -> None:
+        """Keep a thinned record of where a UAV is sent, from now on."""
+        if not (self._folder or self.follower):
+            return
+        stops = self._routes.sample(self._time, route)
+        if self._folder:
+            self._folder.add_route(stops)
+        if self.follower and stops:
+            self.follower.note_route(stops)
 
     def finish(self, complete: bool | None = None) -> Run:
         """`complete` says whether the mission ended as meant, where its duration cannot."""

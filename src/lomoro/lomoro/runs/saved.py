@@ -12,6 +12,8 @@ from lomoro.errors import InputError
 from lomoro.model.alert import Alert
 from lomoro.model.replan import Replan
 from lomoro.runs.beliefs import BeliefSample, read_beliefs
+from lomoro.runs.routes import PlannedStop, read_routes
+from lomoro.runs.rows import text_of
 from lomoro.runs.run import Run
 from lomoro.runs.trace import Trace, read_trace
 from lomoro.runs.watch_log import LoggedWatch
@@ -60,6 +62,7 @@ class SavedRun:
     trace: Trace | None
     """None if the run was made without one."""
     beliefs: list[BeliefSample]
+    routes: list[PlannedStop]
     watches: list[LoggedWatch]
     """Only of a run that was judged by detections."""
 
@@ -83,10 +86,11 @@ def load_run(folder: Path) -> SavedRun:
     trace = read_trace(path, scenario, until=summary.duration) if path.is_file() else None
     replans = [each for each in read_replans(folder) if each.time <= summary.duration]
     beliefs = read_beliefs(folder / "beliefs.csv", until=summary.duration)
+    routes = read_routes(folder / "routes.csv", until=summary.duration)
     watches = _rows(folder / "watches.csv", TypeAdapter(list[LoggedWatch]))
     for watch in watches:
-        watch.target, watch.uav = watch.target.removeprefix("'"), watch.uav.removeprefix("'")
-    return SavedRun(folder, scenario, summary, replans, trace, beliefs, watches)
+        watch.target, watch.uav = text_of(watch.target), text_of(watch.uav)
+    return SavedRun(folder, scenario, summary, replans, trace, beliefs, routes, watches)
 
 
 def read_summary(folder: Path) -> Summary:

@@ -13,6 +13,7 @@ import numpy as np
 
 from lomoro.errors import InputError
 from lomoro.model.uav import FlightState
+from lomoro.runs.rows import text_of
 from lomoro.scenario.scenario import Scenario
 
 STATES = list(FlightState)
@@ -86,7 +87,7 @@ def read_trace(path: Path, scenario: Scenario, until: float) -> Trace | None:
                 step, values = latest.get((kind, name), (0, None))
                 if values is None or step != len(times) - 2:
                     values = array("d")
-                    started.append((kind, name.removeprefix("'"), len(times) - 1, values))
+                    started.append((kind, text_of(name), len(times) - 1, values))
                 latest[kind, name] = len(times) - 1, values
                 charge, code = (float(battery), _STATE_CODES[state]) if kind == "uav" else (0, 0)
                 values.extend((time, float(x), float(y), float(z), charge, code))

@@ -82,6 +82,7 @@ class Simulation:
             for route in self.coordinator.adopt(decision, now):
                 self.pilots[route.uav].follow(route)
                 self.manager.book(route)
+                self.recording.note_route(route)
 
 
 def simulate(

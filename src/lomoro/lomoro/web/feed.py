@@ -3,7 +3,7 @@
 import math
 import secrets
 import threading
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from lomoro.audit.truth import TruthFrame
@@ -14,6 +14,7 @@ from lomoro.runs.framing import action_bounds
 from lomoro.runs.page import data
 from lomoro.runs.page.tables import Tables
 from lomoro.runs.page.writing import assembled
+from lomoro.runs.routes import PlannedStop
 from lomoro.runs.run import Run
 from lomoro.runs.saved import Summary
 from lomoro.runs.trace import STATES
@@ -28,8 +29,13 @@ _STATE_CODES = {state: code for code, state in enumerate(STATES)}
 
 class _UavLog:
     def __init__(self, tolerance: float) -> None:
-        self.path, self.battery, self.state = Line(tolerance), Line(data.BATTERY_ERROR), Steps()
+        self.path, self.height = Line(tolerance), Line(tolerance)
+        self.battery, self.state, self.routes = Line(data.BATTERY_ERROR), Steps(), Rows()
         self.flew = False
+
+    @property
+    def series(self) -> dict[str, Rows]:
+        return {name: rows for name, rows in vars(self).items() if isinstance(rows, Rows)}
 
 
 class _TargetLog:
@@ -93,6 +99,10 @@ class Feed:
                     row = data.belief_row(sample._replace(time=self._time), self._mission)
                     target.beliefs.rows.append(row)
 
+    def note_route(self, stops: Sequence[PlannedStop]) -> None:
+        with self._lock:
+            self._uavs[stops[0].uav].routes.rows.append(data.route_row(stops, self._mission))
+
     def finish(self, run: Run) -> None:
         with self._lock:
             self._run, self.over = run, True
@@ -139,12 +149,8 @@ class Feed:
 
     def _uav_news(self, name: str, since: float) -> dict[str, Any]:
         log = self._uavs[name]
-        return data.uav_data(self._mission.uavs[name]) | {
-            "flew": log.flew,
-            "path": log.path.since(since),
-            "battery": log.battery.since(since),
-            "state": log.state.since(since),
-        }
+        series = {key: rows.since(since) for key, rows in log.series.items()}
+        return data.uav_data(self._mission.uavs[name]) | series | {"flew": log.flew}
 
     def _watch_under_way(self, target: _TargetLog) -> list[Any] | None:
         name = target.about["name"]
@@ -159,6 +165,7 @@ class Feed:
         for uav in frame.uavs:
             log, flies = self._uavs[uav.uav], uav.state in AIRBORNE
             log.path.add(time, uav.position[:2])
+            log.height.add(time, uav.position[2:])
             log.battery.add(time, (uav.battery / self._mission.uavs[uav.uav].battery,))
             log.state.add(time, _STATE_CODES[uav.state])
             log.flew |= flies
@@ -190,7 +197,7 @@ class Feed:
         self._start = time
         self._targets = [target for target in self._targets if target.present_until >= time]
         logs: list[Rows] = [self._active, self._airborne, self._replans]
-        logs += [rows for uav in self._uavs.values() for rows in (uav.path, uav.battery, uav.state)]
+        logs += [rows for uav in self._uavs.values() for rows in uav.series.values()]
         for target in self._targets:
             logs += [target.path, target.beliefs, target.watches, target.gaps]
         for rows in logs:

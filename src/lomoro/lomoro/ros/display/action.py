@@ -18,10 +18,12 @@ from lomoro.ros.display.labels import Label, LabelPlacer, plain
 from lomoro.ros.display.layout import Layout
 from lomoro.ros.display.palette import Colour
 from lomoro.ros.display.scene import Scene, Sighted
+from lomoro.runs.routes import sweep_ahead
 
 _DIAL, _DIAL_SIDES = 6.5, 16
 _ROTOR_OFFSET = 5.5  # it leaves the middle clear, for a target right below
 _STATION = 8.0
+_SWEEP_KNOTS = 32
 _MOST_NAMES = 40  # targets; among more, only those in trouble are named
 _TROUBLE, _GROUND, _UAV, _TARGET = range(4)  # the order in which labels choose their places
 _ON_THE_GROUND = {
@@ -140,12 +142,7 @@ class _Action:
         now, pixel = self._scene.time, self._pixel
         if stop.kind is StopKind.FOLLOW and stop.arrive <= now:
             return here  # it has moved on with the target
-        work = [stop.position]
-        if path := stop.path:
-            later = [
-                point for time, point in zip(path.times, path.points, strict=True) if time > now
-            ]
-            work = [path.at(now), *later]
+        work = [(x, y) for _, x, y in sweep_ahead(stop, now, _SWEEP_KNOTS)]
         way = [here, *self._mission.fence.way(here, work[0])[0], work[0]]
         self.canvas.line("routes", self._flat(way), 1.1 * pixel, palette.faded(colour, 0.55))
         self.canvas.line("routes", self._flat(work), 2.2 * pixel, palette.faded(colour, 0.85))

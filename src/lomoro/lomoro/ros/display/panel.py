@@ -9,6 +9,7 @@ from lomoro.model.uav import AIRBORNE, FlightState
 from lomoro.ros.display import palette
 from lomoro.ros.display.scene import Scene, Sighted
 from lomoro.ros.display.sheet import Sheet, shortened, width_of, wrapped
+from lomoro.runs.routes import listing
 from lomoro.scenario.scenario import Scenario
 
 WIDTH, HEIGHT = 380, 818  # of the dock in `lomoro.rviz`; RViz scales a picture roughly
@@ -164,7 +165,6 @@ def _draw_uavs(sheet: Sheet, scene: Scene, scenario: Scenario, rows: int) -> Non
 def _listing(words: str, names: list[str], room: float) -> str:
     """Return `words` with as many of `names` as fit."""
     for count in range(min(len(names), 4), 0, -1):
-        more = f" +{len(names) - count}" if count < len(names) else ""
-        if width_of(text := f"{words} {', '.join(names[:count])}{more}") <= room or count == 1:
+        if width_of(text := listing(words, names, count)) <= room or count == 1:
             return shortened(text, room)
     return "".join(wrapped(words, room, 1))

@@ -5,17 +5,10 @@ from dataclasses import dataclass, field
 
 from lomoro.model.alert import Alert
 from lomoro.model.geometry import Point, Vector
-from lomoro.model.route import Route, Stop, StopKind
+from lomoro.model.route import Route, Stop
 from lomoro.model.target import Belief
 from lomoro.model.uav import FlightState, Telemetry
-from lomoro.model.visit import VisitKind
-
-_VERBS = {
-    VisitKind.REVISIT: "to watch",
-    VisitKind.JUNCTION: "at a junction:",
-    VisitKind.ESCORT: "escorts",
-    VisitKind.SEARCH: "looks for",
-}
+from lomoro.runs.routes import purpose, stops_ahead
 
 
 @dataclass(frozen=True, slots=True)
@@ -57,29 +50,11 @@ class Scene:
         return target in self.beliefs and self.beliefs[target].lost
 
     def stops_of(self, uav: str) -> list[Stop]:
-        """Return what a UAV in the air has ahead: its landing only when nothing comes before."""
-        stops: list[Stop] = []
-        for stop in self.routes[uav].ahead(self.time) if uav in self.routes else ():
-            if stop.kind is StopKind.GROUND:
-                return stops or [stop]
-            if not stop.is_turn:
-                stops.append(stop)
-        return stops
+        return stops_ahead(self.routes[uav], self.time) if uav in self.routes else []
 
     def purpose(self, uav: Telemetry) -> tuple[str, list[str]]:
         """Return why a UAV is going where it is: a few words, and the names that follow them."""
         if uav.state is FlightState.FAILED or uav.fault:
             return f"failed: {uav.fault}" if uav.fault else "failed", []
-        stop = next(iter(self.stops_of(uav.uav)), None)
-        if stop is None or (uav.state is FlightState.LANDING and not stop.station):
-            return uav.state.value, []
-        if stop.kind is StopKind.GROUND:
-            words = "lands at" if uav.state is FlightState.LANDING else "returns to"
-            return words, [stop.station or "the ground"]
-        if stop.kind is StopKind.FOLLOW:
-            return "follows" if stop.arrive <= self.time else "to meet", [stop.target]
-        watches = [watch for watch in stop.watches if watch.end > self.time] or stop.watches
-        names = list(dict.fromkeys(watch.visit.target for watch in watches))
-        if stop.kind is StopKind.SWEEP:
-            return "looks for" if names else "patrols", names
-        return _VERBS[watches[0].visit.kind], names
+        stops = self.stops_of(uav.uav) if uav.state is not FlightState.LANDING else []
+        return purpose(stops[0], self.time) if stops else (uav.state.value, [])

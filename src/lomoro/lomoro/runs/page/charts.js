@@ -7,6 +7,10 @@ const spans = (rows) => rows.map(([time, it], k) => [time, rows[k + 1]?.[0] ?? r
 
 let limited = [];
 
+function drawLimit(pen, x, level) {
+  stroke(pen, [[x(view.from), level], [x(view.to), level]], themed("bad"), 1.5, [6, 4]);
+}
+
 const charts = {
   gaps: {
     label: percent,
@@ -22,7 +26,7 @@ const charts = {
         stroke(pen, teeth, themed("accent"), view.picked === target ? 2 : 1);
       }
       pen.globalAlpha = 1;
-      stroke(pen, [[x(view.from), y(1)], [x(view.to), y(1)]], themed("bad"), 1.5, [6, 4]);
+      drawLimit(pen, x, y(1));
     },
     tip(time) {
       const target = topmost(limited, (it) => usedShare(it, time));
@@ -50,13 +54,29 @@ const charts = {
         stroke(pen, uav.battery.map(([time, share]) => [x(time), y(share)]), uav.colour, 1.4);
       }
       pen.globalAlpha = 1;
-      for (const share of new Set(flown.map((uav) => uav.reserve))) {
-        stroke(pen, [[x(view.from), y(share)], [x(view.to), y(share)]], themed("bad"), 1.5, [6, 4]);
-      }
+      for (const share of new Set(flown.map((uav) => uav.reserve))) drawLimit(pen, x, y(share));
     },
     tip(time) {
       const uav = topmost(flown, (it) => -interpolated(it.battery, time)[0]);
       return uav ? `lowest is ${uav.name}, ${describeUav(uav, time)}` : "";
+    },
+  },
+  heights: {
+    height: 100,
+    label: (metres) => `${Number(metres.toPrecision(3))} m`,
+    draw(pen, x, y) {
+      for (const uav of run.uavs) {
+        pen.globalAlpha = isDimmed(uav, flown) ? 0.15 : 1;
+        const heights = uav.height.map(([time, metres]) => [x(time), y(metres)]);
+        stroke(pen, heights, uav.colour ?? themed("faint"), 1.4);
+      }
+      pen.globalAlpha = 1;
+      if (run.ceiling) drawLimit(pen, x, y(run.ceiling));
+    },
+    tip(time) {
+      const metres = (uav) => interpolated(uav.height, time)[0];
+      const uav = topmost(run.uavs, metres);
+      return uav ? `highest is ${uav.name}, at ${this.label(metres(uav))}` : "";
     },
   },
   count: {
@@ -105,6 +125,10 @@ function fitCharts() {
   charts.watches.rows = run.targets;
   charts.actions.rows = run.uavs.filter((uav) => uav.flew || uav.state.some(([, it]) => it > 0));
   charts.count.top = 2 * Math.ceil(largest(run.active.map(([, count]) => count), 1) / 2);
+  const heights = run.uavs.flatMap((uav) => uav.height.map(([, metres]) => metres));
+  const highest = largest(heights, run.ceiling ?? 1);
+  const step = roundedUp(highest / 10);
+  charts.heights.top = step * Math.ceil((1.02 * highest) / step);
   charts.replans.top = roundedUp(largest(run.replans.map(([, seconds]) => seconds), 0.002));
   for (const { canvas, rows, height } of Object.values(charts)) {
     const inner = rows ? rows.length * rowHeight(rows) : (height ?? 130);

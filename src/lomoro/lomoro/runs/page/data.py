@@ -2,7 +2,8 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from itertools import groupby
 from typing import Any
 
 import numpy as np
@@ -10,9 +11,11 @@ import numpy as np
 from lomoro.audit.miss import Miss
 from lomoro.model.mission import Mission
 from lomoro.model.replan import Replan
+from lomoro.model.route import StopKind
 from lomoro.model.uav import AIRBORNE, SEEING, FlightState, Uav
 from lomoro.runs.beliefs import BeliefSample
 from lomoro.runs.framing import Bounds, bounds_around
+from lomoro.runs.routes import PlannedStop
 from lomoro.runs.saved import SavedRun
 from lomoro.runs.trace import STATES, Trace, TraceSeries, changes, thinned
 from lomoro.runs.watches import Watched, gaps_of, watches_of
@@ -23,7 +26,7 @@ BATTERY_ERROR = 0.002  # of the capacity
 
 _PATH_ERROR = 0.01  # of the smallest sensor range
 _PLACE_GRAIN = 3  # times that error: the grid to which the places of a belief are rounded
-_MOST_PLACES = 250_000  # in all the beliefs of one page: some 2 MB
+_MOST_PLACES = 250_000  # in all the beliefs of one page, and in all its routes: some 2 MB each
 
 
 def path_error(mission: Mission) -> float:
@@ -57,6 +60,7 @@ def site_data(scenario: Scenario, focus: Bounds) -> dict[str, Any]:
         "seeing": [state in SEEING for state in STATES],
         "grain": _PLACE_GRAIN * path_error(mission),
         "credit": scenario.map.credit,
+        "ceiling": scenario.rules.ceiling,
         "site": site,
     }
 
@@ -71,6 +75,23 @@ def belief_row(sample: BeliefSample, mission: Mission) -> list[Any]:
     return [round(sample.time, 3), int(sample.lost), places]
 
 
+def route_row(stops: Sequence[PlannedStop], mission: Mission) -> list[Any]:
+    """A stop is when it is left, whether it is on the ground, its task, and its knots."""
+    grain = _PLACE_GRAIN * path_error(mission)
+    return [
+        round(stops[0].time, 3),
+        [
+            [
+                round(stop.leave, 1) if math.isfinite(stop.leave) else None,
+                int(stop.kind is StopKind.GROUND),
+                stop.task,
+                [[round(time, 1), round(x / grain), round(y / grain)] for time, x, y in stop.path],
+            ]
+            for stop in stops
+        ],
+    ]
+
+
 def replan_row(replan: Replan) -> list[Any]:
     return [round(replan.time, 3), round(replan.seconds, 5), replan.reason]
 
@@ -81,7 +102,7 @@ def miss_rows(misses: Iterable[Miss]) -> list[list[Any]]:
 
 def page_data(run: SavedRun, trace: Trace) -> dict[str, Any]:
     mission, limits = run.scenario.mission, run.summary.max_gaps
-    tolerance, beliefs = path_error(mission), _beliefs(run)
+    tolerance, beliefs, routes = path_error(mission), _beliefs(run), _routes(run)
     corners = [
         [track.positions[:, :2].min(axis=0), track.positions[:, :2].max(axis=0)]
         for track in trace.uavs + trace.targets
@@ -89,7 +110,9 @@ def page_data(run: SavedRun, trace: Trace) -> dict[str, Any]:
     return site_data(run.scenario, bounds_around(run.scenario, *corners)) | {
         "start": trace.times[0],
         "duration": trace.times[-1],
-        "uavs": [_uav(track, mission, tolerance) for track in trace.uavs],
+        "uavs": [
+            _uav(track, mission, tolerance) | {"routes": routes[track.name]} for track in trace.uavs
+        ],
         "targets": [
             {
                 "name": track.name,
@@ -137,13 +160,28 @@ def _beliefs(run: SavedRun) -> dict[str, list[list[Any]]]:
     return rows
 
 
+def _routes(run: SavedRun) -> dict[str, list[list[Any]]]:
+    """Of a long run keep only every so many of the sweeps that follow one another."""
+    stride = math.ceil(sum(len(stop.path) for stop in run.routes) / _MOST_PLACES) or 1
+    rows: dict[str, list[list[Any]]] = defaultdict(list)
+    sweeps: dict[str, int] = defaultdict(int)
+    for (_, uav), group in groupby(run.routes, key=lambda stop: stop[:2]):
+        stops = list(group)
+        sweeps[uav] = sweeps[uav] + 1 if stops[0].kind is StopKind.SWEEP else 0
+        if not sweeps[uav] or (sweeps[uav] - 1) % stride == 0:
+            rows[uav].append(route_row(stops, run.scenario.mission))
+    return rows
+
+
 def _uav(track: TraceSeries, mission: Mission, tolerance: float) -> dict[str, Any]:
     uav = mission.uavs[track.name]
     charge = track.batteries / uav.battery
     kept, switches = thinned(track.times, charge, BATTERY_ERROR), changes(track.states)
+    levels = thinned(track.times, track.positions[:, 2], tolerance)
     return uav_data(uav) | {
         "flew": bool(track.is_in(AIRBORNE).any()),
         "path": _path(track, tolerance),
+        "height": _rows(track.times[levels], track.positions[levels, 2]),
         "battery": _rows(track.times[kept], charge[kept]),
         "state": _rows(track.times[switches], track.states[switches]),
     }

@@ -36,7 +36,8 @@ function merge(news) {
   if (live.following && (live.known < 0 || document.hidden)) view.time = duration;
   Object.assign(live, { known: duration, over: news.over, heardAt: now });
   Object.assign(run, { start, duration, misses });
-  mergeItems(run.uavs, news.uavs, since, "name", { path: 0, battery: 0, state: 0 });
+  const ofUavs = { path: 0, height: 0, battery: 0, state: 0, routes: 0 };
+  mergeItems(run.uavs, news.uavs, since, "name", ofUavs);
   mergeItems(run.targets, news.targets, since, "key", { path: 0, beliefs: 0, watches: 1, gaps: 1 });
   run.targets = run.targets.filter(({ path }) => path.at(-1)[0] >= start);
   for (const [name, key] of Object.entries({ active: 0, airborne: 0, replans: 3 })) {

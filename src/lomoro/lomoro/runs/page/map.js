@@ -1,6 +1,6 @@
 // The replay.
 
-const TRAIL_SECONDS = 30;
+const TRAIL_SECONDS = 10;
 const MOST_ZONE_NAMES = 12;
 const LANDED = ["idle", "queued", "charging"];
 // Where a label may stand, best first: right, down, and which of its ends is there.
@@ -142,6 +142,28 @@ function drawBelief(pen, target) {
   pen.globalAlpha = 1;
 }
 
+/** A sweep is a line. The way to any other stop is dashed, as the pilot may go round something. */
+function drawRoute(pen, uav) {
+  let here = placeOf(uav);
+  const placed = ([, x, y]) => onScreen([x * run.grain, y * run.grain]);
+  pen.globalAlpha = isDimmed(uav, flown) ? 0.15 : 0.75;
+  for (const { knots } of stopsAt(uav, view.time)) {
+    const places = knots.filter(([time]) => time > view.time).map(placed);
+    if (!places.length) continue;
+    if (knots.length > 1) stroke(pen, rounded([here, ...places]), uav.colour, 2);
+    else stroke(pen, [here, ...places], uav.colour, 1.2, [5, 4]);
+    disc(pen, (here = places.at(-1)), 2.5, uav.colour);
+  }
+  pen.globalAlpha = 1;
+}
+
+/** Cut the corners of a line, by Chaikin's method. */
+function rounded(points) {
+  const between = (a, b, share) => a.map((value, k) => value + share * (b[k] - value));
+  const cuts = points.slice(1).flatMap((to, k) => [0.25, 0.75].map((it) => between(points[k], to, it)));
+  return [points[0], ...cuts, points.at(-1)];
+}
+
 function drawUav(pen, uav) {
   const [x, y] = placeOf(uav);
   const state = stateAt(uav, view.time);
@@ -151,8 +173,8 @@ function drawUav(pen, uav) {
   const since = view.time - TRAIL_SECONDS;
   const recent = uav.path.slice(indexAt(uav.path, since) + 1, indexAt(uav.path, view.time) + 1);
   const trail = [interpolated(uav.path, since), ...recent.map((row) => row.slice(1))];
-  pen.globalAlpha = 0.5;
-  stroke(pen, [...trail.map(onScreen), [x, y]], colour, 1.5);
+  pen.globalAlpha = 0.3;
+  stroke(pen, [...trail.map(onScreen), [x, y]], colour, 1);
   pen.globalAlpha = 0.2;
   if (run.seeing[held(uav.state, view.time)]) disc(pen, [x, y], uav.range * camera.scale, colour);
   pen.globalAlpha = 1;
@@ -185,6 +207,7 @@ function drawMap() {
   drawSite(pen);
   const targets = presentTargets();
   for (const target of targets) drawBelief(pen, target);
+  for (const uav of flown) drawRoute(pen, uav);
   drawGrounds(pen);
   if (view.picked && isPresent(view.picked, view.time)) {
     pen.globalAlpha = 0.35;

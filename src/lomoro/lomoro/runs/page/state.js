@@ -6,6 +6,7 @@ const byId = (id) => document.getElementById(id);
 const run = JSON.parse(byId("data").textContent);
 const view = { time: run.start, from: 0, to: 1, picked: null };
 const flown = [];
+const SENT = ["transit", "watching"]; // the states in which a UAV flies its route
 
 /** Give each UAV that has flown a colour. The golden angle keeps neighbours apart in hue. */
 function colourUavs() {
@@ -56,6 +57,16 @@ function beliefAt({ beliefs }, time) {
   return since <= time ? { lost, places } : { lost: false, places: [] };
 }
 
+/** The rest of a UAV's flight: its landing only when nothing comes before. */
+function stopsAt(uav, time) {
+  const [since, stops] = uav.routes[indexAt(uav.routes, time)] ?? [Infinity];
+  if (since > time || !SENT.includes(stateAt(uav, time))) return [];
+  const ahead = stops.filter(([leave]) => (leave ?? Infinity) > time);
+  const landing = ahead.findIndex(([, onTheGround]) => onTheGround);
+  const flight = landing < 0 ? ahead : ahead.slice(0, landing || 1);
+  return flight.map(([, , task, knots]) => ({ task, knots }));
+}
+
 function watchersAt(target, time) {
   const current = target.watches.filter(([start, end]) => start <= time && time <= end);
   return current.map(([, , uav]) => run.uavs[uav]);
@@ -77,8 +88,10 @@ function describeTarget(target, time) {
   return `${state} ${Math.floor(unwatchedFor(target, time))}${limit} s`;
 }
 
-const describeUav = (uav, time) =>
-  `${stateAt(uav, time)}, ${percent(interpolated(uav.battery, time)[0])}`;
+function describeUav(uav, time) {
+  const doing = stopsAt(uav, time)[0]?.task ?? stateAt(uav, time);
+  return `${percent(interpolated(uav.battery, time)[0])}, ${doing}`;
+}
 
 /** The smallest of 1, 2 and 5 times a power of ten that is at least `value`. */
 function roundedUp(value) {

@@ -1,5 +1,6 @@
 """The verdict, the figures and the tables. They are plain HTML, and need no script."""
 
+import math
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from html import escape
@@ -67,9 +68,9 @@ class Tables:
         flew = f"{summary.ever_flew} of {len(self.scenario.fleet)} ever flew"
         replans = f"median {took.get('median')}, longest {took.get('max')}"
         figures = [
-            (f"{summary.active_uavs:.2f}", "active UAVs", "on average, recharging included"),
+            (f"{summary.active_uavs:.2f}", "active UAVs", "the mean, with recharging still owed"),
             (f"{summary.mean_airborne:.2f}", "airborne", holding),
-            (f"{summary.peak_active}", "active at the peak", flew),
+            (f"{summary.peak_active}", "flying or charging, at most", flew),
             (f"{max(shares, default=0):.0%}", "longest gap", "of its target's limit"),
             (f"{summary.replans:,}", "replans", replans),
         ]
@@ -99,7 +100,8 @@ class Tables:
 
     def _gaps(self) -> str:
         limits, rows = self.summary.max_gaps, []
-        for name, gap in self.summary.longest_gaps.items():
+        gaps = self.summary.longest_gaps.items()
+        for name, gap in sorted(gaps, key=lambda each: -each[1] / limits.get(each[0], math.inf)):
             limit = limits.get(name)
             meter = f'<meter max="{limit}" value="{gap:.3f}"></meter>' if limit else ""
             over = "<strong>over</strong>" if limit and gap > limit + 1e-6 else meter
