@@ -10,9 +10,10 @@ from pydantic import BaseModel
 from pydantic.fields import FieldInfo
 
 from lomoro.model.geometry import Point
+from lomoro.model.zones import KeepIn, NoFlyZone
 from lomoro.scenario import limits
 from lomoro.scenario.coercion import VELOCITIES, alternatives, is_model
-from lomoro.scenario.maps.map_file import MapFile
+from lomoro.scenario.maps.map_file import MapFile, ZoneFile
 from lomoro.scenario.scenario import Scenario
 from lomoro.scenario.schema import DataSheet, Origin, RoadMap, UavGroup
 from lomoro.scenario.tracks.recorded import RecordedTracks
@@ -48,6 +49,8 @@ def _section(path: str, model: type[BaseModel], suffix: str = "") -> Iterator[st
             yield from _section(key, RoadMap, ", inline")
         elif inner and path not in _LIKE_TARGETS:
             yield from _section(f"{path}.{key}".strip("."), inner)
+        if inner in (NoFlyZone, KeepIn):
+            yield from _section(key, ZoneFile, ", from a file")
         if inner is UavGroup:
             yield from _section(key, DataSheet, ", from a data sheet")
 

@@ -20,7 +20,6 @@ from tests.scenario.samples import (
     WEST,
     geojson,
     graphml,
-    load_with_map,
     osm,
     refusal,
     shared,
@@ -30,11 +29,6 @@ from tests.scenario.samples import (
 from lomoro.scenario.limits import Limit
 from lomoro.scenario.maps.map_file import MapFile
 from lomoro.scenario.maps.reading import read_map
-
-
-@pytest.fixture
-def read(tmp_path):
-    return lambda content, **keys: load_with_map(tmp_path, content, **keys).map
 
 
 def pieces(road_map):
@@ -189,7 +183,7 @@ BAD_MAPS = [
     ('{"type": "Linestring"}', {}, "did you mean `LineString`?"),
     ('{"type":\n oops}', {}, "line 2, column 2: not valid JSON"),
     ('{"a":' * 100_000, {}, "is nested far deeper"),
-    ('{"elements": []}', {}, "is Overpass JSON"),
+    ('{"elements": []}', {}, "has no roads"),
     (MAPS["site.geojson"], {"crs": "EPSG:0"}, "map.crs: the coordinate system `EPSG:0` is unknown"),
     (MAPS["site.osm"], {"kinds": "footwy"}, "did you mean `footway`?"),
     (MAPS["site.osm"], {"kinds": "motorway"}, "the map has `residential`, `footway`"),
@@ -204,8 +198,8 @@ BAD_MAPS = [
     (b"", {}, "is empty"),
     ('{"name": "ソ"}'.encode("cp932"), {}, "save it as UTF-8"),
     (geojson(*([(k, 0), (-k, 9)] for k in range(500))), {"crs": "local"}, "100,000 crossings"),
-    (b"PK\x03\x04", {}, "is a zip archive"),
-    ("x,y\n1,2\n", {}, "is not OpenStreetMap XML or PBF, GeoJSON or GraphML"),
+    (b"PK\x03\x04", {}, "cannot be unpacked"),
+    ("x,y\n1,2\n", {}, "is in none of the formats"),
 ]
 
 
@@ -215,7 +209,7 @@ def test_a_bad_map_gets_one_clear_message(read, content, keys, message):
 
 
 def test_a_small_file_that_unpacks_beyond_the_limit_is_refused(read, monkeypatch):
-    monkeypatch.setattr("lomoro.scenario.maps.formats.MAP_SIZE", Limit(1000, "bytes"))
+    monkeypatch.setattr("lomoro.scenario.maps.archives.MAP_SIZE", Limit(1000, "bytes"))
     assert "over the limit of 1,000 bytes" in refusal(read, gzip.compress(b" " * 100_000))
 
 

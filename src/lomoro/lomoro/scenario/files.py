@@ -15,6 +15,7 @@ from lomoro.scenario.coercion import read
 from lomoro.scenario.data_sheet import with_plain_energy
 from lomoro.scenario.doubts import doubts
 from lomoro.scenario.limits import SCENARIO_SIZE
+from lomoro.scenario.maps.zone_files import with_zones
 from lomoro.scenario.refusal import Field, FieldError, dotted, quoted, suggestion
 from lomoro.scenario.scenario import Scenario
 from lomoro.scenario.site import read_site
@@ -124,7 +125,7 @@ def _checked(document: Any, changes: Mapping[str, Any], folder: Path) -> Scenari
         return read(Scenario, document)  # which says what is wrong
     roads, frame = read_site(document["map"], folder)
     document = with_tracks(with_plain_energy(document), folder, frame)
-    return read(Scenario, document | {"map": roads}, frame=frame)
+    return read(Scenario, with_zones(document, folder, roads), frame=frame)
 
 
 def _changed(holder: Any, parts: list[str], value: Any, field: Field) -> Any:

@@ -1,50 +1,130 @@
-"""What every map format is read into."""
+"""What every format of map and zone file is read into."""
 
+import re
 from collections import Counter
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from enum import Enum
+from typing import Any
 
 from lomoro.model.geometry import Point
-from lomoro.scenario.refusal import shortened
+from lomoro.scenario.limits import MAP_POINTS
+from lomoro.scenario.refusal import FieldError, quoted, shortened, suggestion
 
 OSM_CREDIT = "© OpenStreetMap contributors"
+DEGREES, LOCAL = "EPSG:4326", "local"
+INCLUSION = "Inclusion"
+"""The tag of a flight plan's fence: whether it is one to stay in. Columns are in lower case."""
+CUT_OUT = "cut out your site, as with `ogr2ogr -spat` or `osmium extract`"
+
+Box = tuple[float, float, float, float]
+"""West, south, east and north."""
+
+_ROAD_LAYER = re.compile(r"(?<!rail)road|street|highway|edge|segment|link", re.IGNORECASE)
 
 
 class MapError(ValueError):
-    """What is wrong inside a map file, and the mend. The reader adds the file's name."""
+    """What is wrong inside a file, and the mend. The reader adds the file's name."""
 
     @classmethod
-    def invalid(cls, form: str, cause: Exception) -> "MapError":
+    def invalid(cls, form: str, cause: object) -> "MapError":
         return cls(f"is not valid {form} ({shortened(cause, 160)}); export it again")
+
+
+class Shape(Enum):
+    """The values are the shapes' dimensions."""
+
+    POINT = 0
+    LINE = 1
+    AREA = 2
+
+
+@dataclass(frozen=True, slots=True)
+class Feature:
+    """One part of a feature, in the file's own coordinates, east first."""
+
+    shape: Shape
+    points: list[Point]
+    tags: Mapping[str, Any] = field(default_factory=dict)
+    """Its row of the attribute table, with the keys in lower case."""
+    holes: Sequence[list[Point]] = ()
 
 
 @dataclass(frozen=True, slots=True)
 class Line:
+    """A feature that may be a road, with what its attributes say."""
+
     points: list[Point]
-    """In the file's own coordinates, east first."""
-    kinds: tuple[str, ...] = ()
-    """Its `highway` tags."""
-    at_ground: bool = True
+    """In the direction of travel, if there is one."""
+    kinds: tuple[str, ...]
+    at_ground: bool
     """False for a bridge or a tunnel."""
+    is_one_way: bool
 
 
 @dataclass(slots=True)
 class Drawing:
-    lines: list[Line] = field(default_factory=list)
+    features: list[Feature] = field(default_factory=list)
     crs: str | None = None
     """The coordinate system that the file states."""
-    knows_junctions: bool = True
-    """Whether the format promises that lines which meet share a point."""
+    is_network: bool = False
+    """Whether lines that meet are sure to share a point. A table of plain lines is no network."""
     credit: str | None = None
     dropped: Counter[str] = field(default_factory=Counter)
     """How many things were left out, by what they are."""
+    remarks: list[str] = field(default_factory=list)
+
+    @property
+    def notes(self) -> list[str]:
+        counts = [f"Dropped {what}: {count:,}" for what, count in self.dropped.items() if count]
+        return [*self.remarks, *counts]
 
 
-def is_set(tag: object) -> bool:
-    """Whether a tag says something. Converters write an absent one in many ways."""
-    return str(tag).strip().casefold() not in ("", "none", "null", "nan", "no", "false", "0", "0.0")
+@dataclass(frozen=True, slots=True)
+class Request:
+    """What to read from a file. `layer`, `bbox` and `crs` are the scenario's keys."""
 
+    shapes: tuple[Shape, ...]
+    """The first is the one that a layer is chosen for."""
+    layer: str | None = None
+    bbox: Box | None = None
+    """Readers use it to save memory. They may return more, and do return at least one feature."""
+    crs: str | None = None
 
-def kinds_in(tag: object) -> tuple[str, ...]:
-    """Return the kinds in a `highway` tag: one, a list, `a;b`, or a list written as text."""
-    words = (word.strip("[]'\" ").casefold() for word in str(tag).replace(";", ",").split(","))
-    return tuple(filter(is_set, words))
+    @property
+    def noun(self) -> str:
+        return f"{self.shapes[0].name.lower()}s"
+
+    @property
+    def unwanted(self) -> str:
+        return f"features that are not {self.noun}"
+
+    def choose_layer(self, layers: Mapping[str, Shape | None]) -> str:
+        """Return the layer that is asked for or plainly meant. A mixed one's shape is None."""
+        if self.layer is not None:
+            return self.named_layer(list(layers))
+        by_shape = ([name for name in layers if layers[name] in (s, None)] for s in self.shapes)
+        fitting = next(filter(None, by_shape), [])
+        if not fitting:
+            raise MapError(f"has no layer of {self.noun}; export one")
+        if len(fitting) > 1 and self.shapes[0] is Shape.LINE:  # zones are never guessed at
+            fitting = list(filter(_ROAD_LAYER.search, fitting)) or fitting
+        if len(fitting) > 1:
+            mend = f"set `layer` to one of {', '.join(map(quoted, fitting[:8]))}"
+            raise MapError(f"has {len(fitting)} layers that may hold the {self.noun}; {mend}")
+        return fitting[0]
+
+    def named_layer(self, names: Sequence[str]) -> str:
+        alike = [name for name in names if name.casefold() == str(self.layer).casefold()]
+        if not alike:
+            mend = suggestion(self.layer, names) if names else "it has no layers, so drop `layer`"
+            raise FieldError(("layer",), f"no layer is called {quoted(self.layer)}; {mend}")
+        return str(self.layer) if self.layer in alike else alike[0]
+
+    def refuse_too_many(self, points: int) -> None:
+        if points > MAP_POINTS.most:
+            raise MapError(f"is over the limit of {MAP_POINTS}; {self.narrowing}")
+
+    @property
+    def narrowing(self) -> str:
+        return "make `bbox` smaller" if self.bbox else "set `bbox` round your site"

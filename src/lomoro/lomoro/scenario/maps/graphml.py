@@ -8,12 +8,14 @@ import networkx as nx
 import shapely
 
 from lomoro.model.geometry import Point
-from lomoro.scenario.maps.drawing import OSM_CREDIT, Drawing, Line, MapError, kinds_in
+from lomoro.scenario.maps.drawing import OSM_CREDIT, Drawing, Feature, MapError, Shape
+from lomoro.scenario.maps.markup import refuse_too_many_elements
 from lomoro.scenario.refusal import quoted
 from lomoro.scenario.text import number
 
 
 def read_graphml(text: str) -> Drawing:
+    refuse_too_many_elements(text)
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # about ports and untyped keys, which roads do not use
@@ -21,14 +23,21 @@ def read_graphml(text: str) -> Drawing:
     except Exception as error:  # networkx lets through whatever a bad value happens to raise
         raise MapError.invalid("GraphML", error) from None
     from_osm = "osmnx" in str(graph.graph.get("created_with")).casefold()
-    drawing = Drawing(crs=graph.graph.get("crs"), credit=OSM_CREDIT if from_osm else None)
+    drawing = Drawing(crs=graph.graph.get("crs"), is_network=True)
+    drawing.credit = OSM_CREDIT if from_osm else None
     places = {name: _place(name, node) for name, node in graph.nodes.items() if graph.degree[name]}
-    for start, end, edge in graph.edges(data=True):
+    for *ends, edge in graph.edges(data=True):
+        drawn = [edge.get("from"), edge.get("to")]  # what OSMnx notes on an undirected edge
+        is_noted = not graph.is_directed() and set(map(str, drawn)) == set(ends)
+        start, end = map(str, drawn) if is_noted else ends
+        is_oriented = graph.is_directed() or is_noted
+        one_way = edge.get("oneway", graph.is_directed()) if is_oriented else False
         try:
             points = _course(places[start], places[end], edge.get("geometry"))
         except ValueError as error:
             raise MapError(f"edge from {quoted(start)} to {quoted(end)}: {error}") from None
-        drawing.lines.append(Line(points, kinds_in(edge.get("highway"))))
+        tags = {"highway": edge.get("highway"), "oneway": one_way}
+        drawing.features.append(Feature(Shape.LINE, points, tags))
     return drawing
 
 

@@ -1,29 +1,54 @@
 """What a scenario may say of a map file."""
 
-from pydantic import Field
+from typing import Annotated
+
+from pydantic import AfterValidator, Field
 
 from lomoro.model.parameters import Name, Parameters
 from lomoro.scenario.schema import Origin
 
 
-class MapFile(Parameters):
-    """Roads read from a file. Loading a scenario turns this into nodes and roads in metres."""
+def _in_order(box: tuple[float, float, float, float]) -> tuple[float, float, float, float]:
+    if box[0] >= box[2] or box[1] >= box[3]:
+        raise ValueError("is empty; write [west, south, east, north]")
+    return box
+
+
+class GisFile(Parameters):
+    """A file, and which part of it to read."""
 
     file: Name
-    """OpenStreetMap XML or PBF, GeoJSON or GraphML, relative to the scenario file."""
-    origin: Origin | None = None
-    """Where (0, 0) is on the Earth. By default the middle of the roads' bounding box."""
-    kinds: Name | tuple[Name, ...] = "all"
-    """Which roads to keep: `all`, `drive`, `walk`, or a list of these and of `highway` tags."""
+    """Relative to the scenario file. [Your own map](maps.md) lists the formats."""
+    layer: Name | None = None
+    """Which layer to read, where there are several: a table of a GeoPackage, a file in a zip
+    archive, a folder of a KML file, or the `tracks` or `routes` of a GPX file."""
+    bbox: Annotated[tuple[float, float, float, float], AfterValidator(_in_order)] | None = None
+    """Read only this part: west, south, east and north in degrees, or in metres if `local`."""
     crs: Name | None = None
     """The file's coordinate system, as in `EPSG:27700`, if it states none or a wrong one. `local`
     takes its numbers as metres east and north."""
+
+
+class ZoneFile(GisFile):
+    """Zones read from a file. Loading a scenario turns this into polygons in metres."""
+
+    id: Name | None = None
+    """The name of its zones, numbered if there are several. By default their names in the file."""
+
+
+class MapFile(GisFile):
+    """Roads read from a file. Loading a scenario turns this into nodes and roads in metres."""
+
+    origin: Origin | None = None
+    """Where (0, 0) is on the Earth. By default the middle of the roads' bounding box."""
+    kinds: Name | tuple[Name, ...] = "all"
+    """Which roads to keep: `all`, `drive`, `walk`, or a list of these and of road classes."""
     largest_piece: bool = False
     """Whether to drop the roads that are not connected to the longest network."""
     snap: float = Field(default=0.25, ge=0, le=50)
-    """GeoJSON only: a line that ends within this many metres of another is joined to it."""
+    """Among plain lines, one that ends within this many metres of another is joined to it."""
     join_crossings: bool | None = None
-    """GeoJSON only: whether lines that cross without a shared point meet there. By default they
-    do, unless most of the file's junctions have a shared point."""
+    """Among plain lines, whether those that cross without a shared point meet there. By
+    default they do, unless most of the file's junctions have a shared point."""
     credit: Name | None = None
-    """Whom reports credit for the map. OpenStreetMap is recognised."""
+    """Whom reports credit for the map. OpenStreetMap and Overture are recognised."""

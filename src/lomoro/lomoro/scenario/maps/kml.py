@@ -1,0 +1,45 @@
+"""Making a KML file plain for GDAL: its placemarks, with no folders, styles or links."""
+
+from xml.etree.ElementTree import Element, SubElement, tostring
+
+from lomoro.scenario.maps.drawing import MapError, Request
+
+_NAMESPACES = {
+    "xmlns": "http://www.opengis.net/kml/2.2",
+    "xmlns:gx": "http://www.google.com/kml/ext/2.2",
+}
+_SHAPES = ("Point", "LineString", "LinearRing", "Polygon", "MultiGeometry")
+_KEPT = ("name", "ExtendedData", *_SHAPES, "gx:Track", "gx:MultiTrack")
+
+
+def placemarks(root: Element, request: Request) -> tuple[bytes, list[str]]:
+    """Return one document of them all, or of those in the folder `layer`, and remarks.
+
+    GDAL would make a layer of each folder, and parse the whole file again for each.
+    """
+    prefix = root.tag.removesuffix("kml") if root.tag.endswith(":kml") else "kml:"
+    for element in root.iter():
+        element.tag = element.tag.removeprefix(prefix)
+        element.attrib = {key: value for key, value in element.items() if ":" not in key}
+    folders = [root]
+    if request.layer is not None:
+        named = [
+            (name.strip(), each)
+            for each in root.iter()
+            if each.tag in ("Folder", "Document") and (name := each.findtext("name"))
+        ]
+        chosen = request.named_layer(list(dict(named)))
+        folders = [each for name, each in named if name == chosen]
+    marks = dict.fromkeys(mark for folder in folders for mark in folder.iter("Placemark"))
+    links = sum(1 for folder in folders for _ in folder.iter("NetworkLink"))
+    if not marks:
+        mend = "it only links to other files; save what they show" if links else "draw some"
+        raise MapError(f"has no placemarks; {mend}")
+
+    plain = Element("kml", _NAMESPACES)
+    document = SubElement(plain, "Document")
+    document.extend(root.iterfind(".//Document/Schema"))
+    for mark in marks:
+        SubElement(document, "Placemark").extend(each for each in mark if each.tag in _KEPT)
+    remarks = [f"Links to other files, not followed: {links:,}"] if links else []
+    return tostring(plain, encoding="utf-8"), remarks
