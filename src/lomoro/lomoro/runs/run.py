@@ -22,21 +22,30 @@ _MOST_LINES = 10  # of misses in a verdict, and of alerts
 
 @dataclass(frozen=True)
 class Run:
-    """Misses and counts come from the truth; replans and alerts from the planner."""
+    """What `simulate` returns.
+
+    Misses and counts come from the truth; replans and alerts from the planner.
+    """
 
     scenario: Scenario
+    """As it was flown, with every change."""
     duration: float
     """Seconds flown: less than the scenario's if the run was interrupted."""
     misses: list[Miss]
+    """Every breach of the promise. Empty if it was kept."""
     count: Count
+    """How many UAVs it took."""
     longest_gaps: dict[str, float]
+    """By target id, the longest time without a watch, in seconds."""
     max_gaps: dict[str, float]
+    """By target id, the longest that was allowed, in seconds."""
     replans: Sequence[Replan]
     """All of them: a list, or beyond 2,048 a sequence that reads them from a temporary file."""
     alerts: list[Alert]
-    """The latest 1,000."""
+    """The latest 1,000 things that the operator was told."""
     history: History
     folder: Path | None = None
+    """Where the run was written, if it was."""
     standing_alerts: list[Alert] = field(default_factory=list)
     """Those that still held at the end."""
     failed_solves: int = 0
@@ -48,16 +57,19 @@ class Run:
 
     @property
     def active_uavs(self) -> float:
+        """The figure to minimise: the mean number of UAVs in the air, queued or charging."""
         return self.count.active_uavs
 
     @property
     def complete(self) -> bool:
+        """Whether the mission was flown to its end."""
         if self.ended_as_meant is not None:
             return self.ended_as_meant
         return self.duration >= self.scenario.duration - self.scenario.simulator.step / 2
 
     @property
     def replan_seconds(self) -> dict[str, float]:
+        """The `median`, `p95` and `max` of a replan's wall-clock time, in seconds."""
         if isinstance(self.replans, ReplanLog):
             figures = self.replans.seconds()
         else:
