@@ -9,6 +9,7 @@ from lomoro.model.route import Route, Stop, StopKind, Watch
 from lomoro.model.target import Belief
 from lomoro.model.uav import Command
 from lomoro.model.visit import VisitKey, VisitKind
+from lomoro.model.zones import NoFlyZone
 from lomoro.runs.recording import Recording
 from lomoro.scenario.files import load_scenario
 from lomoro.sim.world import World
@@ -27,7 +28,8 @@ ROUTE = Route(
 class Script:
     """From 100 s the target is thought to be at (100, 30); from 110 s, lost, at (120, 30).
 
-    At 20 s the UAV is given `ROUTE`, which it does not fly.
+    At 20 s the UAV is given `ROUTE`, which it does not fly. At 30 s the zone `fair` takes the
+    place of `school`.
     """
 
     def __init__(self, folder=None, changes=None, judge=None):
@@ -44,6 +46,9 @@ class Script:
                 recording.note_replan(Replan(time, "start", 0.004, 1, 0, 1))
             if time == 20:
                 recording.note_route(ROUTE)
+            if time == 30:
+                fair = NoFlyZone(id="fair", polygon=((70, 10), (90, 10), (90, 30)))
+                recording.note_zones([fair])
             if time == 100:
                 message = f"no UAV is free for {HTML_NAME}"
                 recording.note_alert(Alert(time, "unserved", HTML_NAME, message))

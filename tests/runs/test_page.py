@@ -93,6 +93,15 @@ def test_the_map_shows_the_sweep_ahead_and_the_list_says_what_it_is_for(show, re
     assert f"sweeps for {HTML_NAME}" in page.text_content("#now-uavs")
 
 
+def test_zones_are_shown_while_they_hold(show, report):
+    page = show(report)
+    painted = {}
+    for time in 29, 31, 28:
+        page.fill("#time", str(time))
+        painted[time] = [page.evaluate(PIXEL, place)[3] > 0 for place in ([13, 18], [87, 20])]
+    assert painted == {29: [True, False], 31: [False, True], 28: [True, False]}
+
+
 def test_playing_runs_to_the_end_and_stops(show, report):
     page = show(report)
     page.fill("#time", "125")

@@ -61,6 +61,11 @@ def test_a_killed_run_is_shown_as_far_as_it_was_judged(tmp_path):
     assert "No miss in 40 s of 130 s (interrupted)" in write_page(run).read_text(encoding="utf-8")
 
 
+def test_a_station_that_closes_is_recorded(tmp_path):
+    record(tmp_path, {"duration": 3, "events": [{"at": 2, "close_station": "van"}]})
+    assert load_run(tmp_path).site_changes == [(2, "close_station", "van", ())]
+
+
 def test_a_folder_of_the_first_release_opens(tmp_path):
     record(tmp_path)
     for name in "beliefs.csv", "routes.csv":

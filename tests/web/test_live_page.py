@@ -12,7 +12,7 @@ from lomoro.web.server import LiveServer
 DRAWN = """() => JSON.stringify([
   run.uavs.map((it) => [it.path, it.height, it.battery, it.state, it.routes]),
   run.targets.map(({ name, path, watches, gaps, beliefs }) => [name, path, watches, gaps, beliefs]),
-  run.active, run.airborne, run.replans, run.misses,
+  run.active, run.airborne, run.replans, run.changes, run.misses,
 ])"""
 
 

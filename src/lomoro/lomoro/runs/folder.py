@@ -12,7 +12,7 @@ from lomoro.audit.truth import TruthFrame
 from lomoro.errors import InputError
 from lomoro.model.replan import Replan
 from lomoro.model.uav import Telemetry
-from lomoro.runs import beliefs, routes, trace, watch_log
+from lomoro.runs import beliefs, routes, site_changes, trace, watch_log
 from lomoro.runs.rows import numbers_cell, text_cell
 from lomoro.runs.run import Run
 from lomoro.scenario.files import save_scenario
@@ -24,6 +24,7 @@ _OUR_FILES = (
     "replans.csv",
     "beliefs.csv",
     "routes.csv",
+    "site_changes.csv",
     "watches.csv",
     "summary.json",
     "recorder.json",
@@ -104,6 +105,13 @@ class RunFolder:
             for time, uav, kind, leave, task, path in stops
         )
         self._write("routes.csv", "".join(rows))
+
+    def add_site_change(self, change: site_changes.SiteChange) -> None:
+        if "site_changes.csv" not in self._files:
+            self._open("site_changes.csv", site_changes.COLUMNS)
+        time, kind, name, polygon = change
+        row = f"{time:.3f},{kind.value},{text_cell(name)},{numbers_cell(polygon)}\n"
+        self._write("site_changes.csv", row)
 
     def add_watches(self, watches: Iterable[watch_log.LoggedWatch]) -> None:
         for each in watches:

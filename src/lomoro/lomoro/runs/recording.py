@@ -15,6 +15,7 @@ from lomoro.model.replan import Replan
 from lomoro.model.route import Route
 from lomoro.model.target import Belief
 from lomoro.model.uav import AIRBORNE, Status
+from lomoro.model.zones import NoFlyZone
 from lomoro.runs.alerts import AlertLog
 from lomoro.runs.beliefs import BeliefSample, BeliefSampler
 from lomoro.runs.folder import RunFolder, claim_folder
@@ -22,6 +23,7 @@ from lomoro.runs.history import History, Sample
 from lomoro.runs.routes import PlannedStop, RouteSampler
 from lomoro.runs.run import Run
 from lomoro.runs.saved import read_replans, read_summary
+from lomoro.runs.site_changes import SiteChange, SiteLog
 from lomoro.runs.spool import BATCH, ReplanLog, Spool
 from lomoro.runs.watch_log import WatchLog
 from lomoro.scenario.scenario import Scenario
@@ -63,6 +65,8 @@ class Follower(Protocol):
 
     def note_route(self, stops: Sequence[PlannedStop]) -> None: ...
 
+    def note_site_change(self, change: SiteChange) -> None: ...
+
     def finish(self, run: Run) -> None: ...
 
 
@@ -95,6 +99,7 @@ class Recording:
         self._alerts = AlertLog()
         self._beliefs = BeliefSampler()
         self._routes = RouteSampler()
+        self._site = SiteLog(scenario.mission.no_fly)
         self._watches = WatchLog(scenario.mission)
         self._failed_solves = 0
         self._last_counts: dict[str, int] = {}
@@ -114,6 +119,7 @@ class Recording:
         self.counter.add(frame)
         unwatched_for = {name: self._judge.watches.unwatched_for(name) for name in frame.targets}
         self._alerts.settle(frame.time, unwatched_for)
+        self._note_site(self._site.stations(frame.time, frame.closed))
         if self._history.wants(frame.time):
             self._history.add(self._sample(frame, unwatched_for))
         if self._folder:
@@ -186,6 +192,10 @@ class Recording:
         if self.follower and stops:
             self.follower.note_route(stops)
 
+    def note_zones(self, zones: Iterable[NoFlyZone]) -> None:
+        """Take in the no-fly zones that hold from now on."""
+        self._note_site(self._site.zones(self._time, zones))
+
     def finish(self, complete: bool | None = None) -> Run:
         """`complete` says whether the mission ended as meant, where its duration cannot."""
         known = {replace(miss, explanation=None) for miss in self.misses}
@@ -206,6 +216,13 @@ class Recording:
         for replan in read_replans(folder):
             self._replans.append(replan)
             self._replans_known_until = replan.time * (1 + 1e-7)  # the file has eight digits
+
+    def _note_site(self, changes: list[SiteChange]) -> None:
+        for change in changes:
+            if self._folder:
+                self._folder.add_site_change(change)
+            if self.follower:
+                self.follower.note_site_change(change)
 
     def _note_misses(self, found: Iterable[Miss]) -> list[Miss]:
         misses = [self._explained(miss) for miss in found]

@@ -15,6 +15,7 @@ from lomoro.runs.beliefs import BeliefSample, read_beliefs
 from lomoro.runs.routes import PlannedStop, read_routes
 from lomoro.runs.rows import text_of
 from lomoro.runs.run import Run
+from lomoro.runs.site_changes import SiteChange, read_site_changes
 from lomoro.runs.trace import Trace, read_trace
 from lomoro.runs.watch_log import LoggedWatch
 from lomoro.scenario.files import load_scenario
@@ -63,6 +64,7 @@ class SavedRun:
     """None if the run was made without one."""
     beliefs: list[BeliefSample]
     routes: list[PlannedStop]
+    site_changes: list[SiteChange]
     watches: list[LoggedWatch]
     """Only of a run that was judged by detections."""
 
@@ -87,10 +89,11 @@ def load_run(folder: Path) -> SavedRun:
     replans = [each for each in read_replans(folder) if each.time <= summary.duration]
     beliefs = read_beliefs(folder / "beliefs.csv", until=summary.duration)
     routes = read_routes(folder / "routes.csv", until=summary.duration)
+    changes = read_site_changes(folder / "site_changes.csv", until=summary.duration)
     watches = _rows(folder / "watches.csv", TypeAdapter(list[LoggedWatch]))
     for watch in watches:
         watch.target, watch.uav = text_of(watch.target), text_of(watch.uav)
-    return SavedRun(folder, scenario, summary, replans, trace, beliefs, routes, watches)
+    return SavedRun(folder, scenario, summary, replans, trace, beliefs, routes, changes, watches)
 
 
 def read_summary(folder: Path) -> Summary:

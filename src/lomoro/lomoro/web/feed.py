@@ -17,6 +17,7 @@ from lomoro.runs.page.writing import assembled
 from lomoro.runs.routes import PlannedStop
 from lomoro.runs.run import Run
 from lomoro.runs.saved import Summary
+from lomoro.runs.site_changes import SiteChange
 from lomoro.runs.trace import STATES
 from lomoro.runs.watch_log import LoggedWatch, WatchLog
 from lomoro.web.series import Line, Rows, Steps
@@ -24,6 +25,7 @@ from lomoro.web.series import Line, Rows, Steps
 HISTORY = 3600.0  # seconds of mission time, so that memory stays flat
 _TIDY_EVERY = 300.0  # likewise
 _MARGIN = 2.0  # seconds; more than any step
+_LISTS = "uavs", "targets", "active", "airborne", "replans", "changes", "misses"
 _STATE_CODES = {state: code for code, state in enumerate(STATES)}
 
 
@@ -75,6 +77,7 @@ class Feed:
         self._stays = 0
         self._watches = WatchLog(self._mission)
         self._active, self._airborne, self._replans = Steps(), Steps(), Rows(key=3)
+        self._changes = Rows()  # never forgotten, as an old one may still hold
         self._start = self._time = -math.inf
         self.over = False
 
@@ -103,6 +106,10 @@ class Feed:
         with self._lock:
             self._uavs[stops[0].uav].routes.rows.append(data.route_row(stops, self._mission))
 
+    def note_site_change(self, change: SiteChange) -> None:
+        with self._lock:
+            self._changes.rows.append(change)
+
     def finish(self, run: Run) -> None:
         with self._lock:
             self._run, self.over = run, True
@@ -112,7 +119,7 @@ class Feed:
         scenario = self._run.scenario
         start = data.site_data(scenario, action_bounds(scenario))
         start |= {"mission": self._identity, "start": 0, "duration": 0}
-        start |= {key: [] for key in ("uavs", "targets", "active", "airborne", "replans", "misses")}
+        start |= {key: [] for key in _LISTS}
         return assembled(self._tables(self._run, self.over), start, live=True)
 
     def news(self, known: float) -> dict[str, Any]:
@@ -138,6 +145,7 @@ class Feed:
                 "active": self._active.since(since),
                 "airborne": self._airborne.since(since),
                 "replans": self._replans.since(since),
+                "changes": self._changes.since(since),
             }
         tables = self._tables(run, over)
         recent = (miss for miss in run.misses if miss.time >= self._start)

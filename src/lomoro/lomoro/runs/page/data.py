@@ -127,6 +127,7 @@ def page_data(run: SavedRun, trace: Trace) -> dict[str, Any]:
         "active": _head_count(trace, ACTIVE),
         "airborne": _head_count(trace, AIRBORNE),
         "replans": [replan_row(each) for each in run.replans],
+        "changes": run.site_changes,
         "misses": miss_rows(run.summary.misses),
     }
 

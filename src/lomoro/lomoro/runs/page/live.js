@@ -43,6 +43,7 @@ function merge(news) {
   for (const [name, key] of Object.entries({ active: 0, airborne: 0, replans: 3 })) {
     run[name] = spliced(run[name], news[name], since, key);
   }
+  run.changes = run.changes.filter(([time]) => time < (since ?? 0)).concat(news.changes);
   document.title = news.title;
   for (const [id, html] of Object.entries(news.parts)) {
     // The server has escaped every name in these, with the code that writes the report.

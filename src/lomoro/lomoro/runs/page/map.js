@@ -9,7 +9,7 @@ const LABEL_PLACES = [[12, 0, 0], [-12, 0, 1], [0, -16, 0.5], [0, 17, 0.5], [10,
 const mapCanvas = byId("map");
 const camera = { x: 0, y: 0, scale: 1, fitted: true, width: 1, height: 1 };
 const roadShape = shapeOf(run.site.roads);
-const zoneShape = shapeOf(run.site.zones.map(({ corners }) => [...corners, corners[0]]));
+let site = { changes: -1 };
 let labels = [];
 
 function shapeOf(lines) {
@@ -19,6 +19,22 @@ function shapeOf(lines) {
     for (const point of rest) shape.lineTo(...point);
   }
   return shape;
+}
+
+/** Bring `site` to the moment that is shown: its zones, and the stations that are closed. */
+function updateSite() {
+  const changes = run.changes.filter(([time]) => time <= view.time);
+  if (changes.length === site.changes) return;
+  const zones = new Map(run.site.zones.map(({ name, corners }) => [name, corners]));
+  const closed = new Set();
+  for (const [, kind, name, corners] of changes) {
+    if (kind === "add_zone") zones.set(name, corners);
+    if (kind === "lift_zone") zones.delete(name);
+    if (kind === "close_station") closed.add(name);
+    if (kind === "open_station") closed.delete(name);
+  }
+  const zoneShape = shapeOf([...zones.values()].map((corners) => [...corners, corners[0]]));
+  site = { changes: changes.length, zones, zoneShape, closed };
 }
 
 function fitMap() {
@@ -89,7 +105,8 @@ function drawLabels(pen) {
 }
 
 function drawSite(pen) {
-  const { roads, zones, keepIn } = run.site;
+  updateSite();
+  const [{ roads, keepIn }, { zones, zoneShape }] = [run.site, site];
   pen.save();
   pen.translate(...onScreen([0, 0]));
   pen.scale(camera.scale, -camera.scale);
@@ -103,7 +120,7 @@ function drawSite(pen) {
   pen.fill(zoneShape);
   pen.restore();
   if (keepIn) stroke(pen, [...keepIn, keepIn[0]].map(onScreen), themed("warn"), 1.5, [8, 5]);
-  for (const { name, corners } of zones.length <= MOST_ZONE_NAMES ? zones : []) {
+  for (const [name, corners] of zones.size <= MOST_ZONE_NAMES ? zones : []) {
     label(onScreen(corners[0]), name, themed("bad"), 5);
   }
 }
@@ -114,7 +131,8 @@ function drawGrounds(pen) {
     stroke(pen, corners.map(onScreen), themed("charging"), 1, [3, 4]);
     const loop = corners.map((corner, k) => [times[k], ...corner]);
     const place = onScreen(interpolated(loop, view.time % (times.at(-1) || 1)));
-    return { name, place, colour: themed("charging"), counts: {} };
+    const [note, colour] = site.closed.has(name) ? [" (closed)", "bad"] : ["", "charging"];
+    return { name: name + note, place, colour: themed(colour), counts: {} };
   });
   grounds.push({ name: "pad", place: onScreen(run.site.pad), colour: themed("faint"), counts: {} });
   for (const uav of run.uavs) {
