@@ -142,7 +142,9 @@ class Probe:
 
     def health(self, node):
         """Return the latest diagnostic message of a node."""
-        reports = (each.status[0] for each in reversed(self.heard[topics.DIAGNOSTICS]))
+        reports = (
+            status for each in reversed(self.heard[topics.DIAGNOSTICS]) for status in each.status
+        )
         return next((report.message for report in reports if report.name == node), "")
 
     def call(self, kind, name, **request):

@@ -118,7 +118,7 @@ def test_a_bad_request_is_told_why(probe, kind, service, asked, reason):
     ],
 )
 def test_a_malformed_message_is_dropped_with_a_warning(probe, mission, topic, message, reason):
-    writer, warning = probe.writer(topic), f"dropped a message on {topic.name}"
+    writer, warning = probe.writer(topic), f"dropped a message on /{topic.name}"
     probe.until(lambda: warning in mission.log, lambda: writer.publish(message))
     assert reason in mission.log.partition(warning)[2].splitlines()[0]
 
@@ -154,7 +154,7 @@ def test_a_recalled_fleet_lands_and_can_take_the_mission_up_again(probe):
 
 def test_ctrl_c_leaves_a_readable_run_and_no_process_or_traceback(mission, probe):
     nodes = mission.children()
-    assert len(nodes) == len(NAMES) + 4
+    assert len(nodes) == 5
     assert mission.press_ctrl_c() == 130
     assert not any(map(command_line, nodes))
     assert "Traceback" not in mission.log

@@ -14,7 +14,7 @@ CHANGES |= {f"stations.{index}.slots": 1 for index in range(3)}
 
 @pytest.fixture(scope="module")
 def mission(tmp_path_factory):
-    with fly(tmp_path_factory.mktemp("restarts"), CHANGES, 15) as mission:
+    with fly(tmp_path_factory.mktemp("restarts"), CHANGES, 15, "--processes", 5) as mission:
         yield mission
 
 

@@ -1,4 +1,4 @@
-from lomoro.ros.nodes.lockstep import Lockstep
+from lomoro.ros.nodes.simulator.lockstep import Lockstep
 
 
 def started(speed=0.0):

@@ -17,9 +17,12 @@ def nodes(tmp_path, **options):
 
 
 def test_it_adds_a_bridge_for_each_uav_and_leaves_the_controllers_as_they_are(tmp_path):
-    simulated, real = nodes(tmp_path), nodes(tmp_path, backend="px4", px4=sys.executable)
+    simulated, real = (
+        nodes(tmp_path, processes=4),
+        nodes(tmp_path, backend="px4", px4=sys.executable),
+    )
     assert real.keys() - simulated.keys() == {f"/uav_{number}/bridge" for number in range(1, 5)}
-    assert real["/uav_2/controller"] == simulated["/uav_2/controller"]
+    assert real["/uav_2/controller"].executable == simulated["/uav_2/controller"].executable
     assert real["/uav_2/bridge"].parameters["px4"] == str(Path(sys.executable).resolve())
     assert real["/lomoro/simulator"].executable == "px4_world"
 

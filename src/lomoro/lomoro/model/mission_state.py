@@ -29,6 +29,9 @@ class MissionState:
     def has_ended(self) -> bool:
         return self.phase in (Phase.HOMING, Phase.OVER)
 
+    def why_grounded(self, uav: str) -> str:
+        return "the operator has grounded it" if uav in self.grounded else ""
+
     def zones(self, planned: Mission) -> tuple[NoFlyZone, ...]:
         """Return the no-fly zones that hold now."""
         kept = (zone for zone in planned.no_fly if zone.id not in self.lifted_zones)

@@ -25,7 +25,7 @@ def ros_environment() -> dict[str, str]:
     if rclpy is None:
         raise InputError(
             "no ROS 2 is here; source ROS 2 Jazzy, or install the `ros` extra in a virtual "
-            "environment: pip install 'lomoro[ros]'. `lomoro run` needs neither"
+            "environment (in the clone: pip install '.[ros]'). `lomoro run` needs neither"
         )
     environment = dict(os.environ)
     on_wheels = find_spec("ros_wheels_bootstrapper") is not None

@@ -10,28 +10,29 @@ _DOMAINS = range(100)
 _held: list[socket.socket] = []
 
 
-def claim_domain() -> str:
-    """Return the ROS_DOMAIN_ID for a new mission, which is ours until this process ends."""
+def claim_domain(site: str = "", may_move: bool = True) -> str:
+    """Return the ROS_DOMAIN_ID in which `site`, a namespace, is ours until this process ends."""
     asked = os.environ.get("ROS_DOMAIN_ID", "")
     if asked and not (asked.isdecimal() and int(asked) <= 232):
         raise InputError(f"ROS_DOMAIN_ID: `{asked}` is no domain; give a number from 0 to 232")
-    for domain in [int(asked)] if asked else _DOMAINS:
-        if _claim(domain):
+    for domain in [int(asked or 0)] if asked or not may_move else _DOMAINS:
+        if _claim(domain, site):
             if domain and not asked:
                 print(f"Another mission is flying, so this one has ROS_DOMAIN_ID={domain}.")
             return str(domain)
     raise InputError(
-        "ROS_DOMAIN_ID: another mission is flying in this domain; choose another, or unset it"
+        "ROS_DOMAIN_ID: another mission is flying in this domain and namespace; "
+        "choose another of either"
     )
 
 
-def _claim(domain: int) -> bool:
+def _claim(domain: int, site: str) -> bool:
     if sys.platform != "linux":
         return True
     # An abstract socket has the same reach as loopback DDS, and leaves nothing behind.
     lock = socket.socket(socket.AF_UNIX)
     try:
-        lock.bind(f"\0lomoro-domain-{domain}")
+        lock.bind(f"\0lomoro-domain-{domain}{site}")
     except OSError:
         lock.close()
         return False

@@ -1,18 +1,22 @@
-"""Which nodes fly a mission. The launch file and `lomoro sim` both start what is described here."""
+"""Which nodes fly a mission. The launch files and the commands all start what is described here."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 from lomoro.errors import InputError
 from lomoro.names import topic_token
-from lomoro.ros.bringup.options import LaunchOptions, NodeSpec
+from lomoro.ros.bringup.options import LaunchOptions, NodeSpec, Parameters
 from lomoro.scenario.files import save_scenario
 from lomoro.scenario.refusal import quoted, suggestion
+from lomoro.web.server import LiveServer
 
-GROUND_NODES = ("simulator", "planner", "stations", "display")
+_GROUND_NODES = ("simulator", "mission", "recorder", "planner", "stations", "display")
 _PATIENT_CLOCK = 10  # times `planner.latency` that a replan may take when the clock waits for it
 
 
 def _simulated(options: LaunchOptions, nodes: dict[str, NodeSpec]) -> None:
+    if options.field:
+        raise InputError("backend: in the field nothing is simulated; choose an autopilot")
     limit = _PATIENT_CLOCK * options.scenario.planner.latency
     nodes["planner"].parameters["time_limit"] = limit
 
@@ -26,54 +30,88 @@ def _px4(options: LaunchOptions, nodes: dict[str, NodeSpec]) -> None:
 BACKENDS: dict[str, Callable[[LaunchOptions, dict[str, NodeSpec]], None]] = {
     "sim": _simulated,
     "px4": _px4,
+    "px4_dds": _px4,
 }
-"""Each changes, replaces or adds to the nodes, or refuses the flight with an `InputError`."""
+"""Each changes, replaces or adds to the nodes, or refuses the flight with an `InputError`.
+
+Ground nodes are filed by name, and controllers by namespace. The site's is added afterwards.
+"""
 
 
 def describe(options: LaunchOptions) -> list[NodeSpec]:
-    """Write the nodes' files into the flight's folder, and return the nodes to start here."""
+    """Write the nodes' files into the flight's folder, and return the processes to start here."""
     if options.backend not in BACKENDS:
         mend = suggestion(options.backend, BACKENDS)
         raise InputError(f"backend: none is called {quoted(options.backend)}; {mend}")
+    nodes = _every_node(options)
+    BACKENDS[options.backend](options, nodes)
+    chosen = _chosen(list(nodes.values()), options)
+    if any("web" in node.parameters for node in chosen):
+        LiveServer(options.web).close()  # a port that is taken is refused before anything flies
+    chosen = _hosted(chosen, options)
+    if options.backend != "sim":
+        _see_vehicles_home(chosen)
+    return [replace(node, namespace=options.site + node.namespace) for node in chosen]
+
+
+def _every_node(options: LaunchOptions) -> dict[str, NodeSpec]:
     scenario, folder = options.scenario, options.folder
-    # Only the simulator is given the targets, the events and the seed.
+    # Only the node that leads is given the targets, the events, the seed and the true weather.
     save_scenario(scenario, folder / "scenario.yaml")
-    blind = scenario.model_copy(update={"targets": (), "events": (), "seed": 0})
-    save_scenario(blind, folder / "mission.yaml")
-    common: dict[str, str | float | bool] = {
-        "scenario": str(folder / "mission.yaml"),
-        "use_sim_time": True,
-    }
-    nodes = {name: NodeSpec(name, name, dict(common)) for name in GROUND_NODES}
-    nodes["simulator"].parameters.update(
-        scenario=str(folder / "scenario.yaml"),
-        use_sim_time=False,
-        speed=float(options.speed),
-        out=str(options.out or ""),
-    )
-    nodes["planner"].parameters["state"] = str(folder / "planner.state")
+    save_scenario(scenario.without_truth(), folder / "mission.yaml")
+    common: Parameters = {"scenario": str(folder / "mission.yaml"), "use_sim_time": True}
+    whole: Parameters = {"scenario": str(folder / "scenario.yaml"), "use_sim_time": False}
+    record: Parameters = {"out": str(options.out or "")}
+    record |= {"web": options.web} if options.web else {}
+    scenario.require_duration()
+    ground = {"simulator": whole | record | {"speed": float(options.speed)}}
+    ground |= {"planner": {"state": str(folder / "planner.state")}, "stations": {}, "display": {}}
+    nodes = {name: NodeSpec(name, name, common | own) for name, own in ground.items()}
     for uav in scenario.fleet:
         namespace = f"/{topic_token(uav.id)}"
         nodes[namespace] = NodeSpec("controller", "controller", dict(common), namespace)
-    BACKENDS[options.backend](options, nodes)
-    return _chosen(list(nodes.values()), options)
+    return nodes
 
 
 def _chosen(nodes: list[NodeSpec], options: LaunchOptions) -> list[NodeSpec]:
     """A choice is `all`, `ground`, `controllers`, a ground node's name or a UAV's id."""
-    ground = [node for node in nodes if node.name in GROUND_NODES]
-    choices = {
-        uav.id: [n for n in nodes if n.namespace == f"/{topic_token(uav.id)}" and n not in ground]
-        for uav in options.scenario.fleet
-    }
+    aboard = [node for node in nodes if node.name not in _GROUND_NODES]
+    ground = [node for node in nodes if node.name in _GROUND_NODES]
+    choices: dict[str, list[NodeSpec]] = {uav.id: [] for uav in options.scenario.fleet}
+    owners = {f"/{topic_token(uav)}": uav for uav in choices}
+    for node in aboard:
+        choices[owners[node.namespace]].append(node)
     choices |= {node.name: [node] for node in ground}
-    choices |= {
-        "all": nodes,
-        "ground": ground,
-        "controllers": [n for n in nodes if n not in ground],
-    }
+    choices |= {"all": nodes, "ground": ground, "controllers": aboard}
     wanted = [options.nodes] if options.nodes in choices else options.nodes.split(",")
     for name in wanted:
         if name not in choices:
             raise InputError(f"nodes: none is called {quoted(name)}; {suggestion(name, choices)}")
-    return [node for node in nodes if any(node in choices[name] for name in wanted)]
+    names = {node.full_name for name in wanted for node in choices[name]}
+    return [node for node in nodes if node.full_name in names]
+
+
+def _hosted(nodes: list[NodeSpec], options: LaunchOptions) -> list[NodeSpec]:
+    """Put controllers together. By default real vehicles share no process, and so no crash."""
+    controllers = [node for node in nodes if node.executable == "controller"]
+    count = options.processes or (1 if options.backend == "sim" else len(controllers))
+    if count >= len(controllers):
+        return nodes
+    hosts = [
+        NodeSpec(
+            "controllers",
+            "controllers" if count == 1 else f"controllers_{index + 1}",
+            controllers[0].parameters
+            | {"uavs": ",".join(node.namespace[1:] for node in controllers[index::count])},
+        )
+        for index in range(count)
+    ]
+    return [node for node in nodes if node.executable != "controller"] + hosts
+
+
+def _see_vehicles_home(nodes: list[NodeSpec]) -> None:
+    """On Ctrl-C the lead node does, or else this machine's controllers. The rest wait for them."""
+    homing = [node for node in nodes if node.leads]
+    homing = homing or [node for node in nodes if node.executable.startswith("controller")]
+    for node in nodes if homing else ():
+        node.parameters["on_interrupt"] = "home" if node in homing else "wait"

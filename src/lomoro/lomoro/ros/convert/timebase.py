@@ -17,7 +17,7 @@ def set_start(unix_time: int) -> None:
 
 def stamp(seconds: float) -> Time:
     sec, nanosec = divmod(round(seconds * 1e9), 10**9)
-    return Time(sec=sec + _start, nanosec=nanosec)
+    return Time(sec=sec + _start if seconds else 0, nanosec=nanosec)
 
 
 def seconds(stamp: Time) -> float:

@@ -3,7 +3,6 @@
 import math
 
 from lomoro_interfaces import msg
-from rosgraph_msgs.msg import Clock
 
 from lomoro.model.uav import Status
 from lomoro.ros import topics
@@ -21,11 +20,12 @@ class FleetNode(MissionNode):
 
     def follow_the_fleet(self) -> None:
         self._heard: dict[str, float] = {}
+        self._parked: set[str] = set()
         self._stepped = -math.inf
         # Beats are counted, not timed: a starved node must not take its backlog for silence.
         self._quiet_beats = 0
         self.listen(topics.STATUS, self._on_status)
-        self.listen(topics.CLOCK, self._on_clock)
+        self.follow_clock(self._on_tick)
         self.every(_BEAT, self._on_beat)
 
     def report(self, status: Status) -> None:
@@ -35,8 +35,8 @@ class FleetNode(MissionNode):
         raise NotImplementedError
 
     def is_ready(self) -> bool:
-        """Return whether to step. A mission that has not begun waits for the whole fleet."""
-        return self.now > 0 or len(self._heard) == len(self.mission.uavs)
+        """Return whether to step. A simulation that has not begun waits for the whole fleet."""
+        return self.now > 0 or (len(self._heard) == len(self.mission.uavs) and not self.wall_clock)
 
     def _on_status(self, message: msg.Status) -> None:
         status = decode.status(message)
@@ -45,16 +45,20 @@ class FleetNode(MissionNode):
         if status.bound_for:
             decode.known(status.bound_for, self.mission.stations, "station")
         self._quiet_beats = 0
-        if math.isinf(self.now) or stamp <= self._heard.get(uav, -math.inf):
+        if math.isinf(self.now) or (self.wall_clock and not stamp):
+            return  # in the field, a vehicle may still have been booting at time 0
+        if stamp <= self._heard.get(uav, -math.inf):
             return
         if stamp > self.now + _MOST_AHEAD:
-            raise decode.MalformedError(f"it is stamped {stamp:g} s, but /clock is at {self.now:g}")
+            raise decode.MalformedError(
+                f"it is stamped {stamp:g} s, but the clock is at {self.now:g}"
+            )
         self._heard[uav] = stamp
+        (self._parked.add if message.parked else self._parked.discard)(uav)
         self.report(status)
         self._step_if_due()
 
-    def _on_clock(self, message: Clock) -> None:
-        now = decode.seconds(message.clock)
+    def _on_tick(self, now: float) -> None:
         if now > self.now:
             self._step_if_due(overdue=True)
             self._quiet_beats = 0
@@ -68,7 +72,10 @@ class FleetNode(MissionNode):
     def _step_if_due(self, overdue: bool = False) -> None:
         if self.now <= self._stepped or not self.is_ready():
             return
-        awaited = any(self.now - _RECENT < stamp < self.now for stamp in self._heard.values())
+        awaited = any(
+            self.now - _RECENT < stamp < self.now and uav not in self._parked
+            for uav, stamp in self._heard.items()
+        )
         if overdue or not awaited:
             self._stepped = self.now
             self.step()

@@ -7,47 +7,44 @@ from lomoro_interfaces import msg
 
 from lomoro.errors import InputError
 from lomoro.model.uav import Telemetry
-from lomoro.names import topic_token
 from lomoro.ros import topics
-from lomoro.ros.convert import decode, encode
-from lomoro.ros.nodes.base import MissionNode
+from lomoro.ros.convert import decode
+from lomoro.ros.nodes.base import UavNode
+from lomoro.ros.nodes.field.telemetry_feed import TelemetryFeed
 from lomoro.vehicles.px4.connection import Connection
 from lomoro.vehicles.px4.pacing import RateLimit
-
-VEHICLE = topics.Topic("px4/telemetry", msg.Telemetry)
-"""What PX4 reports, in `map`, stamped with the vehicle's own clock."""
 
 _POLL = 0.04  # seconds of the vehicle's clock: a little less than between two positions
 _MOST_SKEW = 1.0  # seconds between a command's stamp and /clock
 
 
-class BridgeNode(MissionNode):
+class BridgeNode(UavNode):
     def __init__(self) -> None:
         super().__init__("bridge")
-        uavs = {f"/{topic_token(name)}": name for name in self.mission.uavs}
-        self._uav = uav = uavs[decode.known(self.get_namespace(), uavs, "UAV's namespace")]
-        binary, speed = self.setting("px4", ""), self.setting("speed", 1.0)
+        uav = self.uav
+        binary = self.setting("px4", "", "A PX4 SITL binary to start; empty to meet a running one")
+        speed = self.setting("speed", 1.0, "Times real time at which that PX4 runs")
         self._connection = Connection(uav, self.scenario, Path(binary) if binary else None, speed)
         self._told: Telemetry | None = None
         self._logged = ""
         self._reminder, self._news, self._repeat = RateLimit(10.0), RateLimit(1.0), RateLimit(0.2)
-        self._vehicle = self.writer(VEHICLE.of(uav))
-        self.listen(topics.CLOCK, lambda tick: self.hear_time(decode.seconds(tick.clock)))
+        self._feed = TelemetryFeed(self)
+        self.follow_clock()
         self.listen(topics.COMMAND.of(uav), self._on_command)
         self.every(_POLL / max(speed, 1.0), self._exchange)
 
     def troubles(self) -> dict[str, str]:
-        return {"vehicle": fault} if (fault := self._fault()) else {}
+        return {"vehicle": fault} if (fault := self._fault() or self._feed.trouble) else {}
 
     def close(self) -> None:
         self._connection.close()
 
     def _on_command(self, message: msg.Command) -> None:
         command = decode.command(message)
-        decode.known(command.uav, [self._uav], "UAV in this namespace")
+        decode.known(command.uav, [self.uav], "UAV in this namespace")
         if abs(command.time - self.now) > _MOST_SKEW:
             if self.now > 0:
-                raise InputError(f"it is stamped {command.time:g} s, but /clock is at {self.now:g}")
+                raise InputError(f"it is stamped {command.time:g} s, but it is {self.now:g} s")
             return
         self._connection.link.exchange(time.monotonic())  # its age counts from the latest clock
         self._connection.bridge.command(command)
@@ -60,10 +57,9 @@ class BridgeNode(MissionNode):
         if telemetry is None and (ended := self._connection.ended):
             raise InputError(f"px4: {ended}; if it is running already, set `px4.first_instance`")
         if telemetry and (telemetry != self._told or self._repeat.due(wall)):
-            self._vehicle.publish(encode.telemetry(telemetry))
+            self._feed.update(telemetry)
         self._told = telemetry
-        if self.now < self.scenario.duration:  # after that, commands stop on purpose
-            self._narrate(wall)
+        self._narrate(wall)
 
     def _fault(self) -> str:
         if self._told:

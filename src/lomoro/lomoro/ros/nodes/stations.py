@@ -6,6 +6,8 @@ from dataclasses import replace
 from lomoro_interfaces import msg
 from lomoro_interfaces.srv import GetEnergy, RequestSlot
 
+from lomoro.errors import InputError
+from lomoro.model.route import Route
 from lomoro.model.station import SlotBoard
 from lomoro.model.uav import Status
 from lomoro.ros import topics
@@ -20,14 +22,17 @@ class StationsNode(FleetNode):
     def __init__(self) -> None:
         super().__init__("stations")
         self._manager = StationManager(self.mission)
+        self._managed = self.mission
+        self._routes: dict[str, Route] = {}
         self._board: SlotBoard | None = None
         self._slots = self.writer(topics.SLOTS)
         self.listen(topics.CLOSED_STATIONS, self._on_closed)
         for uav in self.mission.uavs:
             self.listen(topics.ROUTE.of(uav), self._on_route)
         self.follow_the_fleet()
-        self.create_service(RequestSlot, topics.REQUEST_SLOT, self._request_slot)
-        self.create_service(GetEnergy, topics.GET_ENERGY, self._get_energy)
+        self.follow_state(self._on_state)
+        self.serve(RequestSlot, topics.REQUEST_SLOT, self._request_slot)
+        self.serve(GetEnergy, topics.GET_ENERGY, self._get_energy)
         self.every(_REPEAT, self._publish)
 
     def report(self, status: Status) -> None:
@@ -53,23 +58,29 @@ class StationsNode(FleetNode):
 
     def _on_route(self, message: msg.Route) -> None:
         decode.known(message.uav, self.mission.uavs, "UAV")
-        self._manager.book(decode.route(message))
+        self._routes[message.uav] = decode.route(message)
+        self._manager.book(self._routes[message.uav])
 
-    def _request_slot(
-        self, request: RequestSlot.Request, _: RequestSlot.Response
-    ) -> RequestSlot.Response:
+    def _on_state(self) -> None:
+        """A zone may cover berths. Pilots ask a new manager for their slots again."""
+        if self.mission.berths != self._managed.berths:
+            old, self._manager = self._manager, StationManager(self.mission)
+            self._managed, self._manager.closed = self.mission, old.closed
+            for status in old.statuses.values():
+                self._manager.report(status)
+            for route in self._routes.values():
+                self._manager.book(route)
+
+    def _request_slot(self, request: RequestSlot.Request) -> str:
         reply = self._manager.request(request.uav, request.station)
         if not reply.accepted:
-            self.warn_seldom(topics.REQUEST_SLOT, f"refused a slot: {reply.reason}")
-        elif math.isfinite(self.now):
+            raise InputError(reply.reason)
+        if math.isfinite(self.now):
             self.step()
-        return RequestSlot.Response(success=reply.accepted, message=reply.reason)
+        return ""
 
-    def _get_energy(self, request: GetEnergy.Request, _: GetEnergy.Response) -> GetEnergy.Response:
-        try:
-            asked = request.uav and decode.known(request.uav, self.mission.uavs, "UAV")
-        except decode.MalformedError as error:
-            return GetEnergy.Response(success=False, message=str(error))
+    def _get_energy(self, request: GetEnergy.Request) -> GetEnergy.Response:
+        asked = request.uav and decode.known(request.uav, self.mission.uavs, "UAV")
         statuses = self._manager.statuses
         return GetEnergy.Response(
             success=True,

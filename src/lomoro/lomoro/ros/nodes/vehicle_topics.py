@@ -1,7 +1,7 @@
 """A vehicle's telemetry, also as the standard messages for whoever listens to those."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from geometry_msgs.msg import TransformStamped
 from nav_msgs.msg import Odometry
@@ -12,6 +12,7 @@ from lomoro.names import topic_token
 from lomoro.ros import topics
 from lomoro.ros.convert import encode
 from lomoro.ros.nodes.base import MissionNode
+from lomoro.ros.perception.rotations import rotation
 
 try:
     from tf2_msgs.msg import TFMessage
@@ -19,35 +20,44 @@ except ImportError:  # the ROS wheels have none
     TFMessage = None
 
 
-class VehicleTopics:
-    """`UAV/base_link` keeps the axes of `map`: the model has no attitude."""
+def body_frame(uav: str) -> str:
+    """It is forward, left and up. A vehicle with no attitude keeps the axes of `map`."""
+    return f"{topic_token(uav)}/base_link"
 
-    def __init__(self, node: MissionNode) -> None:
-        self._uavs = uavs = node.mission.uavs
-        self._frames = {uav: f"{topic_token(uav)}/base_link" for uav in uavs}
-        self._telemetry = {uav: node.writer(topics.TELEMETRY.of(uav)) for uav in uavs}
-        self._odometry = {uav: node.writer(topics.ODOMETRY.of(uav)) for uav in uavs}
-        self._battery = {uav: node.writer(topics.BATTERY.of(uav)) for uav in uavs}
-        self._tf = TFMessage and node.writer(topics.Topic("/tf", TFMessage, depth=100))
+
+class VehicleTopics:
+    def __init__(self, node: MissionNode, uavs: Iterable[str]) -> None:
+        self._uavs = node.mission.uavs
+        self._frames = {uav: body_frame(uav) for uav in uavs}
+        self._telemetry = {uav: node.writer(topics.TELEMETRY.of(uav)) for uav in self._frames}
+        self._odometry = {uav: node.writer(topics.ODOMETRY.of(uav)) for uav in self._frames}
+        self._battery = {uav: node.writer(topics.BATTERY.of(uav)) for uav in self._frames}
+        self._tf = TFMessage and node.writer(topics.Topic("tf", TFMessage, depth=100))
 
     def publish(self, fleet: Sequence[Telemetry]) -> None:
         for uav in fleet:
             self.send_telemetry(uav)
+        self.show(fleet)
+
+    def send_telemetry(self, uav: Telemetry) -> None:
+        self._telemetry[uav.uav].publish(encode.telemetry(uav))
+
+    def show(self, fleet: Sequence[Telemetry]) -> None:
         for uav in fleet:
             if self._odometry[uav.uav].get_subscription_count():
                 self._odometry[uav.uav].publish(self._odometry_of(uav))
             if self._battery[uav.uav].get_subscription_count():
                 self._battery[uav.uav].publish(self._battery_of(uav))
-        if self._tf and self._tf.get_subscription_count():
+        if fleet and self._tf and self._tf.get_subscription_count():
             self._tf.publish(TFMessage(transforms=[self._transform_of(uav) for uav in fleet]))
-
-    def send_telemetry(self, uav: Telemetry) -> None:
-        self._telemetry[uav.uav].publish(encode.telemetry(uav))
 
     def _odometry_of(self, uav: Telemetry) -> Odometry:
         odometry = Odometry(header=encode.header(uav.time), child_frame_id=self._frames[uav.uav])
         odometry.pose.pose.position = encode.point(uav.position)
-        odometry.twist.twist.linear = encode.vector(uav.velocity)
+        odometry.pose.pose.orientation = encode.quaternion(uav.attitude)
+        # An odometry's twist is in the body's axes.
+        velocity = uav.velocity @ rotation(uav.attitude) if uav.attitude else uav.velocity
+        odometry.twist.twist.linear = encode.vector(list(velocity))
         return odometry
 
     def _transform_of(self, uav: Telemetry) -> TransformStamped:
@@ -55,6 +65,7 @@ class VehicleTopics:
             header=encode.header(uav.time), child_frame_id=self._frames[uav.uav]
         )
         link.transform.translation = encode.vector(uav.position)
+        link.transform.rotation = encode.quaternion(uav.attitude)
         return link
 
     def _battery_of(self, uav: Telemetry) -> BatteryState:

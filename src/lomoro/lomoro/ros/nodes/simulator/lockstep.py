@@ -30,6 +30,13 @@ class Lockstep:
         self._allowed[node], self._heard_at[node] = allows, wall
         self.dead.discard(node)
 
+    def excuse(self, node: str, until: float) -> None:
+        """Let the clock run as far as `until` without `node`."""
+        self._allowed[node] = until
+
+    def set_speed(self, speed: float) -> None:
+        self._speed, self._due = speed or math.inf, -math.inf
+
     def awaited(self, now: float) -> list[str]:
         goal = now + self._step - 1e-6
         return [n for n, allows in self._allowed.items() if allows < goal and n not in self.dead]

@@ -2,77 +2,105 @@
 
 import math
 import time
-from concurrent.futures import Future
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
-from threading import Thread
 
 from lomoro_interfaces import msg
 from std_srvs.srv import SetBool
 
 from lomoro.errors import InputError
+from lomoro.model.alert import Alert
+from lomoro.model.mission import Mission
 from lomoro.model.target import Belief, Briefing
 from lomoro.model.uav import SEEING, Status
+from lomoro.planning.executive.checkpoint import Checkpoint
 from lomoro.planning.executive.coordinator import Coordinator
-from lomoro.planning.executive.dispatch import Decision, Job
+from lomoro.planning.executive.dispatch import Decision
+from lomoro.planning.planners.registry import PATROLS
 from lomoro.ros import topics
 from lomoro.ros.convert import decode, encode
 from lomoro.ros.nodes.fleet_node import FleetNode
-from lomoro.ros.nodes.scan_gate import ScanGate
-from lomoro.ros.nodes.state_file import load_checkpoint, save_checkpoint
+from lomoro.ros.nodes.planner.thinker import Thinker
+from lomoro.ros.nodes.state_file import StateFile, mission_id
+from lomoro.ros.perception.scan_gate import ScanGate
 
 _HEARTBEAT = 0.1  # wall-clock seconds
 _REPEAT = 1.0  # seconds between saves of the memory, and repeats of unchanged beliefs
 _BLIND = 5.0  # seconds without a scan from a UAV in flight, after which we warn
+_OVERRUN, _LEAST_PATIENCE = 5, 10.0  # time limits and seconds, after which a replan counts as hung
 
 
 class PlannerNode(FleetNode):
     def __init__(self) -> None:
         super().__init__("planner")
-        state = self.setting("state", "")
-        self._state = Path(state) if state else None
-        time_limit = self.setting("time_limit", self.mission.planner.latency)
+        settings = self.mission.planner
+        path = self.setting("state", "", "A file in which to keep its memory across restarts")
+        self._file = StateFile(Path(path), mission_id(self.scenario)) if path else None
+        time_limit = self.setting(
+            "time_limit", settings.latency, "Wall-clock seconds in which a replan should end"
+        )
+        patience = self.setting(
+            "patience",
+            max(_OVERRUN * (settings.time_limit or time_limit), _LEAST_PATIENCE),
+            "Wall-clock seconds after which a replan is cut off",
+        )
+        marker = Path(f"{path}.replanning") if path else None
+        self._fallback = self._fallback_for(marker)
+        self._thinker = Thinker(patience, None if self._fallback else marker, self._on_solved)
         began = time.monotonic()
-        self._coordinator = Coordinator(self.mission, time_limit)
+        self._coordinator = Coordinator(self._to_plan(), time_limit)
+        self._planned_for = self.mission
         self.get_logger().info(f"ready after {time.monotonic() - began:.0f} s")
-        self._gate = ScanGate(self.mission)
+        self._gate = ScanGate(self.mission, partial(self.warn_seldom, "names"))
         self._briefings: dict[str, Briefing] | None = None
-        self._job: tuple[Job, Future[Decision]] | None = None
         self._reviewed = self._repeated_at = -math.inf
         self._told: dict[str, tuple[Belief, msg.Belief]] = {}
         self._sent: dict[str, msg.Route] = {}
-        self._on_ground_at: dict[str, float] = {}
+        """Routes that their UAVs have yet to take up."""
+        self._seeing_since: dict[str, float] = {}
 
         self._routes = {uav: self.writer(topics.ROUTE.of(uav)) for uav in self.mission.uavs}
+        self._every_route = self.writer(topics.ROUTES)
         self._beliefs, self._alerts = self.writer(topics.BELIEFS), self.writer(topics.ALERTS)
         self._replans, self._clearance = self.writer(topics.REPLANS), self.writer(topics.CLEARANCE)
-        self._solved = self.create_guard_condition(self._deliver)
         self.listen(topics.BRIEFINGS, self._on_briefings)
         self.listen(topics.REPORTS, self._on_report)
         self.listen(topics.DETECTIONS, self._on_scan)
         self.listen(topics.SLOTS, lambda board: self._coordinator.update_board(decode.board(board)))
         self.follow_the_fleet()
-        self.create_service(SetBool, topics.RECALL, self._recall)
+        self.serve(SetBool, topics.RECALL, self._recall)
         self.every(_HEARTBEAT, self._deliver)
+        self.every(1.0, self._thinker.check)
 
     def is_ready(self) -> bool:
         return self._briefings is not None and super().is_ready()
 
     def report(self, status: Status) -> None:
-        self._coordinator.report(status)
         uav = status.telemetry
-        if uav.state not in SEEING or uav.uav not in self._on_ground_at:
-            self._on_ground_at[uav.uav] = uav.time
+        if why := self.state.why_grounded(uav.uav):
+            status = replace(status, telemetry=replace(uav, fault=why))
+        self._coordinator.report(status)
+        if uav.state in SEEING:
+            self._seeing_since.setdefault(uav.uav, uav.time)
+        else:
+            self._seeing_since.pop(uav.uav, None)
         route = self._sent.get(uav.uav)
-        if route and status.route < route.number and uav.time >= decode.time(route.header):
+        if route and status.route >= route.number:
+            del self._sent[uav.uav]
+        elif route and uav.time >= decode.time(route.header):
             self._routes[uav.uav].publish(route)  # DDS would take seconds to repeat it
 
     def step(self) -> None:
         if math.isinf(self._reviewed):
             self._take_over()
         self._reviewed = self.now
-        if job := self._coordinator.review(self.now):
-            self._job = job, Future()
-            Thread(target=self._solve, args=self._job, daemon=True).start()
+        if self.mission is not self._planned_for:
+            self._planned_for = self.mission
+            self._coordinator.change_zones(self._to_plan())
+        is_wanted = not (self.state.paused or self.state.has_ended)
+        if is_wanted and (job := self._coordinator.review(self.now)):
+            self._thinker.begin(job)
         repeat = self.now >= self._repeated_at + _REPEAT - 1e-6
         self._publish_beliefs(repeat)
         if repeat:
@@ -87,23 +115,41 @@ class PlannerNode(FleetNode):
         }
         if self._coordinator.recalled:
             troubles["recall"] = "the fleet is recalled"
-        for uav, since in self._on_ground_at.items():
+        for uav, since in self._seeing_since.items():
             since = max(since, self._gate.latest.get(uav, since)) + self.mission.sensing.delay
             if self._coordinator.fleet.statuses[uav].telemetry.time > since + _BLIND:
                 troubles[f"scans {uav}"] = f"{uav} flies, but no scan of it comes"
-                self.warn_seldom("scans", f"{troubles[f'scans {uav}']} on {topics.DETECTIONS.name}")
+                topic = self.resolve(topics.DETECTIONS.name)
+                self.warn_seldom("scans", f"{troubles[f'scans {uav}']} on {topic}")
         return troubles
+
+    def _fallback_for(self, marker: Path | None) -> str:
+        """Return the planner to use in place of one that did not come back from its last replan."""
+        name = self.mission.planner.name
+        trusted = "patrol" if name in PATROLS else "refined"
+        return trusted if marker and marker.exists() and name != trusted else ""
+
+    def _to_plan(self) -> Mission:
+        if not self._fallback:
+            return self.mission
+        settings = self.mission.planner.model_copy(update={"name": self._fallback})
+        return replace(self.mission, planner=settings)
 
     def _take_over(self) -> None:
         """Carry on from the planner before this one, if there was one."""
         assert self._briefings is not None
         try:
-            checkpoint = self._state and load_checkpoint(self._state, self.now)
-        except InputError as error:
-            self.get_logger().warning(str(error))
+            saved = self._file and self._file.load(self.now)
+            checkpoint = Checkpoint.from_json(saved) if saved else None
+            if checkpoint:
+                self._coordinator.restore(checkpoint)
+        except (InputError, ValueError) as error:
+            self.get_logger().warning(f"starts afresh, as its memory is of no use: {error}")
             checkpoint = None
+        if self._fallback:
+            news = f"`{self.mission.planner.name}` hung or crashed, so `{self._fallback}` plans"
+            self._alert(Alert(self.now, "planner", "", news, stands=True))
         if checkpoint:
-            self._coordinator.restore(checkpoint)
             self.get_logger().info(f"carries on at {self.now:g} s with its saved tracks and routes")
             for route in checkpoint.routes:
                 self._send(encode.route(route, self.now))
@@ -117,50 +163,55 @@ class PlannerNode(FleetNode):
             self._coordinator.brief(self._briefings)
 
     def _on_report(self, message: msg.TargetReport) -> None:
-        if math.isfinite(self._reviewed):
-            self._coordinator.hear(decode.report(message))
+        if math.isfinite(self._reviewed) and not message.gone:
+            self._coordinator.hear(decode.report(message, self.now, self.earth))
 
     def _on_scan(self, message: msg.Scan) -> None:
-        if math.isfinite(self._reviewed):
-            self._coordinator.observe(self._gate.admit(decode.scan(message), self.now))
-
-    def _recall(self, request: SetBool.Request, _: SetBool.Response) -> SetBool.Response:
         if math.isinf(self._reviewed):
-            return SetBool.Response(success=False, message="the mission has not begun; ask again")
+            return
+        scan = self._gate.admit(decode.scan(message), self.now)
+        # A real camera also runs on the ground, where it sees nothing of its footprint.
+        is_real = self.wall_clock or self.mission.sensing.source == "external"
+        if scan and (scan.uav in self._seeing_since or not is_real):
+            self._coordinator.observe(scan)
+
+    def _recall(self, request: SetBool.Request) -> str:
+        if math.isinf(self._reviewed):
+            raise InputError("the mission has not begun; ask again")
         self._coordinator.recall(request.data)
         self._save()
         message = "the fleet is recalled" if request.data else "the mission is taken up again"
         self.get_logger().info(message)
-        return SetBool.Response(success=True, message=message)
+        return message
 
-    def _solve(self, job: Job, outcome: Future[Decision]) -> None:
-        try:
-            outcome.set_result(job.solve())
-        except Exception as error:  # raised again on the node's thread
-            outcome.set_exception(error)
-        if not self.finished:
-            self._solved.trigger()
+    def _on_solved(self) -> None:
+        """Called on the replan's thread."""
+        if self.executor and not self.finished:
+            self.executor.create_task(self._deliver)
 
     def _deliver(self) -> None:
         """Send routes that take effect in the next step, and say how far the clock may run."""
         if math.isinf(self._reviewed):
             return
-        until = self._reviewed + self.mission.step
-        if self._job and until >= self._job[0].effective - 1e-6:
-            if self._job[1].done():
-                self._adopt(self._job[1].result(), until)
+        until, thinker = self._reviewed + self.mission.step, self._thinker
+        if thinker.job and until >= thinker.job.effective - 1e-6:
+            if thinker.is_done:
+                self._adopt(thinker.take(), until)
             else:
                 until = self._reviewed
         for alert in self._coordinator.take_alerts():
-            self._alerts.publish(encode.alert(alert))
-            self.get_logger().warning(
-                f"{alert.time:.1f} s, {alert.subject or 'fleet'}: {alert.message}"
-            )
-        clearance = msg.Clearance(header=encode.header(until), thinking=self._job is not None)
+            self._alert(alert)
+        clearance = msg.Clearance(
+            header=encode.header(until), thinking=thinker.job is not None, rerouted=list(self._sent)
+        )
         self._clearance.publish(clearance)
 
+    def _alert(self, alert: Alert) -> None:
+        self._alerts.publish(encode.alert(alert))
+        subject = alert.subject or "fleet"
+        self.get_logger().warning(f"{alert.time:.1f} s, {subject}: {alert.message}")
+
     def _adopt(self, decision: Decision, effective: float) -> None:
-        self._job = None
         routes = self._coordinator.adopt(decision, effective)
         self._save()  # first, so that no pilot holds a route that a restart would forget
         for route in routes:
@@ -169,6 +220,7 @@ class PlannerNode(FleetNode):
 
     def _send(self, route: msg.Route) -> None:
         self._sent[route.uav] = route
+        self._every_route.publish(route)
         self._routes[route.uav].publish(route)
 
     def _publish_beliefs(self, repeat: bool) -> None:
@@ -188,7 +240,7 @@ class PlannerNode(FleetNode):
 
     def _save(self) -> None:
         try:
-            if self._state:
-                save_checkpoint(self._state, self.now, self._coordinator.checkpoint())
+            if self._file:
+                self._file.save(self.now, self._coordinator.checkpoint().to_json())
         except OSError as error:
-            self.warn_seldom("state", f"cannot save {self._state} ({error.strerror})")
+            self.warn_seldom("state", f"cannot save {error.filename} ({error.strerror})")

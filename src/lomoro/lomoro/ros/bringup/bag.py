@@ -1,0 +1,25 @@
+"""A bag of what the shipped RViz config shows, and of what explains it."""
+
+import shutil
+from importlib.util import find_spec
+
+from lomoro.errors import InputError
+from lomoro.ros.bringup.options import LaunchOptions
+
+# Not lomoro/status or lomoro/truth: the run folder has all that they say, in a tenth of the room.
+_TOPICS = "(lomoro/(markers/.+|panel|alerts|replans|state|briefings|reports|detections)|tf|clock)"
+
+
+def bag_command(options: LaunchOptions) -> list[str]:
+    if not (shutil.which("ros2") and find_spec("ros2bag")):
+        raise InputError("record: there is no `ros2 bag` here; source a ROS 2 that has rosbag2")
+    assert options.out is not None
+    bag = options.out / "bag"
+    if bag.exists() and not (options.overwrite and (bag / "metadata.yaml").exists()):
+        raise InputError(f"{options.out}: already holds bag; choose another folder")
+    shutil.rmtree(bag, ignore_errors=True)
+    return [
+        *("ros2", "bag", "record", "--output", str(bag), "--regex", f"^{options.site}/{_TOPICS}$"),
+        *("--storage", "mcap", "--storage-preset-profile", "zstd_fast"),  # the panel is an image
+        "--disable-keyboard-controls",
+    ]

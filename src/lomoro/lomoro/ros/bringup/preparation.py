@@ -1,0 +1,37 @@
+"""All that is checked and claimed before the first node starts."""
+
+from dataclasses import dataclass
+
+from lomoro.planning.planners.registry import BUILT_IN, PATROLS, find_planner
+from lomoro.ros.bringup.bag import bag_command
+from lomoro.ros.bringup.domain import claim_domain
+from lomoro.ros.bringup.options import LaunchOptions, NodeSpec
+from lomoro.ros.bringup.rviz_config import write_rviz_config
+from lomoro.ros.bringup.stack import describe
+from lomoro.runs.folder import claim_folder
+
+
+@dataclass(frozen=True)
+class Processes:
+    nodes: list[NodeSpec]
+    environment: dict[str, str]
+    """What they need beyond the launcher's own."""
+    viewer: list[str]
+    """The command for RViz, and next that for the bag. Each is empty if it is not wanted."""
+    bag: list[str]
+
+
+def prepare(options: LaunchOptions) -> Processes:
+    """Whatever can be refused is, before the run folder is touched."""
+    if (planner := options.scenario.planner.name) not in BUILT_IN | PATROLS:  # ours load slowly
+        find_planner(planner)
+    nodes, environment, viewer = describe(options), {}, []
+    if options.rviz:
+        viewer = ["rviz2", "-d", str(write_rviz_config(options, options.rviz_config))]
+        viewer += ["--ros-args", "-r", f"__ns:={options.site or '/'}"]
+    if any(node.leads for node in nodes):
+        environment["ROS_DOMAIN_ID"] = claim_domain(options.site, may_move=not options.field)
+    bag = bag_command(options) if options.record else []
+    if options.out and any("out" in node.parameters for node in nodes):
+        claim_folder(options.out, options.overwrite)
+    return Processes(nodes, environment, viewer, bag)

@@ -1,0 +1,1 @@
+"""What a mission needs when nothing is simulated."""

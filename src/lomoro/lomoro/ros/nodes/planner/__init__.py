@@ -1,0 +1,1 @@
+"""The central planner as a node."""

@@ -1,0 +1,104 @@
+"""The recording of a live mission: it hears what the nodes say, and publishes the whole picture."""
+
+import shlex
+
+from lomoro_interfaces import msg
+
+from lomoro.audit.flight import FlightAudit
+from lomoro.audit.truth import TruthFrame
+from lomoro.model.zones import NoFlyZone
+from lomoro.ros import topics
+from lomoro.ros.convert import decode, encode
+from lomoro.ros.nodes.base import MissionNode
+from lomoro.runs.recording import GapRecord, Recording
+from lomoro.web.server import LiveServer
+
+_TO_HEAR = 2.0  # seconds in which a new zone reaches the pilots, and they plan round it
+
+
+class RunLog:
+    def __init__(
+        self, node: MissionNode, recording: Recording, gaps: GapRecord, flight: FlightAudit
+    ) -> None:
+        self._node, self.recording, self._gaps, self._flight = node, recording, gaps, flight
+        self._judged = node.scenario.mission.no_fly
+        self._judged_from = dict.fromkeys(self._judged, 0.0)
+        self._braking = max(u.max_speed / u.max_acceleration for u in node.mission.uavs.values())
+        address = node.setting("web", "", "HOST:PORT at which to serve the live page, if any")
+        self._server = LiveServer(address) if address else None
+        if self._server:
+            self._server.show(recording)
+            node.get_logger().info(f"Watch it at {self._server.url}")
+        self._picture = node.writer(topics.ESTIMATE if node.wall_clock else topics.TRUTH)
+        node.listen(topics.ALERTS, lambda news: recording.note_alert(decode.alert(news)))
+        node.listen(topics.REPLANS, lambda news: recording.note_replan(decode.replan(news)))
+        node.listen(topics.ROUTES, lambda news: recording.note_route(decode.route(news)))
+        node.listen(topics.FAILED_SOLVES, lambda news: recording.note_status(decode.status(news)))
+
+    def add(self, frame: TruthFrame) -> None:
+        self._judge_zones(frame.time)
+        for miss in self.recording.add(frame):
+            self._node.get_logger().error(f"MISS at {miss}")
+
+    def note_beliefs(self, message: msg.BeliefArray) -> None:
+        if self.recording.wants_beliefs(time := decode.time(message.header)):
+            beliefs = {each.target: decode.belief(each) for each in message.beliefs}
+            self.recording.note_beliefs(time, beliefs)
+
+    def publish(self, frame: TruthFrame) -> None:
+        if not self._picture.get_subscription_count():
+            return
+        targets = [
+            msg.TargetTruth(
+                target=name,
+                position=encode.point(place),
+                unwatched_for=float(self._gaps.unwatched_for(name)),
+                max_gap=float(briefing.max_gap),
+            )
+            for (name, briefing), place in zip(frame.targets.items(), frame.positions, strict=True)
+        ]
+        counter = self.recording.counter
+        picture = msg.Truth(
+            header=encode.header(frame.time),
+            uavs=[encode.telemetry(uav) for uav in frame.uavs],
+            targets=targets,
+            active_uavs=counter.active_now,
+            mean_active_uavs=float(counter.count().active_uavs),
+            misses=len(self.recording.misses),
+            estimated=self._node.wall_clock,
+        )
+        self._picture.publish(picture)
+
+    def progress(self) -> str:
+        active, misses = self.recording.counter.active_now, len(self.recording.misses)
+        return f"active {active}, misses {misses}"
+
+    def troubles(self) -> dict[str, str]:
+        misses = self.recording.misses
+        return {"misses": f"{len(misses)} so far, the last at {misses[-1]}"} if misses else {}
+
+    def close(self, complete: bool | None = None) -> None:
+        run = self.recording.finish(complete)
+        if run.folder:
+            from lomoro.runs.plot import save_plot  # matplotlib is slow to import
+
+            save_plot(run, run.folder / "plot.png")
+        print(run.verdict(), flush=True)
+        if run.folder:
+            replay = f"lomoro report {shlex.quote(str(run.folder))}"
+            print(f"The run is in {run.folder}, with a plot. For a replay: {replay}", flush=True)
+        if self._server:
+            self._server.close()
+
+    def _judge_zones(self, now: float) -> None:
+        """A zone that is added in flight counts once a UAV at full speed could have stopped."""
+        since: dict[NoFlyZone, float] = self._judged_from
+        self._judged_from = {
+            zone: since.get(zone, now + _TO_HEAR + self._braking)
+            for zone in self._node.mission.no_fly
+        }
+        judged = tuple(zone for zone, time in self._judged_from.items() if now >= time)
+        if judged != self._judged:
+            self._judged = judged
+            self._flight.set_zones(judged)
+            self.recording.note_zones(judged)

@@ -1,0 +1,1 @@
+"""From what cameras detect to scans."""
