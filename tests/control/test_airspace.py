@@ -15,6 +15,7 @@ from lomoro.control.navigation import Surroundings
 from lomoro.control.pilot.pilot import Pilot
 from lomoro.model.geometry import STILL, Course
 from lomoro.model.uav import FlightState, Intention, Status, Telemetry
+from lomoro.model.zones import NoFlyZone
 from lomoro.sim.world import World
 
 APART = {"separation": 2.0}
@@ -55,6 +56,22 @@ def test_a_pilot_goes_round_a_notch_and_stops_at_the_edge_of_keep_in():
     assert misses == []
     assert nearest(log["uav_1"], (-8, 15)) < 0.1
     assert -20 < log["uav_1"][-1].telemetry.position[0] < -19
+
+
+def test_a_pilot_leaves_a_zone_that_is_added_over_it_and_goes_back_when_it_is_lifted():
+    site = scenario(1, targets=[], duration=40)
+    fire = NoFlyZone(id="fire", polygon=[(14, 0), (30, 0), (30, 20), (14, 20)])
+    changes = {10.0: replace(site.mission, no_fly=(fire,)), 25.0: site.mission}
+    world, pilot, east = World(site), Pilot(site.mission, "uav_1", "kinematic"), {}
+    pilot.follow(route("uav_1", ((20, 8), 8, 60)))
+    while not world.finished:
+        if world.time in changes:
+            pilot.change_zones(changes[world.time])
+        [me] = world.frame.uavs
+        east[world.time] = me.position[0]
+        world.step({"uav_1": pilot.step(me, Surroundings()).command})
+    assert [east[10.0], east[35.0]] == pytest.approx([20, 20], abs=0.01)
+    assert all(13 < x < 14 for time, x in east.items() if 14 <= time <= 25)
 
 
 def pass_a_lost_uav(how, **rules):

@@ -160,6 +160,7 @@ WITH_ATTRIBUTES = {
     "overpass json": lambda _: overpass(inline=False),
     "overpass json, inline": lambda _: overpass(inline=True),
     "one to a line": lambda _: one_to_a_line(),
+    "list of features": lambda _: f"[{','.join(one_to_a_line().splitlines())}]",
     "text sequence": lambda _: one_to_a_line("\x1e"),
     "graphml": lambda _: graphml(
         NODES, [(1, 2, SIDE_STREET), (2, 3, SIDE_STREET), (2, 4, PATH), (4, 2, PATH)]
@@ -278,6 +279,8 @@ BAD = [
     (esri().replace("{", '{"exceededTransferLimit": true, ', 1), "only the first page"),
     (one_to_a_line() + '{"type": "Feature", oops}', "line 3, column 21: not valid JSON"),
     (gpx()[:-20], "is not valid GPX"),
+    (gpx().replace("35.701", "35,701"), "the `lat` of a `rtept` needs a number, not `35,701`"),
+    (overpass(True).replace('"way"', '"Way"'), "elements that are no node, way or relation: 2"),
     (FOLDERS[:-20], "is not valid KML"),
     (sumo().replace('to="3"', 'to="9"'), "edge `b`: no junction is called `9`"),
     (zipped({"notes.txt": "hello"}), "a zip archive with no map in it"),

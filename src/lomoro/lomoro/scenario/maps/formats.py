@@ -17,8 +17,8 @@ from lomoro.scenario.maps.osm import read_osm_pbf, read_osm_xml, read_overpass_j
 from lomoro.scenario.maps.plan import read_plan
 from lomoro.scenario.maps.sandbox import read_in_sandbox
 from lomoro.scenario.maps.sumo import read_sumo
-from lomoro.scenario.refusal import FieldError
-from lomoro.scenario.text import decode, read_bytes
+from lomoro.scenario.refusal import FieldError, quoted
+from lomoro.scenario.text import decode, number, read_bytes
 
 _STREAMED = {b"\x00\x00\x27\x0a": ".shp", b"SQLite format 3\x00": ".gpkg", b"PAR1": ".parquet"}
 _ESRI_MEMBERS = ("geometryType", "spatialReference", "hasZ", "hasM", "fields", "features")
@@ -79,7 +79,7 @@ def _read_content(content: bytes, request: Request) -> Drawing:
     del content
     if not text.strip():
         raise MapError("is empty; export it again")
-    if text.lstrip().startswith(("{", "\x1e")):
+    if text.lstrip().startswith(("{", "[", "\x1e")):
         return _read_json(parse_json(text), _without_layers(request))
     return _read_xml(undeclared(text), request)
 
@@ -94,7 +94,7 @@ def _read_json(documents: list[Any], request: Request) -> Drawing:
     match documents:
         case [{"elements": _} as document]:
             return read_overpass_json(document, request)
-        case [{"fileType": "Plan"} as document]:
+        case [{"fileType": "Plan"} | {"geoFence": _} as document]:
             return read_plan(document, request)
         case [{"exceededTransferLimit": True} | {"properties": {"exceededTransferLimit": True}}]:
             raise MapError("is only the first page of an ArcGIS query; ask for a smaller area")
@@ -104,6 +104,8 @@ def _read_json(documents: list[Any], request: Request) -> Drawing:
             return read_in_sandbox(".json", {".json": _esri_text(known)}, request)
         case [dict(document)] if graph := read_route_graph(document):
             return graph
+        case [[_, *_] as features]:
+            documents = features
     return read_geojson(documents, request)
 
 
@@ -130,9 +132,19 @@ def _read_xml(text: str, request: Request) -> Drawing:
             drawing.remarks += remarks
             return drawing
         case "gpx":
-            parse_xml(text, "GPX")  # GDAL would take the part before a fault for the whole
+            _check_gpx(text)
             return read_in_sandbox(".gpx", {".gpx": text.encode()}, request)
     raise MapError(
-        "is in none of the formats that docs/maps.md lists; convert it, as with "
-        "`ogr2ogr converted.gpkg FILE`"
+        f"is in none of the formats that docs/maps.md lists, as it starts with "
+        f"{quoted(text.lstrip()[:20])}; convert it, as with `ogr2ogr converted.gpkg FILE`"
     )
+
+
+def _check_gpx(text: str) -> None:
+    """GDAL would take the part before a fault for the whole, and 48,2 for 48."""
+    for point in parse_xml(text, "GPX").iter():
+        for key in ("lat", "lon") if point.tag in ("trkpt", "rtept") else ():
+            try:
+                number(point.get(key))
+            except ValueError as error:
+                raise MapError(f"the `{key}` of a `{point.tag}` {error}") from None

@@ -38,7 +38,7 @@ def placemarks(root: Element, request: Request) -> tuple[bytes, list[str]]:
 
     plain = Element("kml", _NAMESPACES)
     document = SubElement(plain, "Document")
-    document.extend(root.iterfind(".//Document/Schema"))
+    document.extend(list(root.iter("Schema")))
     for mark in marks:
         SubElement(document, "Placemark").extend(each for each in mark if each.tag in _KEPT)
     remarks = [f"Links to other files, not followed: {links:,}"] if links else []

@@ -48,7 +48,7 @@ def read_osm_pbf(content: bytes, request: Request) -> Drawing:
 
 def read_overpass_json(document: dict[str, Any], request: Request) -> Drawing:
     _refuse_failed_query(str(document.get("remark", "")))
-    ways, nodes = _Ways(request), {}
+    ways, nodes, unknown = _Ways(request), {}, 0
     for index, element in enumerate(json_list(document["elements"], ("elements",))):
         field = ("elements", index)
         kind = json_object(element, field).get("type")
@@ -56,7 +56,11 @@ def read_overpass_json(document: dict[str, Any], request: Request) -> Drawing:
             nodes[_id(element.get("id"), field)] = _place(element, field)
         elif kind == "way":
             ways.add(json_object(element.get("tags", {}), (*field, "tags")), _nodes(element, field))
-    return ways.drawing(nodes.items())
+        elif kind not in ("node", "relation"):
+            unknown += 1
+    drawing = ways.drawing(nodes.items())
+    drawing.dropped["elements that are no node, way or relation"] = unknown
+    return drawing
 
 
 def _refuse_failed_query(remark: str) -> None:
