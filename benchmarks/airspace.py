@@ -39,15 +39,15 @@ def cost(count, steps, shared):
     pilots = [Airspace(site, name, Navigator(site, name), 2.5) for name in site.uavs]
     traffic, seconds = AirTraffic(site), 0.0
     for step in range(steps + 1):
-        if step % 4 == 0:  # elsewhere, so that a small fleet meets as often as a large one
+        if step % 6 == 0:  # elsewhere, so that a small fleet meets as often as a large one
             starts, ends = rng.uniform(0, math.sqrt(AREA * count), (2, count, 2))
             velocities = SPEED * (ends - starts) / np.hypot(*(ends - starts).T)[:, None]
-        now, places = step * STEP, (starts + velocities * STEP * (step % 4)).tolist()
+            routes = [[Stop(StopKind.HOVER, tuple(end), 1e6)] for end in ends.tolist()]
+        now, places = step * STEP, (starts + velocities * STEP * (step % 6)).tolist()
         fleet = [
             Telemetry(name, now, (*place, HEIGHT), (*velocity, 0.0), 99.0, FlightState.TRANSIT)
             for name, place, velocity in zip(site.uavs, places, velocities.tolist(), strict=True)
         ]
-        routes = [[Stop(StopKind.HOVER, tuple(end), now + 600)] for end in ends.tolist()]
         around = Surroundings(traffic=traffic if shared else list(traffic))
         began = time.process_time()
         for pilot, me, stops in zip(pilots, fleet, routes, strict=True):
@@ -65,8 +65,8 @@ def main():
     print("| UAVs | Shared grid, µs | Growth | Each alone, µs |\n|--:|--:|--:|--:|")
     first = None
     for count in parser.parse_args().uavs:
-        shared = cost(count, max(8_000 // count, 1), shared=True)
-        alone = cost(count, max(1_000 // count, 1), shared=False)
+        shared = cost(count, max(6_000 // count, 6), shared=True)
+        alone = cost(count, max(600 // count, 3), shared=False)
         first = first or shared
         print(f"| {count:,} | {shared:.0f} | {shared / first:.2f} | {alone:,.0f} |", flush=True)
 

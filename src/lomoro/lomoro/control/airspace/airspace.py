@@ -13,7 +13,9 @@ from lomoro.model.geometry import STILL, Course, flat
 from lomoro.model.mission import Mission
 from lomoro.model.route import Stop
 from lomoro.model.station import Station
-from lomoro.model.uav import LANDED, FlightState, Intention, Status, Telemetry
+from lomoro.model.uav import LANDED, SEEING, FlightState, Intention, Status, Telemetry
+
+_CLEAR_FOR = 0.55  # seconds for which a clear way stands, a small part of the lookahead
 
 
 class Airspace:
@@ -27,6 +29,8 @@ class Airspace:
         self._traffic: list[Status] = []
         self._announced = 0
         self._velocity = STILL
+        self._clear_to: Stop | None = None
+        self._clear_until = -math.inf
         self.intention: Intention | None = None
         self.changed_over = -math.inf
         """When the UAV last began to take off or to land."""
@@ -46,7 +50,7 @@ class Airspace:
         landed, altitude = me.state in LANDED, self.altitude
         if me.state is FlightState.FAILED:
             # It no longer reports a velocity, so the others are told where its last one leads.
-            last = replace(me, velocity=self._velocity)
+            last, self._clear_to = replace(me, velocity=self._velocity), None
             warns = self._mission.keep_apart and is_adrift(me)
             self.intention = coming_to_rest(last, self._uav.max_acceleration) if warns else None
             return
@@ -57,6 +61,8 @@ class Airspace:
         fleet = around.traffic
         traffic = fleet if isinstance(fleet, AirTraffic) else AirTraffic(self._mission, fleet)
         self._traffic = traffic.near(me)
+        if me.state in SEEING and me.time < self._clear_until and stops[0] is self._clear_to:
+            return  # the walls are still worked out in every step
         way, lands = self._navigator.expected_way(me, stops, around, me.time + LOOKAHEAD)
         changeover = leaves if landed else lands
         if me.state in (FlightState.TAKEOFF, FlightState.LANDING):
@@ -66,6 +72,8 @@ class Airspace:
             way = Course(tuple(time + delay for time in way.times), way.points)
         leaving = not landed and me.time < self.changed_over + self._leaving_time
         self.intention = self._layers.choose(me, way, changeover, leaving, self._traffic)
+        self._clear_to = stops[0] if me.state in SEEING and self._layers.is_clear else None
+        self._clear_until = me.time + _CLEAR_FOR
         self._announced = self._announced + 1 if landed and self.altitude == altitude else 0
 
     def walls(self, me: Telemetry) -> list[Wall]:

@@ -30,6 +30,8 @@ class Layers:
         lag = max(kind.speed**2 / kind.acceleration for kind in mission.envelopes.values()) / 2
         self._near = 1.3 * self._apart + lag
         self.altitude = float(self._heights[0])
+        self.is_clear = False
+        """Whether no layer ran into anybody at the last choice, and no changeover is due."""
 
     def choose(
         self,
@@ -60,10 +62,12 @@ class Layers:
         others = [] if vertical else self._crossing(xs, ys, traffic)
         heights = np.array([self.altitude]) if vertical else self._heights[: None if others else 1]
         tops, best = self._profiles(me, heights, times, changeover, lasts), 0
+        self.is_clear = not soon
         if others:
             bottoms = np.where((times >= column[0]) & (times <= column[1]), 0.0, tops)
             places = np.column_stack([east, north])
             costs = self._conflicts(times, places, bottoms, tops, precedence, others)
+            self.is_clear &= not costs.any()
             costs += _COST_OF_RANK * np.arange(len(heights))
             costs += _COST_OF_CHANGE * np.abs(heights - self.altitude) / self._spacing
             best = int(costs.argmin())
