@@ -4,7 +4,7 @@ import json
 from pathlib import Path
 
 import pytest
-from tests.scenario.samples import MAPS, SHARED_MAPS, shared, write
+from tests.scenario.samples import MAPS, SHARED_MAPS, geojson, shared, write
 
 from lomoro import load_scenario, simulate
 from lomoro.cli.main import main
@@ -28,6 +28,15 @@ def test_a_map_becomes_a_report_and_its_exports(capsys):
     assert "No miss in 20 s" in Path("first/report.html").read_text(encoding="utf-8")
     assert Path("a.mcap").read_bytes().startswith(b"\x89MCAP")
     assert "OpenStreetMap" in json.loads(Path("out/a.geojson").read_text())["attribution"]
+
+
+def test_init_cuts_a_site_out_and_gives_advice_as_its_own_options(capsys):
+    write(Path("a.osm"), MAPS["site.osm"])
+    assert main(["init", "a.osm", "--bbox=139.6985,35.699,139.6995,35.701"]) == 0
+    assert load_scenario("a.yaml").mission.roads.junctions == {}
+    write(Path("b.json"), geojson([(0, 0), (900, 0)]))
+    assert main(["init", "b.json"]) == 2
+    assert "set --crs to" in capsys.readouterr().err
 
 
 def test_check_fails_on_a_problem_and_draws_names_as_text(capsys):

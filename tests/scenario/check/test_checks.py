@@ -1,12 +1,14 @@
 import math
 
 import pytest
-from tests.scenario.samples import SCENARIO, load_text
+from tests.scenario.samples import SCENARIO, load_text, write
 
 from lomoro.scenario.check.checks import assess
 from lomoro.scenario.check.demand import escort, radius_for
 from lomoro.scenario.check.overview import overview
+from lomoro.scenario.check.targets import known_targets
 from lomoro.scenario.files import load_scenario
+from lomoro.sim.world import World
 
 FAR = {"map.nodes.d": [1050, 0], "targets.0.max_gap": 600}
 
@@ -24,7 +26,7 @@ def findings(tmp_path):
     return of
 
 
-@pytest.mark.parametrize("name", ["paper_small", "paper_wide"])
+@pytest.mark.parametrize("name", ["paper_small", "paper_wide", "town"])
 def test_nothing_is_found_against_a_reference_scenario(name):
     assert assess(load_scenario(name)) == []
 
@@ -105,6 +107,79 @@ CROWD = {"targets.0.count": 12, "planner.horizon": 200, "targets.0.position": [1
 )
 def test_each_shortage_is_named(findings, changes, kinds):
     assert findings(changes).keys() == kinds
+
+
+NEAR_JUNCTION = {"targets.0.position": [58, 0], "targets.0.toward": [60, 0], "pad": [0, 30]}
+REAL = {"targets.0.speed": [0, 0.8], "targets.0.count": 1}
+FAST = REAL | {"targets.0.speed": [0, 4], "targets.0.position": [60, 0], "pad": [60, 130]}
+ESCORTED = REAL | {"targets.0.count": 2, "planner.name": "follow"}
+
+
+@pytest.mark.parametrize(
+    ("changes", "words"),
+    [
+        (NEAR_JUNCTION, "must be watched at a junction after"),
+        (NEAR_JUNCTION | {"targets.0.toward": [0, 0]}, ""),
+        (NEAR_JUNCTION | {"rules.junctions": "free"}, ""),
+        ({"planner.name": "patrol"}, "does not plan for `junctions: present`"),
+        (REAL, ""),
+        (REAL | {"planner.name": "refined"}, "counts on targets that keep their speed"),
+        (FAST | {"targets.0.max_gap": 42}, "may get away"),
+        (FAST | {"targets.0.max_gap": 42, "sensing.handover": 42}, ""),
+        (REAL | {"targets.0.speed": [0, 6]}, "Use faster UAVs"),
+        (REAL | {"uavs.0.count": 1}, "takes about 2 with those that charge"),
+        (ESCORTED, ""),
+        (ESCORTED | {"planner.redundancy": 1}, "takes about 6 with those that charge and one that"),
+        ({"uavs.0.battery": 0.5}, "A battery lasts 2 s"),
+        ({"simulator.drain_factor": 12}, "out of reach"),
+        ({"targets.0.position": [0, 900], "targets.0.toward": [0, 0]}, "is 862 m from every road"),
+    ],
+)
+def test_what_can_be_known_before_take_off_is_said(tmp_path, changes, words):
+    said = " ".join(each.message for each in assess(load_text(tmp_path, SCENARIO, changes)))
+    assert words in said if words else not said
+
+
+def test_targets_are_judged_where_the_simulator_starts_them(tmp_path):
+    write(tmp_path / "a.csv", "id,t,x,y\na,-5,0,0\na,5,4,0\n")
+    groups = [{"count": 3, "speed": [0.5, 1]}, {"tracks": "a.csv", "speed": 1}, {"speed": [0, 1]}]
+    groups = [group | {"max_gap": 60} for group in groups]
+    events = [{"at": 0, "add_target": {"speed": 1, "max_gap": 60}}]
+    scenario = load_text(tmp_path, SCENARIO, {"targets": groups, "events": events, "seed": 7})
+    told = {name: each.position for name, each in World(scenario).frame.targets.items()}
+    assert {target.name: target.first_place for target in known_targets(scenario)} == told
+
+
+@pytest.fixture
+def recorded(tmp_path, findings):
+    def of(rows, changes):
+        write(tmp_path / "a.csv", f"id,t,x,y\n{rows}")
+        group = {"tracks": "a.csv", "speed": [0, 1], "max_gap": 60}
+        return findings(changes | {"targets": [group]})
+
+    return of
+
+
+def test_tracks_are_judged_by_where_they_go(recorded):
+    far = {"map.nodes.d": [1050, 0]}
+    assert not recorded("a,0,0,0\na,90,50,0", far)
+    assert "out of reach" in recorded("a,0,0,0\na,990,950,0", far)
+    passing, parking = "a,0,70,0\na,50,120,0", "a,0,70,0\na,25,95,0\na,200,95,0"
+    assert "hidden track" not in recorded(passing, zone(80, 110))
+    assert (
+        "to 200 s, and its `max_gap` is 60"
+        in recorded(parking, zone(80, 110))["hidden track"].message
+    )
+
+
+def test_only_tracks_that_are_present_together_add_up(recorded):
+    follow = {"planner.name": "follow"}
+    in_turn = "".join(f"{k},{100 * k},0,0\n{k},{100 * k + 90},50,0\n" for k in range(6))
+    together = "".join(f"{k},0,0,0\n{k},90,50,0\n" for k in range(6))
+    assert (recorded(in_turn, follow).keys(), recorded(together, follow).keys()) == (
+        set(),
+        {"fleet"},
+    )
 
 
 def test_an_escort_costs_its_flying_and_its_charging(tmp_path):

@@ -1,13 +1,15 @@
 """Draw the site, and say before anything flies whether the promise can hold."""
 
 import argparse
+import logging
 from pathlib import Path
 
 from lomoro.cli.options import add_scenario_options, scenario_from
+from lomoro.planning.planners.registry import find_planner
 from lomoro.runs.site_plot import save_site_plot
 from lomoro.scenario.check.checks import assess
 from lomoro.scenario.check.overview import overview
-from lomoro.scenario.files import find_scenario
+from lomoro.scenario.files import find_scenario, load_scenario
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -21,7 +23,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    scenario = scenario_from(args)
+    loading = logging.getLogger(load_scenario.__module__)
+    loading.disabled = True  # its warnings are among the findings
+    try:
+        scenario = scenario_from(args)
+    finally:
+        loading.disabled = False
+    if not scenario.planner.name.partition(":")[2]:  # a user's own module is never imported here
+        find_planner(scenario.planner.name)
     findings = assess(scenario)
     print(overview(scenario, findings))
     picture = args.out or Path(f"{find_scenario(args.scenario).stem}_site.png")

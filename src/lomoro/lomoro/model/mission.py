@@ -147,7 +147,7 @@ class Mission:
         """Seconds in which a spare UAV can start a watch anywhere in its range."""
         west, south, east, north = self.roads.bounds
         places = self.roads.sample(math.hypot(east - west, north - south) / 40)
-        return max(filter(math.isfinite, self.response_times(places)), default=self._reaction)
+        return max(filter(math.isfinite, self.response_times(places)), default=self.reaction)
 
     def response_times(self, places: Sequence[Point]) -> list[float]:
         """Seconds in which a spare of the slowest kind that can reach a place starts a watch."""
@@ -158,12 +158,12 @@ class Mission:
             for kind in set(self.envelopes.values())
         ]
         return [
-            self._reaction + max(filter(math.isfinite, times), default=math.inf)
+            self.reaction + max(filter(math.isfinite, times), default=math.inf)
             for times in zip(*by_kind, strict=True)
         ]
 
     @cached_property
-    def _reaction(self) -> float:
+    def reaction(self) -> float:
         """Seconds that go on hearing news, planning, leaving the farthest berth, and margins."""
         berth = max(math.dist(self.pad, place) for place in self.start_positions.values())
         slowest = max(berth / kind.speed + 2 * kind.time_margin for kind in self.envelopes.values())

@@ -8,6 +8,7 @@ from lomoro.model.geometry import Point
 from lomoro.model.parameters import Name, NonNegative, Parameters, Positive
 from lomoro.model.uav import Mismatch
 
+JunctionRule = Literal["present", "reacquire", "free"]
 PATROL_PLANNERS = ("patrol", "follow")
 """The planners that are made for `junctions: free`."""
 
@@ -17,7 +18,7 @@ class Rules(Parameters):
 
     watch_time: NonNegative = 2.0
     """Seconds for which one UAV must see a target, unbroken, to count as a watch."""
-    junctions: Literal["present", "reacquire", "free"] = "present"
+    junctions: JunctionRule = "present"
     """`present`: every pass of a junction falls inside a watch. `reacquire`: a pass may go unseen
     if the next watch starts while one footprint covers every place where the target could be.
     `free`: only the gap counts. It is the default with targets that stop or have tracks."""

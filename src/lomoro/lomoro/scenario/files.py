@@ -36,8 +36,17 @@ def load_scenario(
 ) -> Scenario:
     """Read a scenario file, or a shipped scenario by its name.
 
-    `changes` sets keys by their dotted paths, as in `{"targets.0.count": 30}`.
     What is legal but doubtful, such as 17 hours of flight, is logged as a warning.
+
+    Args:
+        source: The path of a YAML file, or a name such as `"paper_small"`.
+        changes: Keys to set, by their dotted paths, as in `{"targets.0.count": 30}`.
+
+    Returns:
+        The scenario, checked, with its map read and all in metres and seconds.
+
+    Raises:
+        InputError: If a file is missing or malformed, or the scenario contradicts itself.
     """
     scenario = read_scenario(source, changes)
     for doubt in doubts(scenario):

@@ -12,6 +12,8 @@ from lomoro.scenario.tracks.recorded import RecordedTracks
 
 Speed = NonNegative | tuple[NonNegative, Positive]
 
+_SLOWEST_PACE = 0.5  # of the top speed, for one that stops: it walks or stands, and never creeps
+
 
 class Habits(Parameters):
     """How built-in traffic departs from the paper's model. Each happens at random moments."""
@@ -82,12 +84,19 @@ class Mover(Parameters):
         low, high = self.speed_range
         return low == 0 < high
 
+    @property
+    def paces(self) -> tuple[float, float]:
+        """The range of its speed while it moves, as built-in traffic."""
+        low, high = self.speed_range
+        return _SLOWEST_PACE * high if self.stops else low, high
+
 
 class MoverGroup(Mover, Group):
     """Movers of one kind, which the simulator, a file or SUMO moves."""
 
     tracks: RecordedTracks | None = None
-    """In place of `count` and `position`: a [track file](tracks.md), with one for each `id`."""
+    """In place of `count` and `position`: a [track file](tracks.md#track-files), with one for
+    each `id`. `{file, start}` starts the mission at a later second of the file."""
     sumo: LiveSumo | None = None
 
     @model_validator(mode="before")
@@ -108,6 +117,11 @@ class MoverGroup(Mover, Group):
     @property
     def is_built_in(self) -> bool:
         return self.tracks is None and self.sumo is None
+
+    @property
+    def is_real(self) -> bool:
+        """Whether they depart from the paper's model."""
+        return self.stops or not self.is_built_in
 
     @property
     def given_names(self) -> Iterable[str | None]:

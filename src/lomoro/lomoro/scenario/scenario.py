@@ -29,7 +29,7 @@ class Scenario(ScenarioContent):
 
     @model_validator(mode="after")
     def _defaults_suit_the_targets(self) -> "Scenario":
-        real = any(group.stops or not group.is_built_in for group in self.targets)
+        real = any(group.is_real for group in self.targets)
         if real and "junctions" not in self.rules.model_fields_set:
             self.__dict__["rules"] = self.rules.model_copy(update={"junctions": "free"})
         if self.rules.junctions == "free" and "name" not in self.planner.model_fields_set:

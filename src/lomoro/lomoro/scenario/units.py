@@ -48,7 +48,7 @@ POWER = Dimension("a power", {"W watt watts": 1 / 3600, "kW": 1 / 3.6})  # in Wh
 _KEYS = {
     r"separation|ceiling|radius|sensor_range|.*altitude|.*noise|distance_margin|snap": LENGTH,
     r".*_(time|lag|every|for)|.*timeout|duration|max_gap|at|horizon|latency|delay": TIME,
-    r"time_limit|time_margin|handover|step": TIME,
+    r"time_limit|time_margin|handover|step|start": TIME,
     r".*speed|.*wind|gust": SPEED,
     r".*acceleration": ACCELERATION,
     r"max_tilt|camera_angle": ANGLE,

@@ -6,6 +6,7 @@ import numpy as np
 
 from lomoro.model.mission import Mission
 from lomoro.scenario.movers import BystanderGroup
+from lomoro.scenario.starts import draw_start
 from lomoro.sim.feeds import Feed
 from lomoro.sim.road_traffic import RoadTraffic
 
@@ -18,7 +19,8 @@ class Bystanders:
         self._on_roads = RoadTraffic(mission.roads)
         built_in = [group for group, feed in groups if not feed for _ in range(group.count)]
         for number, group in enumerate(built_in):
-            self._on_roads.add(str(number), group, 0.0, np.random.default_rng([seed, 5, number]))
+            start = draw_start(mission.roads, group, np.random.default_rng([seed, 5, number]))
+            self._on_roads.add(str(number), group, start, 0.0)
 
     def advance(self, time: float) -> np.ndarray:
         """Return a row of x and y for each that is present at `time`."""

@@ -9,8 +9,7 @@ from lomoro.audit.truth import Pass
 from lomoro.model.geometry import Point
 from lomoro.model.roads import Lane, RoadNetwork
 from lomoro.scenario.movers import Habits, Mover
-
-_SLOWEST_PACE = 0.5  # of the top speed, for one that stops: it walks or stands, and never creeps
+from lomoro.scenario.starts import Start
 
 
 @dataclass(slots=True)
@@ -39,25 +38,14 @@ class RoadTraffic:
     def present(self) -> tuple[str, ...]:
         return tuple(self._movers)
 
-    def add(
-        self, name: str, spec: Mover, time: float, rng: np.random.Generator, horizon: float = 0.0
-    ) -> tuple[Point, Point]:
-        """Put one on the roads, and return its position and velocity.
-
-        If it is placed at random and keeps its speed, its first junction is `horizon` seconds off.
-        """
-        low, high = spec.speed_range
+    def add(self, name: str, spec: Mover, start: Start, time: float) -> Point:
+        """Put one on the roads, and return its velocity."""
+        lane, along, speed, rng = start
         habits = (spec.habits or Habits()) if spec.stops else None
-        speeds = (_SLOWEST_PACE * high if habits else low, high)
-        speed = float(rng.uniform(*speeds))
-        if spec.position is None:
-            lane, along = self._random_place(rng, clear_ahead=0.0 if habits else speed * horizon)
-        else:
-            lane, along = self._place_near(spec.position, spec.toward, rng)
         until = time + rng.exponential(1 / _rates(habits).sum()) if habits else math.inf
-        self._movers[name] = _Progress(rng, speeds, habits, lane, along, time, speed, until)
+        self._movers[name] = _Progress(rng, spec.paces, habits, lane, along, time, speed, until)
         east, north = lane.line.heading_at(along)
-        return lane.line.point_at(along), (east * speed, north * speed)
+        return east * speed, north * speed
 
     def remove(self, name: str) -> None:
         del self._movers[name]
@@ -115,34 +103,6 @@ class RoadTraffic:
         else:
             mover.speed = float(rng.uniform(*mover.speed_range))
         mover.until += rng.exponential(1 / rates.sum())
-
-    def _random_place(self, rng: np.random.Generator, clear_ahead: float) -> tuple[Lane, float]:
-        lanes = self._roads.lanes
-        room = np.array([ln.line.length - (clear_ahead if ln.junction else 0.0) for ln in lanes])
-        if room.max() <= 0:
-            return lanes[int(room.argmax())], 0.01 * lanes[int(room.argmax())].line.length
-        room = room.clip(min=0.0)
-        index = int(rng.choice(len(lanes), p=room / room.sum()))
-        return lanes[index], float(rng.uniform(0.0, room[index]))
-
-    def _place_near(
-        self, position: Point, toward: Point | None, rng: np.random.Generator
-    ) -> tuple[Lane, float]:
-        places = self._roads.near(position)
-        # A target put on a node leaves it, rather than passing it at the instant it appears.
-        places = [(ln, ft) for ln, ft in places if ft.along < ln.line.length - 1e-9] or places
-        if toward is None:
-            lane, foot = places[rng.integers(len(places))]
-            return lane, foot.along
-        east, north = toward[0] - position[0], toward[1] - position[1]
-        lane, foot = min(
-            places,
-            key=lambda place: (
-                round(math.dist(place[0].road_end_ahead(place[1].along), toward), 6),
-                -(place[1].heading[0] * east + place[1].heading[1] * north),
-            ),
-        )
-        return lane, foot.along
 
 
 def _rates(habits: Habits) -> np.ndarray:

@@ -19,7 +19,7 @@ from lomoro.model.geometry import Point
 from lomoro.scenario.earth import MapFrame
 from lomoro.scenario.tracks.sumo_location import read_location
 
-_INSTALL = "`sumo` needs SUMO and its Python client: pip install 'lomoro[sumo]'"
+_INSTALL = "`sumo` needs SUMO and its Python client: pip install eclipse-sumo traci sumolib"
 _CONNECTION_TRIES, _CONNECTION_WAIT = 1200, 0.05  # a minute in all, for a large network
 _SEEDS = 2**31  # SUMO's seed is a signed 32-bit number
 

@@ -12,6 +12,7 @@ from lomoro.model.mission import Mission
 from lomoro.model.settings import SimulatorSettings
 from lomoro.model.target import Briefing
 from lomoro.scenario.movers import TargetGroup, TargetSpec
+from lomoro.scenario.starts import target_start
 from lomoro.sim.feeds import Feed
 from lomoro.sim.road_traffic import RoadTraffic
 
@@ -37,12 +38,10 @@ class Traffic:
         return name in self.briefings or name in self._recorded
 
     def add(self, name: str, spec: TargetSpec, time: float) -> None:
-        # A stream of its own, so that a target's way does not depend on any other's.
-        rng = np.random.default_rng([self._seed, 0, self.ever_present])
+        start = target_start(self._mission, spec, self._seed, self.ever_present)
         self.ever_present += 1
-        horizon = self._mission.planner.horizon or self._mission.horizon
-        position, velocity = self._on_roads.add(name, spec, time, rng, horizon)
-        self._list({name: self._briefing(name, spec, time, position, velocity)})
+        velocity = self._on_roads.add(name, spec, start, time)
+        self._list({name: self._briefing(name, spec, time, start.position, velocity)})
 
     def remove(self, name: str) -> None:
         feed = next((feed for _, feed in self._feeds if name in feed.present), None)

@@ -1,21 +1,24 @@
 """Whether the promise can hold, as far as can be told before anything flies."""
 
 import math
-from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
 from lomoro.model.geometry import Point, Polyline
+from lomoro.model.settings import PATROL_PLANNERS
 from lomoro.scenario.check.coverage import (
     Stretch,
+    hidden_spells,
     out_of_reach,
     out_of_sight,
     roads_in_use,
-    soonest_watches,
     usable_stations,
 )
-from lomoro.scenario.check.demand import escort, escorted_share, radius_for
+from lomoro.scenario.check.demand import fleet_demand, flight_range, radius_for, uavs_for
+from lomoro.scenario.check.first_watch import first_watch_risks
+from lomoro.scenario.check.targets import KnownTarget, known_targets
+from lomoro.scenario.doubts import doubts
 from lomoro.scenario.refusal import quoted
 from lomoro.scenario.scenario import Scenario
 
@@ -34,13 +37,21 @@ class Finding:
 
 def assess(scenario: Scenario) -> list[Finding]:
     """Return what stands in the way of the promise, problems first."""
-    roads = roads_in_use(scenario)
+    doubtful = [Finding("warning", "doubt", f"{doubt}.") for doubt in doubts(scenario)]
+    if grounded := [*_no_flight(scenario)]:
+        return grounded + doubtful  # all else would follow from it
+    targets = known_targets(scenario)
+    roads = roads_in_use(scenario, targets)
+    late = first_watch_risks(scenario.mission, targets)
     findings = [
+        *doubtful,
+        *_planner(scenario, targets),
         *_reach(scenario, roads),
-        *_sight(scenario, roads),
-        *_first_watches(scenario),
-        *_speeds(scenario),
-        *_fleet(scenario),
+        *_sight(scenario, roads, targets),
+        *_hidden_tracks(scenario, targets),
+        *(Finding("warning", "first watch", message) for message in late),
+        *_speeds(scenario, targets),
+        *_fleet(scenario, targets),
         *_stations(scenario),
     ]
     return sorted(findings, key=lambda finding: finding.level != "problem")
@@ -61,19 +72,35 @@ def _worst_first(stretches: Sequence[Stretch]) -> tuple[Stretch, ...]:
     return tuple(sorted(stretches, key=lambda stretch: stretch.has - stretch.needs))
 
 
+def _no_flight(scenario: Scenario) -> Iterator[Finding]:
+    mission = scenario.mission
+    name, best = max(mission.envelopes.items(), key=lambda each: each[1].endurance)
+    if not flight_range(best, mission.rules.watch_time):
+        lasts = (best.capacity - mission.uavs[name].reserve) / best.fly_drain
+        yield Finding(
+            "problem",
+            "battery",
+            f"A battery lasts {lasts:.3g} s down to its `reserve`, which is too short to take off, "
+            "watch and land with the pilot's margins. Check `battery` and the drains.",
+        )
+
+
 def _reach(scenario: Scenario, roads: Sequence[Polyline]) -> Iterator[Finding]:
     closing = {event.close_station for event in scenario.events if event.at < scenario.duration}
     lasting = [station for station in scenario.stations if station.id not in closing]
-    stretches, when = out_of_reach(scenario.mission, roads, scenario.stations), ""
+    mission, drain = scenario.mission, max(scenario.simulator.drain_factor, 1.0)
+    stretches, when = out_of_reach(mission, roads, scenario.stations, drain), ""
     if not stretches and len(lasting) < len(scenario.stations):
-        stretches, when = out_of_reach(scenario.mission, roads, lasting), " once stations close"
+        stretches, when = out_of_reach(mission, roads, lasting, drain), " once stations close"
     if not stretches:
         return
     worst, *_ = ordered = _worst_first(stretches)
     why = f"needs a range of {worst.needs:,.0f} m, and {worst.has:,.0f} m is available"
     why = why if math.isfinite(worst.needs) else "has no way to a station that UAVs can get to"
+    drives = any(station.path for station in lasting)
+    when += " while a station that drives is far off" * drives
     yield Finding(
-        "problem",
+        "warning" if drives else "problem",
         "out of reach",
         f"{sum(each.length for each in stretches):,.0f} m of road is out of reach{when}. "
         f"{place_name(worst.worst)} {why}. Add a station nearer, or a larger battery.",
@@ -81,7 +108,9 @@ def _reach(scenario: Scenario, roads: Sequence[Polyline]) -> Iterator[Finding]:
     )
 
 
-def _sight(scenario: Scenario, roads: Sequence[Polyline]) -> Iterator[Finding]:
+def _sight(
+    scenario: Scenario, roads: Sequence[Polyline], targets: Sequence[KnownTarget]
+) -> Iterator[Finding]:
     stretches = _worst_first(out_of_sight(scenario.mission, roads))
     if not stretches:
         return
@@ -91,63 +120,65 @@ def _sight(scenario: Scenario, roads: Sequence[Polyline]) -> Iterator[Finding]:
     level: Level = "problem"
     if hidden and scenario.rules.junctions == "present":
         harm = f"Junctions that cannot be watched: {len(hidden)}."
-    elif any(longest > each.speed_range[0] * each.max_gap for each in scenario.first_targets):
+    elif any(longest > t.spec.speed_range[0] * t.spec.max_gap for t in targets if t.start):
         harm = f"A target can take longer than its `max_gap` over the longest {longest:,.0f} m."
     else:
         level, harm = "warning", "Targets must be watched just before and after."
     yield Finding(
         level,
         "out of sight",
-        f"{sum(each.length for each in stretches):,.0f} m of road cannot be seen from outside the "
-        f"no-fly zones. {place_name(stretches[0].worst)} needs {stretches[0].needs:,.1f} m of "
+        f"{sum(each.length for each in stretches):,.0f} m of road cannot be seen from where UAVs "
+        f"may fly. {place_name(stretches[0].worst)} needs {stretches[0].needs:,.1f} m of "
         f"sight, and {stretches[0].has:,.1f} m is available. {harm} "
-        "Shrink the zone, or raise `sensor_range`.",
+        "Give the UAVs more room, or raise `sensor_range`.",
         stretches,
     )
 
 
-def _first_watches(scenario: Scenario) -> Iterator[Finding]:
-    mission = scenario.mission
-    unplaced = [target for target in scenario.first_targets if target.position is None]
-    tightest = min((target.max_gap for target in unplaced), default=math.inf)
-    if tightest < mission.response_time:
-        yield Finding(
-            "warning",
-            "first watch",
-            f"A UAV needs up to {mission.response_time:.0f} s from the pad, and a `max_gap` is "
-            f"{tightest:g} s. Raise it, or move the pad nearer the middle.",
-        )
-    lead = max((target.speed_range[1] for target in unplaced), default=0.0) * mission.horizon
-    if all(lane.junction and lane.line.length < lead for lane in mission.roads.lanes):
-        yield Finding(
-            "warning",
-            "first watch",
-            f"No road is {lead:,.0f} m long, so a target placed at random may pass a junction "
-            "before a UAV can be there. Give targets a `position` near the pad.",
-        )
-    placed = [(each, each.position) for each in scenario.first_targets if each.position]
-    feet = [mission.roads.near(position)[0] for _, position in placed]
-    times = soonest_watches(mission, [lane.line.point_at(foot.along) for lane, foot in feet])
-    for (target, _), soonest in zip(placed, times, strict=True):
-        if target.max_gap < soonest < math.inf:
-            yield Finding(
-                "warning",
-                "first watch",
-                f"{quoted(target.id)} starts {soonest:.0f} s from the pad, and its `max_gap` is "
-                f"{target.max_gap:g} s. Raise that, or move the pad.",
-            )
-
-
-def _speeds(scenario: Scenario) -> Iterator[Finding]:
-    fastest = max(uav.speed for uav in scenario.mission.envelopes.values())
-    added = [event.add_target for event in scenario.events if event.add_target]
-    top = max((each.speed_range[1] for each in [*scenario.first_targets, *added]), default=0.0)
-    if top >= fastest:
+def _hidden_tracks(scenario: Scenario, targets: Sequence[KnownTarget]) -> Iterator[Finding]:
+    spells = hidden_spells(scenario.mission, targets)
+    too_long = [spell for spell in spells if spell[2] - spell[1] > spell[0].spec.max_gap]
+    if too_long:
+        target, start, end = min(too_long, key=lambda spell: spell[1])
         yield Finding(
             "problem",
+            "hidden track",
+            f"{quoted(target.name)} cannot be seen from where UAVs may fly from {start:,.0f} to "
+            f"{end:,.0f} s, and its `max_gap` is {target.spec.max_gap:g} s. Raise that or "
+            "`sensor_range`, or give the UAVs more room.",
+        )
+
+
+def _planner(scenario: Scenario, targets: Sequence[KnownTarget]) -> Iterator[Finding]:
+    name, rule = scenario.planner.name, scenario.rules.junctions
+    real = any(group.is_real for group in scenario.targets) or any(t.is_real for t in targets)
+    passing = any(t.start and t.start.speed and t.start.lane.junction for t in targets)
+    if name in PATROL_PLANNERS and rule != "free" and passing:
+        yield Finding(
+            "warning" if name == "follow" else "problem",
+            "planner",
+            f"`{name}` does not plan for `junctions: {rule}`. Set `rules.junctions: free`, or "
+            "`planner.name: refined`.",
+        )
+    if name not in PATROL_PLANNERS and real:
+        yield Finding(
+            "warning",
+            "planner",
+            f"{quoted(name)} counts on targets that keep their speed along a road, and these stop "
+            "or are moved from outside. Set `rules.junctions: free` and `planner.name: patrol`.",
+        )
+
+
+def _speeds(scenario: Scenario, targets: Sequence[KnownTarget]) -> Iterator[Finding]:
+    fastest = max(uav.speed for uav in scenario.mission.envelopes.values())
+    tops = [(target.top_speed, target.is_real) for target in targets]
+    tops += [(group.speed_range[1], True) for group in scenario.targets if group.sumo]
+    if too_fast := [(top, is_real) for top, is_real in tops if top >= fastest]:
+        yield Finding(
+            "warning" if all(is_real for _, is_real in too_fast) else "problem",
             "speed",
-            f"A target moves at up to {top:g} m/s, and plans may ask {fastest:.1f} m/s of a UAV. "
-            "Use faster UAVs.",
+            f"A target moves at up to {max(too_fast)[0]:g} m/s, and plans may ask {fastest:.1f} "
+            "m/s of a UAV. Use faster UAVs.",
         )
     wind = math.hypot(*scenario.simulator.wind) + scenario.simulator.gust
     if wind > scenario.planner.max_wind + 1e-9:
@@ -159,27 +190,31 @@ def _speeds(scenario: Scenario) -> Iterator[Finding]:
         )
 
 
-def _fleet(scenario: Scenario) -> Iterator[Finding]:
-    mission = scenario.mission
-    cost = escort(mission)
-    speeds = Counter(target.speed_range[1] for target in scenario.first_targets)
-    escorted = sum(number * escorted_share(mission, speed) for speed, number in speeds.items())
-    if not escorted or math.isinf(cost.uavs):
-        return
-    because = f"Short roads need an escort for {escorted:.1f} targets on average"
-    if len(mission.uavs) < escorted * cost.uavs:
+def _fleet(scenario: Scenario, targets: Sequence[KnownTarget]) -> Iterator[Finding]:
+    mission, covered = scenario.mission, scenario.planner.redundancy
+    if any(group.sumo for group in scenario.targets):
+        reason = "How many targets SUMO brings, and where, is not known before it runs."
+        yield Finding("warning", "fleet", f"{reason} `lomoro size` flies it, and finds the fleet.")
+    demand = fleet_demand(mission, targets)
+    if math.isinf(demand.uavs):
+        return  # the roads are out of reach, which is said already
+    needs = uavs_for(demand, mission)
+    because = f"The targets keep about {demand.airborne:.1f} UAVs in the air"
+    because += " with `redundancy`" * covered
+    if len(mission.uavs) < needs:
         yield Finding(
-            "warning",
+            "problem" if len(mission.uavs) <= covered else "warning",
             "fleet",
-            f"{because}, which takes about {math.ceil(escorted * cost.uavs)} UAVs with those "
-            f"that charge. There are {len(mission.uavs)}; raise their `count`.",
+            f"{because}, which takes about {needs} with those that charge"
+            f"{' and one that fails' * covered}. "
+            f"There are {len(mission.uavs)}; raise their `count`.",
         )
     slots = sum(station.slots or math.inf for station in scenario.stations)
-    if slots < escorted * cost.charging:
+    if slots < demand.charging:
         yield Finding(
             "warning",
             "slots",
-            f"{because}, which keeps about {math.ceil(escorted * cost.charging)} slots busy. "
+            f"{because}, and charging them takes about {math.ceil(demand.charging)} slots. "
             f"There are {slots}; raise `slots` or `charge_rate`.",
         )
 

@@ -7,16 +7,20 @@ from itertools import groupby, pairwise
 from statistics import fmean
 
 import networkx as nx
+import numpy as np
+import shapely
 
 from lomoro.model.envelope import Envelope
-from lomoro.model.geometry import Point, Polyline
+from lomoro.model.geometry import Point, Polyline, flat
 from lomoro.model.mission import Mission
 from lomoro.model.reach import distance_to_station, response_times
 from lomoro.model.station import Station
 from lomoro.scenario.check.demand import flight_range
+from lomoro.scenario.check.targets import KnownTarget
 from lomoro.scenario.scenario import Scenario
 
 _STEPS_ACROSS_SITE = 200
+_MOST_PROBES = 100_000  # along all the tracks together
 
 
 @dataclass(frozen=True, slots=True)
@@ -31,20 +35,45 @@ class Stretch:
     has: float
 
 
-def roads_in_use(scenario: Scenario) -> list[Polyline]:
-    """Return the roads that a target can get to: all of them, if any starts at random."""
-    network = scenario.mission.roads
-    added = [event.add_target for event in scenario.events if event.add_target]
-    starts = [target.position for target in [*scenario.first_targets, *added]]
-    if not starts or None in starts:
+def roads_in_use(scenario: Scenario, targets: Sequence[KnownTarget]) -> list[Polyline]:
+    """Return the roads that a track follows, and those that any other target can get to."""
+    network, built_in = scenario.mission.roads, [each for each in targets if each.start]
+    anywhere = any(group.sumo for group in scenario.targets) or not targets
+    if anywhere or any(target.spec.position is None for target in built_in):
         return network.roads
     ends = nx.Graph((road.points[0], road.points[-1]) for road in network.roads)
     reached: set[Point] = set()
-    for start in filter(None, starts):
-        end = network.near(start)[0][0].end
+    for end in (target.start.lane.end for target in built_in if target.start):
         if end not in reached:
             reached |= nx.node_connected_component(ends, end)
-    return [road for road in network.roads if road.points[0] in reached]
+    followed = _followed(scenario.mission, [each for each in targets if not each.start])
+    return [
+        road for k, road in enumerate(network.roads) if road.points[0] in reached or k in followed
+    ]
+
+
+def _followed(mission: Mission, recorded: Sequence[KnownTarget]) -> set[int]:
+    if not recorded:
+        return set()
+    sight = min(uav.sight for uav in mission.envelopes.values())
+    trails = [target.trail(sight, _MOST_PROBES // len(recorded))[1] for target in recorded]
+    roads = shapely.STRtree([shapely.LineString(road.points) for road in mission.roads.roads])
+    return set(roads.nearest(shapely.points(np.concatenate(trails))).tolist())
+
+
+def hidden_spells(
+    mission: Mission, targets: Sequence[KnownTarget]
+) -> Iterator[tuple[KnownTarget, float, float]]:
+    """Yield a target, a start and an end, wherever a track is out of sight of all who may fly."""
+    sight, fence = max(uav.sight for uav in mission.envelopes.values()), mission.fence
+    recorded = [target for target in targets if fence and not target.start]
+    for target in recorded:
+        times, places = target.trail(sight / 2, _MOST_PROBES // len(recorded))
+        hidden = [math.dist(p, fence.outside(p)) > sight for p in map(flat, places.tolist())]
+        for is_hidden, run in groupby(range(len(times)), key=hidden.__getitem__):
+            if is_hidden:
+                spell = times[list(run)]
+                yield target, spell[0], spell[-1]
 
 
 def usable_stations(mission: Mission, uav: Envelope, stations: Sequence[Station]) -> list[Station]:
@@ -56,19 +85,8 @@ def usable_stations(mission: Mission, uav: Envelope, stations: Sequence[Station]
     return [station for station, time in zip(stations, times, strict=True) if math.isfinite(time)]
 
 
-def soonest_watches(mission: Mission, places: Sequence[Point]) -> list[float]:
-    """Return the seconds in which the quickest UAV from the pad can be over each place."""
-    stations, fence = list(mission.stations.values()), mission.fence
-    places = [fence.outside(place) for place in places]
-    by_kind = [
-        response_times(uav, mission.pad, stations, places, fence, mission.rules.watch_time)
-        for uav in set(mission.envelopes.values())
-    ]
-    return [min(times) for times in zip(*by_kind, strict=True)]
-
-
 def out_of_reach(
-    mission: Mission, roads: Sequence[Polyline], stations: Sequence[Station]
+    mission: Mission, roads: Sequence[Polyline], stations: Sequence[Station], drain_factor: float
 ) -> list[Stretch]:
     """Return where no UAV can fly from a station, watch, and fly back.
 
@@ -77,7 +95,7 @@ def out_of_reach(
     fence, watch_time = mission.fence, mission.rules.watch_time
     fleets = [
         (flight_range(uav, watch_time), usable_stations(mission, uav, stations))
-        for uav in dict.fromkeys(mission.envelopes.values())
+        for uav in dict.fromkeys(each.draining(drain_factor) for each in mission.envelopes.values())
     ]
 
     def demand(point: Point) -> tuple[float, float]:

@@ -1,18 +1,30 @@
 """Rough figures for what a mission asks of its fleet, from the planner's own margins."""
 
 import math
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import cache, partial
 from statistics import fmean
 
+import numpy as np
+
 from lomoro.model.envelope import Envelope
-from lomoro.model.geometry import spiral
+from lomoro.model.geometry import Point, spiral
 from lomoro.model.mission import Mission
 from lomoro.model.reach import distance_to_station
+from lomoro.model.settings import PATROL_PLANNERS
+from lomoro.scenario.check.search import SearchTimes
+from lomoro.scenario.check.targets import KnownTarget, most_at_once
+
+_TOUR = 1.5  # a step of a tour is about this much longer than the way to the nearest neighbour
+_SHARE_OF_GAP = 0.7  # by which an absence, and two whole sweeps after it, must be over
+_SHARE_SWEPT = 0.4  # of where a target may be, before it is found
+_COVER_BY_SLACK = 1.5  # times the UAVs, if `redundancy` can count on a spare from the ground
 
 
 @dataclass(frozen=True, slots=True)
-class EscortDemand:
-    """What it takes to stay with one target all the time."""
+class Demand:
+    """Mean numbers of UAVs."""
 
     airborne: float
     """UAVs in the air, counting those on their way."""
@@ -36,36 +48,95 @@ def radius_for(berths: int, mission: Mission) -> float:
     return (farthest + mission.planner.distance_margin) / 0.9
 
 
-def escort(mission: Mission) -> EscortDemand:
-    """Return the cost of an escort at the mean distance from a station, for the best UAV."""
-    west, south, east, north = mission.roads.bounds
-    places = mission.roads.sample(math.hypot(east - west, north - south) / 40)
-    stations = mission.stations.values()
-    distances = [
-        min(
-            distance_to_station(each, mission.fence.outside(place), mission.fence)
-            for each in stations
-        )
-        for place in places[:: len(places) // 200 + 1]
-    ]
+def escort(mission: Mission, targets: Sequence[KnownTarget] = ()) -> Demand:
+    """Return the cost of staying with one target, at the mean distance from a station.
+
+    That is the mean over the tracks if all `targets` have one, and otherwise over the roads.
+    """
+    if targets and all(target.rows is not None for target in targets):
+        times = [np.linspace(target.enters, target.leaves, 10) for target in targets]
+        places = [
+            (x, y) for t, own in zip(targets, times, strict=True) for x, y in t.places_at(own)
+        ]
+    else:
+        west, south, east, north = mission.roads.bounds
+        places = mission.roads.sample(math.hypot(east - west, north - south) / 40)
+    distances = [_way_home(mission, place) for place in places[:: len(places) // 200 + 1]]
     distance = fmean([each for each in distances if math.isfinite(each)] or [math.inf])
-    rate = max(station.charge_rate for station in stations)
-    costs = [_escort_by(uav, distance, rate) for uav in set(mission.envelopes.values())]
+    rate = max(station.charge_rate for station in mission.stations.values())
+    costs = [escort_by(uav, distance, rate) for uav in set(mission.envelopes.values())]
     return min(costs, key=lambda cost: cost.uavs)
 
 
-def escorted_share(mission: Mission, speed: float) -> float:
+def fleet_demand(mission: Mission, targets: Sequence[KnownTarget]) -> Demand:
+    """Return what the mission takes while most targets are present."""
+    present = most_at_once(targets)
+    if not present:
+        return Demand(0.0, 0.0)
+    at_work = sum(_shares(mission, present))
+    if mission.planner.name in PATROL_PLANNERS:
+        at_work = math.ceil(round(at_work, 6))  # its UAVs stay in the air between watches
+    if mission.planner.redundancy:
+        spare_is_in_time = min(each.spec.max_gap for each in present) > 2 * mission.response_time
+        at_work = math.ceil(at_work * (_COVER_BY_SLACK if spare_is_in_time else 2))
+    one = escort(mission, targets)
+    return Demand(at_work * one.airborne, at_work * one.charging)
+
+
+def uavs_for(demand: Demand, mission: Mission) -> int:
+    """Return the size of a fleet that meets `demand`, also after a failure if that is asked."""
+    return math.ceil(round(demand.uavs, 6)) + mission.planner.redundancy
+
+
+def _shares(mission: Mission, targets: Sequence[KnownTarget]) -> Iterator[float]:
+    """Yield the share of a UAV's time that each target takes."""
+    search, places = SearchTimes(mission), [target.first_place for target in targets]
+    uav, escorted = search.uav, cache(partial(_escorted_share, mission))
+    lanes = mission.roads.lanes
+    passes = sum(bool(lane.junction) for lane in lanes if mission.rules.junctions != "free")
+    passes_a_metre = passes / sum(lane.line.length for lane in lanes)
+    for target, place, apart in zip(targets, places, _to_nearest(places), strict=True):
+        from_home = 2 * uav.flight_time(_way_home(mission, place)) + uav.takeoff_time
+        hop = min(_TOUR * uav.flight_time(max(apart - 2 * uav.sight, 0.0)), from_home)
+        visit, gap = hop + mission.rules.watch_time, target.spec.max_gap
+        if mission.planner.name == "follow":
+            yield 1.0
+        elif target.is_real or mission.planner.name == "patrol":
+            absences = gap * np.linspace(0.05, _SHARE_OF_GAP, 14)
+            sweeps = search.after(absences, place, target.top_speed)
+            holds = (sweeps < absences) & (absences + 2 * sweeps <= _SHARE_OF_GAP * gap)
+            yield ((visit + _SHARE_SWEPT * sweeps) / absences).min(initial=1.0, where=holds)
+        else:
+            visits = 1 / gap + passes_a_metre * target.top_speed
+            yield min(max(visits * visit, escorted(target.top_speed)), 1.0)
+
+
+def _to_nearest(places: Sequence[Point]) -> np.ndarray:
+    """Return the metres from each place to the nearest other."""
+    points = np.array(places) @ (1, 1j)
+    rows = (np.append(np.delete(np.abs(points - p), k), math.inf) for k, p in enumerate(points))
+    return np.array([row.min() for row in rows])
+
+
+def _escorted_share(mission: Mission, speed: float) -> float:
     """Return the share of its way that a target spends on roads shorter than speed × horizon."""
     lanes = mission.roads.lanes
     short = [each for each in lanes if each.junction and each.line.length < speed * mission.horizon]
-    return sum(lane.line.length for lane in short) / sum(lane.line.length for lane in lanes)
+    share = sum(lane.line.length for lane in short) / sum(lane.line.length for lane in lanes)
+    return 0.0 if mission.rules.junctions == "free" else share
 
 
-def _escort_by(uav: Envelope, distance: float, charge_rate: float) -> EscortDemand:
+def _way_home(mission: Mission, place: Point) -> float:
+    place, fence = mission.fence.outside(place), mission.fence
+    return min(distance_to_station(each, place, fence) for each in mission.stations.values())
+
+
+def escort_by(uav: Envelope, distance: float, charge_rate: float) -> Demand:
+    """Return the cost of staying with a target that is `distance` from the station."""
     if math.isinf(uav.endurance):
-        return EscortDemand(1.0, 0.0)
+        return Demand(1.0, 0.0)
     on_duty = uav.endurance - 2 * uav.flight_time(distance)
     if on_duty <= 0:
-        return EscortDemand(math.inf, math.inf)
+        return Demand(math.inf, math.inf)
     airborne = (uav.endurance + uav.takeoff_time + uav.landing_time) / on_duty
-    return EscortDemand(airborne, airborne * uav.fly_drain / charge_rate)
+    return Demand(airborne, airborne * uav.fly_drain / charge_rate)

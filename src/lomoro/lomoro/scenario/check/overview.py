@@ -5,9 +5,12 @@ import textwrap
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
+from lomoro.model.settings import PATROL_PLANNERS
 from lomoro.scenario.check.checks import Finding, place_name, verdict
-from lomoro.scenario.check.demand import escort, flight_range
+from lomoro.scenario.check.demand import escort, fleet_demand, flight_range
+from lomoro.scenario.check.targets import known_targets, most_at_once
 from lomoro.scenario.earth import MapFrame
+from lomoro.scenario.refusal import quoted
 from lomoro.scenario.scenario import Scenario
 
 _STRETCHES_LISTED = 8
@@ -28,10 +31,11 @@ def _entry(topic: str, text: str) -> str:
 def _facts(scenario: Scenario) -> Iterator[tuple[str, str]]:
     mission = scenario.mission
     west, south, east, north = mission.roads.bounds
+    junctions = len(mission.roads.junctions)
     length = sum(road.length for road in mission.roads.roads)
     yield (
         "map",
-        f"{length:,.0f} m of road and {len(mission.roads.junctions):,} junctions, "
+        f"{length:,.0f} m of road and {junctions:,} junction{'s' * (junctions != 1)}, "
         f"in {east - west:,.0f} by {north - south:,.0f} m",
     )
     yield from (("", note) for note in scenario.map.notes)
@@ -41,16 +45,26 @@ def _facts(scenario: Scenario) -> Iterator[tuple[str, str]]:
             f"a range of {flight_range(uav, mission.rules.watch_time):,.0f} m"
         )
         yield "UAVs", f"{count} with {limits if uav.fly_drain else 'no drain'}"
-    yield (
-        "timing",
-        f"up to {mission.response_time:.0f} s from the pad to a watch; "
-        f"the planner looks {mission.horizon:.0f} s ahead",
-    )
-    targets, cost = len(scenario.first_targets), escort(mission).uavs
-    if targets and math.isfinite(cost):
+    timing = f"up to {mission.response_time:.0f} s from the pad to a watch"
+    if scenario.planner.name not in PATROL_PLANNERS:
+        timing += f"; the planner looks {mission.horizon:.0f} s ahead"
+    yield "timing", timing
+    yield from _targets(scenario)
+    if ":" in (name := scenario.planner.name):
+        module = quoted(name.partition(":")[0])
+        yield "planner", f"a run imports {module}, and so runs its code; this check did not"
+
+
+def _targets(scenario: Scenario) -> Iterator[tuple[str, str]]:
+    mission, targets = scenario.mission, known_targets(scenario)
+    most, demand = len(most_at_once(targets)), fleet_demand(mission, targets)
+    if most and math.isfinite(demand.uavs):
+        count = f"{len(targets)}" + f", at most {most} at once" * (most < len(targets))
+        following = most * escort(mission, targets).uavs
         yield (
             "targets",
-            f"{targets}; following each all the time would take {targets * cost:.1f} UAVs",
+            f"{count}, for roughly {demand.uavs:.1f} active UAVs; "
+            f"following each all the time would take {following:.1f}",
         )
 
 

@@ -7,39 +7,42 @@ from collections.abc import Sequence
 import yaml
 
 from lomoro.model.geometry import Point
-from lomoro.model.roads import Lane
 from lomoro.scenario.earth import MapFrame
+from lomoro.scenario.init.targets import Recorded, Walkers
 from lomoro.scenario.maps.map_file import MapFile
+from lomoro.scenario.refusal import shortened
 from lomoro.scenario.schema import RoadMap
 
 TEMPLATE = """\
 # A first mission over {file_name}, written by `lomoro init`. Put in your own figures, then
 #   lomoro check {own_name}    can the promise hold?
 #   lomoro run {own_name}      fly it
-# Units are metres and seconds. docs/scenario.md lists every key.
+# Plain numbers are metres and seconds; `54 km/h` and `2 min` work too.
+# docs/scenario.md lists every key.
 format: 1
 name: {name}
-duration: 1800  # longer than a battery lasts
-seed: 1  # fixes the targets' turns and speeds
+duration: {duration}
+seed: 1  # fixes all that is random
 
 rules:
   watch_time: {rules.watch_time:g}  # seconds in view that count as a watch
-  junctions: present  # every pass of a junction is watched; `reacquire` asks less
+  junctions: {rules.junctions}  # with `free` only the gap counts; `present` watches every pass
   separation: {rules.separation:g}  # between airborne UAVs
-{margins}
+{sensing}{margins}
 map:
 {map}
 
 # Where the UAVs start, full. It does not charge.{position_help}
 pad: {pad}
 
-# Placed on roads, amid the most road. None is more than {farthest:,.0f} m from a station.
+# Placed where flights to and fro cost least. No target is more than {farthest:,.0f} m from one.
 stations:
 {stations}
 
 # A camera quadcopter that flies for about {minutes:.0f} minutes. On streets like these, staying
 # with one target takes {per_target:.1f} of them on average, as some fly to and fro and some
 # charge. The count also covers reliefs that fall together; those not needed stay on the ground.
+# A data sheet's `flight_time: 31 min` and `camera_angle: 90` can replace the drains and the range.
 uavs:
   - count: {uav_count}
     max_speed: {uav.max_speed:g}
@@ -53,9 +56,7 @@ uavs:
     takeoff_time: {uav.takeoff_time:g}
     landing_time: {uav.landing_time:g}
 
-# Walkers. `max_gap` is the most seconds between two watches; a UAV needs up to {response:.0f} s
-# from the pad. Each starts where a UAV can meet it before its first junction. For targets placed
-# at random, write a `count` in place of `position` and `toward`.
+# `max_gap` is the most seconds between two watches. A UAV needs up to {chase:.0f} s from the pad.
 targets:
 {targets}
 
@@ -63,6 +64,11 @@ targets:
 #   - {{id: school, polygon: [[100, 100], [160, 100], [160, 150], [100, 150]]}}
 # events:
 #   - {{at: 600, fail_uav: busiest}}
+"""
+
+SENSING = """
+sensing:
+  handover: {handover}  # seconds for which whoever raised a target goes on reporting it
 """
 
 MARGINS = """
@@ -73,6 +79,16 @@ planner:
   time_margin: {planner.time_margin:g}
   distance_margin: {planner.distance_margin:g}
 """
+
+_WALKERS = """\
+  # Walkers. As their speed starts at 0, they also stop, change pace and turn back.
+  # To replay a CSV, GPX or SUMO file, write `tracks: FILE` in place of how many and where."""
+_STEADY_WALKERS = (
+    "  # Walkers of the paper's model. Each draws a speed anew on each road, and keeps it."
+)
+_PLACED = """\
+  # Each starts where a UAV can meet it in time. For targets that start anywhere, write a `count`
+  # in place of `position` and `toward`."""
 
 
 def scalar(text: str) -> str:
@@ -104,14 +120,19 @@ class Wording:
         kinds = [source.kinds] if isinstance(source.kinds, str) else source.kinds
         lines = [
             f"file: {scalar(source.file)}",
-            f"kinds: [{', '.join(map(scalar, kinds))}]  # all, drive, walk, or `highway` tags",
+            f"kinds: [{', '.join(map(scalar, kinds))}]  # all, drive, walk, or road classes",
             "largest_piece: true  # drop roads that are not connected to the rest",
         ]
+        if source.layer:
+            lines.append(f"layer: {scalar(source.layer)}")
+        if source.bbox:
+            lines.append(f"bbox: {list(source.bbox)}  # west, south, east, north")
         if source.crs:
             lines.append(f"crs: {scalar(source.crs)}")
         if origin := self._map.origin:
             lines.append(f"origin: {{lat: {origin.lat}, lon: {origin.lon}}}")
-        return "\n".join(f"  {line}" for line in [*lines, *(f"# {n}" for n in self._map.notes)])
+        lines += [f"# {shortened(note, 300)}" for note in self._map.notes]
+        return "\n".join(f"  {line}" for line in lines)
 
     def stations(self, places: Sequence[Point], rate: float, slots: int, radius: int) -> str:
         return "\n".join(
@@ -123,12 +144,29 @@ class Wording:
             for number, place in enumerate(places, start=1)
         )
 
-    def targets(self, lanes: Sequence[Lane], speed: tuple[float, float], max_gap: int) -> str:
-        starts = [(lane, min(2.0, lane.line.length / 8)) for lane in lanes]
-        return "\n".join(
-            f"  - speed: {list(speed)}  # drawn anew on each road\n"
-            f"    max_gap: {max_gap}\n"
-            f"    position: {self.position(lane.line.point_at(along))}\n"
-            f"    toward: {self.position(lane.road_end_ahead(along))}"
-            for lane, along in starts
-        )
+    def walkers(self, walkers: Walkers, max_gap: int) -> str:
+        keys = f"speed: {list(walkers.speed)}\n    max_gap: {max_gap}"
+        lines = [_STEADY_WALKERS if walkers.speed[0] else _WALKERS]
+        if not walkers.lanes:
+            return "\n".join([*lines, f"  - count: {walkers.count}\n    {keys}"])
+        lines.append(_PLACED)
+        for lane in walkers.lanes:
+            along = min(2.0, lane.line.length / 8)
+            # Both ends of a loop are one place, so there `toward` only gives the heading.
+            is_loop = lane.end == lane.line.points[0] and not lane.turns_round
+            toward = lane.line.point_at(1.5 * along) if is_loop else lane.road_end_ahead(along)
+            lines.append(
+                f"  - {keys}\n"
+                f"    position: {self.position(lane.line.point_at(along))}\n"
+                f"    toward: {self.position(toward)}"
+            )
+        return "\n".join(lines)
+
+
+def recorded(tracks: Recorded, file: str, max_gap: int) -> str:
+    return (
+        "  # One for each `id` in the file. The planner is told only their range of speed.\n"
+        f"  - tracks: {{file: {scalar(file)}, start: {tracks.start}}}  # from this second of it\n"
+        f"    speed: [0, {tracks.top_speed:g}]\n"
+        f"    max_gap: {max_gap}"
+    )

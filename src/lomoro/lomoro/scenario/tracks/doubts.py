@@ -44,8 +44,8 @@ def _never_present(tracks: RecordedTracks, scenario: ScenarioContent) -> Iterato
         name = min(tracks.rows, key=lambda each: abs(tracks.rows[each][0, 0]))
         yield (
             f"{tracks.file}:{tracks.lines[name][0]}: no track is present during the mission; "
-            f"{quoted(name)} starts at {tracks.rows[name][0, 0]:,.0f} s. Count time from the "
-            "mission's start, or raise `duration`"
+            f"{quoted(name)} starts at {tracks.rows[name][0, 0]:,.0f} s. Give that as the "
+            "`start` of `tracks: {file, start}`, or raise `duration`"
         )
 
 

@@ -25,8 +25,11 @@ class RecordedTracks:
         """Return the tracks with `epoch` as time 0, if they have a calendar."""
         if self.epoch is None:
             return self
-        later = (round(self.epoch - epoch, 6), 0.0, 0.0)
-        return replace(self, rows={n: rows + later for n, rows in self.rows.items()}, epoch=epoch)
+        return replace(self.from_time(round(epoch - self.epoch, 6)), epoch=epoch)
+
+    def from_time(self, start: float) -> "RecordedTracks":
+        """Return the tracks with their time `start` as time 0."""
+        return replace(self, rows={name: rows - (start, 0, 0) for name, rows in self.rows.items()})
 
     def __eq__(self, other: object) -> bool:
         return (

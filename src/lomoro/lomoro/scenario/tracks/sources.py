@@ -1,15 +1,31 @@
 """The files that a scenario's targets and bystanders name."""
 
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from lomoro.errors import InputError
+from lomoro.model.parameters import Name, Parameters
+from lomoro.scenario.coercion import read
 from lomoro.scenario.earth import MapFrame
 from lomoro.scenario.refusal import Field, FieldError
 from lomoro.scenario.text import find_file
 from lomoro.scenario.tracks.reading import read_tracks
 from lomoro.scenario.tracks.recorded import RecordedTracks
 from lomoro.scenario.tracks.sumo_location import ToDegrees, read_location
+
+
+class TrackFile(Parameters):
+    """A track file whose time 0 is not the mission's."""
+
+    file: Name
+    """Its path, from the scenario file."""
+    start: float = 0.0
+    """The second of the file at which the mission starts."""
+
+
+class _Read(NamedTuple):
+    tracks: RecordedTracks
+    start: float
 
 
 def with_tracks(document: dict[str, Any], folder: Path, frame: MapFrame | None) -> dict[str, Any]:
@@ -21,10 +37,12 @@ def with_tracks(document: dict[str, Any], folder: Path, frame: MapFrame | None) 
     }
     # Files with a calendar share a clock, which starts with the earliest.
     groups = [each for section in sections.values() for each in section if isinstance(each, dict)]
-    dated = [each for each in groups if each.get("tracks") and each["tracks"].epoch is not None]
-    start = min((group["tracks"].epoch for group in dated), default=0.0)
-    for group in dated:
-        group["tracks"] = group["tracks"].counted_from(start)
+    files = [group for group in groups if isinstance(group.get("tracks"), _Read)]
+    epochs = [group["tracks"].tracks.epoch for group in files]
+    earliest = min((epoch for epoch in epochs if epoch is not None), default=0.0)
+    for group in files:
+        tracks, start = group["tracks"]
+        group["tracks"] = tracks.counted_from(earliest).from_time(start)
     return document | sections
 
 
@@ -45,11 +63,13 @@ def _group(
         config = find_file(sumo["config"], folder, (*field, "sumo", "config")).resolve()
         group = group | {"sumo": sumo | {"config": config}}
     if tracks is None or isinstance(tracks, RecordedTracks):
-        return dict(group)
-    path = find_file(tracks, folder, (*field, "tracks"))
+        return group
+    field = (*field, "tracks")
+    source = read(TrackFile, tracks if isinstance(tracks, dict) else {"file": tracks}, field)
+    path = find_file(source.file, folder, field)
     try:
         map_file = document["map"].get("file")
         location = map_location(find_file(map_file, folder, ("map", "file"))) if map_file else None
-        return group | {"tracks": read_tracks(path, frame, location)}
+        return group | {"tracks": _Read(read_tracks(path, frame, location), source.start)}
     except InputError as error:
-        raise FieldError((*field, "tracks"), str(error)) from None
+        raise FieldError(field, str(error)) from None

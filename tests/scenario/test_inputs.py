@@ -1,0 +1,75 @@
+"""Small files of kinds that users have brought, each with its right result."""
+
+import sys
+
+import pytest
+from tests.scenario.samples import SCENARIO, refusal, shared, write
+
+from lomoro import load_scenario, simulate
+from lomoro.cli.main import main
+from lomoro.scenario.earth import MapFrame
+
+
+@pytest.fixture(autouse=True)
+def _in_an_empty_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+@pytest.mark.parametrize(
+    ("name", "status", "words"),
+    [
+        ("just_before_junction", 0, "must be watched at a junction after 1.4 s"),
+        ("target_far_away", 0, "is 5,360 m from every road"),
+        ("no_range", 1, "A battery lasts 6.25 s"),
+        ("one_slot", 0, "charging them takes about 2 slots. There are 1"),
+    ],
+)
+def test_check_does_not_reassure(capsys, name, status, words):
+    assert main(["check", str(shared(f"inputs/{name}.yaml")), "--out", "site.svg"]) == status
+    said = " ".join(capsys.readouterr().out.split())
+    assert words in said
+    assert "nothing found" not in said
+
+
+@pytest.mark.parametrize(
+    ("name", "words"),
+    [
+        ("zone_in_degrees", "write each corner as {lat: 48.201, lon: 11.501}"),
+        ("pasted_ring", "has extra brackets"),
+        ("battery_in_mah", "with your battery's voltage, or give it in Wh"),
+    ],
+)
+def test_a_refusal_has_the_mend(name, words):
+    assert words in refusal(load_scenario, shared(f"inputs/{name}.yaml"))
+
+
+def test_a_pad_in_minutes_and_seconds_is_where_it_says():
+    scenario = load_scenario(shared("inputs/pad_in_dms.yaml"))
+    [degrees] = MapFrame(scenario.map.origin).to_degrees(scenario.pad)
+    assert degrees == pytest.approx([11.504028, 48.200278], abs=5e-7)
+
+
+@pytest.mark.parametrize("junctions", ["free", "present"])
+def test_a_start_on_a_loop_has_no_miss(junctions):
+    roads = str(shared("inputs/loop.geojson"))
+    assert main(["init", roads, "--targets", "1", "--junctions", junctions]) == 0
+    run = simulate(load_scenario("loop.yaml", {"duration": 200, "controller": "kinematic"}))
+    assert run.misses == []
+
+
+def test_only_a_run_imports_a_planner_that_a_file_names(tmp_path, monkeypatch, capsys, caplog):
+    write(tmp_path / "strangers.py", "from lomoro.planning.planners.mam.planner import Mam")
+    write(tmp_path / "a.yaml", f"{SCENARIO}planner: {{name: 'strangers:Mam'}}")
+    monkeypatch.syspath_prepend(tmp_path)
+    simulate(load_scenario("a.yaml", {"duration": 1, "controller": "kinematic"}), out="run")
+    assert f"importing `strangers` ({tmp_path / 'strangers.py'})" in caplog.text
+    del sys.modules["strangers"]
+    load_scenario("a.yaml")
+    assert (main(["check", "a.yaml", "--out", "site.svg"]), main(["report", "run"])) == (0, 0)
+    assert "a run imports `strangers`" in capsys.readouterr().out
+    assert "strangers" not in sys.modules
+
+
+def test_check_refuses_a_planner_that_does_not_exist(capsys):
+    assert main(["check", "paper_small", "--planner", "patrl"]) == 2
+    assert "no planner is called `patrl`" in capsys.readouterr().err
