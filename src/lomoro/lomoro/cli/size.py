@@ -1,14 +1,29 @@
-"""`lomoro size`: how many UAVs to buy, and how many slots to build."""
+"""`lomoro size`: how many UAVs to buy, how many slots to build, and where the stations go."""
 
 import argparse
+import math
+from pathlib import Path
 
 from lomoro.cli.experiment_options import add_lab_options, open_lab
 from lomoro.cli.options import add_scenario_options, scenario_from
 from lomoro.errors import InputError
 from lomoro.experiments.sizing import Size, Sizing
+from lomoro.experiments.station_siting import (
+    WORTH_A_STATION,
+    allowed_sites,
+    station_layouts,
+    stations_at,
+    whereabouts,
+)
+from lomoro.model.settings import PATROL_PLANNERS
 from lomoro.planning.planners.registry import find_planner
+from lomoro.scenario.files import vary
+from lomoro.scenario.init.starter_text import Wording, scalar
+from lomoro.scenario.placement import Layout, Placement
 from lomoro.scenario.refusal import shortened
 from lomoro.scenario.scenario import Scenario
+
+_LAYOUTS_SHOWN = 8
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -19,6 +34,18 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="N",
         help="the group of `uavs` to resize, counted from 0 (default: the largest)",
     )
+    parser.add_argument(
+        "--stations",
+        type=_count_or_auto,
+        metavar="N",
+        help="first place so many stations, in place of the scenario's; auto also finds how many",
+    )
+    parser.add_argument(
+        "--sites",
+        type=Path,
+        metavar="FILE",
+        help="the points and areas where a station may go, in a GIS file (default: on any road)",
+    )
     add_lab_options(parser, seeds=5, out=None)
 
 
@@ -26,17 +53,60 @@ def run(args: argparse.Namespace) -> int:
     scenario = scenario_from(args)
     find_planner(scenario.planner.name)
     group, seeds = _group(scenario, args.group), range(scenario.seed, scenario.seed + args.seeds)
+    if args.stations is not None or args.sites:
+        count = args.stations if isinstance(args.stations, int) else None
+        scenario = _with_stations_placed(scenario, count, args.sites)
     with open_lab(args) as lab:
         print(
             f"{shortened(scenario.name)}: seeds {seeds[0]} to {seeds[-1]}, "
             f"{scenario.duration:g} s each, planner {scenario.planner.name}",
             flush=True,
         )
-        sound = Sizing(lab, scenario, group, seeds).smallest()
-        print(_answer("with every UAV working", sound, seeds), flush=True)
-        failing = Sizing(lab, scenario, group, seeds, failure=True).smallest()
-        print(_answer("with the busiest failing", failing, seeds))
-    return int(bool(sound.unavoidable or failing.unavoidable))
+        cases = {"with every UAV working": False, "with the busiest failing": True}
+        if scenario.planner.redundancy:
+            cases = {"with `redundancy`, and the busiest failing": True}
+        sizes = []
+        for case, failure in cases.items():
+            sizes.append(Sizing(lab, scenario, group, seeds, failure).smallest())
+            print(_answer(case, sizes[-1], seeds), flush=True)
+    only_a_failure_misses = sizes[-1].unavoidable and not sizes[0].unavoidable
+    if only_a_failure_misses and scenario.planner.name in PATROL_PLANNERS:
+        print("  To plan for a failure, add --set planner.redundancy=1")
+    return int(any(size.unavoidable for size in sizes))
+
+
+def _count_or_auto(text: str) -> int | str:
+    if text != "auto" and not text.isdecimal():
+        raise argparse.ArgumentTypeError("give a whole number, or auto")
+    return text if text == "auto" else int(text)
+
+
+def _with_stations_placed(scenario: Scenario, count: int | None, file: Path | None) -> Scenario:
+    sites, targets = allowed_sites(scenario, file), whereabouts(scenario)
+    placement = Placement(scenario.mission, targets)
+    layouts = station_layouts(placement, sites, count)
+    own = placement.price([station.position_at(0.0) for station in scenario.stations])
+    print(
+        f"Active UAVs to follow every target, as estimated, with {len(sites)} sites to choose from:"
+    )
+    print(f"  the scenario's {len(own.stations)}: {_estimate(own)}")
+    for layout in layouts[-_LAYOUTS_SHOWN:]:
+        print(f"  the best {len(layout.stations)}: {_estimate(layout)}")
+    if math.isinf(layouts[-1].uavs):
+        mend = "raise --stations" if count else "allow more --sites"
+        raise InputError(f"no such stations have every target in reach; {mend}, or the range")
+    if count is None:
+        print(f"  one more would save less than {WORTH_A_STATION:.0%}")
+    stations, wording = stations_at(scenario, layouts[-1].stations), Wording(scenario.map)
+    print("stations:")
+    for keys in stations:
+        written = keys | {"id": scalar(keys["id"]), "position": wording.position(keys["position"])}
+        print(f"  - {{{', '.join(f'{key}: {value}' for key, value in written.items())}}}")
+    return vary(scenario, {"stations": stations})
+
+
+def _estimate(layout: Layout) -> str:
+    return f"{layout.uavs:.2f}" if math.isfinite(layout.uavs) else "some places are out of reach"
 
 
 def _group(scenario: Scenario, chosen: int | None) -> int:

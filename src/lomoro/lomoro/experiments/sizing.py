@@ -49,7 +49,8 @@ class Sizing:
         unavoidable = {seed: outcome for seed, outcome in outcomes.items() if outcome.misses}
         self._allowed = {seed: outcome.misses for seed, outcome in outcomes.items()}
         busiest = max(outcome.peak_active for outcome in outcomes.values()) - self._others
-        count = _least(self._holds, 0 if self._others else 1, ample, busiest)
+        fewest = max(1 + self._scenario.planner.redundancy - self._others, 0)
+        count = _least(self._holds, fewest, max(ample, fewest), busiest)
         uavs, peak = count + self._others, max(o.peak_charging for o in outcomes.values())
         slots = _least(lambda n: self._holds(count, n), 1, uavs, peak)
         return Size(uavs, slots, unavoidable)
