@@ -68,6 +68,7 @@ FORMS = {
     "epoch": timed(lambda t: 1743429600 + t),
     "epoch in ms": timed(lambda t: round(1e3 * (1743429600 + t))),
     "epoch in ns": timed(lambda t: 1743429600 * 10**9 + round(1e9 * t)),
+    "spreadsheet days": timed(lambda t: f"{45747.5 + t / 86400:.10f}"),
     "ISO": timed(lambda t: f"2025-03-31T{14 + (t > 5)}:00:{t:04.1f}+0{1 + (t > 5)}:00"),
     "local date": timed(lambda t: f"3/4/2025 2:00:{t:04.1f} PM"),
     "past midnight": timed(
@@ -111,6 +112,7 @@ def test_every_form_gives_the_same_tracks_and_no_warning(load, form):
         ("id,time,lat,lon\na,0,48.2,11.5\na,1,11.5,48.2", "walk.csv:3: latitude and longitude are"),
         ("id,time,lat,lon\na,0,-48.2,11.5", "walk.csv:2: has a wrong sign"),
         ("id,when,x,y\na,0,0,0", "walk.csv:1: `id,when,x,y` is no header of tracks"),
+        ("", "walk.csv: is empty"),
         ("id,time,x,y\n", "walk.csv:1: has no track"),
         (timed(lambda t: f"{1 + (t > 5)}/3/2025 0:00:{t:04.1f}"), "walk.csv:3: day or month may"),
         (

@@ -34,6 +34,8 @@ def read_tracks(
     """Read CSV, GPX or FCD. `sumo_location` is that of the map, if it is a SUMO network."""
     content, default_id = _unpacked(path), path.name.split(".")[0] or "track"
     text = decode(content)
+    if not text.strip():
+        raise InputError(f"{path}: is empty; export the tracks again")
     warnings: list[RowError] = []
     try:
         is_xml = text.lstrip().startswith("<")

@@ -12,6 +12,8 @@ from lomoro.scenario.tracks.fixes import Fix, RowError
 _EARLIEST_EPOCH = 1e8  # seconds: 1973 as a date, and three years as a mission
 _LATEST_EPOCH = 1e11  # above this, an epoch counts in thousandths of a second, or finer
 _DAY = 86400
+_SERIAL_DAYS = 25569, 73051  # a spreadsheet's numbers for 1970 and 2100
+_MOST_DAYS = 3
 _STAMP = re.compile(
     r"""(?:(?P<date>\d{1,4}[-/.]\d\d?[-/.]\d{1,4})(?:T|,?\s+))?
     (?P<hour>\d\d?):(?P<minute>[0-5]\d)(?::(?P<second>[0-6]\d(?:[.,]\d+)?))?\s*
@@ -27,6 +29,9 @@ def is_stamp(text: str) -> bool:
 
 def from_numbers(numbers: np.ndarray) -> tuple[np.ndarray, bool]:
     """Return seconds, and whether they are of the calendar rather than of the mission."""
+    # As seconds, these would be a few instants, hours after the mission's start.
+    if _SERIAL_DAYS[0] < numbers.min() < _SERIAL_DAYS[1] and 0 < np.ptp(numbers) < _MOST_DAYS:
+        return ((numbers - _SERIAL_DAYS[0]) * _DAY).round(3), True
     while np.median(numbers) > _LATEST_EPOCH:
         numbers = numbers / 1000
     return numbers, bool(numbers.min() > _EARLIEST_EPOCH)
