@@ -219,6 +219,11 @@ def test_a_shapefile_is_read_with_the_parts_beside_it(read, tmp_path):
     assert "is cut short" in refusal(read, (tmp_path / "ROADS.SHP").read_bytes()[:-8])
 
 
+def test_a_table_is_read_to_its_end(read, tmp_path, monkeypatch):
+    monkeypatch.setattr("lomoro.scenario.maps.gdal._FIRST_ROWS", 1)
+    assert pieces(read(FORMATS["geopackage"](tmp_path), origin=ORIGIN)) == JUNCTION
+
+
 def test_one_way_streets_are_kept_in_a_saved_scenario(read, tmp_path):
     road_map = read(osm(NODES, WAYS))
     save_scenario(load_scenario(tmp_path / "site.yaml"), tmp_path / "saved.yaml")

@@ -105,7 +105,7 @@ def test_a_file_that_never_ends_is_cut_off(read, tmp_path, monkeypatch):
 @pytest.mark.parametrize(
     ("limit", "name"),
     [
-        *(("drawing.MAP_POINTS", name) for name in ("osm", "overpass json", "kml", "gpx")),
+        *(("drawing.MAP_POINTS", name) for name in ("osm", "one to a line", "kml", "gpx")),
         *(("drawing.MAP_POINTS", name) for name in ("geopackage", "geoparquet", "esri json")),
         *(("markup.MAP_XML_ELEMENTS", name) for name in ("sumo", "graphml", "gpx", "kmz")),
         *(("markup.MAP_JSON_VALUES", name) for name in ("nav2", "one to a line", "esri json")),
@@ -123,7 +123,9 @@ def test_each_reader_keeps_its_limits(read, tmp_path, monkeypatch, limit, name):
 
 
 @pytest.mark.usefixtures("in_process")
-@pytest.mark.parametrize("name", ["osm", "geopackage", "shapefile, zipped", "geoparquet"])
+@pytest.mark.parametrize(
+    "name", ["osm", "geopackage", "shapefile, zipped", "geoparquet", "one to a line"]
+)
 def test_the_advice_to_set_a_bbox_works(read, tmp_path, monkeypatch, name):
     monkeypatch.setattr("lomoro.scenario.maps.drawing.MAP_POINTS", Limit(4, "points"))
     content = FORMATS[name](tmp_path)

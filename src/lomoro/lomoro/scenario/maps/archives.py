@@ -12,7 +12,7 @@ from pathlib import PurePosixPath
 from typing import Any
 
 from lomoro.scenario.limits import ARCHIVE_MEMBERS, MAP_SIZE
-from lomoro.scenario.maps.drawing import MapError, Request, Shape
+from lomoro.scenario.maps.drawing import CUT_OUT, MapError, Request, Shape
 from lomoro.scenario.refusal import FieldError, shortened
 from lomoro.scenario.text import read_within
 
@@ -100,7 +100,10 @@ def _within_limit(file: Any) -> bytes:
 
 
 def _too_large() -> MapError:
-    return MapError(f"is over the limit of {MAP_SIZE}; unpack it, and name the map itself")
+    return MapError(
+        f"is over the limit of {MAP_SIZE}; unpack it if it is a Shapefile, a GeoPackage or "
+        f"GeoParquet, and otherwise {CUT_OUT}"
+    )
 
 
 @contextmanager

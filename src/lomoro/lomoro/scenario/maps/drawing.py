@@ -16,6 +16,8 @@ DEGREES, LOCAL = "EPSG:4326", "local"
 INCLUSION = "Inclusion"
 """The tag of a flight plan's fence: whether it is one to stay in. Columns are in lower case."""
 CUT_OUT = "cut out your site, as with `ogr2ogr -spat` or `osmium extract`"
+SAMPLE = 100
+"""How many features stand in for an empty `bbox`, so that its refusal can say where roads are."""
 
 Box = tuple[float, float, float, float]
 """West, south, east and north."""
@@ -88,7 +90,7 @@ class Request:
     """The first is the one that a layer is chosen for."""
     layer: str | None = None
     bbox: Box | None = None
-    """Readers use it to save memory. They may return more, and do return at least one feature."""
+    """Readers use it to save memory. They may return more than is in it."""
     crs: str | None = None
 
     @property

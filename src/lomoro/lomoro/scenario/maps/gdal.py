@@ -4,6 +4,7 @@ import re
 import sqlite3
 import warnings
 from contextlib import closing
+from itertools import count
 from pathlib import Path
 from typing import Any
 
@@ -11,12 +12,12 @@ import pyogrio
 import pyogrio.raw
 import shapely
 
-from lomoro.scenario.limits import MAP_POINTS
-from lomoro.scenario.maps.drawing import Drawing, MapError, Request, Shape
+from lomoro.scenario.maps.drawing import SAMPLE, Drawing, MapError, Request, Shape
 from lomoro.scenario.maps.rows import add_rows, box_in, useful
 from lomoro.scenario.refusal import quoted, shortened
 
 _SHAPES = {"Point": Shape.POINT, "LineString": Shape.LINE, "Polygon": Shape.AREA}
+_FIRST_ROWS = 6_000
 _GPX_LAYERS = ("tracks", "routes")
 _SPATIAL_INDEX = re.compile(r"CREATE VIRTUAL TABLE (\"[^\"]+\"|\w+) USING rtree\(", re.IGNORECASE)
 
@@ -62,10 +63,14 @@ def _read_layer(source: str, layer: str | int, request: Request, drawing: Drawin
     if box is None:
         request.refuse_too_many(about["features"])
     options = {"layer": layer, "columns": useful(about["fields"]), "force_2d": True}
-    shapes, columns = _read(source, bbox=box, max_features=MAP_POINTS.most + 1, **options)
+    # Ever more rows, from the start, so that too many points are noticed before they fill memory.
+    for most in (_FIRST_ROWS * 8**attempt for attempt in count()):
+        shapes, columns = _read(source, bbox=box, max_features=most, **options)
+        request.refuse_too_many(max(len(shapes), shapely.get_num_coordinates(shapes).sum()))
+        if len(shapes) < most:
+            break
     if box and not len(shapes):
-        shapes, columns = _read(source, max_features=1, **options)
-    request.refuse_too_many(max(len(shapes), shapely.get_num_coordinates(shapes).sum()))
+        shapes, columns = _read(source, max_features=SAMPLE, **options)
     add_rows(drawing, shapes, columns, request)
 
 

@@ -18,13 +18,16 @@ _TYPES = (*_MEMBERS, "Feature", *_SHAPES, *(f"Multi{name}" for name in _SHAPES))
 
 
 def read_geojson(documents: list[Any], request: Request) -> Drawing:
-    drawing = Drawing()
+    drawing, points = Drawing(), 0
     for index, document in enumerate(documents):
         field = (f"feature {index + 1}",) if len(documents) > 1 else ()
         for geometry, tags, place in _geometries(document, {}, field):
             shape = _SHAPES[geometry["type"].removeprefix("Multi")] if geometry else None
             if geometry and shape is not None and shape in request.shapes:
-                drawing.features += _parts(geometry, shape, tags, (*place, "coordinates"))
+                for part in _parts(geometry, shape, tags, (*place, "coordinates")):
+                    drawing.features.append(part)
+                    if not request.bbox:
+                        request.refuse_too_many(points := points + len(part.points))
             else:
                 drawing.dropped[request.unwanted] += 1
     drawing.crs = stated_crs(documents[0].get("crs"))

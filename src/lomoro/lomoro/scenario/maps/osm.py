@@ -17,6 +17,7 @@ from lomoro.scenario.maps.drawing import (
     CUT_OUT,
     DEGREES,
     OSM_CREDIT,
+    SAMPLE,
     Drawing,
     Feature,
     MapError,
@@ -133,7 +134,7 @@ class _Ways:
         # A way reaches the box only if it has a point on the inner side of each edge.
         sides = np.packbits([lon >= west, lon <= east, lat >= south, lat <= north], axis=0)[0]
         inside = [way for way in ways if np.bitwise_or.reduce(sides[way[1]]) == 0b11110000]
-        return inside or ways[:1]
+        return inside or ways[:SAMPLE]
 
 
 def _read(source: osmium.io.FileBuffer, request: Request, deleted: Collection[int]) -> Drawing:
