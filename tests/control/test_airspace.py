@@ -16,6 +16,7 @@ from lomoro.control.pilot.pilot import Pilot
 from lomoro.model.geometry import STILL, Course
 from lomoro.model.uav import FlightState, Intention, Status, Telemetry
 from lomoro.model.zones import NoFlyZone
+from lomoro.sim.vehicle import SimulatedUav
 from lomoro.sim.world import World
 
 APART = {"separation": 2.0}
@@ -47,6 +48,22 @@ def test_uavs_at_the_ceiling_give_way_downwards():
 def test_a_crowd_with_too_few_layers_keeps_every_rule():
     square = {"polygon": [(-18, -18), (18, -18), (18, 18), (-18, 18)]}
     assert crowd(7, rules=APART | {"ceiling": 12}, keep_in=square)[1] == []
+
+
+@pytest.mark.parametrize("controller", ["kinematic", "nmpc"])
+def test_a_uav_that_speeds_up_at_the_top_of_a_climb_stays_under_the_ceiling(controller):
+    uav = {"max_speed": 15, "altitude": 120, "battery": 200}
+    mission = scenario(1, uav, rules=APART | {"ceiling": 120}).mission
+    pilot = Pilot(mission, "uav_1", controller)
+    pilot.follow(route("uav_1", ((500, 8), 1, 60), leaves=-1))
+    vehicle, heights = SimulatedUav(mission.uavs["uav_1"], (8, 8), 1.0), []
+    vehicle.position, vehicle.velocity = (8.0, 8.0, 116.0), (0.0, 0.0, 2.5)
+    vehicle.state = FlightState.TRANSIT
+    for step in range(50):
+        command = pilot.step(vehicle.telemetry(0.2 * step), Surroundings()).command
+        vehicle.fly(command, 0.2, STILL, STILL)
+        heights.append(vehicle.position[2])
+    assert 118 < max(heights) < 119.5
 
 
 def test_a_pilot_goes_round_a_notch_and_stops_at_the_edge_of_keep_in():

@@ -14,6 +14,7 @@ from lomoro.model.uav import AIRBORNE, LANDED, SEEING, FlightState, Intention, S
 _UP: Vector = (0.0, 0.0, 1.0)
 _DOWN: Vector = (0.0, 0.0, -1.0)
 _SIDESTEP = 0.2  # radians, so that a UAV which meets a standing obstacle head-on slides past it
+_LEVEL = 0.01  # m/s of climb
 _SOON = 5  # points of an intention
 
 
@@ -34,17 +35,22 @@ class Avoidance:
         self._apart = mission.keep_apart
         self._braking = 0.4 * min(each.max_acceleration for each in mission.uavs.values())
         self._ample = 4 * self._uav.max_acceleration * self._step
-        self._limits = [Wall(_UP, mission.layers(uav)[0] / 2, 0.0, 2 * self._braking)]
-        if ceiling := mission.rules.ceiling:
-            self._limits.append(Wall(_DOWN, mission.headroom / 2 - ceiling, 0.0, 2 * self._braking))
+        self._floor = Wall(_UP, mission.layers(uav)[0] / 2, 0.0, 2 * self._braking)
+        top = (mission.rules.ceiling or math.inf) - mission.headroom / 2
+        self._ceiling = Wall(_DOWN, -top, 0.0, self._braking)
 
     def walls(self, me: Telemetry, mine: Intention | None, traffic: Sequence[Status]) -> list[Wall]:
         walls = list(self._zone_walls(me)) if self._fence else []
         if mine is not None:
             close = [status for status in traffic if self._may_matter(me, status.telemetry)]
             between = [self._wall_between(me, each) for each in self._neighbours(me, mine, close)]
-            if any(between):  # nothing else drives a UAV out of its layers
-                walls += [*filter(None, between), *self._limits]
+            if any(between):
+                walls += [*filter(None, between), self._floor]
+            # Also after a climb: a UAV that speeds up meanwhile has less left to brake it with.
+            room = -self._ceiling.offset - me.position[2]
+            is_near = stopping_speed(room, self._braking, self._step) < me.velocity[2] + self._ample
+            if is_near and (any(between) or me.velocity[2] > _LEVEL):
+                walls.append(self._ceiling)
         return walls
 
     def may_change_over(
