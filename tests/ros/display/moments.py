@@ -8,6 +8,7 @@ from lomoro.model.route import Route, Stop, StopKind, Watch
 from lomoro.model.target import Belief
 from lomoro.model.uav import FlightState, Telemetry
 from lomoro.model.visit import VisitKey, VisitKind
+from lomoro.ros.display.palette import share_out
 from lomoro.ros.display.scene import Scene, Sighted
 from lomoro.scenario.files import load_scenario
 
@@ -47,6 +48,7 @@ def crowded():
             for number, stops in {5: (SWEEP, HOME), 6: (FOLLOW, HOME), 13: (HOME,)}.items()
         },
         predictions={"uav_5": [(1, 2, 3)]},
+        colours=share_out(list(scenario.mission.uavs), {}),
         closed=frozenset({"lorry"}),
         alerts=[Alert(9, "unserved", "van", LONG_ALERT)] * 3,
     )

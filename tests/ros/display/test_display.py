@@ -14,7 +14,7 @@ from lomoro.ros.bringup.options import LaunchOptions
 from lomoro.ros.bringup.rviz_config import write_rviz_config
 from lomoro.ros.display import labels, panel, sheet
 from lomoro.ros.display.layout import Layout
-from lomoro.ros.display.palette import TEXT
+from lomoro.ros.display.palette import TEXT, share_out
 from lomoro.runs.framing import action_bounds
 from lomoro.scenario.files import load_scenario
 
@@ -28,6 +28,13 @@ def test_each_uav_says_why_it_is_going_where_it_is():
         ("failed", []),
         ("watching", []),
     ]
+
+
+def test_a_uav_keeps_its_colour_and_one_that_takes_off_gets_a_free_one():
+    before = share_out(list("abcdef"), {})
+    after = share_out(list("agcdef"), before)
+    assert after == {name: before[name.replace("g", "b")] for name in "agcdef"}
+    assert len(set(after.values())) == 6
 
 
 def test_labels_cover_nothing_and_the_urgent_come_first():

@@ -4,6 +4,7 @@ import math
 import sys
 from itertools import chain
 
+import pytest
 from lomoro_interfaces import msg
 from rcl_interfaces.srv import SetParameters
 from rclpy.parameter import Parameter
@@ -42,10 +43,12 @@ def test_pictures_keep_the_rules_of_rviz():
             assert len(marker.colors) == faces
 
 
-def test_the_node_draws_beliefs_routes_and_a_panel_at_the_size_that_is_set(tmp_path):
+@pytest.mark.parametrize("world", [topics.TRUTH, topics.ESTIMATE], ids=["simulated", "field"])
+def test_the_node_draws_beliefs_routes_and_a_panel_at_the_size_that_is_set(tmp_path, world):
     scenario, scene = crowded()
     save_scenario(scenario, tmp_path / "site.yaml")
     command = [sys.executable, "-m", "lomoro.ros", "display", "--ros-args", "-r", "__ns:=/lomoro"]
+    command += ["-p", f"wall_clock:={world is topics.ESTIMATE}"]
     van = msg.TargetTruth(target="van", position=encode.point((1, 2)), max_gap=60.0)
     truth = msg.Truth(uavs=list(map(encode.telemetry, scene.uavs)), targets=[van])
     beliefs = msg.BeliefArray(beliefs=list(map(encode.belief, scene.beliefs.values())))
@@ -53,13 +56,15 @@ def test_the_node_draws_beliefs_routes_and_a_panel_at_the_size_that_is_set(tmp_p
 
     with Program([*command, "-p", "scenario:=site.yaml"], tmp_path) as node, Probe(node) as probe:
         probe.listen(*pictures, topics.PANEL)
-        writers = {topic: probe.writer(topic) for topic in (topics.TRUTH, topics.BELIEFS)}
+        state = probe.writer(topics.STATE)
+        state.publish(msg.MissionState(phase="flying", paused=True, grounded=["uav_1"]))
+        writers = {topic: probe.writer(topic) for topic in (world, topics.BELIEFS)}
         times = iter(range(10**6))
 
         def tell():
             truth.header = encode.header(scene.time + next(times) / 1000)
             writers[topics.BELIEFS].publish(beliefs)
-            writers[topics.TRUTH].publish(truth)
+            writers[world].publish(truth)
 
         def shown(layer):
             markers = chain(*(probe.latest(topic).markers for topic in pictures))

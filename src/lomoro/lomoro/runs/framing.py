@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from lomoro.model.geometry import Point
 from lomoro.scenario.scenario import Scenario
 
-_STRAYS = 0.5  # percent of a track's rows, on each side, that may lie outside the picture
+_STRAYS = 2.0  # percent of the tracks' rows, on each side, that are left to the picture's margin
 _OUTSKIRTS = 5.0  # percent of a town's junctions, likewise
 _TOWN = 100  # junctions; a smaller map is shown whole
 _FIRST_MINUTES = 600.0  # seconds of a target's roaming to leave room for

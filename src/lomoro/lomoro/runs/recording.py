@@ -160,10 +160,8 @@ class Recording:
         self._alerts.add(alert)
 
     def note_status(self, status: Status) -> None:
-        self.note_failed_solves(status.telemetry.uav, status.failed_solves)
-
-    def note_failed_solves(self, uav: str, count: int) -> None:
-        """Take in a controller's count, which begins at 0 again when it is restarted."""
+        """Count failed solves. A controller that is restarted counts from 0 again."""
+        uav, count = status.telemetry.uav, status.failed_solves
         if count != (before := self._last_counts.get(uav, 0)):
             self._failed_solves += count - before if count > before else count
             self._last_counts[uav] = count

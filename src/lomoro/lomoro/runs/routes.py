@@ -18,8 +18,8 @@ _KNOTS = 16
 _SAMPLES_PER_SWEEP = 15  # each replan renews a sweep, and most change it little
 _MOST_NAMES = 3
 _VERBS = {
-    VisitKind.REVISIT: "watches",
-    VisitKind.JUNCTION: "at a junction:",
+    VisitKind.REVISIT: "visits",
+    VisitKind.JUNCTION: "at a junction for",
     VisitKind.ESCORT: "escorts",
     VisitKind.SEARCH: "searches for",
 }

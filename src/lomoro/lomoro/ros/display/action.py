@@ -41,7 +41,7 @@ def draw_beliefs(scene: Scene, layout: Layout) -> MarkerArray:
             continue
         colour = palette.BAD if belief.lost else palette.by_share_left(target.share_left)
         places = [(*place, z) for place in belief.places]
-        canvas.dots("where it may be", places, 3.6 * layout.pixel, colour, 0.45)
+        canvas.dots("where it may be", places, 3.4 * layout.pixel, colour, 0.55)
         times = (scene.time + belief.max_gap * k / 20 for k in range(1, 6))
         ahead = [] if places else [(*place, z) for place in set(map(belief.course.at, times))]
         canvas.dots("where it is heading", ahead, 3 * layout.pixel, palette.FAINT)
@@ -53,9 +53,9 @@ def draw_action(scene: Scene, mission: Mission, layout: Layout, placer: LabelPla
     action.draw_grounds()
     for target in scene.targets:
         action.draw_target(target)
-    for index, uav in enumerate(scene.uavs):
+    for uav in scene.uavs:
         if uav.state in AIRBORNE:
-            action.draw_flight(uav, palette.of_uav(index))
+            action.draw_flight(uav, scene.colours[uav.uav])
         elif uav.state is FlightState.FAILED:
             action.draw_airframe(uav, palette.BAD, f"{plain(uav.uav)} failed", _TROUBLE)
     for label, place in placer.place(action.labels, layout):
@@ -92,8 +92,7 @@ class _Action:
                 self.canvas.convex("stations", core, colour)
             count = counts[name]
             notes = [f"{count[key]} {word}" for key, word in _ON_THE_GROUND.items() if count[key]]
-            notes = ", ".join(["closed"] * closed + notes)
-            words = plain(name or "pad") + (f": {notes}" if notes else "")
+            words = "\n".join([plain(name or "pad") + " closed" * closed, *notes])
             self.labels.append(
                 Label("station names", name or "", words, (*place, z), _STATION, colour, _GROUND)
             )
@@ -120,8 +119,11 @@ class _Action:
         self.canvas.dots("uavs", rotors, 5 * pixel, colour)
         for arm in (rotors[0], rotors[3]), (rotors[1], rotors[2]):
             self.canvas.line("uavs", arm, 1.4 * pixel, colour)
-        radius = _ROTOR_OFFSET + 2
-        self.labels.append(Label("uav names", uav.uav, words, (x, y, z), radius, colour, rank))
+        radius, ink = (
+            _ROTOR_OFFSET + 2,
+            palette.faded(colour, 0.7, palette.TEXT),
+        )
+        self.labels.append(Label("uav names", uav.uav, words, (x, y, z), radius, ink, rank))
 
     def draw_flight(self, uav: Telemetry, colour: Colour) -> None:
         canvas, pixel, (x, y, z) = self.canvas, self._pixel, uav.position
@@ -129,7 +131,7 @@ class _Action:
         canvas.line("footprints", [(x, y, 0.0), (x, y, z)], pixel, palette.faded(colour, 0.5))
         if uav.state in SEEING:
             reach, floor = self._mission.uavs[uav.uav].sensor_range, self._layout.level(0)
-            strength = 0.3 if uav.state is FlightState.WATCHING else 0.16
+            strength = 0.24 if uav.state is FlightState.WATCHING else 0.1
             canvas.veil("footprints", (x, y, floor), reach, colour, strength)
             canvas.line("footprints", circle((x, y), reach, floor), 1.1 * pixel, colour)
         canvas.dots("predictions", self._scene.predictions.get(uav.uav, []), 2.4 * pixel, colour)

@@ -13,7 +13,8 @@ from lomoro.ros.display.palette import Colour
 HEIGHT = 13.0  # in the layout's pixels, as are the next two
 _LETTER_WIDTH = 6.4
 _CELL = 4.0
-_SIDES = ((1, 0), (-1, 0), (0, 1), (0, -1), (1, 1), (-1, 1), (1, -1), (-1, -1))  # best first
+# Best first. A name above or below its symbol stays nearest to it when the camera is turned.
+_SIDES = ((0, 1), (0, -1), (1, 0), (-1, 0), (1, 1), (-1, 1), (1, -1), (-1, -1))
 
 
 def plain(name: str, longest: int = 16) -> str:
@@ -52,16 +53,18 @@ class LabelPlacer:
         for label in sorted((each for each in labels if each.words), key=lambda each: each.rank):
             key, (x, y, z) = (label.layer, label.name), label.place
             u, v = layout.seen_at(x, y, z)
-            half_width, clear = _LETTER_WIDTH * len(label.words) / 2, label.radius + _CELL
+            lines, clear = label.words.split("\n"), label.radius + _CELL
+            half_width = _LETTER_WIDTH * max(map(len, lines)) / 2
+            half_height = HEIGHT * len(lines) / 2
             for side in [before[key], *_SIDES] if key in before else _SIDES:
                 right = side[0] * (half_width + (clear if not side[1] else 0.0))
-                up = side[1] * (clear + HEIGHT / 2)
-                cells = _cells(u + right, v + up, half_width, HEIGHT / 2)
+                up = side[1] * (clear + half_height)
+                cells = _cells(u + right, v + up, half_width, half_height)
                 if taken.isdisjoint(cells):
                     taken |= cells
                     self._sides[key] = side
                     # It is lifted clear of the ground, from wherever it is seen.
-                    lift = max(HEIGHT / 2 - z / layout.pixel, 0.0)
+                    lift = max(half_height - z / layout.pixel, 0.0)
                     north = (up - lift * math.cos(PITCH)) / math.sin(PITCH)
                     pixel = layout.pixel
                     yield label, (x + right * pixel, y + north * pixel, z + lift * pixel)

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 
 PITCH = 1.25  # radians above the horizon, of the camera that RViz opens with
-_PIXELS = 760  # across the span, through that camera
+_PIXELS = 680  # across the span; through that camera, each is a little more than one on screen
 _LAYER = 0.2  # pixels between flat things that overlap; any closer, and they flicker
 
 

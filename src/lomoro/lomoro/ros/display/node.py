@@ -8,14 +8,15 @@ from dataclasses import dataclass
 from typing import Any
 
 from rcl_interfaces.msg import ParameterDescriptor, SetParametersResult
+from rclpy.duration import Duration
 from rclpy.parameter import Parameter
 from rclpy.publisher import Publisher
 from sensor_msgs.msg import Image
 from std_msgs.msg import Header
 
 from lomoro.errors import InputError
+from lomoro.model.mission_state import MissionState, Phase
 from lomoro.ros import topics
-from lomoro.ros.convert import decode
 from lomoro.ros.display import panel
 from lomoro.ros.display.action import draw_action, draw_beliefs
 from lomoro.ros.display.labels import LabelPlacer
@@ -25,15 +26,21 @@ from lomoro.ros.display.scene import Scene
 from lomoro.ros.display.site import draw_site
 from lomoro.ros.nodes.base import MissionNode
 from lomoro.runs.framing import action_bounds
+from lomoro.runs.routes import listing
 
 _FRAME = 0.1  # wall-clock seconds, as are the next three
 _PANEL, _BELIEFS = 0.5, 1.0
 _SITE_AGAIN = 10.0  # RViz forgets the site on a reset
 _LOAD = 0.04  # of a processor core, for drawing; a crowded picture is drawn less often
-_WAITING = "Waiting for the nodes. The planner's first run compiles for a minute or two."
+_FAREWELL = Duration(seconds=1)  # for RViz to receive the last pictures
+_NOTICES = {
+    Phase.STARTING: "Waiting for the nodes. The planner's first run compiles for a minute or two.",
+    Phase.HOMING: "The mission has ended, and the UAVs are coming home.",
+    Phase.OVER: "The mission has ended.",
+}
 _SETTINGS = {
-    "symbol_size": (1.0, 0.02, 20.0, "scales symbols and names; less suits a closer camera"),
-    "panel_height": (panel.HEIGHT, panel.LEAST_HEIGHT, 4000, "of the status panel, in pixels"),
+    "symbol_size": (1.0, 0.02, 20.0, "Scales symbols and names; less suits a closer camera"),
+    "panel_height": (panel.HEIGHT, panel.LEAST_HEIGHT, 4000, "Of the status panel, in pixels"),
 }
 
 
@@ -47,10 +54,17 @@ class _Picture:
     """What it was last drawn from."""
 
 
+def _notice(state: MissionState) -> str:
+    said = [_NOTICES.get(state.phase, "The mission is paused." * state.paused)]
+    said += [listing("Grounded:", sorted(state.grounded))] if state.grounded else []
+    return " ".join(said).strip()
+
+
 class DisplayNode(MissionNode):
     def __init__(self) -> None:
         super().__init__("display")
-        self._span = self.setting("span", 0.0) or action_bounds(self.scenario).span
+        span = self.setting("span", 0.0, "Metres across the first view; 0 works it out")
+        self._span = span or action_bounds(self.scenario).span
         self._settings: dict[str, float] = {}
         for name, (default, _, _, meaning) in _SETTINGS.items():
             about = ParameterDescriptor(description=meaning, dynamic_typing=True)
@@ -66,13 +80,15 @@ class DisplayNode(MissionNode):
             _Picture(self.writer(topics.PANEL), self._panel, _PANEL),
         ]
         self._rest_until = -math.inf
-        self.listen(topics.CLOCK, lambda tick: self.hear_time(decode.seconds(tick.clock)))
+        self.follow_clock()
         self.every(_FRAME, self._tick)
         self.every(_SITE_AGAIN, lambda: self._send_site(again=True))
 
     def close(self) -> None:
         """RViz stays open, and should show how the mission ended."""
-        self._draw(math.inf, "The mission has ended.")
+        self._draw(math.inf, _NOTICES[Phase.OVER])
+        for picture in self._pictures:
+            picture.writer.wait_for_all_acked(_FAREWELL)
 
     @property
     def _layout(self) -> Layout:
@@ -93,13 +109,12 @@ class DisplayNode(MissionNode):
         self._listener.attend(any(each.writer.get_subscription_count() for each in self._pictures))
         if (wall := time.monotonic()) >= self._rest_until:
             began = time.thread_time()
-            world = self._listener.world
-            self._draw(wall, "" if world and decode.time(world.header) else _WAITING)
+            self._draw(wall, _notice(self.state))
             # A first picture loads fonts, and should not be followed by a long freeze.
             self._rest_until = wall + min((time.thread_time() - began) / _LOAD, 2.0)
 
     def _draw(self, wall: float, notice: str) -> None:
-        source = self._listener.world and self._listener.world.header, self._settings, notice
+        source = self._listener.version, self._settings, notice
         wanted = [
             picture
             for picture in self._pictures

@@ -1,5 +1,7 @@
 """The display's colours. Cool ones are UAVs, and warm ones are kept for what is running out."""
 
+from collections.abc import Mapping, Sequence
+
 Colour = tuple[float, float, float]
 
 _SOON, _URGENT = 0.35, 0.12  # shares of a gap or a battery that are left
@@ -11,11 +13,11 @@ def _hex(code: str) -> Colour:
 
 
 GROUND, PANEL, RULE = map(_hex, ("10161f", "161d29", "2a3547"))
-ROAD, JUNCTION = _hex("323f53"), _hex("56677f")
-TEXT, SOFT, FAINT = _hex("f0f4fa"), _hex("b4c0d2"), _hex("8393aa")
+ROAD, JUNCTION = _hex("3a485e"), _hex("5f718b")
+TEXT, SOFT, FAINT = _hex("f0f4fa"), _hex("c6d0df"), _hex("8e9db3")
 STATION = _hex("4dd6c1")
 GOOD, SOON, BAD = _hex("62d993"), _hex("ffc94d"), _hex("ff6464")
-_UAVS = tuple(map(_hex, ("4db5ff", "c792ff", "ff8fd0", "7fe7ff", "8f9dff", "f0c8ff")))
+UAVS = tuple(map(_hex, ("4db5ff", "ff8fd0", "b48cff", "9af0ff", "ffcdb8", "7f8dff")))
 
 
 def faded(colour: Colour, strength: float, into: Colour = GROUND) -> Colour:
@@ -27,5 +29,10 @@ def by_share_left(share: float) -> Colour:
     return BAD if share < _URGENT else SOON if share < _SOON else GOOD
 
 
-def of_uav(index: int) -> Colour:
-    return _UAVS[index % len(_UAVS)]
+def share_out(flying: Sequence[str], before: Mapping[str, Colour]) -> dict[str, Colour]:
+    """A UAV keeps its colour until it lands, and takes off with the one that is least in use."""
+    colours = {uav: before[uav] for uav in flying if uav in before}
+    for uav in flying:
+        if uav not in colours:
+            colours[uav] = min(UAVS, key=list(colours.values()).count)
+    return colours

@@ -12,7 +12,7 @@ from lomoro.ros.display.sheet import Sheet, shortened, width_of, wrapped
 from lomoro.runs.routes import listing
 from lomoro.scenario.scenario import Scenario
 
-WIDTH, HEIGHT = 380, 818  # of the dock in `lomoro.rviz`; RViz scales a picture roughly
+WIDTH, HEIGHT = 380, 807  # of the dock in `lomoro.rviz`; RViz scales a picture roughly
 LEAST_HEIGHT = 520
 _LEFT, _RIGHT = 16, WIDTH - 16
 _INNER = _RIGHT - _LEFT
@@ -22,7 +22,7 @@ _ALERT_LINES = 7  # in all
 _KEY = (
     ("◉", palette.TEXT, "target"),
     ("∴", palette.GOOD, "where it may be"),
-    ("━", palette.of_uav(0), "where a UAV will look"),
+    ("━", palette.UAVS[0], "where a UAV will look"),
 )
 
 
@@ -138,19 +138,20 @@ def _urgency(target: Sighted) -> float:
 
 def _draw_uavs(sheet: Sheet, scene: Scene, scenario: Scenario, rows: int) -> None:
     out = [
-        (index, uav, uav.battery / scenario.mission.uavs[uav.uav].battery)
-        for index, uav in enumerate(scene.uavs)
+        (uav, uav.battery / scenario.mission.uavs[uav.uav].battery)
+        for uav in scene.uavs
         if uav.state in AIRBORNE or uav.state is FlightState.FAILED
     ]
     note = "task and battery"
     if len(out) > rows:
-        worst = sorted(out, key=lambda row: (row[1].state is not FlightState.FAILED, row[2]))
-        out, note = sorted(worst[:rows]), f"the {rows} with least battery"
+        worst = sorted(out, key=lambda row: (row[0].state is not FlightState.FAILED, row[1]))
+        kept = {uav.uav for uav, _ in worst[:rows]}
+        out, note = [row for row in out if row[0].uav in kept], f"the {rows} with least battery"
     _draw_heading(sheet, "UAVs in the air", note)
-    column = min(max((width_of(uav.uav) for _, uav, _ in out), default=0), _INNER / 3)
-    for index, uav, share in out:
+    column = min(max((width_of(uav.uav) for uav, _ in out), default=0), _INNER / 3)
+    for uav, share in out:
         failed, middle = uav.state is FlightState.FAILED, sheet.y + 9
-        colour = palette.BAD if failed else palette.of_uav(index)
+        colour = palette.BAD if failed else scene.colours[uav.uav]
         sheet.text(_LEFT, middle, shortened(uav.uav, column), colour)
         airframe = scenario.mission.uavs[uav.uav]
         usable = (uav.battery - airframe.reserve) / (airframe.battery - airframe.reserve)

@@ -8,6 +8,7 @@ from lomoro.model.geometry import Point, Vector
 from lomoro.model.route import Route, Stop
 from lomoro.model.target import Belief
 from lomoro.model.uav import FlightState, Telemetry
+from lomoro.ros.display.palette import Colour
 from lomoro.runs.routes import purpose, stops_ahead
 
 
@@ -39,6 +40,8 @@ class Scene:
     beliefs: Mapping[str, Belief] = field(default_factory=dict)
     routes: Mapping[str, Route] = field(default_factory=dict)
     predictions: Mapping[str, list[Vector]] = field(default_factory=dict)
+    colours: Mapping[str, Colour] = field(default_factory=dict)
+    """Of each UAV in the air."""
     closed: frozenset[str] = frozenset()
     alerts: Sequence[Alert] = ()
     """Those that stand or are new, newest first."""
