@@ -1,12 +1,17 @@
-"""A real browser follows a mission that the test steps."""
+"""A real browser follows a mission: one that the test steps, and one of `lomoro run`."""
 
+import re
+import subprocess
+import sys
 from contextlib import closing
 
 import pytest
 from tests.audit.scripted import HTML_NAME
 from tests.browser import chromium
 from tests.runs.scripts import Script
+from tests.sites import scenario, target
 
+from lomoro.scenario.files import save_scenario
 from lomoro.web.server import LiveServer
 
 DRAWN = """() => JSON.stringify([
@@ -74,3 +79,20 @@ def test_a_page_follows_a_mission_sees_a_miss_and_reconnects(context):
     assert "1 miss in 130 s" in page.title()
     assert errors == []
     assert all(url.startswith(server.url) for url in asked)
+
+
+def test_a_page_follows_the_command_to_its_end(context, tmp_path):
+    site = scenario(targets=[target((-0.5, 0))], pad=(30, 30), duration=1e6, controller="kinematic")
+    save_scenario(site, tmp_path / "site.yaml")
+    command = [sys.executable, "-m", "lomoro", "run", "site.yaml", "--web-address", "0"]
+    page = context.new_page()
+    with subprocess.Popen(command, cwd=tmp_path, stderr=subprocess.PIPE, text=True) as mission:
+        try:
+            said = next(line for line in mission.stderr if "http://" in line)
+            page.goto(re.search(r"http://127\.0\.0\.1:\d+/", said)[0])
+            page.wait_for_selector("#misses:has-text('passed the junction')")
+            page.wait_for_selector("#now-uavs button")
+        finally:
+            mission.terminate()
+    page.wait_for_selector("#link.over")
+    assert "interrupted" in page.text_content("#verdict")
