@@ -133,7 +133,8 @@ def fly_with_the_release(name: str, seed: int) -> list[list[float]]:
     with TemporaryDirectory() as folder, tarfile.open(fileobj=io.BytesIO(archive)) as files:
         files.extractall(folder)
         command = [sys.executable, __file__, "--pilot", name, "--seed", str(seed)]
-        environment = os.environ | {"PYTHONPATH": f"{folder}/src/lomoro"}
+        paths = os.pathsep.join([f"{folder}/src/lomoro", *sys.path[1:]])
+        environment = os.environ | {"PYTHONPATH": paths}
         return json.loads(subprocess.check_output(command, env=environment))
 
 
