@@ -88,7 +88,8 @@ class Estimator:
         seconds, self.held = round(me.time - last.time, 6), told
         aloft = min(last.position[2], me.position[2]) >= _CLEAR_OF_GROUND
         after = before.turned_to(me.attitude) if me.attitude else None
-        if after and earlier and aloft and abs(seconds - self._step) < 1e-3:
+        steered = last.state in SEEING and me.state in SEEING  # not climbing by itself
+        if after and earlier and steered and abs(seconds - self._step) < 1e-3:
             self.response.learn(before, earlier, told, after)
 
         body, craft = Body(STILL, last.velocity, before), self.response.craft
@@ -101,7 +102,6 @@ class Estimator:
         body = rest.advance(body, told, self.disturbance)
         self.rotors = body.rotors
         if aloft:
-            steered = last.state in SEEING and me.state in SEEING  # not climbing by itself
             east, north, up = minus(me.velocity, body.velocity)
             self._correct(east, north, up if steered else 0.0, seconds)
 
