@@ -41,7 +41,7 @@ targets:
     max_gap: 70
 
 map:
-  origin: {lat: 47.397742, lon: 8.545594}
+  origin: {lat: 47.3974314, lon: 8.5451040}  # the pad is where PX4's Gazebo vehicles start
   nodes:
     a1: [0, 0]
     a2: [4, 68]

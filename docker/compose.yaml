@@ -13,6 +13,7 @@ x-simulator: &simulator
   PX4_SIM_MODEL: sihsim_quadx
   PX4_HOME_ALT: "489.4"
   PX4_PARAM_SDLOG_MODE: "-1"
+  PX4_PARAM_SDLOG_BACKEND: "0"
   PX4_PARAM_SIH_KDV: "0.2"
   PX4_PARAM_LNDMC_Z_VEL_MAX: "0.5"
   PX4_PARAM_MPC_LAND_CRWL: "0.65"
@@ -31,22 +32,23 @@ services:
       - /tmp/.X11-unix:/tmp/.X11-unix
       - ../runs:/lomoro/runs
     stop_signal: SIGINT
+    stop_grace_period: 3m  # for the vehicles to fly home
     depends_on: [uav_1, uav_2, uav_3, uav_4]
 
   # Each vehicle's home is its berth on the scenario's pad.
   uav_1:
     <<: *vehicle
     command: -i 0 -d
-    environment: {<<: *simulator, PX4_HOME_LAT: "47.398282", PX4_HOME_LON: "8.546654"}
+    environment: {<<: *simulator, PX4_HOME_LAT: "47.397971", PX4_HOME_LON: "8.546164"}
   uav_2:
     <<: *vehicle
     command: -i 1 -d
-    environment: {<<: *simulator, PX4_HOME_LAT: "47.398282", PX4_HOME_LON: "8.546755"}
+    environment: {<<: *simulator, PX4_HOME_LAT: "47.397971", PX4_HOME_LON: "8.546265"}
   uav_3:
     <<: *vehicle
     command: -i 2 -d
-    environment: {<<: *simulator, PX4_HOME_LAT: "47.398341", PX4_HOME_LON: "8.546705"}
+    environment: {<<: *simulator, PX4_HOME_LAT: "47.398031", PX4_HOME_LON: "8.546215"}
   uav_4:
     <<: *vehicle
     command: -i 3 -d
-    environment: {<<: *simulator, PX4_HOME_LAT: "47.398341", PX4_HOME_LON: "8.546603"}
+    environment: {<<: *simulator, PX4_HOME_LAT: "47.398031", PX4_HOME_LON: "8.546113"}

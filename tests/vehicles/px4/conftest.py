@@ -2,7 +2,7 @@ import os
 import shutil
 from contextlib import ExitStack, closing
 from importlib.util import find_spec
-from itertools import count
+from itertools import cycle
 
 import pytest
 
@@ -49,4 +49,18 @@ def px4_binary():
 def instances():
     """Blocks of four PX4 instance numbers, clear of a user's own and of other test workers'."""
     worker = int(os.environ.get("PYTEST_XDIST_WORKER", "gw0").removeprefix("gw"))
-    return count(20 + 20 * (worker % 9), 4)
+    first = int(os.environ.get("LOMORO_PX4_INSTANCE", 20 + 20 * (worker % 9)))
+    return cycle(range(first, first + 20, 4))
+
+
+@pytest.fixture
+def make_sortie(px4_binary, instances):
+    from tests.vehicles.px4.sortie import Sortie
+
+    with ExitStack() as sorties:
+
+        def make(changes=None, **options):
+            sortie = Sortie(px4_binary, next(instances), changes, **options)
+            return sorties.enter_context(closing(sortie))
+
+        yield make

@@ -26,14 +26,22 @@ class Peer:
         self._link = mav.MAVLink(self, system, mav.MAV_COMP_ID_AUTOPILOT1)
         self.position, self.velocity = [0.0] * 3, [0.0] * 3
         self.parameters = {"COM_OBL_RC_ACT": 0, "COM_OF_LOSS_T": 1.0, "COM_RC_OVERRIDE": 1}
-        self.parameters |= {"MPC_XY_VEL_MAX": 12.0, "SDLOG_MODE": 1}
+        self.parameters |= {"MPC_XY_VEL_MAX": 12.0, "SDLOG_MODE": 1, "NAV_DLL_ACT": 0}
+        self.parameters |= {"GF_ACTION": 2, "GF_MAX_VER_DIST": 0.0, "GF_MAX_HOR_DIST": 0.0}
+        self.parameters["CAL_ACC0_ID"] = 2490378  # a real accelerometer's
+        self.version = 1, 16, 1
+        self.intervals = {32: 33333, 31: 20000, 245: 200000, 1: 200000, 230: 1000000}
+        self.fence = []
+        self.has_station = False  # on another link, from which its heartbeat is forwarded
         self.locked = set()  # parameters whose change it ignores
         self.sickness = ""  # a failing pre-flight check
         self.refuses = False  # a check that fails only at the moment of arming
         self.refused = False
         self.cut = False
+        self.is_localised = True
         self.loses = lambda: False
         self.percent = 100
+        self.ground = 0.0  # metres down from its origin
         self.heard = []
         self.boot()
 
@@ -45,6 +53,7 @@ class Peer:
         self._setpoint, self._setpoint_at = (0.0, 0.0, 0.0), -math.inf
         self._ground_station_at, self.grounded_at, self._flew = -math.inf, 0.0, False
         self._was_failsafe = False
+        self._unsaid, self._upload, self._home = [], None, (0.0, 0.0, 0.0)
 
     @property
     def time(self):
@@ -64,7 +73,11 @@ class Peer:
 
     @property
     def _armable(self):
-        return self.time > 4 and not self.sickness and (self.chosen != OFFBOARD or self._streaming)
+        watched = self.has_station or self.time - self._ground_station_at < 10
+        fit = (
+            self.time > 4 and not self.sickness and (watched or not self.parameters["NAV_DLL_ACT"])
+        )
+        return fit and (self.chosen != OFFBOARD or self._streaming)
 
     def choose(self, mode):
         self.chosen = mode
@@ -72,9 +85,12 @@ class Peer:
             self._after_disarming = mode
 
     def say(self, text, severity=mav.MAV_SEVERITY_CRITICAL):
-        if self.time - self._ground_station_at < 2.5:
-            raw = f"{text}\t".encode()
-            for chunk, start in enumerate(range(0, len(raw), 50)):
+        self._unsaid.append((self.time, f"{text}\t".encode(), severity))
+
+    def _speak(self):
+        while self._unsaid and self.time - self._ground_station_at < 2.5:
+            time, raw, severity = self._unsaid.pop(0)
+            for chunk, start in enumerate(range(0, len(raw) * (self.time < time + 5), 50)):
                 self._link.statustext_send(severity, raw[start : start + 50], self._texts, chunk)
             self._texts += 1
 
@@ -99,6 +115,7 @@ class Peer:
         self._ticks += 1
         self._move()
         self._report()
+        self._speak()
 
     def write(self, frame):
         if self._partner and not (self.cut or self.loses()):
@@ -116,6 +133,8 @@ class Peer:
         self.heard.append((self.time, message))
         if kind == "SET_POSITION_TARGET_LOCAL_NED":
             self._setpoint, self._setpoint_at = (message.vx, message.vy, message.vz), self.time
+        elif kind.startswith("MISSION_"):
+            self._transfer_fence(message, message.get_srcSystem(), message.get_srcComponent())
         elif kind == "COMMAND_LONG":
             result = self._obey(message)
             source = message.get_srcSystem(), message.get_srcComponent()
@@ -123,6 +142,32 @@ class Peer:
                 self._link.command_ack_send(message.command, result, 0, 0, *source)
         elif kind in ("PARAM_SET", "PARAM_REQUEST_READ") and message.param_id in self.parameters:
             self._answer_parameter(message)
+
+    def _transfer_fence(self, message, *partner):
+        link, fence = self._link, mav.MAV_MISSION_TYPE_FENCE
+        match message.get_type():
+            case "MISSION_REQUEST_LIST":
+                link.mission_count_send(*partner, len(self.fence), fence)
+            case "MISSION_REQUEST_INT":
+                command, size, *place = self.fence[message.seq]
+                head = *partner, message.seq, 5, command, 0, 0
+                link.mission_item_int_send(*head, size, 0, 0, 0, *place, fence)
+            case "MISSION_ACK":
+                self._upload = None
+            case "MISSION_COUNT":
+                self._upload = message.count, []
+            case "MISSION_ITEM_INT" if self._upload and message.seq == len(self._upload[1]):
+                place = message.x, message.y, message.z
+                self._upload[1].append((message.command, message.param1, *place))
+        self._ask_for_corner(*partner)
+
+    def _ask_for_corner(self, *partner):
+        fence = mav.MAV_MISSION_TYPE_FENCE
+        if self._upload and len(self._upload[1]) == self._upload[0]:
+            self.fence, self._upload = self._upload[1], None
+            self._link.mission_ack_send(*partner, mav.MAV_MISSION_ACCEPTED, fence)
+        elif self._upload:
+            self._link.mission_request_int_send(*partner, len(self._upload[1]), fence)
 
     def _answer_parameter(self, message):
         name = message.param_id
@@ -148,6 +193,7 @@ class Peer:
                     self.say(ARMING_DENIED)
                     return _REJECTED
                 self.armed, self.grounded_at, self._flew = True, self.time, False
+                self._home = tuple(self.position)
             case mav.MAV_CMD_COMPONENT_ARM_DISARM, 0 if self.armed:
                 if not self.on_ground:
                     self.say("Disarming denied: not landed")
@@ -161,6 +207,15 @@ class Peer:
                 self._send_heartbeat()
             case mav.MAV_CMD_REQUEST_MESSAGE, mav.MAVLINK_MSG_ID_GPS_GLOBAL_ORIGIN:
                 self.send_origin()
+            case mav.MAV_CMD_REQUEST_MESSAGE, mav.MAVLINK_MSG_ID_HOME_POSITION:
+                self._link.home_position_send(0, 0, 0, *self._home, [1, 0, 0, 0], 0, 0, 0)
+            case mav.MAV_CMD_REQUEST_MESSAGE, mav.MAVLINK_MSG_ID_AUTOPILOT_VERSION:
+                number = int.from_bytes([*self.version, 255], "big")
+                self._link.autopilot_version_send(0, number, 0, 0, 0, *[[0] * 8] * 3, 0, 0, 0)
+            case mav.MAV_CMD_GET_MESSAGE_INTERVAL, kind:
+                self._link.message_interval_send(kind, max(self.intervals[kind], 0))
+            case mav.MAV_CMD_SET_MESSAGE_INTERVAL, kind:
+                self.intervals[kind] = round(order.param2)
             case mav.MAV_CMD_RUN_PREARM_CHECKS, _ if self.sickness:
                 self.say(f"Preflight Fail: {self.sickness}")
         return _ACCEPTED
@@ -183,8 +238,8 @@ class Peer:
             return
         self.velocity = [v + (w - v) * 0.25 for v, w in zip(self.velocity, wanted, strict=True)]
         self.position = [p + v * TICK for p, v in zip(self.position, self.velocity, strict=True)]
-        if self.position[2] >= 0:
-            self.position[2], self.velocity = 0.0, [0.0] * 3
+        if self.position[2] >= self.ground:
+            self.position[2], self.velocity = self.ground, [0.0] * 3
             if wanted[2] > 0.3:  # only a commanded descent counts as a landing
                 self.on_ground, self.grounded_at = True, self.time
 
@@ -197,11 +252,15 @@ class Peer:
             self._link.local_position_ned_send(self._ticks * 50, *self.position, *self.velocity)
         if self._ticks % 4 == 0:
             self._link.extended_sys_state_send(0, 1 if self.on_ground else 2)
+            self._ask_for_corner(245, mav.MAV_COMP_ID_ONBOARD_COMPUTER)
         if self._ticks % 10 == 0:
             health = mav.MAV_SYS_STATUS_PREARM_CHECK * self._armable
             self._link.sys_status_send(0, 0, health, 0, 16000, -1, self.percent, *[0] * 6)
         if self._ticks % 20 == 0:
             self._send_heartbeat()
+            self._link.estimator_status_send(0, 0b111 if self.is_localised else 0b101, *[0] * 8)
+            if self.has_station:
+                mav.MAVLink(self, 255, 190).heartbeat_send(mav.MAV_TYPE_GCS, 8, 0, 0, 0)
 
     def _send_heartbeat(self):
         flags = 1 | mav.MAV_MODE_FLAG_SAFETY_ARMED * self.armed

@@ -1,14 +1,16 @@
 """A bridge and the test peer, joined over loopback and stepped in turn."""
 
+from concurrent.futures import ThreadPoolExecutor, wait
+
 from tests.vehicles.px4.peer import TICK, Peer
 
 from lomoro.model.geometry import STILL
 from lomoro.model.uav import Command, FlightState
-from lomoro.vehicles.px4.bridge import Bridge
+from lomoro.scenario.files import vary
+from lomoro.vehicles.px4.autopilot import Px4Autopilot
 from lomoro.vehicles.px4.frames import home_of
-from lomoro.vehicles.px4.link import Link
 
-ALTITUDE = 5.0
+ALTITUDE = 3.0
 
 
 class Rig:
@@ -16,8 +18,9 @@ class Rig:
 
     def __init__(self, scenario, peer=None, address=None, system_id=None):
         self.peer = peer or Peer(home_of("uav_1", scenario))
-        self.bridge = Bridge("uav_1", scenario, system_id)
-        self.link = Link(self.bridge, address or self.peer.address)
+        where = {"address": address or self.peer.address, "system_id": system_id}
+        self.autopilot = Px4Autopilot("uav_1", vary(scenario, {"px4.vehicles": {"uav_1": where}}))
+        self.thrust = STILL
         self.intent, self.velocity, self.acceleration = FlightState.IDLE, STILL, STILL
         self.wall_tick = TICK
         self.now = 0.0
@@ -26,11 +29,11 @@ class Rig:
 
     @property
     def telemetry(self):
-        return self.bridge.telemetry(self.now)
+        return self.autopilot.telemetry(self.now)
 
     @property
     def fault(self):
-        return self.bridge.fault(self.now)
+        return self.autopilot.fault(self.now)
 
     def run(self, seconds, until=lambda: False):
         for _ in range(round(seconds / TICK)):
@@ -38,10 +41,9 @@ class Rig:
             self.now += self.wall_tick
             if self.intent and self._ticks % 4 == 0:
                 wish = self.intent, self.velocity, self.acceleration, ALTITUDE
-                self.bridge.command(Command("uav_1", self._ticks * TICK, *wish))
+                self.autopilot.command(Command("uav_1", self._ticks * TICK, *wish, 0, self.thrust))
             self.peer.tick()
-            self.link.wait(0)
-            self.link.exchange(self.now)
+            self.autopilot.exchange(self.now)
             self.faults.add(self.fault)
             if until():
                 return True
@@ -60,8 +62,16 @@ class Rig:
         self.velocity = STILL
         self._reach(FlightState.LANDING, FlightState.IDLE)
 
+    def let_go(self):
+        """Close the autopilot as a bridge does, while the peer goes on answering."""
+        with ThreadPoolExecutor() as pool:
+            closing = pool.submit(self.autopilot.close)
+            while wait([closing], timeout=0.01).not_done:
+                self.peer.tick()
+            closing.result()
+
     def close(self):
-        self.link.close()
+        self.autopilot.mavlink.close()
         self.peer.close()
 
     def _reach(self, intent, state):

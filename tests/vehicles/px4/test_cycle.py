@@ -10,9 +10,8 @@ from tests.vehicles.px4.rig import ALTITUDE
 
 from lomoro.errors import InputError
 from lomoro.model.uav import FlightState
-from lomoro.vehicles.px4.bridge import Bridge
 from lomoro.vehicles.px4.frames import home_of
-from lomoro.vehicles.px4.link import Link
+from lomoro.vehicles.px4.mavlink.udp import UdpPort
 
 
 def test_three_full_cycles_pass_without_a_fault(rig):
@@ -46,9 +45,24 @@ def test_velocity_and_feed_forward_go_out_north_east_down(rig):
     assert rig.telemetry.velocity == pytest.approx(rig.velocity, abs=0.01)
 
 
+def test_the_nmpcs_thrust_goes_out_with_no_velocity_loop_in_between(rig):
+    rig.take_off()
+    rig.velocity, rig.acceleration, rig.thrust = (1.0, 2.0, 0.5), (0, 0, 0.75), (1.0, -2.0, 19.6133)
+    rig.run(0.4)
+    _, sent = rig.peer.setpoints()[-1]
+    assert (sent.afx, sent.afy, sent.afz) == pytest.approx((-1.0, 0.5, -9.80665))
+    assert sent.type_mask == 0b0100_0011_1111
+
+    rig.intent = None
+    assert rig.run(0.5, until=lambda: rig.peer.setpoints()[-1][1].type_mask == 0b0100_0000_0111)
+    _, late = rig.peer.setpoints()[-1]
+    assert (late.vx, late.vy, late.afx, late.afy) == (2, 1, 0, 0)
+
+
 def test_the_pilot_steers_only_sideways_while_landing(rig):
     rig.take_off()
     rig.intent, rig.velocity = FlightState.LANDING, (0.5, 0.0, 2.0)
+    rig.peer.position[2] = -6.0
     rig.run(1.2)
     assert rig.telemetry.state is FlightState.LANDING
     assert rig.telemetry.velocity == pytest.approx((0.5, 0.0, -1.5), abs=0.05)
@@ -78,7 +92,7 @@ def test_failsafe_and_own_parameters_are_set_in_their_types(make_rig):
     own = {"MPC_XY_VEL_MAX": 7.3, "SDLOG_MODE": -1, "COM_OF_LOSS_T": 2}
     rig = make_rig({"px4.parameters": own}).connect()
     expected = own | {"COM_OBL_RC_ACT": 5, "COM_RC_OVERRIDE": 3}
-    assert rig.peer.parameters == pytest.approx(expected)
+    assert {name: rig.peer.parameters[name] for name in expected} == pytest.approx(expected)
 
 
 @pytest.mark.parametrize(
@@ -119,13 +133,13 @@ def test_time_follows_the_vehicles_clock(make_rig, speed):
 
 def test_any_system_id_is_learnt(make_rig, scenario):
     rig = make_rig(peer=Peer(home_of("uav_1", scenario), system=42)).connect().take_off()
-    assert rig.bridge.system_id == 42
+    assert rig.autopilot.mavlink.vehicle.system == 42
 
 
 def test_a_vehicle_with_another_system_id_is_left_alone(make_rig):
     rig = make_rig(system_id=7)
     rig.run(6)
-    assert rig.fault == "no PX4 with system id 7 heard yet"
+    assert rig.fault == f"no PX4 with system id 7 heard yet at {rig.peer.address}"
     assert rig.telemetry is None
     assert not rig.peer.heard
 
@@ -145,10 +159,10 @@ def test_it_listens_for_a_vehicle_that_calls_and_ignores_rubbish(make_rig, scena
     assert rig.faults == {""}
 
 
-def test_a_port_in_use_is_refused(rig, scenario):
+def test_a_port_in_use_is_refused(rig):
     taken = rig.peer.address.replace("udpout", "udpin")
     with pytest.raises(InputError, match=f"px4.vehicles: cannot use {taken}"):
-        Link(Bridge("uav_2", scenario), taken)
+        UdpPort(taken)
 
 
 def test_the_battery_is_the_vehicles_share_of_the_capacity(make_rig):
@@ -164,7 +178,7 @@ def test_the_battery_is_the_vehicles_share_of_the_capacity(make_rig):
 
 def test_a_restarted_bridge_carries_on_with_a_vehicle_in_the_air(rig, make_rig):
     rig.take_off()
-    rig.link.close()
+    rig.autopilot.mavlink.close()
     for _ in range(60):
         rig.peer.tick()
     assert rig.peer.mode != OFFBOARD

@@ -36,7 +36,7 @@ def test_a_hung_controller_ends_in_a_hold_and_not_in_an_old_setpoint(cruising):
     assert all((m.vx, m.vy, m.vz) == (0, 0, 0) for _, m in late)
     assert late[-1][0] < hung_at + 1.7
     assert rig.peer.mode == HOLD
-    assert rig.peer.position[2] < -4
+    assert rig.peer.position[2] < -2.4
     assert rig.fault == 'failsafe in Hold mode: "Failsafe activated"'
 
 
@@ -57,7 +57,7 @@ def test_broken_commands_count_as_silence(cruising, broken):
     rig.intent = None
     for step in range(20):
         time, east = (1e3, 3.0) if broken == "repeated" else (1e3 + step, math.nan)
-        rig.bridge.command(Command("uav_1", time, FlightState.TRANSIT, (east, 0.0, 0.0)))
+        rig.autopilot.command(Command("uav_1", time, FlightState.TRANSIT, (east, 0.0, 0.0)))
         rig.run(0.2)
     assert rig.peer.mode == HOLD
     assert all(math.isfinite(message.vy) for _, message in rig.peer.setpoints())
@@ -161,12 +161,12 @@ def test_a_vehicle_that_someone_arms_is_not_launched(rig):
 def test_a_vehicle_met_in_a_pilots_hands_is_not_touched(make_rig):
     rig = make_rig()
     rig.peer.choose(POSITION)
-    rig.peer.armed, rig.peer.on_ground, rig.peer.position[2] = True, False, -8.0
+    rig.peer.armed, rig.peer.on_ground, rig.peer.position[2] = True, False, -7.0
     rig.run(3)
     assert rig.fault.startswith("taken over in Position mode")
     assert_left_alone(rig)
     assert rig.peer.parameters["COM_RC_OVERRIDE"] == 1
-    assert rig.telemetry.position[2] == pytest.approx(8)
+    assert rig.telemetry.position[2] == pytest.approx(7)
     rig.intent = FlightState.TRANSIT
     rig.peer.choose(OFFBOARD)
     rig.connect()
@@ -200,6 +200,15 @@ def test_a_vehicle_that_cannot_be_heard_is_not_flown_blind(cruising):
     rig.run(4)
     assert not any(message.vy for _, message in rig.peer.setpoints(since=deaf_at + 0.75))
     assert rig.peer.mode == HOLD
+
+
+def test_a_vehicle_that_has_lost_its_position_is_told_to_stand_still(cruising):
+    rig = cruising
+    rig.thrust, rig.peer.is_localised = (1.0, 0.0, 9.8), False
+    rig.run(1.2)
+    _, sent = rig.peer.setpoints()[-1]
+    assert (sent.type_mask, sent.vy, sent.afy) == (0b0100_0000_0111, 0, 0)
+    assert rig.fault == "PX4 has no position that it trusts"
 
 
 def test_a_rebooted_vehicle_is_set_up_afresh(rig):

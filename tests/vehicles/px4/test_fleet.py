@@ -1,9 +1,12 @@
+from dataclasses import replace
+
 import pytest
 
 from lomoro.model.geometry import STILL
 from lomoro.model.uav import FlightState, Telemetry
 from lomoro.scenario.files import load_scenario
-from lomoro.vehicles.px4.fleet import Px4Fleet
+from lomoro.sim.world import World
+from lomoro.vehicles.px4.fleet import Px4Fleet, crowding
 
 ALL_READY = {f"uav_{number}": "" for number in range(1, 5)}
 
@@ -36,6 +39,31 @@ def test_it_starts_without_a_vehicle_that_never_comes(fleet):
 
 def test_it_never_starts_without_any(fleet):
     assert listen(fleet, 0, 100, {"uav_1": "not ready to arm"}) == 0
+
+
+def test_it_starts_at_once_for_a_vehicle_that_holds_in_the_air(fleet):
+    for tick in range(11):
+        held = FlightState.TRANSIT, "failsafe in Hold mode"
+        fleet.hear(Telemetry("uav_1", 40 + tick / 10, (0, 0, 8), STILL, 1.0, *held), tick / 10)
+        time = fleet.time(tick / 10)
+    assert time == pytest.approx(1)
+
+
+def test_a_vehicle_is_credited_only_the_battery_that_it_has():
+    world = World(load_scenario("px4_field"))
+    unheard = Telemetry("uav_1", 0.0, STILL, STILL, 8.0, FlightState.FAILED)
+    met = Telemetry("uav_1", 0.0, (80, 60, 8), STILL, 3.0, FlightState.TRANSIT)
+    for flown in (unheard, met, replace(met, battery=1.0)):  # the model counts on from there
+        frame = world.step({}, {"uav_1": flown})
+    assert frame.uavs[0].battery == pytest.approx(3.0 - 2 * 0.2 * 0.04)
+
+
+def test_vehicles_on_one_spot_are_named():
+    places = {"a": (0, 0, 0), "b": (9, 0, 0), "c": (1, 1, 0)}
+    fleet = [Telemetry(uav, 0, at, STILL, 1, FlightState.IDLE) for uav, at in places.items()]
+    mission = load_scenario("px4_field").mission
+    assert crowding(fleet, mission) == "a, c stand within 3 m of one another; spread them out"
+    assert crowding(fleet[:2], mission) == ""
 
 
 def test_a_silent_bridge_makes_its_uav_unavailable_until_it_is_heard(fleet):

@@ -7,14 +7,16 @@ from typing import NamedTuple
 
 import pytest
 from pymavlink import mavutil
-from pymavlink.dialects.v20 import common as mav
 from tests.vehicles.px4.peer import ARMING_DENIED
 
 from lomoro.model.uav import Command, FlightState, Telemetry
-from lomoro.vehicles.px4 import mavlink
+from lomoro.scenario.files import vary
 from lomoro.vehicles.px4.bridge import Bridge
 from lomoro.vehicles.px4.flight import FlightCycle
-from lomoro.vehicles.px4.handshake import FAILSAFE_PARAMETERS
+from lomoro.vehicles.px4.link import Order
+from lomoro.vehicles.px4.mavlink.parameters import ParameterTable
+from lomoro.vehicles.px4.mavlink.reports import Reports
+from lomoro.vehicles.px4.mavlink.session import Session
 from lomoro.vehicles.px4.vehicle import VehicleState
 
 LOGS = Path(__file__).resolve().parents[4] / "shared" / "px4"
@@ -35,22 +37,15 @@ def recorded(name):
     return [(message._timestamp - messages[0]._timestamp, message) for message in messages]
 
 
-def read_back(name, value):
-    """The recording client set no parameters, so the answers that ours would get are added."""
-    packed = mavlink.Parameter(value, whole=name != "COM_OF_LOSS_T").packed()
-    message = mav.MAVLink_param_value_message(name.encode(), *packed, 1, 0)
-    return mav.MAVLink(None).parse_char(message.pack(mav.MAVLink(None, 1, 1)))
-
-
-def replay(name, scenario, intent_at, set_up=True):
-    bridge, moments = Bridge("uav_1", scenario), []
-    answers = [read_back(*item) for item in FAILSAFE_PARAMETERS.items()] if set_up else []
+def replay(name, scenario, intent_at):
+    """The recording client set nothing up, so the bridge is told that nothing is lacking."""
+    scenario = vary(scenario, {"pad": [0, 0], "uavs.0.altitude": 5})
+    bridge, session, moments = Bridge("uav_1", scenario), Session("uav_1", scenario), []
     for now, message in recorded(name):
-        for heard in (message, *answers):
-            bridge.receive(heard, now)
+        session.hear(message, now)
         if intent := intent_at(now):
             bridge.command(Command("uav_1", now, intent, altitude=5.0))
-        sent = bridge.step(now)
+        sent = bridge.step(session.vehicle, "", now)
         if telemetry := bridge.telemetry(now):
             moments.append(Moment(now, telemetry, sent))
     return moments
@@ -58,11 +53,6 @@ def replay(name, scenario, intent_at, set_up=True):
 
 def at(moments, time):
     return next(moment.telemetry for moment in moments if moment.time >= time)
-
-
-def orders(moments, command):
-    sent = [(moment.time, message) for moment in moments for message in moment.sent]
-    return [time for time, message in sent if getattr(message, "command", None) == command]
 
 
 def flying_from(start):
@@ -100,21 +90,16 @@ def test_telemetry_bears_the_vehicles_time_and_battery(sortie):
 def test_the_recorded_land_command_is_a_take_over_that_outlasts_the_landing(sortie):
     assert at(sortie, 42).fault.startswith("taken over in Land mode")
     assert at(sortie, 59.9).fault.startswith("taken over in Land mode")
-    for command in (mav.MAV_CMD_COMPONENT_ARM_DISARM, mav.MAV_CMD_DO_SET_MODE):
-        assert max(orders(sortie, command), default=0) < 7
-
-
-def test_px4s_default_failsafe_is_read_as_unsafe(scenario):
-    moments = replay("sortie", scenario, flying_from(0.0), set_up=False)
-    assert at(moments, 5).fault == "parameter COM_OBL_RC_ACT reads back 0, not 5"
-    assert not orders(moments, mav.MAV_CMD_COMPONENT_ARM_DISARM)
+    ordered = [m.time for m in sortie if {Order.ARM, Order.SELECT_OFFBOARD} & set(m.sent)]
+    assert max(ordered) < 7
 
 
 def test_integer_parameters_are_read_from_their_bytes():
-    vehicle = VehicleState(1)
+    table = ParameterTable()
     for _, message in recorded("sortie"):
-        vehicle.hear(message)
-    values = {name: parameter.value for name, parameter in vehicle.parameters.items()}
+        if message.get_type() == "PARAM_VALUE":
+            table.hear(message)
+    values = table.found
     assert (values["SYS_AUTOSTART"], values["SDLOG_MODE"], values["COM_OF_LOSS_T"]) == (
         10040,
         -1,
@@ -125,13 +110,13 @@ def test_integer_parameters_are_read_from_their_bytes():
 @pytest.mark.parametrize("asked_at", [1.4, 6.9, 15.2])
 def test_each_recorded_refusal_is_noticed_and_its_two_chunks_are_joined(asked_at):
     vehicle = VehicleState(1)
-    flight, asked = FlightCycle(vehicle), None
+    flight, reports, asked = FlightCycle(vehicle), Reports(vehicle), None
     for now, message in recorded("arm_refused"):
         if now < asked_at + 1.5 and message.get_srcSystem() == 1:
             if now >= asked_at:
                 asked = asked or vehicle.time
                 flight.advance(Command("uav_1", now, FlightState.TAKEOFF), 0.0)
-            vehicle.hear(message)
+            reports.hear(message)
     assert flight.refusal == "arming refused"
     assert vehicle.said(asked, vehicle.time) == ARMING_DENIED
 

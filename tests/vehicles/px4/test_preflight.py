@@ -31,11 +31,40 @@ def test_nor_does_what_init_writes_for_px4(tmp_path):
         ("rules.separation", 0, "rules.separation"),
         ("planner.time_margin", 0, "planner.time_margin"),
         ("simulator.wind", [1, 0], "simulator.wind"),
+        ("px4.parameters", {"COM_OBL_RC_ACT": 0}, "overrides a failsafe: COM_OBL_RC_ACT will be 0"),
+        ("px4.parameters", {"GF_ACTION": 0, "MPC_ACC_HOR": 3}, "overrides a failsafe: GF_ACTION"),
+        ("px4.parameters", {"COM_LOW_BAT_ACT": 0}, "overrides a failsafe"),
+        ("px4.parameters", {"CBRK_SUPPLY_CHK": 894281}, "overrides a failsafe"),
+        ("px4.configure", False, "neither set nor checked"),
     ],
 )
 def test_a_setting_that_px4_cannot_keep_to_is_named_once(key, value, named):
     (warning,) = check_for_px4(load_scenario("px4_field", {key: value}))
     assert named in warning
+
+
+def test_zones_that_px4s_geofence_cannot_hold_are_refused_unless_it_is_waived():
+    zones = [
+        {"id": f"z{x}", "polygon": [[x, 200], [x + 5, 200], [x + 5, 205], [x, 205]]}
+        for x in range(0, 340, 20)
+    ]
+    with pytest.raises(InputError, match=r"68 corners.* holds 64.*`px4.geofence: false`"):
+        check_for_px4(load_scenario("px4_field", {"no_fly": zones}))
+    (warning,) = check_for_px4(load_scenario("px4_field", {"no_fly": zones, "px4.geofence": False}))
+    assert "only while LOMORO flies" in warning
+
+
+@pytest.mark.parametrize(
+    ("vehicle", "dds", "mend"),
+    [
+        ({"namespace": "a"}, False, "give it an `address`"),
+        ({"namespace": "a"}, True, "give it a MAVLink `address` too"),
+        ({"namespace": "/", "address": "udpin:127.0.0.1:15000"}, True, "the same `namespace`"),
+    ],
+)
+def test_a_vehicle_that_its_back_end_cannot_reach_is_refused(vehicle, dds, mend):
+    with pytest.raises(InputError, match=f"px4.vehicles.uav_2: .*{mend}"):
+        check_for_px4(load_scenario("px4_field", {"px4.vehicles": {"uav_2": vehicle}}), dds)
 
 
 def test_a_driving_station_is_refused_for_simulated_vehicles():

@@ -15,6 +15,9 @@ HERE = {"address": "udpin:127.0.0.1:14540"}
         ({"vehicles": {"uav_99": HERE}}, "uav_99"),
         ({"parameters": {"mpc_xy_vel_max": 3}}, "up to 16 capitals"),
         ({"parameters": {"SDLOG_MODE": 1e12}}, "32 bits"),
+        ({"vehicles": {"uav_1": {"namespace": "my drone"}}}, "as in px4_1"),
+        ({"accept_version": 1.19}, "as in v1.19"),
+        ({"configure": False, "parameters": {"GF_ACTION": 1}}, "leave one of them out"),
     ],
 )
 def test_bad_px4_keys_are_refused_with_their_mend(scenario, px4, mend):

@@ -1,118 +1,192 @@
-"""One bridge on a real PX4, with an operator on the ground station's link."""
+"""One bridge on a real PX4."""
 
+import math
 import os
 import signal
+import time
 from contextlib import closing
-from time import monotonic
 
+import numpy as np
 import pytest
 from pymavlink import mavutil
 from pymavlink.dialects.v20 import common as mav
 from tests.vehicles.px4.peer import LAND, OFFBOARD, POSITION
+from tests.vehicles.px4.sortie import ALTITUDE, STEP
 
+from lomoro.control.guidance import Goal, Guidance
+from lomoro.control.nmpc.controller import Nmpc
 from lomoro.errors import InputError
-from lomoro.model.geometry import STILL
-from lomoro.model.uav import Command, FlightState
+from lomoro.model.geometry import STILL, Course
+from lomoro.model.uav import FlightState
 from lomoro.scenario.files import load_scenario
-from lomoro.vehicles.px4.connection import Connection
+from lomoro.vehicles.px4.autopilot import Px4Autopilot
+from lomoro.vehicles.px4.mavlink.messages import Parameter
 from lomoro.vehicles.px4.sitl import find_binary, instance_address
 
-_PATIENCE = 300  # wall-clock seconds, against a hang
+GAZEBO = {"lat": 47.397971, "lon": 8.546164, "altitude": 0.0}
+ZONE = {"id": "school", "polygon": [[100, 40], [120, 40], [120, 80], [100, 80]]}
 
 
-class Sortie:
-    def __init__(self, binary, number):
-        self.number = number
-        scenario = load_scenario("px4_field", {"px4.first_instance": self.number})
-        self.connection = Connection("uav_1", scenario, binary, speed=3)
-        self.intent, self.velocity = FlightState.IDLE, STILL
-        self.telemetry, self.faults = None, set()
-        self.operator = mavutil.mavlink_connection(f"udpout:127.0.0.1:{18570 + self.number}")
-
-    def until(self, condition):
-        give_up, link = monotonic() + _PATIENCE, self.connection.link
-        while not (self.telemetry and condition(self.telemetry)):
-            assert monotonic() < give_up, self.telemetry
-            link.wait(0.05)
-            if self.intent and self.telemetry:
-                wish = self.intent, self.velocity, STILL, 5.0
-                self.connection.bridge.command(Command("uav_1", self.telemetry.time, *wish))
-            link.exchange(monotonic())
-            self.telemetry = self.connection.telemetry(monotonic())
-            self.faults.add(self.telemetry and self.telemetry.fault)
-
-    def wait(self, seconds):
-        end = self.telemetry.time + seconds
-        self.until(lambda telemetry: telemetry.time > end)
-
-    def reach(self, intent, state):
-        self.intent = intent
-        self.until(lambda telemetry: telemetry.state is state)
-        self.intent = state
-
-    def choose(self, mode):
-        arguments = 1, mode >> 16 & 0xFF, mode >> 24, 0, 0, 0, 0
-        self.operator.mav.command_long_send(
-            self.number + 1, 1, mav.MAV_CMD_DO_SET_MODE, 0, *arguments
-        )
-
-    def close(self):
-        self.operator.close()
-        self.connection.close()
+def parameter(sortie, name):
+    """Read it as a ground station does."""
+    while True:
+        sortie.operator.mav.param_request_read_send(sortie.number + 1, 1, name.encode(), -1)
+        answer = sortie.operator.recv_match(type="PARAM_VALUE", blocking=True, timeout=1)
+        if answer and answer.param_id == name:
+            return Parameter.read(answer).value
 
 
-@pytest.fixture
-def airborne(px4_binary, instances):
-    with closing(Sortie(px4_binary, next(instances))) as sortie:
-        sortie.until(lambda telemetry: not telemetry.fault)
-        sortie.faults.clear()
-        sortie.reach(FlightState.TAKEOFF, FlightState.TRANSIT)
-        yield sortie
+def test_px4_flies_east_lands_and_takes_off_again(make_sortie):
+    sortie = make_sortie().take_off()
+    assert sortie.telemetry.position == pytest.approx((80, 60, 5), abs=2)
+    sortie.velocity = (2.0, 0.0, 0.0)
+    sortie.wait(6)
+    assert sortie.telemetry.position[:2] == pytest.approx((91, 60), abs=3.5)
+    sortie.velocity = STILL
+    sortie.reach(FlightState.LANDING, FlightState.IDLE)
+    sortie.reach(FlightState.TAKEOFF, FlightState.TRANSIT)
+    assert sortie.faults == {""}
 
 
-def test_px4_flies_east_lands_and_takes_off_again(airborne):
-    assert airborne.telemetry.position == pytest.approx((80, 60, 5), abs=2)
-    airborne.velocity = (2.0, 0.0, 0.0)
-    airborne.wait(6)
-    assert airborne.telemetry.position[:2] == pytest.approx((91, 60), abs=3.5)
-    airborne.velocity = STILL
-    airborne.reach(FlightState.LANDING, FlightState.IDLE)
-    airborne.reach(FlightState.TAKEOFF, FlightState.TRANSIT)
-    assert airborne.faults == {""}
+def test_the_nmpc_flies_a_figure_of_eight_on_px4s_raw_estimate(make_sortie):
+    sortie = make_sortie(speed=1).take_off()
+    nmpc, errors = Nmpc(Guidance(8, 3, STEP), sortie.scenario.fleet[0]), []
+    start, times = sortie.telemetry.time, np.arange(0.0, 45.0, 0.5)
+    phases = 0.17 * (times - 2 * (1 - np.exp(-times / 2)))
+    points = tuple((80 + 30 * math.sin(at), 60 + 15 * math.sin(2 * at)) for at in phases)
+    goal = Goal(Course(tuple((start + 4 + times).tolist()), points), ALTITUDE, 7.9, 2.55)
+
+    def steer(me):
+        nmpc.observe(me)
+        errors.append(math.dist(me.position, (*goal.course.at(me.time), ALTITUDE)))
+        return nmpc.steer(me.time, me.position, me.velocity, goal, [])
+
+    sortie.steer = steer
+    sortie.wait(42)
+    print(f"RMS {np.sqrt(np.mean(np.square(errors[20:]))):.2f} m, worst {max(errors[20:]):.2f} m")
+    assert (np.sqrt(np.mean(np.square(errors[20:]))) < 1.0, nmpc.failures) == (True, 0)
+
+    sortie.order(mav.MAV_CMD_INJECT_FAILURE, mav.FAILURE_UNIT_SENSOR_GPS, mav.FAILURE_TYPE_OFF)
+    sortie.until(lambda me: me.fault.startswith("failsafe in"))
 
 
-def test_px4_holds_for_a_hung_controller_and_resumes_when_it_wakes(airborne):
-    airborne.velocity = (3.0, 0.0, 0.0)
-    airborne.wait(3)
-    airborne.intent = None
-    airborne.wait(6)
-    held = airborne.telemetry.position
-    airborne.wait(6)
-    assert airborne.telemetry.fault == 'failsafe in Hold mode: "Failsafe activated"'
-    assert airborne.telemetry.position[:2] == pytest.approx(held[:2], abs=1.5)
-    assert airborne.telemetry.position[2] > 1  # its height wanders with the simulated sensors
-    airborne.intent = FlightState.TRANSIT
-    airborne.until(lambda telemetry: not telemetry.fault and telemetry.velocity[0] > 2)
+def test_px4_holds_for_a_hung_controller_and_resumes_when_it_wakes(make_sortie):
+    sortie = make_sortie().take_off()
+    sortie.velocity = (3.0, 0.0, 0.0)
+    sortie.wait(3)
+    sortie.intent = None
+    sortie.wait(6)
+    held = sortie.telemetry.position
+    sortie.wait(6)
+    assert sortie.telemetry.fault.startswith('failsafe in Hold mode: "Failsafe activated')
+    assert sortie.telemetry.position[:2] == pytest.approx(held[:2], abs=1.5)
+    assert sortie.telemetry.position[2] > 1  # its height wanders with the simulated sensors
+    sortie.intent = FlightState.TRANSIT
+    sortie.until(lambda me: not me.fault and me.velocity[0] > 2)
 
 
-def test_px4_stays_down_after_an_operators_landing_until_it_is_handed_back(airborne):
-    airborne.choose(LAND)
-    airborne.until(lambda telemetry: telemetry.state is FlightState.IDLE)
-    airborne.intent = FlightState.TAKEOFF
-    airborne.wait(10)
-    assert airborne.telemetry.state is FlightState.IDLE
-    assert airborne.telemetry.fault.startswith("taken over in Land mode")
-    airborne.choose(POSITION)
-    airborne.until(lambda telemetry: "Position" in telemetry.fault)
-    airborne.choose(OFFBOARD)
-    airborne.reach(FlightState.TAKEOFF, FlightState.TRANSIT)
-    os.kill(airborne.connection.instance.pid, signal.SIGKILL)
-    airborne.until(lambda telemetry: telemetry.state is FlightState.FAILED)
-    assert airborne.telemetry.fault == "PX4 was ended by signal 9"
+def test_px4_stays_down_after_an_operators_landing_until_it_is_handed_back(make_sortie):
+    sortie = make_sortie().take_off()
+    sortie.choose(LAND)
+    sortie.until(lambda me: me.state is FlightState.IDLE)
+    sortie.intent = FlightState.TAKEOFF
+    sortie.wait(10)
+    assert sortie.telemetry.state is FlightState.IDLE
+    assert sortie.telemetry.fault.startswith("taken over in Land mode")
+    sortie.choose(POSITION)
+    sortie.until(lambda me: "Position" in me.fault)
+    sortie.choose(OFFBOARD)
+    sortie.reach(FlightState.TAKEOFF, FlightState.TRANSIT)
+    os.kill(sortie.instance.pid, signal.SIGKILL)
+    sortie.until(lambda me: me.state is FlightState.FAILED)
+    assert sortie.instance.last_words() == "PX4 was ended by signal 9"
 
 
-def test_every_instance_has_an_address_of_its_own():
+def test_px4_at_gazebos_altitude_stays_down_under_a_wrong_ground_altitude(make_sortie):
+    sortie = make_sortie({"px4.ground_altitude": 489.4}, altitude=0.0)
+    sortie.intent = FlightState.TAKEOFF
+    sortie.wait(15)
+    assert sortie.telemetry.state is FlightState.IDLE
+    assert "m below `px4.ground_altitude`" in sortie.telemetry.fault
+    assert sortie.telemetry.position[2] == pytest.approx(-489.4, abs=3)
+
+
+def test_px4_away_from_the_pad_stays_down(make_sortie):
+    sortie = make_sortie(lat=47.397071)
+    sortie.intent = FlightState.TAKEOFF
+    sortie.wait(15)
+    assert sortie.telemetry.state is FlightState.IDLE
+    assert "m from the pad and on no station" in sortie.telemetry.fault
+
+
+def test_a_runaway_climb_ends_in_a_landing(make_sortie):
+    sortie, heights = make_sortie().take_off(), []
+    sortie.velocity = (0.0, 0.0, 2.0)
+    sortie.until(lambda me: heights.append(me.position[2]) or me.state is FlightState.IDLE)
+    assert 13 < max(heights) < 16
+    assert sortie.telemetry.fault.startswith("it rose over 13 m above its place of take-off")
+
+
+def test_px4_as_gazebo_starts_it_flies_and_holds_and_gets_its_settings_back(
+    make_sortie, monkeypatch
+):
+    monkeypatch.setenv("PX4_PARAM_NAV_DLL_ACT", "2")
+    sortie = make_sortie(**GAZEBO).take_off()
+    assert sortie.telemetry.position == pytest.approx((80, 60, 5), abs=2)
+    sortie.intent = None
+    sortie.wait(50)  # longer than COM_DL_LOSS_T, which the speed triples
+    assert sortie.telemetry.fault.startswith("failsafe in Hold mode")
+    sortie.reach(FlightState.LANDING, FlightState.IDLE)
+    sortie.autopilot.close()
+    assert sortie.autopilot.take_notices()[-1].startswith("NAV_DLL_ACT is off")
+    names = "NAV_DLL_ACT", "COM_OBL_RC_ACT", "GF_ACTION", "GF_MAX_VER_DIST"
+    assert [parameter(sortie, name) for name in names] == [2, 0, 2, 0]
+
+
+def test_px4_notices_the_loss_of_its_real_ground_station(make_sortie, monkeypatch):
+    monkeypatch.setenv("PX4_PARAM_NAV_DLL_ACT", "2")
+    sortie = make_sortie()
+    sortie.has_station = True
+    sortie.take_off().wait(5)
+    sortie.has_station = False
+    sortie.until(lambda me: me.fault.startswith("failsafe in Return mode"))
+
+
+def test_a_ground_station_on_the_same_link_keeps_its_streams(make_sortie):
+    """PX4 answers only the first port that calls it, so the station listens on the bridge's."""
+    sortie = make_sortie().until(lambda me: not me.fault)
+    port = sortie.autopilot.mavlink.port._socket.getsockname()[1]
+    sortie.autopilot.close()
+    with closing(mavutil.mavlink_connection(f"udpin:127.0.0.1:{port}")) as station:
+        for kind in ("ATTITUDE", "GLOBAL_POSITION_INT", "VFR_HUD", "GPS_RAW_INT"):
+            assert station.recv_match(type=kind, blocking=True, timeout=20)
+
+
+@pytest.mark.parametrize(
+    ("changes", "velocity", "words"),
+    [
+        ({"no_fly": [ZONE]}, (2.0, 0.0, 0.0), "outside geofence"),
+        (
+            {"keep_in": {"polygon": [[-9, -9], [190, -9], [190, 150], [-9, 150]]}},
+            (0, -8, 0),
+            "outs",
+        ),
+        ({"rules.ceiling": 12}, (0.0, 0.0, 1.0), "maximum altitude"),
+    ],
+)
+def test_px4s_own_geofence_holds_without_our_limits(
+    make_sortie, monkeypatch, changes, velocity, words
+):
+    monkeypatch.setattr("lomoro.vehicles.px4.placement.Placement.breach", lambda _: "")
+    sortie = make_sortie(changes).take_off()
+    sortie.velocity = velocity
+    sortie.until(lambda me: me.fault.startswith("failsafe") and words in me.fault)
+    sortie.until(lambda me: me.state is FlightState.IDLE)
+
+
+def test_every_instance_has_an_address_and_a_namespace_of_its_own():
     assert instance_address(2).address == "udpin:127.0.0.1:14542"
+    assert [instance_address(number).namespace for number in (0, 2)] == ["", "px4_2"]
     ports = [instance_address(number).address.split(":")[2] for number in range(200)]
     assert len(set(ports)) == 200
     assert "14549" not in ports  # where every instance from the tenth on sends
@@ -123,10 +197,10 @@ def test_a_program_that_exits_at_once_is_quoted(tmp_path, instances):
     program.write_text("#!/bin/sh\necho booting; echo no such model; exit 7\n")
     program.chmod(0o755)
     scenario = load_scenario("px4_field", {"px4.first_instance": next(instances)})
-    with closing(Connection("uav_1", scenario, program)) as connection:
-        while not connection.ended:
-            connection.link.wait(0.05)
-        assert connection.ended == 'PX4 exited with status 7: "no such model"'
+    with closing(Px4Autopilot("uav_1", scenario, program)) as autopilot:
+        while not autopilot.refusal:
+            time.sleep(0.05)
+        assert autopilot.refusal.startswith('PX4 exited with status 7: "no such model"')
 
 
 def test_a_binary_that_is_no_program_is_refused(tmp_path):

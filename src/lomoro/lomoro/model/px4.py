@@ -3,25 +3,30 @@
 import re
 from typing import Literal
 
-from pydantic import Field, field_validator
+from pydantic import Field, field_validator, model_validator
 
 from lomoro.model.parameters import Name, Parameters, Positive
 
 _ADDRESS = re.compile(r"udp(in|out):[\w.-]+:(?P<port>[0-9]{1,5})")
+_NAMESPACE = re.compile(r"([A-Za-z_]\w*(/[A-Za-z_]\w*)*)?", re.ASCII)
 _PARAMETER = re.compile(r"[A-Z][A-Z0-9_]{0,15}")
 
 
 class Px4Vehicle(Parameters):
     """Where one running vehicle is."""
 
-    address: str
-    """`udpin:HOST:PORT` listens there for the vehicle; `udpout:HOST:PORT` calls it there."""
+    address: str | None = None
+    """Its MAVLink. `udpin:HOST:PORT` listens there for it; `udpout:HOST:PORT` calls it there."""
+    namespace: str = ""
+    """With `px4_dds`, what comes before `/fmu` in its topics."""
     system_id: int | None = Field(default=None, ge=1, le=255)
     """Its MAVLink system id. By default, that of the first PX4 heard at the address."""
 
     @field_validator("address")
     @classmethod
-    def _is_udp(cls, address: str) -> str:
+    def _is_udp(cls, address: str | None) -> str | None:
+        if address is None:
+            return None
         match = _ADDRESS.fullmatch(address)
         if not match or not 0 < int(match["port"]) < 65536:
             raise ValueError(
@@ -30,9 +35,16 @@ class Px4Vehicle(Parameters):
             )
         return address
 
+    @field_validator("namespace")
+    @classmethod
+    def _is_a_namespace(cls, namespace: str) -> str:
+        if not _NAMESPACE.fullmatch(namespace := namespace.strip("/")):
+            raise ValueError("write letters, digits and underscores, as in px4_1")
+        return namespace
+
 
 class Px4Settings(Parameters):
-    """Used only with the `px4` back end."""
+    """Used only with the `px4` and `px4_dds` back ends."""
 
     energy: Literal["model", "vehicle"] = "model"
     """Whether the battery follows the scenario's drain model or the vehicle's own report."""
@@ -43,7 +55,17 @@ class Px4Settings(Parameters):
     parameters: dict[str, float] = Field(default_factory=dict)
     """PX4 parameters to set and read back on every vehicle, on top of the failsafe ones."""
     ground_altitude: float | None = None
-    """Metres above sea level at which z is 0. By default, each vehicle's first origin."""
+    """Metres above sea level at which z is 0. By default, wherever a vehicle takes off."""
+    height_tolerance: Positive = 5.0
+    """Metres by which a vehicle may stand off z = 0, or fly above its highest layer."""
+    pad_tolerance: Positive = 15.0
+    """Metres that a vehicle may stand from the pad's berths or a station, and still first arm."""
+    configure: bool = True
+    """Whether LOMORO sets PX4's failsafes, `parameters` and geofence. If not, they are yours."""
+    geofence: bool = True
+    """Whether `keep_in` and `no_fly` are uploaded as PX4's own geofence."""
+    accept_version: str | None = None
+    """One more PX4 version to fly, at your own risk, as in `v1.19`."""
     command_timeout: Positive = 1.5
     """Seconds of the vehicle's clock without a command, after which it is left to PX4's hold."""
     link_timeout: Positive = 2.0
@@ -61,12 +83,25 @@ class Px4Settings(Parameters):
                 raise ValueError(f"{name} does not fit PX4's 32 bits; make it smaller")
         return parameters
 
+    @field_validator("accept_version")
+    @classmethod
+    def _is_a_version(cls, version: str | None) -> str | None:
+        if version is not None and not re.fullmatch(r"v[0-9]+\.[0-9]+", version):
+            raise ValueError("write v and two numbers, as in v1.19")
+        return version
+
+    @model_validator(mode="after")
+    def _parameters_can_be_set(self) -> "Px4Settings":
+        if self.parameters and not self.configure:
+            raise ValueError("`configure: false` sets no `parameters`; leave one of them out")
+        return self
+
     @field_validator("vehicles")
     @classmethod
     def _have_own_addresses(cls, vehicles: dict[str, Px4Vehicle]) -> dict[str, Px4Vehicle]:
         owners: dict[str, str] = {}
         for uav, vehicle in vehicles.items():
-            if (owner := owners.setdefault(vehicle.address, uav)) != uav:
+            if vehicle.address and (owner := owners.setdefault(vehicle.address, uav)) != uav:
                 raise ValueError(
                     f"`{owner}` and `{uav}` are both at {vehicle.address}; give each its own port"
                 )

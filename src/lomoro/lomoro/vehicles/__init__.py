@@ -1,1 +1,1 @@
-"""Real autopilots."""
+"""Real vehicles, behind the `Autopilot` protocol."""

@@ -1,4 +1,4 @@
-"""The `px4` back end: a bridge for each UAV, and a world that follows the real vehicles."""
+"""The PX4 back ends: a bridge for each UAV, and a world that follows the real vehicles."""
 
 import sys
 from dataclasses import replace
@@ -15,14 +15,19 @@ def fly_on_px4(options: LaunchOptions, nodes: dict[str, NodeSpec]) -> None:
         raise InputError("speed: PX4 waits for no one, so it has no `max`; give a number such as 2")
     scenario, speed = options.scenario, float(options.speed)
     binary = str(find_binary(options.px4)) if options.px4 else ""
-    for warning in (warnings := check_for_px4(scenario)):
+    dds = options.backend == "px4_dds"
+    if dds:
+        from lomoro.ros.nodes.px4_dds import message_types  # it needs rclpy
+
+        message_types()
+    for warning in check_for_px4(scenario, dds):
         print(f"lomoro: warning: {warning}", file=sys.stderr)
-    if warnings:
-        print("lomoro: `lomoro init MAP --px4` writes a scenario that suits PX4", file=sys.stderr)
-    nodes["simulator"] = replace(nodes["simulator"], executable="px4_world")
+    if not options.field:
+        nodes["simulator"] = replace(nodes["simulator"], executable="px4_world")
     nodes["planner"].parameters["time_limit"] = scenario.planner.latency / speed
     for uav in scenario.fleet:
         namespace = f"/{topic_token(uav.id)}"
         parameters = dict(nodes[namespace].parameters)
-        parameters.update(px4=binary, speed=speed, use_sim_time=False)  # it has the vehicle's time
+        parameters.update(px4=binary, speed=speed, link="dds" if dds else "mavlink")
+        parameters["use_sim_time"] = False  # it has the vehicle's time
         nodes[f"{namespace}/bridge"] = NodeSpec("px4_bridge", "bridge", parameters, namespace)

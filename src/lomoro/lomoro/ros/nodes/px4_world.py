@@ -12,7 +12,7 @@ from lomoro.model.uav import Command, Telemetry
 from lomoro.ros import topics
 from lomoro.ros.convert import decode
 from lomoro.ros.nodes.simulator.node import SimulatorNode
-from lomoro.vehicles.px4.fleet import Px4Fleet
+from lomoro.vehicles.px4.fleet import Px4Fleet, crowding
 
 
 class Px4WorldNode(SimulatorNode):
@@ -33,7 +33,10 @@ class Px4WorldNode(SimulatorNode):
         return self._fleet.time(time.monotonic()) >= self.world.time + self.mission.step
 
     def advance(self, commands: Mapping[str, Command]) -> TruthFrame:
-        return self.world.step(commands, self._fleet.flown(time.monotonic()))
+        flown = self._fleet.flown(time.monotonic())
+        if not self.world.time and (warning := crowding(flown.values(), self.mission)):
+            self.get_logger().warning(warning)
+        return self.world.step(commands, flown)
 
     def troubles(self) -> dict[str, str]:
         return super().troubles() | self._fleet.faults(time.monotonic())

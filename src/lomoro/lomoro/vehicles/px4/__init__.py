@@ -1,1 +1,1 @@
-"""Flying PX4 vehicles over MAVLink. Nothing here knows ROS; only `link` and `sitl` do I/O."""
+"""Flying PX4 vehicles. Nothing here knows ROS, and `Bridge` knows neither MAVLink nor DDS."""

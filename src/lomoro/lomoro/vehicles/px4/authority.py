@@ -1,7 +1,6 @@
 """Whether the vehicle is ours to fly, or a person has taken it."""
 
-from lomoro.vehicles.px4.mavlink import OFFBOARD
-from lomoro.vehicles.px4.vehicle import VehicleState
+from lomoro.vehicles.px4.vehicle import OFFBOARD, VehicleState
 
 _SETTLED = 1.0  # seconds after disarming within which PX4 returns to Offboard by itself
 
@@ -21,14 +20,17 @@ class Authority:
         self._mode, self._armed = "", False
         self._armed_until = -_SETTLED
         self._failsafe = False
+        self._statuses = 0
 
     @property
     def may_select_offboard(self) -> bool:
         return not (self._been_offboard or self.taken or self._vehicle.armed)
 
     def update(self, expect_arming: bool, expect_disarming: bool) -> None:
-        """Call this after every heartbeat."""
         vehicle = self._vehicle
+        if vehicle.statuses == self._statuses:
+            return
+        self._statuses = vehicle.statuses
         offboard = vehicle.mode == OFFBOARD
         if vehicle.armed or self._armed:
             self._armed_until = vehicle.time

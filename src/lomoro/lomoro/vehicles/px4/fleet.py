@@ -1,13 +1,29 @@
 """All the vehicles as the world sees them: when the mission starts, its time, and their states."""
 
+import math
+from collections.abc import Iterable
 from dataclasses import replace
+from itertools import combinations
 
 from lomoro.model.geometry import STILL
-from lomoro.model.uav import FlightState, Telemetry
+from lomoro.model.mission import Mission
+from lomoro.model.uav import AIRBORNE, LANDED, FlightState, Telemetry
 from lomoro.scenario.scenario import Scenario
 from lomoro.vehicles.px4.clock import FleetClock
 
 _STRAGGLERS = 30.0  # wall-clock seconds for which ready vehicles wait for the rest
+_ONE_SPOT = 2.0  # metres within which two vehicles' GPS cannot tell them apart
+
+
+def crowding(fleet: Iterable[Telemetry], mission: Mission) -> str:
+    """Return a warning if vehicles stand too near each other to take off safely; or nothing."""
+    least = max(mission.rules.separation, _ONE_SPOT)
+    standing = [me for me in fleet if me.state in LANDED]
+    pairs = [
+        p for p in combinations(standing, 2) if math.dist(p[0].position, p[1].position) < least
+    ]
+    names = ", ".join(dict.fromkeys(me.uav for pair in pairs for me in pair))
+    return names and f"{names} stand within {least:g} m of one another; spread them out"
 
 
 class Px4Fleet:
@@ -33,15 +49,21 @@ class Px4Fleet:
         """Return the mission's time, which stays at 0 until the vehicles are ready."""
         self._clock.coast(now)
         if self._start is None:
-            unready = len(self.faults(now))
-            if unready == len(self._latest):
-                return 0.0
-            if self._first_ready_at is None:
-                self._first_ready_at = now
-            if unready and now < self._first_ready_at + _STRAGGLERS:
+            if not self._may_start(now):
                 return 0.0
             self._start = self._clock.time
         return self._clock.time - self._start
+
+    def _may_start(self, now: float) -> bool:
+        # PX4 holds a vehicle in the air in a failsafe, which only the mission's commands end.
+        if any(me.state in AIRBORNE for me in self.flown(now).values()):
+            return True
+        unready = len(self.faults(now))
+        if unready == len(self._latest):
+            return False
+        if self._first_ready_at is None:
+            self._first_ready_at = now
+        return not unready or now >= self._first_ready_at + _STRAGGLERS
 
     def flown(self, now: float) -> dict[str, Telemetry]:
         return {uav: self._state(uav, now) for uav in self._latest}

@@ -2,9 +2,10 @@
 
 import math
 
+from lomoro.model.geometry import STILL
+from lomoro.model.multirotor import GRAVITY
 from lomoro.model.uav import LANDED, SEEING, Command, FlightState
-from lomoro.vehicles.px4 import mavlink
-from lomoro.vehicles.px4.mavlink import Message, Setpoint, mav
+from lomoro.vehicles.px4.link import Order, Setpoint
 from lomoro.vehicles.px4.pacing import RateLimit
 from lomoro.vehicles.px4.vehicle import VehicleState
 
@@ -16,8 +17,6 @@ _ARRIVED = 0.5  # m from the altitude
 _ARMING_TIMEOUT = 3.0
 _WRITTEN_OFF = 3.0  # seconds for which it hovers while its pilot takes it to be down
 _FIRST_PAUSE, _LONGEST_PAUSE = 5.0, 80.0  # seconds after a refusal, doubled each time
-
-_ARM = mav.MAV_CMD_COMPONENT_ARM_DISARM
 
 
 def takeoff_seconds(altitude: float) -> float:
@@ -50,7 +49,7 @@ class FlightCycle:
     def expects_disarming(self) -> bool:
         return self.state is FlightState.LANDING
 
-    def advance(self, command: Command | None, height: float) -> list[Message]:
+    def advance(self, command: Command | None, height: float) -> list[Order]:
         """Follow the vehicle and the command, which is `None` when there is none to obey."""
         vehicle = self._vehicle
         if not vehicle.armed:
@@ -64,20 +63,33 @@ class FlightCycle:
         self.state = self._next_state(command, height)
         landed = self.state is FlightState.LANDING and vehicle.on_ground
         if landed and self._repeat.due(vehicle.time):
-            return [mavlink.arm(vehicle.system, False)]
+            return [Order.DISARM]
         return []
 
     def setpoint(self, command: Command, height: float) -> Setpoint:
-        if self.state in SEEING:
-            return Setpoint(command.velocity, command.acceleration)
-        if self.state is FlightState.TAKEOFF:
-            rest = command.altitude - height
-            climb = math.copysign(min(math.sqrt(2 * _BRAKING * abs(rest)), _CLIMB_SPEED), rest)
-        else:
-            climb = -min(_TOUCHDOWN_SPEED + max(height - _FLARE_HEIGHT, 0.0), _DESCENT_SPEED)
+        """The NMPC's thrust goes out as an acceleration, with no velocity loop in between."""
+        climb, push = command.velocity[2], command.acceleration[2]
+        if self.state not in SEEING:
+            climb, push = self._climb(command, height), 0.0
         if self._vehicle.on_ground:
             return Setpoint((0.0, 0.0, climb))
-        return Setpoint((*command.velocity[:2], climb), (*command.acceleration[:2], 0.0))
+        if command.thrust == STILL:
+            return Setpoint((*command.velocity[:2], climb), (*command.acceleration[:2], push))
+        if self.state not in SEEING and height < _FLARE_HEIGHT:  # a tilt could tip it over
+            return Setpoint((*command.velocity[:2], climb))
+        east, north, up = command.thrust
+        if self.state in SEEING:
+            climb, push = math.nan, up - GRAVITY
+        # PX4 takes the tilt from the sideways part as if the thrust were that of a hover.
+        return Setpoint(
+            (math.nan, math.nan, climb), (GRAVITY * east / up, GRAVITY * north / up, push)
+        )
+
+    def _climb(self, command: Command, height: float) -> float:
+        if self.state is FlightState.TAKEOFF:
+            rest = command.altitude - height
+            return math.copysign(min(math.sqrt(2 * _BRAKING * abs(rest)), _CLIMB_SPEED), rest)
+        return -min(_TOUCHDOWN_SPEED + max(height - _FLARE_HEIGHT, 0.0), _DESCENT_SPEED)
 
     def _next_state(self, command: Command, height: float) -> FlightState:
         if command.intent in LANDED and not self._vehicle.on_ground:
@@ -94,23 +106,22 @@ class FlightCycle:
             return FlightState.TAKEOFF
         return command.intent if command.intent in SEEING else FlightState.TRANSIT
 
-    def _arm(self, wanted: bool) -> list[Message]:
+    def _arm(self, wanted: bool) -> list[Order]:
         vehicle = self._vehicle
         if vehicle.time >= self._refused_until:
             self.refusal = ""
         if self._asked_at is None and wanted and not self.refusal:
             self._asked_at = vehicle.time
-            vehicle.results.pop(_ARM, None)
+            vehicle.accepts_arming = None
         if self._asked_at is not None:
-            result = vehicle.results.get(_ARM)
-            if result not in (None, mav.MAV_RESULT_ACCEPTED, mav.MAV_RESULT_IN_PROGRESS):
+            if vehicle.accepts_arming is False:
                 self._refuse("arming refused")
             elif vehicle.time - self._asked_at > _ARMING_TIMEOUT:
                 self._refuse("PX4 did not arm")
         self.state = FlightState.IDLE if self._asked_at is None else FlightState.TAKEOFF
-        unanswered = self._asked_at is not None and _ARM not in vehicle.results
+        unanswered = self._asked_at is not None and vehicle.accepts_arming is None
         if unanswered and wanted and self._repeat.due(vehicle.time):
-            return [mavlink.arm(vehicle.system, True)]
+            return [Order.ARM]
         return []
 
     def _refuse(self, refusal: str) -> None:

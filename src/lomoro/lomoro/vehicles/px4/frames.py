@@ -1,4 +1,4 @@
-"""From each vehicle's own north-east-down frame to the one `map` frame."""
+"""From each vehicle's own local frame to the one `map` frame."""
 
 from functools import lru_cache
 
@@ -33,9 +33,9 @@ def place(frame: MapFrame, origin: LocalOrigin, local: Vector, ground_altitude: 
     PX4 projects a sphere and the map an ellipsoid. They differ by up to 5 m in a kilometre, so a
     position goes through degrees and is not merely shifted.
     """
-    north, east, down = local
+    east, north, up = local
     x, y = frame.to_metres(_local_projection(origin)(east, north, inverse=True))[0].tolist()
-    return x, y, origin.altitude - down - ground_altitude
+    return x, y, origin.altitude + up - ground_altitude
 
 
 @lru_cache(maxsize=64)

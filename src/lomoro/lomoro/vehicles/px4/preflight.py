@@ -1,15 +1,26 @@
 """What in a scenario does not suit a PX4 vehicle."""
 
 from lomoro.errors import InputError
+from lomoro.model.geofence import geofence
 from lomoro.scenario.scenario import Scenario
+from lomoro.vehicles.px4.failsafes import overridden_failsafes
 from lomoro.vehicles.px4.flight import landing_seconds, takeoff_seconds
+from lomoro.vehicles.px4.mavlink.fence import MOST_CORNERS
+from lomoro.vehicles.px4.sitl import whereabouts
 
 _LANDING_ERROR = 2.0  # m from where it is steered
 _TOP_SPEED = 12.0  # m/s: the default of MPC_XY_VEL_MAX
 
 
-def check_for_px4(scenario: Scenario) -> list[str]:
+def check_for_px4(scenario: Scenario, dds: bool = False) -> list[str]:
     """Raise an `InputError` for what cannot work, and return warnings for what may cause misses."""
+    _check_links(scenario, dds)
+    safeguards, unsuited = _check_safeguards(scenario), _check_handling(scenario)
+    advice = ["`lomoro init MAP --px4` writes a scenario that suits PX4"] * (len(unsuited) > 1)
+    return safeguards + unsuited + advice
+
+
+def _check_handling(scenario: Scenario) -> list[str]:
     warnings = []
     simulated = len(scenario.px4.vehicles) < len(scenario.fleet)
     for station in scenario.stations:
@@ -37,3 +48,37 @@ def check_for_px4(scenario: Scenario) -> list[str]:
     if any(scenario.simulator.wind) or scenario.simulator.gust:
         warnings.append("`simulator.wind` drains the batteries, but does not push PX4's vehicles")
     return list(dict.fromkeys(warnings))
+
+
+def _check_links(scenario: Scenario, dds: bool) -> None:
+    owners: dict[str, str] = {}
+    for uav in scenario.mission.uavs:
+        where, field = whereabouts(uav, scenario), f"{scenario.name}: px4.vehicles.{uav}"
+        if not where.address and not dds:
+            raise InputError(f"{field}: give it an `address`, or use the `px4_dds` back end")
+        if not where.address and scenario.px4.configure:
+            raise InputError(
+                f"{field}: PX4's DDS topics carry no failsafes and no geofence; give it a MAVLink "
+                "`address` too, or set those yourself and `px4.configure: false`"
+            )
+        if dds and (owner := owners.setdefault(where.namespace, uav)) != uav:
+            raise InputError(f"{field}: `{owner}` has the same `namespace`; give each its own")
+
+
+def _check_safeguards(scenario: Scenario) -> list[str]:
+    settings, mission = scenario.px4, scenario.mission
+    if not settings.configure:
+        return [
+            "`px4.configure` is false: PX4's failsafes and geofence are neither set nor checked"
+        ]
+    warnings = overridden_failsafes(settings)
+    if settings.geofence:
+        try:
+            geofence(mission, MOST_CORNERS)
+        except ValueError as error:
+            raise InputError(
+                f"{scenario.name}: {error}; or fly without, with `px4.geofence: false`"
+            ) from None
+    elif mission.fence:
+        warnings.append("`px4.geofence` is false: the zones hold only while LOMORO flies")
+    return warnings

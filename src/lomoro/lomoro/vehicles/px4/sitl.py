@@ -3,16 +3,20 @@
 import os
 import shutil
 import subprocess
+from collections.abc import Mapping
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from lomoro.errors import InputError
 from lomoro.model.px4 import Px4Vehicle
+from lomoro.scenario.scenario import Scenario
 from lomoro.vehicles.px4.vehicle import LocalOrigin
 
 _OWN_PORTS = 9  # instances from here on all send to one port, so they are called instead
+AGENT, _AGENT_PORTS = "MicroXRCEAgent", 18888
 ENVIRONMENT = {
     "PX4_PARAM_SDLOG_MODE": "-1",  # no onboard log
+    "PX4_PARAM_SDLOG_BACKEND": "0",  # the same from v1.17 on
     "PX4_PARAM_SIH_KDV": "0.2",  # a small quadcopter's drag; the default takes 7 s to gain 3 m/s
     # The simulated sensors put the vertical speed out by more than the land detector's 0.25 m/s,
     # which delays a landing by up to 25 s. PX4 caps that limit by its crawling speed.
@@ -25,10 +29,22 @@ ENVIRONMENT = {
 }
 
 
+def instance_number(uav: str, scenario: Scenario) -> int | None:
+    """Return a UAV's SITL instance; `None` if `px4.vehicles` says where it is."""
+    if uav in scenario.px4.vehicles:
+        return None
+    return scenario.px4.first_instance + list(scenario.mission.uavs).index(uav)
+
+
+def whereabouts(uav: str, scenario: Scenario) -> Px4Vehicle:
+    number = instance_number(uav, scenario)
+    return scenario.px4.vehicles[uav] if number is None else instance_address(number)
+
+
 def instance_address(instance: int) -> Px4Vehicle:
-    if instance < _OWN_PORTS:
-        return Px4Vehicle(address=f"udpin:127.0.0.1:{14540 + instance}")
-    return Px4Vehicle(address=f"udpout:127.0.0.1:{14580 + instance}")
+    port = f"udpin:127.0.0.1:{14540 + instance}"
+    port = port if instance < _OWN_PORTS else f"udpout:127.0.0.1:{14580 + instance}"
+    return Px4Vehicle(address=port, namespace=f"px4_{instance}" if instance else "")
 
 
 def find_binary(name: str) -> Path:
@@ -44,7 +60,10 @@ def find_binary(name: str) -> Path:
 class Instance:
     """One PX4 with its built-in quadcopter simulator, in an empty folder of its own."""
 
-    def __init__(self, binary: Path, number: int, home: LocalOrigin, speed: float = 1.0) -> None:
+    def __init__(
+        self, binary: Path, number: int, home: LocalOrigin, speed: float = 1.0, dds: bool = False
+    ) -> None:
+        """With `dds`, it gets an XRCE agent of its own if there is one on the PATH."""
         self._folder = TemporaryDirectory(prefix="lomoro-px4-", ignore_cleanup_errors=True)
         self._output = Path(self._folder.name) / "output.txt"
         environment = ENVIRONMENT | dict(os.environ)
@@ -55,17 +74,14 @@ class Instance:
             "PX4_HOME_LON": f"{home.lon:.7f}",
             "PX4_HOME_ALT": f"{home.altitude:.2f}",
         }
+        self._agents = []
+        if dds and (agent := shutil.which(AGENT)):
+            port = environment["PX4_UXRCE_DDS_PORT"] = str(_AGENT_PORTS + number)
+            self._agents.append(_start([agent, "udp4", "-p", port], os.environ, Path(os.devnull)))
         arguments = [str(binary), "-i", str(number), "-d", "-w", self._folder.name]
         if (etc := binary.parent.parent / "etc").joinpath("init.d-posix").is_dir():
             arguments.append(str(etc))
-        with self._output.open("wb") as output:
-            self._process = subprocess.Popen(
-                [*_confinement(), *arguments],
-                env=environment,
-                stdin=subprocess.DEVNULL,
-                stdout=output,
-                stderr=subprocess.STDOUT,
-            )
+        self._process = _start(arguments, environment, self._output)
 
     @property
     def pid(self) -> int:
@@ -83,9 +99,22 @@ class Instance:
 
     def close(self) -> None:
         # It holds nothing worth a clean exit, which hangs if its clock has stopped.
-        self._process.kill()
-        self._process.wait()
+        for process in (self._process, *self._agents):
+            process.kill()
+            process.wait()
         self._folder.cleanup()
+
+
+def _start(arguments: list[str], environment: Mapping[str, str], output: Path) -> subprocess.Popen:
+    with output.open("wb") as file:
+        return subprocess.Popen(
+            [*_confinement(), *arguments],
+            env=environment,
+            stdin=subprocess.DEVNULL,
+            stdout=file,
+            stderr=subprocess.STDOUT,
+            start_new_session=True,  # a terminal's Ctrl-C must not end it in the air
+        )
 
 
 def _confinement() -> list[str]:

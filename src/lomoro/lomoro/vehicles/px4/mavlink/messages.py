@@ -1,16 +1,19 @@
 """The MAVLink messages that a bridge sends, and PX4's way of packing values into them."""
 
+import math
 import struct
 from typing import NamedTuple, TypeAlias
 
 from lomoro.errors import InputError
-from lomoro.model.geometry import STILL, Vector
+from lomoro.model.geometry import STILL
+from lomoro.vehicles.px4.link import Setpoint
+from lomoro.vehicles.px4.vehicle import OFFBOARD, swap_axes
 
 try:
     from pymavlink.dialects.v20 import common as mav
 except ModuleNotFoundError:
     raise InputError(
-        "the px4 back end needs pymavlink; install it with: pip install 'lomoro[px4]'"
+        "the px4 back end needs pymavlink; install it with: pip install pymavlink"
     ) from None
 
 Message: TypeAlias = mav.MAVLink_message
@@ -18,7 +21,6 @@ Message: TypeAlias = mav.MAVLink_message
 AUTOPILOT = mav.MAV_COMP_ID_AUTOPILOT1
 OWN_SYSTEM, OWN_COMPONENT = 245, mav.MAV_COMP_ID_ONBOARD_COMPUTER
 
-OFFBOARD = "Offboard"
 _OFFBOARD_NUMBER, _AUTO_NUMBER = 6, 4
 _MODES = {
     1: "Manual",
@@ -31,24 +33,12 @@ _MODES = {
 }
 _AUTO_MODES = {2: "Takeoff", 3: "Hold", 4: "Mission", 5: "Return", 6: "Land"}
 
-_VELOCITY_AND_ACCELERATION = (
+_NO_POSITION_OR_HEADING = (
     mav.POSITION_TARGET_TYPEMASK_X_IGNORE
     | mav.POSITION_TARGET_TYPEMASK_Y_IGNORE
     | mav.POSITION_TARGET_TYPEMASK_Z_IGNORE
     | mav.POSITION_TARGET_TYPEMASK_YAW_IGNORE
 )
-
-
-class Setpoint(NamedTuple):
-    """East, north and up."""
-
-    velocity: Vector = STILL
-    acceleration: Vector = STILL
-
-
-def swap_axes(vector: Vector) -> Vector:
-    """Turn east-north-up into north-east-down, or back."""
-    return vector[1], vector[0], -vector[2]
 
 
 def mode_name(custom_mode: int) -> str:
@@ -57,10 +47,9 @@ def mode_name(custom_mode: int) -> str:
     return name or f"{main}.{sub}"
 
 
-def heartbeat() -> Message:
-    # PX4 sends its STATUSTEXT only to a link on which it hears a ground station.
+def heartbeat(kind: int = mav.MAV_TYPE_ONBOARD_CONTROLLER) -> Message:
     return mav.MAVLink_heartbeat_message(
-        mav.MAV_TYPE_GCS, mav.MAV_AUTOPILOT_INVALID, 0, 0, mav.MAV_STATE_ACTIVE, 3
+        kind, mav.MAV_AUTOPILOT_INVALID, 0, 0, mav.MAV_STATE_ACTIVE, 3
     )
 
 
@@ -73,30 +62,28 @@ def ask_for(system: int, message_id: int) -> Message:
     return order(system, mav.MAV_CMD_REQUEST_MESSAGE, message_id)
 
 
-def set_rate(system: int, message_id: int, hertz: float) -> Message:
-    interval = 1e6 / hertz if hertz else -1
-    return order(system, mav.MAV_CMD_SET_MESSAGE_INTERVAL, message_id, interval)
-
-
 def select_offboard(system: int) -> Message:
     custom = mav.MAV_MODE_FLAG_CUSTOM_MODE_ENABLED
     return order(system, mav.MAV_CMD_DO_SET_MODE, custom, _OFFBOARD_NUMBER)
 
 
 def arm(system: int, armed: bool) -> Message:
-    """Never forced: PX4 keeps its own checks, and will not disarm in the air."""
     return order(system, mav.MAV_CMD_COMPONENT_ARM_DISARM, armed)
 
 
 def target(system: int, time: float, setpoint: Setpoint) -> Message:
+    mask, velocity = _NO_POSITION_OR_HEADING, list(swap_axes(setpoint.velocity))
+    for axis in range(3):
+        if math.isnan(velocity[axis]):
+            mask, velocity[axis] = mask | mav.POSITION_TARGET_TYPEMASK_VX_IGNORE << axis, 0.0
     return mav.MAVLink_set_position_target_local_ned_message(
         round(time * 1000),
         system,
         AUTOPILOT,
         mav.MAV_FRAME_LOCAL_NED,
-        _VELOCITY_AND_ACCELERATION,
+        mask,
         *STILL,
-        *swap_axes(setpoint.velocity),
+        *velocity,
         *swap_axes(setpoint.acceleration),
         yaw=0.0,
         yaw_rate=0.0,

@@ -1,0 +1,44 @@
+"""The seam between the mission and a real vehicle."""
+
+from typing import Protocol
+
+from lomoro.model.mission import Mission
+from lomoro.model.uav import Command, Telemetry
+
+
+class Autopilot(Protocol):
+    """One UAV's vehicle, as its bridge node drives it.
+
+    It has no thread, so nothing reaches the vehicle unless `exchange` is called, and a bridge that
+    hangs trips the vehicle's own failsafe. `now` is monotonic wall-clock time in seconds. Positions
+    and velocities are east, north and up in `map`, in metres and m/s.
+    """
+
+    @property
+    def refusal(self) -> str:
+        """Why waiting will not make this vehicle usable, such as its version; or nothing."""
+
+    def exchange(self, now: float) -> None:
+        """Hear the vehicle and answer it, without blocking. Call this 20 times a second."""
+
+    def command(self, command: Command) -> None:
+        """Take the pilot's newest command, to be sent by the next `exchange`."""
+
+    def keep_to(self, mission: Mission) -> None:
+        """Take a mission whose no-fly zones have changed, for the vehicle's own geofence."""
+
+    def telemetry(self, now: float) -> Telemetry | None:
+        """Return the vehicle's estimate, stamped in seconds of its own clock.
+
+        It is `None` until the vehicle has a place on the map. The state is a landed one only while
+        the vehicle is disarmed, and `failed` while it is not heard.
+        """
+
+    def fault(self, now: float) -> str:
+        """Return why the vehicle cannot be used just now, with the mend; or nothing."""
+
+    def take_notices(self) -> list[str]:
+        """Return what the operator has yet to be told, such as a setting that was changed."""
+
+    def close(self) -> None:
+        """Let the vehicle go. One that is disarmed gets its settings back, which may take 3 s."""

@@ -1,0 +1,1 @@
+"""PX4 over MAVLink. Only `udp` does I/O."""

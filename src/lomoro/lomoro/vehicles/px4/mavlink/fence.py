@@ -1,0 +1,127 @@
+"""A vehicle's own geofence, read and written with MAVLink's mission protocol."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from lomoro.model.geofence import Geofence
+from lomoro.scenario.earth import MapFrame
+from lomoro.vehicles.px4.mavlink.messages import AUTOPILOT, OWN_SYSTEM, Message, mav
+
+KINDS = (
+    "MISSION_ACK",
+    "MISSION_COUNT",
+    "MISSION_ITEM_INT",
+    "MISSION_REQUEST",
+    "MISSION_REQUEST_INT",
+)
+MOST_CORNERS = 64
+_FENCE = mav.MAV_MISSION_TYPE_FENCE
+_OUR_ALTITUDE = 245.0  # PX4 stores a corner's altitude and ignores it, so it can mark ours
+_PATIENCE = 1.0  # wall-clock seconds
+
+
+class Corner(NamedTuple):
+    """One item of a fence, which may also be a circle or a return point."""
+
+    command: int
+    size: float
+    """How many corners its polygon has, or a radius."""
+    lat: int
+    lon: int
+    altitude: float = _OUR_ALTITUDE
+    frame: int = mav.MAV_FRAME_GLOBAL_INT
+
+    @property
+    def is_ours(self) -> bool:
+        return self.altitude == _OUR_ALTITUDE
+
+
+def corners_of(fence: Geofence, frame: MapFrame) -> list[Corner]:
+    polygons = [(mav.MAV_CMD_NAV_FENCE_POLYGON_VERTEX_INCLUSION, fence.inclusion or ())]
+    polygons += [(mav.MAV_CMD_NAV_FENCE_POLYGON_VERTEX_EXCLUSION, z) for z in fence.exclusions]
+    return [
+        Corner(command, len(polygon), round(lat * 1e7), round(lon * 1e7))
+        for command, polygon in polygons
+        if polygon
+        for lon, lat in frame.to_degrees(polygon).tolist()
+    ]
+
+
+class FenceTransfer:
+    """Downloads the fence once, and uploads whenever another is wanted."""
+
+    def __init__(self) -> None:
+        self.held: list[Corner] | None = None
+        self.refusal = ""
+        """PX4's last answer, if that was no."""
+        self._coming: list[Corner] = []
+        self._count: int | None = None
+        self._going: list[Corner] | None = None
+        self._answers: list[Message] = []
+        self._heard_at = -math.inf
+
+    def hear(self, message: Message, now: float) -> None:
+        if message.mission_type != _FENCE or message.target_system != OWN_SYSTEM:
+            return
+        system, kind = message.get_srcSystem(), message.get_type()
+        if kind == "MISSION_ACK":
+            self._conclude(message.type)
+        elif self.held is None and kind == "MISSION_COUNT":
+            self._count, self._coming = message.count, []
+            self._go_on(system, now)
+        elif self.held is None and kind == "MISSION_ITEM_INT":
+            if self._count and message.seq == len(self._coming):
+                place = message.x, message.y, message.z, message.frame
+                self._coming.append(Corner(message.command, message.param1, *place))
+                self._go_on(system, now)
+        elif self._going and kind.startswith("MISSION_REQUEST") and message.seq < len(self._going):
+            self._answers.append(_item(system, message.seq, self._going[message.seq]))
+            self._heard_at = now
+
+    def messages(self, system: int, wanted: Sequence[Corner] | None, now: float) -> list[Message]:
+        messages, self._answers = self._answers, []
+        if now < self._heard_at + _PATIENCE:
+            return messages
+        if self.held is None:
+            self._heard_at = now
+            messages.append(self._request(system))
+        elif wanted is not None and (self._going is not None or list(wanted) != self.held):
+            if self._going is not None:
+                messages.append(_ack(system, mav.MAV_MISSION_OPERATION_CANCELLED))
+            self._heard_at, self._going = now, list(wanted)
+            messages.append(
+                mav.MAVLink_mission_count_message(system, AUTOPILOT, len(wanted), _FENCE)
+            )
+        return messages
+
+    def _go_on(self, system: int, now: float) -> None:
+        if len(self._coming) == self._count:
+            self.held, self._heard_at = self._coming, -math.inf
+            self._answers.append(_ack(system, mav.MAV_MISSION_ACCEPTED))
+        else:
+            self._heard_at = now
+            self._answers.append(self._request(system))
+
+    def _request(self, system: int) -> Message:
+        if self._count is None:
+            return mav.MAVLink_mission_request_list_message(system, AUTOPILOT, _FENCE)
+        return mav.MAVLink_mission_request_int_message(system, AUTOPILOT, len(self._coming), _FENCE)
+
+    def _conclude(self, result: int) -> None:
+        if result != mav.MAV_MISSION_ACCEPTED:
+            known = mav.enums["MAV_MISSION_RESULT"].get(result)
+            self._count, self.refusal = None, known.name if known else str(result)
+        elif self._going is not None:
+            self.held, self._going, self.refusal = self._going, None, ""
+            self._heard_at = -math.inf
+
+
+def _ack(system: int, result: int) -> Message:
+    return mav.MAVLink_mission_ack_message(system, AUTOPILOT, result, _FENCE)
+
+
+def _item(system: int, index: int, corner: Corner) -> Message:
+    head = system, AUTOPILOT, index, corner.frame, corner.command, 0, 0
+    place = corner.lat, corner.lon, corner.altitude
+    return mav.MAVLink_mission_item_int_message(*head, corner.size, 0, 0, 0, *place, _FENCE)

@@ -1,0 +1,87 @@
+"""One bridge on a real PX4, with an operator on the ground station's link."""
+
+import math
+from dataclasses import replace
+from time import monotonic, sleep
+
+from pymavlink import mavutil
+from pymavlink.dialects.v20 import common as mav
+
+from lomoro.control.guidance import Steering
+from lomoro.model.geometry import STILL
+from lomoro.model.uav import SEEING, Command, FlightState
+from lomoro.scenario.files import load_scenario
+from lomoro.vehicles.px4.autopilot import Px4Autopilot
+from lomoro.vehicles.px4.frames import home_of
+from lomoro.vehicles.px4.sitl import Instance
+
+SPEED, ALTITUDE, STEP = 3, 5.0, 0.2
+PATIENCE = 300  # wall-clock seconds, against a hang
+
+
+class Sortie:
+    """The vehicle outlives its bridge. `steer`, if set, flies it in place of `velocity`."""
+
+    def __init__(self, binary, number, changes=None, dds=None, speed=SPEED, **home):
+        self.number = number
+        changes = {"px4.first_instance": number, "uavs.0.count": 1} | (changes or {})
+        self.scenario = load_scenario("px4_field", changes)
+        where = home_of("uav_1", self.scenario)._replace(**home)
+        self.instance = Instance(binary, number, where, speed, bool(dds))
+        self.operator = mavutil.mavlink_connection(f"udpout:127.0.0.1:{18570 + number}")
+        self.has_station = False
+        self.intent, self.velocity, self.steer = FlightState.IDLE, STILL, None
+        self.autopilot = Px4Autopilot("uav_1", self.scenario, dds=dds)
+        self.telemetry, self.faults, self._due = None, set(), -math.inf
+
+    def poll(self):
+        sleep(0.005)
+        self.autopilot.exchange(monotonic())
+        self.telemetry = me = self.autopilot.telemetry(monotonic())
+        self.faults.add(me and me.fault)
+        if me and me.time >= self._due:
+            me = replace(me, time=me.time // STEP * STEP)  # as a mission stamps it
+            self._due = me.time + STEP + 1e-6
+            if self.has_station:
+                self.operator.mav.heartbeat_send(mav.MAV_TYPE_GCS, 8, 0, 0, 0)
+            if self.intent:
+                flown = self.steer(me) if self.steer and me.state in SEEING else None
+                wish = flown or Steering(self.velocity)
+                rest = wish.velocity, wish.acceleration, ALTITUDE, 0, wish.thrust
+                self.autopilot.command(Command("uav_1", me.time, self.intent, *rest))
+                self.autopilot.exchange(monotonic())
+
+    def until(self, condition):
+        give_up = monotonic() + PATIENCE
+        while not (self.telemetry and condition(self.telemetry)):
+            assert monotonic() < give_up, (self.autopilot.fault(monotonic()), self.telemetry)
+            self.poll()
+        return self
+
+    def wait(self, seconds):
+        end = self.until(bool).telemetry.time + seconds
+        self.until(lambda me: me.time > end)
+
+    def reach(self, intent, state):
+        self.intent = intent
+        self.until(lambda me: me.state is state)
+        self.intent = state
+
+    def take_off(self):
+        self.until(lambda me: not me.fault)
+        self.faults.clear()
+        self.reach(FlightState.TAKEOFF, FlightState.TRANSIT)
+        return self
+
+    def choose(self, mode):
+        self.order(mav.MAV_CMD_DO_SET_MODE, 1, mode >> 16 & 0xFF, mode >> 24)
+
+    def order(self, command, *arguments):
+        padded = (*arguments, *[0] * (7 - len(arguments)))
+        self.operator.mav.command_long_send(self.number + 1, 1, command, 0, *padded)
+
+    def close(self):
+        self.operator.close()
+        self.autopilot.instance = self.instance  # so that nothing is put back first
+        self.autopilot.close()
+        self.instance.close()
