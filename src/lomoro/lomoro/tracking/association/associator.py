@@ -29,7 +29,9 @@ _GIVEN_UP, _WORTH_A_LEAD, _FORGOTTEN = 3.0, 1.0, 0.02  # odds
 _LEAST_WRONG = 1e-6  # the rate of wrong names, whatever the rating
 _ALWAYS_NAMED = 0.9  # above this name rate, an unnamed detection is more likely a neighbour
 _CROWDING = 3.0  # people keep to the roads, so they are denser there than over a whole footprint
-_NAMED_GATE = 0.25  # of the sensor's range: the least gate for a detection whose name agrees
+_GATE = 4.0  # standard deviations, beyond which one detection in 3,000 falls
+_NAMED_GATES = 0.25, 0.5  # of the sensor's range: the least and the most, for a name that agrees
+_STALE = 1.0  # seconds after which a contact says less of a target's place than its belief does
 _MOST_LEADS = 4  # for one target
 _PATIENCE = 10.0  # seconds: if two names take longer, a UAV cannot wait for them
 
@@ -128,19 +130,23 @@ class Associator:
     ) -> tuple[dict[Contact, Detection], list[Detection]]:
         """Give each contact its likeliest detection. Return the pairs, and what is left over."""
         options, takes_unnamed = [], self.sensor.name_rate.value < _ALWAYS_NAMED
+        least, most = (share * sight for share in _NAMED_GATES)
         for contact, place in expected.items() if scan.detections else ():
-            gate = contact.gate(scan.time, self.sensor.noise)
+            spread = contact.spread(scan.time, self.sensor.noise)
+            # Out to here, an unnamed detection is likelier to be the contact than a stranger.
+            contrast = 1 / (math.tau * spread**2 * self._stranger_density(sight))
+            gate = spread * min(math.sqrt(2 * math.log(max(contrast, 1.0))), _GATE)
             is_lead, is_named, is_unnamed = self._held.get(contact.target) is not contact, 0, 0
             for number, detection in enumerate(scan.detections):
                 distance = math.dist(detection.position, place)
                 if detection.target == contact.target:
-                    if is_named := distance < max(2 * gate, _NAMED_GATE * sight):
-                        options.append(((False, is_lead, distance / gate), contact, number))
+                    if is_named := distance < min(max(_GATE * spread, least), most):
+                        options.append(((False, is_lead, distance / spread), contact, number))
                 elif detection.target not in self._briefings and distance < gate:
                     is_unnamed = True
                     if takes_unnamed:
-                        options.append(((True, is_lead, distance / gate), contact, number))
-            is_in_view = math.dist(place, scan.centre) < sight - gate
+                        options.append(((True, is_lead, distance / spread), contact, number))
+            is_in_view = math.dist(place, scan.centre) < sight - _GATE * spread
             if not is_lead and is_in_view and (is_named or is_unnamed):
                 self.sensor.name_rate.note(is_named)
         pairs, left = {}, dict(enumerate(scan.detections))
@@ -167,14 +173,14 @@ class Associator:
 
     def _new_leads(self, scan: Scan, detection: Detection, sight: float) -> list[Contact]:
         name, time, place = detection.target, scan.time, detection.position
-        area = math.pi * sight**2 / _CROWDING
         if name in self._briefings:
             # Anyone in view can be given a wrong name.
-            odds = {name: self._density(name, time, place, sight) * area * self._worth_of_a_name}
+            anyone = self._stranger_density(sight) + 1 / (math.pi * sight**2)
+            odds = {name: self._density(name, time, place, sight) / anyone * self._worth_of_a_name}
         elif self.sensor.name_rate.value < _ALWAYS_NAMED:
             unseen = self._briefings.keys() - self._held.keys()
             here = {each: self._density(each, time, place, sight) for each in sorted(unseen)}
-            strangers = self.sensor.strangers.value / (1 - self.sensor.name_rate.value) / area
+            strangers = self._stranger_density(sight) / (1 - self.sensor.name_rate.value)
             total = sum(here.values()) + strangers
             odds = {each: own / (total - own + 1e-300) for each, own in here.items()}
             odds = {each: own for each, own in odds.items() if own >= _WORTH_A_LEAD}
@@ -191,13 +197,17 @@ class Associator:
         self.leads += leads
         return leads
 
+    def _stranger_density(self, sight: float) -> float:
+        return _CROWDING * self.sensor.strangers.value / (math.pi * sight**2) + 1e-300
+
     def _density(self, name: str, time: float, place: Point, sight: float) -> float:
+        is_held = name in self._held and time < self._held[name].fix.time + _STALE
         return density(
             place,
             time,
             self._latest[name],
             self._briefings[name].speed_range[1],
-            None if name in self._held else lambda: self._whereabouts(name, time),
+            None if is_held else lambda: self._whereabouts(name, time),
             sight,
             self.sensor.noise,
         )

@@ -8,7 +8,6 @@ from lomoro.tracking.kalman import Fix
 
 IN_CONTACT = 2.5
 """Seconds after a fix for which a target is followed by that, and not sought on the roads."""
-_GATE = 3.5  # standard deviations, within which all but one detection in 500 falls
 
 
 @dataclass(slots=True, eq=False)
@@ -24,12 +23,11 @@ class Contact:
     def has_lapsed(self, time: float) -> bool:
         return time > self.fix.time + 2 * IN_CONTACT
 
-    def gate(self, time: float, noise: float) -> float:
-        """Metres from its expected place within which it is detected, even if it turns round."""
+    def spread(self, time: float, noise: float) -> float:
+        """The standard deviation of its next detection. It may have turned since the last."""
         time = max(time, self.fix.time)
-        spread = math.sqrt(self.fix.at(time, self.top_speed).position_variance + noise**2)
-        speed = min(math.hypot(*self.fix.velocity), self.top_speed)
-        return _GATE * spread + 2 * speed * (time - self.fix.time)
+        turn = min(math.hypot(*self.fix.velocity), self.top_speed) * (time - self.fix.time) / 2
+        return math.sqrt(self.fix.at(time, self.top_speed).position_variance + noise**2 + turn**2)
 
     def detect(self, time: float, place: Point, noise: float) -> None:
         self.fix = self.fix.at(max(time, self.fix.time), self.top_speed).corrected(place, noise)

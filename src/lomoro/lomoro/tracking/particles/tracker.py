@@ -177,7 +177,9 @@ class ParticleTracker:
         """It is not where its habits could have led it, or its watch is overdue."""
         if self.is_in_contact(name):
             return False
-        return self._now > self.tracks[name].due or self.whereabouts(name).cloud.swept_empty
+        whereabouts = self.whereabouts(name)
+        is_nowhere = whereabouts.cloud.swept_empty and whereabouts.lead is None
+        return is_nowhere or self._now > self.tracks[name].due
 
     def _belief(self, name: str, track: RoadTrack, in_contact: bool) -> Belief:
         fix, max_gap = track.fix, track.briefing.max_gap
