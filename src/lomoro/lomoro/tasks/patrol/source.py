@@ -80,9 +80,7 @@ class PatrolTasks:
 
     def _revisit(self, belief: Belief, now: float) -> Revisit:
         name, track = belief.target, self._tracker.tracks[belief.target]
-        interval = min(
-            self._choices[name].absence.seconds * self._mission.planner.risk, 0.9 * belief.max_gap
-        )
+        interval = self._choices[name].absence.seconds
         latest = track.watched_until + max(interval, _LATEST * belief.max_gap)
         in_contact = self._tracker.is_in_contact(name)
         return Revisit(
@@ -132,6 +130,7 @@ class PatrolTasks:
         for numbers, load in sectors(positions, intervals, self._uav.speed, self._uav.sight):
             members = [self._foreseen(revisits[number], now) for number in numbers]
             load += sum(self._load(each, now) for each in members)
+            load /= self._mission.planner.risk
             needed_by = min(each.best_time - each.interval / 2 for each in members)
             if (
                 len(members) == 1
@@ -150,8 +149,7 @@ class PatrolTasks:
     def _load(self, revisit: Revisit, now: float) -> float:
         """The share of a UAV that finding the target takes, besides flying there."""
         absence, uav = self._choices[revisit.target].absence, self._uav
-        search = absence.search * (revisit.interval / absence.seconds) ** 1.5
-        seconds = _SEARCH_SHARE * search + _PASS * uav.sight / uav.speed
+        seconds = _SEARCH_SHARE * absence.search + _PASS * uav.sight / uav.speed
         if not self._sweeping.watches_in_passing:
             seconds += self._mission.rules.watch_time + uav.speed / uav.acceleration
         is_late = now > revisit.best_time and not revisit.in_contact
@@ -164,4 +162,4 @@ class PatrolTasks:
             return _LOST_SEARCHERS
         sweep = float(sweep_times(revisit.places[:1], self._uav)[0])
         left = max(revisit.due - now, self._sweeping.step)
-        return min(_LATE_SEARCH * sweep / left / self._mission.planner.risk, _MOST_SEARCHERS)
+        return min(_LATE_SEARCH * sweep / left, _MOST_SEARCHERS)

@@ -2,7 +2,8 @@
 
 An unwatched target costs at a rate that grows with its age, counted in intervals, and steeply
 near its deadline. Seeing it at time t saves the cost from t until it would otherwise be seen,
-less what it costs anew from t on.
+less what it costs anew from t on. A target that is past its best time has mostly been looked for
+in vain, so it is hard to find and likely to be missed: all of its worth grows with that risk.
 """
 
 from collections.abc import Sequence
@@ -15,10 +16,11 @@ from lomoro.tasks.patrol.task import Revisit
 _GROWTH = 2.0  # the region to search grows about as the square of the age
 _DEADLINE_COST = 40.0  # at the deadline, against 1 for a target at its best time
 _DEADLINE_REACH = 0.35  # intervals before the deadline at which that cost has fallen to 1/e
+_ESCALATION = 5.5  # e-folds from a target's best time to its deadline, as the odds of a miss grow
 _OLDEST = 3.0  # intervals: a lost target must not draw every UAV from the others
 _LEFT_FOR = 0.3  # horizons: how long after a plan ends a target that it left is taken to be seen
 _DISCOUNT = 1.5  # horizons, over which a plan becomes 1/e as likely to be flown
-_PRIORITY_STEP = 30.0  # by which each priority outweighs the one below
+_PRIORITY_STEP = 300.0  # by which each priority outweighs the one below
 
 
 def values_of(revisits: Sequence[Revisit], start: float, sweeping: Sweeping) -> np.ndarray:
@@ -35,6 +37,8 @@ def values_of(revisits: Sequence[Revisit], start: float, sweeping: Sweeping) -> 
     anew = (ahead / interval).clip(max=_OLDEST) ** _GROWTH
     saved = np.cumsum(rate[:, ::-1], axis=1) - np.cumsum(anew, axis=1)
     values = saved[:, ::-1][:, :steps].clip(min=1e-3)
+    spent = (start - best) / np.maximum(due - best, sweeping.step)
+    values *= 1 + np.exp(_ESCALATION * spent.clip(-10.0, 1.0)) * ~is_late
     values *= np.exp(-sweeping.ahead / (_DISCOUNT * sweeping.horizon))
     _, ranks = np.unique([each.priority for each in revisits], return_inverse=True)
     return values * (_PRIORITY_STEP ** (ranks - ranks.max(initial=0)).clip(min=-4))[:, None]
