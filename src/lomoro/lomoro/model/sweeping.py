@@ -13,6 +13,7 @@ STEPS = 30
 _SHARE_OF_SPEED, _SHARE_OF_ACCELERATION = 0.97, 0.85
 _STEP_FLIGHT = 0.85  # sensor ranges flown in one step
 _LONGEST_STEP = 4.0  # seconds
+_SHORT_FLIGHT = 5.0  # horizons
 _NARROWEST = 0.75  # of the sight: the least half-width of a swath that is worth watching in passing
 
 
@@ -24,6 +25,8 @@ class Sweeping:
     """With `sight` as half the width of the swath in which a pass lasts for a whole watch."""
     slowest: Envelope
     watches_in_passing: bool
+    has_short_flights: bool
+    """Whether much of every flight is the way out and home, so that no patrol can stand."""
 
     @classmethod
     def of(cls, mission: Mission) -> "Sweeping":
@@ -44,7 +47,9 @@ class Sweeping:
         crossing = min(uav.sensor_range / uav.max_speed for uav in mission.uavs.values())
         seconds = min(max(_STEP_FLIGHT * crossing, 1.0), _LONGEST_STEP)
         seconds = max(seconds, mission.planner.latency + mission.step)
-        return cls(mission.step * round(seconds / mission.step), envelopes, slowest, in_passing)
+        step = mission.step * round(seconds / mission.step)
+        lasts = max(kind.endurance for kind in envelopes.values())
+        return cls(step, envelopes, slowest, in_passing, lasts < _SHORT_FLIGHT * STEPS * step)
 
     @property
     def horizon(self) -> float:

@@ -13,21 +13,20 @@ from lomoro.model.uav import LANDED, FlightState, Telemetry
 from lomoro.planning.executive.conditions import Conditions
 from lomoro.planning.executive.dispatch import Decision, Situation
 from lomoro.planning.executive.fleet import AvailableUav, FleetState
-from lomoro.planning.planners.patrol.planner import Patrol
+from lomoro.planning.planners.patrol.planner import Patrol, PatrolPlan
 from lomoro.planning.planners.patrol.problem import PatrolProblem, PatrolUav
-from lomoro.planning.planners.patrol.staffing import Crew
 from lomoro.planning.validation import RouteValidator
 from lomoro.tasks.patrol.source import PatrolTasks
 from lomoro.tasks.patrol.task import PatrolTask
 from lomoro.tracking.particles.tracker import ParticleTracker
 
 _ON_COURSE = 0.15  # of its sight: within this of its path, a UAV is planned on from the path
-_PATIENCE = 5  # replans for which a task is short of UAVs before the operator is told
+_PATIENCE = 5  # replans for which something is amiss before the operator is told
 
 
 @dataclass(frozen=True)
 class PatrolDecision(Decision):
-    crews: list[Crew]
+    plan: PatrolPlan
 
 
 @dataclass(frozen=True)
@@ -71,12 +70,12 @@ class PatrolJob:
             reason=self.reason,
             seconds=self.spent[0] + time.monotonic() - began,
             visits=sum(len(task.revisits) for task in self.tasks),
-            unserved=sum(len(c.task.revisits) for c in plan.crews if c.short and not c.uavs),
-            uavs=sum(len(crew.uavs) for crew in plan.crews),
+            unserved=len(plan.unserved),
+            uavs=plan.working,
             timed_out=time.monotonic() > problem.stop_by,
             cpu_seconds=self.spent[1] + time.thread_time() - began_working,
         )
-        return PatrolDecision(routes, record, rejected, plan.crews)
+        return PatrolDecision(routes, record, rejected, plan)
 
 
 class PatrolDispatcher:
@@ -88,7 +87,7 @@ class PatrolDispatcher:
         self.tracker = ParticleTracker(planner.mission)
         self.tasks = PatrolTasks(planner.mission, self.tracker, planner.always_escorts)
         self._next_review = -math.inf
-        self._short: dict[str, int] = {}
+        self._amiss: dict[tuple[str, str], int] = {}
         self.tracker.warm_up()
         planner.warm_up()
 
@@ -113,26 +112,15 @@ class PatrolDispatcher:
         )
 
     def adopt(self, job: PatrolJob, decision: PatrolDecision, now: float) -> None:
-        messages = {
-            revisit.target: _shortage(crew, len(job.members))
-            for crew in decision.crews
-            if crew.short > 0
-            for revisit in crew.task.revisits
-        }
-        for name in self._short.keys() - messages.keys():
-            self._conditions.update(now, "unserved", name, "")
-        self._short = {name: self._short.get(name, 0) + 1 for name in messages}
-        for name, replans in self._short.items():
+        messages = {("unserved", name): why for name, why in decision.plan.unserved.items()}
+        if decision.plan.uncovered:
+            messages["redundancy", ""] = "no spare is in reach of every target, should a UAV fail"
+        for kind, subject in sorted(self._amiss.keys() - messages.keys()):
+            self._conditions.update(now, kind, subject, "")
+        self._amiss = {key: self._amiss.get(key, 0) + 1 for key in messages}
+        for (kind, subject), replans in self._amiss.items():
             if replans == _PATIENCE:
-                self._conditions.update(now, "unserved", name, messages[name])
-
-
-def _shortage(crew: Crew, fleet: int) -> str:
-    work = "an escort" if crew.task.escort else f"{len(crew.uavs) + crew.short} UAVs in its sector"
-    return (
-        f"needs {work} and has {len(crew.uavs) or 'none'}: the rest of the {fleet} available UAVs "
-        "are busy, drained or out of range"
-    )
+                self._conditions.update(now, kind, subject, messages[kind, subject])
 
 
 def _patrol_uav(member: AvailableUav, mission: Mission, effective: float) -> PatrolUav:

@@ -6,10 +6,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from lomoro.model.mission import Mission
+from lomoro.model.reach import distance_to_station
 from lomoro.model.saving import Codec
 from lomoro.model.sweeping import Sweeping
 from lomoro.model.target import Belief
 from lomoro.tasks.patrol.absence import Absence, best_absence, sweep_times
+from lomoro.tasks.patrol.redundancy import with_redundancy
 from lomoro.tasks.patrol.sectors import sectors
 from lomoro.tasks.patrol.task import PatrolTask, Revisit
 from lomoro.tracking.particles.tracker import ParticleTracker
@@ -24,6 +26,8 @@ _LATEST = 0.6  # of `max_gap`: the best time for a watch is never later, whateve
 _LATE_SEARCH = 1.0  # times the UAVs that would just finish the sweep of a late target in time
 _MOST_SEARCHERS = 2.5  # for one target; more would be in each other's way
 _LOST_SEARCHERS = 1.0  # once a target is long overdue
+_LINGERS = 1.0  # of `max_gap`: a search's load fades over this, as a take-off is too dear to undo
+_STAND_IN = 2.0  # absences: after a failure, a longer search than usual is acceptable
 
 
 @dataclass(frozen=True, slots=True)
@@ -44,10 +48,13 @@ class PatrolTasks:
         self._sweeping = Sweeping.of(mission)
         self._uav = self._sweeping.slowest
         self._choices: dict[str, _Choice] = {}
+        self._searches: dict[str, tuple[float, float]] = {}
+        """When each target last took the most UAVs, and how many."""
 
     def tasks(self, now: float) -> list[PatrolTask]:
         beliefs = self._tracker.beliefs(now)
         self._choices = {name: self._choice(name) for name in beliefs}
+        self._searches = {name: each for name, each in self._searches.items() if name in beliefs}
         tasks, shared = [], []
         for belief in beliefs.values():
             revisit = self._revisit(belief, now)
@@ -55,7 +62,8 @@ class PatrolTasks:
                 tasks.append(self._alone(revisit, now))
             elif revisit.best_time < now + self._worth_landing(revisit, now):
                 shared.append(revisit)
-        return tasks + self._sectors(shared, now)
+        tasks += self._sectors(shared, now)
+        return list(map(self._redundant, tasks)) if self._mission.planner.redundancy else tasks
 
     def save(self) -> str:
         return _SAVED.dump(self._choices)
@@ -89,6 +97,7 @@ class PatrolTasks:
             position=belief.course.at(now),
             velocity=track.fix.velocity if in_contact else (0.0, 0.0),
             top_speed=track.top_speed,
+            max_gap=belief.max_gap,
             due=belief.due,
             best_time=min(self._reported_until(name) + interval, latest),
             interval=interval,
@@ -132,11 +141,10 @@ class PatrolTasks:
             load += sum(self._load(each, now) for each in members)
             load /= self._mission.planner.risk
             needed_by = min(each.best_time - each.interval / 2 for each in members)
-            if (
-                len(members) == 1
-                and members[0].in_contact
-                and needed_by < now + self._sweeping.horizon
-            ):
+            # A UAV that would only wait nearby for one target may as well stay with it.
+            is_alone = len(members) == 1 and members[0].in_contact
+            is_soon = needed_by < now + self._sweeping.horizon
+            if is_alone and is_soon and not self._sweeping.has_short_flights:
                 tasks.append(PatrolTask(tuple(members), 1.0, needed_by, escort=True))
             else:
                 tasks.append(PatrolTask(tuple(members), load, needed_by))
@@ -152,14 +160,33 @@ class PatrolTasks:
         seconds = _SEARCH_SHARE * absence.search + _PASS * uav.sight / uav.speed
         if not self._sweeping.watches_in_passing:
             seconds += self._mission.rules.watch_time + uav.speed / uav.acceleration
-        is_late = now > revisit.best_time and not revisit.in_contact
-        return max(seconds / revisit.interval, self._searchers(revisit, now) if is_late else 0.0)
+        since, searchers = self._searches.get(revisit.target, (now, 0.0))
+        searchers *= math.exp((since - now) / (_LINGERS * revisit.max_gap))
+        if now > revisit.best_time and not revisit.in_contact:
+            searchers = max(searchers, self._searchers(revisit, now))
+            self._searches[revisit.target] = now, searchers
+        return max(seconds / revisit.interval, searchers)
 
     def _searchers(self, revisit: Revisit, now: float) -> float:
         """How many UAVs it takes to sweep all of the target's belief before its deadline."""
         assert revisit.places is not None
-        if now > revisit.due + self._tracker.tracks[revisit.target].briefing.max_gap:
+        if now > revisit.due + revisit.max_gap:
             return _LOST_SEARCHERS
         sweep = float(sweep_times(revisit.places[:1], self._uav)[0])
         left = max(revisit.due - now, self._sweeping.step)
         return min(_LATE_SEARCH * sweep / left, _MOST_SEARCHERS)
+
+    def _redundant(self, task: PatrolTask) -> PatrolTask:
+        first = task.revisits[0]
+        if task.escort:
+            early = max(self._response(first) - (first.due - task.needed_by), 0.0)
+            reach = min(_STAND_IN * self._choices[first.target].absence.seconds, first.max_gap / 2)
+            return replace(task, needed_by=task.needed_by - early, reach=reach)
+        return with_redundancy(task, self._response)
+
+    def _response(self, revisit: Revisit) -> float:
+        """Seconds from a failure until a spare from the nearest station is over the target."""
+        uav, fence = self._uav, self._mission.fence
+        place = fence.outside(revisit.position)
+        way = min(distance_to_station(s, place, fence) for s in self._mission.stations.values())
+        return 2 * self._sweeping.step + uav.takeoff_time + uav.flight_time(way)

@@ -1,5 +1,6 @@
 """The tasks of a patrol."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -17,6 +18,7 @@ class Revisit:
     """Where it is, or the middle of where it may be."""
     velocity: Point
     top_speed: float
+    max_gap: float
     due: float
     best_time: float
     """When to look for it. Sooner wastes flights, and later the search grows too long."""
@@ -38,6 +40,8 @@ class PatrolTask:
     needed_by: float
     """When they must be there."""
     escort: bool = False
+    reach: float = math.inf
+    """Seconds within which a stand-in must get there, should the escort fail."""
 
     @property
     def priority(self) -> float:

@@ -7,10 +7,13 @@ from lomoro.model.geometry import Point
 from lomoro.model.mission import Mission
 from lomoro.model.route import Route
 from lomoro.model.sweeping import Sweeping
+from lomoro.planning.planners.patrol.cover import stand_ins, uncovered
 from lomoro.planning.planners.patrol.problem import PatrolProblem, PatrolUav
 from lomoro.planning.planners.patrol.routes import RouteWriter
-from lomoro.planning.planners.patrol.staffing import Crew, Staffing
-from lomoro.planning.planners.patrol.sweeps import Sweeper, SweepSearch
+from lomoro.planning.planners.patrol.shortage import shortages
+from lomoro.planning.planners.patrol.sorties import choose_sorties
+from lomoro.planning.planners.patrol.staffing import Staffing
+from lomoro.planning.planners.patrol.sweeps import Sweep, Sweeper, SweepSearch
 from lomoro.planning.planners.patrol.travel import Travel
 from lomoro.tasks.patrol.task import PatrolTask
 
@@ -19,7 +22,12 @@ from lomoro.tasks.patrol.task import PatrolTask
 class PatrolPlan:
     routes: dict[str, Route]
     """One for every UAV. It is the UAV's own `route` if that stands."""
-    crews: list[Crew]
+    working: int
+    """How many UAVs have a task."""
+    unserved: dict[str, str]
+    """By target, what it is short of."""
+    uncovered: list[str]
+    """The targets that one failure would put at risk, if there is to be redundancy."""
 
 
 class Patrol:
@@ -31,42 +39,88 @@ class Patrol:
 
     def warm_up(self) -> None:
         """Compile, or load, the kernels before the mission's clock starts."""
-        self._search.plan([], [], [], 0.0, 0.0)
+        self._search.improve([])
 
     def plan(self, problem: PatrolProblem) -> PatrolPlan:
         travel = Travel(self.mission, self.sweeping, problem)
         writer = RouteWriter(self.mission, self.sweeping, problem, travel)
-        crews = Staffing(problem, travel, self.sweeping).crews
+        staffing = Staffing(problem, travel, self.sweeping)
+        posts = stand_ins(staffing, travel, self.sweeping)
+        sweeps = self._sweeps(problem, staffing, posts, travel)
+
         routes = {
             uav.name: writer.escort(uav, crew.task.revisits[0], travel.stay(uav, crew.task))
-            for crew in crews
+            for crew in staffing.crews
             if crew.task.escort
             for uav in crew.uavs
         }
-        sweeping = [(uav, crew.task) for crew in crews if not crew.task.escort for uav in crew.uavs]
-        if sweeping:
-            revisits = [each for task in problem.tasks if not task.escort for each in task.revisits]
-            sweeps = self._search.plan(
-                [self._sweeper(uav, task, travel) for uav, task in sweeping],
-                revisits,
-                [station.position_at(problem.time) for station in problem.stations],
-                problem.time,
-                problem.stop_by,
-            )
-            lost = {each.target for each in revisits if each.lost}
-            for (uav, task), sweep in zip(sweeping, sweeps, strict=True):
-                sights = sweep.sights or ((travel.nearest(uav, task).target, len(sweep.states)),)
-                routes[uav.name] = writer.sweep(uav, replace(sweep, sights=sights), lost)
+        routes |= {uav.name: writer.sweep(uav, sweep) for uav, sweep in sweeps.items()}
+        working = len(routes)
         routes |= {uav.name: writer.home(uav) for uav in problem.uavs if uav.name not in routes}
-        return PatrolPlan(routes, crews)
+        sought = {target for sweep in sweeps.values() for target, _ in sweep.sights}
+        return PatrolPlan(
+            routes,
+            working,
+            shortages(problem, staffing.crews, sought, travel),
+            uncovered(staffing, list(posts), travel) if self.mission.planner.redundancy else [],
+        )
 
-    def _sweeper(self, uav: PatrolUav, task: PatrolTask, travel: Travel) -> Sweeper:
+    def _sweeps(
+        self,
+        problem: PatrolProblem,
+        staffing: Staffing,
+        posts: dict[PatrolUav, Point],
+        travel: Travel,
+    ) -> dict[PatrolUav, Sweep]:
+        crews = [crew for crew in staffing.crews if not crew.task.escort]
+        standing = {uav: crew.task for crew in crews if not crew.by_sorties for uav in crew.uavs}
+        optional = {
+            uav: crew.task
+            for crew in crews
+            if crew.by_sorties
+            for uav in (*crew.uavs, *staffing.spares(crew.task))
+        }
+        if not (standing or optional or posts):
+            return {}
+        self._search.begin(
+            [
+                self._sweeper(uav, self._far_goal(uav, task, travel))
+                for uav, task in standing.items()
+            ]
+            + [self._sweeper(uav, None) for uav in optional]
+            + [self._sweeper(uav, post) for uav, post in posts.items()],
+            [each for crew in crews for each in crew.task.revisits],
+            [station.position_at(problem.time) for station in problem.stations],
+            problem.time,
+            problem.stop_by,
+        )
+        self._search.improve([uav.name for uav in (*standing, *posts)])
+        chosen = choose_sorties(
+            self._search,
+            list(optional),
+            problem.time + self.sweeping.horizon / 2,
+            self.mission.planner.risk,
+        )
+        tasks = standing | {uav: optional[uav] for uav in chosen}
+        found = self._search.finish([uav.name for uav in (*tasks, *posts)])
+        sweeps = {uav: replace(found[uav.name], sights=()) for uav in posts}
+        for uav, task in tasks.items():
+            sweep = found[uav.name]
+            bound_for = ((travel.nearest(uav, task).target, len(sweep.states)),)
+            sweeps[uav] = replace(sweep, sights=sweep.sights or bound_for)
+        return sweeps
+
+    def _far_goal(self, uav: PatrolUav, task: PatrolTask, travel: Travel) -> Point | None:
+        """Return where the task is, if that is too far away for a plan to see."""
+        is_far = travel.arrival(uav, task) > uav.delay + self.sweeping.horizon / 2
+        return travel.nearest(uav, task).position if is_far else None
+
+    def _sweeper(self, uav: PatrolUav, goal: Point | None) -> Sweeper:
         kind, fence = self.sweeping.envelopes[uav.name], self.mission.fence
         guide: tuple[Point, ...] = ()
-        if travel.arrival(uav, task) > uav.delay + self.sweeping.horizon / 2:
-            goal = fence.outside(travel.nearest(uav, task).position)
-            corners, cost = fence.way(uav.position, goal)
-            guide = (*corners, goal) if math.isfinite(cost) else ()
+        if goal is not None:
+            corners, cost = fence.way(uav.position, fence.outside(goal))
+            guide = (*corners, fence.outside(goal)) if math.isfinite(cost) else ()
         flight = uav.flight - 2 * uav.envelope.speed / uav.envelope.acceleration
         return Sweeper(uav.name, kind, uav.position, uav.velocity, uav.delay, flight, guide)
 

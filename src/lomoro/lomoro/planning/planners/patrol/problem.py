@@ -38,6 +38,11 @@ class PatrolUav:
         return bool(self.route.stops) and self.route.stops[0].kind is StopKind.SWEEP
 
     @property
+    def stands_by(self) -> bool:
+        """Whether it is waiting in the air to stand in for an escort."""
+        return self.sweeps and not self.route.stops[0].watches
+
+    @property
     def flight(self) -> float:
         """Seconds within which it must be over a station."""
         kind = self.envelope

@@ -29,18 +29,20 @@ class RouteWriter:
     ) -> None:
         self._mission, self._sweeping, self._travel = mission, sweeping, travel
         self._time, self._stations = problem.time, problem.stations
+        self._is_needed = any(math.isfinite(task.reach) for task in problem.tasks)
+        self._lost = {each.target for task in problem.tasks for each in task.revisits if each.lost}
         self._charging = Counter(
             uav.station for uav in problem.uavs if uav.battery < uav.envelope.capacity
         )
 
-    def sweep(self, uav: PatrolUav, sweep: Sweep, lost: set[str]) -> Route:
+    def sweep(self, uav: PatrolUav, sweep: Sweep) -> Route:
         step, states = self._sweeping.step, sweep.states
         while len(states) > 1 and not self._gets_home(uav, states):
             states = states[:-1]
         path = _course(states, self._time, step)
         watches = tuple(
             Watch(
-                VisitKey(target, VisitKind.SEARCH if target in lost else VisitKind.REVISIT),
+                VisitKey(target, VisitKind.SEARCH if target in self._lost else VisitKind.REVISIT),
                 min(self._time + (index - 1) * step, path.times[-1]),
                 min(self._time + (index + 1) * step, path.times[-1]),
             )
@@ -75,6 +77,8 @@ class RouteWriter:
                 return uav.route
         elif is_open and len(stops) == 1 and stops[0].station == uav.station:
             return uav.route
+        elif uav.stands_by and self._is_needed:
+            return uav.route  # it is soon needed again, or its route runs out
         self._charging[uav.station] -= 1
         station = min(self._stations, key=lambda each: self._wait_for_charge(uav, each))
         self._charging[station.id] += 1

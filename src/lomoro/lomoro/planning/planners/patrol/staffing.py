@@ -25,28 +25,39 @@ class Crew:
     """How many of them need no relief yet."""
     short: int = 0
     """How many more it needs now and cannot get."""
+    by_sorties: bool = False
+    """Whether its UAVs are chosen flight by flight, and not by its load."""
+
+    @property
+    def can_lend(self) -> bool:
+        return self.lasting > 1 or self.by_sorties
 
 
 class Staffing:
     def __init__(self, problem: PatrolProblem, travel: Travel, sweeping: Sweeping) -> None:
         self._problem, self._travel, self._sweeping = problem, travel, sweeping
         by_need = sorted(problem.tasks, key=lambda task: (-task.priority, task.needed_by))
-        self.crews = [Crew(task) for task in by_need]
+        self.crews = [Crew(task, by_sorties=travel.suits_sorties(task)) for task in by_need]
+        standing = [crew for crew in self.crews if not crew.by_sorties]
         self._free = [uav for uav in problem.uavs if not self._stays_on(uav)]
-        for crew in self.crews:
+        for crew in standing:
             self._thin(crew)
         self._hand_over_to_passers()
         # Every task gets one UAV before any of its priority gets a second.
-        for priority in dict.fromkeys(crew.task.priority for crew in self.crews):
-            equals = [crew for crew in self.crews if crew.task.priority == priority]
+        for priority in dict.fromkeys(crew.task.priority for crew in standing):
+            equals = [crew for crew in standing if crew.task.priority == priority]
             for most in (1, len(problem.uavs)):
                 for crew in equals:
                     self._fill(crew, min(_fewest(crew.task), most))
 
+    def take(self, uav: PatrolUav) -> None:
+        """Give a spare to work of another kind."""
+        self._free.remove(uav)
+
     def _stays_on(self, uav: PatrolUav) -> bool:
         """Put a UAV that is at work into the crew that has its work now."""
         own = [c for c in self.crews if any(r.target == uav.escorts for r in c.task.revisits)]
-        if uav.sweeps:
+        if uav.sweeps and not uav.stands_by:
             own = [crew for crew in self.crews if not crew.task.escort]
             if own and self._travel.distance(uav, self._nearest(uav, own).task) > self._reach(uav):
                 own = [crew for crew in own if self._is_bound_for(uav, crew)]
@@ -96,7 +107,7 @@ class Staffing:
 
     def _notice(self, task: PatrolTask, shortest_stay: float) -> float:
         """Seconds before a UAV must leave at which its relief is called."""
-        spares = self._spares(task) if shortest_stay < 10 * self._sweeping.horizon else []
+        spares = self.spares(task) if shortest_stay < 10 * self._sweeping.horizon else []
         if not spares:
             return 0.0
         travel = self._travel
@@ -108,7 +119,7 @@ class Staffing:
     def _margin(self) -> float:
         return _EARLY * self._sweeping.step
 
-    def _spares(self, task: PatrolTask) -> list[PatrolUav]:
+    def spares(self, task: PatrolTask) -> list[PatrolUav]:
         """Return the free UAVs that could work at the task: of those parked, few alike."""
         fullest: dict[object, PatrolUav] = {}
         for uav in self._free:
@@ -144,7 +155,9 @@ class Staffing:
         task, travel = crew.task, self._travel
         slack = max(task.needed_by - self._problem.time - self._margin, 0.0)
         while crew.lasting < count:
-            spares = self._spares(task)
+            spares = self.spares(task)
+            if task.escort and crew.uavs:  # a relief must not take the cover away
+                spares = [uav for uav in spares if not uav.stands_by] or spares
             if not spares:
                 if slack > self._sweeping.horizon or not self._borrow(crew):
                     crew.short = (count - len(crew.uavs)) * (slack == 0.0)
@@ -174,7 +187,7 @@ class Staffing:
             (other.task.priority, self._travel.arrival(uav, task), other, uav)
             for other in self.crews
             if other.task.priority < task.priority
-            or (other.task.priority == task.priority and not crew.uavs and other.lasting > 1)
+            or (other.task.priority == task.priority and not crew.uavs and other.can_lend)
             for uav in other.uavs
             if self._travel.stay(uav, task) > _SHORTEST_STAY * self._sweeping.step
         ]

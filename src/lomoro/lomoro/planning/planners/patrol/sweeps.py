@@ -45,7 +45,7 @@ class Sweep:
 
 
 class SweepSearch:
-    """Each plan starts from what is left of the one before."""
+    """`begin` a plan, `improve` it and `finish` it. Each starts from what is left of the last."""
 
     def __init__(self, mission: Mission, sweeping: Sweeping) -> None:
         self._mission, self._sweeping, fence = mission, sweeping, mission.fence
@@ -54,29 +54,77 @@ class SweepSearch:
         self._corner_distances = np.ascontiguousarray(fence.corner_distances, float)
         self._waypoints: dict[str, np.ndarray] = {}
         self._rng = np.random.default_rng(0)
+        self.begin([], [], [], 0.0, 0.0)
 
-    def plan(
+    def begin(
         self,
         sweepers: Sequence[Sweeper],
         revisits: Sequence[Revisit],
         homes: Sequence[Point],
         start: float,
         stop_by: float,
-    ) -> list[Sweep]:
-        t = self._tables(sweepers, revisits, homes, start)
-        improve(t, np.arange(len(sweepers)), 0)
-        free = np.flatnonzero([not sweeper.guide for sweeper in sweepers])
-        for _ in range(_ROUNDS):
-            if time.monotonic() < stop_by:
-                improve(t, self._rng.permutation(free), self._mission.planner.iterations)
-        self._waypoints, sweeps = {}, []
-        for number, sweeper in enumerate(sweepers):
+    ) -> None:
+        """No sweeper has a part in the plan until it has been improved."""
+        self._sweepers, self._revisits = sweepers, revisits
+        self._start, self._stop_by = start, stop_by
+        self._numbers = {each.name: number for number, each in enumerate(sweepers)}
+        self._t = self._tables(sweepers, revisits, homes, start)
+
+    def improve(self, names: Sequence[str], rounds: int = _ROUNDS) -> None:
+        """Search for better sweeps for these UAVs, and leave the others' as they are."""
+        numbers = np.array([self._numbers[name] for name in names], np.int64)
+        improve(self._t, numbers, 0)
+        free = numbers[[not self._sweepers[number].guide for number in numbers]]
+        for _ in range(rounds):
+            if time.monotonic() < self._stop_by:
+                improve(self._t, self._rng.permutation(free), self._mission.planner.iterations)
+
+    def withdraw(self, name: str) -> None:
+        """Leave to others what this UAV's sweep would see."""
+        self._t.claims[self._numbers[name]] = 0.0
+
+    def finds(self, name: str) -> list[tuple[Revisit, float, float]]:
+        """Return the targets that a sweep may find and no other would, with the odds and when."""
+        number, claims = self._numbers[name], self._t.claims
+        is_left = np.delete(claims, number, 0).max(0, initial=0.0) == 0
+        shares = ((claims[number] > 0) & is_left).mean(1)
+        rows = np.flatnonzero(shares)
+        seconds = self._nearest_steps(number, rows) * self._sweeping.step
+        return [
+            (self._revisits[row], float(shares[row]), self._start + float(after))
+            for row, after in zip(rows, seconds, strict=True)
+        ]
+
+    def unclaimed(self) -> list[tuple[Revisit, float]]:
+        """Return each target, with the odds that no sweep finds it."""
+        shares = (self._t.claims.max(0, initial=0.0) == 0).mean(1)
+        return list(zip(self._revisits, shares.tolist(), strict=True))
+
+    def finish(self, names: Sequence[str]) -> dict[str, Sweep]:
+        """Return the sweeps of the UAVs that fly."""
+        self._waypoints, t = {}, self._t
+        for name, number in self._numbers.items():
             uav, path = t.uavs[number], t.paths[number]
             bound = int(path[min(1, uav["steps"]), 4])  # when the next plan begins
-            self._waypoints[sweeper.name] = t.waypoints[number, bound : uav["waypoints"]]
-            states = path[: uav["steps"] + 1, :4]
-            sweeps.append(Sweep(states, _sights(t, number, states, revisits)))
-        return sweeps
+            self._waypoints[name] = t.waypoints[number, bound : uav["waypoints"]]
+        return {name: self._sweep(self._numbers[name]) for name in names}
+
+    def _sweep(self, number: int) -> Sweep:
+        rows = np.flatnonzero((self._t.claims[number] > 0).mean(1) > _EXPECTED)
+        steps = self._nearest_steps(number, rows)
+        order = np.argsort(steps, kind="stable")
+        targets = [self._revisits[row].target for row in rows[order]]
+        return Sweep(self._states(number), tuple(zip(targets, steps[order].tolist(), strict=True)))
+
+    def _states(self, number: int) -> np.ndarray:
+        return self._t.paths[number, : self._t.uavs[number]["steps"] + 1, :4]
+
+    def _nearest_steps(self, number: int, rows: np.ndarray) -> np.ndarray:
+        """Return when a sweep comes nearest to the samples that it claims, for each target."""
+        states = self._states(number)[:STEPS, :2]
+        claimed = (self._t.claims[number, rows] > 0)[:, None, None]
+        middles = (self._t.places[rows, : len(states)] * claimed).sum(3) / claimed.sum(3)
+        return np.square(middles - states).sum(2).argmin(1)
 
     def _tables(
         self,
@@ -88,6 +136,7 @@ class SweepSearch:
         targets, samples = len(revisits), SAMPLES
         places = np.array([each.places for each in revisits], np.float32)
         places = places.reshape(targets, STEPS, 2, samples)
+        values = values_of(revisits, start, self._sweeping)
         uavs = np.zeros(len(sweepers), SWEEPER)
         waypoints = np.zeros((len(sweepers), MOST_WAYPOINTS, 2))
         for number, each in enumerate(sweepers):
@@ -104,7 +153,7 @@ class SweepSearch:
             paths=np.zeros((len(sweepers), STEPS + 1, 5)),
             places=places,
             boxes=np.concatenate([places.min(3), places.max(3)], axis=2).astype(float),
-            values=values_of(revisits, start, self._sweeping).astype(np.float32),
+            values=values.astype(np.float32),
             claims=np.zeros((len(sweepers), targets, samples), np.float32),
             others=np.zeros((targets, samples), np.float32),
             earned=np.zeros((targets, samples), np.float32),
@@ -119,15 +168,3 @@ class SweepSearch:
             rng=self._rng.integers(2**62, size=1),
             step=float(self._sweeping.step),
         )
-
-
-def _sights(
-    t: SweepTables, number: int, states: np.ndarray, revisits: Sequence[Revisit]
-) -> tuple[tuple[str, int], ...]:
-    rows = np.flatnonzero((t.claims[number] > 0).mean(1) > _EXPECTED)
-    middles = np.array([revisits[row].position for row in rows]).reshape(-1, 1, 2)
-    steps = np.square(middles - states[:, :2]).sum(2).argmin(1)
-    order = np.argsort(steps, kind="stable")
-    return tuple(
-        zip([revisits[row].target for row in rows[order]], steps[order].tolist(), strict=True)
-    )

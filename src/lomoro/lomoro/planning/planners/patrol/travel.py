@@ -12,6 +12,7 @@ from lomoro.tasks.patrol.task import PatrolTask, Revisit
 
 _FLEES_AT = 0.55  # of its top speed: over a minute, roads and lights let no target get away faster
 _LEAST_CLOSING = 0.2  # of the UAV's speed
+_IN_A_PLAN = 0.7  # of the horizon: a plan can weigh only what it reaches by then
 
 
 class Travel:
@@ -20,6 +21,14 @@ class Travel:
     def __init__(self, mission: Mission, sweeping: Sweeping, problem: PatrolProblem) -> None:
         self._fence, self._sweeping, self._problem = mission.fence, sweeping, problem
         self.way_home = cache(self._way_home)
+
+    def suits_sorties(self, task: PatrolTask) -> bool:
+        """Whether batteries are short, and every target is near enough to a station."""
+        kind, horizon = self._sweeping.slowest, self._sweeping.horizon
+        if task.escort or not self._sweeping.has_short_flights:
+            return False
+        farthest = max(self.way_home(each.position) for each in task.revisits)
+        return kind.takeoff_time + kind.flight_time(farthest) < _IN_A_PLAN * horizon
 
     def nearest(self, uav: PatrolUav, task: PatrolTask) -> Revisit:
         return min(task.revisits, key=lambda each: math.dist(each.position, uav.position))

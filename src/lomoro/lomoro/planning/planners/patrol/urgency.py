@@ -9,6 +9,7 @@ in vain, so it is hard to find and likely to be missed: all of its worth grows w
 from collections.abc import Sequence
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from lomoro.model.sweeping import Sweeping
 from lomoro.tasks.patrol.task import Revisit
@@ -37,8 +38,18 @@ def values_of(revisits: Sequence[Revisit], start: float, sweeping: Sweeping) -> 
     anew = (ahead / interval).clip(max=_OLDEST) ** _GROWTH
     saved = np.cumsum(rate[:, ::-1], axis=1) - np.cumsum(anew, axis=1)
     values = saved[:, ::-1][:, :steps].clip(min=1e-3)
-    spent = (start - best) / np.maximum(due - best, sweeping.step)
-    values *= 1 + np.exp(_ESCALATION * spent.clip(-10.0, 1.0)) * ~is_late
+    values *= np.where(is_late, 1.0, _escalation(start, best, due))
     values *= np.exp(-sweeping.ahead / (_DISCOUNT * sweeping.horizon))
     _, ranks = np.unique([each.priority for each in revisits], return_inverse=True)
     return values * (_PRIORITY_STEP ** (ranks - ranks.max(initial=0)).clip(min=-4))[:, None]
+
+
+def ripeness(revisit: Revisit, time: float) -> float:
+    """How much a look at `time` is called for: 2 at the target's best time, and 0 after a fix."""
+    age = min(max(1 + (time - revisit.best_time) / revisit.interval, 0.0), _OLDEST)
+    return age**_GROWTH * float(_escalation(time, revisit.best_time, revisit.due))
+
+
+def _escalation(time: float, best: ArrayLike, due: ArrayLike) -> np.ndarray:
+    spent = np.subtract(time, best) / np.maximum(np.subtract(due, best), 1e-6)
+    return 1 + np.exp(_ESCALATION * spent.clip(-10.0, 1.0))

@@ -17,7 +17,7 @@ from lomoro.planning.planners.patrol.kernels.flight import fly, survey
 from lomoro.planning.planners.patrol.kernels.tables import MOST_WAYPOINTS, SweepTables
 
 _TRIES_FOR_A_SAMPLE = 6  # to find one that no other UAV has claimed
-_MOST_CORNERS = 150  # with more, only sweeps round no corner are tried; `guided` ones go round
+_MOST_CORNERS = 150  # with more, only a sweep with a `guide` goes round a zone
 
 
 @partial(compiled, calls=(Path(space.__file__).parent,))

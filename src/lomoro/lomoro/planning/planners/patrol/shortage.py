@@ -1,0 +1,40 @@
+"""Which targets a patrol cannot serve, and what it is short of."""
+
+from collections.abc import Container, Sequence
+
+from lomoro.planning.planners.patrol.problem import PatrolProblem
+from lomoro.planning.planners.patrol.staffing import Crew
+from lomoro.planning.planners.patrol.travel import Travel
+from lomoro.tasks.patrol.task import Revisit
+
+_AT_RISK = 0.5  # of the time from its best time to its deadline
+
+
+def shortages(
+    problem: PatrolProblem, crews: Sequence[Crew], sought: Container[str], travel: Travel
+) -> dict[str, str]:
+    """Return a message for each target that has no escort, or is late and in no sweep."""
+    return {
+        revisit.target: _what_is_short(problem, revisit, travel)
+        for crew in crews
+        for revisit in crew.task.revisits
+        if (crew.short and not crew.uavs)
+        or (not crew.task.escort and revisit.target not in sought and _is_late(revisit, problem))
+    }
+
+
+def _is_late(revisit: Revisit, problem: PatrolProblem) -> bool:
+    return problem.time > revisit.best_time + _AT_RISK * (revisit.due - revisit.best_time)
+
+
+def _what_is_short(problem: PatrolProblem, revisit: Revisit, travel: Travel) -> str:
+    way = travel.way_home(revisit.position)
+    if problem.uavs and all(
+        2 * uav.envelope.flight_time(way) > uav.envelope.endurance for uav in problem.uavs
+    ):
+        return "is out of range of every open station: add a station nearer to it, or more battery"
+    drained = [u.station for u in problem.uavs if u.parked and u.battery < u.envelope.capacity]
+    full = [each.id for each in problem.stations if drained.count(each.id) > (each.slots or 1e9)]
+    if full:
+        return f"has no UAV, as drained ones queue at {', '.join(full)}: add slots there"
+    return f"has no UAV, as all {len(problem.uavs)} available are busy or charging: add UAVs"
