@@ -22,9 +22,9 @@ ZONE = "no_fly: [{id: school, polygon: [[%d, 5], [%d, 5], [%d, 15]]}]"
         (ZONE % (45, 55, 50), "5: stations.0.position: is in the no-fly zone `school`"),
         ("planner: {max_wind: 5.5}", "18: planner.max_wind: must be less than the `max_speed`"),
         ("planner: {distance_margin: 8}", "18: planner.distance_margin: leaves nothing"),
-        ("planner: {redundancy: 1}", "18: planner.redundancy: is not planned for under `junctions"),
+        ("planner: {redundancy: 1}", "18: planner.redundancy: is not made for `junctions"),
         ("planner: {redundancy: 2}", "18: planner.redundancy: cannot be `2`; choose from 0, 1"),
-        ("planner: {redundancy: 1, name: mam}\nrules: {junctions: free}", "planned for by `mam`"),
+        ("planner: {name: follow}", "18: planner.name: `follow` is not made for `junctions: pre"),
     ],
 )
 def test_fields_that_contradict_each_other_are_refused(tmp_path, added, message):
@@ -56,3 +56,17 @@ def test_an_id_may_not_repeat_a_numbered_one(tmp_path):
 def test_redundancy_reaches_the_mission(tmp_path):
     text = SCENARIO + "planner: {redundancy: 1}\nrules: {junctions: free}"
     assert load_text(tmp_path, text).without_truth().mission.planner.redundancy == 1
+
+
+@pytest.mark.parametrize(
+    ("changes", "planner"),
+    [
+        ({"rules.junctions": "free"}, "refined"),
+        ({"rules.junctions": "free", "targets": []}, "patrol"),
+        ({"targets.0.speed": [0, 1]}, "patrol"),
+        ({"events": [{"at": 1, "add_target": {"speed": [0, 1], "max_gap": 9}}]}, "patrol"),
+    ],
+)
+def test_patrol_is_the_default_where_targets_may_be_real(tmp_path, changes, planner):
+    scenario = load_text(tmp_path, SCENARIO, changes)
+    assert (scenario.rules.junctions, scenario.without_truth().planner.name) == ("free", planner)

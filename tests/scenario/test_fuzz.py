@@ -37,6 +37,16 @@ simulator: {{wind: [1, 0], trace: false}}
 no_fly: [{{id: z, polygon: [[0, 20], [10, 20], {{lat: 1.0003, lon: 1}}]}}]
 events: [{{at: 1, fail_uav: uav_1}}, {{at: 2, add_target: {{id: t, speed: 1, max_gap: 9}}}}]
 """
+AS_PEOPLE_WRITE = """\
+duration: 1 h 30 min
+map: {origin: {lat: 48°12'N, lon: 11°30'E}, nodes: {a: [0, 0], b: [1 km, 90 ft]}, roads: [[a, b]]}
+pad: 48°12'01.0"N, 11°30'14.5"E
+stations: [{id: a, position: [0, 0], charge_rate: 0.3 kW}, {id: b, position: [9, 0]}]
+uavs:
+  - {max_speed: 54 km/h, battery: 5000 mAh at 14.8 V, reserve: 15%, flight_time: 20 min,
+     cruise_time: 15 min, charge_time: 1 h, camera_angle: 60°, altitude: 200 ft}
+targets: [{speed: [0, 4 mph], max_gap: 2 min, habits: {stop_for: [5 s, 1 min]}}]
+"""
 STATED = {"type": "name", "properties": {"name": "EPSG:3857"}}
 SAMPLES = MAPS | {"drawn.geojson": geojson([(0, 0), (9, 0)], [(5, -5), (5, 5)], crs=STATED)}
 
@@ -71,9 +81,10 @@ def survives(load, folder, content):
     return False
 
 
-def test_a_damaged_scenario_is_read_or_refused(tmp_path):
+@pytest.mark.parametrize("text", [EVERYTHING, AS_PEOPLE_WRITE], ids=["plain", "units"])
+def test_a_damaged_scenario_is_read_or_refused(tmp_path, text):
     rng = random.Random(1)
-    outcomes = {survives(load_text, tmp_path, mutated(EVERYTHING, rng)) for _ in range(3 * ROUNDS)}
+    outcomes = {survives(load_text, tmp_path, mutated(text, rng)) for _ in range(3 * ROUNDS)}
     assert outcomes == {True, False}
 
 

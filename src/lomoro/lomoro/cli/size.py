@@ -15,7 +15,6 @@ from lomoro.experiments.station_siting import (
     stations_at,
     whereabouts,
 )
-from lomoro.model.settings import PATROL_PLANNERS
 from lomoro.planning.planners.registry import find_planner
 from lomoro.scenario.files import vary
 from lomoro.scenario.init.starter_text import Wording, scalar
@@ -70,7 +69,7 @@ def run(args: argparse.Namespace) -> int:
             sizes.append(Sizing(lab, scenario, group, seeds, failure).smallest())
             print(_answer(case, sizes[-1], seeds), flush=True)
     only_a_failure_misses = sizes[-1].unavoidable and not sizes[0].unavoidable
-    if only_a_failure_misses and scenario.planner.name in PATROL_PLANNERS:
+    if only_a_failure_misses and scenario.rules.junctions == "free":
         print("  To plan for a failure, add --set planner.redundancy=1")
     return int(any(size.unavoidable for size in sizes))
 

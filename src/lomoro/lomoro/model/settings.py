@@ -33,13 +33,14 @@ class PlannerSettings(Parameters):
 
     name: Name = "refined"
     """A built-in planner, or `package.module:Class` for your own, which a run
-    [imports](#a-scenario-can-run-code). Under `junctions: free` the default is `patrol`."""
+    [imports](#a-scenario-can-run-code). Under `junctions: free` the default is `patrol`, unless
+    every target keeps to the paper's model."""
     redundancy: Literal[0, 1] = 0
-    """With 1, no gap is missed when any one UAV fails, at any moment. It needs `junctions: free`,
-    and `patrol` or `follow`."""
+    """With 1, no gap is missed when any one UAV fails, at any moment. It needs
+    `junctions: free`."""
     risk: float = Field(default=1.0, ge=0.25, le=4.0)
-    """How long `patrol` leaves targets alone, as a multiple of its usual choice. More saves UAVs
-    and makes a late watch likelier."""
+    """Divides the number of UAVs that `patrol` sweeps with. Above 1 it saves UAVs, and risks late
+    watches."""
     horizon: Positive | None = None
     """The paper's T_h: seconds before a deadline at which a visit must have a UAV. Worked out
     from map and fleet when left out, and raised to that figure when it is lower."""

@@ -23,7 +23,7 @@ def check_consistency(scenario: ScenarioContent) -> None:
     _events_name_what_exists(scenario)
     _ground_is_outside_zones(scenario)
     _margins_leave_something(scenario)
-    _redundancy_can_be_planned(scenario)
+    _planner_suits_the_rules(scenario)
     _px4_vehicles_are_uavs(scenario)
 
 
@@ -125,15 +125,12 @@ def _margins_leave_something(scenario: ScenarioContent) -> None:
             )
 
 
-def _redundancy_can_be_planned(scenario: ScenarioContent) -> None:
-    junctions, planner = scenario.rules.junctions, scenario.planner.name
-    if not scenario.planner.redundancy:
-        return
-    if junctions != "free":
-        reason = f"is not planned for under `junctions: {junctions}`; set `rules.junctions: free`"
-        raise FieldError(("planner", "redundancy"), f"{reason}, or drop it")
-    if planner not in PATROL_PLANNERS:
-        reason = f"is not planned for by {quoted(planner)}; set `planner.name: patrol`, or drop it"
+def _planner_suits_the_rules(scenario: ScenarioContent) -> None:
+    rule, planner = scenario.rules.junctions, scenario.planner
+    reason = f"is not made for `junctions: {rule}`; set `rules.junctions: free`, or drop it"
+    if rule != "free" and planner.name in PATROL_PLANNERS:
+        raise FieldError(("planner", "name"), f"`{planner.name}` {reason}")
+    if rule != "free" and planner.redundancy:
         raise FieldError(("planner", "redundancy"), reason)
 
 

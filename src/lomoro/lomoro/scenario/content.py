@@ -72,6 +72,12 @@ class ScenarioContent(Parameters):
         sections = {"targets": self.targets, "bystanders": self.bystanders}
         return {(key, k): group for key in sections for k, group in enumerate(sections[key])}
 
+    @property
+    def has_real_targets(self) -> bool:
+        """Whether any departs from the paper's model."""
+        added = [event.add_target for event in self.events if event.add_target]
+        return any(group.is_real for group in self.targets) or any(each.stops for each in added)
+
     @cached_property
     def mission(self) -> Mission:
         """The part of the scenario that the planner and the pilots may know."""

@@ -17,7 +17,9 @@ class Scenario(ScenarioContent):
 
     def without_truth(self) -> "Scenario":
         """Return the scenario with nothing in it that the planner and the pilots may not know."""
-        known = {key: getattr(self, key) for key in self.model_fields_set | {"rules", "planner"}}
+        known = {key: getattr(self, key) for key in self.model_fields_set | {"rules"}}
+        # The default depends on the targets, which are about to go.
+        known["planner"] = self.planner.model_copy(update={"name": self.planner.name})
         blank = {"targets": (), "bystanders": (), "events": (), "seed": 0}
         simulator = {"simulator": SimulatorSettings(step=self.simulator.step)}
         return Scenario.model_validate(known | blank | simulator)
@@ -29,10 +31,12 @@ class Scenario(ScenarioContent):
 
     @model_validator(mode="after")
     def _defaults_suit_the_targets(self) -> "Scenario":
-        real = any(group.is_real for group in self.targets)
+        real = self.has_real_targets
         if real and "junctions" not in self.rules.model_fields_set:
             self.__dict__["rules"] = self.rules.model_copy(update={"junctions": "free"})
-        if self.rules.junctions == "free" and "name" not in self.planner.model_fields_set:
+        may_be_real = real or not (self.targets or any(event.add_target for event in self.events))
+        is_free = self.rules.junctions == "free"
+        if is_free and may_be_real and "name" not in self.planner.model_fields_set:
             self.__dict__["planner"] = self.planner.model_copy(update={"name": "patrol"})
         return self
 

@@ -24,6 +24,8 @@ from lomoro.scenario.scenario import Scenario
 
 Level = Literal["problem", "warning"]
 
+_LONGEST_NAMING = 10.0  # seconds for the two detections with its name that confirm a target
+
 
 @dataclass(frozen=True, slots=True)
 class Finding:
@@ -45,7 +47,7 @@ def assess(scenario: Scenario) -> list[Finding]:
     late = first_watch_risks(scenario.mission, targets)
     findings = [
         *doubtful,
-        *_planner(scenario, targets),
+        *_planner(scenario),
         *_reach(scenario, roads),
         *_sight(scenario, roads, targets),
         *_hidden_tracks(scenario, targets),
@@ -149,23 +151,23 @@ def _hidden_tracks(scenario: Scenario, targets: Sequence[KnownTarget]) -> Iterat
         )
 
 
-def _planner(scenario: Scenario, targets: Sequence[KnownTarget]) -> Iterator[Finding]:
-    name, rule = scenario.planner.name, scenario.rules.junctions
-    real = any(group.is_real for group in scenario.targets) or any(t.is_real for t in targets)
-    passing = any(t.start and t.start.speed and t.start.lane.junction for t in targets)
-    if name in PATROL_PLANNERS and rule != "free" and passing:
-        yield Finding(
-            "warning" if name == "follow" else "problem",
-            "planner",
-            f"`{name}` does not plan for `junctions: {rule}`. Set `rules.junctions: free`, or "
-            "`planner.name: refined`.",
-        )
-    if name not in PATROL_PLANNERS and real:
+def _planner(scenario: Scenario) -> Iterator[Finding]:
+    name, sensing = scenario.planner.name, scenario.simulator.sensing.over(scenario.sensing)
+    if name not in PATROL_PLANNERS and scenario.has_real_targets:
         yield Finding(
             "warning",
             "planner",
             f"{quoted(name)} counts on targets that keep their speed along a road, and these stop "
             "or are moved from outside. Set `rules.junctions: free` and `planner.name: patrol`.",
+        )
+    names_a_second = (1 - sensing.miss_rate) * sensing.name_rate / scenario.simulator.step
+    if scenario.bystanders and names_a_second * _LONGEST_NAMING < 2:
+        yield Finding(
+            "warning",
+            "names",
+            f"With a `name_rate` of {sensing.name_rate:g}, it takes over {_LONGEST_NAMING:g} s to "
+            "tell a target from a bystander. Every target then needs an escort, and a swap of the "
+            "two may go unnoticed. Raise `sensing.name_rate`.",
         )
 
 

@@ -101,7 +101,7 @@ def _shares(mission: Mission, targets: Sequence[KnownTarget]) -> Iterator[float]
         visit, gap = hop + mission.rules.watch_time, target.spec.max_gap
         if mission.planner.name == "follow":
             yield 1.0
-        elif target.is_real or mission.planner.name == "patrol":
+        elif target.is_real or mission.planner.name in PATROL_PLANNERS:
             absences = gap * np.linspace(0.05, _SHARE_OF_GAP, 14)
             sweeps = search.after(absences, place, target.top_speed)
             holds = (sweeps < absences) & (absences + 2 * sweeps <= _SHARE_OF_GAP * gap)
