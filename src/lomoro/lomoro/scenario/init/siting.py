@@ -31,7 +31,8 @@ def place_pad(
     targets: Whereabouts, roads: np.ndarray, stations: Sequence[Point], apart: float
 ) -> Point:
     """Return the place from which the farthest target is nearest, `apart` from every station."""
-    middle = shapely.minimum_bounding_circle(shapely.multipoints(targets.places).buffer(1.0, 1))
+    area = shapely.multipoints(targets.places).convex_hull.buffer(1.0)  # also of a single place
+    middle = shapely.minimum_bounding_circle(area)
     to_stations = np.linalg.norm(roads[:, None] - np.array(stations)[None], axis=2)
     free = roads[to_stations.min(axis=1) >= apart]
     if not len(free):
