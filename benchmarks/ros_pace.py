@@ -1,10 +1,12 @@
-"""Whether a mission on ROS 2 keeps real time: python benchmarks/ros_pace.py [SCENARIO] [OPTIONS]
+"""What a mission costs on ROS 2: python benchmarks/ros_pace.py [--against CHECKOUT] [SCENARIO] ...
 
-It flies as fast as it can, with any options of `lomoro sim`. The real-time factor depends on what
-else the machine does. Processor seconds per mission second hardly do: below the number of cores,
-there is room for real time. Start-up is left out of both.
+It flies as fast as it can, with any options of `lomoro sim`. With `--against`, another checkout
+flies the same first, and each figure is also given as a ratio. Wall-clock figures depend on what
+else the machine does. Processor seconds hardly do: while those for each mission second are below
+the number of cores, and below 1 for each process, there is room for real time.
 """
 
+import argparse
 import json
 import os
 import subprocess
@@ -13,6 +15,11 @@ import tempfile
 import time
 from collections import Counter
 from pathlib import Path
+
+from lomoro.ros.interfaces import ros_environment
+
+HERE = Path(__file__).resolve().parents[1]
+_POLL, _SAMPLE = 0.05, 1.0  # wall-clock seconds, before the start and after
 
 
 def mission_time(trace: Path) -> float:
@@ -24,39 +31,64 @@ def mission_time(trace: Path) -> float:
     return float(lines[-2].split(b",")[0]) if len(lines) > 2 else 0.0
 
 
-def processor_seconds(parent: int) -> Counter[str]:
-    """Return what the nodes have spent so far, by their kind."""
+def usage(launcher: int) -> tuple[Counter[str], float]:
+    """Return the processor seconds spent so far by each kind of process, and their megabytes."""
     spent: Counter[str] = Counter()
-    for pid in Path(f"/proc/{parent}/task/{parent}/children").read_text().split():
-        kind = Path(f"/proc/{pid}/cmdline").read_text().split("\0")[3]
-        user, system = Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split()[11:13]
+    megabytes, nodes = 0.0, Path(f"/proc/{launcher}/task/{launcher}/children").read_text().split()
+    for process in (Path(f"/proc/{pid}") for pid in [launcher, *nodes]):
+        kind = (process / "cmdline").read_text().split("\0")[3]
+        user, system = (process / "stat").read_text().rpartition(")")[2].split()[11:13]
         spent[kind] += (int(user) + int(system)) / os.sysconf("SC_CLK_TCK")
-    return spent
+        # The proportional size, so that a library that they share counts once.
+        megabytes += int((process / "smaps_rollup").read_text().split("Pss:")[1].split()[0]) / 1024
+    spent["launcher"] = spent.pop("sim", 0)
+    return spent, megabytes
+
+
+def measure(checkout: Path, words: list[str]) -> dict[str, float]:
+    environment = ros_environment()  # our messages hold every field of older ones
+    paths = [str(checkout / "src" / "lomoro"), *filter(None, [environment.get("PYTHONPATH")])]
+    environment["PYTHONPATH"] = os.pathsep.join(paths)
+    with tempfile.TemporaryDirectory() as folder:
+        command = [sys.executable, "-m", "lomoro", "sim", "--speed", "max", "--out", folder, *words]
+        launched, samples = time.monotonic(), []
+        mission = subprocess.Popen(command, env=environment)
+        while mission.poll() is None:
+            time.sleep(_SAMPLE if samples else _POLL)
+            try:
+                if now := mission_time(Path(folder, "trace.csv")):
+                    samples.append((now, time.monotonic(), *usage(mission.pid)))
+            except (OSError, IndexError):  # the nodes are ending
+                continue
+        if mission.returncode not in (0, 1):
+            sys.exit(mission.returncode)
+        summary = json.loads(Path(folder, "summary.json").read_text())
+    flying = [sample for sample in samples if sample[0] < summary["duration"]]
+    if len(flying) < 2:
+        sys.exit("the mission is too short to measure")
+    (start, began, before, _), (end, ended, after, _) = flying[0], flying[-1]
+    return {
+        "processor seconds per mission second": (after - before).total() / (end - start),
+        **{f"  {kind}": spent / (end - start) for kind, spent in (after - before).most_common()},
+        "times real time": (end - start) / (ended - began),
+        "seconds to the clock's start": began - launched,
+        "processor seconds to the clock's start": before.total(),
+        "megabytes": max(sample[3] for sample in flying),
+        "misses": len(summary["misses"]),
+    }
 
 
 def main() -> None:
-    with tempfile.TemporaryDirectory() as folder:
-        command = [sys.executable, "-m", "lomoro", "sim", "--speed", "max", "--out", folder]
-        mission, samples = subprocess.Popen([*command, *sys.argv[1:]]), []
-        while mission.poll() is None:
-            time.sleep(1.0)
-            try:
-                spent = processor_seconds(mission.pid)
-            except (OSError, IndexError):  # the nodes are starting or ending
-                continue
-            if now := mission_time(Path(folder, "trace.csv")):
-                samples.append((now, time.monotonic(), spent))
-        if mission.returncode not in (0, 1):
-            sys.exit(mission.returncode)
-        duration = json.loads(Path(folder, "summary.json").read_text())["duration"]
-    flying = [sample for sample in samples if sample[0] < duration]
-    if len(flying) < 2:
-        sys.exit("the mission is too short to measure")
-    (start, began, before), (end, ended, after) = flying[0], flying[-1]
-    print(f"real-time factor {(end - start) / (ended - began):.1f} on {os.cpu_count()} cores")
-    print(f"processor seconds per mission second {(after - before).total() / (end - start):.3f}")
-    for kind, seconds in (after - before).most_common():
-        print(f"  {kind:<12}{seconds / (end - start):.3f}")
+    parser = argparse.ArgumentParser(description=__doc__, allow_abbrev=False)
+    parser.add_argument("--against", type=Path, metavar="CHECKOUT", help="with a warm cache")
+    options, words = parser.parse_known_args()
+    theirs = measure(options.against.resolve(), words) if options.against else {}
+    ours = measure(HERE, words)
+    print(f"on {os.cpu_count()} cores".ljust(40) + "    this" + "   other   ratio" * bool(theirs))
+    for name, figure in ours.items():
+        other = f"{theirs[name]:8.3g}" if name in theirs else ""
+        ratio = f"{figure / theirs[name]:8.2f}" if theirs.get(name) else ""
+        print(f"{name:<40}{figure:8.3g}{other}{ratio}")
 
 
 if __name__ == "__main__":

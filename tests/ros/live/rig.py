@@ -88,11 +88,11 @@ def fly(folder, changes, speed="max", *words):
 
 
 class Probe:
-    def __init__(self, *programs):
+    def __init__(self, *programs, site="/"):
         self.programs = list(programs)
         self.context = rclpy.Context()
         rclpy.init(context=self.context)
-        self.node = rclpy.create_node("probe", context=self.context)
+        self.node = rclpy.create_node("probe", namespace=site, context=self.context)
         self._executor = SingleThreadedExecutor(context=self.context)
         self._executor.add_node(self.node)
         self.heard = defaultdict(list)
@@ -127,7 +127,7 @@ class Probe:
 
     @property
     def truth(self):
-        return self.latest(topics.TRUTH)
+        return self.latest(topics.ESTIMATE if topics.ESTIMATE in self.heard else topics.TRUTH)
 
     @property
     def time(self):
@@ -136,6 +136,9 @@ class Probe:
     def let_pass(self, seconds):
         end = self.time + seconds
         self.until(lambda: self.time >= end)
+
+    def uav(self, name):
+        return next(uav for uav in self.truth.uavs if uav.uav == name)
 
     def flying(self):
         return [uav.uav for uav in self.truth.uavs if uav.state in ("transit", "watching")]

@@ -6,7 +6,9 @@ import subprocess
 import pytest
 from geometry_msgs.msg import Point, PointStamped, Vector3
 from lomoro_interfaces import msg
-from lomoro_interfaces.srv import ActOn, AddTarget, GetEnergy, RequestSlot
+from lomoro_interfaces.srv import ActOn, AddTarget, AddZone, GetEnergy, RequestSlot
+from rcl_interfaces.srv import SetParameters
+from rclpy.parameter import Parameter
 from std_srvs.srv import SetBool
 from tests.ros.live.rig import SMALL, Probe, command_line, fly, sim_command
 
@@ -93,6 +95,11 @@ def test_a_click_in_rviz_adds_a_target(probe):
         (ActOn, topics.FAIL_UAV, {"id": "nobody"}, "no working UAV is called"),
         (ActOn, topics.REMOVE_TARGET, {"id": ""}, "no target called"),
         (ActOn, topics.CLOSE_STATION, {"id": "south"}, "west, east, north"),
+        (ActOn, topics.GROUND_UAV, {"id": "uav_9"}, "no UAV is called"),
+        (ActOn, topics.RELEASE_UAV, {"id": "7"}, "is not grounded"),
+        (ActOn, topics.LIFT_ZONE, {"id": "x"}, "no zone is called"),
+        (AddZone, topics.ADD_ZONE, {"id": "x", "polygon": [Point()]}, "polygon"),
+        (AddZone, topics.ADD_ZONE, {"latitudes": [1.0], "longitudes": [1.0]}, "no `origin`"),
         (AddTarget, topics.ADD_TARGET, {"id": "target_1"}, "already present"),
         (AddTarget, topics.ADD_TARGET, {"position": Point(x=math.nan)}, "finite"),
         (AddTarget, topics.ADD_TARGET, {"max_gap": -1.0}, "max_gap"),
@@ -152,6 +159,63 @@ def test_a_recalled_fleet_lands_and_can_take_the_mission_up_again(probe):
     probe.until(probe.flying)
 
 
+def speed_of(uav):
+    return math.hypot(uav.velocity.x, uav.velocity.y)
+
+
+def test_in_a_pause_uavs_hold_and_none_takes_off(probe):
+    probe.until(probe.flying)
+    assert probe.call(SetBool, topics.PAUSE, data=True).success
+    probe.let_pass(3)
+    holding, since = set(probe.flying()), len(probe.heard[topics.TRUTH])
+    probe.let_pass(3)
+    for truth in probe.heard[topics.TRUTH][since:]:
+        up = [uav for uav in truth.uavs if uav.state in ("takeoff", "transit", "watching")]
+        assert {uav.uav for uav in up} <= holding
+        assert all(speed_of(uav) < 0.01 for uav in up if uav.battery > 15)  # or it flies home
+    assert probe.call(SetBool, topics.PAUSE, data=False).success
+    probe.until(lambda: any(uav.state == "watching" for uav in probe.truth.uavs))
+
+
+def test_a_grounded_uav_lands_and_stays_until_it_is_released(probe):
+    uav = probe.until(probe.flying)[0]
+    assert probe.call(ActOn, topics.GROUND_UAV, id=uav).success
+    probe.until(lambda: "the operator has grounded it" in probe.health("/lomoro/planner"))
+    probe.until(lambda: uav not in probe.flying())
+    probe.let_pass(10)
+    assert probe.uav(uav).state in ("idle", "queued", "charging")
+    assert probe.call(ActOn, topics.RELEASE_UAV, id=uav).success
+    probe.until(lambda: "grounded" not in probe.health("/lomoro/planner"))
+
+
+def test_a_station_is_reopened(probe):
+    assert probe.call(ActOn, topics.OPEN_STATION, id="east").success
+    probe.until(lambda: probe.health("/lomoro/stations") == "ok")
+
+
+def test_a_zone_is_added_and_lifted_in_flight(probe):
+    square = [Point(x=x, y=y) for x, y in ((28.0, 30.0), (31.0, 30.0), (31.0, 33.0), (28.0, 33.0))]
+    replans = probe.listen(topics.REPLANS).heard[topics.REPLANS]
+    assert probe.call(AddZone, topics.ADD_ZONE, id="fête", polygon=square).success
+    probe.until(lambda: any("zones" in replan.reason for replan in replans))
+    assert not probe.call(AddZone, topics.ADD_ZONE, id="fête", polygon=square).success
+    probe.let_pass(10)
+    assert probe.call(ActOn, topics.LIFT_ZONE, id="fête").success
+    probe.until(lambda: sum("zones" in replan.reason for replan in replans) == 2)
+
+
+def test_the_clock_is_paused_and_its_speed_changed(probe):
+    assert probe.call(SetBool, topics.PAUSE_CLOCK, data=True).success
+    stamps = probe.heard[topics.TRUTH]
+    probe.until(lambda: stamps[-1].header.stamp == stamps[-5].header.stamp)
+    for speed, is_taken in (-1.0, False), ("fast", False), (20, True):
+        change = [Parameter("speed", value=speed).to_parameter_msg()]
+        reply = probe.call(SetParameters, "/lomoro/simulator/set_parameters", parameters=change)
+        assert reply.results[0].successful == is_taken
+    assert probe.call(SetBool, topics.PAUSE_CLOCK, data=False).success
+    probe.let_pass(1)
+
+
 def test_ctrl_c_leaves_a_readable_run_and_no_process_or_traceback(mission, probe):
     nodes = mission.children()
     assert len(nodes) == 5
@@ -161,4 +225,4 @@ def test_ctrl_c_leaves_a_readable_run_and_no_process_or_traceback(mission, probe
     assert "restarting" not in mission.log
     assert "(interrupted)" in mission.log
     assert mission.summary["duration"] == float(mission.uav_rows()[-1]["t"])
-    assert not [miss for miss in mission.summary["misses"] if miss["kind"] == "battery"]
+    assert not [miss for miss in mission.summary["misses"] if miss["kind"] in ("battery", "no_fly")]

@@ -15,6 +15,9 @@ NODES = {
     "planner": "lomoro.ros.nodes.planner.node:PlannerNode",
     "stations": "lomoro.ros.nodes.stations:StationsNode",
     "display": "lomoro.ros.display.node:DisplayNode",
+    "mission": "lomoro.ros.nodes.field.mission:FieldMissionNode",
+    "recorder": "lomoro.ros.nodes.field.recorder:RecorderNode",
+    "cameras": "lomoro.ros.nodes.cameras:CamerasNode",
     "px4_bridge": "lomoro.ros.nodes.px4_bridge:BridgeNode",
     "px4_world": "lomoro.ros.nodes.px4_world:Px4WorldNode",
 }

@@ -1,16 +1,20 @@
 """Which nodes fly a mission. The launch files and the commands all start what is described here."""
 
+import sys
 from collections.abc import Callable
 from dataclasses import replace
+from importlib.util import find_spec
 
 from lomoro.errors import InputError
 from lomoro.names import topic_token
 from lomoro.ros.bringup.options import LaunchOptions, NodeSpec, Parameters
-from lomoro.scenario.files import save_scenario
+from lomoro.runs.framing import action_bounds
+from lomoro.scenario.files import save_scenario, vary
 from lomoro.scenario.refusal import quoted, suggestion
+from lomoro.scenario.scenario import Scenario
 from lomoro.web.server import LiveServer
 
-_GROUND_NODES = ("simulator", "mission", "recorder", "planner", "stations", "display")
+_GROUND_NODES = ("simulator", "mission", "recorder", "planner", "stations", "display", "cameras")
 _PATIENT_CLOCK = 10  # times `planner.latency` that a replan may take when the clock waits for it
 
 
@@ -43,6 +47,8 @@ def describe(options: LaunchOptions) -> list[NodeSpec]:
     if options.backend not in BACKENDS:
         mend = suggestion(options.backend, BACKENDS)
         raise InputError(f"backend: none is called {quoted(options.backend)}; {mend}")
+    if options.field:
+        options = replace(options, scenario=_for_the_field(options.scenario))
     nodes = _every_node(options)
     BACKENDS[options.backend](options, nodes)
     chosen = _chosen(list(nodes.values()), options)
@@ -54,18 +60,35 @@ def describe(options: LaunchOptions) -> list[NodeSpec]:
     return [replace(node, namespace=options.site + node.namespace) for node in chosen]
 
 
+def _for_the_field(scenario: Scenario) -> Scenario:
+    if scenario.events or scenario.bystanders or len(scenario.targets) > 1:
+        print(
+            "lomoro: warning: in the field `events` and `bystanders` are not used, and of "
+            "`targets` only the first group's `speed`, `max_gap` and `priority`, as defaults",
+            file=sys.stderr,
+        )
+    return vary(scenario, {"sensing.source": "external", "px4.energy": "vehicle"})
+
+
 def _every_node(options: LaunchOptions) -> dict[str, NodeSpec]:
     scenario, folder = options.scenario, options.folder
     # Only the node that leads is given the targets, the events, the seed and the true weather.
     save_scenario(scenario, folder / "scenario.yaml")
     save_scenario(scenario.without_truth(), folder / "mission.yaml")
-    common: Parameters = {"scenario": str(folder / "mission.yaml"), "use_sim_time": True}
+    common: Parameters = {"scenario": str(folder / "mission.yaml")}
+    common |= {"wall_clock": True} if options.field else {"use_sim_time": True}
     whole: Parameters = {"scenario": str(folder / "scenario.yaml"), "use_sim_time": False}
     record: Parameters = {"out": str(options.out or "")}
     record |= {"web": options.web} if options.web else {}
-    scenario.require_duration()
-    ground = {"simulator": whole | record | {"speed": float(options.speed)}}
-    ground |= {"planner": {"state": str(folder / "planner.state")}, "stations": {}, "display": {}}
+    if options.field:
+        ground = {"mission": whole | {"state": str(folder / "mission.state")}, "recorder": record}
+    else:
+        scenario.require_duration()
+        ground = {"simulator": whole | record | {"speed": float(options.speed)}}
+    ground |= {"planner": {"state": str(folder / "planner.state")}, "stations": {}}
+    ground["display"] = {"span": float(action_bounds(scenario).span)}
+    if scenario.sensing.source == "external" and find_spec("vision_msgs") and find_spec("tf2_ros"):
+        ground["cameras"] = {}
     nodes = {name: NodeSpec(name, name, common | own) for name, own in ground.items()}
     for uav in scenario.fleet:
         namespace = f"/{topic_token(uav.id)}"

@@ -19,7 +19,7 @@ from lomoro.ros.convert import decode, encode, timebase
 from lomoro.ros.nodes.homing import Homing
 from lomoro.ros.nodes.site_node import SiteNode, StartAfreshError
 from lomoro.scenario.earth import MapFrame
-from lomoro.scenario.files import DEFAULT_SCENARIO, load_scenario
+from lomoro.scenario.files import DEFAULT_SCENARIO, read_scenario
 from lomoro.scenario.scenario import Scenario
 
 _CLOCK_PATIENCE = 15  # wall-clock seconds
@@ -56,7 +56,7 @@ class MissionNode(SiteNode):
             "another node has",
             choices=("end", "home", "wait"),
         )
-        self.scenario: Scenario = host.scenario if host else load_scenario(path)
+        self.scenario: Scenario = host.scenario if host else read_scenario(path)
         self.mission = self.scenario.mission
         """With the no-fly zones that hold now."""
         self.state = MissionState()

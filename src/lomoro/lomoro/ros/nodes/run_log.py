@@ -5,14 +5,17 @@ import shlex
 from lomoro_interfaces import msg
 
 from lomoro.audit.flight import FlightAudit
+from lomoro.audit.miss import Miss
 from lomoro.audit.truth import TruthFrame
 from lomoro.model.zones import NoFlyZone
 from lomoro.ros import topics
 from lomoro.ros.convert import decode, encode
 from lomoro.ros.nodes.base import MissionNode
 from lomoro.runs.recording import GapRecord, Recording
+from lomoro.runs.run import Run
 from lomoro.web.server import LiveServer
 
+NEVER_BEGAN = "The mission never began, so nothing was judged."
 _TO_HEAR = 2.0  # seconds in which a new zone reaches the pilots, and they plan round it
 
 
@@ -35,10 +38,12 @@ class RunLog:
         node.listen(topics.ROUTES, lambda news: recording.note_route(decode.route(news)))
         node.listen(topics.FAILED_SOLVES, lambda news: recording.note_status(decode.status(news)))
 
-    def add(self, frame: TruthFrame) -> None:
+    def add(self, frame: TruthFrame) -> list[Miss]:
         self._judge_zones(frame.time)
-        for miss in self.recording.add(frame):
+        misses = self.recording.add(frame)
+        for miss in misses:
             self._node.get_logger().error(f"MISS at {miss}")
+        return misses
 
     def note_beliefs(self, message: msg.BeliefArray) -> None:
         if self.recording.wants_beliefs(time := decode.time(message.header)):
@@ -52,7 +57,7 @@ class RunLog:
             msg.TargetTruth(
                 target=name,
                 position=encode.point(place),
-                unwatched_for=float(self._gaps.unwatched_for(name)),
+                unwatched_for=float(frame.time and self._gaps.unwatched_for(name)),
                 max_gap=float(briefing.max_gap),
             )
             for (name, briefing), place in zip(frame.targets.items(), frame.positions, strict=True)
@@ -77,16 +82,12 @@ class RunLog:
         misses = self.recording.misses
         return {"misses": f"{len(misses)} so far, the last at {misses[-1]}"} if misses else {}
 
-    def close(self, complete: bool | None = None) -> None:
+    def close(self, complete: bool | None = None, has_begun: bool = True) -> None:
         run = self.recording.finish(complete)
-        if run.folder:
-            from lomoro.runs.plot import save_plot  # matplotlib is slow to import
-
-            save_plot(run, run.folder / "plot.png")
-        print(run.verdict(), flush=True)
-        if run.folder:
-            replay = f"lomoro report {shlex.quote(str(run.folder))}"
-            print(f"The run is in {run.folder}, with a plot. For a replay: {replay}", flush=True)
+        if has_begun:
+            _give_verdict(run)
+        else:
+            print(NEVER_BEGAN, flush=True)
         if self._server:
             self._server.close()
 
@@ -102,3 +103,13 @@ class RunLog:
             self._judged = judged
             self._flight.set_zones(judged)
             self.recording.note_zones(judged)
+
+
+def _give_verdict(run: Run) -> None:
+    print(run.verdict(), flush=True)
+    if run.folder:
+        from lomoro.runs.plot import save_plot  # matplotlib is slow to import
+
+        save_plot(run, run.folder / "plot.png")
+        replay = f"lomoro report {shlex.quote(str(run.folder))}"
+        print(f"The run is in {run.folder}, with a plot. For a replay: {replay}", flush=True)

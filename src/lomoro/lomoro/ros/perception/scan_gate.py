@@ -50,15 +50,17 @@ class ScanGate:
         unbroken = gap <= _SLOWEST and gap <= _UNBROKEN * median(intervals)
         return replace(scan, detections=detections, interval=gap if unbroken else 0.0)
 
-    def _check(self, scan: Scan, now: float) -> None:
-        uavs, sensing = self._mission.uavs, self._mission.sensing
-        if scan.uav not in uavs:
-            raise InputError(f"no UAV is called {quoted(scan.uav)}; {suggestion(scan.uav, uavs)}")
-        if not now - sensing.delay - _BEHIND <= scan.time <= now + _AHEAD:
+    def check_time(self, time: float, now: float) -> None:
+        if not now - self._mission.sensing.delay - _BEHIND <= time <= now + _AHEAD:
             raise InputError(
-                f"it is stamped {scan.time - now:+g} s from now; stamp it by the mission's clock "
+                f"it is stamped {time - now:+g} s from now; stamp it by the mission's clock "
                 "(use_sim_time in a simulation), and set `sensing.delay` to how late scans come"
             )
+
+    def _check(self, scan: Scan, now: float) -> None:
+        if scan.uav not in (uavs := self._mission.uavs):
+            raise InputError(f"no UAV is called {quoted(scan.uav)}; {suggestion(scan.uav, uavs)}")
+        self.check_time(scan.time, now)
         if scan.time <= self.latest.get(scan.uav, -math.inf):
             raise InputError("it is no newer than that UAV's last; send one scan for each look")
 

@@ -54,7 +54,7 @@ class TargetList:
             )
         if len(present) >= TARGETS.most or len(name) > NAME_LENGTH.most:
             raise InputError(f"the limits are {TARGETS}, and {NAME_LENGTH}")
-        self.check_place(place)
+        check_on_site(place, self._mission)
         terms, length = self._checked(terms.over(self._usual)), math.hypot(*heading)
         low, high = terms.min_speed, terms.max_speed
         if self._mission.rules.junctions != "free" and high and not (length and low):
@@ -72,11 +72,15 @@ class TargetList:
         dropped.pop(name, None)
         return name
 
-    def update(self, name: str, terms: Terms) -> None:
+    def update(self, name: str, terms: Terms, place: Point | None = None) -> None:
+        """`place` is for before the mission, when the planner hears nothing but briefings."""
         old = self._briefing(name)
         terms = self._checked(terms.over(Terms(*old.speed_range, old.max_gap, old.priority)))
         speeds = terms.min_speed, terms.max_speed
         new = replace(old, speed_range=speeds, max_gap=terms.max_gap, priority=terms.priority)
+        if place:
+            check_on_site(place, self._mission)
+            new = replace(new, position=place)
         if new != old:
             self.roll.present = {**self.roll.present, name: new}
 
@@ -92,15 +96,6 @@ class TargetList:
     def is_news(self, name: str, time: float) -> bool:
         """Whether a report is of a target that is neither present nor meant to stay dropped."""
         return name not in self.roll.present and time > self.roll.dropped.get(name, -math.inf)
-
-    def check_place(self, place: Point) -> None:
-        west, south, east, north = self._mission.roads.bounds
-        x, y = place
-        if max(west - x, x - east, south - y, y - north) > _OFF_SITE:
-            raise InputError(
-                f"[{x:.0f}, {y:.0f}] is over {_OFF_SITE:g} m off the map; give metres in `map`, "
-                "or `latitude` and `longitude`"
-            )
 
     def _briefing(self, name: str) -> Briefing:
         if name not in (present := self.roll.present):
@@ -125,3 +120,12 @@ def check_speed(speed: float, mission: Mission) -> None:
     fastest = max(uav.max_speed for uav in mission.uavs.values())
     if speed > _FASTEST * fastest:
         raise InputError(f"speed: is far above the fleet's {fastest:g} m/s; give it in m/s")
+
+
+def check_on_site(place: Point, mission: Mission) -> None:
+    (x, y), (west, south, east, north) = place, mission.roads.bounds
+    if max(west - x, x - east, south - y, y - north) > _OFF_SITE:
+        raise InputError(
+            f"[{x:.0f}, {y:.0f}] is over {_OFF_SITE:g} m off the map; give metres in `map`, "
+            "or `latitude` and `longitude`"
+        )

@@ -20,6 +20,7 @@ from lomoro.planning.executive.dispatch import Decision
 from lomoro.planning.planners.registry import PATROLS
 from lomoro.ros import topics
 from lomoro.ros.convert import decode, encode
+from lomoro.ros.nodes.field.target_list import check_on_site
 from lomoro.ros.nodes.fleet_node import FleetNode
 from lomoro.ros.nodes.planner.thinker import Thinker
 from lomoro.ros.nodes.state_file import StateFile, mission_id
@@ -53,6 +54,7 @@ class PlannerNode(FleetNode):
         self._planned_for = self.mission
         self.get_logger().info(f"ready after {time.monotonic() - began:.0f} s")
         self._gate = ScanGate(self.mission, partial(self.warn_seldom, "names"))
+        self._scans_are_external = self.mission.sensing.source == "external"
         self._briefings: dict[str, Briefing] | None = None
         self._reviewed = self._repeated_at = -math.inf
         self._told: dict[str, tuple[Belief, msg.Belief]] = {}
@@ -164,15 +166,17 @@ class PlannerNode(FleetNode):
 
     def _on_report(self, message: msg.TargetReport) -> None:
         if math.isfinite(self._reviewed) and not message.gone:
-            self._coordinator.hear(decode.report(message, self.now, self.earth))
+            report = decode.report(message, self.now, self.earth)
+            self._gate.check_time(report.time, self.now)
+            check_on_site(report.position, self.mission)
+            self._coordinator.hear(report)
 
     def _on_scan(self, message: msg.Scan) -> None:
         if math.isinf(self._reviewed):
             return
         scan = self._gate.admit(decode.scan(message), self.now)
         # A real camera also runs on the ground, where it sees nothing of its footprint.
-        is_real = self.wall_clock or self.mission.sensing.source == "external"
-        if scan and (scan.uav in self._seeing_since or not is_real):
+        if scan and (scan.uav in self._seeing_since or not self._scans_are_external):
             self._coordinator.observe(scan)
 
     def _recall(self, request: SetBool.Request) -> str:

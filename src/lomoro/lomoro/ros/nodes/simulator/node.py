@@ -49,7 +49,6 @@ class SimulatorNode(LeadNode):
         out = self.setting("out", "", "The run folder; empty for none")
         recording = Recording(self.scenario, Path(out) if out else None)
         self._log = RunLog(self, recording, recording.audit.watches, recording.audit.flight)
-        self._log.add(self._frame)
 
         self._briefings = self.writer(topics.BRIEFINGS)
         self._closed = self.writer(topics.CLOSED_STATIONS)
@@ -83,6 +82,10 @@ class SimulatorNode(LeadNode):
     def step_is_due(self) -> bool:
         return self.clock.may_step(self.world.time)
 
+    def opening_frame(self) -> TruthFrame:
+        """Return the world as it is when the clock starts."""
+        return self.world.frame
+
     def advance(self, commands: Mapping[str, Command]) -> TruthFrame:
         return self.world.step(commands)
 
@@ -91,7 +94,7 @@ class SimulatorNode(LeadNode):
         if self.finished:
             return
         wall, now = time.monotonic(), self.world.time
-        if self.step_is_due():
+        if self.step_is_due() and (now or not self.state.has_ended):
             self.clock.lockstep.stepped(wall)
             self._step()
         elif wall > self.clock.told_at + (_REPEAT if now else _REPEAT_BEFORE_START):
@@ -106,11 +109,13 @@ class SimulatorNode(LeadNode):
 
     def close(self) -> None:
         super().close()
-        self._log.close()
+        self._log.close(has_begun=self.world.time > 0)
 
     def _step(self) -> None:
         if self.state.phase is Phase.STARTING:
             self.announce(replace(self.state, phase=Phase.FLYING))
+        if not self.world.time:
+            self._log.add(self.opening_frame())
         self._frame = self.advance(self.commands)
         if self.state.has_ended:  # the way home is audited too, but no watch is owed on it
             self._frame = replace(self._frame, targets={}, positions=np.zeros((0, 2)), passes=())

@@ -1,0 +1,18 @@
+"""ros2 launch lomoro field.launch.py site:=site.yaml"""
+
+from lomoro.cli.launching import launch_description
+from lomoro.scenario.files import load_scenario
+
+ARGUMENTS = {
+    "site": (None, "a scenario file; it needs no `duration`"),
+    "rviz": ("true", "whether to start RViz"),
+    "out": ("", "the run folder; by default a new one in runs/"),
+    "overwrite": ("false", "whether to replace a run that is in `out`"),
+    "backend": ("px4", "the link to the vehicles: px4 or px4_dds"),
+    "px4": ("", "a PX4 SITL binary to start, for a rehearsal"),
+    "nodes": ("all", "start only these here: ground, controllers, UAV ids or node names"),
+}
+
+
+def generate_launch_description():
+    return launch_description(ARGUMENTS, lambda given: load_scenario(given["site"]), field=True)

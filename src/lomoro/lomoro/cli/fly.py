@@ -1,0 +1,22 @@
+"""`lomoro fly`: a mission in the field, with real vehicles and outside detections."""
+
+import argparse
+
+from lomoro.cli.live import add_live_options, run_live
+from lomoro.cli.options import parse_setting
+from lomoro.ros.bringup.stack import BACKENDS
+from lomoro.scenario.files import load_scenario
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("site", metavar="SITE", help="a scenario file; it needs no `duration`")
+    parser.add_argument(
+        "--set", action="append", default=[], metavar="KEY=VALUE", help="change a scenario key"
+    )
+    autopilots = [name for name in BACKENDS if name != "sim"]
+    parser.add_argument("--backend", default="px4", choices=autopilots, help="the link to them")
+    add_live_options(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    return run_live(args, load_scenario(args.site, dict(map(parse_setting, args.set))), field=True)
