@@ -3,6 +3,7 @@
 import math
 import pickle
 from itertools import combinations, pairwise
+from types import SimpleNamespace
 
 import networkx as nx
 import numpy as np
@@ -83,9 +84,23 @@ def test_a_way_stays_inside_the_keep_in_area():
 @pytest.mark.parametrize("place", [(50, 50), (-3e6, 10), (10, 10), (6, 50)])
 def test_the_kernels_read_the_walls_as_the_fence_does(place):
     fence = Fence(zones(circle(5, 50, 3, 4)), 2.0, 0.0, ELL)
-    walls = np.reshape(fence.walls, (-1, 4))
-    outside = getattr(space.outside, "py_func", space.outside)
-    assert outside(walls, *place) == pytest.approx(fence.outside(place), abs=0.005)
+    assert space.outside(fence.walls, *place) == pytest.approx(fence.outside(place), abs=0.005)
+
+
+@pytest.mark.parametrize("corner_cost", [0.0, 7.0, 80.0])
+def test_the_kernels_find_the_places_and_ways_that_the_fence_does(corner_cost):
+    houses, places = town(6, seed=3)
+    fence = Fence(houses, 1.0, corner_cost, KeepIn(polygon=circle(75, 75, 110, 7)))
+    tables = SimpleNamespace(
+        walls=fence.walls,
+        corners=np.array([(x, y, 0.0) for x, y in fence.corners]),
+        corner_distances=fence.corner_distances,
+        corner_cost=corner_cost,
+    )
+    for place in map(tuple, places):
+        assert space.outside(fence.walls, *place) == pytest.approx(fence.outside(place), abs=0.005)
+    for start, end, cost in ways(fence, places):
+        assert space.distance(tables, *start, *end) == pytest.approx(cost)
 
 
 @pytest.mark.parametrize(("corners", "wobble"), [(1000, 0.0), (1000, 0.5), (2500, 0.2)])
@@ -94,7 +109,7 @@ def test_a_detailed_outline_has_few_corners_and_keeps_its_clearance(corners, wob
     fence = Fence(zones(outline), 5.0, 50.0, KeepIn(polygon=edge))
     assert len(fence.corners) <= 24
     assert len(fence.walls) <= 100
-    near = [wall for wall in fence.walls if abs(wall[0][0]) < 1000]
+    near = [wall for wall in fence.walls[:, :4].reshape(-1, 2, 2) if abs(wall[0, 0]) < 1000]
     gaps = shapely.distance(
         shapely.MultiLineString([[*outline, outline[0]], [*edge, edge[0]]]),
         shapely.points(shapely.get_coordinates(shapely.MultiLineString(near).segmentize(1.0))),

@@ -14,6 +14,7 @@ from lomoro.model.corner_graph import CornerGraph
 from lomoro.model.geometry import Point
 from lomoro.model.outlines import Region, coarsened, convex_corners, grown, rings, rounded
 from lomoro.model.parameters import Name, Parameters
+from lomoro.model.wall_tree import wall_tree
 
 _SLIVER = 1e-3  # metres by which a way may graze the fence without counting as through it
 _COARSENESS = 0.25  # of the clearance: the tolerance with which detailed outlines are simplified
@@ -80,13 +81,14 @@ class Fence:
         return not self._is_empty
 
     @cached_property
-    def walls(self) -> list[tuple[Point, Point]]:
+    def walls(self) -> np.ndarray:
         """The straight pieces that no way may cross, with what is fenced off on their left.
 
-        With `keep_in`, four of them frame the world from far away, so that a place is fenced off
-        exactly if a ray from it crosses an odd number.
+        They are the rows of a `wall_tree`. With `keep_in`, four of them frame the world from far
+        away, so that a place is fenced off exactly if a ray from it crosses an odd number.
         """
-        return [wall for ring in rings(self._inner.area) for wall in pairwise(ring)]
+        walls = [wall for ring in rings(self._inner.area) for wall in pairwise(ring)]
+        return wall_tree(np.reshape(walls, (-1, 4)))
 
     def is_clear(self, start: Point, end: Point) -> bool:
         return self._is_empty or not self._inner.meets(shapely.linestrings([start, end]))

@@ -48,7 +48,7 @@ class Tables(NamedTuple):
     knots: np.ndarray
     """Rows of t, x, y."""
     walls: np.ndarray
-    """Rows of x, y, x, y round the no-fly zones."""
+    """The walls round the no-fly zones, as a `wall_tree`."""
     corners: np.ndarray
     """Rows of x, y and a scratch value."""
     corner_distances: np.ndarray
