@@ -77,6 +77,19 @@ def test_every_format_gives_the_same_zones(load, tmp_path, name):
     assert same(shapely.Polygon(scenario.keep_in.polygon), SITE)
 
 
+def test_an_outline_need_not_be_closed(load):
+    assert same(forbidden(load(kml(placemark(corners(SCHOOL)[:-1], area=True)))), SCHOOL)
+    ring = {"type": "Polygon", "coordinates": [corners(SCHOOL)[:-1]]}
+    assert same(forbidden(load(json.dumps(ring))), SCHOOL)
+
+
+def test_esri_json_has_holes_by_the_turn_of_its_rings(load):
+    area = shapely.geometry.polygon.orient(SCHOOL.difference(shapely.box(20, 30, 30, 40)), -1)
+    rings = on_earth(area).__geo_interface__["coordinates"]
+    document = {"geometryType": "esriGeometryPolygon", "features": [{"geometry": {"rings": rings}}]}
+    assert same(forbidden(load(json.dumps(document))), area)
+
+
 def test_holes_and_parts_are_kept_and_saved_as_plain_polygons(load, tmp_path):
     ring = SITE.difference(shapely.box(-10, -10, 130, 50))  # the whole mission is in its hole
     area = shapely.MultiPolygon([ring, shapely.box(300, 0, 310, 10)])
@@ -174,6 +187,7 @@ BAD = [
     (features((shapely.Point(139.7, 35.7), {"radius": -1})), {}, "`radius` must be from"),
     (features(shapely.LineString([(0, 0), (1, 1)])), {}, "has no areas; draw polygons"),
     ('{"type": "Polygon", "coordinates": [[[1, 1], [2, 2]]]}', {}, "fewer than three corners"),
+    (kml(placemark(corners(SCHOOL), area=True), placemark([], area=True)), {}, "has 1 features"),
     (plan(), {}, "has no geofence"),
     (plan([(True, corners(SITE))]), {}, "only inclusion fences; name it under `keep_in`"),
     (plan([("no", corners(SITE))]), {}, "geoFence.polygons.0.inclusion: needs true or false"),

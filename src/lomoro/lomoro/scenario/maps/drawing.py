@@ -22,7 +22,7 @@ SAMPLE = 100
 Box = tuple[float, float, float, float]
 """West, south, east and north."""
 
-_ROAD_LAYER = re.compile(r"(?<!rail)road|street|highway|edge|segment|link", re.IGNORECASE)
+_ROAD_LAYER = re.compile(r"(?<!rail)road|street|highway|(?<!h)edge|segment|link", re.IGNORECASE)
 
 
 class MapError(ValueError):

@@ -1,5 +1,6 @@
 """Making a KML file plain for GDAL: its placemarks, with no folders, styles or links."""
 
+import re
 from xml.etree.ElementTree import Element, SubElement, tostring
 
 from lomoro.scenario.maps.drawing import MapError, Request
@@ -8,8 +9,17 @@ _NAMESPACES = {
     "xmlns": "http://www.opengis.net/kml/2.2",
     "xmlns:gx": "http://www.google.com/kml/ext/2.2",
 }
-_SHAPES = ("Point", "LineString", "LinearRing", "Polygon", "MultiGeometry")
-_KEPT = ("name", "ExtendedData", *_SHAPES, "gx:Track", "gx:MultiTrack")
+_SHAPES = (
+    "Point",
+    "LineString",
+    "LinearRing",
+    "Polygon",
+    "MultiGeometry",
+    "gx:Track",
+    "gx:MultiTrack",
+)
+_FIRST_CORNER = re.compile(r"\s*([^\s,]+(?:\s*,\s*[^\s,]+){1,2})")
+_KEPT = ("name", "ExtendedData", *_SHAPES)
 
 
 def placemarks(root: Element, request: Request) -> tuple[bytes, list[str]]:
@@ -30,16 +40,25 @@ def placemarks(root: Element, request: Request) -> tuple[bytes, list[str]]:
         ]
         chosen = request.named_layer(list(dict(named)))
         folders = [each for name, each in named if name == chosen]
-    marks = dict.fromkeys(mark for folder in folders for mark in folder.iter("Placemark"))
+    marks = dict.fromkeys(
+        mark
+        for folder in folders
+        for mark in folder.iter("Placemark")
+        if any(each.tag in _SHAPES for each in mark)
+    )
     links = sum(1 for folder in folders for _ in folder.iter("NetworkLink"))
     if not marks:
         mend = "it only links to other files; save what they show" if links else "draw some"
-        raise MapError(f"has no placemarks; {mend}")
+        raise MapError(f"has no placemarks with a shape; {mend}")
 
     plain = Element("kml", _NAMESPACES)
     document = SubElement(plain, "Document")
     document.extend(list(root.iter("Schema")))
     for mark in marks:
         SubElement(document, "Placemark").extend(each for each in mark if each.tag in _KEPT)
+    for ring in document.iterfind(".//LinearRing/coordinates"):  # Google Earth closes them itself
+        first = _FIRST_CORNER.match(text := (ring.text or "").rstrip())
+        if first and not text.endswith(first[1]):
+            ring.text = f"{text} {first[1]}"
     remarks = [f"Links to other files, not followed: {links:,}"] if links else []
     return tostring(plain, encoding="utf-8"), remarks

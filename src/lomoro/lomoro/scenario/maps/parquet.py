@@ -9,7 +9,7 @@ import pyarrow.parquet
 import shapely
 
 from lomoro.scenario.maps.drawing import Drawing, MapError, Request
-from lomoro.scenario.maps.rows import add_rows, box_in, useful
+from lomoro.scenario.maps.rows import add_rows, box_in, parse, useful
 
 _BATCH = 16_384  # rows
 
@@ -29,7 +29,7 @@ def read_parquet(path: Path, request: Request) -> Drawing:
     sample = None
     for batch in file.iter_batches(_BATCH, columns=[column, *useful(names)], use_threads=False):
         sample = sample or batch
-        shapes = _shapes(batch, column)
+        shapes = _shapes(batch, column, request)
         if box:
             bounds = shapely.bounds(shapes)
             inside = np.all((bounds[:, :2] <= box[2:]) & (bounds[:, 2:] >= box[:2]), axis=1)
@@ -37,9 +37,14 @@ def read_parquet(path: Path, request: Request) -> Drawing:
         request.refuse_too_many(points := points + shapely.get_num_coordinates(shapes).sum())
         add_rows(drawing, shapes, batch.drop_columns(column).to_pydict(), request)
     if box and sample and not drawing.features:
-        add_rows(drawing, _shapes(sample, column), sample.drop_columns(column).to_pydict(), request)
+        add_rows(
+            drawing,
+            _shapes(sample, column, request),
+            sample.drop_columns(column).to_pydict(),
+            request,
+        )
     return drawing
 
 
-def _shapes(batch: Any, column: str) -> np.ndarray:
-    return shapely.from_wkb(batch[column].to_numpy(zero_copy_only=False), on_invalid="ignore")
+def _shapes(batch: Any, column: str, request: Request) -> np.ndarray:
+    return parse(batch[column].to_numpy(zero_copy_only=False), request)

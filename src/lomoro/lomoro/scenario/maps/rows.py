@@ -10,6 +10,8 @@ from lomoro.model.geometry import Point
 from lomoro.scenario.maps.drawing import Box, Drawing, Feature, MapError, Request, Shape
 from lomoro.scenario.maps.tags import COLUMNS
 
+NO_SHAPE = "features with no shape, or a damaged one"
+
 _COLUMNS = COLUMNS | {"name", "id", "radius"}
 _FIRST_COLLECTION = shapely.GeometryType.MULTIPOINT
 
@@ -27,12 +29,20 @@ def box_in(crs: str | None, request: Request) -> Box | None:
     return CoordinateSystem(crs, request).box_round(request.bbox)
 
 
+def parse(wkb: Any, request: Request) -> np.ndarray:
+    """A damaged road is dropped and counted, but a damaged zone is refused."""
+    shapes = shapely.from_wkb(wkb, on_invalid="ignore")
+    if Shape.AREA in request.shapes:
+        for row in np.flatnonzero(shapely.is_missing(shapes)).tolist():
+            if wkb[row] is not None:
+                raise MapError(f"shape {row + 1} is damaged, or its outline is open; draw it again")
+    return shapes
+
+
 def add_rows(
     drawing: Drawing, shapes: np.ndarray, columns: Mapping[str, list[Any]], request: Request
 ) -> None:
-    drawing.dropped["features with no shape, or a damaged one"] += int(
-        (shapely.is_missing(shapes) | shapely.is_empty(shapes)).sum()
-    )
+    drawing.dropped[NO_SHAPE] += int((shapely.is_missing(shapes) | shapely.is_empty(shapes)).sum())
     parts, rows = shapely.get_parts(shapes, return_index=True)
     while (shapely.get_type_id(parts) >= _FIRST_COLLECTION).any():
         parts, inner = shapely.get_parts(parts, return_index=True)
