@@ -56,3 +56,41 @@ def fly(scenario, each_step=None):
 
 def alerts(run, kind):
     return [alert for alert in run.alerts if alert.kind == kind]
+
+
+DRONE = {
+    "max_speed": 15.0,
+    "max_acceleration": 4.0,
+    "battery": 100.0,
+    "reserve": 15.0,
+    "hover_drain": 0.0355,
+    "cruise_drain": 0.04,
+    "sensor_range": 35.0,
+    "altitude": 60.0,
+    "takeoff_time": 10.0,
+    "landing_time": 10.0,
+}
+_STREETS = range(-300, 301, 100)
+TOWN = roads(
+    *([(x, y) for x in _STREETS] for y in _STREETS), *([(x, y) for y in _STREETS] for x in _STREETS)
+)
+
+
+def walker(position=(-50, 0), toward=(0, 0), **more):
+    return target(position, toward, **{"speed": (0, 2.0), "max_gap": 120} | more)
+
+
+def town(count=6, uav=None, **keys):
+    """Return blocks of 100 m, with camera drones and real targets, with `keys` replaced."""
+    document = {
+        "duration": 240,
+        "controller": "kinematic",
+        "rules": {"junctions": "free"},
+        "sensing": {"noise": 2.0, "miss_rate": 0.1, "handover": 20},
+        "pad": (50, 50),
+        "stations": [{"id": "home", "position": (-50, 50), "radius": 30, "charge_rate": 0.2}],
+        "uavs": [{**DRONE, "count": count, **(uav or {})}],
+        "targets": [walker()],
+        "map": TOWN,
+    }
+    return Scenario.model_validate(document | keys)

@@ -19,8 +19,10 @@ from lomoro.tracking.particles.tracker import ParticleTracker
 # A target is escorted if sweeping for it would take more than the first share of its absence, and
 # is let go again below the second. Above 1 it spreads faster than a UAV can sweep.
 _ESCORT_ABOVE, _RELEASE_BELOW = 1.0, 0.7
+_STEADY = 0.9  # a short lull must not send an escort home, as fetching another costs minutes
 _RECONSIDER = 10.0  # seconds for which an absence is not worked out again while in contact
-_SEARCH_SHARE = 0.25  # of a full sweep: a target is mostly found early, and passes are shared
+_SEARCH_SHARE = 0.25  # of a full sweep: a target is mostly found early
+_SHARING = 1.35  # a sweep for one target serves others on its way, and searches overlap
 _PASS = 1.0  # sensor ranges that are flown for a target even when its place is known
 _LATEST = 0.6  # of `max_gap`: the best time for a watch is never later, whatever has been reported
 _LATE_SEARCH = 1.0  # times the UAVs that would just finish the sweep of a late target in time
@@ -34,6 +36,8 @@ _STAND_IN = 2.0  # absences: after a failure, a longer search than usual is acce
 class _Choice:
     fixed_at: float
     absence: Absence
+    strain: float
+    """The share of an absence that the search after it takes, averaged over the last choices."""
     escort: bool
 
 
@@ -83,8 +87,10 @@ class PatrolTasks:
         limit = _RELEASE_BELOW if before and before.escort else _ESCORT_ABOVE
         # Without names, a target that was let go could not be told from others again.
         escort = self._always_escort or not self._tracker.associator.has_names
-        escort |= absence.search > risk * limit * absence.seconds
-        return _Choice(track.fix.time, absence, escort)
+        strain = absence.search / absence.seconds
+        if before and before.escort:
+            strain += _STEADY * (before.strain - strain)
+        return _Choice(track.fix.time, absence, strain, escort or strain > risk * limit)
 
     def _revisit(self, belief: Belief, now: float) -> Revisit:
         name, track = belief.target, self._tracker.tracks[belief.target]
@@ -139,13 +145,13 @@ class PatrolTasks:
         for numbers, load in sectors(positions, intervals, self._uav.speed, self._uav.sight):
             members = [self._foreseen(revisits[number], now) for number in numbers]
             load += sum(self._load(each, now) for each in members)
-            load /= self._mission.planner.risk
+            load /= _SHARING * self._mission.planner.risk
             needed_by = min(each.best_time - each.interval / 2 for each in members)
             # A UAV that would only wait nearby for one target may as well stay with it.
             is_alone = len(members) == 1 and members[0].in_contact
             is_soon = needed_by < now + self._sweeping.horizon
             if is_alone and is_soon and not self._sweeping.has_short_flights:
-                tasks.append(PatrolTask(tuple(members), 1.0, needed_by, escort=True))
+                tasks.append(self._alone(members[0], now))
             else:
                 tasks.append(PatrolTask(tuple(members), load, needed_by))
         return tasks

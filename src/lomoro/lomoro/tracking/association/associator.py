@@ -192,8 +192,10 @@ class Associator:
             if len(rivals) >= _MOST_LEADS:
                 self.leads.remove(min(rivals, key=lambda each: each.odds))
             if time >= self._briefings[target].time:
-                leads.append(self._new_contact(target, time, place))
-                leads[-1].odds, leads[-1].names = min(own, _SUREST), int(target == name)
+                leads.append(lead := self._new_contact(target, time, place))
+                lead.odds, lead.names = min(own, _SUREST), int(target == name)
+                # A name in an unlikely place is given time to be repeated.
+                lead.least_odds = _FORGOTTEN * min(own, 1.0)
         self.leads += leads
         return leads
 
@@ -227,6 +229,6 @@ class Associator:
             if contact.has_lapsed(time) or contact.odds < _GIVEN_UP:
                 del self._held[name]
         for contact in list(self.leads):
-            if contact.has_lapsed(time) or contact.odds < _FORGOTTEN:
+            if contact.has_lapsed(time) or contact.odds < contact.least_odds:
                 self.leads.remove(contact)
                 self.sensor.wrong_name_rate.note(contact.names)

@@ -17,6 +17,8 @@ class Contact:
     fix: Fix
     odds: float
     """That it is the target, against its being anybody else."""
+    least_odds: float = 0.0
+    """Below these it is forgotten."""
     names: int = 0
     """How many of its detections have carried the target's name."""
 

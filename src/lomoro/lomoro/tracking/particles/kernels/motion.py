@@ -10,7 +10,7 @@ from lomoro.tracking.particles.kernels.tables import OFF_ROAD, Record
 # Changes for each second of moving. They are round figures for people and vans on errands.
 _PAUSES = 1 / 150  # at lights and crossings
 _HALTS = 1 / 500  # at the end of an errand
-_TURNS_BACK = 1 / 900
+_TURNS_BACK = 1 / 600
 _NEW_GOALS = 1 / 200
 _NEW_PACES = 1 / 150
 _LEAVES_ROAD = 1 / 5000
@@ -19,6 +19,8 @@ _ERRATIC_CHANGES = 1 / 30
 
 _MEAN_PAUSE = 15.0  # seconds
 _LONGEST_HALT = 300.0
+_STAYS, _ERRATIC_STAYS = 0.03, 0.6  # the share of halts that last: a meal, or a van left parked
+_MEAN_STAY = 1800.0
 _TO_THE_GOAL = 1.2  # a road that leads there is e^2.4 times as likely as one that leads away
 _STRAIGHT_ON = 0.8
 _WRONG_WAY = 0.15  # how readily a vehicle drives against a one-way street
@@ -65,6 +67,8 @@ def stop(p: Record, pieces: np.ndarray, halts: bool) -> None:
         p.wait = -_MEAN_PAUSE * math.log(uniform(p))
         return
     p.wait = _LONGEST_HALT * min(uniform(p), uniform(p))
+    if uniform(p) < (_ERRATIC_STAYS if p.erratic else _STAYS):
+        p.wait = -_MEAN_STAY * math.log(uniform(p))
     aim(p, 0.0, 0.0, 1.0)
     if uniform(p) < 0.5:
         _turn_back(p, pieces)
@@ -166,6 +170,6 @@ def _change_erratically(p: Record, pieces: np.ndarray, habits: Record) -> None:
     if draw < 0.2:
         _turn_back(p, pieces)
     elif draw < 0.35:
-        stop(p, pieces, draw < 0.25)
+        stop(p, pieces, draw < 0.3)
     elif draw < 0.5:
         p.piece = OFF_ROAD
