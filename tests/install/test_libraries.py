@@ -14,12 +14,13 @@ def python(folder, *words):
     return subprocess.run([sys.executable, *words], cwd=folder, **options)
 
 
-def test_numba_loads_beside_the_coverage_of_ubuntu_24_04(tmp_path):
+@pytest.mark.parametrize("module", ["compiling", "planning.kernels.reference"])
+def test_numba_loads_beside_the_coverage_of_ubuntu_24_04(tmp_path, module):
     # All that matters of 7.4.4: its version, and that `coverage.types` has no `Tracer`.
     (tmp_path / "coverage.py").write_text("import types")
     (tmp_path / "coverage-7.4.4.dist-info").mkdir()
     (tmp_path / "coverage-7.4.4.dist-info" / "METADATA").write_text("Version: 7.4.4\n")
-    done = python(tmp_path, "-c", "import lomoro.planning.kernels.compiler, coverage")
+    done = python(tmp_path, "-c", f"import lomoro.{module}, coverage")
     assert done.returncode == 0, done.stderr
 
 
