@@ -4,12 +4,14 @@ import zipfile
 from pathlib import Path
 
 import pytest
+from tests.install.test_colcon import files_under
 
 TOP = Path(__file__).parents[2]
+PACKAGE = TOP / "src" / "lomoro" / "lomoro"
 ASK = "from lomoro.resources import shipped; print(shipped('src'))"
 
 
-def test_the_wheel_carries_what_lomoro_sim_needs(tmp_path):
+def test_the_wheel_carries_every_file(tmp_path):
     builder = pytest.importorskip("hatchling.builders.wheel").WheelBuilder(str(TOP))
     (wheel,) = builder.build(directory=str(tmp_path), versions=["standard"])
     with zipfile.ZipFile(wheel) as archive:
@@ -20,4 +22,5 @@ def test_the_wheel_carries_what_lomoro_sim_needs(tmp_path):
     for folder in "config", "rviz", "src/lomoro_interfaces":
         ours = {path.relative_to(TOP) for path in (TOP / folder).rglob("*")}
         assert ours == {path.relative_to(share) for path in (share / folder).rglob("*")}
-    assert (share.parent / "ros" / "wheels.cmake").is_file()
+    for file in files_under(PACKAGE):
+        assert (share.parent / file.relative_to(PACKAGE)).is_file()
