@@ -34,7 +34,7 @@ coverage: warm ## Run the tests, and report which lines they reach
 	$(BIN)/coverage report
 
 docs: $(VENV)/has-docs ## Build the manual into site/
-	$(BIN)/mkdocs build --strict --quiet
+	NO_MKDOCS_2_WARNING=1 $(BIN)/mkdocs build --strict
 
 sumo: $(VENV)/has-sumo ## Add the traffic simulator SUMO (500 MB), whose tests otherwise skip
 
