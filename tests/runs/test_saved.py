@@ -109,6 +109,7 @@ def test_without_a_trace_there_is_a_page_and_no_export(tmp_path):
         ("replans.csv", "0.004", "soon", "replans.csv: 0.seconds"),
         ("beliefs.csv", "places\n", "places\n1,a,0,7\n", "beliefs.csv:2: is not a row of t,id"),
         ("routes.csv", "path\n", "path\n1,a,hover,nan,,\n", "routes.csv:2: is not a row of t,id"),
+        ("beliefs.csv", "places\n", "places\ninf,a,0,\n", "beliefs.csv:2: is not a row of t,id"),
         ("trace.csv", "idle", "asleep", "trace.csv:2: is not a row of t,kind,id"),
         ("trace.csv", "60.0000", "nan", "not finite"),
         ("trace.csv", "uav_2", "uav_3", "does not have a row per step for the UAVs"),

@@ -48,7 +48,7 @@ def read_rows(path: Path, columns: list[str], make: Callable[..., Row], until: f
             if next(reader, columns) != columns:
                 raise ValueError
             for stamp, *cells in filter(None, reader):
-                if (time := float(stamp)) > until:
+                if until < (time := float(stamp)) < math.inf:
                     break
                 if not math.isfinite(time) or len(cells) != len(columns) - 1:
                     raise ValueError
