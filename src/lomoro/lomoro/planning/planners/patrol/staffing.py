@@ -64,7 +64,8 @@ class Staffing:
         if not own:
             return False
         crew = self._nearest(uav, own)
-        can_stay = self._travel.stay(uav, crew.task) > 0
+        # A sortie's own sweep says better how far its battery reaches.
+        can_stay = crew.by_sorties or self._travel.stay(uav, crew.task) > 0
         if can_stay:
             crew.uavs.append(uav)
         return can_stay
