@@ -147,6 +147,8 @@ class Wording:
     def walkers(self, walkers: Walkers, max_gap: int) -> str:
         keys = f"speed: {list(walkers.speed)}\n    max_gap: {max_gap}"
         lines = [_STEADY_WALKERS if walkers.speed[0] else _WALKERS]
+        if walkers.position:
+            keys += f"\n    position: {self.position(walkers.position)}  # without it, anywhere"
         if not walkers.lanes:
             return "\n".join([*lines, f"  - count: {walkers.count}\n    {keys}"])
         lines.append(_PLACED)

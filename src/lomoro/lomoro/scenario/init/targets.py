@@ -1,6 +1,7 @@
 """The targets of a first scenario: built-in walkers, or those of a track file."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -34,16 +35,17 @@ _LONGEST_REPLAY = 3600  # seconds
 class Walkers:
     count: int
     speed: tuple[float, float]
-    lanes: list[Lane]
-    """On which each starts. With none, they start anywhere."""
+    lanes: Sequence[Lane] = ()
+    """One for each, if they must start far from a junction."""
+    position: Point | None = None
+    """Where all start, if the site is too large for them to start anywhere."""
 
     @classmethod
     def for_site(cls, mission: Mission, count: int) -> "Walkers":
         if mission.rules.junctions == "free":
             endurance = min(uav.endurance for uav in mission.envelopes.values())
-            near = mission.response_time < _FAR * endurance
-            lanes = [] if near else starting_lanes(mission, _WALKING[1], count, _SLACK)
-            return cls(count, _WALKING, lanes)
+            is_large = mission.response_time > _FAR * endurance
+            return cls(count, _WALKING, position=mission.pad if is_large else None)
         low, high = _STEADY_WALKING
         lanes = starting_lanes(mission, high, count, _SLACK)
         # On a site with no road long enough, they slow down until a UAV is in time.
@@ -57,17 +59,15 @@ class Walkers:
 
     def longest_chase(self, mission: Mission) -> float:
         """Return the seconds that a UAV may need to get to one of them."""
-        if not self.lanes or mission.rules.junctions != "free":
-            return 1.1 * mission.response_time
-        return 1.1 * max(mission.response_times([lane.end for lane in self.lanes]))
+        if self.position:
+            return 1.1 * mission.response_times([self.position])[0]
+        return 1.1 * mission.response_time
 
     def known(self, mission: Mission, max_gap: float) -> list[KnownTarget]:
-        places: list[Point | None] = [lane.line.points[0] for lane in self.lanes]
-        places = places or [None] * self.count
-        specs = [TargetSpec(speed=self.speed, max_gap=max_gap, position=p) for p in places]
+        spec = TargetSpec(speed=self.speed, max_gap=max_gap, position=self.position)
         return [
             KnownTarget("", spec, 0.0, math.inf, target_start(mission, spec, 1, number))
-            for number, spec in enumerate(specs)
+            for number in range(self.count)
         ]
 
 
