@@ -46,6 +46,12 @@ def px4_binary():
 
 
 @pytest.fixture(scope="session")
+def xrce_agent():
+    if not (find_spec("rclpy") and find_spec("px4_msgs") and shutil.which("MicroXRCEAgent")):
+        pytest.skip("PX4's DDS link needs rclpy, px4_msgs, and MicroXRCEAgent on the PATH")
+
+
+@pytest.fixture(scope="session")
 def instances():
     """Blocks of four PX4 instance numbers, clear of a user's own and of other test workers'."""
     worker = int(os.environ.get("PYTEST_XDIST_WORKER", "gw0").removeprefix("gw"))

@@ -16,7 +16,7 @@ from lomoro.vehicles.px4.frames import home_of
 from lomoro.vehicles.px4.sitl import Instance
 
 SPEED, ALTITUDE, STEP = 3, 5.0, 0.2
-PATIENCE = 300  # wall-clock seconds, against a hang
+PATIENCE = 90  # wall-clock seconds, against a hang
 
 
 class Sortie:
@@ -74,11 +74,8 @@ class Sortie:
         return self
 
     def choose(self, mode):
-        self.order(mav.MAV_CMD_DO_SET_MODE, 1, mode >> 16 & 0xFF, mode >> 24)
-
-    def order(self, command, *arguments):
-        padded = (*arguments, *[0] * (7 - len(arguments)))
-        self.operator.mav.command_long_send(self.number + 1, 1, command, 0, *padded)
+        order = mav.MAV_CMD_DO_SET_MODE, 0, 1, mode >> 16 & 0xFF, mode >> 24, 0, 0, 0, 0
+        self.operator.mav.command_long_send(self.number + 1, 1, *order)
 
     def close(self):
         self.operator.close()

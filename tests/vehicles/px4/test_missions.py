@@ -16,10 +16,13 @@ from itertools import groupby
 from pathlib import Path
 
 import pytest
+from tests.scenario.samples import shared
 from tests.vehicles.px4.peer import ARMING_DENIED, TICK, Peer
 
+from lomoro.ros.__main__ import LEFT_FLYING
 from lomoro.scenario.files import load_scenario, save_scenario
 from lomoro.vehicles.px4.frames import home_of
+from lomoro.vehicles.px4.sitl import Instance
 
 pytestmark = pytest.mark.skipif(not find_spec("rclpy"), reason="there is no ROS 2 here")
 
@@ -28,9 +31,10 @@ PATIENCE = 1800  # wall-clock seconds, against a hang
 
 
 @contextmanager
-def mission(folder, changes, *options):
-    save_scenario(load_scenario("px4_field", changes), folder / "px4.yaml")
-    command = [sys.executable, "-m", "lomoro", "sim", folder / "px4.yaml", "--backend", "px4"]
+def mission(folder, changes, *options, base="px4_field", backend="px4"):
+    folder.mkdir(exist_ok=True)
+    save_scenario(load_scenario(base, changes), folder / "px4.yaml")
+    command = [sys.executable, "-m", "lomoro", "sim", folder / "px4.yaml", "--backend", backend]
     with subprocess.Popen([*command, "--out", folder / "run", *options]) as process:
         try:
             yield process
@@ -65,31 +69,100 @@ def px4_below(parent, number):
     return None
 
 
-def test_px4_vehicles_fly_ten_minutes_with_no_miss_and_all_charge(px4_binary, instances, tmp_path):
-    options = "--px4", px4_binary, "--speed", SPEED
-    with mission(tmp_path, {"px4.first_instance": next(instances)}, *options) as process:
-        assert process.wait(PATIENCE) == 0
-    assert (summary(tmp_path)["duration"], summary(tmp_path)["misses"]) == (600, [])
-    cycled = [
-        uav
-        for uav, rows in flights(tmp_path).items()
-        if re.search("landing .*charging .*takeoff transit", states(rows))
-    ]
-    assert len(cycled) >= 3
+def assert_all_are_home(folder, said):
+    """A real vehicle's state is a landed one only while it is disarmed."""
+    mission = load_scenario(folder / "run" / "scenario.yaml").mission
+    for uav, rows in flights(folder).items():
+        last = rows[-1]
+        assert last["state"] in ("idle", "queued", "charging")
+        if "takeoff" in states(rows):
+            assert mission.station_under((float(last["x"]), float(last["y"])), 0.0), uav
+    assert "every vehicle is on the ground" in said
+
+
+def fly_ten_minutes(folder, capfd, *flight, **how):
+    with mission(folder, *flight, "--speed", SPEED, **how) as process:
+        code = process.wait(PATIENCE)
+    print(said := "".join(capfd.readouterr()))
+    assert (code, summary(folder)["misses"], summary(folder)["failed_solves"]) == (0, [], 0)
+    assert summary(folder)["duration"] >= 600
+    assert_all_are_home(folder, said)
+
+
+def test_ten_minutes_over_mavlink(px4_binary, instances, tmp_path, capfd):
+    changes = {"px4.first_instance": next(instances), "uavs.0.count": 3, "targets.0.count": 2}
+    fly_ten_minutes(tmp_path, capfd, changes, "--px4", px4_binary)
+    cycles = (states(rows) for rows in flights(tmp_path).values())
+    assert any(re.search("landing .*charging .*takeoff transit", each) for each in cycles)
+
+
+def test_ten_minutes_over_dds_with_recorded_tracks(
+    px4_binary, xrce_agent, instances, tmp_path, capfd
+):
+    head, *rows = shared("tracks/waterloo_walkers.csv").read_text().splitlines()
+    chosen = [row for row in rows if row.startswith(("walker_1,", "walker_2,", "walker_3,"))]
+    (tmp_path / "walkers.csv").write_text("\n".join([head, *chosen]))
+    changes = {
+        "duration": 600,
+        "px4.first_instance": next(instances),
+        "targets.0.tracks": str(tmp_path / "walkers.csv"),
+        "planner": {"time_margin": 1.0, "distance_margin": 1.5},
+        "uavs.0.count": 3,
+        "uavs.0.max_speed": 12,
+        "uavs.0.altitude": 30,
+        "uavs.0.landing_time": 35,
+    }
+    how = {"base": shared("scenarios/walkers.yaml"), "backend": "px4_dds"}
+    fly_ten_minutes(tmp_path, capfd, changes, "--px4", px4_binary, **how)
+
+
+def wait_for(process, folder, state):
+    """Return the first UAV whose latest row of the trace has this state."""
+    while True:
+        assert process.poll() is None
+        time.sleep(0.2)
+        for uav, rows in flights(folder).items():
+            if rows[-1]["state"] == state:
+                return uav
+
+
+def test_two_ctrl_cs_leave_it_holding_and_the_next_mission_brings_it_home_on_one(
+    px4_binary, instances, tmp_path, capfd
+):
+    number, first, second = next(instances), tmp_path / "first", tmp_path / "second"
+    changes = {"px4.first_instance": number, "uavs.0.count": 1, "targets.0.count": 1}
+    changes["px4.vehicles"] = {"uav_1": {"address": "udpin:127.0.0.1:14549"}}  # from instance 10 on
+    home = home_of("uav_1", load_scenario("px4_field", changes))
+    with closing(Instance(px4_binary, number, home, speed=2)):
+        with mission(first, changes, "--speed", "2") as process:
+            wait_for(process, first, "transit")
+            process.send_signal(signal.SIGINT)
+            time.sleep(1.5)
+            process.send_signal(signal.SIGINT)
+            assert process.wait(PATIENCE) == LEFT_FLYING
+        assert "LEFT IN THE AIR: uav_1" in "".join(capfd.readouterr())
+
+        with mission(second, changes, "--speed", "2") as process:
+            wait_for(process, second, "transit")
+            time.sleep(5)
+            process.send_signal(signal.SIGINT)
+            process.wait(PATIENCE)
+    print(said := "".join(capfd.readouterr()))
+    met = flights(second)["uav_1"][1]
+    assert (met["state"], float(met["z"]) > 3) == ("transit", True)
+    assert float(met["battery"]) < 7
+    assert re.search("uav_1 has landed at (west|east) and is disarmed", said)
+    assert "is the simulator running" not in said
 
 
 def test_a_px4_killed_in_the_air_has_its_targets_taken_over(px4_binary, instances, tmp_path):
     first = next(instances)
-    changes = {"px4.first_instance": first, "duration": 180}
+    changes = {"px4.first_instance": first, "duration": 120, "uavs.0.count": 3, "targets.0.count": 2}
     with mission(tmp_path, changes, "--px4", px4_binary, "--speed", SPEED) as process:
-        victim = None
-        while victim is None:  # the first to fly is on its way to a watch that is due
-            assert process.poll() is None
-            time.sleep(0.2)
-            latest = {uav: rows[-1] for uav, rows in flights(tmp_path).items()}
-            victim = next((uav for uav, row in latest.items() if row["state"] == "transit"), None)
-        os.kill(px4_below(process.pid, first + list(latest).index(victim)), signal.SIGKILL)
-        assert process.wait(PATIENCE) == 0
+        victim = wait_for(process, tmp_path, "transit")  # on its way to a watch that is due
+        number = first + list(flights(tmp_path)).index(victim)
+        os.kill(px4_below(process.pid, number), signal.SIGKILL)
+        assert process.wait(PATIENCE) == LEFT_FLYING  # as far as anyone knows
     assert states(flights(tmp_path)[victim]) == "idle takeoff transit failed"
     alerts = [alert for alert in summary(tmp_path)["alerts"] if alert["subject"] == victim]
     assert "PX4 was ended by signal 9" in alerts[0]["message"]

@@ -9,7 +9,6 @@ from contextlib import closing
 import numpy as np
 import pytest
 from pymavlink import mavutil
-from pymavlink.dialects.v20 import common as mav
 from tests.vehicles.px4.peer import LAND, OFFBOARD, POSITION
 from tests.vehicles.px4.sortie import ALTITUDE, STEP
 
@@ -48,7 +47,7 @@ def test_px4_flies_east_lands_and_takes_off_again(make_sortie):
     assert sortie.faults == {""}
 
 
-def test_the_nmpc_flies_a_figure_of_eight_on_px4s_raw_estimate(make_sortie):
+def test_the_nmpc_flies_a_figure_of_eight_on_px4s_raw_estimate_until_that_is_lost(make_sortie):
     sortie = make_sortie(speed=1).take_off()
     nmpc, errors = Nmpc(Guidance(8, 3, STEP), sortie.scenario.fleet[0]), []
     start, times = sortie.telemetry.time, np.arange(0.0, 45.0, 0.5)
@@ -63,10 +62,13 @@ def test_the_nmpc_flies_a_figure_of_eight_on_px4s_raw_estimate(make_sortie):
 
     sortie.steer = steer
     sortie.wait(42)
-    print(f"RMS {np.sqrt(np.mean(np.square(errors[20:]))):.2f} m, worst {max(errors[20:]):.2f} m")
-    assert (np.sqrt(np.mean(np.square(errors[20:]))) < 1.0, nmpc.failures) == (True, 0)
+    rms = np.sqrt(np.mean(np.square(errors[20:])))
+    print(f"RMS error {rms:.2f} m, worst {max(errors[20:]):.2f} m")
+    assert rms < 1.0
+    assert nmpc.failures == 0
 
-    sortie.order(mav.MAV_CMD_INJECT_FAILURE, mav.FAILURE_UNIT_SENSOR_GPS, mav.FAILURE_TYPE_OFF)
+    no_satellites = Parameter(0, whole=True).packed()
+    sortie.operator.mav.param_set_send(sortie.number + 1, 1, b"SIM_GPS_USED", *no_satellites)
     sortie.until(lambda me: me.fault.startswith("failsafe in"))
 
 

@@ -77,7 +77,7 @@ class DdsLink:
         self._ends = {topic: self._open(topic) for topic in self._types}
         self._survey, self._ask = RateLimit(1.0), RateLimit(0.1)
         self._others: list[str] = []
-        self._renamed = ""
+        self._renamed, self._is_shared = "", False
         self._meet()
 
     def _meet(self) -> None:
@@ -100,15 +100,18 @@ class DdsLink:
     def lack(self) -> str:
         if self.refusal:
             return self.refusal
+        status = self._names["out/vehicle_status"]
         if not self.vehicle.mode:
             others = ", ".join(
                 f"`{each}`" for each in self._others if each != self._where.namespace
             )
-            return f"no PX4 heard yet on {self._names['out/vehicle_status']}; " + (
+            return f"no PX4 heard yet on {status}; " + (
                 f"there is one in namespace {others}, so see to `px4.first_instance` or `namespace`"
                 if others
                 else "is an XRCE agent running, and PX4 in this ROS_DOMAIN_ID?"
             )
+        if self._is_shared and not self.vehicle.armed:
+            return f"several PX4s publish {status}; give each a namespace of its own"
         if self._where.system_id not in (None, self.vehicle.system):
             return f"its `namespace` leads to system {self.vehicle.system}, not to its `system_id`"
         if self._unchecked:
@@ -116,8 +119,10 @@ class DdsLink:
         return ""
 
     def read(self, now: float) -> None:
-        if self._survey.due(now) and not (self.vehicle.mode and self.vehicle.time):
-            self._look_round()
+        if self._survey.due(now):
+            self._is_shared = self._node.count_publishers(self._names["out/vehicle_status"]) > 1
+            if not (self.vehicle.mode and self.vehicle.time):
+                self._look_round()
         for response in self._take(_FORMAT):
             self._check_format(response)
         self._read_motion()

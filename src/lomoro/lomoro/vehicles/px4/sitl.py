@@ -74,6 +74,8 @@ class Instance:
             "PX4_HOME_LON": f"{home.lon:.7f}",
             "PX4_HOME_ALT": f"{home.altitude:.2f}",
         }
+        if environment.get("ROS_AUTOMATIC_DISCOVERY_RANGE") == "LOCALHOST":
+            environment.setdefault("PX4_PARAM_UXRCE_DDS_PTCFG", "1")  # its topics stay here too
         self._agents = []
         if dds and (agent := shutil.which(AGENT)):
             port = environment["PX4_UXRCE_DDS_PORT"] = str(_AGENT_PORTS + number)
