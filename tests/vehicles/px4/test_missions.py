@@ -148,7 +148,7 @@ def test_two_ctrl_cs_leave_it_holding_and_the_next_mission_brings_it_home_on_one
             process.send_signal(signal.SIGINT)
             process.wait(PATIENCE)
     print(said := "".join(capfd.readouterr()))
-    met = flights(second)["uav_1"][1]
+    met = flights(second)["uav_1"][0]
     assert (met["state"], float(met["z"]) > 3) == ("transit", True)
     assert float(met["battery"]) < 7
     assert re.search("uav_1 has landed at (west|east) and is disarmed", said)

@@ -32,11 +32,14 @@ class Px4WorldNode(SimulatorNode):
             return False
         return self._fleet.time(time.monotonic()) >= self.world.time + self.mission.step
 
-    def advance(self, commands: Mapping[str, Command]) -> TruthFrame:
-        flown = self._fleet.flown(time.monotonic())
-        if not self.world.time and (warning := crowding(flown.values(), self.mission)):
+    def opening_frame(self) -> TruthFrame:
+        fleet = tuple(self._flown())
+        if warning := crowding(fleet, self.mission):
             self.get_logger().warning(warning)
-        return self.world.step(commands, flown)
+        return replace(self.world.frame, uavs=fleet)
+
+    def advance(self, commands: Mapping[str, Command]) -> TruthFrame:
+        return self.world.step(commands, self._fleet.flown(time.monotonic()))
 
     def troubles(self) -> dict[str, str]:
         return super().troubles() | self._fleet.faults(time.monotonic())

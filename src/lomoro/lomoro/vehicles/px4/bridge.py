@@ -64,8 +64,10 @@ class Bridge:
             self._time, self._heard = vehicle.time, now
             self._setpoint_due = self._heard_since_command = True
             self.placement.update(vehicle)
-        if not vehicle.mode or self._lost(now):
-            self._trouble = self._trouble if vehicle.time else self._unfit()
+        if not (vehicle.mode and vehicle.time):
+            self._trouble = self._unfit()
+            return []
+        if self._lost(now):
             return []
         orders: list[Order | Setpoint] = []
         may_select = self._authority.may_select_offboard and not self._unfit()
