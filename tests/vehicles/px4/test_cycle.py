@@ -187,3 +187,13 @@ def test_a_restarted_bridge_carries_on_with_a_vehicle_in_the_air(rig, make_rig):
     second.connect()
     assert second.telemetry.state is FlightState.TRANSIT
     second.land()
+
+
+def test_one_met_in_the_air_with_no_battery_level_is_flown_but_given_no_work(rig, make_rig):
+    rig.take_off().autopilot.mavlink.close()
+    rig.peer.percent = -1
+    second = make_rig(peer=rig.peer)
+    second.intent, second.velocity = FlightState.TRANSIT, (2.0, 0.0, 0.0)
+    second.run(6)
+    assert second.fault == "it was met in the air, with no battery level"
+    assert second.telemetry.velocity[0] == pytest.approx(2, abs=0.1)

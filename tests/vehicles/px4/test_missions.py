@@ -157,7 +157,12 @@ def test_two_ctrl_cs_leave_it_holding_and_the_next_mission_brings_it_home_on_one
 
 def test_a_px4_killed_in_the_air_has_its_targets_taken_over(px4_binary, instances, tmp_path):
     first = next(instances)
-    changes = {"px4.first_instance": first, "duration": 120, "uavs.0.count": 3, "targets.0.count": 2}
+    changes = {
+        "px4.first_instance": first,
+        "duration": 120,
+        "uavs.0.count": 3,
+        "targets.0.count": 2,
+    }
     with mission(tmp_path, changes, "--px4", px4_binary, "--speed", SPEED) as process:
         victim = wait_for(process, tmp_path, "transit")  # on its way to a watch that is due
         number = first + list(flights(tmp_path)).index(victim)

@@ -30,7 +30,7 @@ class SimulatedUav:
         self.state = FlightState.IDLE
         self.fault = ""
         self._drain_factor = drain_factor
-        self._wrecked = self._met = False
+        self._wrecked = self._is_ready = False
         self._climb_rate = 0.0
         self._vertical_time_left = 0.0
 
@@ -80,8 +80,8 @@ class SimulatedUav:
         if not self._wrecked:
             self.position, self.velocity, self.fault = flown.position, flown.velocity, flown.fault
             self._attitude = flown.attitude
-            if not self._met and flown.state is not FlightState.FAILED:  # it may not be full
-                self._met, self.battery = True, min(self.battery, flown.battery)
+            if not self._is_ready and flown.state is not FlightState.FAILED:  # it may not be full
+                self._is_ready, self.battery = not flown.fault, min(self.battery, flown.battery)
             if not (self.state in LANDED and flown.state in LANDED):
                 self.state = flown.state
 

@@ -40,7 +40,7 @@ class Bridge:
         self._command: Command | None = None
         self._commanded_at = self._armable_at = self._trouble_since = -math.inf
         self._trouble, self._breach = "no PX4 heard yet", ""
-        self._setpoint_due = self._heard_since_command = False
+        self._setpoint_due = self._heard_since_command = self._has_stood = False
         self._mode_request = RateLimit(1.0)
 
     def command(self, command: Command) -> None:
@@ -143,6 +143,7 @@ class Bridge:
 
     def _review(self) -> list[Order | Setpoint]:
         vehicle = self._vehicle
+        self._has_stood |= not vehicle.armed
         if vehicle.failsafe:
             self._armable_at = -math.inf
         elif vehicle.armable or vehicle.armed:
@@ -168,7 +169,10 @@ class Bridge:
             return f"PX4 is in {vehicle.mode} mode", False
         if self._is_unpiloted():
             return "no command from the controller", False
-        if self.placement.has_strayed:  # a pilot whose vehicle has a fault flies to a station
+        # These two leave it in our hands. A pilot whose vehicle has a fault flies to a station.
+        if not (self._has_stood or vehicle.charge_known):
+            return "it was met in the air, with no battery level", False
+        if self.placement.has_strayed:
             return f"it is over {self.placement.limits.turn_back:.0f} m from its take-off", False
         if vehicle.time - self._armable_at > _UNARMABLE:
             return self._flight.refusal or "not ready to arm", True
