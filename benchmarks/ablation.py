@@ -74,15 +74,14 @@ def without_chance_sightings(scenario: Scenario) -> Run:
     """Let the tracker count a sighting as a watch only if the UAV was sent to make it."""
     simulation = Simulation(scenario)
     tracker, routes = simulation.coordinator.tracker, simulation.coordinator.fleet.routes
-    credit = tracker._credit
+    credit = tracker.sightings.credit
 
-    def credit_if_planned(track: LaneTrack, scan: Scan, detected: bool) -> None:
-        for watch in routes[scan.uav].watches(scan.time - 1.0):
-            if watch.visit.target == track.briefing.target and watch.start - 1.0 <= scan.time:
-                return credit(track, scan, detected)
-        return None
+    def credit_if_planned(scan: Scan, in_view: dict[LaneTrack, bool]) -> None:
+        watches = routes[scan.uav].watches(scan.time - 1.0)
+        planned = {watch.visit.target for watch in watches if watch.start - 1.0 <= scan.time}
+        credit(scan, {t: seen for t, seen in in_view.items() if t.briefing.target in planned})
 
-    tracker._credit = credit_if_planned
+    tracker.sightings.credit = credit_if_planned
     return fly(simulation)
 
 

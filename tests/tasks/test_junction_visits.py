@@ -90,3 +90,19 @@ def test_a_noisy_detection_does_not_widen_a_watch_unless_it_refutes_it():
     first = watch(along_variance=0.1**2)
     assert watch(along_variance=0.15**2) == pytest.approx(first)
     assert watch(along_variance=0.1**2, along=known.along + 2.0)[0] < first[0] - 6.0
+
+
+def test_a_pass_of_unsure_time_is_waited_for_at_the_junction():
+    [visit] = visits(target(speed=(0.2, 0.3)))
+    assert visit.until - visit.deadline > 5.0
+    assert visit.course.at(visit.deadline) == (0, 0)
+    assert visit.blur(visit.until) == pytest.approx(0.3 * visit.duration)
+
+
+def test_a_pass_too_unsure_to_wait_for_is_timed_by_a_look_while_a_spare_can_still_come():
+    maker, track = maker_and_track(target((-18, 0), speed=(0.15, 0.25), max_gap=200))
+    track.estimate = replace(track.estimate, speed=0.2, speed_variance=0.01**2)
+    [look] = maker.visits(track, 0.0)
+    assert (look.key.kind, look.precaution) == (VisitKind.REVISIT, True)
+    assert look.deadline < track.estimate.pass_times[0] - 10.0
+    assert any(visit.key.kind is not VisitKind.REVISIT for visit in maker.visits(track, 70.0))

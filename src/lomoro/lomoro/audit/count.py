@@ -11,13 +11,18 @@ _ACTIVE = AIRBORNE | {FlightState.QUEUED, FlightState.CHARGING}
 
 @dataclass(frozen=True, slots=True)
 class Count:
+    """How many UAVs a run took, counted in several ways."""
+
     active_uavs: float
     """(Seconds airborne, queued or charging + seconds to restore the charge) ÷ duration."""
     mean_airborne: float
+    """UAVs in the air, averaged over the run."""
     mean_holding_plan: float
-    """The paper's count."""
+    """UAVs that hold a plan, averaged over the run: the paper's count."""
     peak_active: int
+    """The most that were airborne, queued or charging at once."""
     ever_flew: int
+    """How many took off at all."""
     peak_charging: dict[str, int]
     """The most UAVs that charged at once, by station."""
 

@@ -27,6 +27,23 @@ class VisitKey(NamedTuple):
     serial: int = 0
 
 
+class Tolerance(NamedTuple):
+    """By how much a watch that is planned already may fall short of its visit, and still serve it.
+
+    Noise moves a visit a little at every look. This comes out of the allowance for that noise.
+    """
+
+    late: float = 0.0
+    """Seconds after `deadline`."""
+    short: float = 0.0
+    """Seconds before `until`."""
+    aside: float = 0.0
+    """Metres of `blur` outside the footprint."""
+
+
+_NO_TOLERANCE = Tolerance()
+
+
 @dataclass(frozen=True, slots=True)
 class Visit:
     """A watch starts in [`release`, `deadline`] and ends at max(start + `duration`, `until`).
@@ -63,6 +80,9 @@ class Visit:
     """Whether it has done its work, but for letting a watch that has begun reach its length."""
     hidden: bool = False
     """Whether a no-fly zone hides the target until after the deadline."""
+    tolerance: Tolerance = _NO_TOLERANCE
+    precaution: bool = False
+    """Whether its deadline only keeps the track sharp, so that no rule breaks if it is late."""
 
     def blur(self, time: float) -> float:
         return self.position_error + self.speed * max(0.0, time - self.branch_time)

@@ -22,9 +22,15 @@ class Draft:
 
     It works out the rest: when to take off, where to watch from, how much to charge, which slots
     to book, and the last landing. It begins with what still fits of each UAV's present route.
+
+    A step is a `Visit`, the id of a station to land and charge at, or `Draft.LAND`.
+
+    Args:
+        problem: What `Planner.plan` was given.
     """
 
     LAND = ""
+    """The step that lands and charges at the nearest station."""
 
     def __init__(self, problem: Problem) -> None:
         self._problem, self._network = problem, self._network_of(problem)
@@ -36,6 +42,7 @@ class Draft:
 
     @property
     def uavs(self) -> list[str]:
+        """The ids of the UAVs that may be given an order."""
         return list(self._numbers)
 
     @property
@@ -46,22 +53,30 @@ class Draft:
         return sorted(left, key=lambda visit: visit.deadline)
 
     def order(self, uav: str) -> tuple[Step, ...]:
+        """Return the steps that the UAV with this id has so far."""
         return self._orders[uav]
 
     def cost(self, uav: str, order: Sequence[Step]) -> float:
-        """Return the seconds of flying and charging that `order` takes; infinity if it cannot."""
+        """Return the seconds of flying and charging that `order` takes; infinity if it cannot.
+
+        The draft stays as it is.
+        """
         tour = np.array(self._tour(uav, order), np.int64)
         legs = np.zeros(len(tour) + 1, LEG)
         return time_tour(self._network.tables, self._numbers[uav], tour, len(tour), legs)
 
     def assign(self, uav: str, order: Sequence[Step]) -> bool:
-        """Give `order` to the UAV in place of its own, and return whether it can be flown."""
+        """Give `order` to the UAV in place of its own, and return whether it can be flown.
+
+        If it cannot, the UAV keeps the order that it had.
+        """
         legs = self._network.schedule(self._numbers[uav], self._tour(uav, order))
         if legs is not None:
             self._orders[uav], self._legs[uav] = tuple(order), legs
         return legs is not None
 
     def plan(self, timed_out: bool = False) -> Plan:
+        """Return the orders as routes. Pass `timed_out` if you stopped for lack of time."""
         busy = [uav for uav, order in self._orders.items() if order]
         return Plan(
             routes={uav: self._network.route(self._numbers[uav], self._legs[uav]) for uav in busy},

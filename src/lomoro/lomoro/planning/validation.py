@@ -112,10 +112,10 @@ class RouteValidator:
     def _serves(
         self, before: Stop | None, stop: Stop, watch: Watch, visit: Visit, uav: Envelope, now: float
     ) -> bool:
-        slip = self.mission.step / 2
-        if watch.start > visit.deadline + slip or watch.end > stop.leave + slip:
+        slip, tolerance = self.mission.step / 2, visit.tolerance
+        if watch.start > visit.deadline + tolerance.late + slip or watch.end > stop.leave + slip:
             return False
-        if watch.end < visit.end(watch.start) - slip:
+        if watch.end < max(watch.start + visit.duration, visit.until - tolerance.short) - slip:
             return False
         if stop.kind is StopKind.FOLLOW:
             relieves_itself = before is not None and before.target == stop.target
@@ -123,7 +123,7 @@ class RouteValidator:
             return stop.target == visit.key.target and in_place
         if visit.key.kind is VisitKind.SEARCH:
             return True
-        reach = 1.03 * uav.sight
+        reach = 1.03 * uav.sight + tolerance.aside
         moments = [watch.start, watch.end, min(max(stop.arrive, watch.start), watch.end)]
         return all(
             math.dist(self._place(before, stop, uav, moment), visit.course.at(moment))

@@ -10,6 +10,7 @@ _WIDEST_RATIO = 1e8  # any wider, and a sum of weights would lose the smallest
 # A stand-in and a late escort together count for less than an escort that is on time, so that two
 # targets do not take one UAV from each other in turn.
 _LATE, _STAND_IN = 0.6, 0.75
+_PRECAUTION = 0.3  # so that it never takes the UAV of a visit that keeps a rule
 _NEAR_DEADLINE = 2.0  # added within one horizon, beyond which a later replan may yet serve it
 
 
@@ -26,7 +27,7 @@ def visit_weights(visits: Sequence[Visit], now: float, horizon: float) -> list[f
     def urgency(visit: Visit) -> float:
         if math.isinf(visit.deadline):
             return _LATE
-        share = _STAND_IN if visit.stand_in else 1.0
+        share = _STAND_IN if visit.stand_in else _PRECAUTION if visit.precaution else 1.0
         return share * (1 + _NEAR_DEADLINE * horizon / max(visit.deadline - now, horizon))
 
     return [step ** ranks[visit.priority] * urgency(visit) for visit in visits]

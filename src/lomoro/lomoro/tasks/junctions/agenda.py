@@ -4,36 +4,46 @@ import math
 from collections import defaultdict
 from collections.abc import Callable, Mapping
 from dataclasses import replace
+from typing import NamedTuple
 
 from lomoro.model.mission import Mission
 from lomoro.model.route import Watch
 from lomoro.model.saving import Codec
 from lomoro.model.visit import Visit, VisitKey, VisitKind
 from lomoro.tasks.junctions.escort import EscortSchedule
-from lomoro.tasks.junctions.visits import VisitMaker
+from lomoro.tasks.junctions.visits import HEARING, VisitMaker
 from lomoro.tracking.lanes.track import LaneTrack
 from lomoro.tracking.lanes.tracker import LaneTracker
 
 _SHELF_LIFE = 10.0  # seconds after which a target's visits are worked out again in any case
+_STAND_IN_NOTICE = 0.6  # of the horizon: until then, an escort may yet be found
+_NEW_DEADLINE = 1.0  # seconds by which a deadline that was given up must move to be tried again
 _SCHEDULES: Codec[dict[str, EscortSchedule]] = Codec(dict[str, EscortSchedule])
+
+
+class _Made(NamedTuple):
+    track: LaneTrack
+    revision: tuple[int, float, float]
+    """Of the track, with the noise and the miss rate that the visits allow for."""
+    expires: float
+    visits: list[Visit]
 
 
 class Agenda:
     def __init__(self, mission: Mission, tracker: LaneTracker) -> None:
-        self._tracker, self._delay = tracker, mission.sensing.delay
-        self._horizon = mission.horizon
+        self._tracker, self._horizon = tracker, mission.horizon
         self._watches: dict[VisitKey, Watch] = {}
         self.maker = VisitMaker(mission, tracker)
-        self._made: dict[str, tuple[LaneTrack, int, float, list[Visit]]] = {}
+        self._made: dict[str, _Made] = {}
         self._given_up: dict[VisitKey, float] = {}
 
     def tasks(self, now: float) -> list[Visit]:
         self._made = {name: self._fresh(track, now) for name, track in self._tracker.tracks.items()}
-        visits = {visit.key: visit for *_, made in self._made.values() for visit in made}
+        visits = {visit.key: visit for made in self._made.values() for visit in made.visits}
         self._given_up = {
             key: deadline
             for key, deadline in self._given_up.items()
-            if key in visits and visits[key].deadline <= deadline + 1.0
+            if key in visits and visits[key].deadline <= deadline + _NEW_DEADLINE
         }
         for name in self.maker.schedules.keys() - self._made.keys():
             self.maker.forget(name)
@@ -55,7 +65,7 @@ class Agenda:
     ) -> tuple[Visit, ...]:
         """Return those of `visits` that a plan made now should serve."""
         # A watch that has just ended shows in the tracks only once its scans have come in.
-        unheard_since = now - self._delay - 1.0
+        unheard_since = self._heard_until(now)
         done = {key: w for key, w in self._watches.items() if unheard_since < w.end <= now}
         escorted_before = _escorts_in(self._watches)
         self._watches = done | dict(assigned)
@@ -68,7 +78,11 @@ class Agenda:
                 return now < visit.until  # a UAV that is nearby may yet be freed in time
             if visit.stand_in:
                 # An escort that has just been lost leaves no time to try for another one first.
-                notice = horizon if _is_escorted(visit, escorted_before, now) else 0.6 * horizon
+                notice = (
+                    horizon
+                    if _is_escorted(visit, escorted_before, now)
+                    else _STAND_IN_NOTICE * horizon
+                )
                 return visit.deadline - now < notice and not _is_escorted(visit, escorts, now)
             if visit.key in assigned:
                 return True
@@ -87,20 +101,26 @@ class Agenda:
             self._given_up[visit.key] = visit.deadline
         return is_news
 
-    def _fresh(self, track: LaneTrack, now: float) -> tuple[LaneTrack, int, float, list[Visit]]:
+    def _heard_until(self, now: float) -> float:
+        return now - self._tracker.evidence.delay - HEARING
+
+    def _fresh(self, track: LaneTrack, now: float) -> _Made:
         if not track.search:
-            track.stop_waiting(now - self._delay - 1.0)
+            track.stop_waiting(self._heard_until(now))
         if not track.search and self.maker.is_past_finding(track, now):
             track.lose(now, wayward=False)
         made = self._made.get(track.briefing.target)
         changing = (
             track.search
             or track.is_ambiguous
-            or (made and any(v.under_way or v.deadline < now for v in made[3]))
+            or (made and any(v.under_way or v.deadline < now for v in made.visits))
         )
-        if made and made[:2] == (track, track.revision) and now < made[2] and not changing:
+        evidence = self._tracker.evidence
+        revision = track.revision, evidence.noise, evidence.miss_rate
+        is_same = made and made.track is track and made.revision == revision
+        if made and is_same and now < made.expires and not changing:
             return made
-        return track, track.revision, now + _SHELF_LIFE, self.maker.visits(track, now)
+        return _Made(track, revision, now + _SHELF_LIFE, self.maker.visits(track, now))
 
 
 def _escorts_in(watches: Mapping[VisitKey, Watch]) -> dict[str, list[Watch]]:

@@ -7,7 +7,7 @@ UAV need stay longer than it takes a relief to come.
 
 import math
 from dataclasses import dataclass, field, replace
-from functools import cache
+from functools import cache, lru_cache
 
 import networkx as nx
 
@@ -15,7 +15,16 @@ from lomoro.model.geometry import Point
 from lomoro.model.mission import Mission
 from lomoro.model.reach import distance_to_station
 from lomoro.model.roads import Lane
+from lomoro.model.target import Briefing
 from lomoro.tracking.lanes.evidence import Evidence
+
+_SAME_TIME = 0.05  # seconds: no shift is added, or kept, for less
+_NEAREST_SPARE = 0.6  # of the horizon: the nearest spare may be taken, so none counts as nearer
+_DRIVING_AWAY = 1.5  # times its speed: how fast a target may lengthen a relief's flight and return
+_LEAST_GAIN = 0.4  # of its speed: the least at which a relief is taken to gain on its target
+_SHIFT_SHARE = 0.6  # of the battery that the flights leave: so that one that is not full will do
+_WAIT_SHARE = 0.9  # the same for a wait at a junction, as a relief would cost more than a full UAV
+_SHORTEST_SHIFT = 3.0  # seconds
 
 
 @dataclass(frozen=True, slots=True)
@@ -44,14 +53,16 @@ class EscortSchedule:
         first, last = self.shifts[0], self.shifts[-1]
         if lanes_taken != self.lanes_taken:
             return start < min(last.end, spare_by)
-        return first.start - 0.1 <= max(start, now) and start < last.end
+        return first.start - 2 * _SAME_TIME <= max(start, now) and start < last.end
 
     def cover(self, lanes_taken: int, start: float, end: float, longest: float) -> None:
         """Keep the shifts that are needed up to `end`, and add what is missing."""
         self.lanes_taken = lanes_taken
-        self.shifts = [replace(s, end=min(s.end, end)) for s in self.shifts if s.start < end - 0.05]
+        self.shifts = [
+            replace(s, end=min(s.end, end)) for s in self.shifts if s.start < end - _SAME_TIME
+        ]
         covered = self.shifts[-1].end if self.shifts else start
-        if end > covered + 0.05:
+        if end > covered + _SAME_TIME:
             count = math.ceil((end - covered) / longest)
             length = (end - covered) / count
             if self.shifts:  # a relief is not worth sending for a moment
@@ -67,12 +78,12 @@ class Escorts:
     def __init__(self, mission: Mission, evidence: Evidence) -> None:
         self._mission, self._evidence = mission, evidence
         self._slowest_uav = min(kind.speed for kind in mission.envelopes.values())
-        self._chains = cache(self._longest_chains)
+        self._chains = lru_cache(maxsize=32)(self._longest_chains)
+        self.longest_wait = cache(self._longest_wait)
         self.longest_shift = cache(self._longest_shift)
         junctions = mission.roads.junctions
         times = mission.response_times(list(junctions.values()))
-        # The nearest spare may be taken, so no junction counts as very near to one.
-        shares = [min(max(time / mission.response_time, 0.6), 1.0) for time in times]
+        shares = [min(max(time / mission.response_time, _NEAREST_SPARE), 1.0) for time in times]
         self._notice = dict(
             zip(junctions, (share * mission.horizon for share in shares), strict=True)
         )
@@ -81,9 +92,10 @@ class Escorts:
         """Seconds that a spare UAV needs to be at the end of `lane`."""
         return self._notice.get(lane.junction or "", self._mission.horizon)
 
-    def time_after(self, lane: Lane, speeds: tuple[float, float]) -> float:
+    def time_after(self, lane: Lane, target: Briefing) -> float:
         """Seconds for which the target may stay on short roads after the end of `lane`."""
-        chains = self._chains(speeds)
+        speeds, evidence = target.speed_range, self._evidence
+        chains = self._chains(speeds, target.max_gap, evidence.noise, evidence.miss_rate)
         worst = max(
             (chains.get(on.index, 0.0) for on in self._mission.roads.onward(lane)), default=0.0
         )
@@ -91,12 +103,15 @@ class Escorts:
 
     def _time_to_catch(self, notice: float, speed: float) -> float:
         """A relief needs longer than `notice`, as the target may be driving away from it."""
-        return notice / max(1.0 - 1.5 * speed / self._slowest_uav, 0.4)
+        return notice / max(1.0 - _DRIVING_AWAY * speed / self._slowest_uav, _LEAST_GAIN)
 
-    def _lag(self, lane: Lane, speeds: tuple[float, float]) -> float:
-        return self._evidence.time_to_tell(lane, speeds) if self._mission.sensing.noise else 0.0
+    def _lag(self, lane: Lane, speeds: tuple[float, float], max_gap: float) -> float:
+        is_noisy = self._evidence.calibration.is_noisy
+        return self._evidence.stay(lane, speeds, max_gap).longest if is_noisy else 0.0
 
-    def _longest_chains(self, speeds: tuple[float, float]) -> dict[int, float]:
+    def _longest_chains(
+        self, speeds: tuple[float, float], max_gap: float, *_key: float
+    ) -> dict[int, float]:
         """Return, for each short lane, the most seconds on it and on short lanes after it."""
         roads, (slowest, fastest) = self._mission.roads, speeds
         # No spare is sent until it is known which lane was taken, and noise puts that off.
@@ -105,7 +120,8 @@ class Escorts:
             for before in roads.lanes
             for lane in roads.onward(before)
             if lane.junction
-            and lane.line.length < fastest * (self.notice(lane) + self._lag(before, speeds))
+            and lane.line.length
+            < fastest * (self.notice(lane) + self._lag(before, speeds, max_gap))
         }
         graph = nx.DiGraph()
         graph.add_nodes_from(short)
@@ -125,18 +141,28 @@ class Escorts:
                     if len(members) > 1
                     else max((chains[on] for on in graph[index]), default=0.0)
                 )
-                chains[index] = short[index].line.length / slowest + after
+                chains[index] = short[index].line.length / max(slowest, 1e-9) + after
         return chains
 
     def _longest_shift(self, place: Point, speed: float) -> float:
         """Seconds of escort near `place` that a UAV from the pad can well afford."""
+        mission = self._mission
+        wander = speed * self._time_to_catch(mission.horizon, speed)
+        seconds = _SHIFT_SHARE * self._time_on_site(place, wander)
+        return min(max(seconds, 2 * mission.rules.watch_time, _SHORTEST_SHIFT), 2 * mission.horizon)
+
+    def _longest_wait(self, place: Point) -> float:
+        """Seconds for which one UAV is left to watch the junction at `place`."""
+        shortest = self.longest_shift(place, 0.0) + self._mission.rules.watch_time
+        return max(_WAIT_SHARE * self._time_on_site(place, 0.0), shortest)
+
+    def _time_on_site(self, place: Point, wander: float) -> float:
+        """Seconds that the weakest UAV which can get within `wander` of `place` has there."""
         mission, place = self._mission, self._mission.fence.outside(place)
         home = min(distance_to_station(s, place, mission.fence) for s in mission.stations.values())
         out = max(mission.fence.way(mission.pad, place)[1], home)
-        wander = speed * self._time_to_catch(mission.horizon, speed)
         spare = [
             uav.endurance - uav.flight_time(out + wander) - uav.flight_time(home + wander)
             for uav in set(mission.envelopes.values())
         ]
-        least = min((seconds for seconds in spare if seconds > 0), default=0.0)
-        return min(max(0.6 * least, 2 * mission.rules.watch_time, 3.0), 2 * mission.horizon)
+        return min((seconds for seconds in spare if seconds > 0), default=0.0)

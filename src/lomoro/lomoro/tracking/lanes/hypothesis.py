@@ -2,6 +2,8 @@
 
 import math
 from dataclasses import dataclass, replace
+from statistics import NormalDist
+from typing import NamedTuple
 
 from lomoro.model.geometry import Course, Point
 from lomoro.model.roads import Lane, RoadNetwork
@@ -9,11 +11,15 @@ from lomoro.model.roads import Lane, RoadNetwork
 SIGMAS = 3.5
 """How many standard deviations count as certain."""
 
+# The process noise. Without it the filter would grow so sure of a lane's speed that it stopped
+# listening. It is far too small to widen a watch.
+_WANDER = 5e-5  # of the top speed, in a second: the standard deviation of the speed's random walk
+_CRAWL = 0.25  # of the expected speed: the least that bounds a pass, if the range starts at 0
+_SEARCHED = 6.0  # standard deviations along the lane within which a detection is placed
+
 
 @dataclass(frozen=True, slots=True)
 class Hypothesis:
-    """The speed is constant along a lane, so the filter has no process noise."""
-
     lane: Lane
     time: float
     along: float
@@ -23,8 +29,6 @@ class Hypothesis:
     covariance: float = 0.0
     speed_variance: float = 0.0
     log_weight: float = 0.0
-    detections: int = 0
-    """How many were on this lane."""
     entered: float = -math.inf
     """When it came onto this lane, as far as is known."""
 
@@ -39,23 +43,20 @@ class Hypothesis:
         )
 
     def at(self, time: float) -> "Hypothesis":
+        """The filter's prediction, with white noise in the acceleration."""
         elapsed = time - self.time
-        along = self.along + self.speed * elapsed
+        along, gained = self.along + self.speed * elapsed, self._wander * abs(elapsed)
+        spread = 2 * self.covariance + elapsed * (self.speed_variance + gained / 3)
         return Hypothesis(
             self.lane,
             time,
             along if self.lane.junction else along % self.lane.line.length,
             self.speed,
             self.speed_range,
-            max(
-                self.along_variance
-                + elapsed * (2 * self.covariance + elapsed * self.speed_variance),
-                0.0,
-            ),
-            self.covariance + elapsed * self.speed_variance,
-            self.speed_variance,
+            max(self.along_variance + elapsed * spread, 0.0),
+            self.covariance + elapsed * (self.speed_variance + gained / 2),
+            self.speed_variance + gained,
             self.log_weight,
-            self.detections,
             self.entered,
         )
 
@@ -64,6 +65,12 @@ class Hypothesis:
         return self.lane.line.point_at(
             along if self.lane.junction else along % self.lane.line.length
         )
+
+    def quantile(self, time: float, share: float) -> float:
+        """Return the distance along the lane that it is short of at `time` with that chance."""
+        moved = self.at(time)
+        spread = min(math.sqrt(moved.along_variance), self.position_error(time) / 2)
+        return moved.along + spread * NormalDist().inv_cdf(share)
 
     def course(self, start: float, until: float) -> Course:
         """Return the expected way from `start` to the junction, or to `until` if there is none."""
@@ -77,9 +84,13 @@ class Hypothesis:
 
     @property
     def speeds(self) -> tuple[float, float]:
-        spread, (low, high) = SIGMAS * math.sqrt(self.speed_variance), self.speed_range
-        speed = min(max(self.speed, low), high)
-        return max(speed - spread, low), min(speed + spread, high)
+        """The bounds on its mean speed from here to the end of the lane."""
+        low, high = self.speed_range
+        if low == high:
+            return low, high
+        seconds = abs(self.lane.line.length - self.along) / max(self.speed, _CRAWL * high)
+        spread = SIGMAS * math.sqrt(self.speed_variance + self._wander * seconds / 3)
+        return max(self.speed - spread, low), min(self.speed + spread, high)
 
     def position_error(self, time: float) -> float:
         """Metres along the lane by which `position(time)` may be wrong."""
@@ -92,11 +103,16 @@ class Hypothesis:
         """The earliest and the latest time at which the target passes the junction ahead."""
         if self.lane.junction is None or self.speed <= 0.0:
             return math.inf, math.inf
-        left, position_error = self.lane.line.length - self.along, self.position_error(self.time)
+        left, error = self.lane.line.length - self.along, SIGMAS * math.sqrt(self.along_variance)
         slowest, fastest = self.speeds
-        return self.time + (left - position_error) / fastest, self.time + (
-            left + position_error
-        ) / slowest
+        slowest = max(slowest, _CRAWL * self.speed)
+        return self.time + (left - error) / fastest, self.time + (left + error) / slowest
+
+    @property
+    def share_passed(self) -> float:
+        """The chance that it is beyond the junction by now."""
+        beyond = self.along - self.lane.line.length
+        return 0.5 * math.erfc(-beyond / math.sqrt(2 * self.along_variance or math.ulp(0.0)))
 
     def branches(self, roads: RoadNetwork) -> list["Hypothesis"]:
         """Return one hypothesis for each road that the target may take at the junction."""
@@ -111,10 +127,11 @@ class Hypothesis:
             for lane in lanes
         ]
 
-    def corrected(self, seen: Point, noise: float) -> tuple["Hypothesis", float]:
-        """Return the hypothesis after a detection at its own time, and the squared surprise."""
+    def corrected(self, seen: Point, noise: float) -> "Correction":
+        """The filter's update, with a detection at its own time."""
         variance = self.along_variance + noise**2
-        residual, offset = self._residuals(seen, 6 * math.sqrt(variance), variance / noise**2)
+        window = _SEARCHED * math.sqrt(variance)
+        residual, offset = self._residuals(seen, window, variance / noise**2)
         surprise = residual**2 / variance + (offset / noise) ** 2
         along_gain, speed_gain = self.along_variance / variance, self.covariance / variance
         low, high = self.speed_range
@@ -128,10 +145,13 @@ class Hypothesis:
             speed_gain * noise**2,
             max(self.speed_variance - speed_gain * self.covariance, 0.0),
             self.log_weight - (surprise + math.log(variance)) / 2,
-            self.detections + 1,
             self.entered,
         )
-        return after, surprise
+        return Correction(after, surprise, offset)
+
+    @property
+    def _wander(self) -> float:
+        return (_WANDER * self.speed_range[1]) ** 2
 
     def _residuals(self, seen: Point, window: float, offset_weight: float) -> tuple[float, float]:
         """Return how far `seen` is from the expected place: along the lane, and off it."""
@@ -148,3 +168,11 @@ class Hypothesis:
                 residual += (seen[0] - x) * foot.heading[0] + (seen[1] - y) * foot.heading[1]
             options.append((residual, foot.offset))
         return min(options, key=lambda pair: pair[0] ** 2 + offset_weight * pair[1] ** 2)
+
+
+class Correction(NamedTuple):
+    hypothesis: Hypothesis
+    surprise: float
+    """The squared Mahalanobis distance of the detection."""
+    offset: float
+    """Metres by which it lay beside the lane."""

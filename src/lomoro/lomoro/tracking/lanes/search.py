@@ -9,6 +9,8 @@ from lomoro.model.roads import Lane, RoadNetwork
 from lomoro.tracking.lanes.hypothesis import Hypothesis
 
 _GUESSES = 120
+_STALE = 0.1  # of a footprint: how far the guesses may have driven before a look moves them on
+_ARRIVING = 4  # footprints of flight that any look costs, so that the nearest place may not win
 
 
 @dataclass(slots=True, eq=False)
@@ -16,6 +18,17 @@ class _Guess:
     lane: Lane
     along: float
     speed: float
+
+
+@dataclass(frozen=True)
+class SavedSearch:
+    began: float
+    time: float
+    attempt: int
+    guesses: list[tuple[int, float, float]]
+    """The lane, the distance along it and the speed of each."""
+    best: int | None
+    looked_at: Point
 
 
 class Search:
@@ -28,8 +41,22 @@ class Search:
         self._places = self._locate()
         self._best: _Guess | None = None
         self._looked_at = last.position(now)
-        self.attempt = 0
-        """Rises whenever the place to look changes."""
+        self.began, self.attempt = now, 0
+        """`attempt` rises whenever the place to look changes."""
+
+    @classmethod
+    def restored(cls, roads: RoadNetwork, last: Hypothesis, saved: SavedSearch) -> "Search":
+        search = cls(roads, last, saved.time, wayward=False)
+        search.began, search.attempt = saved.began, saved.attempt
+        search._guesses = [_Guess(roads.lanes[lane], *rest) for lane, *rest in saved.guesses]
+        search._best = None if saved.best is None else search._guesses[saved.best]
+        search._places, search._looked_at = search._locate(), saved.looked_at
+        return search
+
+    def saved(self) -> SavedSearch:
+        guesses = [(guess.lane.index, guess.along, guess.speed) for guess in self._guesses]
+        best = self._guesses.index(self._best) if self._best else None
+        return SavedSearch(self.began, self._time, self.attempt, guesses, best, self._looked_at)
 
     @property
     def places(self) -> tuple[Point, ...]:
@@ -44,7 +71,7 @@ class Search:
             self.attempt += 1
 
     def rule_out(self, time: float, centre: Point, radius: float) -> None:
-        if (time - self._time) * self._last.speed_range[1] > 0.1 * radius:
+        if (time - self._time) * self._last.speed_range[1] > _STALE * radius:
             self.advance(time)
         outside = np.hypot(*(self._places - centre).T) > radius
         if outside.all():
@@ -60,7 +87,7 @@ class Search:
         """Return the way of the guess that has most others round it, for least flying."""
         if self._best is None:
             apart = np.linalg.norm(self._places[:, None] - self._places[None], axis=2)
-            effort = 4 * footprint + np.hypot(*(self._places - self._looked_at).T)
+            effort = _ARRIVING * footprint + np.hypot(*(self._places - self._looked_at).T)
             self._best = self._guesses[int(((apart < footprint).sum(1) / effort).argmax())]
         best = self._best
         return Course.along(best.lane.line, best.along, self._time, best.speed)

@@ -1,28 +1,26 @@
 """All that is known of one target."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
-from lomoro.model.geometry import Point
-from lomoro.model.roads import RoadNetwork
+from lomoro.model.geometry import Foot, Point
+from lomoro.model.roads import Lane, RoadNetwork
 from lomoro.model.target import Briefing
-from lomoro.tracking.lanes.evidence import DECISIVE, Evidence
-from lomoro.tracking.lanes.hypothesis import SIGMAS, Hypothesis
+from lomoro.tracking.lanes.evidence import DECISIVE, Evidence, Stay
+from lomoro.tracking.lanes.hypothesis import SIGMAS, Correction, Hypothesis
 from lomoro.tracking.lanes.search import Search
+
+CONTACT = 1.5
+"""Seconds between detections within which they belong to one look."""
 
 _IMPOSSIBLE = 45.0  # a squared surprise that noise alone gives once in billions of detections
 _MOST_HYPOTHESES = 48
 _ROUNDING = 1e-3  # seconds by which two workings of one pass time may differ
 _PLAUSIBLE = DECISIVE / 2  # the log of the odds against a lane that plans still allow for
-
-
-@dataclass(slots=True)
-class Sighting:
-    """An unbroken stretch in which one UAV has had the target in view."""
-
-    start: float
-    last: float
-    detected: bool
+_LIKELY = 0.75 * _PLAUSIBLE  # a lane must gain this to be taken up, so that plans do not dither
+_LEAST_MISS_RATE = 0.05  # so that a few empty looks rule out no lane
+_HEADING_ERROR = 0.1  # radians, in a briefing
+_TIMED = 0.01  # the spread of a speed, as a share of it, below which more looking gains nothing
 
 
 class LaneTrack:
@@ -31,25 +29,17 @@ class LaneTrack:
 
     def __init__(self, briefing: Briefing, roads: RoadNetwork, evidence: Evidence) -> None:
         self.briefing, self._roads, self._evidence = briefing, roads, evidence
-        east, north = briefing.velocity
-        lane, foot = max(
-            roads.near(briefing.position),
-            key=lambda place: (
-                round(place[1].heading[0] * east + place[1].heading[1] * north, 9),
-                -place[1].along,
-            ),
-        )
-        speed = math.hypot(east, north)
-        self.estimate = Hypothesis(lane, briefing.time, foot.along, speed, briefing.speed_range)
+        self.estimate = self._as_briefed()
         self.hypotheses = [self.estimate]
         self.lanes_taken = 0
         self.last_seen = self.watched_until = briefing.time
-        self.sightings: dict[str, Sighting] = {}
         self.empty_looks = 0
+        """Scans since the last detection that should have detected it."""
+        self.strays: list[float] = []
+        """When, since then, its name was given to something that no hypothesis explains."""
         self.search: Search | None = None
         self.revision = 0
         """Rises with every change."""
-        self._rematched = False
 
     @property
     def is_ambiguous(self) -> bool:
@@ -58,49 +48,107 @@ class LaneTrack:
         settled = not others or others[0].log_weight < -_PLAUSIBLE
         return not settled and not self._has_passed(leader)
 
-    def detect(self, time: float, position: Point) -> None:
-        noise = self._evidence.noise
-        time = max(time, self.last_seen)
-        results = [each.corrected(position, noise) for each in self._possible_at(time)]
-        fitting = [each for each, surprise in results if surprise < _IMPOSSIBLE]
-        if not fitting:
-            fitting, self._rematched = self._matching(time, position), True
-        self.last_seen, self.empty_looks, self.search = time, 0, None
-        self._rank(fitting)
+    @property
+    def stay(self) -> Stay:
+        """How long it is kept in view after the estimate's next pass."""
+        briefing = self.briefing
+        return self._evidence.stay(self.estimate.lane, briefing.speed_range, briefing.max_gap)
 
-    def look_in_vain(self, time: float, centre: Point, radius: float, miss_rate: float) -> None:
+    @property
+    def settles_by(self) -> float:
+        """When the watch of the estimate's next pass has done its work, at the latest."""
+        return self.stay.ends(*self.estimate.pass_times)
+
+    def fits(self, time: float, position: Point) -> list[Correction]:
+        """Return what a detection would make of each hypothesis that can explain it."""
+        noise = self._noise
+        possible = self._possible_at(max(time, self.last_seen))
+        corrections = (each.corrected(position, noise) for each in possible)
+        return [each for each in corrections if each.surprise < _IMPOSSIBLE]
+
+    def detect(self, fits: list[Correction]) -> None:
+        """Take in a detection, as `fits` returned it."""
+        self._rank([each.hypothesis for each in fits])
+        self._found()
+        self._update_estimate()
+
+    def restart(self, time: float, position: Point) -> None:
+        """Start afresh from every lane that a detection can be on."""
+        noise, speeds = self._noise, self.briefing.speed_range
+        time = max(time, self.last_seen)
+        self._rank(
+            [
+                replace(
+                    Hypothesis.of_unknown_speed(lane, time, foot.along, noise**2, speeds),
+                    log_weight=-((foot.offset / noise) ** 2) / 2,
+                )
+                for lane, foot in self._roads.near(position, SIGMAS * noise)
+            ]
+        )
+        self._found()
+        self._take(self._earliest_junction())
+
+    def look_in_vain(self, time: float, centre: Point, radius: float) -> None:
         """Take in a scan that did not detect the target."""
-        in_view = [
-            time < each.pass_times[0]
-            and math.dist(each.position(time), centre) + each.position_error(time) < radius
-            for each in self.hypotheses
-        ]
+        in_view = [self._is_within(each, time, centre, radius) for each in self.hypotheses]
         if all(in_view):
             self.empty_looks += 1
         elif any(in_view):
-            penalty = math.log(max(miss_rate, 0.05))
+            penalty = math.log(max(self._evidence.miss_rate, _LEAST_MISS_RATE))
             self._rank(
                 [
                     replace(each, log_weight=each.log_weight + penalty * seen)
                     for each, seen in zip(self.hypotheses, in_view, strict=True)
                 ]
             )
+            self._update_estimate()
 
     def stop_waiting(self, heard_until: float) -> None:
         """Move the estimate to a new lane if the watch that was to settle it is over."""
-        old = self.estimate
-        if not self._has_passed(self.hypotheses[0]):
-            return
-        if heard_until > old.pass_times[1] + self._evidence.time_to_tell(old.lane, old.speed_range):
+        if self._has_passed(self.hypotheses[0]) and heard_until > self.settles_by:
             self._take(self._earliest_junction())
-            self.revision += 1
 
     def lose(self, now: float, wayward: bool) -> None:
         self.search = Search(self._roads, self.hypotheses[0], now, wayward)
         self.revision += 1
 
+    @property
+    def _noise(self) -> float:
+        return self._evidence.calibration.noise.bound
+
+    def _as_briefed(self) -> Hypothesis:
+        briefing, calibration = self.briefing, self._evidence.calibration
+        error = min(calibration.briefed_position.bound, self._evidence.footprint / SIGMAS)
+        (east, north), (low, high) = briefing.velocity, briefing.speed_range
+        speed = math.hypot(east, north)
+
+        def misfit(place: tuple[Lane, Foot]) -> tuple[float, float]:
+            foot = place[1]
+            cosine = (foot.heading[0] * east + foot.heading[1] * north) / speed if speed else 1.0
+            surprise = 2 * (1 - cosine) / _HEADING_ERROR**2 + (foot.offset / error) ** 2
+            return round(surprise, 6), foot.along  # one that is on a node is leaving it
+
+        lane, foot = min(self._roads.near(briefing.position, SIGMAS * error), key=misfit)
+        speed_error = min(calibration.briefed_speed.value * speed, (high - low) / 2)
+        return Hypothesis(
+            lane,
+            briefing.time,
+            foot.along,
+            min(max(speed, low), high),
+            briefing.speed_range,
+            along_variance=error**2,
+            speed_variance=speed_error**2,
+        )
+
+    def _is_within(self, hypothesis: Hypothesis, time: float, centre: Point, radius: float) -> bool:
+        room = radius - math.dist(hypothesis.position(time), centre)
+        if room <= 0.0:
+            return False
+        beyond_junction = max(time - hypothesis.pass_times[0], 0.0) * hypothesis.speed_range[1]
+        return max(hypothesis.position_error(time), beyond_junction) < room
+
     def _possible_at(self, time: float) -> list[Hypothesis]:
-        if self.search:
+        if self.search and time > self.search.began + CONTACT:
             return []
         possible: list[Hypothesis] = []
         pending = list(self.hypotheses)
@@ -109,54 +157,52 @@ class LaneTrack:
             moved = source.at(time)
             beyond = moved.along - moved.lane.line.length
             # Once the place is known better than one detection can tell, trust its mean.
-            unsure = moved.along_variance > self._evidence.noise**2
-            position_error = SIGMAS * math.sqrt(moved.along_variance) if unsure else 0.0
-            if beyond <= position_error:
+            unsure = moved.along_variance > self._noise**2
+            if not moved.lane.junction or moved.speed <= 0.0:
                 possible.append(moved)
-            if beyond > -position_error and moved.lane.junction and moved.speed > 0.0:
+            elif unsure and abs(beyond) < SIGMAS * math.sqrt(moved.along_variance):
+                passed = moved.share_passed
+                possible.append(_weighted(moved, 1 - passed))
+                pending += _weighted(source, passed).branches(self._roads)
+            elif beyond > 0.0:
                 pending += source.branches(self._roads)
+            else:
+                possible.append(moved)
         return [] if pending else possible
 
-    def _matching(self, time: float, position: Point) -> list[Hypothesis]:
-        """Start afresh from every lane that the detection can be on."""
-        noise, speeds = self._evidence.noise, self.briefing.speed_range
-        return [
-            replace(
-                Hypothesis.of_unknown_speed(lane, time, foot.along, noise**2, speeds),
-                log_weight=-((foot.offset / noise) ** 2) / 2,
-                detections=1,
-            )
-            for lane, foot in self._roads.near(position, SIGMAS * noise)
-        ]
+    def _found(self) -> None:
+        self.last_seen, self.search = self.hypotheses[0].time, None
+        self.empty_looks, self.strays = 0, []
 
     def _rank(self, hypotheses: list[Hypothesis]) -> None:
         hypotheses.sort(key=lambda each: -each.log_weight)
         best, self.hypotheses = hypotheses[0].log_weight, []
         for each in hypotheses:
             twin = any(
-                kept.lane is each.lane and abs(kept.along - each.along) < self._evidence.noise
+                kept.lane is each.lane and abs(kept.along - each.along) < self._noise
                 for kept in self.hypotheses
             )
             if each.log_weight > best - DECISIVE and not twin:
                 self.hypotheses.append(replace(each, log_weight=each.log_weight - best))
-        self._update_estimate()
         self.revision += 1
 
     def _update_estimate(self) -> None:
-        leader, old = self.hypotheses[0], self.estimate
-        if not self._has_passed(leader) and not self._rematched:
+        leader = self.hypotheses[0]
+        if not self._has_passed(leader):
             self._reconsider()
             return
-        low, high = leader.speed_range
-        exact = low == high or self._evidence.noise < 1e-4
-        settled = (
-            len(self.hypotheses) == 1 and exact and leader.detections >= (1 if low == high else 2)
-        )
-        overdue = self.last_seen >= old.pass_times[1] + self._evidence.time_to_tell(
-            old.lane, (low, high)
-        )
-        if settled or overdue or self._rematched:
+        slowest, fastest = leader.speeds
+        is_timed = fastest - slowest <= _TIMED * fastest
+        is_timed = is_timed or leader.time >= leader.entered + self.stay.speed
+        if (is_timed and len(self.hypotheses) == 1) or self.last_seen >= self.settles_by:
+            self._note_briefed_speed()
             self._take(self._earliest_junction())
+
+    def _note_briefed_speed(self) -> None:
+        """Having followed the target to its first junction, we know how good its briefing was."""
+        briefed = math.hypot(*self.briefing.velocity)
+        if not self.lanes_taken and briefed:
+            self._evidence.calibration.briefed_speed.add(abs(self.estimate.speed / briefed - 1))
 
     def _has_passed(self, hypothesis: Hypothesis) -> bool:
         """Whether it is beyond the estimate's junction, rather than on its lane or a rival one."""
@@ -178,9 +224,14 @@ class LaneTrack:
 
     def _earliest_junction(self) -> Hypothesis:
         """Of roads that run too close to tell apart, return the one whose junction is first."""
-        likely = (each for each in self.hypotheses if each.log_weight > -0.75 * _PLAUSIBLE)
+        likely = (each for each in self.hypotheses if each.log_weight > -_LIKELY)
         return min(likely, key=lambda each: each.pass_times[0])
 
     def _take(self, hypothesis: Hypothesis) -> None:
-        self.estimate, self._rematched = hypothesis, False
+        self.estimate = hypothesis
         self.lanes_taken += 1
+        self.revision += 1
+
+
+def _weighted(hypothesis: Hypothesis, chance: float) -> Hypothesis:
+    return replace(hypothesis, log_weight=hypothesis.log_weight + math.log(chance))

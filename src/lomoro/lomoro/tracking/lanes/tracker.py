@@ -2,19 +2,35 @@
 
 import math
 from collections.abc import Mapping
+from typing import NamedTuple
 
 import numpy as np
 
-from lomoro.model.geometry import Course
+from lomoro.model.geometry import Course, Point
 from lomoro.model.mission import Mission
 from lomoro.model.saving import Codec
 from lomoro.model.target import Belief, Briefing, Scan, TargetReport
+from lomoro.tracking.association.naming import ScanNamer
 from lomoro.tracking.lanes.evidence import Evidence
-from lomoro.tracking.lanes.saved import SavedLaneTrack
-from lomoro.tracking.lanes.track import LaneTrack, Sighting
+from lomoro.tracking.lanes.gate import Gate
+from lomoro.tracking.lanes.region import likely_places
+from lomoro.tracking.lanes.saved import SavedLaneTrack, SavedLaneTracker
+from lomoro.tracking.lanes.sightings import Sightings
+from lomoro.tracking.lanes.track import CONTACT, LaneTrack
 
-_REFRESH = 1.0  # seconds between updates of which tracks are where
-_SAVED: Codec[list[SavedLaneTrack]] = Codec(list[SavedLaneTrack])
+_REFRESH = 1.0  # seconds between updates of which tracks are where, and of a region
+_SHELF_LIFE = 20.0  # seconds for which a belief without a region is handed out unchanged
+_COURSE_MARGIN = 60.0  # seconds of course beyond two gaps, for a watch that comes very late
+_VISIBLE = 0.05  # of a footprint: a smaller doubt is not worth drawing
+_SWEPT = 0.8  # of its footprint: what an empty look rules out, as a guess stands for a stretch
+_EMPTY_LOOKS = 4  # beyond what missed scans can explain, after which a target is lost
+_SAVED: Codec[SavedLaneTracker] = Codec(SavedLaneTracker)
+
+
+class _Told(NamedTuple):
+    belief: Belief
+    revision: int
+    expires: float
 
 
 class LaneTracker:
@@ -22,43 +38,64 @@ class LaneTracker:
         self._mission = mission
         self.evidence = Evidence(mission)
         self.tracks: dict[str, LaneTrack] = {}
-        self._beliefs: dict[str, tuple[tuple[int, int], Belief]] = {}
+        self._namer = ScanNamer(mission, self.beliefs)
+        self._gate = Gate(mission, self.evidence.calibration)
+        self.sightings = Sightings(mission)
+        self._told: dict[str, _Told] = {}
         self._listed: list[LaneTrack] = []
         self._places, self._leeway = np.zeros((0, 2)), np.zeros(0)
         self._listed_at = -math.inf
-        self.footprint = min(kind.sight for kind in mission.envelopes.values())
+        self._newest_scan: float | None = None
 
     def brief(self, present: Mapping[str, Briefing]) -> None:
         """Take in who is present. A briefing that was heard before changes nothing."""
+        roads = self._mission.roads
+        known = {
+            name: track
+            for name, track in self.tracks.items()
+            if name in present and track.briefing.time == present[name].time
+        }
+        for name, briefing in present.items():
+            if name not in known:
+                offset = min(foot.offset for _, foot in roads.near(briefing.position))
+                self.evidence.calibration.briefed_position.add(offset)
         self.tracks = {
-            name: self.tracks[name]
-            if name in self.tracks and self.tracks[name].briefing.time == briefing.time
-            else LaneTrack(briefing, self._mission.roads, self.evidence)
+            name: known.get(name) or LaneTrack(briefing, roads, self.evidence)
             for name, briefing in present.items()
         }
-        self._beliefs, self._listed_at = {}, -math.inf
+        self._told, self._listed_at = {}, -math.inf
+        self._namer.brief(present)
 
     def observe(self, scan: Scan) -> None:
         if scan.time >= self._listed_at + _REFRESH:
             self._list_tracks(scan.time)
+        self._newest_scan = scan.time
         sight = self._mission.envelopes[scan.uav].sight
-        detected = set()
-        for detection in scan.detections:
+        is_near = np.hypot(*(self._places - scan.centre).T) < sight + self._leeway
+        named: dict[LaneTrack, list[Point]] = {}
+        for detection in self._namer.named(scan).detections:
             track = self.tracks.get(detection.target)
             if track is not None and scan.time >= track.briefing.time:
-                detected.add(detection.target)
-                track.detect(scan.time, detection.position)
-                self._credit(track, scan, detected=True)
-        near = np.hypot(*(self._places - scan.centre).T) < sight + self._leeway
-        for row in np.flatnonzero(near).tolist():
+                named.setdefault(track, []).append(detection.position)
+        in_view = {track: True for track in named if self._gate.take_in(track, scan, named[track])}
+        for row in np.flatnonzero(is_near).tolist():
             track = self._listed[row]
-            if track.briefing.target not in detected and scan.time >= track.briefing.time:
-                self._not_detected(track, scan, sight)
+            is_unseen = track not in in_view and scan.time >= track.briefing.time
+            if is_unseen and self._was_missed(track, scan, sight):
+                in_view[track] = False
+        self.sightings.credit(scan, in_view)
 
     def hear(self, report: TargetReport) -> None:
         track = self.tracks.get(report.target)
         if track is not None and report.time >= track.briefing.time:
-            track.detect(report.time, report.position)
+            self._gate.hear(track, report.time, report.position)
+            self._namer.hear(report)
+
+    def advance(self, now: float) -> None:
+        """Take in the time, which shows how late the scans are."""
+        if self._newest_scan is not None:
+            self.evidence.calibration.delay.add(round(now - self._newest_scan, 3))
+            self._newest_scan = None
 
     @property
     def lost(self) -> set[str]:
@@ -73,38 +110,45 @@ class LaneTracker:
         ]
 
     def save(self) -> str:
-        return _SAVED.dump([SavedLaneTrack.of(track) for track in self.tracks.values()])
+        tracks = [SavedLaneTrack.of(track) for track in self.tracks.values()]
+        return _SAVED.dump(SavedLaneTracker(self.evidence.calibration, tracks))
 
     def restore(self, saved: str) -> None:
-        tracks = _SAVED.load(saved)
-        self.brief({each.briefing.target: each.briefing for each in tracks})
-        for each in tracks:
+        state = _SAVED.load(saved)
+        self.brief({each.briefing.target: each.briefing for each in state.tracks})
+        vars(self.evidence.calibration).update(vars(state.calibration))
+        for each in state.tracks:
             each.restore_into(self.tracks[each.briefing.target], self._mission.roads)
 
     def beliefs(self, now: float) -> dict[str, Belief]:
-        beliefs = {}
         for name, track in self.tracks.items():
-            age = int(now / (_REFRESH if track.search else 20.0))
-            version, belief = self._beliefs.get(name, (None, None))
-            if belief is None or version != (track.revision, age):
-                belief = self._belief(track, now)
-                self._beliefs[name] = (track.revision, age), belief
-            beliefs[name] = belief
-        return beliefs
+            told = self._told.get(name)
+            if told is None or told.revision != track.revision or now >= told.expires:
+                self._told[name] = self._tell(track, now)
+        return {name: told.belief for name, told in self._told.items()}
 
     def search_course(self, track: LaneTrack, now: float) -> Course:
         assert track.search is not None
         track.search.advance(now)
-        return track.search.best_course(self.footprint)
+        return track.search.best_course(self.evidence.footprint)
 
-    def _belief(self, track: LaneTrack, now: float) -> Belief:
-        name, max_gap = track.briefing.target, track.briefing.max_gap
-        due = track.watched_until + max_gap
+    def _tell(self, track: LaneTrack, now: float) -> _Told:
+        name, max_gap, leader = track.briefing.target, track.briefing.max_gap, track.hypotheses[0]
+        due, soon = track.watched_until + max_gap, now + _REFRESH
         if track.search:
-            return Belief(
-                name, self.search_course(track, now), due, max_gap, True, track.search.places
-            )
-        return Belief(name, track.hypotheses[0].course(now, now + 2 * max_gap + 60.0), due, max_gap)
+            course = self.search_course(track, now)
+            belief = Belief(name, course, due, max_gap, True, track.search.places)
+            return _Told(belief, track.revision, soon)
+
+        def is_vague(time: float) -> bool:
+            is_off = leader.position_error(time) > _VISIBLE * self.evidence.footprint
+            return is_off or len(track.hypotheses) > 1 or time > leader.pass_times[1]
+
+        has_region = now > track.last_seen + CONTACT and is_vague(now)
+        places = likely_places(self._mission.roads, track.hypotheses, now) if has_region else ()
+        course = leader.course(now, now + 2 * max_gap + _COURSE_MARGIN)
+        expires = soon if is_vague(now + _SHELF_LIFE) else now + _SHELF_LIFE
+        return _Told(Belief(name, course, due, max_gap, False, places), track.revision, expires)
 
     def _list_tracks(self, time: float) -> None:
         self._listed, self._listed_at = list(self.tracks.values()), time
@@ -119,29 +163,14 @@ class LaneTracker:
             ]
         )
 
-    def _not_detected(self, track: LaneTrack, scan: Scan, sight: float) -> None:
+    def _was_missed(self, track: LaneTrack, scan: Scan, sight: float) -> bool:
+        """Take in an empty look. Return whether the target was in view, and merely not detected."""
         if track.search:
-            track.search.rule_out(scan.time, scan.centre, 0.8 * sight)
-            return
-        leader, blind = track.hypotheses[0], self.evidence.blind_scans
-        track.look_in_vain(scan.time, scan.centre, sight, self._mission.sensing.miss_rate)
-        distance = math.dist(leader.position(scan.time), scan.centre) + leader.position_error(
-            scan.time
-        )
-        if track.empty_looks > 2 * blind + 2:
+            track.search.rule_out(scan.time, scan.centre, _SWEPT * sight)
+            return False
+        blind, before = self.evidence.blind_scans, track.empty_looks
+        track.look_in_vain(scan.time, scan.centre, sight)
+        if track.empty_looks > 2 * blind + _EMPTY_LOOKS:
             track.lose(scan.time, wayward=True)
-        elif blind and distance <= sight:  # in view, so the sensor merely missed it
-            self._credit(track, scan, detected=False)
-
-    def _credit(self, track: LaneTrack, scan: Scan, detected: bool) -> None:
-        """Count every watch, planned or by chance, towards the target's gap."""
-        sighting = track.sightings.get(scan.uav)
-        if sighting is None or scan.time - sighting.last > 1.5 * self._mission.step:
-            sighting = track.sightings[scan.uav] = Sighting(scan.time, scan.time, False)
-        sighting.last, sighting.detected = scan.time, sighting.detected or detected
-        if (
-            sighting.detected
-            and scan.time - sighting.start >= self._mission.rules.watch_time - 1e-6
-        ):
-            track.watched_until = max(track.watched_until, scan.time)
-            track.revision += 1
+            return False
+        return blind > 0 and track.empty_looks > before

@@ -36,6 +36,7 @@ class VisitDispatcher:
 
     def review(self, situation: Situation) -> ReplanJob | None:
         now, planner = situation.time, self._planner
+        self.tracker.advance(now)
         turns, self._turns = self._turns, self.tracker.turns
         if now < self._next_review - 1e-6 and not situation.news and turns == self._turns:
             return None
@@ -76,11 +77,13 @@ class VisitDispatcher:
     def adopt(self, job: ReplanJob, decision: VisitDecision, now: float) -> None:
         self._unserved = decision.unserved
         for key, shortfall in decision.given_up.items():
-            if self.tasks.give_up(job.validator.visits[key]):
-                due = job.validator.visits[key].deadline
-                message = f"the {key.kind.value} visit due at {due:.1f} s has no UAV: {shortfall}"
-                self._conditions.announce(now, "unserved", key.target, message)
+            visit = job.validator.visits[key]
+            if self.tasks.give_up(visit):
                 self._unserved, self._next_review = self._unserved - {key}, now
+                if not visit.precaution:
+                    what = f"the {key.kind.value} visit due at {visit.deadline:.1f} s"
+                    message = f"{what} has no UAV: {shortfall}"
+                    self._conditions.announce(now, "unserved", key.target, message)
 
 
 def _validate(validator: RouteValidator, member: AvailableUav) -> Validation:

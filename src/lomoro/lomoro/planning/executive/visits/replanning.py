@@ -59,7 +59,7 @@ class ReplanJob:
         best = self._attempt(self._splices(divert=False), self.wanted, stop_by)
         if self.planner.triggered and (stranded := self._stranded(best)):
             best = min(best, self._keeping(stranded, best, stop_by), key=self._loss)
-        if self.planner.triggered and self._pressing(best):
+        if self.planner.triggered and any(not v.precaution for v in self._pressing(best)):
             best = min(best, self._from_scratch(stop_by), key=self._loss)
         if self.planner.triggered and (late := self._on_their_way(self._pressing(best))):
             best = min(self._keeping(late, best, stop_by), best, key=self._loss)

@@ -12,6 +12,9 @@ from lomoro.planning.validation import Validation
 REVIEW_INTERVAL = 1.0
 """Seconds between checks of the triggers while nothing happens."""
 
+_WORTH_LEAVING = 0.8  # seconds that a UAV must gain by leaving early, for a replan to be worth it
+_SPARE_MARGIN = 1.2  # times a spare's straight flight: it may have to go round a zone, or give way
+
 
 def broken_route(members: Mapping[str, AvailableUav], validations: Mapping[str, Validation]) -> str:
     for name, member in members.items():
@@ -30,7 +33,7 @@ def visit_at_risk(
         wanted_at_once = visit.deadline == float("inf")
         if wanted_at_once or left <= mission.horizon:
             return f"{visit.key.kind.value} of {visit.key.target} is due"
-        if left <= 1.2 * response_time(spares, visit, mission, now):
+        if left <= _SPARE_MARGIN * response_time(spares, visit, mission, now):
             return f"no spare is near the {visit.key.kind.value} of {visit.key.target}"
     return ""
 
@@ -44,6 +47,6 @@ def idle_in_the_air(
             if stop.kind is StopKind.GROUND:
                 break
             ends = [visits[w.visit].end(w.start) for w in stop.watches if w.visit in visits]
-            if stop.watches and stop.leave > max([effective, *ends]) + 2.0:
+            if stop.watches and stop.leave > max([effective, *ends]) + _WORTH_LEAVING:
                 return f"{name} is free early"
     return ""
