@@ -140,3 +140,41 @@ def test_the_count_includes_the_charge_that_is_still_owed():
     count = counter.count()
     assert count.active_uavs == pytest.approx((10 + 5 + 2 / 0.4) / 20)
     assert (count.mean_airborne, count.peak_active, count.ever_flew) == (pytest.approx(0.5), 1, 1)
+
+
+def test_with_no_watch_time_a_look_one_step_late_is_still_a_miss():
+    keys = {"rules": {"watch_time": 0}}
+    assert misses(there(20.0, 20.0), max_gap=20.0, keys=keys) == []
+    assert misses(there(20.2, 20.2), max_gap=20.0, keys=keys) == [("gap", "t", 20.0)]
+
+
+def test_a_look_that_the_end_of_the_mission_cuts_short_is_no_watch():
+    late = {"keys": {"duration": 21}, "seconds": 21, "max_gap": 20.0}
+    assert misses(there(19.0, 30.0), **late) == []
+    assert misses(there(19.2, 30.0), **late) == [("gap", "t", 20.0)]
+    passing = {"keys": {"duration": 11}, "seconds": 11, "passes": True}
+    assert misses(there(10.0, 30.0), **passing) == [("junction", "t", PASS)]
+
+
+def test_a_look_that_an_interruption_cuts_short_is_not_judged():
+    assert misses(there(19.2, 30.0), seconds=21, max_gap=20.0) == []
+
+
+def test_each_overdue_gap_is_one_miss_and_the_longest_is_kept():
+    audit = Audit(mission := scenario().mission)
+    flight = there(25.0, 28.0)
+    found = [m for f in frames(mission, flight, seconds=55, max_gap=20) for m in audit.inspect(f)]
+    assert [(miss.kind, miss.time) for miss in found] == [("gap", 20.0), ("gap", 48.0)]
+    assert (audit.watches.longest_gaps, audit.watches.unwatched_for("t")) == ({"t": 25.0}, 27.0)
+    audit.close()
+    assert audit.watches.longest_gaps == {"t": 27.0}
+
+
+def test_under_the_free_rule_no_pass_is_a_miss():
+    free = {"rules": {"junctions": "free"}}
+    assert misses(there(0, 3), passes=True, keys=free, seconds=90) == []
+
+
+def test_the_audit_does_not_pile_misses_up():
+    keys, flicker = {"uav": {"reserve": 5.0}}, lambda t: 20.0 * (round(t / 0.2) % 2)
+    assert len(misses(there(0, 200), keys=keys, battery=flicker, seconds=100)) <= 100

@@ -16,6 +16,7 @@ from lomoro.model.target import Briefing
 from lomoro.model.uav import SEEING, Telemetry
 
 _ROUNDING = 1e-6
+_MOST_WAYS = 10_000  # loops of short roads multiply the ways, and a lost target must stay cheap
 
 
 @dataclass(slots=True, eq=False)
@@ -42,7 +43,7 @@ class WatchAudit:
         self._roads, self._rules = mission.roads, mission.rules
         self._ranges = {name: uav.sensor_range for name, uav in mission.uavs.items()}
         self._records: dict[str, _Record] = {}
-        self._time = 0.0
+        self._time, self._duration = 0.0, mission.duration
         self.longest_gaps: dict[str, float] = {}
         self.max_gaps: dict[str, float] = {}
 
@@ -62,12 +63,19 @@ class WatchAudit:
                 yield from self._note_sightings(record, seers.get(name, []))
             if record.undecided:
                 yield from self._decide_passes(record)
-            due = record.watched_until + record.briefing.max_gap + _ROUNDING
-            if frame.time > due and not record.overdue:
-                yield from self._note_overdue(record, due)
+            if frame.time > record.watched_until + record.briefing.max_gap:
+                looks = (sighting.start for sighting in record.sightings.values())
+                yield from self._note_overdue(record, min(looks, default=frame.time))
 
     def close(self) -> list[Miss]:
-        return [miss for name in list(self._records) for miss in self._dismiss(name)]
+        """A look that the mission's end cuts short is no watch. One that is interrupted may be."""
+        misses: list[Miss] = []
+        for name, record in list(self._records.items()):
+            if self._time >= self._duration - _ROUNDING:
+                record.sightings = {uav: s for uav, s in record.sightings.items() if s.is_watch}
+                misses += [*self._decide_passes(record), *self._note_overdue(record, self._time)]
+            misses += self._dismiss(name)
+        return misses
 
     def _admit_and_dismiss(self, frame: TruthFrame) -> Iterator[Miss]:
         for name in [name for name in self._records if name not in frame.targets]:
@@ -109,6 +117,7 @@ class WatchAudit:
             if not sighting.is_watch:
                 sighting.is_watch = True
                 self._note_gap(record, sighting.start)
+                yield from self._note_overdue(record, sighting.start)
                 yield from self._judge_reacquisition(record, sighting)
             record.watched_until, record.overdue = self._time, False
 
@@ -116,8 +125,10 @@ class WatchAudit:
         name = record.briefing.target
         self.longest_gaps[name] = max(self.longest_gaps.get(name, 0.0), end - record.watched_until)
 
-    def _note_overdue(self, record: _Record, due: float) -> Iterator[Miss]:
-        if all(sighting.start > due for sighting in record.sightings.values()):
+    def _note_overdue(self, record: _Record, next_watch: float) -> Iterator[Miss]:
+        """Report a gap once, if no watch can start before `next_watch` and that is too late."""
+        due = record.watched_until + record.briefing.max_gap
+        if next_watch > due + _ROUNDING and not record.overdue:
             record.overdue = True
             cause = (
                 f"not watched for more than its max_gap of {record.briefing.max_gap:g} s, "
@@ -168,8 +179,7 @@ class WatchAudit:
         entries: list[tuple[Lane, float]] = [
             (lane, 0.0) for lane in self._roads.onward(self._roads.lanes[event.lane])
         ]
-        # Loops of short roads multiply the ways; the bound keeps a long-lost target cheap.
-        for _ in range(10_000):
+        for _ in range(_MOST_WAYS):
             if not entries:
                 return
             lane, travelled = entries.pop()

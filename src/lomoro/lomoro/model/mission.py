@@ -37,6 +37,8 @@ class Mission:
     no_fly: tuple[NoFlyZone, ...] = ()
     step: float = 0.2
     keep_in: KeepIn | None = None
+    duration: float = math.inf
+    """A look that the end cuts short is no watch, so the last ones must start early enough."""
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "stations", ReadOnlyDict(self.stations))

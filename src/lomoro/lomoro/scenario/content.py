@@ -92,4 +92,5 @@ class ScenarioContent(Parameters):
             no_fly=self.no_fly,
             keep_in=self.keep_in,
             step=self.simulator.step,
+            duration=self.duration,
         )
