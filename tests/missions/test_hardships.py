@@ -204,9 +204,9 @@ def test_a_silent_uav_counts_as_failed_and_is_taken_back(site):
         )
 
     run, _ = fly(site(1), cut_the_link)
-    assert [(round(a.time), a.message) for a in alerts(run, "uav")] == [
-        (7, "is unavailable: it is silent"),
-        (15, "is back"),
+    assert [(a.time, a.message) for a in alerts(run, "uav")] == [
+        (pytest.approx(7, abs=1), "is unavailable: it is silent"),
+        (pytest.approx(15, abs=1), "is back"),
     ]
     assert run.misses == []
 

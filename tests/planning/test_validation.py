@@ -10,7 +10,7 @@ from lomoro import Plan, Planner
 from lomoro.model.geometry import Course
 from lomoro.model.route import Route, Stop, StopKind, Watch
 from lomoro.model.station import Booking
-from lomoro.model.visit import Visit, VisitKey, VisitKind
+from lomoro.model.visit import Tolerance, Visit, VisitKey, VisitKind
 from lomoro.planning.planners import registry
 from lomoro.planning.validation import RouteValidator
 
@@ -97,3 +97,131 @@ def test_a_planner_s_unsound_route_is_never_flown(monkeypatch):
     run, _ = fly(scenario(planner={"name": "reckless"}, duration=5))
     assert alerts(run, "plan")[0].message == "its new route was not sent: its battery will not last"
     assert run.count.ever_flew == 0
+
+
+FOLLOW = replace(HOVER, kind=StopKind.FOLLOW, target="t", position=(19.0, 8.0))
+ZONE = {"id": "z", "polygon": [(12, 20), (14, 20), (14, 30), (12, 30)]}
+
+
+def sweep(*knots, watches=()):
+    times, points = zip(*knots, strict=True)
+    path = Course(times, points)
+    return Stop(StopKind.SWEEP, points[-1], times[0], times[-1], watches=watches, path=path)
+
+
+def test_a_follow_stop_serves_its_target_and_no_other():
+    assert list(validate(PAD, FOLLOW, HOME).served) == [KEY]
+    assert validate(PAD, replace(FOLLOW, target="other"), HOME).served == {}
+    assert validate(PAD, replace(FOLLOW, arrive=6.5), HOME).served == {}
+
+
+@pytest.mark.parametrize("watches", [FOLLOW.watches, ()])
+def test_the_flight_after_a_follow_stop_takes_time(watches):
+    far = Stop(StopKind.HOVER, (5000.0, 8.0), 8.1, 8.2)
+    follow, home = replace(FOLLOW, watches=watches), replace(HOME, arrive=2000.0)
+    assert validate(PAD, follow, far, home).fault == "it cannot be at its stop by 8.1 s"
+    assert "cannot be at" in validate(PAD, follow, replace(HOME, arrive=14.0)).fault
+
+
+def test_a_follow_stop_cannot_claim_to_be_near_a_target_that_is_far():
+    far = replace(VISIT, course=Course.fixed((35.0, 8.0)))
+    assert validate(PAD, FOLLOW, replace(HOME, arrive=30.0), visit=far).served == {}
+
+
+def test_a_landing_is_timed_to_its_station_wherever_it_claims_to_be():
+    home = replace(HOME, position=HOVER.position, arrive=9.0)
+    assert validate(PAD, HOVER, home).fault == "it cannot be at its stop by 9.0 s"
+
+
+def test_a_take_off_is_timed_from_its_station_wherever_it_claims_to_be():
+    assert "cannot be at" in validate(replace(PAD, station="home"), HOVER, HOME).fault
+
+
+def test_take_off_and_landing_take_their_time():
+    assert "by 6.0 s" in validate(PAD, HOVER, HOME, uav={"takeoff_time": 1.0}).fault
+    assert "by 18.5 s" in validate(PAD, HOVER, HOME, uav={"landing_time": 1.0}).fault
+
+
+@pytest.mark.parametrize("change", [{"arrive": math.nan}, {"position": (math.nan, 8.0)}])
+def test_a_nan_passes_no_check(change):
+    assert "not a number" in validate(PAD, replace(HOVER, **change), HOME).fault
+
+
+def test_no_watch_is_made_from_the_ground():
+    under = replace(VISIT, course=Course.fixed(PAD.position))
+    landed = replace(PAD, leave=8.0, watches=HOVER.watches)
+    assert validate(landed, HOME, visit=under).served == {}
+    early = replace(HOVER, position=PAD.position, arrive=8.0)
+    assert validate(replace(PAD, leave=7.9), early, HOME, visit=under).served == {}
+
+
+def test_a_watch_must_end_before_its_stop_does():
+    assert validate(PAD, replace(HOVER, leave=7.5), HOME).served == {}
+
+
+def test_a_watch_may_begin_on_the_way_in_but_only_within_sight():
+    def served(start):
+        stop = replace(HOVER, watches=(Watch(KEY, start, 8.0),))
+        return bool(validate(PAD, stop, HOME).served)
+
+    assert (served(5.3), served(4.5)) == (True, False)
+
+
+def test_a_planned_watch_may_fall_short_by_its_visit_s_tolerance():
+    moved = replace(VISIT, deadline=5.5, until=8.5, position_error=1.3)
+    for short_of in (None, "late", "short", "aside"):
+        tolerance = Tolerance(0.5, 0.5, 0.5)._replace(**{short_of: 0.0} if short_of else {})
+        result = validate(PAD, HOVER, HOME, visit=replace(moved, tolerance=tolerance))
+        assert bool(result.served) == (short_of is None)
+
+
+def test_hovering_where_no_uav_may_be_is_refused():
+    inside = replace(HOVER, position=(13.0, 25.0), arrive=19.0, leave=21.0)
+    home = replace(HOME, arrive=40.0)
+    assert validate(PAD, inside, home, no_fly=[ZONE]).fault == "it stops where no UAV may be"
+
+
+def test_a_sweep_is_held_to_its_speed_its_fence_and_its_battery():
+    along, home = sweep((2.5, (8.0, 9.0)), (12.5, (20.0, 30.0))), replace(HOME, arrive=26.0)
+    quick = sweep((2.5, (8.0, 9.0)), (9.5, (20.0, 30.0)))
+    assert validate(PAD, along, home).fault == ""
+    assert validate(PAD, quick, home).fault == "its path is too fast to fly at 2.5 s"
+    assert "cannot be at" in validate(PAD, sweep((2.5, (8, 20)), (12.5, (20, 30))), home).fault
+    assert "cannot be at" in validate(PAD, along, replace(home, arrive=22.0)).fault
+    assert "no path" in validate(PAD, replace(along, path=None, arrive=12.0), home).fault
+    across = sweep((2.5, (8.0, 9.0)), (12.5, (16.0, 30.0)))
+    assert "no UAV may be" in validate(PAD, across, home, no_fly=[ZONE]).fault
+    gliding = {"uav": {"hover_drain": 0.01}}
+    assert validate(PAD, along, home, battery=4.0, **gliding).fault == "its battery will not last"
+
+
+def test_a_sweep_serves_what_it_has_in_sight_as_it_passes():
+    def served(y):
+        passing = sweep((5.0, (16.0, y)), (9.0, (22.0, y)), watches=HOVER.watches)
+        return bool(validate(PAD, passing, replace(HOME, arrive=30.0)).served)
+
+    assert (served(8.0), served(11.0)) == (True, False)
+
+
+def test_waiting_in_the_air_drains_and_charging_stops_at_full():
+    def fault(battery, *stops):
+        return validate(*stops, battery=battery).fault
+
+    long = replace(HOVER, leave=28.0), replace(HOME, arrive=38.5)
+    assert (fault(8.0, PAD, *long), fault(7.5, PAD, *long)) == ("", "its battery will not last")
+    charging = replace(HOME, arrive=-math.inf, leave=100.0)
+    sortie = replace(HOVER, arrive=110.0, leave=200.0), replace(HOME, arrive=210.0)
+    assert fault(20.0, charging, *sortie) == "its battery will not last"
+
+
+def test_a_closed_station_gives_no_charge():
+    other = {"id": "other", "position": (8, 8), "charge_rate": 0.4}
+    stations = [other, {"id": "home", "position": (-8, 8), "charge_rate": 0.4}]
+    sortie = replace(HOVER, arrive=25.0, leave=27.0), replace(HOME, arrive=37.5)
+    route = replace(PAD, station="other", leave=20.0), *sortie
+    assert validate(*route, battery=1.0, stations=stations).fault == ""
+    assert "battery" in validate(*route, battery=1.0, stations=stations, closed=["other"]).fault
+
+
+def test_a_uav_that_only_has_to_land_may_do_so_on_any_battery():
+    assert validate(replace(HOME, arrive=5.0), battery=0.5).fault == ""

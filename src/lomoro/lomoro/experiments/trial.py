@@ -13,6 +13,7 @@ from types import ModuleType
 
 import numpy as np
 
+from lomoro.planning.executive.guard import PlannerError
 from lomoro.planning.planners.registry import find_planner
 from lomoro.runs.run import Run
 from lomoro.scenario.files import vary
@@ -82,11 +83,14 @@ class Outcome:
 def fly(trial: Trial) -> Outcome:
     with _ONE_AT_A_TIME:
         simulation = Simulation(vary(trial.scenario, {"seed": trial.seed}))
-        began, misses = time.thread_time(), simulation.recording.misses
+        began, misses = time.process_time(), simulation.recording.misses
         for _ in simulation.steps():
             if trial.most_misses is not None and len(misses) > trial.most_misses:
                 break
-        return outcome_of(simulation.recording.finish(), time.thread_time() - began)
+        run = simulation.recording.finish()
+        if failure := simulation.coordinator.conditions.get(("planner", "")):
+            raise PlannerError(failure)  # the figures would be the fallback's
+        return outcome_of(run, time.process_time() - began)
 
 
 def outcome_of(run: Run, cpu_seconds: float) -> Outcome:

@@ -7,7 +7,8 @@ from dataclasses import dataclass
 class Alert:
     time: float
     kind: str
-    """`unserved`, `lost`, `no_spare`, `uav`, `plan` or `time_limit`."""
+    """`unserved`, `lost`, `no_spare`, `redundancy`, `uav`, `controller`, `planner`, `plan` or
+    `time_limit`."""
     subject: str
     """The target or UAV concerned, if any."""
     message: str

@@ -81,6 +81,8 @@ class Visit:
     hidden: bool = False
     """Whether a no-fly zone hides the target until after the deadline."""
     tolerance: Tolerance = _NO_TOLERANCE
+    slack: float = 0.0
+    """Seconds by which its deadline is earlier than the gap needs, in case a UAV fails."""
     precaution: bool = False
     """Whether its deadline only keeps the track sharp, so that no rule breaks if it is late."""
 

@@ -96,6 +96,14 @@ class Fence:
     def is_clear_along(self, points: Sequence[Point]) -> bool:
         return self._is_empty or not self._inner.meets(shapely.linestrings([*points, points[-1]]))
 
+    def forbids(self, points: Sequence[Point]) -> bool:
+        """Whether the line through `points` breaks a rule, and not just the clearance."""
+        if self._is_empty:
+            return False
+        is_a_line = len(set(points)) > 1
+        shape = shapely.linestrings(points) if is_a_line else shapely.points(points[0])
+        return bool(self._forbidden.meets(shape))
+
     def outside(self, point: Point) -> Point:
         """Return the nearest place to `point` where a UAV may be."""
         if self._is_empty or not self._inner.holds(point):

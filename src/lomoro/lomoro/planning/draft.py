@@ -118,4 +118,4 @@ class Draft:
             raise ValueError(
                 f"{step!r} is no visit and no open station; these are open: {stations}"
             )
-        return -2 - self._network.station_number[step]
+        return self._network.landing_at(step)

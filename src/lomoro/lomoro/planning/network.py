@@ -87,9 +87,12 @@ class Network:
             keys = [watch.visit for watch in stop.watches]
             tour += [self.visit_number[key] for key in keys if key in self.visit_number]
             if stop.kind is StopKind.GROUND:
-                known = stop.station in self.station_number
-                tour.append(-2 - self.station_number[stop.station] if known else NEAREST)
+                tour.append(self.landing_at(stop.station))
         return tour
+
+    def landing_at(self, station: str) -> int:
+        """Return the entry of a tour that lands at `station`, or at the nearest if it is closed."""
+        return -2 - self.station_number[station] if station in self.station_number else NEAREST
 
     def schedule(self, uav: int, tour: Sequence[int]) -> np.ndarray | None:
         """Return the legs that fly `tour`, with their slots booked, or None if none do."""

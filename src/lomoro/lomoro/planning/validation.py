@@ -7,6 +7,7 @@ mistakes, and those of a user's own planner.
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from itertools import pairwise
 
 from lomoro.model.envelope import Envelope
 from lomoro.model.geometry import Point, between
@@ -15,12 +16,21 @@ from lomoro.model.motion import distance_covered
 from lomoro.model.route import Route, Stop, StopKind, Watch
 from lomoro.model.visit import Visit, VisitKey, VisitKind
 
+_ROUNDING = 1e-6  # seconds
+_BEYOND_SIGHT = 1.03  # of the sight that plans count on, which is 4% short of the sensor's range
+_OVER_THE_TOP = 1.01  # of the top speed, for the rounding in a path's knots
+
 
 @dataclass(slots=True)
 class Validation:
     served: dict[VisitKey, Watch] = field(default_factory=dict)
     fault: str = ""
     """Why the route cannot be flown; empty if it can."""
+    before_fault: frozenset[VisitKey] = frozenset()
+    """What it would serve before it comes to the fault."""
+
+    def failed(self, fault: str) -> "Validation":
+        return Validation(fault=fault, before_fault=frozenset(self.served))
 
 
 @dataclass(frozen=True)
@@ -31,30 +41,36 @@ class RouteValidator:
 
     def validate(self, route: Route, uav: Envelope, time: float, battery: float) -> Validation:
         """Judge what is left of `route` for a UAV that has `battery` at `time`."""
+        if not all(map(_is_well_formed, route.stops)):
+            return Validation(fault="a place or a time in it is not a number")
         ahead = route.ahead(time)
         if not ahead or ahead[-1].kind is not StopKind.GROUND:
             return Validation(fault="it does not end on the ground" if route.stops else "")
-        result = Validation()
-        # Half of the plan's spare energy may go before the route counts as broken.
-        floor = (uav.floor + self.mission.uavs[route.uav].reserve) / 2
+        result, now = Validation(), time
+        floor = self.least_battery(route.uav, uav)
         first = len(route.stops) - len(ahead)
         before = route.stops[first - 1] if first else None
         for stop in ahead:
-            if before is not None and before.leave >= time and self._is_rushed(before, stop, uav):
-                return Validation(fault=f"it cannot be at its stop by {stop.arrive:.1f} s")
+            origin = before if before and before.leave >= time else None  # else it is under way
+            if fault := self._why_unflyable(origin, stop, uav, route.uav):
+                return result.failed(fault)
             battery -= uav.fly_drain * max(stop.approach_ends - time, 0.0)
             if stop.kind is StopKind.GROUND and stop.arrive > time:
                 if stop.station not in self.mission.stations or stop.station in self.closed:
-                    return Validation(fault=f"it cannot land at `{stop.station}`")
+                    return result.failed(f"it cannot land at `{stop.station}`")
                 if battery < floor and (stop is not ahead[0] or len(ahead) > 1):
-                    return Validation(fault="its battery will not last")
+                    return result.failed("its battery will not last")
             battery = self.battery_on_leaving(route, stop, uav, max(time, stop.arrive), battery)
             for watch in stop.watches:
                 visit = self.visits.get(watch.visit)
-                if visit is not None and self._serves(before, stop, watch, visit, uav, time):
+                if visit is not None and self._serves(before, stop, watch, visit, uav, now):
                     result.served[watch.visit] = watch
             time, before = stop.leave, stop
         return result
+
+    def least_battery(self, name: str, uav: Envelope) -> float:
+        """Half of a plan's spare energy may go before its route counts as broken."""
+        return (uav.floor + self.mission.uavs[name].reserve) / 2
 
     def battery_on_leaving(
         self, route: Route, stop: Stop, uav: Envelope, since: float, battery: float
@@ -64,10 +80,9 @@ class RouteValidator:
             return battery
         if stop.kind is not StopKind.GROUND:
             speeds = [self.visits[w.visit].speed for w in stop.watches if w.visit in self.visits]
-            moves = stop.kind is StopKind.FOLLOW and any(speeds or [True])
-            sets_off = (
-                min((watch.start for watch in stop.watches), default=since) if moves else stop.leave
-            )
+            sets_off = since if stop.path else stop.leave
+            if stop.kind is StopKind.FOLLOW and any(speeds or [True]):
+                sets_off = min((watch.start for watch in stop.watches), default=since)
             sets_off = min(max(sets_off, since), stop.leave)
             return (
                 battery
@@ -88,26 +103,59 @@ class RouteValidator:
 
     def place_on_leaving(self, stop: Stop) -> Point:
         station = self.mission.stations.get(stop.station)
-        if station is not None and station.path:
+        if station and (station.path or not station.holds(stop.position, 0.0)):
             return station.position_at(stop.leave)
-        if stop.kind is StopKind.FOLLOW:
-            for watch in stop.watches:
-                if watch.visit in self.visits:
-                    return self.mission.fence.outside(
-                        self.visits[watch.visit].course.at(stop.leave)
-                    )
+        if stop.path:
+            return stop.path.at(stop.leave)
+        if stop.kind is StopKind.FOLLOW and (visit := self._followed(stop)):
+            return self.mission.fence.outside(visit.course.at(stop.leave))
         return stop.position
 
+    def _why_unflyable(self, before: Stop | None, stop: Stop, uav: Envelope, name: str) -> str:
+        """Judge the flight from `before` to `stop`, and what is flown at `stop`."""
+        if before is not None and self._is_rushed(before, stop, uav):
+            return f"it cannot be at its stop by {stop.arrive:.1f} s"
+        fence = self.mission.fence
+        if stop.kind is StopKind.HOVER and stop.watches and fence.forbids([stop.position]):
+            return "it stops where no UAV may be"
+        if stop.path is None:
+            return "it sweeps along no path" if stop.kind is StopKind.SWEEP else ""
+        knots, fastest = zip(stop.path.times, stop.path.points, strict=True), _OVER_THE_TOP
+        fastest *= self.mission.uavs[name].max_speed
+        for (start, here), (end, there) in pairwise(knots):
+            if not math.dist(here, there) <= fastest * (end - start):
+                return f"its path is too fast to fly at {start:.1f} s"
+        # One that a new zone has covered must still be let out.
+        if fence.forbids(stop.path.points) and not fence.forbids(stop.path.points[:1]):
+            return "its path leads where no UAV may be"
+        return ""
+
     def _is_rushed(self, before: Stop, stop: Stop, uav: Envelope) -> bool:
-        if before.kind is StopKind.FOLLOW or before.leave < before.arrive:
-            return stop.arrive < before.leave - 1e-6  # where it leaves from is not known exactly
-        station, goal = self.mission.stations.get(stop.station), stop.position
-        if station is not None and station.path:  # the UAV rides along with it as it lands
+        if before.leave < before.arrive:  # it was given up on the way, so its place is not known
+            return stop.arrive < before.leave - _ROUNDING
+        goal, room = stop.path.at(stop.arrive) if stop.path else stop.position, 0.0
+        station = self.mission.stations.get(stop.station)
+        if station and stop.kind is StopKind.GROUND:  # a UAV rides along with one as it lands
             goal = station.position_at(stop.arrive - uav.landing_time)
-        seconds = uav.flight_time(self.mission.fence.way(self.place_on_leaving(before), goal)[1])
-        seconds += uav.takeoff_time * (before.kind is StopKind.GROUND)
+            room = 0.0 if station.path else station.radius
+        seconds = self._least_flight(before, goal, room, uav)
         seconds += uav.landing_time * (stop.kind is StopKind.GROUND)
         return before.leave + seconds > stop.arrive + self.mission.step
+
+    def _least_flight(self, before: Stop, goal: Point, room: float, uav: Envelope) -> float:
+        """Return the fewest seconds from leaving `before` to being within `room` of `goal`."""
+        if before.kind is StopKind.FOLLOW:
+            visit = self._followed(before)
+            stayed = before.leave - before.arrive
+            room += visit.blur(before.leave) + uav.sight if visit else uav.speed * stayed
+        distance = self.mission.fence.way(self.place_on_leaving(before), goal)[1] - room
+        if before.kind in (StopKind.FOLLOW, StopKind.SWEEP):  # it may be at speed already
+            return max(distance, 0.0) / uav.speed
+        takeoff = uav.takeoff_time * (before.kind is StopKind.GROUND)
+        return takeoff + uav.flight_time(max(distance, 0.0))
+
+    def _followed(self, stop: Stop) -> Visit | None:
+        return next((self.visits[w.visit] for w in stop.watches if w.visit in self.visits), None)
 
     def _serves(
         self, before: Stop | None, stop: Stop, watch: Watch, visit: Visit, uav: Envelope, now: float
@@ -117,13 +165,17 @@ class RouteValidator:
             return False
         if watch.end < max(watch.start + visit.duration, visit.until - tolerance.short) - slip:
             return False
+        if stop.kind is StopKind.GROUND:
+            return False
+        if before and before.kind is StopKind.GROUND and watch.start > now:
+            is_aloft = watch.start >= before.leave + uav.takeoff_time - self.mission.step
+            if not is_aloft:
+                return False
         if stop.kind is StopKind.FOLLOW:
-            relieves_itself = before is not None and before.target == stop.target
-            in_place = relieves_itself or stop.arrive <= watch.start + slip
-            return stop.target == visit.key.target and in_place
+            return stop.target == visit.key.target and self._meets(before, stop, watch, visit, uav)
         if visit.key.kind is VisitKind.SEARCH:
             return True
-        reach = 1.03 * uav.sight + tolerance.aside
+        reach = _BEYOND_SIGHT * uav.sight + tolerance.aside
         moments = [watch.start, watch.end, min(max(stop.arrive, watch.start), watch.end)]
         return all(
             math.dist(self._place(before, stop, uav, moment), visit.course.at(moment))
@@ -133,12 +185,32 @@ class RouteValidator:
             if moment >= now
         )
 
+    def _meets(
+        self, before: Stop | None, stop: Stop, watch: Watch, visit: Visit, uav: Envelope
+    ) -> bool:
+        """Whether a UAV that follows a target can have it in sight when the watch starts."""
+        if before and before.target == stop.target:
+            return True
+        latest = watch.start + self.mission.step / 2
+        if before and before.arrive <= before.leave:
+            room, place = uav.sight + visit.blur(watch.start), visit.course.at(watch.start)
+            if before.leave + self._least_flight(before, place, room, uav) > latest:
+                return False
+        return stop.arrive <= latest
+
     def _place(self, before: Stop | None, stop: Stop, uav: Envelope, time: float) -> Point:
         """Return where the UAV is at `time`, counting back from its arrival at `stop`."""
         if time >= stop.arrive or before is None:
-            return stop.position
+            return stop.path.at(time) if stop.path else stop.position
         origin = self.place_on_leaving(before)
-        origin = [origin, *self.mission.fence.way(origin, stop.position)[0]][-1]
-        length = math.dist(origin, stop.position)
+        goal = stop.path.at(stop.arrive) if stop.path else stop.position
+        origin = [origin, *self.mission.fence.way(origin, goal)[0]][-1]
+        length = math.dist(origin, goal)
         to_go = distance_covered(stop.arrive - time, length, uav.speed, uav.acceleration)
-        return between(stop.position, origin, to_go / length) if length else origin
+        return between(goal, origin, to_go / length) if length else origin
+
+
+def _is_well_formed(stop: Stop) -> bool:
+    """Every comparison with a NaN is false, so one would pass each check."""
+    times = [stop.arrive, stop.leave, *(time for w in stop.watches for time in (w.start, w.end))]
+    return math.isfinite(sum(stop.position)) and not any(map(math.isnan, times))

@@ -11,6 +11,8 @@ from lomoro.model.uav import AIRBORNE, FlightState, Status
 SILENCE = 2.0
 """Seconds without a status after which a UAV counts as failed."""
 
+_BEHIND = 1.0  # seconds, beyond its margins, that a UAV can no longer make up
+
 
 @dataclass(frozen=True, slots=True)
 class AvailableUav:
@@ -30,10 +32,14 @@ class FleetState:
         self.statuses: dict[str, Status] = {}
         self.routes = {name: Route(name) for name in mission.uavs}
         self.sent_at = dict.fromkeys(mission.uavs, 0.0)
+        self.solve_failed_at: dict[str, float] = {}
         self._flown: set[str] = set()
 
     def report(self, status: Status) -> None:
         uav = status.telemetry
+        before = self.statuses.get(uav.uav)
+        if status.failed_solves > (before.failed_solves if before else 0):
+            self.solve_failed_at[uav.uav] = uav.time
         self.statuses[uav.uav] = status
         if uav.state in AIRBORNE:
             self._flown.add(uav.uav)
@@ -65,6 +71,6 @@ class FleetState:
         if status.route != route.number:
             unheard = now - self.sent_at[route.uav] > SILENCE and len(route.ahead(now)) > 1
             return "it has not received its route" if unheard else ""
-        if len(route.ahead(now)) > 1 and status.behind > 1.0 + 3 * envelope.time_margin:
+        if len(route.ahead(now)) > 1 and status.behind > _BEHIND + 3 * envelope.time_margin:
             return f"it is {status.behind:.1f} s behind its route"
         return status.abandoned if route.stops else ""

@@ -7,6 +7,7 @@ from lomoro.model.mission import Mission
 from lomoro.model.visit import Visit, VisitKey, VisitKind
 from lomoro.tasks.junctions.passes import PassVisits
 from lomoro.tasks.junctions.revisits import Revisits
+from lomoro.tasks.junctions.slack import Slack
 from lomoro.tasks.junctions.timing import WatchTiming
 from lomoro.tracking.lanes.track import LaneTrack
 from lomoro.tracking.lanes.tracker import LaneTracker
@@ -26,6 +27,7 @@ class VisitMaker:
         self._timing = WatchTiming.of(mission)
         self._passes = PassVisits(mission, self._evidence)
         self._revisits = Revisits(mission, self._evidence)
+        self._slack = Slack(mission, self._evidence.footprint)
         self._last_passes: dict[str, tuple[int, list[Visit]]] = {}
         self.schedules = self._passes.schedules
 
@@ -38,6 +40,8 @@ class VisitMaker:
         watched_until = track.last_seen if finishing else track.watched_until
         due = watched_until + track.briefing.max_gap - self._timing.lead
         course = track.estimate.course(now, max(due, now) + _COURSE * self._mission.horizon)
+        slack = self._slack.of(track, course, due, self._passes.grace(track))
+        due -= slack
         # Until a timing look has narrowed it, the watch of the pass would only tie up UAVs.
         time_by = self._time_by(track, now)
         passes = self._passes.visits(track, course, due, now) if math.isinf(time_by) else []
@@ -53,7 +57,9 @@ class VisitMaker:
         )
         if not finishing:
             self._last_passes[name] = track.lanes_taken, passes
-        return [*finishing, *([revisit] if revisit else []), *passes]
+        visits = [*([revisit] if revisit else []), *passes]
+        visits = [replace(each, slack=slack) for each in visits] if slack else visits
+        return [*finishing, *map(self._before_the_end, visits)]
 
     def forget(self, target: str) -> None:
         self._passes.forget(target)
@@ -75,6 +81,15 @@ class VisitMaker:
         last_call = self._passes.last_call(track)
         soonest = max(now, track.last_seen + _LOOK_NOTICE * self._mission.horizon)
         return last_call if last_call > soonest else math.inf
+
+    def _before_the_end(self, visit: Visit) -> Visit:
+        """A look that the end of the mission cuts short is no watch, so start it early enough."""
+        end, timing = self._mission.duration, self._timing
+        last = end - timing.duration - timing.margin
+        if not last < visit.deadline < end + timing.duration or visit.continues or visit.precaution:
+            return visit
+        release, worthwhile = min(visit.release, last), min(visit.worthwhile, last)
+        return replace(visit, release=release, deadline=last, worthwhile=worthwhile)
 
     def _search(self, track: LaneTrack, attempt: int, now: float) -> Visit:
         return Visit(

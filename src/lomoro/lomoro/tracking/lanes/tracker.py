@@ -53,7 +53,7 @@ class LaneTracker:
         known = {
             name: track
             for name, track in self.tracks.items()
-            if name in present and track.briefing.time == present[name].time
+            if name in present and _is_same(track.briefing, present[name])
         }
         for name, briefing in present.items():
             if name not in known:
@@ -174,3 +174,8 @@ class LaneTracker:
             track.lose(scan.time, wayward=True)
             return False
         return blind > 0 and track.empty_looks > before
+
+
+def _is_same(one: Briefing, other: Briefing) -> bool:
+    """Two runs of one mission brief at the same times, so the place must agree as well."""
+    return one.time == other.time and one.position == other.position

@@ -1,15 +1,17 @@
 """Keeps the promise with visits, for targets that hold one speed along each road."""
 
 import math
+from collections.abc import Iterable
 
 from lomoro.model.mission import Mission
-from lomoro.model.visit import VisitKey
+from lomoro.model.visit import Visit, VisitKey, VisitKind
 from lomoro.planning.executive.conditions import Conditions
 from lomoro.planning.executive.dispatch import Situation
 from lomoro.planning.executive.fleet import AvailableUav, FleetState
 from lomoro.planning.executive.visits import triggers
 from lomoro.planning.executive.visits.replanning import ReplanJob, VisitDecision
-from lomoro.planning.executive.visits.spares import spare_members
+from lomoro.planning.executive.visits.shortfall import Diagnosis
+from lomoro.planning.executive.visits.spares import response_time, spare_members
 from lomoro.planning.executive.visits.warm_up import warm_up
 from lomoro.planning.problem import Planner
 from lomoro.planning.validation import RouteValidator, Validation
@@ -17,6 +19,8 @@ from lomoro.tasks.junctions.agenda import Agenda
 from lomoro.tracking.lanes.tracker import LaneTracker
 
 _NO_SPARE = "no charged UAV is spare, so a failure or a short road may cause a miss"
+_UNCOVERED = "no spare could take over every watch in time, so a failure may cause a miss"
+_COVER_SETTLES = 0.3  # horizons for which the cover must be whole before its alert is called off
 _RETRIES_PER_HORIZON = 7  # a visit that has just found no UAV is not worth trying again at once
 
 
@@ -29,7 +33,8 @@ class VisitDispatcher:
         self._time_limit = time_limit
         self.tracker = LaneTracker(self._mission)
         self.tasks = Agenda(self._mission, self.tracker)
-        self._next_review = self._replanned_at = -math.inf
+        self._diagnosis = Diagnosis(self._mission)
+        self._next_review = self._replanned_at = self._uncovered_at = -math.inf
         self._unserved: frozenset[VisitKey] = frozenset()
         self._turns: object = None
         warm_up(planner)
@@ -48,6 +53,9 @@ class VisitDispatcher:
         assigned = {key: w for each in validations.values() for key, w in each.served.items()}
         spares = spare_members(members.values(), now)
         self._conditions.update(now, "no_spare", "", "" if spares else _NO_SPARE)
+        self._diagnosis.observe(members, now)
+        if self._mission.planner.redundancy:
+            self._note_cover(visits.values(), spares, now)
         wanted = self.tasks.wanted(visits, assigned, planner.lookahead, bool(spares), now)
 
         retry_at = self._replanned_at + self._mission.horizon / _RETRIES_PER_HORIZON
@@ -76,14 +84,41 @@ class VisitDispatcher:
 
     def adopt(self, job: ReplanJob, decision: VisitDecision, now: float) -> None:
         self._unserved = decision.unserved
-        for key, shortfall in decision.given_up.items():
-            visit = job.validator.visits[key]
-            if self.tasks.give_up(visit):
-                self._unserved, self._next_review = self._unserved - {key}, now
-                if not visit.precaution:
-                    what = f"the {key.kind.value} visit due at {visit.deadline:.1f} s"
-                    message = f"{what} has no UAV: {shortfall}"
-                    self._conditions.announce(now, "unserved", key.target, message)
+        short = len({visit.key.target for visit in decision.given_up})
+        for visit in decision.given_up:
+            if not self.tasks.give_up(visit):
+                continue
+            self._unserved, self._next_review = self._unserved - {visit.key}, now
+            track = self.tracker.tracks.get(visit.key.target)
+            if track and self._breaks_a_rule(visit):
+                closed, max_gap = job.validator.closed, track.briefing.max_gap
+                why = self._diagnosis.explain(
+                    visit, job.members, closed, max_gap=max_gap, unserved=short
+                )
+                what = f"the {visit.key.kind.value} visit due at {visit.deadline:.1f} s"
+                self._conditions.announce(
+                    now, "unserved", visit.key.target, f"{what} has no UAV: {why}"
+                )
+
+    def _breaks_a_rule(self, late: Visit) -> bool:
+        if self._mission.rules.junctions == "free" and late.key.kind is not VisitKind.REVISIT:
+            return False
+        return not late.precaution and not late.slack
+
+    def _note_cover(self, visits: Iterable[Visit], spares: list[AvailableUav], now: float) -> None:
+        """Keep an alert standing while one failure could cause a miss."""
+        mission = self._mission
+
+        def is_covered(visit: Visit) -> bool:
+            if math.isinf(visit.deadline):  # it is late or lost, so its slack is spent
+                return False
+            is_far = visit.deadline > now + mission.horizon or not visit.slack
+            return is_far or response_time(spares, visit, mission, now) <= visit.slack
+
+        is_whole = bool(spares) and all(map(is_covered, visits))
+        self._uncovered_at = self._uncovered_at if is_whole else now
+        is_uncovered = now < self._uncovered_at + _COVER_SETTLES * mission.horizon
+        self._conditions.update(now, "redundancy", "", _UNCOVERED * is_uncovered)
 
 
 def _validate(validator: RouteValidator, member: AvailableUav) -> Validation:

@@ -11,7 +11,6 @@ from lomoro.model.visit import Visit, VisitKey
 from lomoro.planning.executive.dispatch import Decision
 from lomoro.planning.executive.fleet import AvailableUav
 from lomoro.planning.executive.visits.landing import ways_to_the_ground
-from lomoro.planning.executive.visits.shortfall import Shortfall, explain
 from lomoro.planning.executive.visits.spares import ferry_flights
 from lomoro.planning.executive.visits.starts import Splice, Splicer
 from lomoro.planning.network import Network
@@ -19,13 +18,14 @@ from lomoro.planning.problem import Plan, Planner, Problem, Start
 from lomoro.planning.validation import RouteValidator, Validation
 from lomoro.planning.weights import visit_weights
 
-_MOST_TIERS = 4
+_MOST_TIERS = 4  # of priority, each planned in turn; the lowest takes in all that are left
+_SOON = 1.5  # horizons: within a tier, visits that are due by then are handed out first
 
 
 @dataclass(frozen=True)
 class VisitDecision(Decision):
     unserved: frozenset[VisitKey]
-    given_up: Mapping[VisitKey, Shortfall]
+    given_up: tuple[Visit, ...]
     """The unserved visits that are too near for a later replan to save."""
 
 
@@ -66,17 +66,11 @@ class ReplanJob:
         if self.wanted:
             self._ferry(best)
 
-        pressing = self._pressing(best)
-        targets = len({visit.key.target for visit in pressing})
-        mission, starts = self.validator.mission, best.problem.starts
         unserved = frozenset(visit.key for visit in self.wanted if visit.key not in best.served)
         return VisitDecision(
             routes=best.routes,
             unserved=unserved,
-            given_up={
-                v.key: explain(v, mission, starts, self.validator.closed, self.time, targets)
-                for v in pressing
-            },
+            given_up=tuple(self._pressing(best)),
             rejected=best.rejected,
             record=Replan(
                 time=self.time,
@@ -101,7 +95,7 @@ class ReplanJob:
     def _attempt(
         self, splices: Mapping[str, Splice], visits: tuple[Visit, ...], stop_by: float
     ) -> _Attempt:
-        """Plan for the UAVs in `handovers`. The others keep their routes."""
+        """Plan for the UAVs in `splices`. The others keep their routes."""
         fixed = {name: m.route for name, m in self.members.items() if name not in splices}
         taken = {key for name in fixed for key in self.validations[name].served}
         for splice in splices.values():
@@ -138,14 +132,10 @@ class ReplanJob:
     def _accept(self, attempt: _Attempt, start: Start, route: Route | None) -> bool:
         """Take `route` into `attempt` if it passes the check, and return whether it did."""
         if route is not None and len(route.stops) > 1:
-            validation = self.validator.validate(
-                route, start.envelope, start.stop.leave - 1e-9, start.battery
-            )
-            if (
-                route.stops[0].position != start.stop.position
-                or route.stops[0].leave < start.stop.leave - 1e-6
-            ):
-                validation.fault = "it does not begin at the UAV's start"
+            validation = Validation(fault=_why_malformed(route, start))
+            if not validation.fault:
+                time = start.stop.leave - 1e-9
+                validation = self.validator.validate(route, start.envelope, time, start.battery)
             if not validation.fault:
                 attempt.routes[start.uav] = attempt.splices[start.uav].joined(route)
                 attempt.served |= validation.served.keys()
@@ -198,7 +188,7 @@ class ReplanJob:
         splices, attempt = self._splices(divert=True), None
         priorities = sorted({visit.priority for visit in self.wanted}, reverse=True)
         tiers = [*priorities[: _MOST_TIERS - 1], priorities[-1]]
-        soon = self.effective + 1.5 * self.validator.mission.horizon
+        soon = self.effective + _SOON * self.validator.mission.horizon
         for tier in dict.fromkeys(tiers):
             for latest in (soon, math.inf):
                 routes: Mapping[str, Route] = attempt.plan.routes if attempt else {}
@@ -227,6 +217,17 @@ class ReplanJob:
             start = replace(problem.starts[number], ongoing=(), bookings=())
             others = tuple(route for name, route in attempt.routes.items() if name != start.uav)
             network = Network(replace(problem, starts=(start,), visits=(), fixed=others))
-            legs = network.schedule(0, [-2 - network.station_number[station]])
+            legs = network.schedule(0, [network.landing_at(station)])
             if legs is not None:
                 self._accept(attempt, start, network.route(0, legs))
+
+
+def _why_malformed(route: Route, start: Start) -> str:
+    """Name what no new route may do, though one in flight may look so after a diversion."""
+    first = route.stops[0]
+    is_start = replace(first, leave=start.stop.leave, watches=start.stop.watches) == start.stop
+    if route.uav != start.uav or not is_start or first.leave < start.stop.leave - 1e-6:
+        return "it does not begin at the UAV's start"
+    if any(stop.leave < stop.arrive - 1e-6 for stop in route.stops[1:]):
+        return "it leaves a stop before it arrives there"
+    return ""

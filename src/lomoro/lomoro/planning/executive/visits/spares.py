@@ -12,18 +12,20 @@ from lomoro.model.visit import Visit
 from lomoro.planning.executive.fleet import AvailableUav
 from lomoro.planning.problem import Start
 
+_CHARGED = 0.9  # of a battery: what a spare has at least, and so what it can be counted on for
+_PLENTY = 3  # idle UAVs at a station, which can then give one up and still have two
+
+
+def is_spare(member: AvailableUav, now: float) -> bool:
+    """Whether it stands charged, with nothing to do."""
+    me = member.status.telemetry
+    is_charged = me.battery >= _CHARGED * member.envelope.capacity
+    return me.state in LANDED and is_charged and len(member.route.ahead(now)) < 2
+
 
 def spare_members(members: Iterable[AvailableUav], now: float) -> list[AvailableUav]:
-    """Return one UAV for each place and kind that stands charged, with nothing to do."""
-    spares = {}
-    for member in members:
-        me, uav = member.status.telemetry, member.envelope
-        if (
-            me.state in LANDED
-            and me.battery >= 0.9 * uav.capacity
-            and len(member.route.ahead(now)) < 2
-        ):
-            spares[member.status.bound_for, uav] = member
+    """Return one spare for each place and kind."""
+    spares = {(m.status.bound_for, m.envelope): m for m in members if is_spare(m, now)}
     return list(spares.values())
 
 
@@ -38,7 +40,7 @@ def response_time(
     for spare in spares:
         uav = spare.envelope
         out = uav.flight_time(math.dist(flat(spare.status.telemetry.position), place) + blur)
-        if out + uav.flight_time(home + blur) + watch < 0.9 * uav.endurance:
+        if out + uav.flight_time(home + blur) + watch < _CHARGED * uav.endurance:
             soonest = min(soonest, uav.takeoff_time + out)
     return soonest
 
@@ -69,7 +71,7 @@ def ferry_flights(
     if not staying[""]:
         for name in open_stations:
             source = max(staying, key=lambda each: len(staying[each]))
-            if not ending_at[name] and len(staying[source]) >= 3:
+            if not ending_at[name] and len(staying[source]) >= _PLENTY:
                 fullest = max(staying[source], key=lambda number: starts[number].battery)
                 staying[source].remove(fullest)
                 flights[fullest] = name

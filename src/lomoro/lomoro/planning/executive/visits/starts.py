@@ -4,12 +4,16 @@ import math
 from dataclasses import dataclass, replace
 
 from lomoro.model.geometry import flat, shifted
+from lomoro.model.reach import distance_to_station
 from lomoro.model.route import Route, Stop, StopKind
 from lomoro.model.uav import LANDED, FlightState
 from lomoro.planning.executive.fleet import AvailableUav
 from lomoro.planning.network import PLUG_STEPS
 from lomoro.planning.problem import Start
 from lomoro.planning.validation import RouteValidator, Validation
+
+_IMMINENT = 1.0  # seconds: what begins so soon, or began so lately, is taken to be under way
+_SWING = 1.5  # as the kernels price the shedding of a target's speed
 
 
 @dataclass(frozen=True, slots=True)
@@ -45,27 +49,50 @@ class Splicer:
                 return self._at_rest(member, ahead[1:])
             return self._diverted(replace(member, derailed="it is in the air"), ahead[1:])
         if stop.kind is StopKind.GROUND:
-            if me.state in LANDED and (index == 0 or route.stops[index - 1].leave < me.time - 1.0):
+            if me.state in LANDED and (
+                index == 0 or route.stops[index - 1].leave < me.time - _IMMINENT
+            ):
                 return self._at_rest(member, ahead[1:])
             may_turn = (
                 me.state is not FlightState.LANDING
-                and stop.arrive - member.envelope.landing_time > self._time + 1.0
+                and stop.arrive - member.envelope.landing_time > self._time + _IMMINENT
             )
             if may_turn and (divert or stop.station in self._validator.closed):
                 return self._diverted(member, ahead)
             return self._on_landing(member, lead_in, stop, ahead[1:])
 
-        visits = self._validator.visits
+        return self._bound_for_watches(member, validation, lead_in, ahead, divert)
+
+    def _bound_for_watches(
+        self,
+        member: AvailableUav,
+        validation: Validation,
+        lead_in: tuple[Stop, ...],
+        ahead: tuple[Stop, ...],
+        divert: bool,
+    ) -> Splice:
+        stop, visits = ahead[0], self._validator.visits
         # A watch that has begun is seen through, even if its visit has shifted since.
-        begun = [w for w in stop.watches if w.visit in visits and w.start <= self._time + 1.0]
-        needed = [w for w in stop.watches if w in begun or w.visit in validation.served]
+        begun = [w for w in stop.watches if w.visit in visits and w.start <= self._time + _IMMINENT]
+        served = validation.served.keys() | validation.before_fault
+        needed = [w for w in stop.watches if w in begun or w.visit in served]
+        if needed and not divert:
+            splice = self._after_watches(member, lead_in, replace(stop, watches=(*needed,)), ahead)
+            # A fault further on, such as a closed station, is no reason to give this stop up.
+            if not validation.fault or self._gets_home(splice.start):
+                return splice
         parked = stop.is_turn or (stop.kind is StopKind.HOVER and stop.arrive <= self._time)
-        hasty = divert or bool(validation.fault)
-        if not (begun if hasty else needed) and not parked:
+        if not begun and not parked:
             return self._diverted(member, ahead)
-        return self._after_watches(
-            member, lead_in, replace(stop, watches=tuple(begun if hasty else needed)), ahead
-        )
+        return self._after_watches(member, lead_in, replace(stop, watches=(*begun,)), ahead)
+
+    def _gets_home(self, start: Start) -> bool:
+        mission, uav, closed = self._mission, start.envelope, self._validator.closed
+        stations = [station for name, station in mission.stations.items() if name not in closed]
+        ways = (distance_to_station(each, start.stop.position, mission.fence) for each in stations)
+        seconds = uav.flight_time(min(ways, default=math.inf) + start.spread) + uav.landing_time
+        least = self._validator.least_battery(start.uav, uav)
+        return start.battery - uav.fly_drain * seconds >= least
 
     def _at_rest(self, member: AvailableUav, ongoing: tuple[Stop, ...]) -> Splice:
         me = member.status.telemetry
@@ -100,7 +127,7 @@ class Splicer:
         stop, spread = replace(stop, watches=watches, leave=leave), 0.0
         if stop.kind is StopKind.FOLLOW:
             visit = visits[watches[-1].visit]
-            spread = visit.blur(leave) + 1.5 * visit.speed * uav.speed / uav.acceleration
+            spread = visit.blur(leave) + _SWING * visit.speed * uav.speed / uav.acceleration
         dropped = tuple(
             watch for watch in ahead[0].watches if watch.visit not in {w.visit for w in watches}
         )
