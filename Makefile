@@ -17,7 +17,7 @@ unexport PYTHONDONTWRITEBYTECODE
 
 BIN := $(VENV)/bin
 CAN_SHOW := $(and $(DISPLAY),$(shell command -v rviz2))
-DEMO ?= $(if $(CAN_SHOW),--rviz --speed 4,--speed max)
+DEMO ?= $(if $(CAN_SHOW),--rviz --speed 4,--web --speed $(if $(DISPLAY),4,max))
 
 .PHONY: demo test coverage lint docs setup sumo warm lock
 

@@ -67,6 +67,7 @@ nav:
       - sizing.md
       - views.md
       - px4.md
+      - field.md
       - experiments.md
   - Reference:
       - scenario.md
