@@ -79,8 +79,11 @@ nav:
   - How it works:
       - promise.md
       - architecture.md
+      - tracking.md
+      - patrol.md
       - algorithm.md
       - refined.md
+      - control.md
       - speed.md
       - solvers.md
   - The project:
