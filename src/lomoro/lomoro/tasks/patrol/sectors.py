@@ -7,32 +7,38 @@ _TOO_FAR = 0.45  # of the interval: a UAV that flew farther could not be back in
 
 
 def sectors(
-    positions: np.ndarray, intervals: np.ndarray, speed: float, sight: float
+    positions: np.ndarray, intervals: np.ndarray, speed: float, sight: float, widest: float
 ) -> list[tuple[list[int], float]]:
     """Return the numbers of the targets in each sector, and the UAVs that flying among them takes.
 
     Prim's algorithm grows a least spanning tree, which is cut where an edge is too long to fly.
+    What is then wider than `widest` metres is halved.
     """
     count = len(positions)
-    nearest, distance = np.zeros(count, int), np.full(count, np.inf)
-    left = np.ones(count, bool)
-    sector_of: dict[int, int] = {}
-    members: list[list[int]] = []
-    loads: list[float] = []
+    nearest, distance, loads = np.zeros(count, int), np.full(count, np.inf), np.zeros(count)
+    left, tree_of = np.ones(count, bool), np.arange(count)
     for _ in range(count):
         new = int(np.flatnonzero(left)[distance[left].argmin()])
         interval = (intervals[new] + intervals[nearest[new]]) / 2
         share = max(distance[new] - sight, 0.0) / speed / interval
-        if share > _TOO_FAR:
-            sector_of[new] = len(members)
-            members.append([new])
-            loads.append(0.0)
-        else:
-            sector_of[new] = sector_of[nearest[new]]
-            members[sector_of[new]].append(new)
-            loads[sector_of[new]] += _TOUR * share
+        if share <= _TOO_FAR:
+            tree_of[new], loads[new] = tree_of[nearest[new]], _TOUR * share
         left[new] = False
         apart = np.hypot(*(positions - positions[new]).T)
         nearest[apart < distance] = new
         distance = np.minimum(distance, apart)
-    return list(zip(members, loads, strict=True))
+    return [
+        (members.tolist(), float(loads[members].sum()))
+        for tree in np.unique(tree_of)
+        for members in _halved(np.flatnonzero(tree_of == tree), positions, widest)
+    ]
+
+
+def _halved(members: np.ndarray, positions: np.ndarray, widest: float) -> list[np.ndarray]:
+    # Stragglers at the edge are no reason to halve it.
+    widths = np.ptp(np.quantile(positions[members], [0.1, 0.9], axis=0), axis=0)
+    if widths.max() <= widest:
+        return [members]
+    ordered = members[np.argsort(positions[members, widths.argmax()], kind="stable")]
+    halves = np.array_split(ordered, 2)
+    return [part for half in halves for part in _halved(np.sort(half), positions, widest)]

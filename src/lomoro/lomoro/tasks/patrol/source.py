@@ -23,13 +23,14 @@ _STEADY = 0.9  # a short lull must not send an escort home, as fetching another 
 _RECONSIDER = 10.0  # seconds for which an absence is not worked out again while in contact
 _SEARCH_SHARE = 0.25  # of a full sweep: a target is mostly found early
 _SHARING = 1.35  # a sweep for one target serves others on its way, and searches overlap
+_WIDEST_SECTOR = 1.3  # plans' flights: in a wider one, UAVs would not see where they are wanted
 _PASS = 1.0  # sensor ranges that are flown for a target even when its place is known
 _LATEST = 0.6  # of `max_gap`: the best time for a watch is never later, whatever has been reported
 _LATE_SEARCH = 1.0  # times the UAVs that would just finish the sweep of a late target in time
 _MOST_SEARCHERS = 2.5  # for one target; more would be in each other's way
 _LOST_SEARCHERS = 1.0  # once a target is long overdue
 _LINGERS = 1.0  # of `max_gap`: a search's load fades over this, as a take-off is too dear to undo
-_STAND_IN = 2.0  # absences: after a failure, a longer search than usual is acceptable
+_STAND_IN = 0.8  # absences: a target that needs an escort is hard to find even after one
 
 
 @dataclass(frozen=True, slots=True)
@@ -142,7 +143,9 @@ class PatrolTasks:
         positions = np.array([each.position for each in revisits])
         intervals = np.array([each.interval for each in revisits])
         tasks = []
-        for numbers, load in sectors(positions, intervals, self._uav.speed, self._uav.sight):
+        speed, sight = self._uav.speed, self._uav.sight
+        widest = _WIDEST_SECTOR * speed * self._sweeping.horizon
+        for numbers, load in sectors(positions, intervals, speed, sight, widest):
             members = [self._foreseen(revisits[number], now) for number in numbers]
             load += sum(self._load(each, now) for each in members)
             load /= _SHARING * self._mission.planner.risk

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -30,7 +31,7 @@ class Revisit:
     """Equally likely futures, by step of the plan, axis and sample. None while it is escorted."""
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, eq=False)
 class PatrolTask:
     """Targets that share UAVs: a sector to sweep, or one target to escort."""
 
@@ -43,6 +44,10 @@ class PatrolTask:
     reach: float = math.inf
     """Seconds within which a stand-in must get there, should the escort fail."""
 
-    @property
+    @cached_property
+    def positions(self) -> np.ndarray:
+        return np.array([each.position for each in self.revisits])
+
+    @cached_property
     def priority(self) -> float:
         return max(each.priority for each in self.revisits)

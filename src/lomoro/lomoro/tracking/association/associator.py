@@ -61,6 +61,7 @@ class Associator:
         self._latest: dict[str, Fix] = {}
         self._held: dict[str, Contact] = {}
         self.leads: list[Contact] = []
+        self._listed_at, self._listed, self._places = -math.inf, list[Contact](), np.zeros((0, 2))
 
     @property
     def time_to_confirm(self) -> float:
@@ -73,7 +74,7 @@ class Associator:
 
     def brief(self, present: Mapping[str, Briefing], fixes: Mapping[str, Fix]) -> None:
         """Take in who is present, and the fixes of those who are new."""
-        self._briefings = present
+        self._briefings, self._listed_at = present, -math.inf
         self._latest = {name: fix for name, fix in self._latest.items() if name in present}
         self._held = {name: each for name, each in self._held.items() if name in present}
         self.leads = [each for each in self.leads if each.target in present.keys() - fixes.keys()]
@@ -96,14 +97,8 @@ class Associator:
 
     def identify(self, scan: Scan) -> dict[str, Sighting]:
         """Return the detections that are of targets, by the targets' names."""
-        self._let_lapse(scan.time)
         sight = self._mission.envelopes[scan.uav].sight
-        expected = {
-            contact: place
-            for contact in (*self._held.values(), *self.leads)
-            if math.dist(place := contact.fix.place_at(scan.time), scan.centre) < 2 * sight
-            and scan.time >= self._briefings[contact.target].time
-        }
+        expected = {each: each.fix.place_at(scan.time) for each in self._near(scan, 2 * sight)}
         pairs, strangers = self._pair(scan, expected, sight)
         for contact, place in expected.items():
             is_in_view = math.dist(place, scan.centre) < sight - 2 * self.sensor.noise
@@ -124,6 +119,21 @@ class Associator:
             for contact, detection in pairs.items()
             if self._held.get(contact.target) is contact
         }
+
+    def _near(self, scan: Scan, reach: float) -> list[Contact]:
+        """Return the contacts round a scan. They are listed once for all the scans of a step."""
+        if scan.time >= self._listed_at + self._mission.step / 2:
+            self._let_lapse(scan.time)
+            self._listed_at, self._listed = scan.time, [*self._held.values(), *self.leads]
+            places = [each.fix.place_at(scan.time) for each in self._listed]
+            self._places = np.array(places).reshape(-1, 2)
+        rows = np.flatnonzero(np.square(self._places - scan.centre).sum(1) < reach**2).tolist()
+        return [
+            contact
+            for contact in map(self._listed.__getitem__, rows)
+            if self._held.get(contact.target) is contact or contact in self.leads
+            if scan.time >= self._briefings[contact.target].time
+        ]
 
     def _pair(
         self, scan: Scan, expected: Mapping[Contact, Point], sight: float
@@ -216,7 +226,11 @@ class Associator:
 
     def _new_contact(self, name: str, time: float, place: Point) -> Contact:
         top_speed = self._briefings[name].speed_range[1]
-        return Contact(name, top_speed, Fix.first(time, place, self.sensor.noise, top_speed), 0.0)
+        contact = Contact(
+            name, top_speed, Fix.first(time, place, self.sensor.noise, top_speed), 0.0
+        )
+        self._listed, self._places = [*self._listed, contact], np.vstack([self._places, place])
+        return contact
 
     def _hold(self, contact: Contact) -> None:
         name = contact.target

@@ -11,6 +11,7 @@ from lomoro.tracking.particles.kernels.tables import LOOK
 
 _TICK = 0.4  # sensor ranges that the fastest UAV flies in one tick
 _TICKS_KEPT = 400  # older looks say little of where a target is now
+_FEW = 16  # looks: sifting so few costs more than it saves
 _LEAST_MISS = 0.03  # for one tick: a target may be hidden in a way that no rating tells of
 
 
@@ -53,8 +54,10 @@ class LookLog:
 
     def since(self, time: float, place: Point, reach: float) -> np.ndarray:
         """Return the looks after `time`. If they are many, only those within `reach` of `place`."""
-        if self._time_before <= time < self.time:
+        is_latest = self._time_before <= time < self.time
+        if is_latest and len(self._latest) <= _FEW:
             return self._latest
-        looks = self._looks[np.searchsorted(self._looks["time"], time, "right") :]
+        looks = self._latest if is_latest else self._looks
+        looks = looks[np.searchsorted(looks["time"], time, "right") :]
         apart = np.hypot(looks["x"] - place[0], looks["y"] - place[1])
         return looks[apart < reach + looks["radius"]]

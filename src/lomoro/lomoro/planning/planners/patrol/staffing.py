@@ -39,6 +39,7 @@ class Staffing:
         by_need = sorted(problem.tasks, key=lambda task: (-task.priority, task.needed_by))
         self.crews = [Crew(task, by_sorties=travel.suits_sorties(task)) for task in by_need]
         standing = [crew for crew in self.crews if not crew.by_sorties]
+        self._crew_of = {each.target: crew for crew in self.crews for each in crew.task.revisits}
         self._free = [uav for uav in problem.uavs if not self._stays_on(uav)]
         for crew in standing:
             self._thin(crew)
@@ -56,30 +57,28 @@ class Staffing:
 
     def _stays_on(self, uav: PatrolUav) -> bool:
         """Put a UAV that is at work into the crew that has its work now."""
-        own = [c for c in self.crews if any(r.target == uav.escorts for r in c.task.revisits)]
+        crew = self._crew_of.get(uav.escorts)
         if uav.sweeps and not uav.stands_by:
-            own = [crew for crew in self.crews if not crew.task.escort]
-            if own and self._travel.distance(uav, self._nearest(uav, own).task) > self._reach(uav):
-                own = [crew for crew in own if self._is_bound_for(uav, crew)]
-        if not own:
+            crew = self._sector_of(uav)
+        if crew is None:
             return False
-        crew = self._nearest(uav, own)
         # A sortie's own sweep says better how far its battery reaches.
         can_stay = crew.by_sorties or self._travel.stay(uav, crew.task) > 0
         if can_stay:
             crew.uavs.append(uav)
         return can_stay
 
-    def _nearest(self, uav: PatrolUav, crews: list[Crew]) -> Crew:
-        meant = [crew for crew in crews if self._is_bound_for(uav, crew)]
-        return min(meant or crews, key=lambda crew: self._travel.distance(uav, crew.task))
+    def _sector_of(self, uav: PatrolUav) -> Crew | None:
+        """Return the nearest sector that its sweep is for, or else any that is near."""
 
-    def _is_bound_for(self, uav: PatrolUav, crew: Crew) -> bool:
-        targets = {watch.visit.target for stop in uav.route.stops for watch in stop.watches}
-        return any(revisit.target in targets for revisit in crew.task.revisits)
+        def distance(crew: Crew) -> float:
+            return self._travel.distance(uav, crew.task)
 
-    def _reach(self, uav: PatrolUav) -> float:
-        return uav.envelope.speed * self._sweeping.horizon / 2
+        found = (self._crew_of.get(watch.visit.target) for watch in uav.route.stops[0].watches)
+        meant = [crew for crew in found if crew and not crew.task.escort]
+        reach = uav.envelope.speed * self._sweeping.horizon / 2
+        near = (crew for crew in self.crews if not crew.task.escort and distance(crew) <= reach)
+        return min(meant or near, key=distance, default=None)
 
     def _thin(self, crew: Crew) -> None:
         """Count the UAVs that will last, and free those that the task can do without."""

@@ -3,6 +3,8 @@
 import math
 from functools import cache
 
+import numpy as np
+
 from lomoro.model.geometry import Point
 from lomoro.model.mission import Mission
 from lomoro.model.reach import distance_to_station
@@ -15,12 +17,18 @@ _LEAST_CLOSING = 0.2  # of the UAV's speed
 _IN_A_PLAN = 0.7  # of the horizon: a plan can weigh only what it reaches by then
 
 
+def _nearest(uav: PatrolUav, task: PatrolTask) -> Revisit:
+    if len(task.revisits) == 1:
+        return task.revisits[0]
+    return task.revisits[int(np.square(task.positions - uav.position).sum(1).argmin())]
+
+
 class Travel:
     """For one problem."""
 
     def __init__(self, mission: Mission, sweeping: Sweeping, problem: PatrolProblem) -> None:
         self._fence, self._sweeping, self._problem = mission.fence, sweeping, problem
-        self.way_home = cache(self._way_home)
+        self.way_home, self.nearest = cache(self._way_home), cache(_nearest)
 
     def suits_sorties(self, task: PatrolTask) -> bool:
         """Whether batteries are short, and every target is near enough to a station."""
@@ -29,9 +37,6 @@ class Travel:
             return False
         farthest = max(self.way_home(each.position) for each in task.revisits)
         return kind.takeoff_time + kind.flight_time(farthest) < _IN_A_PLAN * horizon
-
-    def nearest(self, uav: PatrolUav, task: PatrolTask) -> Revisit:
-        return min(task.revisits, key=lambda each: math.dist(each.position, uav.position))
 
     def distance(self, uav: PatrolUav, task: PatrolTask) -> float:
         return math.dist(self.nearest(uav, task).position, uav.position)

@@ -71,7 +71,9 @@ def _look_round(t: SweepTables, number: int) -> int:
         for sample in range(len(others)):
             others[sample] = 0.0
         for other in range(len(t.uavs)):
-            if other != number:
+            beside = t.uavs[other]
+            apart = math.sqrt((beside.x - uav.x) ** 2 + (beside.y - uav.y) ** 2)
+            if other != number and apart < reach + beside.speed * steps * t.step + beside.sight:
                 claims = t.claims[other, target]
                 for sample in range(len(others)):
                     others[sample] = max(others[sample], claims[sample])
