@@ -25,6 +25,7 @@ _SEARCH_SHARE = 0.25  # of a full sweep: a target is mostly found early
 _SHARING = 1.35  # a sweep for one target serves others on its way, and searches overlap
 _WIDEST_SECTOR = 1.3  # plans' flights: in a wider one, UAVs would not see where they are wanted
 _PASS = 1.0  # sensor ranges that are flown for a target even when its place is known
+_MOST_PASSES = 3.0  # beyond this, a UAV circles over its lead
 _LATEST = 0.6  # of `max_gap`: the best time for a watch is never later, whatever has been reported
 _LATE_SEARCH = 1.0  # times the UAVs that would just finish the sweep of a late target in time
 _MOST_SEARCHERS = 2.5  # for one target; more would be in each other's way
@@ -148,7 +149,7 @@ class PatrolTasks:
         for numbers, load in sectors(positions, intervals, speed, sight, widest):
             members = [self._foreseen(revisits[number], now) for number in numbers]
             load += sum(self._load(each, now) for each in members)
-            load /= _SHARING * self._mission.planner.risk
+            load *= self._passes_for_a_watch / (_SHARING * self._mission.planner.risk)
             needed_by = min(each.best_time - each.interval / 2 for each in members)
             # A UAV that would only wait nearby for one target may as well stay with it.
             is_alone = len(members) == 1 and members[0].in_contact
@@ -158,6 +159,12 @@ class PatrolTasks:
             else:
                 tasks.append(PatrolTask(tuple(members), load, needed_by))
         return tasks
+
+    @property
+    def _passes_for_a_watch(self) -> float:
+        """Where names come slowly, some passes end before the target is confirmed."""
+        wait = self._tracker.associator.time_to_confirm - 2 * self._mission.step
+        return min(1 + wait * self._uav.speed / (2 * self._uav.sight), _MOST_PASSES)
 
     def _foreseen(self, revisit: Revisit, now: float) -> Revisit:
         times = now + self._mission.planner.latency + self._sweeping.ahead
