@@ -69,7 +69,7 @@ class Simulation:
         self._board = manager.step(frame.time)
         coordinator.update_board(self._board)
 
-        if self.pending is None and (job := coordinator.review(frame.time)):
+        if job := coordinator.review(frame.time):
             self.pending = job.effective, job.solve()
         for alert in coordinator.take_alerts():
             self.recording.note_alert(alert)
