@@ -3,6 +3,7 @@
 Nothing heavy is imported before Ctrl-C is taken care of, so it never leaves a traceback.
 """
 
+import gc
 import os
 import signal
 import sys
@@ -35,6 +36,7 @@ def main() -> int:
     if name is None:
         print(f"lomoro: name a node: {', '.join(NODES)}", file=sys.stderr)
         return REFUSED
+    gc.disable()  # until the node spins: nearly all that is made before then is kept
     from lomoro.ros.nodes.process import run_node
 
     return run_node(name)

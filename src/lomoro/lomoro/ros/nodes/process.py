@@ -1,6 +1,7 @@
 """The life of a node's process: its executor, its signals and its watchdog."""
 
 import faulthandler
+import gc
 import signal
 from importlib import import_module
 
@@ -9,7 +10,6 @@ from rclpy.exceptions import InvalidParameterTypeException
 from rclpy.signals import SignalHandlerOptions
 
 from lomoro.errors import InputError
-from lomoro.heap import frozen_heap
 from lomoro.ros.__main__ import ENDINGS, NODES, REFUSED
 from lomoro.ros.nodes.base import MissionNode
 
@@ -51,11 +51,12 @@ def _spin(node: MissionNode) -> None:
     executor = Executor()
     for each in (node, *node.guests):
         executor.add_node(each)
+    gc.freeze()  # the libraries and the map outlast the mission, and would slow every collection
+    gc.enable()
     try:
-        with frozen_heap():
-            while not node.finished:
-                executor.spin_once(1.0)  # with no timeout, the EventsExecutor of 7.1.6 hangs
-                if signals:
-                    node.interrupt() if signals.pop(0) == signal.SIGINT else node.terminate()
+        while not node.finished:
+            executor.spin_once(1.0)  # with no timeout, the EventsExecutor of 7.1.6 hangs
+            if signals:
+                (node.interrupt if signals.pop(0) == signal.SIGINT else node.terminate)()
     finally:
         executor.shutdown()
