@@ -104,7 +104,11 @@ def test_the_recorder_and_the_lead_are_killed_and_carry_on(mission, probe):
         os.kill(mission.pid_of(f"__node:={node}"), signal.SIGKILL)
     probe.until(lambda: "with the run in run" in mission.log)
     probe.until(lambda: "with its saved targets and orders" in mission.log)
-    assert probe.call(ActOn, topics.RELEASE_UAV, id="uav_3").success
+    # DDS takes a while to miss the server that was killed, so a request may be lost.
+    release = probe.node.create_client(ActOn, topics.RELEASE_UAV)
+    ask = ActOn.Request(id="uav_3")
+    probe.until(lambda: "uav_3 is released" in mission.log, lambda: release.call_async(ask))
+    probe.until(lambda: not probe.latest(topics.STATE).grounded)
     assert probe.latest(topics.STATE).start == start
 
 

@@ -117,7 +117,7 @@ class PlannerNode(FleetNode):
         }
         if self._coordinator.recalled:
             troubles["recall"] = "the fleet is recalled"
-        for uav, since in self._seeing_since.items():
+        for uav, since in () if self.state.has_ended else self._seeing_since.items():
             since = max(since, self._gate.latest.get(uav, since)) + self.mission.sensing.delay
             if self._coordinator.fleet.statuses[uav].telemetry.time > since + _BLIND:
                 troubles[f"scans {uav}"] = f"{uav} flies, but no scan of it comes"
