@@ -8,6 +8,7 @@ the whole step: estimation, reference, solve and command. do-mpc's is its solve 
 
 import warnings
 from collections.abc import Callable
+from typing import Any, NamedTuple
 
 import casadi as ca
 import numpy as np
@@ -16,7 +17,7 @@ from benchmarks.common import timed
 from lomoro.control.guidance import Goal, Guidance, Steering
 from lomoro.control.nmpc.controller import Nmpc
 from lomoro.control.nmpc.problem import CONTROLS, STAGES, STATES, ControlProblem, Waypoint
-from lomoro.control.nmpc.solver import TOLERANCE, Solver
+from lomoro.control.nmpc.solver import TOLERANCE
 from lomoro.experiments.grid import markdown
 from lomoro.model.geometry import STILL, Course
 from lomoro.model.multirotor import Rotors
@@ -28,8 +29,17 @@ STEP, GOALS, STEPS_PER_GOAL = 0.2, 8, 75
 PROBLEM = ControlProblem(walls=0)
 
 
-def do_mpc_solver() -> Callable[[Solver], np.ndarray]:
-    """Return a function from a posed problem to the controls that IPOPT finds for it."""
+class Posed(NamedTuple):
+    """One step's problem, with our solution of it."""
+
+    start: np.ndarray
+    shared: np.ndarray
+    waypoints: np.ndarray
+    controls: np.ndarray
+
+
+def do_mpc_solver() -> Callable[[Posed], Any]:
+    """Return a function from a posed problem to the solution that IPOPT finds for it."""
     warnings.simplefilter("ignore")  # about further packages, and its use of casadi
     import do_mpc
 
@@ -58,7 +68,7 @@ def do_mpc_solver() -> Callable[[Solver], np.ndarray]:
     mpc.x0, mpc.u0 = np.array([*STILL, *STILL, *Rotors()]), np.array(Rotors())
     mpc.set_initial_guess()
 
-    def solve(posed: Solver) -> np.ndarray:
+    def solve(posed: Posed) -> Any:
         waypoints = [posed.waypoints[0], *posed.waypoints]
         varying.master = ca.DM(np.concatenate([[*posed.shared, *each] for each in waypoints]))
         mpc.make_step(posed.start.copy())
@@ -67,7 +77,7 @@ def do_mpc_solver() -> Callable[[Solver], np.ndarray]:
     return solve
 
 
-def cost(posed: Solver, controls: np.ndarray) -> float:
+def cost(posed: Posed, controls: np.ndarray) -> float:
     state, total = posed.start, 0.0
     for control, waypoint in zip(controls, posed.waypoints, strict=True):
         total += ca.sumsqr(PROBLEM.control_errors(state, control, posed.shared))
@@ -76,15 +86,16 @@ def cost(posed: Solver, controls: np.ndarray) -> float:
     return float(total)
 
 
-def main() -> None:
-    """Meet and follow eight moving targets in gusts, with a vehicle that is 15% too heavy."""
-    rng, theirs = np.random.default_rng(1), do_mpc_solver()
+def fly() -> tuple[list[Posed], list[float], int]:
+    """Meet and follow eight moving targets in gusts, with a vehicle that is 15% too heavy.
+
+    Return every step's problem and time, and how many solves failed.
+    """
+    rng, problems, seconds = np.random.default_rng(1), [], []
     nmpc = Nmpc(Guidance(UAV.max_speed, UAV.max_acceleration, STEP), UAV)
     vehicle = SimulatedUav(UAV, (0.0, 0.0), 1.0, Mismatch(mass=1.15))
-    seconds: dict[str, list[float]] = {"LOMORO": [], "do-mpc (IPOPT)": []}
-    costs: dict[str, list[float]] = {name: [] for name in seconds}
 
-    def ours(me: Telemetry, goal: Goal) -> Steering:
+    def step(me: Telemetry, goal: Goal) -> Steering:
         nmpc.observe(me)
         return nmpc.steer(me.time, me.position, me.velocity, goal, [])
 
@@ -96,29 +107,39 @@ def main() -> None:
             ends = start.tolist(), (start + rng.uniform(-60, 60, 2)).tolist()
             course = Course((me.time, me.time + 20), tuple(map(tuple, ends)))
             goal = Goal(course, altitude=30.0, speed=10.5, acceleration=2.55)
-        steering, took = timed(ours, me, goal)
-        posed = nmpc.solver
-        solution, they_took = timed(theirs, posed)
-        their_controls = np.array(solution["_u", :, 0]).reshape(STAGES, CONTROLS)
-        results = (took, posed.controls), (they_took, their_controls)
-        for name, (time, controls) in zip(seconds, results, strict=True):
-            seconds[name].append(time)
-            costs[name].append(cost(posed, controls))
+        steering, took = timed(step, me, goal)
+        seconds.append(took)
+        problems.append(Posed(*(getattr(nmpc.solver, name).copy() for name in Posed._fields)))
         wind = 0.95 * wind + rng.normal(0, 0.3, 2)
         command = Command(UAV.id, me.time, me.state, thrust=steering.thrust)
         vehicle.fly(command, STEP, (float(wind[0]), float(wind[1]), 0.0), STILL)
+    return problems, seconds, nmpc.failures
 
+
+def main() -> None:
+    problems, ours, failures = fly()
+    solve, theirs, their_controls = do_mpc_solver(), [], []
+    for posed in problems:
+        solution, took = timed(solve, posed)
+        theirs.append(took)
+        their_controls.append(np.array(solution["_u", :, 0]).reshape(STAGES, CONTROLS))
+
+    results = {
+        "LOMORO": (ours, [posed.controls for posed in problems]),
+        "do-mpc (IPOPT)": (theirs, their_controls),
+    }
     rows = [
         [
             name,
             *(f"{1e3 * x:.2f}" for x in (np.mean(times), np.percentile(times, 99))),
-            f"{np.mean(costs[name]):.2f}",
+            f"{np.mean(list(map(cost, problems, controls))):.3f}",
         ]
-        for name, times in seconds.items()
+        for name, (times, controls) in results.items()
     ]
     print(markdown(["Controller", "Mean step, ms", "99%", "Mean cost reached"], rows))
-    mine, rival = (np.mean(times) for times in seconds.values())
-    print(f"Ours is {rival / mine:.1f} times faster, and {nmpc.failures} of its solves failed")
+    print(
+        f"Ours is {sum(theirs) / sum(ours):.1f} times faster, and {failures} of its solves failed"
+    )
 
 
 if __name__ == "__main__":
