@@ -23,12 +23,14 @@ class Sortie:
     """The vehicle outlives its bridge. `steer`, if set, flies it in place of `velocity`."""
 
     def __init__(self, binary, number, changes=None, dds=None, speed=SPEED, **home):
-        self.number = number
+        self.number, self.dds = number, dds
         changes = {"px4.first_instance": number, "uavs.0.count": 1} | (changes or {})
         self.scenario = load_scenario("px4_field", changes)
         where = home_of("uav_1", self.scenario)._replace(**home)
         self.instance = Instance(binary, number, where, speed, bool(dds))
         self.operator = mavutil.mavlink_connection(f"udpout:127.0.0.1:{18570 + number}")
+        self.operator.mav = mav.MAVLink(self.operator, 255, 190)  # MAVLink 2
+        self.operator.mav.robust_parsing, self.operator.first_byte = True, False
         self.has_station = False
         self.intent, self.velocity, self.steer = FlightState.IDLE, STILL, None
         self.autopilot = Px4Autopilot("uav_1", self.scenario, dds=dds)

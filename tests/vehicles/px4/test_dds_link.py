@@ -10,6 +10,10 @@ from tests.vehicles.px4.sortie import PATIENCE
 
 from lomoro.model.geometry import STILL
 from lomoro.model.uav import FlightState
+from lomoro.scenario.files import vary
+from lomoro.vehicles.px4.autopilot import Px4Autopilot
+
+UNCONFIGURED = {"px4.configure": False}
 
 
 @pytest.fixture
@@ -36,7 +40,7 @@ def trouble(sortie, words):
 @pytest.mark.parametrize("synchronised", ["1", "0"])
 def test_it_flies_over_dds_alone_on_the_vehicles_clock(make_dds_sortie, monkeypatch, synchronised):
     monkeypatch.setenv("PX4_PARAM_UXRCE_DDS_SYNCT", synchronised)
-    sortie = make_dds_sortie({"px4.configure": False}).take_off()
+    sortie = make_dds_sortie(UNCONFIGURED).take_off()
     assert sortie.autopilot.mavlink is None
     sortie.velocity = (2.0, 0.0, 0.0)
     sortie.wait(6)  # at three times real time, so the agent's clock would take it much further
@@ -49,12 +53,16 @@ def test_it_flies_over_dds_alone_on_the_vehicles_clock(make_dds_sortie, monkeypa
     sortie.until(lambda me: me.fault.startswith("taken over in Land mode"))
 
 
-def test_mavlink_beside_it_sets_the_failsafes_and_brings_px4s_words(make_dds_sortie):
+def test_mavlink_beside_it_sets_the_failsafes_that_hold_it_for_the_next_bridge(make_dds_sortie):
     sortie = make_dds_sortie().take_off()
     sortie.intent = None
     sortie.until(lambda me: me.fault.startswith('failsafe in Hold mode: "Failsafe activated'))
-    sortie.intent = FlightState.TRANSIT
+
+    sortie.autopilot.close()
+    sortie.autopilot = Px4Autopilot("uav_1", vary(sortie.scenario, UNCONFIGURED), dds=sortie.dds)
+    sortie.intent, sortie.telemetry = FlightState.TRANSIT, None
     sortie.until(lambda me: not me.fault)
+    assert sortie.telemetry.position == pytest.approx((80, 60, 5), abs=3.5)
 
 
 def test_px4_msgs_of_another_version_is_named(make_dds_sortie, monkeypatch):

@@ -171,7 +171,7 @@ def test_a_ground_station_on_the_same_link_keeps_its_streams(make_sortie):
         (
             {"keep_in": {"polygon": [[-9, -9], [190, -9], [190, 150], [-9, 150]]}},
             (0, -8, 0),
-            "outs",
+            "outside geofence",
         ),
         ({"rules.ceiling": 12}, (0.0, 0.0, 1.0), "maximum altitude"),
     ],
@@ -184,6 +184,25 @@ def test_px4s_own_geofence_holds_without_our_limits(
     sortie.velocity = velocity
     sortie.until(lambda me: me.fault.startswith("failsafe") and words in me.fault)
     sortie.until(lambda me: me.state is FlightState.IDLE)
+
+
+def test_the_zones_come_back_when_a_ground_station_clears_the_geofence(make_sortie):
+    sortie = make_sortie({"no_fly": [ZONE]}).until(lambda me: not me.fault)
+    station, fence = sortie.operator, mavutil.mavlink.MAV_MISSION_TYPE_FENCE
+
+    def corners():
+        station.mav.mission_request_list_send(sortie.number + 1, 1, fence)
+        count = station.recv_match(type="MISSION_COUNT", blocking=True, timeout=20).count
+        station.mav.mission_ack_send(sortie.number + 1, 1, 0, fence)
+        return count
+
+    sortie.wait(3)
+    assert corners() == 4
+    station.mav.mission_clear_all_send(sortie.number + 1, 1, fence)
+    sortie.until(lambda me: "geofence" in me.fault).until(lambda me: not me.fault)
+    assert corners() == 4
+    sortie.autopilot.close()
+    assert corners() == 0
 
 
 def test_every_instance_has_an_address_and_a_namespace_of_its_own():

@@ -6,13 +6,13 @@ from typing import Any
 
 from rclpy.node import Node
 from rclpy.parameter import Parameter
-from rclpy.qos import QoSProfile, ReliabilityPolicy
+from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
 
 from lomoro.errors import InputError
 from lomoro.model.px4 import Px4Vehicle
 from lomoro.vehicles.px4 import dds
 from lomoro.vehicles.px4.failsafes import VERSIONS
-from lomoro.vehicles.px4.link import Order, Setpoint
+from lomoro.vehicles.px4.link import AUTOPILOT, OWN_COMPONENT, OWN_SYSTEM, Order, Setpoint
 from lomoro.vehicles.px4.pacing import RateLimit
 from lomoro.vehicles.px4.vehicle import LocalOrigin, VehicleState, swap_axes
 
@@ -37,7 +37,6 @@ _QUEUED = (
     _FORMAT,
 )  # of others, the latest will do
 _DEPTH = 10
-_OWN_SYSTEM, _OWN_COMPONENT = 245, 191
 _CUSTOM_MODE, _OFFBOARD = 1.0, 6.0
 _NOW = 0  # PX4 stamps such a message as it arrives, so no clock of ours need agree with its own
 
@@ -88,6 +87,8 @@ class DdsLink:
         # PX4 publishes best-effort, and a reliable reader would hear nothing of it.
         depth = _DEPTH if topic in _QUEUED else 1
         qos = QoSProfile(depth=depth, reliability=ReliabilityPolicy.BEST_EFFORT)
+        if topic == "out/home_position":  # it is sent once, on arming
+            qos.durability = DurabilityPolicy.TRANSIENT_LOCAL
         kind, name = self._types[topic], self._names[topic]
         if topic.startswith("in/"):
             return self._node.create_publisher(kind, name, qos)
@@ -139,7 +140,7 @@ class DdsLink:
             vehicle.home = swap_axes((home.x, home.y, home.z)) if home.valid_lpos else None
         arming = self._types["in/vehicle_command"].VEHICLE_CMD_COMPONENT_ARM_DISARM
         for answer in self._take("out/vehicle_command_ack"):
-            if answer.command == arming and answer.target_system == _OWN_SYSTEM:
+            if answer.command == arming and answer.target_system == OWN_SYSTEM:
                 willing = answer.VEHICLE_CMD_RESULT_ACCEPTED, answer.VEHICLE_CMD_RESULT_IN_PROGRESS
                 vehicle.accepts_arming = answer.result in willing
 
@@ -231,8 +232,8 @@ class DdsLink:
             param1=first,
             param2=second,
             target_system=self.vehicle.system,
-            target_component=1,
-            source_system=_OWN_SYSTEM,
-            source_component=_OWN_COMPONENT,
+            target_component=AUTOPILOT,
+            source_system=OWN_SYSTEM,
+            source_component=OWN_COMPONENT,
             from_external=True,  # or PX4 would skip its checks before arming
         )

@@ -7,6 +7,9 @@ from typing import NamedTuple, Protocol
 from lomoro.model.geometry import STILL, Vector
 from lomoro.vehicles.px4.vehicle import VehicleState
 
+OWN_SYSTEM, OWN_COMPONENT, AUTOPILOT = 245, 191, 1
+"""MAVLink ids, which PX4's commands bear on DDS too. 191 is an onboard computer."""
+
 
 class Order(Enum):
     """None is ever forced: PX4 keeps its own checks, and will not disarm in the air."""

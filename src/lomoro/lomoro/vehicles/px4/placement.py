@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import shapely
 
-from lomoro.model.geometry import Vector, flat, minus
+from lomoro.model.geometry import STILL, Vector, flat, minus
 from lomoro.model.mission import Mission
 from lomoro.model.px4 import Px4Settings
 from lomoro.scenario.scenario import Scenario
@@ -13,6 +13,7 @@ from lomoro.vehicles.px4.frames import map_frame, place
 from lomoro.vehicles.px4.vehicle import VehicleState
 
 _OFF_THE_ROADS = 300.0  # metres for which a UAV may follow a target beyond the site
+_HOME_SHOWS = 3.0  # seconds
 _TURNING_ROOM = 50.0  # metres, beside those for braking, in which a pilot must have turned back
 
 
@@ -54,8 +55,7 @@ class Placement:
         self.limits = Limits.of(uav, scenario.mission, scenario.px4)
         self._ground = scenario.px4.ground_altitude
         self._has_flown = False
-        self._takeoff: Vector | None = None
-        self._offset = (0.0, 0.0, 0.0)
+        self.forget_frame()
         self.position: Vector | None = None
         self.misplaced = ""
         """Why it must not fly from where it stands, or from where it was met in the air."""
@@ -79,7 +79,8 @@ class Placement:
 
     def forget_frame(self) -> None:
         """Call this when the vehicle has rebooted."""
-        self._takeoff, self._offset = None, (0.0, 0.0, 0.0)
+        self._takeoff: Vector | None = None
+        self._offset, self._met_at = STILL, math.inf
 
     def update(self, vehicle: VehicleState) -> None:
         origin, local = vehicle.origin, vehicle.position
@@ -87,7 +88,7 @@ class Placement:
             return
         checks = self._takeoff is None or (vehicle.on_ground and not vehicle.armed)
         if checks:
-            self._takeoff = local if vehicle.on_ground else vehicle.home
+            self._takeoff = local if vehicle.on_ground else self._home(vehicle)
         if self._takeoff is None:
             return
         level, tolerance = origin.altitude + self._takeoff[2], self._settings.height_tolerance
@@ -102,6 +103,11 @@ class Placement:
         if checks:
             self.misplaced = self._astray(x, y, vehicle.on_ground) or self._off_level(level)
         self._has_flown |= vehicle.armed
+
+    def _home(self, vehicle: VehicleState) -> Vector | None:
+        """Return where a vehicle that is met in the air took off, or failing that, booted."""
+        self._met_at = min(self._met_at, vehicle.time)
+        return vehicle.home or (STILL if vehicle.time > self._met_at + _HOME_SHOWS else None)
 
     def _astray(self, x: float, y: float, on_ground: bool) -> str:
         from_pad = math.dist((x, y), self._pad)

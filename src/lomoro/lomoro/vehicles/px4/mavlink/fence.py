@@ -6,11 +6,13 @@ from typing import NamedTuple
 
 from lomoro.model.geofence import Geofence
 from lomoro.scenario.earth import MapFrame
-from lomoro.vehicles.px4.mavlink.messages import AUTOPILOT, OWN_SYSTEM, Message, mav
+from lomoro.vehicles.px4.link import AUTOPILOT, OWN_SYSTEM
+from lomoro.vehicles.px4.mavlink.messages import Message, mav
 
 KINDS = (
     "MISSION_ACK",
     "MISSION_COUNT",
+    "MISSION_CURRENT",
     "MISSION_ITEM_INT",
     "MISSION_REQUEST",
     "MISSION_REQUEST_INT",
@@ -18,6 +20,7 @@ KINDS = (
 MOST_CORNERS = 64
 _FENCE = mav.MAV_MISSION_TYPE_FENCE
 _OUR_ALTITUDE = 245.0  # PX4 stores a corner's altitude and ignores it, so it can mark ours
+_FENCE_ID = slice(10, 14)  # bytes of MISSION_CURRENT's payload
 _PATIENCE = 1.0  # wall-clock seconds
 
 
@@ -49,7 +52,7 @@ def corners_of(fence: Geofence, frame: MapFrame) -> list[Corner]:
 
 
 class FenceTransfer:
-    """Downloads the fence once, and uploads whenever another is wanted."""
+    """Downloads the fence whenever someone else has changed it, and uploads what is wanted."""
 
     def __init__(self) -> None:
         self.held: list[Corner] | None = None
@@ -60,8 +63,12 @@ class FenceTransfer:
         self._going: list[Corner] | None = None
         self._answers: list[Message] = []
         self._heard_at = -math.inf
+        self._checksum: bytes | None = None
 
     def hear(self, message: Message, now: float) -> None:
+        if message.get_type() == "MISSION_CURRENT":
+            self._compare(message.get_msgbuf())
+            return
         if message.mission_type != _FENCE or message.target_system != OWN_SYSTEM:
             return
         system, kind = message.get_srcSystem(), message.get_type()
@@ -114,7 +121,15 @@ class FenceTransfer:
             self._count, self.refusal = None, known.name if known else str(result)
         elif self._going is not None:
             self.held, self._going, self.refusal = self._going, None, ""
-            self._heard_at = -math.inf
+            self._heard_at, self._checksum = -math.inf, None
+
+    def _compare(self, frame: bytearray) -> None:
+        """Follow `fence_id`, a field that is newer than pymavlink's dialect."""
+        payload = frame[mav.HEADER_LEN_V2 :][: frame[1]]
+        checksum, before = bytes(payload[_FENCE_ID]).rstrip(b"\0"), self._checksum
+        self._checksum = checksum
+        if before not in (None, checksum) and self._going is None:
+            self.held, self._count = None, None
 
 
 def _ack(system: int, result: int) -> Message:

@@ -6,7 +6,7 @@ from typing import NamedTuple, TypeAlias
 
 from lomoro.errors import InputError
 from lomoro.model.geometry import STILL
-from lomoro.vehicles.px4.link import Setpoint
+from lomoro.vehicles.px4.link import AUTOPILOT, Setpoint
 from lomoro.vehicles.px4.vehicle import OFFBOARD, swap_axes
 
 try:
@@ -17,9 +17,6 @@ except ModuleNotFoundError:
     ) from None
 
 Message: TypeAlias = mav.MAVLink_message
-
-AUTOPILOT = mav.MAV_COMP_ID_AUTOPILOT1
-OWN_SYSTEM, OWN_COMPONENT = 245, mav.MAV_COMP_ID_ONBOARD_COMPUTER
 
 _OFFBOARD_NUMBER, _AUTO_NUMBER = 6, 4
 _MODES = {

@@ -1,6 +1,7 @@
 """From PX4's MAVLink messages to a `VehicleState`."""
 
-from lomoro.vehicles.px4.mavlink.messages import OWN_SYSTEM, Message, mav, mode_name
+from lomoro.vehicles.px4.link import OWN_SYSTEM
+from lomoro.vehicles.px4.mavlink.messages import Message, mav, mode_name
 from lomoro.vehicles.px4.vehicle import LocalOrigin, VehicleState, swap_axes
 
 KINDS = (

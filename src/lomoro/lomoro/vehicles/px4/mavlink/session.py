@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 from lomoro.scenario.scenario import Scenario
 from lomoro.vehicles.px4.failsafes import STATION_LOSS, unsupported
-from lomoro.vehicles.px4.link import Order, Setpoint
+from lomoro.vehicles.px4.link import AUTOPILOT, OWN_SYSTEM, Order, Setpoint
 from lomoro.vehicles.px4.mavlink import fence, messages, reports
-from lomoro.vehicles.px4.mavlink.messages import AUTOPILOT, OWN_SYSTEM, Message, mav
+from lomoro.vehicles.px4.mavlink.messages import Message, mav
 from lomoro.vehicles.px4.mavlink.setup import Setup
 from lomoro.vehicles.px4.mavlink.streams import Streams
 from lomoro.vehicles.px4.pacing import RateLimit

@@ -18,7 +18,7 @@ _RETRY = 0.5  # wall-clock seconds: a vehicle without a position shows no clock
 class Setup:
     """A fence that the vehicle already has stays, and holds together with ours.
 
-    Once a vehicle is set up and armed, what a person changes is left alone until it has landed.
+    Once a vehicle is set up and armed, a parameter that a person changes stays until it lands.
     """
 
     def __init__(self, uav: str, scenario: Scenario) -> None:
@@ -31,19 +31,19 @@ class Setup:
         self.has_station = True
         """Whether a ground station may be connected."""
         self._told: dict[str, tuple[float, float]] = {}
+        self._ours: list[Corner] | None = None
+        self._drawn_for: tuple[Mission, int] | None = None
         self.reboot()
 
     def reboot(self) -> None:
         self.parameters.held.clear()
         self.fence = FenceTransfer()
-        self._corners: list[Corner] | None = None
-        self._overflow = ""
         self._settled: dict[str, float] | None = None
         self._retry = RateLimit(_RETRY)
 
     def keep_to(self, mission: Mission) -> None:
         if self._mission:
-            self._mission, self._corners = mission, None
+            self._mission = mission
 
     def lack(self, vehicle: VehicleState) -> str:
         if vehicle.armed and self._settled is not None:
@@ -54,12 +54,7 @@ class Setup:
         for name, value in self.parameters.unsettled(self._wanted()).items():
             held = self.parameters.held[name].value
             return f"parameter {name} reads back {held:g}, not {value:g}"
-        if conflict := self._failsafes.conflict(self.parameters.found):
-            return conflict
-        if self._mission and (self._fence_wanted() != self.fence.held or self.fence.held is None):
-            refusal = self.fence.refusal and f"PX4 refuses the geofence: {self.fence.refusal}"
-            return self._overflow or refusal or "PX4 has not taken the geofence yet"
-        return ""
+        return self._failsafes.conflict(self.parameters.found) or self._fence_lack()
 
     def messages(self, vehicle: VehicleState, now: float) -> list[Message]:
         system, table = vehicle.system, self.parameters
@@ -84,10 +79,9 @@ class Setup:
         """Return what puts the vehicle back as it was; `None` once it is."""
         table, theirs = self.parameters, self._theirs()
         unsettled = table.unsettled({})
-        if not unsettled and theirs == (self.fence.held or []):
-            return None
-        messages = self.fence.messages(system, theirs, now) if self.fence.held else []
-        return messages + table.setting(system, unsettled)
+        if self._ours and theirs != self.fence.held:
+            return self.fence.messages(system, theirs, now) + table.setting(system, unsettled)
+        return table.setting(system, unsettled) or None
 
     def _unread(self) -> tuple[str, ...]:
         held = self.parameters.held
@@ -101,17 +95,28 @@ class Setup:
         return [corner for corner in self.fence.held or () if not corner.is_ours]
 
     def _fence_wanted(self) -> list[Corner] | None:
-        if self._corners is None and self._mission and self.fence.held is not None:
-            theirs, self._overflow = self._theirs(), ""
+        if self._mission is None or self.fence.held is None:
+            return None
+        theirs = self._theirs()
+        if self._drawn_for != (self._mission, len(theirs)):
+            self._drawn_for = self._mission, len(theirs)
             try:
-                ours = corners_of(geofence(self._mission, MOST_CORNERS - len(theirs)), self._frame)
+                fence = geofence(self._mission, MOST_CORNERS - len(theirs))
+                self._ours = corners_of(fence, self._frame)
             except ValueError as error:
-                self._overflow = f"{error}; or fly without, with `px4.geofence: false`"
                 self.notices.append(f"PX4's geofence is left as it is: {error}")
-                self._corners = [] if self._settled is None else self.fence.held
-            else:
-                self._corners = ours + theirs  # PX4 misreads a polygon that follows a circle
-        return None if self._overflow and self._settled is None else self._corners
+        # PX4 misreads a polygon that follows a circle, so ours go first.
+        return None if self._ours is None else self._ours + theirs
+
+    def _fence_lack(self) -> str:
+        if self._mission is None:
+            return ""
+        wanted, fence = self._fence_wanted(), self.fence
+        if wanted is None and fence.held is not None:
+            return "the zones do not fit beside its own geofence; see `px4.geofence`"
+        if wanted is not None and wanted == fence.held:
+            return ""
+        return f"PX4 has not taken the geofence{fence.refusal and ': '}{fence.refusal}"
 
     def _tell(self, changes: dict[str, tuple[float, float]]) -> None:
         news = {name: change for name, change in changes.items() if self._told.get(name) != change}

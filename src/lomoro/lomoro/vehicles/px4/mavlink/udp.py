@@ -6,7 +6,8 @@ from collections.abc import Callable, Container, Iterator
 from contextlib import suppress
 
 from lomoro.errors import InputError
-from lomoro.vehicles.px4.mavlink.messages import OWN_COMPONENT, OWN_SYSTEM, Message, mav
+from lomoro.vehicles.px4.link import OWN_COMPONENT, OWN_SYSTEM
+from lomoro.vehicles.px4.mavlink.messages import Message, mav
 
 _MOST_DATAGRAMS = 500  # in one exchange, so that a flood cannot keep setpoints from going out
 _CHECKSUM = 2  # bytes
