@@ -29,7 +29,7 @@ class Peer:
         self.parameters |= {"MPC_XY_VEL_MAX": 12.0, "SDLOG_MODE": 1, "NAV_DLL_ACT": 0}
         self.parameters |= {"GF_ACTION": 2, "GF_MAX_VER_DIST": 0.0, "GF_MAX_HOR_DIST": 0.0}
         self.parameters["CAL_ACC0_ID"] = 2490378  # a real accelerometer's
-        self.version = 1, 16, 1
+        self.version, self.airframe = (1, 16, 1), mav.MAV_TYPE_QUADROTOR
         self.intervals = {32: 33333, 31: 20000, 245: 200000, 1: 200000, 230: 1000000}
         self.fence = []
         self.has_station = False  # on another link, from which its heartbeat is forwarded
@@ -156,6 +156,9 @@ class Peer:
                 self._upload = None
             case "MISSION_COUNT":
                 self._upload = message.count, []
+            case "MISSION_ITEM_INT" if message.z and self.version >= (1, 18):  # from its source
+                self._upload = None
+                link.mission_ack_send(*partner, mav.MAV_MISSION_INVALID_PARAM7, fence)
             case "MISSION_ITEM_INT" if self._upload and message.seq == len(self._upload[1]):
                 place = message.x, message.y, message.z
                 self._upload[1].append((message.command, message.param1, *place))
@@ -266,6 +269,4 @@ class Peer:
         flags = 1 | mav.MAV_MODE_FLAG_SAFETY_ARMED * self.armed
         status = mav.MAV_STATE_ACTIVE if self.armed else mav.MAV_STATE_STANDBY
         status = mav.MAV_STATE_CRITICAL if self.mode != self.chosen else status
-        self._link.heartbeat_send(
-            mav.MAV_TYPE_QUADROTOR, mav.MAV_AUTOPILOT_PX4, flags, self.mode, status
-        )
+        self._link.heartbeat_send(self.airframe, mav.MAV_AUTOPILOT_PX4, flags, self.mode, status)

@@ -121,6 +121,21 @@ def test_v1_18_has_another_parameter_for_the_sticks(make_rig, found, flown):
     assert rig.peer.parameters["MAN_OVERRIDE_SPD"] == flown
 
 
+def test_v1_18_takes_a_geofence_only_with_its_unused_fields_empty(make_rig):
+    rig = make_rig(AIRSPACE)
+    rig.peer.version = 1, 18, 0
+    assert len(rig.connect().peer.fence) == 7
+
+
+@pytest.mark.parametrize("airframe", [mav.MAV_TYPE_FIXED_WING, mav.MAV_TYPE_GROUND_ROVER])
+def test_what_is_no_multicopter_is_refused_and_left_as_it_is(make_rig, airframe):
+    rig = make_rig()
+    rig.peer.airframe, before = airframe, dict(rig.peer.parameters)
+    assert stays_down(rig)
+    assert rig.fault.startswith(f"its MAV_TYPE is {airframe}, which is no multicopter")
+    assert (rig.autopilot.refusal, rig.peer.parameters) == (rig.fault, before)
+
+
 def test_a_real_vehicle_that_needs_a_ground_station_is_not_fooled(make_rig):
     rig = make_rig()
     rig.peer.parameters["NAV_DLL_ACT"] = 2
@@ -157,6 +172,15 @@ def test_a_disarmed_vehicle_is_left_as_it_was_found(make_rig):
     rig.let_go()
     assert (peer.parameters, peer.fence, peer.intervals) == before
     assert rig.autopilot.take_notices() == []
+
+
+def test_an_operators_polygon_stays_whole_though_a_corner_looks_like_ours(make_rig):
+    rig = make_rig({"no_fly": [ZONE]})
+    corners = (473970005, 85450005), (473990000, 85450000), (473980000, 85470000)
+    rig.peer.fence = theirs = [(OUTSIDE, 3, *corner, 0.0) for corner in corners]
+    assert rig.connect().peer.fence[3:] == theirs
+    rig.let_go()
+    assert rig.peer.fence == theirs
 
 
 def test_one_in_the_air_keeps_its_safeguards_and_the_next_mission_replaces_them(make_rig):

@@ -11,7 +11,7 @@ from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
 from lomoro.errors import InputError
 from lomoro.model.px4 import Px4Vehicle
 from lomoro.vehicles.px4 import dds
-from lomoro.vehicles.px4.failsafes import VERSIONS
+from lomoro.vehicles.px4.failsafes import VERSIONS, wrong_airframe
 from lomoro.vehicles.px4.link import AUTOPILOT, OWN_COMPONENT, OWN_SYSTEM, Order, Setpoint
 from lomoro.vehicles.px4.pacing import RateLimit
 from lomoro.vehicles.px4.vehicle import LocalOrigin, VehicleState, swap_axes
@@ -31,11 +31,8 @@ _TOPICS = {
 }
 _ASK_FORMAT, _FORMAT = "in/message_format_request", "out/message_format_response"
 _FORMAT_TOPICS = {_ASK_FORMAT: "MessageFormatRequest", _FORMAT: "MessageFormatResponse"}
-_QUEUED = (
-    "out/vehicle_command_ack",
-    "in/vehicle_command",
-    _FORMAT,
-)  # of others, the latest will do
+# Of all other topics, the latest message will do.
+_QUEUED = ("out/vehicle_command_ack", "in/vehicle_command", _FORMAT)
 _DEPTH = 10
 _CUSTOM_MODE, _OFFBOARD = 1.0, 6.0
 _NOW = 0  # PX4 stamps such a message as it arrives, so no clock of ours need agree with its own
@@ -96,7 +93,9 @@ class DdsLink:
 
     @property
     def refusal(self) -> str:
-        return self._mismatch or self._renamed
+        # Until the formats are known to agree, a status may have been misread.
+        airframe = "" if self._unchecked else wrong_airframe(self.vehicle.airframe)
+        return self._mismatch or self._renamed or airframe
 
     def lack(self) -> str:
         if self.refusal:
@@ -132,6 +131,7 @@ class DdsLink:
             mode = dds.MODES.get(status.nav_state, str(status.nav_state))
             vehicle.report(mode, status.arming_state == status.ARMING_STATE_ARMED, status.failsafe)
             vehicle.system, vehicle.armable = status.system_id, status.pre_flight_checks_pass
+            vehicle.airframe = status.system_type
         for landing in self._take("out/vehicle_land_detected"):
             vehicle.on_ground = landing.landed
         for battery in self._take("out/battery_status"):

@@ -1,4 +1,4 @@
-"""The PX4 versions that we fly, and the parameters that make a vehicle safe without us."""
+"""The PX4s that we fly, and the parameters that make a vehicle safe without us."""
 
 import re
 from collections.abc import Mapping
@@ -20,6 +20,7 @@ READ = (
     STATION_LOSS,
     "CAL_ACC0_ID",
 )
+_MULTICOPTERS = (2, 3, 4, 13, 14, 15, 29, 35, 43)  # with the helicopters, which PX4 flies alike
 _SIMULATED_ACCELEROMETER = 1310988
 _HOLD, _LAND = 5, 5  # as COM_OBL_RC_ACT and GF_ACTION number them
 _ENDS_THE_FLIGHT = (3, 4, _LAND)  # GF_ACTION's Return, Terminate and Land
@@ -39,6 +40,13 @@ def unsupported(version: str, settings: Px4Settings) -> str:
         f"PX4 {version} is not supported; use {VERSIONS[0]} to {VERSIONS[-1]}, or try it at your "
         f"own risk with `px4.accept_version: {series}`"
     )
+
+
+def wrong_airframe(mav_type: int) -> str:
+    """Return why a vehicle of this `MAV_TYPE` is refused; or nothing."""
+    if mav_type in (0, *_MULTICOPTERS):  # it is 0 until PX4 has told it
+        return ""
+    return f"its MAV_TYPE is {mav_type}, which is no multicopter; see to `px4.vehicles`"
 
 
 def overridden_failsafes(settings: Px4Settings) -> list[str]:

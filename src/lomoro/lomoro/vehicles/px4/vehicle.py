@@ -25,6 +25,8 @@ class VehicleState:
     """A link fills it in. Vectors are east, north and up from `origin`."""
 
     system: int = 0
+    airframe: int = 0
+    """Its `MAV_TYPE`."""
     time: float = 0.0
     """Seconds since boot, by its own clock."""
     position: Vector | None = None

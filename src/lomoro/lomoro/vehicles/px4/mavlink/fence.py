@@ -19,7 +19,12 @@ KINDS = (
 )
 MOST_CORNERS = 64
 _FENCE = mav.MAV_MISSION_TYPE_FENCE
-_OUR_ALTITUDE = 245.0  # PX4 stores a corner's altitude and ignores it, so it can mark ours
+# Our polygons must be told from an operator's by a later mission too, and from v1.18 PX4 refuses a
+# value in any field that it does not use. So every coordinate of ours leaves this remainder, which
+# moves it by up to 4.5 cm. A triangle of someone else's does so once in 260,000.
+_MODULUS, _OUR_REMAINDER = 8, 5
+_INCLUSION = mav.MAV_CMD_NAV_FENCE_POLYGON_VERTEX_INCLUSION
+_EXCLUSION = mav.MAV_CMD_NAV_FENCE_POLYGON_VERTEX_EXCLUSION
 _FENCE_ID = slice(10, 14)  # bytes of MISSION_CURRENT's payload
 _PATIENCE = 1.0  # wall-clock seconds
 
@@ -32,23 +37,36 @@ class Corner(NamedTuple):
     """How many corners its polygon has, or a radius."""
     lat: int
     lon: int
-    altitude: float = _OUR_ALTITUDE
+    altitude: float = 0.0
     frame: int = mav.MAV_FRAME_GLOBAL_INT
-
-    @property
-    def is_ours(self) -> bool:
-        return self.altitude == _OUR_ALTITUDE
 
 
 def corners_of(fence: Geofence, frame: MapFrame) -> list[Corner]:
-    polygons = [(mav.MAV_CMD_NAV_FENCE_POLYGON_VERTEX_INCLUSION, fence.inclusion or ())]
-    polygons += [(mav.MAV_CMD_NAV_FENCE_POLYGON_VERTEX_EXCLUSION, z) for z in fence.exclusions]
+    polygons = [(_INCLUSION, fence.inclusion or ())]
+    polygons += [(_EXCLUSION, zone) for zone in fence.exclusions]
     return [
-        Corner(command, len(polygon), round(lat * 1e7), round(lon * 1e7))
+        Corner(command, len(polygon), _marked(lat), _marked(lon))
         for command, polygon in polygons
         if polygon
         for lon, lat in frame.to_degrees(polygon).tolist()
     ]
+
+
+def without_ours(corners: Sequence[Corner]) -> list[Corner]:
+    """Return the items of a fence that no mission has put there."""
+    theirs: list[Corner] = []
+    while corners:
+        is_polygon = corners[0].command in (_INCLUSION, _EXCLUSION)
+        count = max(int(corners[0].size), 1) if is_polygon else 1
+        shape, corners = corners[:count], corners[count:]
+        remainders = {each % _MODULUS for corner in shape for each in (corner.lat, corner.lon)}
+        if not is_polygon or remainders != {_OUR_REMAINDER}:
+            theirs += shape
+    return theirs
+
+
+def _marked(degrees: float) -> int:
+    return round((degrees * 1e7 - _OUR_REMAINDER) / _MODULUS) * _MODULUS + _OUR_REMAINDER
 
 
 class FenceTransfer:

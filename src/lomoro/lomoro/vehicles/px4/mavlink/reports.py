@@ -40,6 +40,7 @@ class Reports:
                 armed = bool(message.base_mode & mav.MAV_MODE_FLAG_SAFETY_ARMED)
                 failsafe = message.system_status in _FAILSAFE
                 vehicle.report(mode_name(message.custom_mode), armed, failsafe)
+                vehicle.airframe = message.type
             case "SYS_STATUS":
                 health = message.onboard_control_sensors_health
                 vehicle.armable = bool(health & mav.MAV_SYS_STATUS_PREARM_CHECK)

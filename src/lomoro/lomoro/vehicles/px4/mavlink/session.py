@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from lomoro.scenario.scenario import Scenario
-from lomoro.vehicles.px4.failsafes import STATION_LOSS, unsupported
+from lomoro.vehicles.px4.failsafes import STATION_LOSS, unsupported, wrong_airframe
 from lomoro.vehicles.px4.link import AUTOPILOT, OWN_SYSTEM, Order, Setpoint
 from lomoro.vehicles.px4.mavlink import fence, messages, reports
 from lomoro.vehicles.px4.mavlink.messages import Message, mav
@@ -47,7 +47,8 @@ class Session:
 
     @property
     def refusal(self) -> str:
-        return self.version and unsupported(self.version, self._settings)
+        version = self.version and unsupported(self.version, self._settings)
+        return version or wrong_airframe(self.vehicle.airframe)
 
     def lack(self) -> str:
         if not self.version:

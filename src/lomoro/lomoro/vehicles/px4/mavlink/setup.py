@@ -5,7 +5,13 @@ from lomoro.model.mission import Mission
 from lomoro.scenario.scenario import Scenario
 from lomoro.vehicles.px4.failsafes import READ, STATION_LOSS, STICKS, Failsafes
 from lomoro.vehicles.px4.frames import map_frame
-from lomoro.vehicles.px4.mavlink.fence import MOST_CORNERS, Corner, FenceTransfer, corners_of
+from lomoro.vehicles.px4.mavlink.fence import (
+    MOST_CORNERS,
+    Corner,
+    FenceTransfer,
+    corners_of,
+    without_ours,
+)
 from lomoro.vehicles.px4.mavlink.messages import Message
 from lomoro.vehicles.px4.mavlink.parameters import ParameterTable
 from lomoro.vehicles.px4.pacing import RateLimit
@@ -92,7 +98,7 @@ class Setup:
         return self._failsafes.wanted(self.parameters.found, self.has_station)
 
     def _theirs(self) -> list[Corner]:
-        return [corner for corner in self.fence.held or () if not corner.is_ours]
+        return without_ours(self.fence.held or ())
 
     def _fence_wanted(self) -> list[Corner] | None:
         if self._mission is None or self.fence.held is None:
