@@ -6,7 +6,7 @@ from runpy import run_path
 from setuptools import find_packages, setup
 
 HERE = Path(__file__).resolve().parent
-NODES = run_path(str(HERE / "lomoro" / "ros" / "__main__.py"))["NODES"]
+NODES = run_path(str(HERE / "lomoro" / "ros" / "executables.py"))["NODES"]
 
 
 def files_under(folder: Path) -> list[Path]:

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from lomoro.ros.__main__ import NODES
+from lomoro.ros.executables import NODES
 
 SOURCE = Path(__file__).resolve().parents[1]
 PATIENCE = 900  # seconds; the first flight compiles the planner

@@ -2,9 +2,9 @@ import json
 
 import pytest
 
-from lomoro.ros.__main__ import LEFT_FLYING, REFUSED
 from lomoro.ros.bringup.options import NodeSpec
 from lomoro.ros.bringup.restarts import Next, Restarts
+from lomoro.ros.executables import LEFT_FLYING, REFUSED
 
 SIMULATOR, PLANNER, DISPLAY = (NodeSpec(name, name) for name in ("simulator", "planner", "display"))
 MISSION = NodeSpec("mission", "mission", {"on_interrupt": "home"})

@@ -3,9 +3,9 @@ import pytest
 from lomoro.cli.main import main
 from lomoro.errors import InputError
 from lomoro.model.settings import SimulatorSettings
-from lomoro.ros.__main__ import NODES
 from lomoro.ros.bringup.options import LaunchOptions, parse_site, parse_speed
 from lomoro.ros.bringup.stack import describe
+from lomoro.ros.executables import NODES
 from lomoro.scenario.files import load_scenario
 
 

@@ -19,7 +19,7 @@ import pytest
 from tests.scenario.samples import shared
 from tests.vehicles.px4.peer import ARMING_DENIED, TICK, Peer
 
-from lomoro.ros.__main__ import LEFT_FLYING
+from lomoro.ros.executables import LEFT_FLYING
 from lomoro.scenario.files import load_scenario, save_scenario
 from lomoro.vehicles.px4.frames import home_of
 from lomoro.vehicles.px4.sitl import Instance

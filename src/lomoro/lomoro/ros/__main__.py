@@ -9,22 +9,7 @@ import signal
 import sys
 from pathlib import Path
 
-NODES = {
-    "simulator": "lomoro.ros.nodes.simulator.node:SimulatorNode",
-    "controller": "lomoro.ros.nodes.controller.node:ControllerNode",
-    "controllers": "lomoro.ros.nodes.controller.node:ControllersNode",
-    "planner": "lomoro.ros.nodes.planner.node:PlannerNode",
-    "stations": "lomoro.ros.nodes.stations:StationsNode",
-    "display": "lomoro.ros.display.node:DisplayNode",
-    "mission": "lomoro.ros.nodes.field.mission:FieldMissionNode",
-    "recorder": "lomoro.ros.nodes.field.recorder:RecorderNode",
-    "cameras": "lomoro.ros.nodes.cameras:CamerasNode",
-    "px4_bridge": "lomoro.ros.nodes.px4_bridge:BridgeNode",
-    "px4_world": "lomoro.ros.nodes.px4_world:Px4WorldNode",
-}
-REFUSED, START_AFRESH, LEFT_FLYING = 2, 3, 4
-"""A node's exit codes, beside 0 and a crash's 1."""
-ENDINGS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
+from lomoro.ros.executables import ENDINGS, NODES, REFUSED
 
 
 def main() -> int:

@@ -17,7 +17,7 @@ class NodeSpec:
     """One process."""
 
     executable: str
-    """A key of `lomoro.ros.__main__.NODES`."""
+    """A key of `lomoro.ros.executables.NODES`."""
     name: str
     parameters: Parameters = field(default_factory=dict)
     namespace: str = "/lomoro"

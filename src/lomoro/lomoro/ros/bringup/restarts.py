@@ -7,8 +7,8 @@ from collections.abc import Iterable
 from enum import Enum, auto
 from pathlib import Path
 
-from lomoro.ros.__main__ import LEFT_FLYING, REFUSED
 from lomoro.ros.bringup.options import NodeSpec
+from lomoro.ros.executables import LEFT_FLYING, REFUSED
 
 MISSED, CRASHED, INTERRUPTED = 1, 3, 130
 _SETTLED = 60.0  # wall-clock seconds

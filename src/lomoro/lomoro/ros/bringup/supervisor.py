@@ -10,9 +10,9 @@ import sys
 import time
 from collections.abc import Iterable, Mapping, Sequence
 
-from lomoro.ros.__main__ import ENDINGS
 from lomoro.ros.bringup.options import LaunchOptions, NodeSpec
 from lomoro.ros.bringup.restarts import Next, Restarts
+from lomoro.ros.executables import ENDINGS
 
 _POLL = 0.1  # wall-clock seconds, as is the next
 _TIME_TO_END = 30.0

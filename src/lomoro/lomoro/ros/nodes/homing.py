@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable
 
 from lomoro.model.mission import Mission
 from lomoro.model.uav import Telemetry
-from lomoro.ros.__main__ import LEFT_FLYING
+from lomoro.ros.executables import LEFT_FLYING
 from lomoro.ros.nodes.homecoming import Homecoming
 from lomoro.ros.nodes.site_node import SiteNode
 

@@ -10,7 +10,7 @@ from rclpy.exceptions import InvalidParameterTypeException
 from rclpy.signals import SignalHandlerOptions
 
 from lomoro.errors import InputError
-from lomoro.ros.__main__ import ENDINGS, NODES, REFUSED
+from lomoro.ros.executables import ENDINGS, NODES, REFUSED
 from lomoro.ros.nodes.base import MissionNode
 
 try:  # its cost is that of the messages, where the older one's grows with every topic and service

@@ -15,7 +15,7 @@ from rclpy.subscription import Subscription
 from rclpy.timer import Timer
 
 from lomoro.errors import InputError
-from lomoro.ros.__main__ import REFUSED, START_AFRESH
+from lomoro.ros.executables import REFUSED, START_AFRESH
 from lomoro.ros.topics import Topic
 from lomoro.scenario.refusal import quoted, suggestion
 
