@@ -65,7 +65,7 @@ class Fence:
     ) -> None:
         self.clearance, self.corner_cost = clearance, corner_cost
         self._is_empty = not zones and keep_in is None
-        no_fly = shapely.unary_union([shapely.Polygon(zone.polygon) for zone in zones])
+        self.zones = no_fly = shapely.unary_union([shapely.Polygon(zone.polygon) for zone in zones])
         allowed = shapely.Polygon(keep_in.polygon) if keep_in else _EVERYWHERE
         self._forbidden = Region(_widened(no_fly, allowed, lambda area, _: area, 0.0))
         self._core = Region(_widened(no_fly, allowed, rounded, clearance / 2))
@@ -81,14 +81,18 @@ class Fence:
         return not self._is_empty
 
     @cached_property
-    def walls(self) -> np.ndarray:
+    def walls(self) -> list[tuple[Point, Point]]:
         """The straight pieces that no way may cross, with what is fenced off on their left.
 
-        They are the rows of a `wall_tree`. With `keep_in`, four of them frame the world from far
-        away, so that a place is fenced off exactly if a ray from it crosses an odd number.
+        With `keep_in`, four of them frame the world from far away, so that a place is fenced off
+        exactly if a ray from it crosses an odd number.
         """
-        walls = [wall for ring in rings(self._inner.area) for wall in pairwise(ring)]
-        return wall_tree(np.reshape(walls, (-1, 4)))
+        return [wall for ring in rings(self._inner.area) for wall in pairwise(ring)]
+
+    @cached_property
+    def wall_tree(self) -> np.ndarray:
+        """The `walls`, for kernels."""
+        return wall_tree(np.reshape(self.walls, (-1, 4)))
 
     def is_clear(self, start: Point, end: Point) -> bool:
         return self._is_empty or not self._inner.meets(shapely.linestrings([start, end]))

@@ -65,7 +65,7 @@ class Network:
             visits=visits,
             stations=stations,
             knots=np.array(self._knots).reshape(-1, 3),
-            walls=mission.fence.walls,
+            walls=mission.fence.wall_tree,
             corners=np.array([(x, y, 0.0) for x, y in mission.fence.corners]).reshape(-1, 3),
             corner_distances=np.ascontiguousarray(mission.fence.corner_distances),
             corner_cost=mission.fence.corner_cost,

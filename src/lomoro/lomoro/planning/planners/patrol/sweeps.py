@@ -49,7 +49,7 @@ class SweepSearch:
 
     def __init__(self, mission: Mission, sweeping: Sweeping) -> None:
         self._mission, self._sweeping, fence = mission, sweeping, mission.fence
-        self._walls = fence.walls
+        self._walls = fence.wall_tree
         self._corners = np.array([(x, y, 0.0) for x, y in fence.corners], float).reshape(-1, 3)
         self._corner_distances = np.ascontiguousarray(fence.corner_distances, float)
         self._waypoints: dict[str, np.ndarray] = {}
