@@ -84,7 +84,7 @@ def test_a_way_stays_inside_the_keep_in_area():
 @pytest.mark.parametrize("place", [(50, 50), (-3e6, 10), (10, 10), (6, 50)])
 def test_the_kernels_read_the_walls_as_the_fence_does(place):
     fence = Fence(zones(circle(5, 50, 3, 4)), 2.0, 0.0, ELL)
-    assert space.outside(fence.walls, *place) == pytest.approx(fence.outside(place), abs=0.005)
+    assert space.outside(fence.wall_tree, *place) == pytest.approx(fence.outside(place), abs=0.005)
 
 
 @pytest.mark.parametrize("corner_cost", [0.0, 7.0, 80.0])
@@ -92,13 +92,15 @@ def test_the_kernels_find_the_places_and_ways_that_the_fence_does(corner_cost):
     houses, places = town(6, seed=3)
     fence = Fence(houses, 1.0, corner_cost, KeepIn(polygon=circle(75, 75, 110, 7)))
     tables = SimpleNamespace(
-        walls=fence.walls,
+        walls=fence.wall_tree,
         corners=np.array([(x, y, 0.0) for x, y in fence.corners]),
         corner_distances=fence.corner_distances,
         corner_cost=corner_cost,
     )
     for place in map(tuple, places):
-        assert space.outside(fence.walls, *place) == pytest.approx(fence.outside(place), abs=0.005)
+        assert space.outside(fence.wall_tree, *place) == pytest.approx(
+            fence.outside(place), abs=0.005
+        )
     for start, end, cost in ways(fence, places):
         assert space.distance(tables, *start, *end) == pytest.approx(cost)
 
@@ -109,7 +111,7 @@ def test_a_detailed_outline_has_few_corners_and_keeps_its_clearance(corners, wob
     fence = Fence(zones(outline), 5.0, 50.0, KeepIn(polygon=edge))
     assert len(fence.corners) <= 24
     assert len(fence.walls) <= 100
-    near = [wall for wall in fence.walls[:, :4].reshape(-1, 2, 2) if abs(wall[0, 0]) < 1000]
+    near = [wall for wall in fence.wall_tree[:, :4].reshape(-1, 2, 2) if abs(wall[0, 0]) < 1000]
     gaps = shapely.distance(
         shapely.MultiLineString([[*outline, outline[0]], [*edge, edge[0]]]),
         shapely.points(shapely.get_coordinates(shapely.MultiLineString(near).segmentize(1.0))),
