@@ -175,8 +175,8 @@ def test_a_px4_killed_in_the_air_has_its_targets_taken_over(px4_binary, instance
 
 
 def test_the_nodes_attach_by_address_and_pass_over_a_vehicle_that_will_not_arm(tmp_path):
-    changes = {"duration": 25, "planner.name": "mam", "uavs.0.count": 2, "targets.0.count": 1}
-    changes |= {"targets.0.max_gap": 45, "controller": "kinematic"}
+    changes = {"duration": 12, "planner.name": "follow", "uavs.0.count": 2, "targets.0.count": 1}
+    changes |= {"rules.junctions": "free", "uavs.0.altitude": 3, "controller": "kinematic"}
     scenario, done = load_scenario("px4_field", changes), threading.Event()
     with ExitStack() as stack:
         peers = {
