@@ -1,20 +1,17 @@
 """The checks that a scenario's fleet can keep to `keep_in` and under the ceiling."""
 
 import math
-from typing import TYPE_CHECKING
 
 import shapely
 
 from lomoro.errors import InputError
 from lomoro.model.outlines import grown
+from lomoro.scenario.content import ScenarioContent
 from lomoro.scenario.limits import ZONE_CORNERS
 from lomoro.scenario.refusal import Field, FieldError
 
-if TYPE_CHECKING:
-    from lomoro.scenario.scenario import Scenario
 
-
-def check_airspace(scenario: "Scenario") -> None:
+def check_airspace(scenario: ScenarioContent) -> None:
     """Raise a `FieldError` for the first field that the airspace leaves no room for."""
     scenario = scenario.model_copy()  # so that no mission is cached on one that may yet be varied
     if scenario.rules.ceiling:
@@ -25,7 +22,7 @@ def check_airspace(scenario: "Scenario") -> None:
         _ground_is_inside(scenario, shapely.Polygon(scenario.keep_in.polygon))
 
 
-def _fleet_fits_under(scenario: "Scenario", ceiling: float) -> None:
+def _fleet_fits_under(scenario: ScenarioContent, ceiling: float) -> None:
     for index, group in enumerate(scenario.uavs):
         if group.count and group.flight_altitude > ceiling:
             height = f"{group.flight_altitude:g} m"
@@ -38,7 +35,7 @@ def _fleet_fits_under(scenario: "Scenario", ceiling: float) -> None:
         raise FieldError(("rules", "ceiling"), reason)
 
 
-def _ground_is_inside(scenario: "Scenario", allowed: shapely.Polygon) -> None:
+def _ground_is_inside(scenario: ScenarioContent, allowed: shapely.Polygon) -> None:
     mission = scenario.mission
     places: dict[Field, shapely.Geometry] = {("pad",): shapely.Point(scenario.pad)}
     for index, station in enumerate(scenario.stations):
