@@ -38,7 +38,7 @@ def test_the_junction_watch_lasts_longer_when_there_is_more_to_learn():
 
 
 def test_a_revisit_is_worthwhile_only_once_it_bridges_to_the_junction():
-    revisit, junction = visits(target((-30, 0), speed=0.25, max_gap=80))
+    revisit, junction = visits(target((-30, 0), speed=0.25, max_gap=80), duration=300)
     assert revisit.deadline == pytest.approx(80, abs=0.5)
     assert revisit.worthwhile + revisit.duration + 80 == pytest.approx(junction.deadline, abs=1.0)
 

@@ -41,18 +41,20 @@ class Revisits:
         due: float,
         next_watch: float,
         time_by: float,
+        next_slack: float,
     ) -> Visit | None:
         """Return the revisit that is needed before `next_watch`, if one is.
 
         It keeps the gap by `due`, times the target by `time_by`, and keeps the track from growing
-        too vague. Each of these times is infinite if there is none.
+        too vague. Each of these times is infinite if there is none. `next_slack` is the seconds by
+        which redundancy shortens the gap before `next_watch`.
         """
         estimate, briefing = track.estimate, track.briefing
         deadline = min(due, time_by, self._too_vague(track, next_watch, now))
         if math.isinf(deadline):
             return None
         early = min(
-            self._to_spare(track, next_watch, deadline),
+            self._to_spare(track, next_watch, deadline, next_slack),
             _EARLY_MOST * (deadline - track.watched_until),
             deadline - self._worth_timing(track, deadline),
         )
@@ -82,9 +84,11 @@ class Revisits:
             return track.last_seen + horizon
         return time if time < next_watch - 2 * self._timing.duration else math.inf
 
-    def _to_spare(self, track: LaneTrack, next_watch: float, deadline: float) -> float:
+    def _to_spare(
+        self, track: LaneTrack, next_watch: float, deadline: float, slack: float
+    ) -> float:
         """Seconds before `deadline` from which a revisit makes no further one necessary."""
-        stride = track.briefing.max_gap - self._timing.lead + self._timing.duration
+        stride = track.briefing.max_gap - slack - self._timing.lead + self._timing.duration
         if math.isinf(next_watch):
             return _EARLY_ALONE * stride
         earliest, latest = track.estimate.pass_times

@@ -40,7 +40,7 @@ class VisitMaker:
         watched_until = track.last_seen if finishing else track.watched_until
         due = watched_until + track.briefing.max_gap - self._timing.lead
         course = track.estimate.course(now, max(due, now) + _COURSE * self._mission.horizon)
-        slack = self._slack.of(track, course, due, self._passes.grace(track))
+        slack = self._slack.of(track, course, due)
         due -= slack
         # Until a timing look has narrowed it, the watch of the pass would only tie up UAVs.
         time_by = self._time_by(track, now)
@@ -54,6 +54,7 @@ class VisitMaker:
             due=math.inf if is_kept and passes else due,
             next_watch=next_watch,
             time_by=time_by,
+            next_slack=self._slack.at_the_pass(track),
         )
         if not finishing:
             self._last_passes[name] = track.lanes_taken, passes
