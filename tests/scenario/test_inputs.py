@@ -3,11 +3,14 @@
 import sys
 
 import pytest
+from benchmarks.advice import first_miss
 from tests.scenario.samples import SCENARIO, refusal, shared, write
+from tests.sites import fly
 
 from lomoro import load_scenario, simulate
 from lomoro.cli.main import main
 from lomoro.scenario.earth import MapFrame
+from lomoro.scenario.files import vary
 
 
 @pytest.fixture(autouse=True)
@@ -55,6 +58,43 @@ def test_a_start_on_a_loop_has_no_miss(junctions):
     assert main(["init", roads, "--targets", "1", "--junctions", junctions]) == 0
     run = simulate(load_scenario("loop.yaml", {"duration": 200, "controller": "kinematic"}))
     assert run.misses == []
+
+
+def test_a_verdict_shows_the_alert_that_stands(capsys):
+    main(["run", str(shared("inputs/no_range.yaml")), "--out", "run"])
+    assert "a battery lasts 6 s" in " ".join(capsys.readouterr().out.split())
+
+
+@pytest.mark.parametrize("uavs", [4, 10])
+def test_a_miss_for_want_of_a_slot_names_it_and_the_mend_works(uavs):
+    scenario = load_scenario(shared("inputs/one_slot.yaml"), {"uavs.0.count": uavs})
+    assert "short of slots" in first_miss(scenario).explanation
+    assert first_miss(vary(scenario, {"stations.0.slots": 2, "stations.0.radius": 4})) is None
+
+
+def test_giving_way_keeps_under_the_ceiling():
+    run, frames = fly(load_scenario(shared("inputs/above_120_m.yaml"), {"rules.ceiling": 120}))
+    assert run.misses == []
+    assert 100 < max(uav.position[2] for frame in frames for uav in frame.uavs) <= 120
+
+
+@pytest.mark.parametrize("name", ["station_closes", "thousand_corners"])
+def test_it_flies_with_no_miss(name):
+    assert simulate(load_scenario(shared(f"inputs/{name}.yaml"))).misses == []
+
+
+def test_the_answer_to_a_query_that_failed_is_refused(capsys):
+    assert main(["init", str(shared("inputs/overpass_timed_out.osm"))]) == 2
+    assert "is incomplete" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("name", ["bubenec.gpkg", "nav2_warehouse.geojson", "visnjan.gpx"])
+def test_a_real_file_goes_through_init_check_and_run(name):
+    """`benchmarks/first_missions.py files` flies the larger ones too, and for longer."""
+    assert main(["init", str(shared(f"maps/formats/{name}")), "--out", "a.yaml"]) == 0
+    assert main(["check", "a.yaml", "--out", "site.svg"]) == 0
+    short = ["--controller", "kinematic", "--set", "duration=240"]
+    assert main(["run", "a.yaml", "--out", "run", *short]) == 0
 
 
 def test_only_a_run_imports_a_planner_that_a_file_names(tmp_path, monkeypatch, capsys, caplog):
