@@ -20,11 +20,11 @@ from lomoro.ros.display.palette import Colour
 from lomoro.ros.display.scene import Scene, Sighted
 from lomoro.runs.routes import sweep_ahead
 
-_DIAL, _DIAL_SIDES = 6.5, 16
+_DIAL = 6.5
 _ROTOR_OFFSET = 5.5  # it leaves the middle clear, for a target right below
 _STATION = 8.0
 _SWEEP_KNOTS = 32
-_MOST_NAMES = 40  # targets; among more, only those in trouble are named
+_CROWD = 40  # targets; among more, only those in trouble are named, and dials have fewer sides
 _TROUBLE, _GROUND, _UAV, _TARGET = range(4)  # the order in which labels choose their places
 _ON_THE_GROUND = {
     FlightState.CHARGING: "charging",
@@ -67,7 +67,7 @@ def draw_action(scene: Scene, mission: Mission, layout: Layout, placer: LabelPla
 class _Action:
     def __init__(self, scene: Scene, mission: Mission, layout: Layout) -> None:
         self._scene, self._mission, self._layout = scene, mission, layout
-        self._pixel = layout.pixel
+        self._pixel, self._crowded = layout.pixel, len(scene.targets) > _CROWD
         self.canvas = Canvas()
         self.labels: list[Label] = []
 
@@ -102,13 +102,13 @@ class _Action:
         lost, place = self._scene.is_lost(target.name), (*target.position, z)
         colour = palette.BAD if lost else palette.by_share_left(target.share_left)
         self.canvas.dots("targets", [place], 6.5 * pixel, palette.TEXT)
-        dial = circle(place, _DIAL * pixel, z, _DIAL_SIDES)
+        sides = 8 if self._crowded else 16
+        dial = circle(place, _DIAL * pixel, z, sides)
         # It empties as the time runs out, and is whole again, in red, when that is gone.
-        shown = math.ceil(_DIAL_SIDES * target.share_left) or _DIAL_SIDES
+        shown = math.ceil(sides * target.share_left) or sides
         self.canvas.line("targets", dial[: shown + 1], 1.8 * pixel, colour)
         trouble = colour == palette.BAD
-        named = trouble or len(self._scene.targets) <= _MOST_NAMES
-        words = plain(target.name) + " lost" * lost if named else ""
+        words = plain(target.name) + " lost" * lost if trouble or not self._crowded else ""
         ink, rank = (colour, _TROUBLE) if trouble else (palette.SOFT, _TARGET)
         self.labels.append(Label("target names", target.name, words, place, _DIAL, ink, rank))
 
