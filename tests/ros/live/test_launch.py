@@ -7,9 +7,10 @@ import subprocess
 
 import pytest
 from ament_index_python import get_packages_with_prefixes
-from tests.ros.live.rig import PATIENCE, Probe, Program, command_line
+from tests.ros.live.rig import PATIENCE, SMALL, Probe, Program, command_line
 
 from lomoro.ros import topics
+from lomoro.scenario.files import load_scenario, save_scenario
 
 pytestmark = pytest.mark.skipif(
     not shutil.which("ros2") or "lomoro" not in get_packages_with_prefixes(),
@@ -51,3 +52,18 @@ def test_ros2_launch_flies_a_mission_that_the_ros2_tools_can_meet(tmp_path):
     assert "user interrupted with ctrl-c" in launch.log
     assert "Traceback" not in launch.log
     assert launch.summary["seed"] == 3
+
+
+def test_it_follows_a_pushed_namespace_and_exits_with_1_after_misses(tmp_path):
+    hopeless = SMALL | {"duration": 6, "targets.0.max_gap": 3}
+    save_scenario(load_scenario(changes=hopeless), tmp_path / "hopeless.yaml")
+    (tmp_path / "site.launch.xml").write_text("""<launch><group>
+        <push-ros-namespace namespace="north"/>
+        <include file="$(find-pkg-share lomoro)/launch/sim.launch.py"/>
+    </group></launch>""")
+    arguments = ["scenario:=hopeless.yaml", "speed:=max", "rviz:=false", "out:=run"]
+    with Program(["ros2", "launch", "site.launch.xml", *arguments], tmp_path) as launch:
+        assert launch.wait() == 1
+    assert "[north.lomoro.simulator]: MISS at" in launch.log
+    assert f"the promise was not kept; misses: {len(launch.summary['misses'])}" in launch.log
+    assert "Traceback" not in launch.log
