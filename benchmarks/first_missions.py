@@ -2,14 +2,16 @@
 
 python -m benchmarks.first_missions init --maps 200      # ten minutes of what `init` writes
 python -m benchmarks.first_missions check --maps 200     # a minute of targets placed anywhere
+python -m benchmarks.first_missions files MAP...         # as `init`, on maps of your own
 
-The maps are from 2 m to 20 km across, and have loops, stubs and tiny roads.
+The generated maps are from 2 m to 20 km across, and have loops, stubs and tiny roads.
 """
 
 import argparse
 import json
 import math
 from collections import Counter
+from collections.abc import Iterator
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -21,6 +23,8 @@ from lomoro import Scenario, load_scenario, simulate
 from lomoro.model.settings import JunctionRule
 from lomoro.scenario.check.checks import assess
 from lomoro.scenario.init.starter import write_starter
+
+_TEN_MINUTES = {"duration": 600, "controller": "kinematic"}
 
 
 def generated_map(rng: np.random.Generator, across: float) -> str:
@@ -56,8 +60,7 @@ def starter(seed: int, folder: Path, junctions: JunctionRule, largest: float = 2
 
 
 def first_mission(seed: int, folder: Path, junctions: JunctionRule) -> Scenario:
-    changes = {"duration": 600, "controller": "kinematic", "seed": seed}
-    return load_scenario(starter(seed, folder, junctions), changes)
+    return load_scenario(starter(seed, folder, junctions), _TEN_MINUTES | {"seed": seed})
 
 
 def placed_anywhere(seed: int, folder: Path) -> Scenario:
@@ -74,26 +77,36 @@ def placed_anywhere(seed: int, folder: Path) -> Scenario:
     return load_scenario(path, changes | {"uavs.0.count": int(rng.integers(2, 12))})
 
 
+def _missions(args: argparse.Namespace, folder: Path) -> Iterator[tuple[str, Scenario]]:
+    if args.what == "files":
+        for file in args.files:
+            path = write_starter(file, folder / f"{file.name}.yaml", junctions=args.junctions)
+            yield file.name, load_scenario(path, _TEN_MINUTES)
+        return
+    for seed in range(args.first, args.first + args.maps):
+        if args.what == "init":
+            yield f"seed {seed}", first_mission(seed, folder, args.junctions)
+        else:
+            yield f"seed {seed}", placed_anywhere(seed, folder)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("what", choices=["init", "check"])
+    parser.add_argument("what", choices=["init", "check", "files"])
+    parser.add_argument("files", nargs="*", type=Path)
     parser.add_argument("--maps", type=int, default=200)
     parser.add_argument("--first", type=int, default=0, help="the first seed")
     parser.add_argument("--junctions", default="free", help="as for `lomoro init`")
     args = parser.parse_args()
     tally: Counter[str] = Counter()
     with TemporaryDirectory() as name:
-        for seed in range(args.first, args.first + args.maps):
-            if args.what == "init":
-                scenario = first_mission(seed, Path(name), args.junctions)
-            else:
-                scenario = placed_anywhere(seed, Path(name))
+        for label, scenario in _missions(args, Path(name)):
             findings, misses = assess(scenario), simulate(scenario).misses
             kinds = {finding.kind for finding in findings}
             said = "the first watch" if "first watch" in kinds else "else" if kinds else "nothing"
             tally[f"{'a miss' if misses else 'no miss'}, and a warning of {said}"] += 1
-            if misses and (args.what == "init" or "first watch" not in kinds):
-                print(f"seed {seed}: {misses[0]}; `check` found {sorted(kinds)}", flush=True)
+            if misses and (args.what != "check" or "first watch" not in kinds):
+                print(f"{label}: {misses[0]}; `check` found {sorted(kinds)}", flush=True)
     print(*(f"{count:4} with {case}" for case, count in sorted(tally.items())), sep="\n")
 
 

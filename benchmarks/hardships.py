@@ -1,12 +1,22 @@
-"""Ways to make a generated mission harder, each scaled to its map and fleet."""
+"""Generated missions with a mix of hardships, each scaled to the mission's map and fleet.
 
+python -m benchmarks.hardships --missions 2000
+
+A seed draws each hardship with a chance of a half, and real targets with a chance of a quarter.
+"""
+
+import argparse
+from collections import Counter
 from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 import shapely
+from benchmarks.missions import generate
 
-from lomoro import Scenario
+from lomoro import Scenario, simulate
+from lomoro.experiments.grid import markdown
+from lomoro.scenario.check.checks import assess
 from lomoro.scenario.files import vary
 
 Changes = dict[str, Any]
@@ -66,6 +76,27 @@ def _zone(scenario: Scenario) -> Changes:
     return {"no_fly": [{"id": "zone", "polygon": square.exterior.coords[:-1]}]}
 
 
+def _ceiling(scenario: Scenario) -> Changes:
+    """It leaves room for about two layers above the usual one."""
+    highest = max(uav.flight_altitude for uav in scenario.mission.uavs.values())
+    return {"rules.ceiling": highest + _sensor_range(scenario)}
+
+
+def _closing(scenario: Scenario) -> Changes:
+    closes = {"at": scenario.duration / 3, "close_station": scenario.stations[-1].id}
+    return {"events": [*(each.model_dump(exclude_none=True) for each in scenario.events), closes]}
+
+
+def with_real_targets(scenario: Scenario) -> Scenario:
+    """Return the mission with targets that stop, change pace and turn back, under `patrol`."""
+    habits = {"stop_every": 100, "stop_for": [5, 60], "turn_back_every": 200}
+    changes: Changes = {"rules.junctions": "free", "planner.name": "patrol"}
+    for index, group in enumerate(scenario.targets):
+        changes[f"targets.{index}.speed"] = [0.0, group.speed_range[1]]
+        changes[f"targets.{index}.habits"] = habits
+    return vary(scenario, changes | {"sensing.handover": scenario.mission.horizon})
+
+
 HARDSHIPS: dict[str, Callable[[Scenario], Changes]] = {
     "noise": _noise,
     "delay": lambda _: {"sensing.delay": 0.6},
@@ -74,4 +105,38 @@ HARDSHIPS: dict[str, Callable[[Scenario], Changes]] = {
     "separation": _separation,
     "moving": _moving_station,
     "zone": _zone,
+    "ceiling": _ceiling,
+    "closing": _closing,
 }
+
+
+def mixed(seed: int) -> tuple[Scenario, list[str]]:
+    """Return a generated mission with the hardships that `seed` draws, and their names."""
+    rng = np.random.default_rng([seed, 11])
+    names = [name for name in HARDSHIPS if rng.random() < 0.5]
+    scenario = harder(generate(seed), *names)
+    return (with_real_targets(scenario) if rng.random() < 0.25 else scenario), names
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("--missions", type=int, default=200)
+    parser.add_argument("--first", type=int, default=20_000, help="the first seed")
+    args, tallies = parser.parse_args(), dict[str, Counter[str]]()
+    for seed in range(args.first, args.first + args.missions):
+        scenario, names = mixed(seed)
+        findings, misses = assess(scenario), simulate(scenario).misses
+        kind = "Real" if scenario.has_real_targets else "The paper's"
+        kind += ", `check` warns" if findings else ", `check` is clean"
+        of_uavs = [miss for miss in misses if miss.uav]
+        tallies.setdefault(kind, Counter()).update(
+            missions=1, uavs=bool(of_uavs), targets=len(misses) > len(of_uavs)
+        )
+        if of_uavs or (misses and not findings):
+            print(f"seed {seed} ({kind}; {' '.join(names)}): {(of_uavs or misses)[0]}", flush=True)
+    header = ["Targets", "Missions", "With a battery or airspace miss", "With a miss of a target"]
+    print(markdown(header, [[kind, *map(str, tallies[kind].values())] for kind in sorted(tallies)]))
+
+
+if __name__ == "__main__":
+    main()
