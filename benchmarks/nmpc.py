@@ -19,8 +19,8 @@ from lomoro.control.nmpc.controller import Nmpc
 from lomoro.control.nmpc.problem import CONTROLS, STAGES, STATES, ControlProblem, Waypoint
 from lomoro.control.nmpc.solver import TOLERANCE
 from lomoro.experiments.grid import markdown
+from lomoro.model.flight.multirotor import Rotors
 from lomoro.model.geometry import STILL, Course
-from lomoro.model.multirotor import Rotors
 from lomoro.model.uav import Command, FlightState, Mismatch, Telemetry, Uav
 from lomoro.sim.vehicle import SimulatedUav
 

@@ -9,11 +9,11 @@ import yaml
 from pydantic import BaseModel
 from pydantic.fields import FieldInfo
 
+from lomoro.model.airspace.zones import KeepIn, NoFlyZone
 from lomoro.model.geometry import Point
-from lomoro.model.zones import KeepIn, NoFlyZone
 from lomoro.scenario import limits
-from lomoro.scenario.coercion import VELOCITIES, alternatives, is_model
 from lomoro.scenario.maps.map_file import MapFile, ZoneFile
+from lomoro.scenario.parsing.coercion import VELOCITIES, alternatives, is_model
 from lomoro.scenario.scenario import Scenario
 from lomoro.scenario.schema import DataSheet, Origin, RoadMap, UavGroup
 from lomoro.scenario.tracks.recorded import RecordedTracks

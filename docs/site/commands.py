@@ -12,7 +12,7 @@ PLACE = "<!-- help of every command -->"
 def section(name: str) -> str:
     formatter = partial(argparse.HelpFormatter, width=84)
     parser = argparse.ArgumentParser(f"lomoro {name}", add_help=False, formatter_class=formatter)
-    import_module(f"lomoro.cli.{name}").add_arguments(parser)
+    import_module(f"lomoro.cli.commands.{name}").add_arguments(parser)
     summary = COMMANDS[name][0].upper() + COMMANDS[name][1:]
     return f"## lomoro {name}\n\n{summary}.\n\n```text\n{parser.format_help()}```\n"
 

@@ -8,9 +8,9 @@ from tests.sites import scenario
 
 from lomoro.audit.flight import FlightAudit
 from lomoro.audit.truth import TruthFrame
+from lomoro.model.airspace.zones import NoFlyZone
 from lomoro.model.geometry import STILL
 from lomoro.model.uav import FlightState, Telemetry
-from lomoro.model.zones import NoFlyZone
 
 NOTCHED = [(-20, -20), (20, -20), (20, 20), (1, 20), (0, 10), (-1, 20), (-20, 20)]
 RULES = {

@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 
 import lomoro
-from lomoro.cli import reproduce
+from lomoro.cli.commands import reproduce
 from lomoro.cli.main import main
 from lomoro.experiments import paper, trial, workers
 

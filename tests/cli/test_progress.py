@@ -7,7 +7,7 @@ from lomoro.cli import progress
 
 def test_nothing_slow_is_imported_before_progress_shows():
     slow = "{'numba', 'matplotlib', 'casadi'}"
-    code = f"import sys, lomoro.cli.run; print(*{slow} & sys.modules.keys())"
+    code = f"import sys, lomoro.cli.commands.run; print(*{slow} & sys.modules.keys())"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).split() == []
 
 

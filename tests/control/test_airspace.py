@@ -13,9 +13,9 @@ from lomoro.control.airspace.layers import Layers
 from lomoro.control.airspace.traffic import POINTS, AirTraffic
 from lomoro.control.navigation import Surroundings
 from lomoro.control.pilot.pilot import Pilot
+from lomoro.model.airspace.zones import NoFlyZone
 from lomoro.model.geometry import STILL, Course
 from lomoro.model.uav import FlightState, Intention, Status, Telemetry
-from lomoro.model.zones import NoFlyZone
 from lomoro.sim.vehicle import SimulatedUav
 from lomoro.sim.world import World
 

@@ -10,9 +10,9 @@ import pytest
 from lomoro.control.guidance import Goal, Guidance, KinematicController, Subject, Wall
 from lomoro.control.nmpc.controller import Nmpc
 from lomoro.control.nmpc.solver import Solver
+from lomoro.model.flight.motion import flight_time
+from lomoro.model.flight.multirotor import GRAVITY, Rotors
 from lomoro.model.geometry import STILL, Course, minus, plus
-from lomoro.model.motion import flight_time
-from lomoro.model.multirotor import GRAVITY, Rotors
 from lomoro.model.uav import Command, Dynamics, FlightState, Mismatch, Telemetry, Uav
 from lomoro.sim.vehicle import SimulatedUav
 

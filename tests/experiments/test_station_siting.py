@@ -7,7 +7,7 @@ import yaml
 from tests.experiments.fakes import lab_of, outcome
 from tests.scenario.samples import SCENARIO, load_text, write
 
-from lomoro.cli import size
+from lomoro.cli.commands import size
 from lomoro.cli.main import main
 
 # Two roads 400 m apart, each with one target that stays on it.

@@ -6,8 +6,8 @@ import pytest
 import shapely
 from tests.sites import fly, scenario, target
 
+from lomoro.model.airspace.zones import NoFlyZone
 from lomoro.model.uav import AIRBORNE
-from lomoro.model.zones import NoFlyZone
 
 WALL = NoFlyZone(id="fire", polygon=[(-17, -6), (-15, -6), (-15, 14), (-17, 14)])
 TO_LEAVE = 3.0  # seconds

@@ -11,10 +11,10 @@ import pytest
 import shapely
 from tests.sites import scenario
 
-from lomoro.model import corner_graph
-from lomoro.model.geofence import geofence
-from lomoro.model.outlines import without_holes
-from lomoro.model.zones import Fence, KeepIn, NoFlyZone
+from lomoro.model.airspace import corner_graph
+from lomoro.model.airspace.geofence import geofence
+from lomoro.model.airspace.outlines import without_holes
+from lomoro.model.airspace.zones import Fence, KeepIn, NoFlyZone
 from lomoro.planning.kernels import space
 
 ELL = KeepIn(polygon=[(0, 0), (100, 0), (100, 20), (20, 20), (20, 100), (0, 100)])

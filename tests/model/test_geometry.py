@@ -5,9 +5,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from lomoro.model.airspace.zones import Fence, NoFlyZone
+from lomoro.model.flight.motion import distance_covered, flight_time, time_to_reach
 from lomoro.model.geometry import Course, Polyline, spiral
-from lomoro.model.motion import distance_covered, flight_time, time_to_reach
-from lomoro.model.zones import Fence, NoFlyZone
 
 SQUARE = NoFlyZone(id="square", polygon=[(-2, -2), (2, -2), (2, 2), (-2, 2)])
 

@@ -4,7 +4,7 @@ import casadi as ca
 import numpy as np
 import pytest
 
-from lomoro.model.multirotor import GRAVITY, Body, Disturbance, Multirotor, Rotors
+from lomoro.model.flight.multirotor import GRAVITY, Body, Disturbance, Multirotor, Rotors
 from lomoro.model.uav import Airframe
 
 UAV = Airframe(max_speed=15, battery=1, hover_drain=0, cruise_drain=0, sensor_range=3)

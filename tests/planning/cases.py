@@ -5,7 +5,7 @@ import random
 
 import numpy as np
 
-from lomoro.model.envelope import Envelope
+from lomoro.model.flight.envelope import Envelope
 from lomoro.model.geometry import Course
 from lomoro.model.mission import Mission
 from lomoro.model.roads import RoadNetwork

@@ -11,7 +11,7 @@ from lomoro.cli.main import COMMANDS
 
 def parser_of(command):
     parser = argparse.ArgumentParser(add_help=False)
-    import_module(f"lomoro.cli.{command}").add_arguments(parser)
+    import_module(f"lomoro.cli.commands.{command}").add_arguments(parser)
     return parser
 
 

@@ -2,6 +2,7 @@
 
 from tests.audit.scripted import _CHANGES, HTML_NAME, _intent
 
+from lomoro.model.airspace.zones import NoFlyZone
 from lomoro.model.alert import Alert
 from lomoro.model.geometry import Course
 from lomoro.model.replan import Replan
@@ -9,7 +10,6 @@ from lomoro.model.route import Route, Stop, StopKind, Watch
 from lomoro.model.target import Belief
 from lomoro.model.uav import Command
 from lomoro.model.visit import VisitKey, VisitKind
-from lomoro.model.zones import NoFlyZone
 from lomoro.runs.recording import Recording
 from lomoro.scenario.files import load_scenario
 from lomoro.sim.world import World

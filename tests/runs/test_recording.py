@@ -14,12 +14,12 @@ from lomoro.model.replan import Replan
 from lomoro.model.target import Belief
 from lomoro.model.uav import FlightState, Status, Telemetry
 from lomoro.runs.alerts import AlertLog
-from lomoro.runs.beliefs import read_beliefs
 from lomoro.runs.page.data import page_data
 from lomoro.runs.recording import Recording
-from lomoro.runs.routes import RouteSampler
 from lomoro.runs.saved import load_run
 from lomoro.runs.spool import BATCH
+from lomoro.runs.tables.beliefs import read_beliefs
+from lomoro.runs.tables.routes import RouteSampler
 from lomoro.sim.loop import Simulation, simulate
 
 

@@ -14,7 +14,7 @@ from lomoro.audit.audit import Audit
 from lomoro.runs.export import write_geojson, write_mcap, write_page
 from lomoro.runs.page.data import page_data
 from lomoro.runs.saved import load_run
-from lomoro.runs.trace import thinned
+from lomoro.runs.tables.trace import thinned
 from lomoro.runs.watches import circumstances, gaps_of, watches_of
 
 

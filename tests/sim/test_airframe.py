@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
+from lomoro.model.flight.multirotor import GRAVITY, Rotors
 from lomoro.model.geometry import STILL
-from lomoro.model.multirotor import GRAVITY, Rotors
 from lomoro.model.uav import Command, FlightState, Mismatch, Uav
 from lomoro.sim.vehicle import SimulatedUav
 

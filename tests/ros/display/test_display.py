@@ -15,7 +15,7 @@ from lomoro.ros.bringup.rviz_config import write_rviz_config
 from lomoro.ros.display import labels, panel, sheet
 from lomoro.ros.display.layout import Layout
 from lomoro.ros.display.palette import TEXT, share_out
-from lomoro.runs.framing import action_bounds
+from lomoro.runs.plots.framing import action_bounds
 from lomoro.scenario.files import load_scenario
 
 

@@ -7,6 +7,7 @@ import pytest
 from lomoro_interfaces import msg
 from rclpy.serialization import deserialize_message, serialize_message
 
+from lomoro.model.airspace.zones import NoFlyZone
 from lomoro.model.alert import Alert
 from lomoro.model.geometry import Course
 from lomoro.model.mission_state import MissionState, Phase
@@ -16,7 +17,6 @@ from lomoro.model.station import Booking, SlotBoard
 from lomoro.model.target import Belief, Briefing, Detection, Scan
 from lomoro.model.uav import Command, FlightState, Intention, Status, Telemetry
 from lomoro.model.visit import VisitKey, VisitKind
-from lomoro.model.zones import NoFlyZone
 from lomoro.ros.convert import decode, encode
 
 ME = Telemetry(

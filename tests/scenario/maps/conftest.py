@@ -1,7 +1,7 @@
 import pytest
 from tests.scenario.samples import load_with_map
 
-from lomoro.scenario.maps import sandbox
+from lomoro.scenario.maps.formats import sandbox
 
 
 @pytest.fixture

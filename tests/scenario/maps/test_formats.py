@@ -220,7 +220,7 @@ def test_a_shapefile_is_read_with_the_parts_beside_it(read, tmp_path):
 
 
 def test_a_table_is_read_to_its_end(read, tmp_path, monkeypatch):
-    monkeypatch.setattr("lomoro.scenario.maps.gdal._FIRST_ROWS", 1)
+    monkeypatch.setattr("lomoro.scenario.maps.formats.gdal._FIRST_ROWS", 1)
     assert pieces(read(FORMATS["geopackage"](tmp_path), origin=ORIGIN)) == JUNCTION
 
 

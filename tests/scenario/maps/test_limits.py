@@ -97,7 +97,7 @@ SELECT fid, geom FROM n, kept WHERE k < 0;
 
 
 def test_a_file_that_never_ends_is_cut_off(read, tmp_path, monkeypatch):
-    monkeypatch.setattr("lomoro.scenario.maps.sandbox.SECONDS", 1)
+    monkeypatch.setattr("lomoro.scenario.maps.formats.sandbox.SECONDS", 1)
     assert "takes over the limit of 1 s" in refusal(read, geopackage(tmp_path, ENDLESS))
 
 

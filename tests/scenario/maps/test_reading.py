@@ -209,7 +209,7 @@ def test_a_bad_map_gets_one_clear_message(read, content, keys, message):
 
 
 def test_a_small_file_that_unpacks_beyond_the_limit_is_refused(read, monkeypatch):
-    monkeypatch.setattr("lomoro.scenario.maps.archives.MAP_SIZE", Limit(1000, "bytes"))
+    monkeypatch.setattr("lomoro.scenario.maps.formats.archives.MAP_SIZE", Limit(1000, "bytes"))
     assert "over the limit of 1,000 bytes" in refusal(read, gzip.compress(b" " * 100_000))
 
 

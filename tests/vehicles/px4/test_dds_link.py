@@ -20,7 +20,7 @@ UNCONFIGURED = {"px4.configure": False}
 def make_dds_sortie(xrce_agent, make_sortie, monkeypatch):
     import rclpy
 
-    from lomoro.ros.nodes.px4_dds import DdsLink
+    from lomoro.ros.nodes.px4.dds import DdsLink
 
     monkeypatch.setenv("ROS_AUTOMATIC_DISCOVERY_RANGE", "LOCALHOST")
     monkeypatch.setenv("ROS_DOMAIN_ID", os.environ.get("ROS_DOMAIN_ID", "77"))

@@ -4,7 +4,7 @@ import pytest
 from pyproj import Geod
 from tests.vehicles.px4.peer import Peer
 
-from lomoro.model.multirotor import Rotors
+from lomoro.model.flight.multirotor import Rotors
 from lomoro.scenario.files import vary
 from lomoro.vehicles.px4.frames import home_of, map_frame, place
 from lomoro.vehicles.px4.vehicle import LocalOrigin, VehicleState

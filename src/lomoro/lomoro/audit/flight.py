@@ -8,10 +8,10 @@ import shapely
 
 from lomoro.audit.miss import Miss
 from lomoro.audit.truth import TruthFrame
+from lomoro.model.airspace.zones import NoFlyZone
 from lomoro.model.geometry import Vector, dot, minus, plus
 from lomoro.model.mission import Mission
 from lomoro.model.uav import AIRBORNE, FlightState, Telemetry
-from lomoro.model.zones import NoFlyZone
 
 Breach = tuple[tuple[str, ...], Miss]
 

@@ -52,7 +52,7 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 def _module_of(command: str) -> ModuleType:
     try:
-        return import_module(f"lomoro.cli.{command}")
+        return import_module(f"lomoro.cli.commands.{command}")
     except Exception as error:  # a library may raise anything
         if refusal := broken_library(error):
             raise refusal from error

@@ -7,8 +7,8 @@ from typing import Any
 
 from lomoro.errors import InputError
 from lomoro.scenario.files import DEFAULT_SCENARIO, load_scenario
+from lomoro.scenario.parsing.yaml_reader import parse
 from lomoro.scenario.scenario import Scenario
-from lomoro.scenario.yaml_reader import parse
 
 
 def add_scenario_options(parser: argparse.ArgumentParser) -> None:

@@ -13,7 +13,7 @@ from lomoro.errors import InputError
 from lomoro.experiments.estimate import Estimate, estimate
 from lomoro.experiments.runner import ExperimentRunner
 from lomoro.experiments.trial import Outcome, Trial, trials_of
-from lomoro.runs.rows import text_cell
+from lomoro.runs.tables.rows import text_cell
 from lomoro.scenario.files import load_scenario
 
 RESULTS = ("runs.csv", "means.csv")

@@ -9,15 +9,15 @@ from itertools import chain, islice
 import shapely
 
 from lomoro.errors import InputError
-from lomoro.model.envelope import Envelope, envelope_of
+from lomoro.model.airspace.zones import Fence, KeepIn, NoFlyZone
+from lomoro.model.flight.envelope import Envelope, envelope_of
+from lomoro.model.flight.reach import response_times
 from lomoro.model.geometry import Point, shifted, spiral
-from lomoro.model.reach import response_times
 from lomoro.model.read_only import ReadOnlyDict
 from lomoro.model.roads import RoadNetwork
 from lomoro.model.settings import PlannerSettings, Rules, Sensing
 from lomoro.model.station import Station
 from lomoro.model.uav import Uav
-from lomoro.model.zones import Fence, KeepIn, NoFlyZone
 
 _LAYERS = 12  # more are never needed in one place, and each costs every pilot time
 _PLACES_TRIED = 1_000  # for each UAV round the pad, before the site is found too small

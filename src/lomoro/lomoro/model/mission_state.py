@@ -3,8 +3,8 @@
 from dataclasses import dataclass, replace
 from enum import Enum
 
+from lomoro.model.airspace.zones import NoFlyZone
 from lomoro.model.mission import Mission
-from lomoro.model.zones import NoFlyZone
 
 
 class Phase(str, Enum):

@@ -5,7 +5,7 @@ import time
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from lomoro.model.envelope import Envelope
+from lomoro.model.flight.envelope import Envelope
 from lomoro.model.mission import Mission
 from lomoro.model.route import Route, Stop, StopKind
 from lomoro.model.station import Booking

@@ -9,10 +9,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from itertools import pairwise
 
-from lomoro.model.envelope import Envelope
+from lomoro.model.flight.envelope import Envelope
+from lomoro.model.flight.motion import distance_covered
 from lomoro.model.geometry import Point, between
 from lomoro.model.mission import Mission
-from lomoro.model.motion import distance_covered
 from lomoro.model.route import Route, Stop, StopKind, Watch
 from lomoro.model.visit import Visit, VisitKey, VisitKind
 

@@ -12,8 +12,8 @@ NODES = {
     "mission": "lomoro.ros.nodes.field.mission:FieldMissionNode",
     "recorder": "lomoro.ros.nodes.field.recorder:RecorderNode",
     "cameras": "lomoro.ros.nodes.cameras:CamerasNode",
-    "px4_bridge": "lomoro.ros.nodes.px4_bridge:BridgeNode",
-    "px4_world": "lomoro.ros.nodes.px4_world:Px4WorldNode",
+    "px4_bridge": "lomoro.ros.nodes.px4.bridge:BridgeNode",
+    "px4_world": "lomoro.ros.nodes.px4.world:Px4WorldNode",
 }
 REFUSED, START_AFRESH, LEFT_FLYING = 2, 3, 4
 """A node's exit codes, beside 0 and a crash's 1."""

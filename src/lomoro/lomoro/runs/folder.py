@@ -12,9 +12,10 @@ from lomoro.audit.truth import TruthFrame
 from lomoro.errors import InputError
 from lomoro.model.replan import Replan
 from lomoro.model.uav import Telemetry
-from lomoro.runs import beliefs, routes, site_changes, trace, watch_log
-from lomoro.runs.rows import numbers_cell, text_cell
+from lomoro.runs import watch_log
 from lomoro.runs.run import Run
+from lomoro.runs.tables import beliefs, routes, site_changes, trace
+from lomoro.runs.tables.rows import numbers_cell, text_cell
 from lomoro.scenario.files import save_scenario
 from lomoro.scenario.scenario import Scenario
 

@@ -10,21 +10,21 @@ from lomoro.audit.audit import Audit
 from lomoro.audit.count import UavCounter
 from lomoro.audit.miss import Miss
 from lomoro.audit.truth import TruthFrame
+from lomoro.model.airspace.zones import NoFlyZone
 from lomoro.model.alert import Alert
 from lomoro.model.replan import Replan
 from lomoro.model.route import Route
 from lomoro.model.target import Belief
 from lomoro.model.uav import AIRBORNE, Status
-from lomoro.model.zones import NoFlyZone
 from lomoro.runs.alerts import AlertLog
-from lomoro.runs.beliefs import BeliefSample, BeliefSampler
 from lomoro.runs.folder import RunFolder, claim_folder
-from lomoro.runs.history import History, Sample
-from lomoro.runs.routes import PlannedStop, RouteSampler
+from lomoro.runs.plots.history import History, Sample
 from lomoro.runs.run import Run
 from lomoro.runs.saved import read_replans, read_summary
-from lomoro.runs.site_changes import SiteChange, SiteLog
 from lomoro.runs.spool import BATCH, ReplanLog, Spool
+from lomoro.runs.tables.beliefs import BeliefSample, BeliefSampler
+from lomoro.runs.tables.routes import PlannedStop, RouteSampler
+from lomoro.runs.tables.site_changes import SiteChange, SiteLog
 from lomoro.runs.watch_log import WatchLog
 from lomoro.scenario.scenario import Scenario
 

@@ -12,7 +12,7 @@ from lomoro.audit.count import Count
 from lomoro.audit.miss import Miss
 from lomoro.model.alert import Alert
 from lomoro.model.replan import Replan
-from lomoro.runs.history import History
+from lomoro.runs.plots.history import History
 from lomoro.runs.spool import ReplanLog
 from lomoro.scenario.scenario import Scenario
 

@@ -11,12 +11,12 @@ from lomoro.audit.miss import Miss
 from lomoro.errors import InputError
 from lomoro.model.alert import Alert
 from lomoro.model.replan import Replan
-from lomoro.runs.beliefs import BeliefSample, read_beliefs
-from lomoro.runs.routes import PlannedStop, read_routes
-from lomoro.runs.rows import text_of
 from lomoro.runs.run import Run
-from lomoro.runs.site_changes import SiteChange, read_site_changes
-from lomoro.runs.trace import Trace, read_trace
+from lomoro.runs.tables.beliefs import BeliefSample, read_beliefs
+from lomoro.runs.tables.routes import PlannedStop, read_routes
+from lomoro.runs.tables.rows import text_of
+from lomoro.runs.tables.site_changes import SiteChange, read_site_changes
+from lomoro.runs.tables.trace import Trace, read_trace
 from lomoro.runs.watch_log import LoggedWatch
 from lomoro.scenario.files import load_scenario
 from lomoro.scenario.refusal import dotted

@@ -9,7 +9,7 @@ import numpy as np
 from lomoro.audit.miss import Miss
 from lomoro.model.mission import Mission
 from lomoro.model.uav import AIRBORNE, SEEING
-from lomoro.runs.trace import STATES, Trace, TraceSeries, stretches
+from lomoro.runs.tables.trace import STATES, Trace, TraceSeries, stretches
 
 
 class Watched(NamedTuple):

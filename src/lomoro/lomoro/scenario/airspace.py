@@ -5,7 +5,7 @@ import math
 import shapely
 
 from lomoro.errors import InputError
-from lomoro.model.outlines import grown
+from lomoro.model.airspace.outlines import grown
 from lomoro.scenario.content import ScenarioContent
 from lomoro.scenario.limits import ZONE_CORNERS
 from lomoro.scenario.refusal import Field, FieldError

@@ -6,7 +6,7 @@ from itertools import count
 
 import shapely
 
-from lomoro.model.envelope import envelope_of
+from lomoro.model.flight.envelope import envelope_of
 from lomoro.model.settings import PATROL_PLANNERS
 from lomoro.scenario import limits
 from lomoro.scenario.content import ScenarioContent

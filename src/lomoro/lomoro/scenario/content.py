@@ -6,6 +6,7 @@ from typing import Literal
 
 from pydantic import Field
 
+from lomoro.model.airspace.zones import KeepIn, NoFlyZone
 from lomoro.model.geometry import Point
 from lomoro.model.mission import Mission
 from lomoro.model.parameters import Name, Parameters, Positive
@@ -14,7 +15,6 @@ from lomoro.model.roads import RoadNetwork
 from lomoro.model.settings import PlannerSettings, Rules, Sensing, SimulatorSettings
 from lomoro.model.station import Station
 from lomoro.model.uav import Uav
-from lomoro.model.zones import KeepIn, NoFlyZone
 from lomoro.scenario.groups import numbered
 from lomoro.scenario.movers import BystanderGroup, MoverGroup, TargetGroup, TargetSpec
 from lomoro.scenario.schema import ControllerName, Event, RoadMap, UavGroup

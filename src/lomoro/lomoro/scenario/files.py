@@ -11,18 +11,18 @@ import yaml
 
 from lomoro.errors import InputError
 from lomoro.resources import shipped
-from lomoro.scenario.coercion import read
-from lomoro.scenario.data_sheet import with_plain_energy
 from lomoro.scenario.doubts import doubts
 from lomoro.scenario.limits import SCENARIO_SIZE
 from lomoro.scenario.maps.zone_files import with_zones
+from lomoro.scenario.parsing.coercion import read
+from lomoro.scenario.parsing.data_sheet import with_plain_energy
+from lomoro.scenario.parsing.text import decode, read_bytes
+from lomoro.scenario.parsing.yaml_reader import line_of, parse
 from lomoro.scenario.refusal import Field, FieldError, dotted, quoted, suggestion
 from lomoro.scenario.scenario import Scenario
 from lomoro.scenario.site import read_site
-from lomoro.scenario.text import decode, read_bytes
 from lomoro.scenario.tracks.reading import write_tracks
 from lomoro.scenario.tracks.sources import with_tracks
-from lomoro.scenario.yaml_reader import line_of, parse
 
 DEFAULT_SCENARIO = "paper_small"
 

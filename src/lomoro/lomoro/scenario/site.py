@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 
 from lomoro.errors import InputError
-from lomoro.scenario.coercion import read
 from lomoro.scenario.earth import MapFrame
 from lomoro.scenario.maps.map_file import MapFile
+from lomoro.scenario.parsing.coercion import read
+from lomoro.scenario.parsing.text import find_file
 from lomoro.scenario.refusal import FieldError
 from lomoro.scenario.schema import Origin, RoadMap
-from lomoro.scenario.text import find_file
 
 _MAP = ("map",)
 

@@ -3,8 +3,8 @@
 import math
 from dataclasses import replace
 
+from lomoro.model.flight.multirotor import GRAVITY, Body, Disturbance, Multirotor, Rotors
 from lomoro.model.geometry import Vector, capped, minus, plus
-from lomoro.model.multirotor import GRAVITY, Body, Disturbance, Multirotor, Rotors
 from lomoro.model.uav import Airframe, Mismatch
 
 

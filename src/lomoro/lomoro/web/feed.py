@@ -9,16 +9,16 @@ from typing import Any
 from lomoro.audit.truth import TruthFrame
 from lomoro.model.replan import Replan
 from lomoro.model.uav import AIRBORNE
-from lomoro.runs.beliefs import BeliefSample
-from lomoro.runs.framing import action_bounds
 from lomoro.runs.page import data
 from lomoro.runs.page.tables import Tables
 from lomoro.runs.page.writing import assembled
-from lomoro.runs.routes import PlannedStop
+from lomoro.runs.plots.framing import action_bounds
 from lomoro.runs.run import Run
 from lomoro.runs.saved import Summary
-from lomoro.runs.site_changes import SiteChange
-from lomoro.runs.trace import STATES
+from lomoro.runs.tables.beliefs import BeliefSample
+from lomoro.runs.tables.routes import PlannedStop
+from lomoro.runs.tables.site_changes import SiteChange
+from lomoro.runs.tables.trace import STATES
 from lomoro.runs.watch_log import LoggedWatch, WatchLog
 from lomoro.web.series import Line, Rows, Steps
 

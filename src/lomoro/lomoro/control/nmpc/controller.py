@@ -9,8 +9,8 @@ from lomoro.control.guidance import Goal, Guidance, KinematicController, Steerin
 from lomoro.control.nmpc.estimator import Estimator
 from lomoro.control.nmpc.problem import CLOSING_STEPS, STAGES, Limits, Plane, parameters
 from lomoro.control.nmpc.solver import Solver
+from lomoro.model.flight.multirotor import Body, Multirotor, Rotors
 from lomoro.model.geometry import STILL, Vector, capped, dot, minus, plus, scaled
-from lomoro.model.multirotor import Body, Multirotor, Rotors
 from lomoro.model.uav import Airframe, Telemetry
 
 MOST_WALLS = 4

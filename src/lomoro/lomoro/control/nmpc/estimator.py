@@ -3,8 +3,8 @@
 import math
 from dataclasses import replace
 
+from lomoro.model.flight.multirotor import GRAVITY, Body, Disturbance, Multirotor, Rotors
 from lomoro.model.geometry import STILL, minus, plus
-from lomoro.model.multirotor import GRAVITY, Body, Disturbance, Multirotor, Rotors
 from lomoro.model.uav import AIRBORNE, SEEING, Telemetry
 
 _WIND_MEMORY = 0.4  # seconds: short enough to follow a gust

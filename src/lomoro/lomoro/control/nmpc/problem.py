@@ -3,7 +3,7 @@
     minimise    Σₖ  w_p‖pₖ − p̄ₖ‖² + w_v‖vₖ − v̄ₖ‖²          the reference
                   + w_f·max(‖pₖ − targetₖ‖ − sight, 0)²     the footprint
                   + w_a‖v̇ₖ‖² + w_r‖uₖ − rotorsₖ‖²           energy
-    subject to  xₖ₊₁ = f(xₖ, uₖ; wind, lift)                `model/multirotor.py`
+    subject to  xₖ₊₁ = f(xₖ, uₖ; wind, lift)                `model/flight/multirotor.py`
                 tilt and thrust of uₖ, ‖vₖ‖ and ‖v̇ₖ‖ within their limits
                 room to stop in front of every wall
 
@@ -18,7 +18,7 @@ from typing import NamedTuple
 
 import casadi as ca
 
-from lomoro.model.multirotor import GRAVITY, Body, Disturbance, Response, Rotors, Transition
+from lomoro.model.flight.multirotor import GRAVITY, Body, Disturbance, Response, Rotors, Transition
 
 STAGES = 12
 STATES, CONTROLS = 9, 3

@@ -3,9 +3,9 @@
 import math
 from collections.abc import Iterable
 
+from lomoro.model.flight.motion import time_to_reach
 from lomoro.model.geometry import Point, flat
 from lomoro.model.mission import Mission
-from lomoro.model.motion import time_to_reach
 from lomoro.model.station import Station
 from lomoro.model.uav import AIRBORNE, Telemetry
 

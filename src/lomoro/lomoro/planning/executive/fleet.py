@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from statistics import median
 
-from lomoro.model.envelope import Envelope
+from lomoro.model.flight.envelope import Envelope
 from lomoro.model.mission import Mission
 from lomoro.model.route import Route
 from lomoro.model.uav import AIRBORNE, FlightState, Status

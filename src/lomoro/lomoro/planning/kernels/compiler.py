@@ -4,7 +4,7 @@ from pathlib import Path
 
 from lomoro import compiling
 from lomoro.compiling import Function, inner
-from lomoro.model import motion
+from lomoro.model.flight import motion
 
 __all__ = ["compiled", "inner"]
 

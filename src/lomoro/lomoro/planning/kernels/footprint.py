@@ -4,7 +4,7 @@ a flight has it in sight on the way."""
 import math
 from typing import NamedTuple
 
-from lomoro.model import motion
+from lomoro.model.flight import motion
 from lomoro.planning.kernels.compiler import inner
 from lomoro.planning.kernels.flights import blur
 from lomoro.planning.kernels.space import distance, norm, outside, place

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from lomoro.model.wall_tree import AFTER, EAST, NORTH, SOUTH, WEST
+from lomoro.model.airspace.wall_tree import AFTER, EAST, NORTH, SOUTH, WEST
 from lomoro.planning.kernels.compiler import inner
 from lomoro.planning.kernels.tables import Record, Tables
 

@@ -17,7 +17,7 @@ def fly_on_px4(options: LaunchOptions, nodes: dict[str, NodeSpec]) -> None:
     binary = str(find_binary(options.px4)) if options.px4 else ""
     dds = options.backend == "px4_dds"
     if dds:
-        from lomoro.ros.nodes.px4_dds import message_types  # it needs rclpy
+        from lomoro.ros.nodes.px4.dds import message_types  # it needs rclpy
 
         message_types()
     for warning in check_for_px4(scenario, dds):

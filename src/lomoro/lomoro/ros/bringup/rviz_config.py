@@ -10,7 +10,7 @@ from lomoro.errors import InputError
 from lomoro.names import topic_token
 from lomoro.resources import shipped
 from lomoro.ros.bringup.options import LaunchOptions
-from lomoro.runs.framing import action_bounds
+from lomoro.runs.plots.framing import action_bounds
 from lomoro.scenario.scenario import Scenario
 
 _SHIPPED_SPAN = 50.0  # metres for which `lomoro.rviz` sets its cameras

@@ -9,6 +9,7 @@ from lomoro_interfaces import msg
 from std_msgs.msg import Header
 
 from lomoro.errors import InputError
+from lomoro.model.airspace.zones import NoFlyZone
 from lomoro.model.alert import Alert
 from lomoro.model.geometry import Course, Point, Vector
 from lomoro.model.mission_state import MissionState, Phase
@@ -18,12 +19,11 @@ from lomoro.model.station import Booking, SlotBoard
 from lomoro.model.target import Belief, Briefing, Detection, Scan, TargetReport
 from lomoro.model.uav import Command, FlightState, Intention, Quaternion, Status, Telemetry
 from lomoro.model.visit import VisitKey, VisitKind
-from lomoro.model.zones import NoFlyZone
 from lomoro.ros.convert.timebase import seconds
 from lomoro.ros.topics import FRAME
-from lomoro.scenario.coercion import read
 from lomoro.scenario.earth import MapFrame
 from lomoro.scenario.limits import COORDINATE, MAGNITUDE
+from lomoro.scenario.parsing.coercion import read
 from lomoro.scenario.refusal import FieldError, quoted, suggestion
 
 Choice = TypeVar("Choice", bound=Enum)

@@ -18,7 +18,7 @@ from lomoro.ros.display.labels import Label, LabelPlacer, plain
 from lomoro.ros.display.layout import Layout
 from lomoro.ros.display.palette import Colour
 from lomoro.ros.display.scene import Scene, Sighted
-from lomoro.runs.routes import sweep_ahead
+from lomoro.runs.tables.routes import sweep_ahead
 
 _DIAL = 6.5
 _ROTOR_OFFSET = 5.5  # it leaves the middle clear, for a target right below

@@ -25,8 +25,8 @@ from lomoro.ros.display.listener import Listener
 from lomoro.ros.display.scene import Scene
 from lomoro.ros.display.site import draw_site
 from lomoro.ros.nodes.base import MissionNode
-from lomoro.runs.framing import action_bounds
-from lomoro.runs.routes import listing
+from lomoro.runs.plots.framing import action_bounds
+from lomoro.runs.tables.routes import listing
 
 _FRAME = 0.1  # wall-clock seconds, as are the next three
 _PANEL, _BELIEFS = 0.5, 1.0

@@ -9,7 +9,7 @@ from lomoro.model.uav import AIRBORNE, FlightState
 from lomoro.ros.display import palette
 from lomoro.ros.display.scene import Scene, Sighted
 from lomoro.ros.display.sheet import Sheet, shortened, width_of, wrapped
-from lomoro.runs.routes import listing
+from lomoro.runs.tables.routes import listing
 from lomoro.scenario.scenario import Scenario
 
 WIDTH, HEIGHT = 380, 807  # of the dock in `lomoro.rviz`; RViz scales a picture roughly

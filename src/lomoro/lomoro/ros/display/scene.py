@@ -9,7 +9,7 @@ from lomoro.model.route import Route, Stop
 from lomoro.model.target import Belief
 from lomoro.model.uav import FlightState, Telemetry
 from lomoro.ros.display.palette import Colour
-from lomoro.runs.routes import purpose, stops_ahead
+from lomoro.runs.tables.routes import purpose, stops_ahead
 
 
 @dataclass(frozen=True, slots=True)

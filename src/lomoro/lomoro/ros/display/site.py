@@ -7,8 +7,8 @@ import numpy as np
 import shapely
 from visualization_msgs.msg import MarkerArray
 
+from lomoro.model.airspace.zones import NoFlyZone
 from lomoro.model.mission import Mission
-from lomoro.model.zones import NoFlyZone
 from lomoro.ros.display import labels, palette
 from lomoro.ros.display.canvas import Canvas, circle
 from lomoro.ros.display.layout import Layout

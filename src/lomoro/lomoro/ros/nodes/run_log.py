@@ -7,7 +7,7 @@ from lomoro_interfaces import msg
 from lomoro.audit.flight import FlightAudit
 from lomoro.audit.miss import Miss
 from lomoro.audit.truth import TruthFrame
-from lomoro.model.zones import NoFlyZone
+from lomoro.model.airspace.zones import NoFlyZone
 from lomoro.ros import topics
 from lomoro.ros.convert import decode, encode
 from lomoro.ros.nodes.base import MissionNode
@@ -108,7 +108,7 @@ class RunLog:
 def _give_verdict(run: Run) -> None:
     print(run.verdict(), flush=True)
     if run.folder:
-        from lomoro.runs.plot import save_plot  # matplotlib is slow to import
+        from lomoro.runs.plots.run_plot import save_plot  # matplotlib is slow to import
 
         save_plot(run, run.folder / "plot.png")
         replay = f"lomoro report {shlex.quote(str(run.folder))}"

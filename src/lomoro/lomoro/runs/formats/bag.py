@@ -16,7 +16,7 @@ from lomoro.model.uav import LANDED, SEEING
 from lomoro.names import topic_token
 from lomoro.runs.formats import bag_messages as messages
 from lomoro.runs.saved import SavedRun
-from lomoro.runs.trace import STATES, Trace, TraceSeries, changes
+from lomoro.runs.tables.trace import STATES, Trace, TraceSeries, changes
 from lomoro.scenario.earth import MapFrame
 
 _Entry = tuple[float, str, Any]

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from lomoro.errors import InputError
 from lomoro.model.uav import AIRBORNE
 from lomoro.runs.saved import SavedRun
-from lomoro.runs.trace import Trace, TraceSeries, stretches, thinned
+from lomoro.runs.tables.trace import Trace, TraceSeries, stretches, thinned
 from lomoro.scenario.earth import MapFrame
 
 _TRACK_ERROR = 0.05  # metres

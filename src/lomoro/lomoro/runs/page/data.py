@@ -13,11 +13,11 @@ from lomoro.model.mission import Mission
 from lomoro.model.replan import Replan
 from lomoro.model.route import StopKind
 from lomoro.model.uav import AIRBORNE, SEEING, FlightState, Uav
-from lomoro.runs.beliefs import BeliefSample
-from lomoro.runs.framing import Bounds, bounds_around
-from lomoro.runs.routes import PlannedStop
+from lomoro.runs.plots.framing import Bounds, bounds_around
 from lomoro.runs.saved import SavedRun
-from lomoro.runs.trace import STATES, Trace, TraceSeries, changes, thinned
+from lomoro.runs.tables.beliefs import BeliefSample
+from lomoro.runs.tables.routes import PlannedStop
+from lomoro.runs.tables.trace import STATES, Trace, TraceSeries, changes, thinned
 from lomoro.runs.watches import Watched, gaps_of, watches_of
 from lomoro.scenario.scenario import Scenario
 

@@ -10,10 +10,10 @@ import networkx as nx
 import numpy as np
 import shapely
 
-from lomoro.model.envelope import Envelope
+from lomoro.model.flight.envelope import Envelope
+from lomoro.model.flight.reach import distance_to_station, response_times
 from lomoro.model.geometry import Point, Polyline, flat
 from lomoro.model.mission import Mission
-from lomoro.model.reach import distance_to_station, response_times
 from lomoro.model.station import Station
 from lomoro.scenario.check.demand import flight_range
 from lomoro.scenario.check.targets import KnownTarget

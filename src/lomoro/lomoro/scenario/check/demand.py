@@ -8,10 +8,10 @@ from statistics import fmean
 
 import numpy as np
 
-from lomoro.model.envelope import Envelope
+from lomoro.model.flight.envelope import Envelope
+from lomoro.model.flight.reach import distance_to_station
 from lomoro.model.geometry import Point, spiral
 from lomoro.model.mission import Mission
-from lomoro.model.reach import distance_to_station
 from lomoro.model.settings import PATROL_PLANNERS
 from lomoro.scenario.check.search import SearchTimes
 from lomoro.scenario.check.targets import KnownTarget, most_at_once

@@ -15,13 +15,13 @@ from lomoro.model.station import Station
 from lomoro.model.uav import Uav
 from lomoro.scenario.check.demand import escort, fleet_demand, radius_for
 from lomoro.scenario.check.targets import most_at_once
-from lomoro.scenario.coercion import read
 from lomoro.scenario.init import starter_text as words
 from lomoro.scenario.init.siting import place_pad, place_stations
 from lomoro.scenario.init.targets import Recorded, Walkers
 from lomoro.scenario.limits import UAVS
 from lomoro.scenario.maps.map_file import MapFile
 from lomoro.scenario.maps.reading import read_map
+from lomoro.scenario.parsing.coercion import read
 from lomoro.scenario.placement import Whereabouts, road_samples
 from lomoro.scenario.refusal import FieldError
 

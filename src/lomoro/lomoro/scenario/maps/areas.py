@@ -9,18 +9,18 @@ import numpy as np
 import shapely
 
 from lomoro.errors import InputError
-from lomoro.model.outlines import polygons
+from lomoro.model.airspace.outlines import polygons
 from lomoro.scenario.earth import MapFrame
 from lomoro.scenario.limits import SITE_RADIUS
 from lomoro.scenario.maps.crs import CoordinateSystem
 from lomoro.scenario.maps.drawing import LOCAL, Box, Drawing, Feature, MapError, Request, Shape
-from lomoro.scenario.maps.formats import read_drawing
+from lomoro.scenario.maps.formats.choice import read_drawing
 from lomoro.scenario.maps.map_file import GisFile
 from lomoro.scenario.maps.projection import plain_metres
 from lomoro.scenario.maps.tags import is_absent
+from lomoro.scenario.parsing.text import number
 from lomoro.scenario.refusal import quoted, shortened
 from lomoro.scenario.schema import Origin
-from lomoro.scenario.text import number
 
 _WINDOW = 3.0  # degrees of latitude round the origin, beyond which nothing matters to a site
 _LONGEST_EDGE = 0.02  # degrees; a longer one that is straight in them bends on the site

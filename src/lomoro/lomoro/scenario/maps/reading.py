@@ -14,7 +14,7 @@ from lomoro.errors import InputError
 from lomoro.scenario.limits import MAP_PIECES
 from lomoro.scenario.maps.crs import CoordinateSystem
 from lomoro.scenario.maps.drawing import Box, Drawing, Line, MapError, Request, Shape
-from lomoro.scenario.maps.formats import read_drawing
+from lomoro.scenario.maps.formats.choice import read_drawing
 from lomoro.scenario.maps.junctions import (
     AT_GROUND,
     HEADING,

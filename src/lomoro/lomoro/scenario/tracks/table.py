@@ -5,9 +5,9 @@ import re
 from collections.abc import Iterator
 
 from lomoro.scenario.limits import TRACK_CELLS, TRACK_LINES
+from lomoro.scenario.parsing.units import LENGTH, TIME, Dimension
 from lomoro.scenario.refusal import quoted
 from lomoro.scenario.tracks.fixes import Fix, Fixes, RowError, refuse_over
-from lomoro.scenario.units import LENGTH, TIME, Dimension
 
 _NAMES = {  # the likeliest first, as a table may have several
     "id": "trackid tripid targetid vehicleid personid id deviceid agentid objectid mmsi "

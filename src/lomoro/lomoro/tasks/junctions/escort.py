@@ -11,9 +11,9 @@ from functools import cache, lru_cache
 
 import networkx as nx
 
+from lomoro.model.flight.reach import distance_to_station
 from lomoro.model.geometry import Point
 from lomoro.model.mission import Mission
-from lomoro.model.reach import distance_to_station
 from lomoro.model.roads import Lane
 from lomoro.model.target import Briefing
 from lomoro.tracking.lanes.evidence import Evidence

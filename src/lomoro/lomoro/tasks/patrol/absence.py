@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lomoro.model.envelope import Envelope
+from lomoro.model.flight.envelope import Envelope
 from lomoro.tracking.particles.cloud import SAMPLES, Cloud
 
 _MOMENTS = np.array([0.02, 0.05, 0.1, 0.2, 0.3, 0.45, 0.6, 0.8])  # of `max_gap`

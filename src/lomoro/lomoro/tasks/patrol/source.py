@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from lomoro.model.flight.reach import distance_to_station
+from lomoro.model.flight.sweeping import Sweeping
 from lomoro.model.mission import Mission
-from lomoro.model.reach import distance_to_station
 from lomoro.model.saving import Codec
-from lomoro.model.sweeping import Sweeping
 from lomoro.model.target import Belief
 from lomoro.tasks.patrol.absence import Absence, best_absence, sweep_times
 from lomoro.tasks.patrol.redundancy import with_redundancy

@@ -2,8 +2,8 @@
 
 import math
 
+from lomoro.model.flight.multirotor import GRAVITY
 from lomoro.model.geometry import STILL
-from lomoro.model.multirotor import GRAVITY
 from lomoro.model.uav import LANDED, SEEING, Command, FlightState
 from lomoro.vehicles.px4.link import Order, Setpoint
 from lomoro.vehicles.px4.pacing import RateLimit

@@ -1,7 +1,7 @@
 """What in a scenario does not suit a PX4 vehicle."""
 
 from lomoro.errors import InputError
-from lomoro.model.geofence import geofence
+from lomoro.model.airspace.geofence import geofence
 from lomoro.scenario.scenario import Scenario
 from lomoro.vehicles.px4.failsafes import overridden_failsafes
 from lomoro.vehicles.px4.flight import landing_seconds, takeoff_seconds

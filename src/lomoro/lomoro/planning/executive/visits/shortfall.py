@@ -5,10 +5,10 @@ from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
-from lomoro.model.envelope import Envelope
+from lomoro.model.flight.envelope import Envelope
+from lomoro.model.flight.reach import distance_to_station
 from lomoro.model.geometry import Point, flat, spiral
 from lomoro.model.mission import Mission
-from lomoro.model.reach import distance_to_station
 from lomoro.model.station import Station
 from lomoro.model.uav import FlightState
 from lomoro.model.visit import Visit

@@ -3,8 +3,8 @@
 import math
 from dataclasses import dataclass, replace
 
+from lomoro.model.flight.reach import distance_to_station
 from lomoro.model.geometry import flat, shifted
-from lomoro.model.reach import distance_to_station
 from lomoro.model.route import Route, Stop, StopKind
 from lomoro.model.uav import LANDED, FlightState
 from lomoro.planning.executive.fleet import AvailableUav

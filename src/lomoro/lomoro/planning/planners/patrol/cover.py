@@ -6,8 +6,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from lomoro.model.flight.sweeping import Sweeping
 from lomoro.model.geometry import Point
-from lomoro.model.sweeping import Sweeping
 from lomoro.planning.planners.patrol.problem import PatrolUav
 from lomoro.planning.planners.patrol.staffing import Staffing
 from lomoro.planning.planners.patrol.travel import Travel

@@ -3,10 +3,10 @@
 import math
 from dataclasses import dataclass, replace
 
+from lomoro.model.flight.sweeping import Sweeping
 from lomoro.model.geometry import Point
 from lomoro.model.mission import Mission
 from lomoro.model.route import Route
-from lomoro.model.sweeping import Sweeping
 from lomoro.planning.planners.patrol.cover import stand_ins, uncovered
 from lomoro.planning.planners.patrol.problem import PatrolProblem, PatrolUav
 from lomoro.planning.planners.patrol.routes import RouteWriter

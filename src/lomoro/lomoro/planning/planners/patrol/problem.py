@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 
-from lomoro.model.envelope import Envelope
+from lomoro.model.flight.envelope import Envelope
 from lomoro.model.geometry import Point
 from lomoro.model.route import Route, StopKind
 from lomoro.model.station import Station

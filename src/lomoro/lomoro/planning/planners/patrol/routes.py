@@ -5,12 +5,12 @@ from collections import Counter
 
 import numpy as np
 
+from lomoro.model.flight.reach import distance_to_station
+from lomoro.model.flight.sweeping import Sweeping
 from lomoro.model.geometry import Course, Point
 from lomoro.model.mission import Mission
-from lomoro.model.reach import distance_to_station
 from lomoro.model.route import Route, Stop, StopKind, Watch
 from lomoro.model.station import Station
-from lomoro.model.sweeping import Sweeping
 from lomoro.model.visit import VisitKey, VisitKind
 from lomoro.planning.planners.patrol.problem import PatrolProblem, PatrolUav
 from lomoro.planning.planners.patrol.sweeps import Sweep

@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass, field
 
-from lomoro.model.sweeping import Sweeping
+from lomoro.model.flight.sweeping import Sweeping
 from lomoro.planning.planners.patrol.problem import PatrolProblem, PatrolUav
 from lomoro.planning.planners.patrol.travel import Travel
 from lomoro.tasks.patrol.task import PatrolTask

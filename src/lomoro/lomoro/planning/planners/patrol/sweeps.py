@@ -6,10 +6,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lomoro.model.envelope import Envelope
+from lomoro.model.flight.envelope import Envelope
+from lomoro.model.flight.sweeping import STEPS, Sweeping
 from lomoro.model.geometry import Point
 from lomoro.model.mission import Mission
-from lomoro.model.sweeping import STEPS, Sweeping
 from lomoro.planning.planners.patrol.kernels.search import improve
 from lomoro.planning.planners.patrol.kernels.tables import MOST_WAYPOINTS, SWEEPER, SweepTables
 from lomoro.planning.planners.patrol.urgency import values_of

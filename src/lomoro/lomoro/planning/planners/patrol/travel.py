@@ -5,10 +5,10 @@ from functools import cache
 
 import numpy as np
 
+from lomoro.model.flight.reach import distance_to_station
+from lomoro.model.flight.sweeping import Sweeping
 from lomoro.model.geometry import Point
 from lomoro.model.mission import Mission
-from lomoro.model.reach import distance_to_station
-from lomoro.model.sweeping import Sweeping
 from lomoro.planning.planners.patrol.problem import PatrolProblem, PatrolUav
 from lomoro.tasks.patrol.task import PatrolTask, Revisit
 

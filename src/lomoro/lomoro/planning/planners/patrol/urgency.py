@@ -11,7 +11,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lomoro.model.sweeping import Sweeping
+from lomoro.model.flight.sweeping import Sweeping
 from lomoro.tasks.patrol.task import Revisit
 
 _GROWTH = 2.0  # the region to search grows about as the square of the age

@@ -9,8 +9,8 @@ from lomoro.errors import InputError
 from lomoro.ros.convert import decode
 from lomoro.ros.nodes.base import MissionNode
 from lomoro.ros.nodes.field.target_list import check_speed
-from lomoro.scenario.coercion import read
 from lomoro.scenario.movers import TargetSpec
+from lomoro.scenario.parsing.coercion import read
 from lomoro.scenario.refusal import FieldError
 
 

@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from lomoro.model.geofence import Geofence
+from lomoro.model.airspace.geofence import Geofence
 from lomoro.scenario.earth import MapFrame
 from lomoro.vehicles.px4.link import AUTOPILOT, OWN_SYSTEM
 from lomoro.vehicles.px4.mavlink.messages import Message, mav

@@ -1,6 +1,6 @@
 """Giving a vehicle the mission's failsafes and geofence, and taking them off again."""
 
-from lomoro.model.geofence import geofence
+from lomoro.model.airspace.geofence import geofence
 from lomoro.model.mission import Mission
 from lomoro.scenario.scenario import Scenario
 from lomoro.vehicles.px4.failsafes import READ, STATION_LOSS, STICKS, Failsafes

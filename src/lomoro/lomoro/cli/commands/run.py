@@ -1,0 +1,80 @@
+"""`lomoro run`: a mission without ROS.
+
+Numba and Matplotlib take a second to import, so that is done once progress shows.
+"""
+
+import argparse
+import shlex
+import signal
+import sys
+import time
+from contextlib import ExitStack, closing
+from pathlib import Path
+
+from lomoro.cli.main import INTERRUPTED
+from lomoro.cli.options import add_out_options, add_scenario_options, new_run_folder, scenario_from
+from lomoro.cli.progress import RunProgress
+from lomoro.cli.web import add_web_options, web_address
+from lomoro.runs.folder import claim_folder
+from lomoro.runs.run import Run
+from lomoro.scenario.scenario import Scenario
+from lomoro.web.server import LiveServer
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_scenario_options(parser)
+    add_out_options(parser)
+    add_web_options(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    address = web_address(args.web, args.web_address)
+    interruptions: list[int] = []
+    with ExitStack() as stack:
+        with RunProgress("Preparing; the first run compiles the planner").shown() as progress:
+            from lomoro.planning.planners.registry import find_planner
+
+            scenario = scenario_from(args)
+            find_planner(scenario.planner.name)
+            out = args.out or new_run_folder(scenario)
+            server = stack.enter_context(closing(LiveServer(address))) if address else None
+            claim_folder(out, args.overwrite)
+            result = _fly(scenario, out, server, progress, interruptions)
+        from lomoro.runs.plots.run_plot import save_plot
+
+        save_plot(result, out / "plot.png")
+        print(result.verdict())
+        replay = f"lomoro report {shlex.quote(str(out))}"
+        print(f"The run is in {out}, with a plot. For a replay: {replay}")
+        status = INTERRUPTED if interruptions else int(bool(result.misses))
+        # A short run is over before its page can be opened. A script is not kept waiting.
+        if server and not interruptions and sys.stdin.isatty() and sys.stdout.isatty():
+            print(f"The page stays at {server.url} until you press Ctrl-C.")
+            while not interruptions:
+                time.sleep(0.1)
+    return status
+
+
+def _fly(
+    scenario: Scenario,
+    out: Path,
+    server: LiveServer | None,
+    progress: RunProgress,
+    interruptions: list[int],
+) -> Run:
+    from lomoro.sim.loop import Simulation
+
+    simulation = Simulation(scenario, out)
+    if server:
+        server.show(simulation.recording)
+        progress.say(f"Watch it at {server.url}")
+    # Stop between steps, so that the folder holds whole frames and a true summary.
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, lambda number, _: interruptions.append(number))
+    for now in simulation.steps():
+        misses = len(simulation.recording.misses)
+        words = f"Flying: {now:.0f} of {scenario.duration:g} s, misses {misses}"
+        progress.show(words, now / scenario.duration)
+        if interruptions:
+            break
+    return simulation.recording.finish()

@@ -1,0 +1,1 @@
+"""Zones, the keep-in area, and the ways round them."""

@@ -1,0 +1,170 @@
+"""No-fly zones and the keep-in area, and the shortest ways that respect them."""
+
+import math
+from collections.abc import Callable, Sequence
+from functools import cached_property
+from itertools import pairwise
+from typing import Annotated
+
+import numpy as np
+import shapely
+from pydantic import AfterValidator, Field
+
+from lomoro.model.airspace.corner_graph import CornerGraph
+from lomoro.model.airspace.outlines import Region, coarsened, convex_corners, grown, rings, rounded
+from lomoro.model.airspace.wall_tree import wall_tree
+from lomoro.model.geometry import Point
+from lomoro.model.parameters import Name, Parameters
+
+_SLIVER = 1e-3  # metres by which a way may graze the fence without counting as through it
+_COARSENESS = 0.25  # of the clearance: the tolerance with which detailed outlines are simplified
+_FAR = 1e8  # metres, beyond any coordinate of a scenario
+_EVERYWHERE = shapely.box(-_FAR, -_FAR, _FAR, _FAR)
+
+
+def _simple(corners: tuple[Point, ...]) -> tuple[Point, ...]:
+    if not shapely.Polygon(corners).is_valid:
+        raise ValueError("the outline crosses itself or has no area; list its corners in order")
+    return corners
+
+
+Outline = Annotated[tuple[Point, ...], Field(min_length=3), AfterValidator(_simple)]
+
+
+class NoFlyZone(Parameters):
+    """Airspace that no UAV may enter, at any height."""
+
+    id: Name
+    """Its name."""
+    polygon: Outline
+    """Its corners, in order."""
+
+
+class KeepIn(Parameters):
+    """The area that no UAV may leave."""
+
+    polygon: Outline
+    """Its corners, in order."""
+
+
+class Fence:
+    """Where no UAV is sent: the zones and all outside `keep_in`, grown by `clearance`.
+
+    A detailed outline is simplified outwards, by about half the clearance, except round `ground`,
+    the places where UAVs land. A UAV comes to rest at each corner of a way, which `corner_cost`
+    prices in metres.
+    """
+
+    def __init__(
+        self,
+        zones: Sequence[NoFlyZone],
+        clearance: float,
+        corner_cost: float,
+        keep_in: KeepIn | None = None,
+        ground: Sequence[shapely.Geometry] = (),
+    ) -> None:
+        self.clearance, self.corner_cost = clearance, corner_cost
+        self._is_empty = not zones and keep_in is None
+        self.zones = no_fly = shapely.unary_union([shapely.Polygon(zone.polygon) for zone in zones])
+        allowed = shapely.Polygon(keep_in.polygon) if keep_in else _EVERYWHERE
+        self._forbidden = Region(_widened(no_fly, allowed, lambda area, _: area, 0.0))
+        self._core = Region(_widened(no_fly, allowed, rounded, clearance / 2))
+        self._outer = Region(_with_clearance(no_fly, allowed, clearance, ground))
+        self._inner = Region(self._outer.area.buffer(-_SLIVER, join_style="mitre"))
+        corners = [c for c in convex_corners(rings(self._outer.area)) if abs(c[0]) < _FAR / 2]
+        self._graph = CornerGraph(self._inner, corners, corner_cost)
+        self.corners: list[Point] = self._graph.corners
+        self.corner_distances: np.ndarray = self._graph.distances
+        """The cost from each corner to each other, with a stop at all but the first."""
+
+    def __bool__(self) -> bool:
+        return not self._is_empty
+
+    @cached_property
+    def walls(self) -> list[tuple[Point, Point]]:
+        """The straight pieces that no way may cross, with what is fenced off on their left.
+
+        With `keep_in`, four of them frame the world from far away, so that a place is fenced off
+        exactly if a ray from it crosses an odd number.
+        """
+        return [wall for ring in rings(self._inner.area) for wall in pairwise(ring)]
+
+    @cached_property
+    def wall_tree(self) -> np.ndarray:
+        """The `walls`, for kernels."""
+        return wall_tree(np.reshape(self.walls, (-1, 4)))
+
+    def is_clear(self, start: Point, end: Point) -> bool:
+        return self._is_empty or not self._inner.meets(shapely.linestrings([start, end]))
+
+    def is_clear_along(self, points: Sequence[Point]) -> bool:
+        return self._is_empty or not self._inner.meets(shapely.linestrings([*points, points[-1]]))
+
+    def forbids(self, points: Sequence[Point]) -> bool:
+        """Whether the line through `points` breaks a rule, and not just the clearance."""
+        if self._is_empty:
+            return False
+        is_a_line = len(set(points)) > 1
+        shape = shapely.linestrings(points) if is_a_line else shapely.points(points[0])
+        return bool(self._forbidden.meets(shape))
+
+    def outside(self, point: Point) -> Point:
+        """Return the nearest place to `point` where a UAV may be."""
+        if self._is_empty or not self._inner.holds(point):
+            return point
+        return self._outer.nearest_edge(point)
+
+    def way(self, start: Point, end: Point) -> tuple[list[Point], float]:
+        """Return the corners to pass between two places, and the cost in metres, or infinity."""
+        if self.is_clear(start, end):
+            return [], math.dist(start, end)
+        start, end = self.outside(start), self.outside(end)
+        if self.is_clear(start, end):
+            return [], math.dist(start, end)
+        return self._graph.way(start, end)
+
+    def edges_ahead(self, start: Point, end: Point) -> list[tuple[Point, Point]]:
+        """Return where a way comes too near to what is forbidden, and the direction away."""
+        way = shapely.LineString([start, end]) if start != end else shapely.Point(start)
+        if not self._core.meets(way):
+            return []
+        too_near = self._core.area.intersection(way)
+        first = shapely.shortest_line(too_near, shapely.Point(start)).coords[0]
+        edges = []
+        for spot in dict.fromkeys([first, start]):
+            x, y = self._forbidden.nearest_edge(spot)
+            gap = math.dist((x, y), spot)
+            if 0 < gap < self.clearance:
+                scale = (-1 if self._forbidden.holds(spot) else 1) / gap
+                edges.append(((x, y), ((spot[0] - x) * scale, (spot[1] - y) * scale)))
+        return edges
+
+
+def _widened(
+    no_fly: shapely.Geometry,
+    allowed: shapely.Geometry,
+    widen: Callable[[shapely.Geometry, float], shapely.Geometry],
+    metres: float,
+) -> shapely.Geometry:
+    """Return the zones and all that is not `allowed`, each widened by `metres`."""
+    no_fly = widen(no_fly, metres)
+    if allowed is _EVERYWHERE:
+        return no_fly
+    return _EVERYWHERE.difference(widen(allowed, -metres).difference(no_fly))
+
+
+def _with_clearance(
+    no_fly: shapely.Geometry,
+    allowed: shapely.Geometry,
+    clearance: float,
+    ground: Sequence[shapely.Geometry],
+) -> shapely.Geometry:
+    coarse = _widened(
+        no_fly, allowed, lambda area, by: coarsened(area, _COARSENESS * by, by), clearance
+    )
+    touched = [place for place in ground if coarse.intersects(place)]
+    if not touched:
+        return coarse
+    spared = shapely.unary_union(touched).buffer(clearance, cap_style="square", join_style="mitre")
+    exact = _widened(no_fly, allowed, grown, clearance)
+    return exact.union(coarse.difference(spared)).simplify(_SLIVER / 10)

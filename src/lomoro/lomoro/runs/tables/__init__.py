@@ -1,0 +1,1 @@
+"""The CSV files of a run folder that are also read back."""

@@ -1,0 +1,1 @@
+"""One reader for each format of map, and telling which to use."""

@@ -1,0 +1,1 @@
+"""From a scenario file's text to plain figures in metres and seconds."""
