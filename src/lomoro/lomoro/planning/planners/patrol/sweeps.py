@@ -92,7 +92,7 @@ class SweepSearch:
         seconds = self._nearest_steps(number, rows) * self._sweeping.step
         return [
             (self._revisits[row], float(shares[row]), self._start + float(after))
-            for row, after in zip(rows, seconds, strict=True)
+            for row, after in zip(rows.tolist(), seconds, strict=True)
         ]
 
     def unclaimed(self) -> list[tuple[Revisit, float]]:
