@@ -80,3 +80,19 @@ def test_a_zone_that_is_declared_round_a_uav_counts_once_it_has_left():
         if time == 0:
             audit.set_zones([NoFlyZone(id="new", polygon=[(0, 0), (5, 0), (0, 5)])])
     assert [(miss.kind, miss.time) for miss in found] == [("no_fly", 4)]
+
+
+def test_a_failed_uav_is_down_only_below_a_tenth_of_a_low_altitude():
+    keys = RULES | {"uav": {"altitude": 3.0}}
+    assert kinds([(11, -9, 0.4)], state=FlightState.FAILED, keys=keys) == [("no_fly", 0)]
+    assert kinds([(11, -9, 0.2)], state=FlightState.FAILED, keys=keys) == []
+
+
+def test_a_slow_crossing_between_steps_is_caught():
+    steps = [(-0.1, 0, 3), (0.1, 0, 3)], [(0.1, 0, 3), (-0.1, 0, 3)]
+    assert kinds(*steps, keys={"rules": {"separation": 0.1}}) == [("separation", 1)]
+
+
+def test_a_uav_that_has_just_left_the_ground_keeps_its_distance_too():
+    steps = [(0, 0, 0.0), (0, 0, 2.5)], [(0, 0, 1.0), (0, 0, 2.5)]
+    assert kinds(*steps, state=FlightState.FAILED) == [("separation", 1)]

@@ -1,8 +1,10 @@
 """The audit on scripted flights: each rule, kept and broken by a hair."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
-from tests.sites import scenario
+from tests.sites import UAV, roads, scenario
 
 from lomoro.audit.audit import Audit
 from lomoro.audit.count import UavCounter
@@ -178,3 +180,76 @@ def test_under_the_free_rule_no_pass_is_a_miss():
 def test_the_audit_does_not_pile_misses_up():
     keys, flicker = {"uav": {"reserve": 5.0}}, lambda t: 20.0 * (round(t / 0.2) % 2)
     assert len(misses(there(0, 200), keys=keys, battery=flicker, seconds=100)) <= 100
+
+
+def test_range_is_measured_from_the_target_in_both_directions():
+    def found(over):
+        audit = Audit(mission := scenario().mission)
+        for frame in frames(mission, there(9.0, 12.0, over), max_gap=20.0):
+            audit.inspect(replace(frame, positions=np.array([[5.0, 9.0]])))
+        return not audit.close()
+
+    places = [(5, 9, 3), (5, -9, 3), (-5, 9, 3), (9, 9, 3), (5, 5, 3)]
+    assert [found(place) for place in places] == [True, False, False, False, False]
+
+
+def test_a_late_look_does_not_spoil_one_that_began_in_time():
+    assert misses(there(19.6, 23.0), there(20.4, 23.0), max_gap=20.0) == []
+
+
+def test_a_passing_look_does_not_spoil_the_watch_of_a_junction():
+    assert misses(there(8.0, 10.2), there(10.0, 11.0), passes=True) == []
+
+
+def test_a_target_that_leaves_is_judged_until_then_and_the_others_go_on():
+    audit = Audit(mission := scenario().mission)
+    for frame in frames(mission, lambda time: AWAY, max_gap=20.0):
+        if frame.time <= 10.0:
+            both = {**frame.targets, "u": replace(frame.targets["t"], target="u")}
+            frame = replace(frame, targets=both, positions=np.zeros((2, 2)))
+        audit.inspect(frame)
+    assert [(miss.target, miss.time) for miss in audit.close()] == [("t", 20.0)]
+    assert audit.watches.longest_gaps == {"t": 30.0, "u": 10.0}
+
+
+def test_the_last_gap_ends_at_the_first_look_that_is_still_under_way():
+    audit = Audit(mission := scenario().mission)
+    for frame in frames(mission, there(0.4, 9.0), there(0.8, 9.0), seconds=1.0):
+        audit.inspect(frame)
+    audit.close()
+    assert audit.watches.longest_gaps == {"t": 0.4}
+
+
+def test_with_no_watch_time_the_look_after_a_pass_finds_the_target_again():
+    keys = {"rules": {"junctions": "reacquire", "watch_time": 0}}
+    assert misses(there(10.2, 10.2), passes=True, keys=keys, seconds=90) == []
+
+
+def test_a_target_may_have_gone_on_through_the_next_junction():
+    """After 3.83 m, the farthest two places where it can be are one footprint apart."""
+    fork = roads([(-40, 0), (0, 0), (2, 0)], [(0, 0), (0, 40)], [(2, -40), (2, 0), (2, 40)])
+    script = {"passes": True, "keys": REACQUIRE | {"map": fork}, "seconds": 60}
+    assert misses(there(48.2, 52.0, (4.0, 0.0, 3.0)), **script) == []
+    assert misses(there(48.6, 52.0, (4.0, 0.0, 3.0)), **script) == [("junction", "t", PASS)]
+
+
+def test_a_target_is_not_lost_while_the_widest_footprint_could_still_find_it():
+    keys = REACQUIRE | {"uavs": [UAV, {**UAV, "sensor_range": 6.0}]}
+    assert misses(there(0, 3), passes=True, keys=keys, seconds=69) == []
+    assert misses(there(0, 3), passes=True, keys=keys, seconds=71) == [("junction", "t", PASS)]
+
+
+def test_the_other_counts_and_the_fastest_charger():
+    stations = [
+        {"id": "home", "position": (-8, 8), "charge_rate": 0.4},
+        {"id": "slow", "position": (8, -8), "charge_rate": 0.1},
+    ]
+    counter = UavCounter(mission := scenario(stations=stations).mission)
+    assert (counter.active_now, counter.count().active_uavs) == (0, 0.0)
+    parked = frames(mission, lambda t: (OVER, FlightState.IDLE), seconds=20, battery=lambda t: 16)
+    for frame in parked:
+        early = frame.time <= 5
+        counter.add(replace(frame, holding_plan=2 * early, charging={"home": 3 * early}))
+    count = counter.count()
+    assert (count.active_uavs, count.mean_holding_plan) == pytest.approx((4 / 0.4 / 20, 0.5))
+    assert (count.peak_active, count.peak_charging) == (0, {"home": 3, "slow": 0})

@@ -21,11 +21,11 @@ HOVER = Stop(StopKind.HOVER, (18.0, 8.0), 6.0, 8.0, watches=(Watch(KEY, 6.0, 8.0
 HOME = Stop(StopKind.GROUND, (-8.0, 8.0), 18.5, station="home")
 
 
-def validate(*stops, battery=20.0, visit=VISIT, closed=(), bookings=(), **keys):
+def validate(*stops, time=0.0, battery=20.0, visit=VISIT, closed=(), bookings=(), **keys):
     mission = scenario(**keys).mission
     validator = RouteValidator(mission, {KEY: visit}, frozenset(closed))
     return validator.validate(
-        Route("uav_1", stops, bookings), mission.envelopes["uav_1"], 0.0, battery
+        Route("uav_1", stops, bookings), mission.envelopes["uav_1"], time, battery
     )
 
 
@@ -225,3 +225,107 @@ def test_a_closed_station_gives_no_charge():
 
 def test_a_uav_that_only_has_to_land_may_do_so_on_any_battery():
     assert validate(replace(HOME, arrive=5.0), battery=0.5).fault == ""
+
+
+def test_a_uav_that_is_to_fly_again_must_reach_its_station_with_charge():
+    charging, again = replace(HOME, arrive=5.0, leave=100.0), replace(HOME, arrive=110.0)
+    assert validate(charging, again, battery=0.5).fault == "its battery will not last"
+
+
+@pytest.mark.parametrize("reserve", [0.0, 5.0])
+def test_half_the_spare_energy_may_go_and_none_of_the_reserve(reserve):
+    uav = {"reserve": reserve}
+    spare = scenario(uav=uav).mission.envelopes["uav_1"].floor - reserve
+    least = reserve + spare / 2 + 0.2 * (HOME.arrive - PAD.leave)
+    assert validate(PAD, HOVER, HOME, battery=least + 0.01, uav=uav).fault == ""
+    assert "battery" in validate(PAD, HOVER, HOME, battery=least - 0.01, uav=uav).fault
+
+
+def test_a_route_that_is_under_way_is_judged_from_the_stop_just_left():
+    assert validate(PAD, HOVER, HOME, time=8.0).fault == ""
+    assert "by 14.0 s" in validate(PAD, HOVER, replace(HOME, arrive=14.0), time=8.0).fault
+
+
+def battery_on_leaving(stop, visits=(), bookings=(), **keys):
+    mission = scenario(**keys).mission
+    validator = RouteValidator(mission, {visit.key: visit for visit in visits}, frozenset())
+    route = Route("uav_1", (stop,), bookings)
+    return validator.battery_on_leaving(route, stop, mission.envelopes["uav_1"], 6.0, 10.0)
+
+
+def test_a_stop_drains_as_flight_only_while_it_follows_what_may_move():
+    other = replace(VISIT, key=VisitKey("t", VisitKind.JUNCTION))
+    moving, watches = replace(VISIT, speed=1.0), (Watch(KEY, 10, 12), Watch(other.key, 14, 16))
+
+    def seconds_of_flight(kind, *visits, watches=watches):
+        stop = replace(FOLLOW, kind=kind, leave=16.0, watches=watches)
+        left = battery_on_leaving(stop, visits, uav={"hover_drain": 0.1})
+        return round((10.0 - left - 0.1 * 10) / (0.2 - 0.1), 6)
+
+    assert seconds_of_flight(StopKind.FOLLOW, moving, other) == 6
+    assert seconds_of_flight(StopKind.FOLLOW) == 6  # nothing is known of its target
+    assert seconds_of_flight(StopKind.FOLLOW, VISIT, other) == 0
+    assert seconds_of_flight(StopKind.HOVER, moving, other) == 0
+    assert seconds_of_flight(StopKind.FOLLOW, moving, watches=(Watch(KEY, 2, 12),)) == 10
+
+
+def test_only_the_charging_that_is_still_to_come_is_counted():
+    stop = replace(HOME, arrive=0.0, leave=16.0)
+    assert battery_on_leaving(stop) == pytest.approx(10 + 0.4 * 10)
+    station = {"id": "home", "position": (-8, 8), "charge_rate": 0.4, "slots": 1}
+    bookings = tuple(Booking("uav_1", "home", *span) for span in [(0, 2), (4, 8), (13, 20)])
+    booked = battery_on_leaving(stop, bookings=bookings, stations=[station])
+    assert booked == pytest.approx(10 + 0.4 * (2 + 3))
+
+
+def test_after_a_stop_that_was_given_up_only_time_must_run_on():
+    given_up = replace(HOVER, leave=3.0, watches=())
+    assert validate(PAD, given_up, replace(HOME, arrive=3.0)).fault == ""
+    assert "by 2.9 s" in validate(PAD, given_up, replace(HOME, arrive=2.9)).fault
+
+
+@pytest.mark.parametrize(
+    ("watches", "metres"), [(FOLLOW.watches, 28 - 2.88 - 1.0), ((), 27 - 2 * 2.955)]
+)
+def test_the_flight_after_a_follow_stop_starts_from_the_nearest_place_that_it_allows(
+    watches, metres
+):
+    """That is in sight of its target, or else as far as it can have flown meanwhile."""
+    follow, visit = replace(FOLLOW, watches=watches), replace(VISIT, position_error=1.0)
+    soonest = follow.leave + metres / 2.955 - 0.2
+
+    def fault(arrive):
+        turn = Stop(StopKind.HOVER, HOME.position, arrive, 30.0)
+        return validate(PAD, follow, turn, replace(HOME, arrive=30.0), visit=visit).fault
+
+    assert fault(soonest + 0.05) == ""
+    assert "cannot be at" in fault(soonest - 0.05)
+
+
+def test_a_watch_over_the_pad_waits_for_the_take_off():
+    def served(start):
+        stop = replace(HOVER, position=PAD.position, watches=(Watch(KEY, start, 8.0),))
+        keys = {"visit": replace(VISIT, course=Course.fixed(PAD.position))}
+        return bool(validate(PAD, stop, HOME, uav={"takeoff_time": 4.0}, **keys).served)
+
+    assert (served(5.1), served(4.9)) == (True, False)
+
+
+def test_a_search_is_served_wherever_it_looks():
+    key = VisitKey("t", VisitKind.SEARCH)
+    lost = replace(VISIT, key=key, course=Course.fixed((-30.0, 0.0)))
+    assert list(validate(PAD, HOVER, HOME, visit=lost).served) == [KEY]
+
+
+def test_a_follow_stop_must_bring_its_target_into_sight_in_time():
+    def served(x):
+        visit = replace(VISIT, course=Course.fixed((x, 8.0)), position_error=1.0)
+        return bool(validate(PAD, FOLLOW, replace(HOME, arrive=30.0), visit=visit).served)
+
+    reach = PAD.position[0] + 2.955 * (5.1 - 2.955 / 2.55) + 2.88 + 1.0
+    assert (served(reach - 0.05), served(reach + 0.05)) == (True, False)
+
+
+def test_a_uav_that_is_with_its_target_already_need_not_meet_it_again():
+    first = replace(FOLLOW, leave=6.5, watches=())
+    assert list(validate(PAD, first, replace(FOLLOW, arrive=6.5), HOME).served) == [KEY]
