@@ -194,7 +194,7 @@ BAD_MAPS = [
     (MAPS["site.graphml"].replace("35.701", "35,701"), {}, "node `4`: needs a number, not `35,"),
     (graphml({1: WEST}, [(1, 2, {})]), {}, "node `2` has no position"),
     (graphml(NODES, [(1, 2, {"geometry": "POINT (1 2)"})]), {}, "needs a WKT LINESTRING"),
-    (gzip.compress(b"<osm>" * 99)[:-9], {}, "cannot be unpacked"),
+    (gzip.compress(b"<osm>" * 99, mtime=0)[:-9], {}, "cannot be unpacked"),
     (b"", {}, "is empty"),
     ('{"name": "ソ"}'.encode("cp932"), {}, "save it as UTF-8"),
     (geojson(*([(k, 0), (-k, 9)] for k in range(500))), {"crs": "local"}, "100,000 crossings"),

@@ -61,7 +61,7 @@ FORMS = {
     "degrees": table("Latitude,Longitude,ID,Time (s)", "{lat},{lon},{id},{t}".format),
     "German spreadsheet": "sep=;\r\nTracks;;;\r\n" + PLAIN.replace(",", ";").replace(".", ","),
     "tabs in UTF-16": PLAIN.replace(",", "\t").encode("utf-16"),
-    "gzip": gzip.compress(PLAIN.encode()),
+    "gzip": gzip.compress(PLAIN.encode(), mtime=0),
     "row numbers": table("id,track_id,t,x,y", "{t}{x},{id},{t},{x},{y}".format),
     "units": table("id,time_ms,x [cm],y [km]", "{id},{t}e3,{x}00,{y}e-3".format),
     "a row twice": PLAIN + "\n\nbob,20,60,24\n,,,\n",
@@ -205,7 +205,7 @@ def test_the_reference_missions_load_with_no_doubt(name, count):
     ("limit", "content"),
     [
         ("reading.TRACKS_SIZE", FORMS["gzip"]),
-        ("reading.TRACKS_SIZE", gzip.compress(b"\n" * 1000)),
+        ("reading.TRACKS_SIZE", gzip.compress(b"\n" * 1000, mtime=0)),
         ("table.TRACK_LINES", PLAIN + "\n" * 40),
         ("table.TRACK_CELLS", PLAIN + "," * 40),
         ("xml_formats.TRACK_ELEMENTS", GPX.replace("</trk>", "<a/>" * 20 + "</trk>")),
