@@ -93,7 +93,8 @@ def score(estimates: Places, truth: Places, cutoff: float) -> tuple[float, float
     )
     manager = MultiManager(
         [GOSPAMetric(p=1, c=cutoff, generator_name="gospa", **keys), siap],
-        TrackToTruth(association_threshold=cutoff, consec_pairs_confirm=1, consec_misses_end=1),
+        # Stone Soup refuses an association of one instant, so it takes two to make one.
+        TrackToTruth(association_threshold=cutoff, consec_pairs_confirm=2, consec_misses_end=1),
     )
     manager.add_data({"tracks": set(tracks.values()), "truths": set(paths.values())})
     metrics = manager.generate_metrics()
