@@ -1,11 +1,15 @@
 """When a take-off or landing must wait, and how a UAV closes up to another."""
 
+import math
+from dataclasses import replace
+from itertools import pairwise
+
 import pytest
-from tests.sites import scenario
+from tests.sites import DRONE, scenario
 
 from lomoro.control.airspace.avoidance import Avoidance
 from lomoro.control.guidance import Guidance, Wall
-from lomoro.model.geometry import STILL
+from lomoro.model.geometry import STILL, capped, minus, plus
 from lomoro.model.uav import FlightState, Intention, Status, Telemetry
 
 AVOIDANCE = Avoidance(scenario(rules={"separation": 2.0}).mission, "uav_1")
@@ -37,3 +41,27 @@ def test_the_last_of_the_way_to_a_wall_takes_several_steps():
     guidance, wall = Guidance(3.0, 30.0, 0.2), Wall((-1.0, 0.0, 0.0), -0.06, 0.0, braking=12.0)
     allowed = guidance.kept_in_front([wall], STILL, STILL, (3.0, 0.0, 0.0))
     assert allowed == pytest.approx((0.1, 0.0, 0.0))
+
+
+@pytest.mark.parametrize("leader_stops_at", [0.6, 1.0, 1.6, 2.4])
+def test_a_uav_keeps_its_distance_behind_one_that_must_brake_for_a_third(leader_stops_at):
+    """Three leave neighbouring berths at once, one behind another, and the first stops short."""
+    mission = scenario(uav=DRONE, rules={"separation": 10.0}).mission
+    guidance, avoidance = Guidance(15.0, 4.0, 0.2), Avoidance(mission, "uav_1")
+    fleet = [at(-13.0 * place, 60.0, FlightState.TRANSIT) for place in range(3)]
+    heard, mine, least = fleet, Intention(((0.0, 0.0, 60.0),) * 21, 1), 13.0
+    for step in range(50):
+        moved = []
+        for place, me in enumerate(fleet):
+            others = [Status(uav, intention=mine) for k, uav in enumerate(heard) if k != place]
+            is_stopping = place == 0 and me.time >= leader_stops_at
+            change = minus((0.0 if is_stopping else 15.0, 0.0, 0.0), me.velocity)
+            velocity = plus(me.velocity, capped(change, 4.0 * 0.2))
+            if place:
+                walls = avoidance.walls(me, mine, others)
+                velocity = guidance.kept_in_front(walls, me.position, me.velocity, velocity)
+            position = plus(me.position, plus(me.velocity, velocity), 0.1)
+            moved.append(replace(me, time=0.2 * (step + 1), position=position, velocity=velocity))
+        heard, fleet = fleet, moved
+        least = min(least, *(math.dist(a.position, b.position) for a, b in pairwise(fleet)))
+    assert least >= 10.0, least

@@ -8,6 +8,8 @@ from lomoro.control.steady import Steadier
 from lomoro.model.geometry import STILL, Course, Vector, capped, dot, minus, plus, scaled
 from lomoro.model.uav import Telemetry
 
+_HEADWAY = 3  # steps in which a UAV hears that the one ahead brakes, and comes to brake as hard
+
 
 @dataclass(frozen=True, slots=True)
 class Subject:
@@ -120,6 +122,8 @@ class Guidance:
         for wall in walls:
             closing = wall.rate - dot(wall.normal, velocity)
             room = dot(wall.normal, position) - wall.offset - closing * self.step / 2
+            if room > 0.0:  # one that draws away may brake at any moment, so stay behind it
+                room = max(room + min(wall.rate, 0.0) * _HEADWAY * self.step, 0.0)
             # News of the other side is a step old. Closing up within one step would oscillate.
             approach = min(stopping_speed(room, wall.braking, self.step), room / (3 * self.step))
             floors.append(wall.rate - approach)
