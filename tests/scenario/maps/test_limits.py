@@ -107,14 +107,17 @@ def test_a_file_that_never_ends_is_cut_off(read, tmp_path, monkeypatch):
     [
         *(("drawing.MAP_POINTS", name) for name in ("osm", "one to a line", "kml", "gpx")),
         *(("drawing.MAP_POINTS", name) for name in ("geopackage", "geoparquet", "esri json")),
-        *(("markup.MAP_XML_ELEMENTS", name) for name in ("sumo", "graphml", "gpx", "kmz")),
-        *(("markup.MAP_JSON_VALUES", name) for name in ("nav2", "one to a line", "esri json")),
-        ("osm.OSM_POINTS", "josm"),
-        ("osm.OSM_OBJECTS", "osm"),
-        ("formats.MAP_SIZE", "osm"),
-        ("formats.MAP_STREAMED_SIZE", "geopackage"),
-        ("archives.MAP_SIZE", "shapefile, zipped"),
-        ("archives.ARCHIVE_MEMBERS", "shapefile, zipped"),
+        *(("formats.markup.MAP_XML_ELEMENTS", name) for name in ("sumo", "graphml", "gpx", "kmz")),
+        *(
+            ("formats.markup.MAP_JSON_VALUES", name)
+            for name in ("nav2", "one to a line", "esri json")
+        ),
+        ("formats.osm.OSM_POINTS", "josm"),
+        ("formats.osm.OSM_OBJECTS", "osm"),
+        ("formats.choice.MAP_SIZE", "osm"),
+        ("formats.choice.MAP_STREAMED_SIZE", "geopackage"),
+        ("formats.archives.MAP_SIZE", "shapefile, zipped"),
+        ("formats.archives.ARCHIVE_MEMBERS", "shapefile, zipped"),
     ],
 )
 def test_each_reader_keeps_its_limits(read, tmp_path, monkeypatch, limit, name):
