@@ -17,7 +17,7 @@ from collections.abc import Callable
 from pathlib import Path
 from urllib.request import urlopen
 
-from benchmarks.ros_pace import mission_time, processor_seconds
+from benchmarks.ros_pace import mission_time, usage
 
 from lomoro.ros.interfaces import ros_environment
 
@@ -58,7 +58,7 @@ def cost(options: list[str], seconds: float, look: Callable[[], None]) -> Counte
                     time.sleep(0.5)
                     if now:
                         look()
-                marks.append((now, time.monotonic(), processor_seconds(mission.pid)))
+                marks.append((now, time.monotonic(), usage(mission.pid)[0]))
             mission.terminate()
     (start, began, before), (end, ended, after) = marks
     print(f"flew at {(end - start) / (ended - began):.2f} times real time", file=sys.stderr)
