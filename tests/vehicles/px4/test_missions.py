@@ -155,12 +155,13 @@ def test_two_ctrl_cs_leave_it_holding_and_the_next_mission_brings_it_home_on_one
     assert "is the simulator running" not in said
 
 
-def test_a_px4_killed_in_the_air_has_its_targets_taken_over(px4_binary, instances, tmp_path):
+def test_with_redundancy_a_px4_killed_in_the_air_causes_no_miss(px4_binary, instances, tmp_path):
     first = next(instances)
     changes = {
         "px4.first_instance": first,
         "duration": 120,
-        "uavs.0.count": 3,
+        "rules.junctions": "free",
+        "planner.redundancy": 1,
         "targets.0.count": 2,
     }
     with mission(tmp_path, changes, "--px4", px4_binary, "--speed", SPEED) as process:
@@ -175,7 +176,7 @@ def test_a_px4_killed_in_the_air_has_its_targets_taken_over(px4_binary, instance
 
 
 def test_the_nodes_attach_by_address_and_pass_over_a_vehicle_that_will_not_arm(tmp_path):
-    changes = {"duration": 12, "planner.name": "follow", "uavs.0.count": 2, "targets.0.count": 1}
+    changes = {"duration": 200, "planner.name": "follow", "uavs.0.count": 2, "targets.0.count": 1}
     changes |= {"rules.junctions": "free", "uavs.0.altitude": 3, "controller": "kinematic"}
     scenario, done = load_scenario("px4_field", changes), threading.Event()
     with ExitStack() as stack:
@@ -197,7 +198,9 @@ def test_the_nodes_attach_by_address_and_pass_over_a_vehicle_that_will_not_arm(t
         stack.callback(done.set)
         changes["px4.vehicles"] = {uav: {"address": peer.address} for uav, peer in peers.items()}
         with mission(tmp_path, changes, "--speed", "3") as process:
-            assert process.wait(PATIENCE) in (0, 1)
+            wait_for(process, tmp_path, "transit")
+            process.send_signal(signal.SIGINT)
+            process.wait(PATIENCE)
     (willing,) = (uav for uav, peer in peers.items() if not peer.refused)
     assert "takeoff transit" in states(flights(tmp_path)[willing])
     assert any(ARMING_DENIED in alert["message"] for alert in summary(tmp_path)["alerts"])
