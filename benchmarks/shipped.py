@@ -69,7 +69,8 @@ def main() -> None:
         misses = (
             sum(each[file, seed][1] for file in chosen for seed in seeds) for each in (theirs, ours)
         )
-        return [name, f"{fmean(before):.2f}", f"{fmean(after):.2f}", str(change), *map(str, misses)]
+        means = (f"{fmean(each):.2f}" for each in (before, after))
+        return [name, *means, f"{change:.1f}", *map(str, misses)]
 
     rows = [row(f"`{Path(file).stem}`", [file]) for file in files] + [row("Together", files)]
     heads = ["Scenario", "Active UAVs, other", "here", "Change, %", "Misses, other", "here"]
