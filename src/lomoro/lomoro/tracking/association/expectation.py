@@ -30,8 +30,11 @@ def density(
         return anywhere * _BEYOND_REACH * (reach / distance) ** 2
     if whereabouts is None:
         return anywhere
-    offsets = whereabouts() - place
-    spread = math.sqrt(offsets.var(axis=0).sum())
+    # With a hundred places NumPy's calls cost more than their work, and `var` makes many.
+    east, north = (whereabouts() - place).T
+    squares, count = east * east + north * north, len(east)
+    variance = squares.sum() / count - (east.sum() ** 2 + north.sum() ** 2) / count**2
+    spread = math.sqrt(max(variance, 0.0))
     blur = max(min(_BLUR * spread, sight / 2), sight / 7, 2 * noise)
-    near = np.exp(-np.square(offsets).sum(1) / (2 * blur**2)).mean()
+    near = np.exp(squares / (-2 * blur**2)).sum() / count
     return anywhere + float(near) / (math.tau * blur**2)
