@@ -65,6 +65,11 @@ def cost(options: list[str], seconds: float, look: Callable[[], None]) -> Counte
     return Counter({kind: spent / (end - start) for kind, spent in (after - before).items()})
 
 
+def _relative(spent: Counter[str]) -> float:
+    """Other work on the machine slows every node alike, so divide by those that no view touches."""
+    return spent.total() / (spent["controllers"] + spent["planner"] + spent["stations"])
+
+
 def main() -> None:
     seconds, options = float((sys.argv[1:] or [40])[0]), sys.argv[2:] or CROWD
     os.environ.update(ros_environment(), ROS_DOMAIN_ID="87")
@@ -78,7 +83,7 @@ def main() -> None:
     costs["browser"] = cost([*options, "--web-address", str(PORT)], seconds, as_page())
     for view, spent in costs.items():
         nodes = ", ".join(f"{kind} {each:.3f}" for kind, each in sorted(spent.items()))
-        ratio = spent.total() / costs["unseen"].total()
+        ratio = _relative(spent) / _relative(costs["unseen"])
         print(f"{view:<8}{spent.total():.3f} s/s, {ratio - 1:+.1%}  ({nodes})")
 
 

@@ -31,7 +31,7 @@ from lomoro.runs.tables.routes import listing
 _FRAME = 0.1  # wall-clock seconds, as are the next three
 _PANEL, _BELIEFS = 0.5, 1.0
 _SITE_AGAIN = 10.0  # RViz forgets the site on a reset
-_LOAD = 0.04  # of a processor core, for drawing; a crowded picture is drawn less often
+_LOAD = 0.025  # of a processor core, for drawing; a crowded picture is drawn less often
 _FAREWELL = Duration(seconds=1)  # for RViz to receive the last pictures
 _NOTICES = {
     Phase.STARTING: "Waiting for the nodes. The planner's first run compiles for a minute or two.",
