@@ -78,13 +78,13 @@ nav:
       - glossary.md
   - How it works:
       - promise.md
+      - figures.md
       - architecture.md
       - tracking.md
       - patrol.md
       - algorithm.md
       - refined.md
       - control.md
-      - speed.md
       - solvers.md
   - The project:
       - contributing.md

@@ -45,7 +45,7 @@ def judge(problem: Problem, plan: Plan) -> tuple[int, float]:
         if route is None or len(route.stops) == 1:
             cost += landings.cost(start.uav, [])
             continue
-        found = validator.inspect(route, uav, start.stop.leave - 1e-9, start.battery)
+        found = validator.validate(route, uav, start.stop.leave - 1e-9, start.battery)
         served |= set() if found.fault else found.served.keys()
         airborne = route.stops[0].leave - start.stop.leave if not start.landed else 0.0
         for before, stop in pairwise(route.stops):

@@ -253,3 +253,14 @@ def test_the_other_counts_and_the_fastest_charger():
     count = counter.count()
     assert (count.active_uavs, count.mean_holding_plan) == pytest.approx((4 / 0.4 / 20, 0.5))
     assert (count.peak_active, count.peak_charging) == (0, {"home": 3, "slow": 0})
+
+
+def test_a_target_of_unknown_speed_may_be_at_any_bend_of_its_road():
+    """Both roads double back, so after 8 m their ends are together and their bends are not."""
+    east, west = [(0, 0), (4, 0), (0, 0.2), (0, 40)], [(0, 0), (-4, -1), (0, -1), (0, -40)]
+    mission = scenario(**REACQUIRE, map=roads([(-40, 0), (0, 0)], east, west)).mission
+    audit = Audit(mission)
+    for frame in frames(mission, lambda time: AWAY, passes=True, seconds=90):
+        briefing = replace(frame.targets["t"], speed_range=(0.0, 0.1))
+        audit.inspect(replace(frame, targets={"t": briefing}))
+    assert [miss.kind for miss in audit.close()] == ["junction"]

@@ -1,6 +1,7 @@
 """A slice of the missions that `benchmarks/promise.py` flies in full."""
 
 import pytest
+from benchmarks import redundancy
 from benchmarks.hardships import HARDSHIPS, harder
 from benchmarks.missions import generate
 from benchmarks.promise import FORCED_BY_FAILURE, judge
@@ -52,3 +53,9 @@ def test_one_more_hardship_causes_no_miss(hardship):
 @pytest.mark.parametrize("seed", [7069, 7084])
 def test_with_every_hardship_at_once_no_uav_breaks_a_rule(seed):
     assert [miss for miss in simulate(harder(generate(seed), *HARDSHIPS)).misses if miss.uav] == []
+
+
+def test_a_spare_that_comes_after_the_pass_still_finds_the_target():
+    outcome = redundancy.judge(vary(generate(12), {"rules.junctions": "free"}), moments=20)
+    assert outcome.failures >= 5
+    assert outcome.added == []

@@ -18,6 +18,7 @@ from lomoro.tracking.lanes.tracker import LaneTracker
 _SHELF_LIFE = 10.0  # seconds after which a target's visits are worked out again in any case
 _STAND_IN_NOTICE = 0.6  # of the horizon: until then, an escort may yet be found
 _NEW_DEADLINE = 1.0  # seconds by which a deadline that was given up must move to be tried again
+_OVERHEAD = 0.9  # of the footprint: a visit that is this unsure is watched from nearly above
 _SCHEDULES: Codec[dict[str, EscortSchedule]] = Codec(dict[str, EscortSchedule])
 
 
@@ -32,6 +33,8 @@ class _Made(NamedTuple):
 class Agenda:
     def __init__(self, mission: Mission, tracker: LaneTracker) -> None:
         self._tracker, self._horizon = tracker, mission.horizon
+        self._response_time = mission.response_time
+        self._most_spread = _OVERHEAD * min(kind.sight for kind in mission.envelopes.values())
         self._watches: dict[VisitKey, Watch] = {}
         self.maker = VisitMaker(mission, tracker)
         self._made: dict[str, _Made] = {}
@@ -47,7 +50,7 @@ class Agenda:
         }
         for name in self.maker.schedules.keys() - self._made.keys():
             self.maker.forget(name)
-        return [as_soon_as_possible(v) if key in self._given_up else v for key, v in visits.items()]
+        return [self._late(v) if key in self._given_up else v for key, v in visits.items()]
 
     def save(self) -> str:
         return _SCHEDULES.dump({name: self.maker.schedules[name] for name in self._tracker.tracks})
@@ -100,6 +103,11 @@ class Agenda:
         if is_news:
             self._given_up[visit.key] = visit.deadline
         return is_news
+
+    def _late(self, visit: Visit) -> Visit:
+        """By then the target may be down any road, so the UAV looks from nearer the junction."""
+        spread = min(visit.blur(visit.deadline + self._response_time), self._most_spread)
+        return replace(as_soon_as_possible(visit), position_error=max(visit.position_error, spread))
 
     def _heard_until(self, now: float) -> float:
         return now - self._tracker.evidence.delay - HEARING
