@@ -16,6 +16,9 @@ from lomoro.model.station import Station
 from lomoro.model.uav import LANDED, SEEING, FlightState, Intention, Status, Telemetry
 
 _CLEAR_FOR = 0.55  # seconds for which a clear way stands, a small part of the lookahead
+_ROUND_TRIP = (
+    2  # steps: one for others to hear of a take-off, and one to hear of any that left first
+)
 
 
 class Airspace:
@@ -84,7 +87,7 @@ class Airspace:
         if self.intention is None:
             return True
         station = self._mission.station_under(flat(me.position), me.time)
-        return self._announced > 1 and self._is_clear(me, self.altitude, station)
+        return self._announced > _ROUND_TRIP and self._is_clear(me, self.altitude, station)
 
     def may_land(self, me: Telemetry, station: str, booked_for: float) -> bool:
         if self.intention is None:
