@@ -2,12 +2,13 @@
 
 import pytest
 from benchmarks import redundancy
-from benchmarks.hardships import HARDSHIPS, harder
+from benchmarks.hardships import HARDSHIPS, harder, mixed
 from benchmarks.missions import generate
 from benchmarks.promise import FORCED_BY_FAILURE, judge
 from tests.sites import alerts
 
 from lomoro import simulate
+from lomoro.scenario.check.checks import assess
 from lomoro.scenario.files import vary
 
 
@@ -59,3 +60,12 @@ def test_a_spare_that_comes_after_the_pass_still_finds_the_target():
     outcome = redundancy.judge(vary(generate(12), {"rules.junctions": "free"}), moments=20)
     assert outcome.failures >= 5
     assert outcome.added == []
+
+
+def test_two_uavs_on_one_spot_do_not_take_off_a_step_apart():
+    assert simulate(mixed(20101)[0]).misses == []
+
+
+def test_check_warns_where_half_of_a_mixed_fleet_is_out_of_range():
+    [finding] = assess(mixed(20076)[0])
+    assert "out of reach of uav_5 and its like" in finding.message

@@ -59,11 +59,12 @@ def test_with_no_station_in_range_no_road_is_in_reach(findings):
     assert "has no way to a station" in findings(stations(9000))["out of reach"].message
 
 
-def test_the_best_uav_of_a_mixed_fleet_counts(tmp_path):
+def test_a_road_that_only_the_best_uav_of_a_mixed_fleet_reaches_is_a_warning(tmp_path):
     large = (
         "  - {max_speed: 9, battery: 99, hover_drain: 0.1, cruise_drain: 0.1, sensor_range: 8}\n"
     )
-    assert not assess(load_text(tmp_path, SCENARIO.replace("targets:", large + "targets:"), FAR))
+    [finding] = assess(load_text(tmp_path, SCENARIO.replace("targets:", large + "targets:"), FAR))
+    assert (finding.level, finding.kind) == ("warning", "out of reach")
 
 
 def test_a_piece_that_no_target_can_get_to_is_no_problem(findings):

@@ -6,7 +6,9 @@ from dataclasses import dataclass
 from typing import Literal
 
 from lomoro.model.geometry import Point, Polyline
+from lomoro.model.mission import Mission
 from lomoro.model.settings import PATROL_PLANNERS
+from lomoro.model.station import Station
 from lomoro.scenario.check.coverage import (
     Stretch,
     hidden_spells,
@@ -87,6 +89,23 @@ def _no_flight(scenario: Scenario) -> Iterator[Finding]:
         )
 
 
+def _reach_of_each_kind(
+    mission: Mission, roads: Sequence[Polyline], stations: Sequence[Station], drain: float
+) -> Iterator[Finding]:
+    """Where only part of a mixed fleet can go, the rest are no spares."""
+    examples = {kind: name for name, kind in reversed(list(mission.envelopes.items()))}
+    for name in examples.values() if len(examples) > 1 else ():
+        if stretches := out_of_reach(mission, roads, stations, drain, [name]):
+            yield Finding(
+                "warning",
+                "out of reach",
+                f"{sum(each.length for each in stretches):,.0f} m of road is out of reach of "
+                f"{name} and its like, so the other UAVs must do there without them. Add a "
+                "station nearer, or give these a larger battery.",
+                _worst_first(stretches),
+            )
+
+
 def _reach(scenario: Scenario, roads: Sequence[Polyline]) -> Iterator[Finding]:
     closing = {event.close_station for event in scenario.events if event.at < scenario.duration}
     lasting = [station for station in scenario.stations if station.id not in closing]
@@ -95,6 +114,7 @@ def _reach(scenario: Scenario, roads: Sequence[Polyline]) -> Iterator[Finding]:
     if not stretches and len(lasting) < len(scenario.stations):
         stretches, when = out_of_reach(mission, roads, lasting, drain), " once stations close"
     if not stretches:
+        yield from _reach_of_each_kind(mission, roads, lasting, drain)
         return
     worst, *_ = ordered = _worst_first(stretches)
     why = f"needs a range of {worst.needs:,.0f} m, and {worst.has:,.0f} m is available"

@@ -86,16 +86,21 @@ def usable_stations(mission: Mission, uav: Envelope, stations: Sequence[Station]
 
 
 def out_of_reach(
-    mission: Mission, roads: Sequence[Polyline], stations: Sequence[Station], drain_factor: float
+    mission: Mission,
+    roads: Sequence[Polyline],
+    stations: Sequence[Station],
+    drain_factor: float,
+    uavs: Sequence[str] = (),
 ) -> list[Stretch]:
-    """Return where no UAV can fly from a station, watch, and fly back.
+    """Return where none of `uavs`, or of the fleet, can fly from a station, watch, and fly back.
 
     A first flight from the pad may get further, but the promise has no end.
     """
     fence, watch_time = mission.fence, mission.rules.watch_time
+    kinds = dict.fromkeys(mission.envelopes[name] for name in uavs or mission.envelopes)
     fleets = [
         (flight_range(uav, watch_time), usable_stations(mission, uav, stations))
-        for uav in dict.fromkeys(each.draining(drain_factor) for each in mission.envelopes.values())
+        for uav in (each.draining(drain_factor) for each in kinds)
     ]
 
     def demand(point: Point) -> tuple[float, float]:
