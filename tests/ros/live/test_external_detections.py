@@ -16,6 +16,7 @@ def test_the_example_node_takes_the_place_of_the_simulated_sensors(tmp_path):
         Probe(mission, detector).listen(topics.DETECTIONS, topics.BELIEFS) as probe,
     ):
         probe.until(lambda: any(scan.detections for scan in probe.heard[topics.DETECTIONS]))
+        probe.until(lambda: "detector" in probe.node.get_node_names())  # names come apart from data
         writers = probe.node.get_publishers_info_by_topic(topics.DETECTIONS.name)
         assert [writer.node_name for writer in writers] == ["detector"]
         # Only a watch that the planner has heard of moves a deadline on.

@@ -18,9 +18,14 @@ def test_topics_services_and_parameters_are_kept(tmp_path):
     with ros_graph.small_mission(tmp_path) as mission, Probe(mission) as probe:
         probe.listen(topics.TRUTH).let_pass(0.2)  # the clock waits for every node
         deadline = time.monotonic() + DISCOVERY_PATIENCE
-        probe.until(lambda: released <= ros_graph.graph(probe.node) or time.monotonic() > deadline)
-        assert sorted(released - ros_graph.graph(probe.node)) == []
-        names = probe.node.get_node_names_and_namespaces()
-        assert set(RECORD["nodes"]) <= {f"{space}/{name}" for name, space in names}
+
+        def missing():
+            # The names of nodes travel apart from their topics, and may come later.
+            names = probe.node.get_node_names_and_namespaces()
+            found = ros_graph.graph(probe.node) | {f"{space}/{name}" for name, space in names}
+            return sorted((released | set(RECORD["nodes"])) - found)
+
+        probe.until(lambda: not missing() or time.monotonic() > deadline)
+        assert missing() == []
         for node, parameters in RECORD["nodes"].items():
             assert set(parameters) <= set(ros_graph.parameters(probe, node)), node
