@@ -41,8 +41,7 @@ class Cloud:
     @property
     def places(self) -> np.ndarray:
         """Rows of x and y at `time`, all equally likely."""
-        particles = self._particles[:SAMPLES]
-        return np.column_stack([particles["x"], particles["y"]])
+        return np.array([self._particles["x"][:SAMPLES], self._particles["y"][:SAMPLES]]).T
 
     def catch_up(self) -> float:
         """Move on to the time of the latest looks, and return the share that they left."""

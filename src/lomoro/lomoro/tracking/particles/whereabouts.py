@@ -1,5 +1,7 @@
 """Where a target may be, with the best of its unconfirmed leads."""
 
+from functools import cache
+
 import numpy as np
 
 from lomoro.tracking.particles.cloud import SAMPLES, Cloud
@@ -51,4 +53,9 @@ class Whereabouts:
     def _samples_of_lead(self) -> np.ndarray:
         """Evenly spread, so that any run of samples is a fair draw."""
         share = min(self.odds / (1 + self.odds), _MOST_FOR_A_LEAD)
-        return np.linspace(0, SAMPLES, round(share * SAMPLES), endpoint=False).astype(int)
+        return _evenly(round(share * SAMPLES))
+
+
+@cache
+def _evenly(count: int) -> np.ndarray:
+    return np.linspace(0, SAMPLES, count, endpoint=False).astype(int)
