@@ -40,7 +40,8 @@ def test_ros2_launch_flies_a_mission_that_the_ros2_tools_can_meet(tmp_path):
         echo = ["topic", "echo", "--once", "--no-daemon"]
         assert "uav_1/base_link" in ros2(*echo, "/uav_1/odom", "nav_msgs/msg/Odometry")
         assert "target_10" in ros2(*echo, "/lomoro/beliefs", "lomoro_interfaces/msg/BeliefArray")
-        assert "/base_link" in ros2(*echo, "/tf", "tf2_msgs/msg/TFMessage")
+        whole_fleet = ["--filter", "len(m.transforms) == 12"]  # parked UAVs are not in every one
+        assert "uav_12/base_link" in ros2(*echo, *whole_fleet, "/tf", "tf2_msgs/msg/TFMessage")
         call = ["service", "call", "/lomoro/fail_uav", "lomoro_interfaces/srv/ActOn"]
         assert "success=True" in ros2(*call, "{id: busiest}")
 

@@ -19,6 +19,7 @@ import pytest
 from tests.scenario.samples import shared
 from tests.vehicles.px4.peer import ARMING_DENIED, TICK, Peer
 
+from lomoro.cli.main import INTERRUPTED
 from lomoro.ros.executables import LEFT_FLYING
 from lomoro.scenario.files import load_scenario, save_scenario
 from lomoro.vehicles.px4.frames import home_of
@@ -200,7 +201,7 @@ def test_the_nodes_attach_by_address_and_pass_over_a_vehicle_that_will_not_arm(t
         with mission(tmp_path, changes, "--speed", "3") as process:
             wait_for(process, tmp_path, "transit")
             process.send_signal(signal.SIGINT)
-            process.wait(PATIENCE)
+            assert process.wait(PATIENCE) == INTERRUPTED
     (willing,) = (uav for uav, peer in peers.items() if not peer.refused)
     assert "takeoff transit" in states(flights(tmp_path)[willing])
     assert any(ARMING_DENIED in alert["message"] for alert in summary(tmp_path)["alerts"])
