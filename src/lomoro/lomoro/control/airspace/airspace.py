@@ -16,9 +16,7 @@ from lomoro.model.station import Station
 from lomoro.model.uav import LANDED, SEEING, FlightState, Intention, Status, Telemetry
 
 _CLEAR_FOR = 0.55  # seconds for which a clear way stands, a small part of the lookahead
-_ROUND_TRIP = (
-    2  # steps: one for others to hear of a take-off, and one to hear of any that left first
-)
+_ROUND_TRIP = 2  # steps: for others to hear of a take-off, and to hear of any that left first
 
 
 class Airspace:
