@@ -1,18 +1,27 @@
 """Which targets are near enough to share UAVs, and how much flying lies between them."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 _TOUR = 1.3  # a tour through points is about this much longer than their spanning tree
-_TOO_FAR = 0.45  # of the interval: a UAV that flew farther could not be back in time
+# Of the interval: a UAV that flew farther could not be back in time. Intervals come from samples
+# and waver, so targets join a sector below the first share and part only above the second.
+_JOIN_BELOW, _PART_ABOVE = 0.35, 0.45
 
 
 def sectors(
-    positions: np.ndarray, intervals: np.ndarray, speed: float, sight: float, widest: float
+    positions: np.ndarray,
+    intervals: np.ndarray,
+    speed: float,
+    sight: float,
+    widest: float,
+    before: Sequence[object],
 ) -> list[tuple[list[int], float]]:
     """Return the numbers of the targets in each sector, and the UAVs that flying among them takes.
 
     Prim's algorithm grows a least spanning tree, which is cut where an edge is too long to fly.
-    What is then wider than `widest` metres is halved.
+    What is then wider than `widest` metres is halved. `before` names each target's last sector.
     """
     count = len(positions)
     nearest, distance, loads = np.zeros(count, int), np.full(count, np.inf), np.zeros(count)
@@ -21,7 +30,7 @@ def sectors(
         new = int(np.flatnonzero(left)[distance[left].argmin()])
         interval = (intervals[new] + intervals[nearest[new]]) / 2
         share = max(distance[new] - sight, 0.0) / speed / interval
-        if share <= _TOO_FAR:
+        if share <= (_PART_ABOVE if before[new] == before[nearest[new]] else _JOIN_BELOW):
             tree_of[new], loads[new] = tree_of[nearest[new]], _TOUR * share
         left[new] = False
         apart = np.hypot(*(positions - positions[new]).T)

@@ -56,6 +56,7 @@ class PatrolTasks:
         self._choices: dict[str, _Choice] = {}
         self._searches: dict[str, tuple[float, float]] = {}
         """When each target last took the most UAVs, and how many."""
+        self._sector_of: dict[str, int] = {}
 
     def tasks(self, now: float) -> list[PatrolTask]:
         beliefs = self._tracker.beliefs(now)
@@ -146,7 +147,10 @@ class PatrolTasks:
         tasks = []
         speed, sight = self._uav.speed, self._uav.sight
         widest = _WIDEST_SECTOR * speed * self._sweeping.horizon
-        for numbers, load in sectors(positions, intervals, speed, sight, widest):
+        before = [self._sector_of.get(each.target, each.target) for each in revisits]
+        found = sectors(positions, intervals, speed, sight, widest, before)
+        self._sector_of = {revisits[k].target: numbers[0] for numbers, _ in found for k in numbers}
+        for numbers, load in found:
             members = [self._foreseen(revisits[number], now) for number in numbers]
             load += sum(self._load(each, now) for each in members)
             load *= self._passes_for_a_watch / (_SHARING * self._mission.planner.risk)

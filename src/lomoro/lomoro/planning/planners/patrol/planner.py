@@ -111,9 +111,7 @@ class Patrol:
         return sweeps
 
     def _far_goal(self, uav: PatrolUav, task: PatrolTask, travel: Travel) -> Point | None:
-        """Return where the task is, if that is too far away for a plan to see."""
-        is_far = travel.arrival(uav, task) > uav.delay + self.sweeping.horizon / 2
-        return travel.nearest(uav, task).position if is_far else None
+        return travel.nearest(uav, task).position if travel.is_far(uav, task) else None
 
     def _sweeper(self, uav: PatrolUav, goal: Point | None) -> Sweeper:
         kind, fence = self.sweeping.envelopes[uav.name], self.mission.fence

@@ -50,6 +50,7 @@ class Staffing:
             for most in (1, len(problem.uavs)):
                 for crew in equals:
                     self._fill(crew, min(_fewest(crew.task), most))
+        self._uncross(standing)
 
     def take(self, uav: PatrolUav) -> None:
         """Give a spare to work of another kind."""
@@ -95,8 +96,10 @@ class Staffing:
             crew.lasting = min(len(lasting), 1)
         else:
             most = max(math.floor(task.load - _DROP_BELOW), 1)
-            # The one that is nearest to a station loses least by going.
-            lasting.sort(key=lambda uav: (not uav.delay, -travel.way_home(uav.position)))
+            # Of those at work, the one that is nearest to a station loses least by going.
+            lasting.sort(
+                key=lambda u: (not u.delay, travel.is_far(u, task), -travel.way_home(u.position))
+            )
             kept = lasting[:most] + [uav for uav in crew.uavs if uav not in lasting]
             crew.lasting = min(len(lasting), most)
         self._free += [uav for uav in crew.uavs if uav not in kept]
@@ -195,6 +198,31 @@ class Staffing:
             *_, other, uav = min(lenders, key=lambda each: each[:2])
             self._move(uav, other, crew)
         return bool(lenders)
+
+    def _uncross(self, crews: list[Crew]) -> None:
+        """Let two UAVs trade tasks where each would fly a long way to where the other is."""
+        travel, horizon = self._travel, self._sweeping.horizon
+
+        def saving(uav: PatrolUav, own: PatrolTask, other: PatrolTask) -> float:
+            if min(travel.stay(uav, own), travel.stay(uav, other)) < horizon:
+                return -math.inf
+            return travel.arrival(uav, own) - travel.arrival(uav, other)
+
+        places = [(crew, k) for crew in crews for k in range(len(crew.uavs))]
+        for crew, k in places:
+            uav, task = crew.uavs[k], crew.task
+            if not travel.is_far(uav, task):
+                continue
+            trades = [
+                (saving(uav, task, other.task) + saving(other.uavs[j], other.task, task), other, j)
+                for other, j in places
+                if other.task.priority == task.priority
+                and travel.distance(other.uavs[j], task) < travel.distance(uav, task)
+                and not (other.task.escort and self._is_over(other.uavs[j], other.task, _NEARBY))
+            ]
+            gain, other, j = max(trades, key=lambda each: each[0], default=(0.0, crew, k))
+            if gain > self._margin:
+                crew.uavs[k], other.uavs[j] = other.uavs[j], uav
 
 
 def _fewest(task: PatrolTask) -> int:

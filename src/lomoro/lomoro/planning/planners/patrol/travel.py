@@ -52,6 +52,10 @@ class Travel:
         closing = max(kind.speed - fleeing, _LEAST_CLOSING * kind.speed)
         return start + (distance - kind.sight + fleeing * start) / closing
 
+    def is_far(self, uav: PatrolUav, task: PatrolTask) -> bool:
+        """Whether the task is too far away for the UAV's plan to see."""
+        return self.arrival(uav, task) > uav.delay + self._sweeping.horizon / 2
+
     def stay(self, uav: PatrolUav, task: PatrolTask) -> float:
         """Seconds that it can work at the task before its battery calls it home."""
         place = self.nearest(uav, task).position
