@@ -18,6 +18,7 @@ from lomoro.tracking.lanes.tracker import LaneTracker
 _SHELF_LIFE = 10.0  # seconds after which a target's visits are worked out again in any case
 _STAND_IN_NOTICE = 0.6  # of the horizon: until then, an escort may yet be found
 _NEW_DEADLINE = 1.0  # seconds by which a deadline that was given up must move to be tried again
+_HOLD = 0.5  # seconds by which a late watch that can still keep the gap may be put off
 _OVERHEAD = 0.9  # of the footprint: a visit that is this unsure is watched from nearly above
 _SCHEDULES: Codec[dict[str, EscortSchedule]] = Codec(dict[str, EscortSchedule])
 
@@ -39,6 +40,8 @@ class Agenda:
         self.maker = VisitMaker(mission, tracker)
         self._made: dict[str, _Made] = {}
         self._given_up: dict[VisitKey, float] = {}
+        self._held: dict[VisitKey, float] = {}
+        """The new deadlines of visits that were given up, and then served within their slack."""
 
     def tasks(self, now: float) -> list[Visit]:
         self._made = {name: self._fresh(track, now) for name, track in self._tracker.tracks.items()}
@@ -47,6 +50,11 @@ class Agenda:
             key: deadline
             for key, deadline in self._given_up.items()
             if key in visits and visits[key].deadline <= deadline + _NEW_DEADLINE
+        }
+        self._held = {
+            key: self._held.get(key, watch.start + _HOLD)
+            for key, watch in self._watches.items()
+            if key in self._given_up and watch.start < visits[key].deadline + visits[key].slack
         }
         for name in self.maker.schedules.keys() - self._made.keys():
             self.maker.forget(name)
@@ -99,6 +107,8 @@ class Agenda:
 
     def give_up(self, visit: Visit) -> bool:
         """Drop a deadline that cannot be kept, and return whether that is news."""
+        if visit.key in self._held:
+            self._watches.pop(visit.key, None)
         is_news = visit.key not in self._given_up and math.isfinite(visit.deadline)
         if is_news:
             self._given_up[visit.key] = visit.deadline
@@ -107,7 +117,13 @@ class Agenda:
     def _late(self, visit: Visit) -> Visit:
         """By then the target may be down any road, so the UAV looks from nearer the junction."""
         spread = min(visit.blur(visit.deadline + self._response_time), self._most_spread)
-        return replace(as_soon_as_possible(visit), position_error=max(visit.position_error, spread))
+        late = replace(as_soon_as_possible(visit), position_error=max(visit.position_error, spread))
+        if not visit.slack or visit.key not in self._held:
+            return late
+        # Only its slack is spent. With no deadline, it would lose its UAV to any other visit.
+        due = visit.deadline + visit.slack
+        deadline = min(self._held[visit.key], due)
+        return replace(late, deadline=deadline, slack=max(due - deadline, _HOLD))
 
     def _heard_until(self, now: float) -> float:
         return now - self._tracker.evidence.delay - HEARING

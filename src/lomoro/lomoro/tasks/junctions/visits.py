@@ -113,8 +113,8 @@ class VisitMaker:
             return []
         first = visits[0]
         if first.key.kind is VisitKind.JUNCTION and first.deadline > first.branch_time:
-            # A glimpse reacquires nothing.
-            return [first] if now < first.end(first.deadline) else []
+            # A glimpse reacquires nothing. Before the release, the lane was only mistaken.
+            return [first] if first.release < now < first.end(first.deadline) else []
         if now > track.last_seen + self._evidence.delay + HEARING:
             return []
         return [replace(v, until=-math.inf, under_way=True) for v in visits if v.release < now]
