@@ -16,6 +16,7 @@ SIGMAS = 3.5
 _WANDER = 5e-5  # of the top speed, in a second: the standard deviation of the speed's random walk
 _CRAWL = 0.25  # of the expected speed: the least that bounds a pass, if the range starts at 0
 _SEARCHED = 6.0  # standard deviations along the lane within which a detection is placed
+_NEAR = 10.0  # standard deviations of the noise, within which two legs of a bend can be confused
 
 
 @dataclass(frozen=True, slots=True)
@@ -131,8 +132,13 @@ class Hypothesis:
         """The filter's update, with a detection at its own time."""
         variance = self.along_variance + noise**2
         window = _SEARCHED * math.sqrt(variance)
-        residual, offset = self._residuals(seen, window, variance / noise**2)
-        surprise = residual**2 / variance + (offset / noise) ** 2
+        readings = sorted(
+            (residual**2 / variance + (offset / noise) ** 2, residual, offset)
+            for residual, offset in self._residuals(seen, window)
+        )
+        surprise, best, offset = readings[0]
+        # Were a far leg the true one, the next detections would refute this hypothesis outright.
+        residual, doubt = _blend([each for each in readings if abs(each[1] - best) < _NEAR * noise])
         along_gain, speed_gain = self.along_variance / variance, self.covariance / variance
         low, high = self.speed_range
         after = Hypothesis(
@@ -141,9 +147,9 @@ class Hypothesis:
             self.along + along_gain * residual,
             min(max(self.speed + speed_gain * residual, low), high),
             self.speed_range,
-            along_gain * noise**2,
-            speed_gain * noise**2,
-            max(self.speed_variance - speed_gain * self.covariance, 0.0),
+            along_gain * (noise**2 + along_gain * doubt),
+            speed_gain * (noise**2 + along_gain * doubt),
+            max(self.speed_variance - speed_gain * (self.covariance - speed_gain * doubt), 0.0),
             self.log_weight - (surprise + math.log(variance)) / 2,
             self.entered,
         )
@@ -153,8 +159,8 @@ class Hypothesis:
     def _wander(self) -> float:
         return (_WANDER * self.speed_range[1]) ** 2
 
-    def _residuals(self, seen: Point, window: float, offset_weight: float) -> tuple[float, float]:
-        """Return how far `seen` is from the expected place: along the lane, and off it."""
+    def _residuals(self, seen: Point, window: float) -> list[tuple[float, float]]:
+        """Return how far `seen` is from the expected place, along the lane and off it, by piece."""
         line, endless = self.lane.line, self.lane.junction is None
         low, high = self.along - window, self.along + window
         wraps = endless and (low < 0.0 or high > line.length)
@@ -167,7 +173,19 @@ class Hypothesis:
                 x, y = line.point_at(foot.along)
                 residual += (seen[0] - x) * foot.heading[0] + (seen[1] - y) * foot.heading[1]
             options.append((residual, foot.offset))
-        return min(options, key=lambda pair: pair[0] ** 2 + offset_weight * pair[1] ** 2)
+        return options
+
+
+def _blend(readings: list[tuple[float, float, float]]) -> tuple[float, float]:
+    """Return the mean and the variance of the residuals, weighed by their surprise, best first.
+
+    In a hairpin a detection fits both legs, and trusting the better alone can turn the filter back.
+    """
+    least = readings[0][0]
+    odds = [(math.exp((least - surprise) / 2), residual) for surprise, residual, _ in readings]
+    total = sum(weight for weight, _ in odds)
+    mean = sum(weight * residual for weight, residual in odds) / total
+    return mean, sum(weight * (residual - mean) ** 2 for weight, residual in odds) / total
 
 
 class Correction(NamedTuple):
