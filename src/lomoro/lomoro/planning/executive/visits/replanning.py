@@ -11,7 +11,7 @@ from lomoro.model.visit import Visit, VisitKey
 from lomoro.planning.executive.dispatch import Decision
 from lomoro.planning.executive.fleet import AvailableUav
 from lomoro.planning.executive.visits.landing import ways_to_the_ground
-from lomoro.planning.executive.visits.spares import ferry_flights
+from lomoro.planning.executive.visits.spares import ferry_flights, queue_relief
 from lomoro.planning.executive.visits.starts import Splice, Splicer
 from lomoro.planning.network import Network
 from lomoro.planning.problem import Plan, Planner, Problem, Start
@@ -207,12 +207,12 @@ class ReplanJob:
 
     def _ferry(self, attempt: _Attempt) -> None:
         problem, mission = attempt.problem, attempt.problem.mission
-        stations = {
-            n: s.position_at(self.effective)
-            for n, s in mission.stations.items()
-            if n not in problem.closed
-        }
-        flights = ferry_flights(problem.starts, attempt.routes, stations) if stations else {}
+        stations = [each for name, each in mission.stations.items() if name not in problem.closed]
+        if not stations:
+            return
+        places = {each.id: each.position_at(self.effective) for each in stations}
+        flights = queue_relief(problem.starts, attempt.routes, stations, self.effective)
+        flights |= ferry_flights(problem.starts, attempt.routes, places)
         for number, station in flights.items():
             start = replace(problem.starts[number], ongoing=(), bookings=())
             others = tuple(route for name, route in attempt.routes.items() if name != start.uav)

@@ -3,10 +3,12 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
+from itertools import product
 
 from lomoro.model.geometry import Point, flat
 from lomoro.model.mission import Mission
-from lomoro.model.route import Route
+from lomoro.model.route import Route, StopKind
+from lomoro.model.station import Station
 from lomoro.model.uav import LANDED
 from lomoro.model.visit import Visit
 from lomoro.planning.executive.fleet import AvailableUav
@@ -14,6 +16,7 @@ from lomoro.planning.problem import Start
 
 _CHARGED = 0.9  # of a battery: what a spare has at least, and so what it can be counted on for
 _PLENTY = 3  # idle UAVs at a station, which can then give one up and still have two
+_WORTH_MOVING = 1.5  # times sooner that a UAV must be charged elsewhere, to leave a queue
 
 
 def is_spare(member: AvailableUav, now: float) -> bool:
@@ -76,3 +79,34 @@ def ferry_flights(
                 staying[source].remove(fullest)
                 flights[fullest] = name
     return flights
+
+
+def queue_relief(
+    starts: Sequence[Start], routes: Mapping[str, Route], stations: Sequence[Station], now: float
+) -> dict[int, str]:
+    """Return one UAV that would be charged much sooner at another station than in its queue."""
+    backlog = dict.fromkeys((station.id for station in stations), 0.0)
+    queues: dict[str, list[int]] = defaultdict(list)
+    for number, start in enumerate(starts):
+        stops = routes[start.uav].stops
+        name = next((stop.station for stop in stops if stop.kind is StopKind.GROUND), "")
+        if name in backlog and start.battery < _CHARGED * start.envelope.capacity:
+            backlog[name] += start.envelope.capacity - start.battery
+            queues[name] += [number] * (start.landed and len(stops) == 1)
+
+    def wait(station: Station) -> float:
+        return backlog[station.id] / station.charge_rate / (station.slots or math.inf)
+
+    source = max(stations, key=wait)
+    if len(queues[source.id]) <= (source.slots or math.inf):
+        return {}
+    options = []
+    for number, station in product(queues[source.id], stations):
+        start, uav = starts[number], starts[number].envelope
+        way = math.dist(start.stop.position, station.position_at(now))
+        flight = uav.takeoff_time + uav.flight_time(way) + uav.landing_time
+        left = start.battery - flight * uav.fly_drain
+        seconds = flight + wait(station) + (uav.capacity - left) / station.charge_rate
+        if left > uav.floor and _WORTH_MOVING * seconds < wait(source):
+            options.append((seconds, number, station.id))
+    return {number: name for _, number, name in sorted(options)[:1]}
