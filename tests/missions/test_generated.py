@@ -8,8 +8,10 @@ from benchmarks.promise import FORCED_BY_FAILURE, judge
 from tests.sites import alerts
 
 from lomoro import simulate
+from lomoro.model.uav import AIRBORNE
 from lomoro.scenario.check.checks import assess
 from lomoro.scenario.files import vary
+from lomoro.sim.loop import Simulation
 
 
 @pytest.mark.parametrize("planner", ["mam", "refined"])
@@ -60,6 +62,36 @@ def test_a_spare_that_comes_after_the_pass_still_finds_the_target():
     outcome = redundancy.judge(vary(generate(12), {"rules.junctions": "free"}), moments=20)
     assert outcome.failures >= 5
     assert outcome.added == []
+
+
+@pytest.mark.parametrize(
+    ("seed", "uav", "time", "until"),
+    [
+        pytest.param(113, "uav_2", 180.0, 200, id="the spare is wanted for another visit"),
+        pytest.param(101, "uav_1", 30.8, 70, id="a glimpse puts the target on the wrong lane"),
+    ],
+)
+def test_a_watch_that_has_spent_its_slack_still_keeps_the_gap(seed, uav, time, until):
+    changes = {"rules.junctions": "free", "planner.redundancy": 1}
+    simulation = Simulation(vary(generate(seed), changes))
+    while simulation.world.time < until:
+        if simulation.world.time == pytest.approx(time):
+            assert {me.uav: me.state for me in simulation.world.frame.uavs}[uav] in AIRBORNE
+            simulation.world.fail_uav(uav)
+        simulation.step()
+    assert simulation.recording.finish().misses == []
+
+
+@pytest.mark.parametrize(
+    "seed",
+    [
+        pytest.param(21000, id="a look at a hairpin"),
+        pytest.param(21342, id="a queue at one station, and none at the other"),
+        pytest.param(21468, id="the only station in range closes just before a watch"),
+    ],
+)
+def test_mixed_hardships_cause_no_miss(seed):
+    assert simulate(mixed(seed)[0]).misses == []
 
 
 def test_two_uavs_on_one_spot_do_not_take_off_a_step_apart():

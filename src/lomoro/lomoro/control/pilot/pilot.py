@@ -140,7 +140,13 @@ class Pilot:
         watching = stops and stops[0].kind is not StopKind.GROUND
         if watching and self._energy.can_fly_on(me, stations):
             return stops
+        # A closed station is a better end than a missed watch, or than a landing in a field.
+        everywhere = list(self._mission.stations.values())
+        if watching and stops[0].watches and self._energy.can_fly_on(me, everywhere):
+            return stops
         home, seconds = self._energy.nearest(me, stations)
+        if left < seconds:
+            home, seconds = self._energy.nearest(me, everywhere)
         braking = math.hypot(*me.velocity) / self._uav.max_acceleration
         if left < min(seconds, braking + margin) + self._mission.step:
             self._abandoned = self._abandoned or "no station is in range, so it lands where it is"
