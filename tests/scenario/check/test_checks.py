@@ -88,6 +88,7 @@ def test_a_hidden_junction_is_a_problem_only_where_it_must_be_watched(findings):
 
 
 CROWD = {"targets.0.count": 12, "planner.horizon": 200, "targets.0.position": [1, 0]}
+SLOTS = CROWD | {"uavs.0.count": 30, "stations.0.slots": 7}
 
 
 @pytest.mark.parametrize(
@@ -102,6 +103,8 @@ CROWD = {"targets.0.count": 12, "planner.horizon": 200, "targets.0.position": [1
         (CROWD, {"fleet"}),
         (CROWD | {"uavs.0.count": 30}, set()),
         (CROWD | {"uavs.0.count": 30, "stations.0.slots": 2}, {"slots"}),
+        (SLOTS, set()),
+        (SLOTS | {"simulator.drain_factor": 1.5}, {"slots"}),
         ({"rules.separation": 2}, {"berths"}),
         ({"rules.separation": 2, "stations.0.radius": 5}, set()),
     ],

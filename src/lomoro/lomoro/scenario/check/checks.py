@@ -106,9 +106,13 @@ def _reach_of_each_kind(
             )
 
 
-def _reach(scenario: Scenario, roads: Sequence[Polyline]) -> Iterator[Finding]:
+def _lasting_stations(scenario: Scenario) -> list[Station]:
     closing = {event.close_station for event in scenario.events if event.at < scenario.duration}
-    lasting = [station for station in scenario.stations if station.id not in closing]
+    return [station for station in scenario.stations if station.id not in closing]
+
+
+def _reach(scenario: Scenario, roads: Sequence[Polyline]) -> Iterator[Finding]:
+    lasting = _lasting_stations(scenario)
     mission, drain = scenario.mission, max(scenario.simulator.drain_factor, 1.0)
     stretches, when = out_of_reach(mission, roads, scenario.stations, drain), ""
     if not stretches and len(lasting) < len(scenario.stations):
@@ -231,13 +235,21 @@ def _fleet(scenario: Scenario, targets: Sequence[KnownTarget]) -> Iterator[Findi
             f"{' and one that fails' * covered}. "
             f"There are {len(mission.uavs)}; raise their `count`.",
         )
-    slots = sum(station.slots or math.inf for station in scenario.stations)
-    if slots < demand.charging:
+    lasting = _lasting_stations(scenario)
+    slots = sum(station.slots or math.inf for station in lasting)
+    if not 0 < slots < math.inf:
+        return
+    # `charging` is at the fastest station's rate, and the rated drain.
+    mean_rate = sum(each.charge_rate * (each.slots or 0) for each in lasting) / slots
+    fastest = max(station.charge_rate for station in scenario.stations)
+    charging = demand.charging * max(scenario.simulator.drain_factor, 1.0) * fastest / mean_rate
+    if slots < charging:
+        when = " once stations close" * (len(lasting) < len(scenario.stations))
         yield Finding(
             "warning",
             "slots",
-            f"{because}, and charging them takes about {math.ceil(demand.charging)} slots. "
-            f"There are {slots}; raise `slots` or `charge_rate`.",
+            f"{because}, and charging them takes about {math.ceil(charging)} slots. "
+            f"There are {slots}{when}; raise `slots` or `charge_rate`.",
         )
 
 
