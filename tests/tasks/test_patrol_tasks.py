@@ -13,6 +13,11 @@ def tasks_of(paths=WALKERS, always_escort=False, **keys):
     return PatrolTasks(scene.mission, scene.tracker, always_escort).tasks(0.0)
 
 
+def sectors_of(places, before=None):
+    count = len(places)
+    return sectors(places, np.full(count, 60.0), 15.0, 30.0, 1e3, before or range(count))
+
+
 def test_walkers_share_a_sweep_that_comes_long_before_their_deadline():
     (task,) = tasks_of()
     assert not task.escort
@@ -45,12 +50,18 @@ def test_redundancy_brings_sweeps_forward_by_a_take_off_and_a_flight():
 
 def test_targets_too_far_apart_to_share_a_uav_are_in_different_sectors():
     places = np.array([(0, 0), (100, 0), (3000, 0), (3000, 150)], float)
-    (near, near_load), (far, far_load) = sectors(places, np.full(4, 60.0), 15.0, 30.0, 1e3)
+    (near, near_load), (far, far_load) = sectors_of(places)
     assert (near, far) == ([0, 1], [2, 3])
     assert 0 < near_load < far_load < 1
 
 
 def test_a_sector_that_is_wider_than_a_plan_sees_is_halved():
     places = np.array([(x, 0) for x in range(0, 2000, 100)], float)
-    halves = [members for members, _ in sectors(places, np.full(20, 60.0), 15.0, 30.0, 1e3)]
+    halves = [members for members, _ in sectors_of(places)]
     assert halves == [list(range(10)), list(range(10, 20))]
+
+
+def test_targets_at_the_edge_of_sharing_stay_as_they_were():
+    places = np.array([(0, 0), (390, 0)], float)  # 24 s of an interval of 60
+    assert len(sectors_of(places, before=["one", "one"])) == 1
+    assert len(sectors_of(places, before=["one", "other"])) == 2

@@ -90,6 +90,12 @@ def test_what_is_written_flies_on_a_generated_map(tmp_path, seed, junctions):
     assert (run.misses, run.count.ever_flew > 0) == ([], True)
 
 
+@pytest.mark.parametrize("seed", [144, 170])
+def test_walkers_a_kilometre_apart_all_get_their_first_watch(tmp_path, seed):
+    scenario = first_mission(seed, tmp_path, "free").model_copy(update={"duration": 320})
+    assert simulate(scenario).misses == []
+
+
 def test_check_foretells_the_misses_of_the_first_minute(tmp_path):
     scenarios = [placed_anywhere(seed, tmp_path) for seed in range(5)]
     missed = [scenario for scenario in scenarios if simulate(scenario).misses]
