@@ -7,11 +7,14 @@ kernels call is translated once, and LLVM sees it only as part of a kernel that 
 
 import hashlib
 import inspect
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, contextmanager, suppress
+from contextvars import ContextVar
 from functools import cache, wraps
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
+from lomoro.interpreting import NeedsMachineCode, interpret
 from lomoro.libraries import shield_numba
 from lomoro.resources import cache_folder
 
@@ -28,6 +31,9 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 # Kernels allocate nothing, and counting references to arrays would cost more than their work.
 _OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 
+_CONDITION: ContextVar[Callable[[bool], bool] | None] = ContextVar("condition", default=None)
+_IN_PYTHON = ContextVar("in_python", default=False)  # then so are the kernels that it calls
+
 
 def compiled(function: Function, calls: tuple[Path, ...] = ()) -> Function:
     """Compile a function that Python calls. It runs without the GIL, and is kept on disk.
@@ -41,12 +47,35 @@ def compiled(function: Function, calls: tuple[Path, ...] = ()) -> Function:
     finally:
         numba.config.CACHE_DIR = theirs
 
+    def is_cached() -> bool:
+        return any(Path(kernel.stats.cache_path).glob(f"*.{function.__name__}-*.nbc"))
+
     @wraps(function)
     def call(*arguments: Any) -> Any:
+        if _IN_PYTHON.get():
+            return function(*arguments)
+        condition = _CONDITION.get()
+        if condition and condition(bool(kernel.signatures) or is_cached()):
+            with suppress(NeedsMachineCode), _setting(_IN_PYTHON, True):
+                return interpret(function, arguments)
         return kernel(*arguments)
 
     _offer_to_kernels(call, function)
     return cast(Function, call)
+
+
+def interpreted_if(condition: Callable[[bool], bool]) -> AbstractContextManager[None]:
+    """Within this, a kernel runs as plain Python if `condition(is_compiled)` holds at its call."""
+    return _setting(_CONDITION, condition)
+
+
+@contextmanager
+def _setting(variable: ContextVar, value: object) -> Iterator[None]:
+    token = variable.set(value)
+    try:
+        yield
+    finally:
+        variable.reset(token)
 
 
 def inner(function: Function) -> Function:

@@ -32,6 +32,7 @@ def run(args: argparse.Namespace) -> int:
     interruptions: list[int] = []
     with ExitStack() as stack:
         with RunProgress("Preparing; the first run compiles the planner").shown() as progress:
+            from lomoro.cli.precompile import compiled_meanwhile
             from lomoro.planning.planners.registry import find_planner
 
             scenario = scenario_from(args)
@@ -39,7 +40,8 @@ def run(args: argparse.Namespace) -> int:
             out = args.out or new_run_folder(scenario)
             server = stack.enter_context(closing(LiveServer(address))) if address else None
             claim_folder(out, args.overwrite)
-            result = _fly(scenario, out, server, progress, interruptions)
+            with compiled_meanwhile(scenario, progress.say):
+                result = _fly(scenario, out, server, progress, interruptions)
         from lomoro.runs.plots.run_plot import save_plot
 
         save_plot(result, out / "plot.png")

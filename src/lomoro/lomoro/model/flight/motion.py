@@ -29,10 +29,11 @@ def distance_covered(elapsed: float, distance: float, speed: float, acceleration
     ramp = min(speed / acceleration, total / 2.0)
     elapsed = min(max(elapsed, 0.0), total)
     if elapsed <= ramp:
-        return acceleration * elapsed**2 / 2.0
+        return acceleration * (elapsed * elapsed) / 2.0
     if elapsed <= total - ramp:
         return speed * (elapsed - ramp / 2.0)
-    return distance - acceleration * (total - elapsed) ** 2 / 2.0
+    left = total - elapsed
+    return distance - acceleration * (left * left) / 2.0
 
 
 def time_to_reach(

@@ -75,7 +75,7 @@ def inside(
         (flight.from_y - flight.y) / flight.length,
     )
     behind = (x - flight.x) * back_x + (y - flight.y) * back_y
-    squared = radius**2 - (radius - depth) ** 2 + behind**2
+    squared = radius * radius - (radius - depth) * (radius - depth) + behind * behind
     if squared <= 0.0 or radius <= 0.0:
         return math.inf, math.inf
     half_chord = math.sqrt(squared)

@@ -98,7 +98,7 @@ def outside(walls: np.ndarray, x: float, y: float) -> tuple[float, float]:
         px, py = walls[k, 0], walls[k, 1]
         east, north = walls[k, 2] - px, walls[k, 3] - py
         length = norm(east, north)
-        share = min(max(((x - px) * east + (y - py) * north) / length**2, 0.0), 1.0)
+        share = min(max(((x - px) * east + (y - py) * north) / (length * length), 0.0), 1.0)
         foot_x, foot_y = px + east * share, py + north * share
         if norm(foot_x - x, foot_y - y) < least:
             least = norm(foot_x - x, foot_y - y)
