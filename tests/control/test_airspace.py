@@ -171,6 +171,8 @@ def test_the_fast_path_chooses_the_layer_that_the_full_costs_do(monkeypatch):
         start, end, *others = rng.uniform(-15, 15, (5, 2)).tolist()
         near = [status(f"uav_{k}", (*place, 3.0)) for k, place in enumerate(others, start=1)]
         given = status("uav_4", (*start, 3.0)).telemetry, Course((0, 10), (start, end)), math.inf
-        assert quick.choose(*given, False, near) == full.choose(*given, False, near)
+        assert quick.choose(*given, False, math.inf, near) == full.choose(
+            *given, False, math.inf, near
+        )
         chosen.add(quick.altitude)
     assert len(chosen) > 1

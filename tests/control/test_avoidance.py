@@ -8,11 +8,13 @@ import pytest
 from tests.sites import DRONE, scenario
 
 from lomoro.control.airspace.avoidance import Avoidance
+from lomoro.control.airspace.layers import Layers
 from lomoro.control.guidance import Guidance, Wall
-from lomoro.model.geometry import STILL, capped, minus, plus
+from lomoro.model.geometry import STILL, Course, capped, minus, plus
 from lomoro.model.uav import FlightState, Intention, Status, Telemetry
 
-AVOIDANCE = Avoidance(scenario(rules={"separation": 2.0}).mission, "uav_1")
+MISSION = scenario(rules={"separation": 2.0}).mission
+AVOIDANCE, APART = Avoidance(MISSION, "uav_1"), MISSION.keep_apart
 
 
 def at(x, z, state):
@@ -41,6 +43,35 @@ def test_the_last_of_the_way_to_a_wall_takes_several_steps():
     guidance, wall = Guidance(3.0, 30.0, 0.2), Wall((-1.0, 0.0, 0.0), -0.06, 0.0, braking=12.0)
     allowed = guidance.kept_in_front([wall], STILL, STILL, (3.0, 0.0, 0.0))
     assert allowed == pytest.approx((0.1, 0.0, 0.0))
+
+
+def test_making_room_for_a_landing_does_not_push_a_uav_into_a_third():
+    def hovering(position, precedence, column=(math.inf, math.inf)):
+        telemetry = replace(at(0.0, 0.0, FlightState.TRANSIT), position=position)
+        return Status(telemetry, intention=Intention((position,) * 21, precedence, column))
+
+    me, step = at(0.1, 6.0, FlightState.TRANSIT), 0.2
+    beside, above = hovering((0.1 + APART, 0.0, 6.0), 7), hovering((0.0, 0.0, 12.0), 1, (0.0, 2.0))
+
+    def eastwards(traffic):
+        walls = AVOIDANCE.walls(me, Intention((), 5), traffic)
+        return Guidance(3.0, 3.0, step).kept_in_front(walls, me.position, STILL, STILL)[0]
+
+    assert eastwards([above]) == pytest.approx(3.0 * step)
+    assert eastwards([beside, above]) == pytest.approx(0.0, abs=1e-3)
+
+
+@pytest.mark.parametrize(("flight_left", "goes_first"), [(60.0, False), (3.0, True)])
+def test_a_landing_goes_before_a_take_off_only_if_it_cannot_wait(flight_left, goes_first):
+    timed = {"takeoff_time": 4, "landing_time": 2}
+    mission = scenario(uav=timed, rules={"separation": 2.0}).mission
+
+    def precedence(uav, me, left):
+        layers = Layers(mission, uav, climb_rate=1.0)
+        return layers.choose(me, Course.fixed((0.0, 0.0)), 1.0, False, left, []).precedence
+
+    landing = precedence("uav_2", at(0.0, 3.0, FlightState.TRANSIT), flight_left)
+    assert (landing < precedence("uav_1", at(0.0, 0.0, FlightState.IDLE), math.inf)) == goes_first
 
 
 @pytest.mark.parametrize("leader_stops_at", [0.6, 1.0, 1.6, 2.4])

@@ -41,6 +41,8 @@ class Wall:
     rate: float
     braking: float
     """The deceleration that may be counted on to stay in front of it."""
+    yields: bool = False
+    """Whether it only makes room for another UAV, so that every other wall comes first."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -114,10 +116,15 @@ class Guidance:
     def kept_in_front(
         self, walls: list[Wall], position: Vector, velocity: Vector, wanted: Vector
     ) -> Vector:
-        """Return the velocity nearest to `wanted` from which the UAV can stop at every wall.
+        """Return the velocity nearest to `wanted` from which the UAV can stop at every wall."""
+        wanted = self._projected(walls, position, velocity, wanted)
+        firm = [wall for wall in walls if not wall.yields]
+        return wanted if firm == walls else self._projected(firm, position, velocity, wanted)
 
-        Alternating projections onto the walls' half-spaces and the UAV's limits.
-        """
+    def _projected(
+        self, walls: list[Wall], position: Vector, velocity: Vector, wanted: Vector
+    ) -> Vector:
+        """Alternating projections onto the walls' half-spaces and the UAV's limits."""
         floors = []
         for wall in walls:
             closing = wall.rate - dot(wall.normal, velocity)

@@ -45,7 +45,12 @@ class Airspace:
         self._avoidance = Avoidance(mission, self._uav.id)
 
     def look(
-        self, me: Telemetry, stops: Sequence[Stop], around: Surroundings, leaves: float = math.inf
+        self,
+        me: Telemetry,
+        stops: Sequence[Stop],
+        around: Surroundings,
+        leaves: float = math.inf,
+        flight_left: float = math.inf,
     ) -> None:
         """Choose a layer and an intention. `leaves` is when a landed UAV means to take off."""
         landed, altitude = me.state in LANDED, self.altitude
@@ -72,7 +77,9 @@ class Airspace:
             delay = max(changeover + self._uav.takeoff_time - me.time, 0.0) if rising else LOOKAHEAD
             way = Course(tuple(time + delay for time in way.times), way.points)
         leaving = not landed and me.time < self.changed_over + self._leaving_time
-        self.intention = self._layers.choose(me, way, changeover, leaving, self._traffic)
+        self.intention = self._layers.choose(
+            me, way, changeover, leaving, flight_left, self._traffic
+        )
         self._clear_to = stops[0] if me.state in SEEING and self._layers.is_clear else None
         self._clear_until = me.time + _CLEAR_FOR
         self._announced = self._announced + 1 if landed and self.altitude == altitude else 0

@@ -27,6 +27,8 @@ class _Neighbour:
     gives_way: bool = False
     stands: bool = False
     """Whether it is there to stay."""
+    waits: bool = False
+    """Whether it is a column only by intention, and will not start until the air is clear."""
 
 
 class Avoidance:
@@ -114,13 +116,13 @@ class Avoidance:
                 continue
             x, y, z = plus(other.position, other.velocity, min(me.time - other.time, 1.0))
             goes_first = theirs.precedence < mine.precedence
+            is_vertical = other.state in (FlightState.TAKEOFF, FlightState.LANDING)
             if other.state is FlightState.FAILED:
                 yield _Neighbour((x, y, z), other.velocity, is_column=True, stands=True)
-            elif other.state in (FlightState.TAKEOFF, FlightState.LANDING) or (
-                goes_first and theirs.column[0] <= me.time + 1.0
-            ):
+            elif is_vertical or (goes_first and theirs.column[0] <= me.time + 1.0):
                 top = max(z, *(point[2] for point in theirs.points[:4]))
-                yield _Neighbour((x, y, top), (*flat(other.velocity), 0.0), is_column=True)
+                level = (*flat(other.velocity), 0.0)
+                yield _Neighbour((x, y, top), level, is_column=True, waits=not is_vertical)
             elif other.state in AIRBORNE:
                 # One with a fault may be in other hands than its pilot's.
                 yield _Neighbour((x, y, z), other.velocity, False, gives_way=not other.fault)
@@ -165,6 +167,7 @@ class Avoidance:
             offset=dot(normal, me.position) - share * (dot(normal, apart) - self._apart),
             rate=dot(normal, me.velocity) - share * dot(normal, moving),
             braking=self._braking,
+            yields=other.waits and dot(normal, apart) < self._apart / 2,
         )
 
     def _zone_walls(self, me: Telemetry) -> Iterator[Wall]:

@@ -29,6 +29,10 @@ class Layers:
         # Intentions are straight lines at one speed; real flights lag them while speeding up.
         lag = max(kind.speed**2 / kind.acceleration for kind in mission.envelopes.values()) / 2
         self._near = 1.3 * self._apart + lag
+        self._longest_wait = max(
+            kind.takeoff_time + mission.clearing_time(kind) for kind in mission.envelopes.values()
+        )
+        """Seconds for which another's take-off can keep a UAV from its berth."""
         self.altitude = float(self._heights[0])
         self.is_clear = False
         """Whether no layer ran into anybody at the last choice, and no changeover is due."""
@@ -39,6 +43,7 @@ class Layers:
         way: Course,
         changeover: float,
         leaving: bool,
+        flight_left: float,
         traffic: Sequence[Status],
     ) -> Intention:
         """Settle `altitude`. `changeover` is when the UAV next starts to take off or to land.
@@ -53,7 +58,9 @@ class Layers:
         column = column if soon and lasts else (math.inf, math.inf)
         vertical = me.state in (FlightState.TAKEOFF, FlightState.LANDING)
         # A UAV that takes off in no time can start in any layer, so it comes after all these.
-        claims = [vertical, landed and bool(lasts), leaving, soon and not landed, not landed, True]
+        lands = soon and not landed
+        cannot_wait = lands and flight_left < self._longest_wait
+        claims = [vertical, cannot_wait, landed and bool(lasts), leaving, lands, not landed, True]
         precedence = claims.index(True) * self._fleet + self._number
 
         times = me.time + _AHEAD

@@ -162,7 +162,7 @@ class Pilot:
     def _in_air(self, me: Telemetry, stops: Sequence[Stop], around: Surroundings) -> PilotStep:
         stop = stops[0]
         destination = self._navigator.destination(stop, me.time, around)
-        self._airspace.look(me, stops, around)
+        self._airspace.look(me, stops, around, flight_left=self._energy.flight_left(me))
         behind, walls, intent = self._behind(me, destination), [], me.state
         subject = None
         holding = Destination(Course.fixed(flat(me.position)), 0.0, 0.0)
