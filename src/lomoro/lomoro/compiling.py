@@ -14,7 +14,7 @@ from functools import cache, wraps
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
-from lomoro.interpreting import NeedsMachineCode, interpret
+from lomoro.interpreting import InterpretingError, interpret
 from lomoro.libraries import shield_numba
 from lomoro.resources import cache_folder
 
@@ -56,7 +56,7 @@ def compiled(function: Function, calls: tuple[Path, ...] = ()) -> Function:
             return function(*arguments)
         condition = _CONDITION.get()
         if condition and condition(bool(kernel.signatures) or is_cached()):
-            with suppress(NeedsMachineCode), _setting(_IN_PYTHON, True):
+            with suppress(InterpretingError), _setting(_IN_PYTHON, True):
                 return interpret(function, arguments)
         return kernel(*arguments)
 

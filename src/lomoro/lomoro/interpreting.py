@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 
-class NeedsMachineCode(Exception):
+class InterpretingError(Exception):
     """Python raised where machine code goes on with an infinity or a NaN. No array has changed."""
 
 
@@ -22,7 +22,7 @@ def interpret(function: Callable[..., Any], arguments: tuple[Any, ...]) -> Any:
     except (ArithmeticError, ValueError) as error:
         for array, content in saved:
             array[...] = np.frombuffer(content, array.dtype).reshape(array.shape)
-        raise NeedsMachineCode from error
+        raise InterpretingError from error
 
 
 def _arrays(values: tuple[Any, ...]) -> Iterator[np.ndarray]:

@@ -10,6 +10,7 @@ from rclpy.exceptions import InvalidParameterTypeException
 from rclpy.signals import SignalHandlerOptions
 
 from lomoro.errors import InputError
+from lomoro.heap import freeze_heap
 from lomoro.ros.executables import ENDINGS, NODES, REFUSED
 from lomoro.ros.nodes.base import MissionNode
 
@@ -51,7 +52,7 @@ def _spin(node: MissionNode) -> None:
     executor = Executor()
     for each in (node, *node.guests):
         executor.add_node(each)
-    gc.freeze()  # the libraries and the map outlast the mission, and would slow every collection
+    freeze_heap()
     gc.enable()
     try:
         while not node.finished:
