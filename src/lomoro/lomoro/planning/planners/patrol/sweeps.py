@@ -81,13 +81,13 @@ class SweepSearch:
 
     def withdraw(self, name: str) -> None:
         """Leave to others what this UAV's sweep would see."""
-        self._t.claims[self._numbers[name]] = 0.0
+        self._t.has_claims[self._numbers[name]] = False
 
     def finds(self, name: str) -> list[tuple[Revisit, float, float]]:
         """Return the targets that a sweep may find and no other would, with the odds and when."""
-        number, claims = self._numbers[name], self._t.claims
-        is_left = np.delete(claims, number, 0).max(0, initial=0.0) == 0
-        shares = ((claims[number] > 0) & is_left).mean(1)
+        number = self._numbers[name]
+        others = [other for other in self._numbers.values() if other != number]
+        shares = (self._claimed_by([number]) & ~self._claimed_by(others)).mean(1)
         rows = np.flatnonzero(shares)
         seconds = self._nearest_steps(number, rows) * self._sweeping.step
         return [
@@ -97,7 +97,7 @@ class SweepSearch:
 
     def unclaimed(self) -> list[tuple[Revisit, float]]:
         """Return each target, with the odds that no sweep finds it."""
-        shares = (self._t.claims.max(0, initial=0.0) == 0).mean(1)
+        shares = (~self._claimed_by(list(self._numbers.values()))).mean(1)
         return list(zip(self._revisits, shares.tolist(), strict=True))
 
     def finish(self, names: Sequence[str]) -> dict[str, Sweep]:
@@ -109,8 +109,17 @@ class SweepSearch:
             self._waypoints[name] = t.waypoints[number, bound : uav["waypoints"]]
         return {name: self._sweep(self._numbers[name]) for name in names}
 
+    def _claimed_by(self, numbers: Sequence[int]) -> np.ndarray:
+        """Return, by target and sample, whether one of these UAVs would see it."""
+        t, claimed = self._t, np.zeros(self._t.earned.shape, bool)
+        for number in numbers:
+            rows = t.has_claims[number]
+            claimed[rows] |= t.claims[number, rows] > 0
+        return claimed
+
     def _sweep(self, number: int) -> Sweep:
-        rows = np.flatnonzero((self._t.claims[number] > 0).mean(1) > _EXPECTED)
+        rows = np.flatnonzero(self._t.has_claims[number])
+        rows = rows[(self._t.claims[number, rows] > 0).mean(1) > _EXPECTED]
         steps = self._nearest_steps(number, rows)
         order = np.argsort(steps, kind="stable")
         targets = [self._revisits[row].target for row in rows[order]]
@@ -147,14 +156,17 @@ class SweepSearch:
                 *(*each.position, *each.velocity, kind.speed, kind.acceleration, kind.sight),
                 *(each.delay, each.flight, len(kept), 0),
             )
+        lows, highs = places.min(3).astype(float), places.max(3).astype(float)
         return SweepTables(
             uavs=uavs,
             waypoints=waypoints,
             paths=np.zeros((len(sweepers), STEPS + 1, 5)),
             places=places,
-            boxes=np.concatenate([places.min(3), places.max(3)], axis=2).astype(float),
+            boxes=np.concatenate([lows, highs], axis=2),
+            extents=np.concatenate([lows.min(1), highs.max(1)], axis=1),
             values=values.astype(np.float32),
-            claims=np.zeros((len(sweepers), targets, samples), np.float32),
+            claims=np.empty((len(sweepers), targets, samples), np.float32),
+            has_claims=np.zeros((len(sweepers), targets), bool),
             others=np.zeros((targets, samples), np.float32),
             earned=np.zeros((targets, samples), np.float32),
             near=np.zeros(targets, np.int64),

@@ -66,9 +66,17 @@ def survey(t: SweepTables, number: int, steps: int, near: int) -> float:
     """Return what a UAV's path adds to the other UAVs'. `earned` has it for the `touched`."""
     uav, path, total = t.uavs[number], t.paths[number], 0.0
     first = math.ceil(uav.delay / t.step - 0.5)
+    west, south, east, north = math.inf, math.inf, -math.inf, -math.inf
+    for index in range(first, steps + 1):
+        west, east = min(west, path[index, 0] - uav.sight), max(east, path[index, 0] + uav.sight)
+        south, north = (
+            min(south, path[index, 1] - uav.sight),
+            max(north, path[index, 1] + uav.sight),
+        )
     for row in range(near):
-        target, touched = t.near[row], False
-        for index in range(first, steps):
+        target, touched, box = t.near[row], False, t.extents[t.near[row]]
+        is_apart = east < box[0] or north < box[1] or west > box[2] or south > box[3]
+        for index in range(steps if is_apart else first, steps):
             box, sight = t.boxes[target, index], uav.sight
             x, y, to_x, to_y = (
                 path[index, 0],

@@ -39,9 +39,10 @@ def improve(t: SweepTables, numbers: np.ndarray, tries: int) -> None:
         uav.steps = fly(t, number, waypoints, uav.waypoints)
         survey(t, number, uav.steps, near)
         for row in range(near):
-            claims, earned_there = t.claims[number, t.near[row]], t.earned[t.near[row]]
-            for sample in range(len(claims)):
-                claims[sample] = earned_there[sample] if t.touched[row] else 0.0
+            target = t.near[row]
+            t.has_claims[number, target] = t.touched[row]
+            for sample in range(t.earned.shape[1] if t.touched[row] else 0):
+                t.claims[number, target, sample] = t.earned[target, sample]
 
 
 @inner
@@ -71,9 +72,7 @@ def _look_round(t: SweepTables, number: int) -> int:
         for sample in range(len(others)):
             others[sample] = 0.0
         for other in range(len(t.uavs)):
-            beside = t.uavs[other]
-            apart = math.sqrt((beside.x - uav.x) ** 2 + (beside.y - uav.y) ** 2)
-            if other != number and apart < reach + beside.speed * steps * t.step + beside.sight:
+            if other != number and t.has_claims[other, target]:
                 claims = t.claims[other, target]
                 for sample in range(len(others)):
                     others[sample] = max(others[sample], claims[sample])

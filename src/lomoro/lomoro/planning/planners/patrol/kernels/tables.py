@@ -25,10 +25,14 @@ class SweepTables(NamedTuple):
     """By target, step, axis and sample."""
     boxes: np.ndarray
     """By target and step: west, south, east and north of the samples."""
+    extents: np.ndarray
+    """By target: the box round all its `boxes`."""
     values: np.ndarray
     """By target and step: what it is worth to see one sample then."""
     claims: np.ndarray
     """By UAV, target and sample: the most that the UAV's path earns from it."""
+    has_claims: np.ndarray
+    """By UAV and target. Few are true, and the other rows of `claims` are never read."""
     others: np.ndarray
     """By target and sample: the most that any UAV earns from it but the one being planned."""
     earned: np.ndarray
