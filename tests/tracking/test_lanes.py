@@ -201,6 +201,16 @@ def test_one_wrong_name_does_not_move_a_track():
     assert (rig.track.lanes_taken, rig.error) == (0, pytest.approx(0, abs=0.01))
 
 
+def test_a_track_that_stays_just_possible_on_the_wrong_road_starts_afresh():
+    parallel = roads([(-40, 0), (40, 0)], [(-40, 1.5), (40, 1.5)])
+    rig = Rig(noise=0.3, road_map=parallel)
+    rig.run(80, overhead)
+    for step in range(1, 11):  # five standard deviations off: no one detection refutes it
+        seen = (rig.truth[0] + 0.05 * step, 1.5)
+        rig.tracker.observe(Scan("uav_1", 80 + 0.2 * step, seen, (Detection("t", seen),)))
+    assert math.dist(rig.track.estimate.position(82.0), seen) < 0.5
+
+
 def test_a_slow_camera_still_makes_a_watch():
     rig = Rig()
     for time in (1.0, 2.0, 3.0):

@@ -19,7 +19,7 @@ class Gate:
         for position in positions:
             if fits := self._fits(track, scan.time, position):
                 self._calibration.miss_rate.add(track.empty_looks)
-                track.detect(fits)
+                track.detect(fits, position)
                 return True
         look = max(CONTACT, _CONVINCING * scan.interval)
         track.strays = [*(time for time in track.strays if scan.time - time <= look), scan.time]
@@ -32,7 +32,7 @@ class Gate:
     def hear(self, track: LaneTrack, time: float, position: Point) -> None:
         """Take in a position whose name is sure."""
         if fits := self._fits(track, time, position):
-            track.detect(fits)
+            track.detect(fits, position)
         else:
             track.restart(time, position)
 

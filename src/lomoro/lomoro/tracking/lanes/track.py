@@ -14,6 +14,9 @@ CONTACT = 1.5
 """Seconds between detections within which they belong to one look."""
 
 _IMPOSSIBLE = 45.0  # a squared surprise that noise alone gives once in billions of detections
+# Noise alone gives squared surprises of 2. What they add up to beyond the first figure reaches the
+# second about once in millions of detections.
+_USUAL, _REFUTING = 6.0, 30.0
 _MOST_HYPOTHESES = 48
 _ROUNDING = 1e-3  # seconds by which two workings of one pass time may differ
 _PLAUSIBLE = DECISIVE / 2  # the log of the odds against a lane that plans still allow for
@@ -37,6 +40,7 @@ class LaneTrack:
         """Scans since the last detection that should have detected it."""
         self.strays: list[float] = []
         """When, since then, its name was given to something that no hypothesis explains."""
+        self._misfit = 0.0
         self.search: Search | None = None
         self.revision = 0
         """Rises with every change."""
@@ -66,8 +70,16 @@ class LaneTrack:
         corrections = (each.corrected(position, noise) for each in possible)
         return [each for each in corrections if each.surprise < _IMPOSSIBLE]
 
-    def detect(self, fits: list[Correction]) -> None:
-        """Take in a detection, as `fits` returned it."""
+    def detect(self, fits: list[Correction], position: Point) -> None:
+        """Take in a detection at `position`, as `fits` returned it.
+
+        One on a wrong road can stay just possible for long. Page's cumulative sum finds that out.
+        """
+        excess = min(each.surprise for each in fits) - _USUAL
+        self._misfit = max(self._misfit + min(excess, _REFUTING / 3), 0.0)
+        if self._misfit > _REFUTING:
+            self.restart(fits[0].hypothesis.time, position)
+            return
         self._rank([each.hypothesis for each in fits])
         self._found()
         self._update_estimate()
@@ -75,7 +87,7 @@ class LaneTrack:
     def restart(self, time: float, position: Point) -> None:
         """Start afresh from every lane that a detection can be on."""
         noise, speeds = self._noise, self.briefing.speed_range
-        time = max(time, self.last_seen)
+        time, self._misfit = max(time, self.last_seen), 0.0
         self._rank(
             [
                 replace(
