@@ -94,6 +94,18 @@ def test_mixed_hardships_cause_no_miss(seed):
     assert simulate(mixed(seed)[0]).misses == []
 
 
+@pytest.mark.parametrize(
+    "seed",
+    [
+        pytest.param(30374, id="a higher priority that is not due draws every sortie"),
+        pytest.param(31040, id="the way to a far target leads past near ones"),
+    ],
+)
+def test_real_targets_are_kept_by_sorties(seed):
+    scenario, _ = mixed(seed)
+    assert (scenario.has_real_targets, simulate(scenario).misses) == (True, [])
+
+
 def test_two_uavs_on_one_spot_do_not_take_off_a_step_apart():
     assert simulate(mixed(20101)[0]).misses == []
 

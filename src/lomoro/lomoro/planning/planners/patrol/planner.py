@@ -82,14 +82,16 @@ class Patrol:
         }
         if not (standing or optional or posts):
             return {}
+        goals = {uav: self._far_goal(uav, task, travel) for uav, task in standing.items()}
+        revisits = [each for crew in crews for each in crew.task.revisits]
+        # While there are UAVs for all, a higher priority would only draw them from the others.
+        if all(staffing.spares(crew.task) for crew in crews):
+            revisits = [replace(each, priority=0.0) for each in revisits]
         self._search.begin(
-            [
-                self._sweeper(uav, self._far_goal(uav, task, travel))
-                for uav, task in standing.items()
-            ]
+            [self._sweeper(uav, goal) for uav, goal in goals.items()]
             + [self._sweeper(uav, None) for uav in optional]
             + [self._sweeper(uav, post) for uav, post in posts.items()],
-            [each for crew in crews for each in crew.task.revisits],
+            revisits,
             [station.position_at(problem.time) for station in problem.stations],
             problem.time,
             problem.stop_by,
@@ -107,7 +109,9 @@ class Patrol:
         for uav, task in tasks.items():
             sweep = found[uav.name]
             bound_for = ((travel.nearest(uav, task).target, len(sweep.states)),)
-            sweeps[uav] = replace(sweep, sights=sweep.sights or bound_for)
+            # What a UAV sees on its way to a far task must not put it to work there instead.
+            sights = bound_for if goals.get(uav) or not sweep.sights else sweep.sights
+            sweeps[uav] = replace(sweep, sights=sights)
         return sweeps
 
     def _far_goal(self, uav: PatrolUav, task: PatrolTask, travel: Travel) -> Point | None:
