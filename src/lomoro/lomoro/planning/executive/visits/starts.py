@@ -7,6 +7,7 @@ from lomoro.model.flight.reach import distance_to_station
 from lomoro.model.geometry import flat, shifted
 from lomoro.model.route import Route, Stop, StopKind
 from lomoro.model.uav import LANDED, FlightState
+from lomoro.model.visit import Visit
 from lomoro.planning.executive.fleet import AvailableUav
 from lomoro.planning.network import PLUG_STEPS
 from lomoro.planning.problem import Start
@@ -77,9 +78,14 @@ class Splicer:
         served = validation.served.keys() | validation.before_fault
         needed = [w for w in stop.watches if w in begun or w.visit in served]
         if needed and not divert:
-            splice = self._after_watches(member, lead_in, replace(stop, watches=(*needed,)), ahead)
-            # A fault further on, such as a closed station, is no reason to give this stop up.
-            if not validation.fault or self._gets_home(splice.start):
+            # A watch may have grown since it was planned, beyond what the battery holds.
+            kept = replace(stop, watches=(*needed,))
+            for is_cut in False, True:
+                splice = self._after_watches(member, lead_in, kept, ahead, is_cut)
+                # A fault further on, such as a closed station, is no reason to give this stop up.
+                if self._gets_home(splice.start):
+                    return splice
+            if not validation.fault:
                 return splice
         parked = stop.is_turn or (stop.kind is StopKind.HOVER and stop.arrive <= self._time)
         if not begun and not parked:
@@ -119,10 +125,20 @@ class Splicer:
         return Splice(lead_in, self._start(member, stop, battery, spread, ongoing))
 
     def _after_watches(
-        self, member: AvailableUav, lead_in: tuple[Stop, ...], stop: Stop, ahead: tuple[Stop, ...]
+        self,
+        member: AvailableUav,
+        lead_in: tuple[Stop, ...],
+        stop: Stop,
+        ahead: tuple[Stop, ...],
+        is_cut: bool = False,
     ) -> Splice:
+        """If `is_cut`, each watch ends as soon as its visit tolerates."""
         visits, uav = self._validator.visits, member.envelope
-        watches = tuple(replace(w, end=visits[w.visit].end(w.start)) for w in stop.watches)
+
+        def end(visit: Visit, start: float) -> float:
+            return max(start + visit.duration, visit.until - is_cut * visit.tolerance.short)
+
+        watches = tuple(replace(w, end=end(visits[w.visit], w.start)) for w in stop.watches)
         leave = max(self._time, stop.arrive, *(watch.end for watch in watches))
         stop, spread = replace(stop, watches=watches, leave=leave), 0.0
         if stop.kind is StopKind.FOLLOW:
