@@ -99,6 +99,7 @@ def test_mixed_hardships_cause_no_miss(seed):
     [
         pytest.param(30374, id="a higher priority that is not due draws every sortie"),
         pytest.param(31040, id="the way to a far target leads past near ones"),
+        pytest.param(32199, id="a sweep for a higher priority finds a lower one"),
     ],
 )
 def test_real_targets_are_kept_by_sorties(seed):

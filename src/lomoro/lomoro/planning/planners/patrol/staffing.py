@@ -140,9 +140,10 @@ class Staffing:
             passers = [
                 (self._travel.distance(uav, crew.task), other, uav)
                 for other in self.crews
-                if not other.task.escort and other.task.priority <= crew.task.priority
+                if not other.task.escort
                 for uav in other.uavs
                 if not uav.delay and self._is_over(uav, crew.task, _NEARBY)
+                if other.task.priority <= crew.task.priority or self.spares(other.task)
             ]
             if passers and crew.task.needed_by <= self._problem.time + self._margin:
                 _, other, uav = min(passers, key=lambda each: each[0])
