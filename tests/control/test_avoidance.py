@@ -31,6 +31,15 @@ def test_a_landing_waits_for_a_uav_that_will_not_give_way_to_it(heading, precede
     assert AVOIDANCE.is_in_the_way(me, mine, [other]) == waits
 
 
+@pytest.mark.parametrize(("speed", "waits"), [(0.5, False), (2.5, True)])
+def test_a_landing_waits_for_an_earlier_one_that_cannot_stop_short(speed, waits):
+    way = tuple((max(3.0 - k, 0.0), 0.0, 3.0) for k in range(21))
+    coming = replace(at(3.0, 3.0, FlightState.TRANSIT), velocity=(-speed, 0.0, 0.0))
+    other = Status(coming, intention=Intention(way, 1, column=(2.0, 4.0)))
+    me, mine = at(0.0, 6.0, FlightState.TRANSIT), Intention((), 5)
+    assert AVOIDANCE.is_in_the_way(me, mine, [other]) == waits
+
+
 @pytest.mark.parametrize(("drift", "waits"), [((2.0, 0.0), True), ((-2.0, 0.0), False)])
 def test_a_moving_station_does_not_carry_a_landing_into_a_take_off(drift, waits):
     landing, rising = at(0.0, 3.0, FlightState.LANDING), at(3.0, 1.0, FlightState.TAKEOFF)

@@ -84,13 +84,22 @@ class Avoidance:
         return True
 
     def is_in_the_way(self, me: Telemetry, mine: Intention, traffic: Sequence[Status]) -> bool:
-        """Whether a UAV that goes first, and so will not swerve, is about to pass below."""
+        """Whether a UAV that goes first, and so will not swerve, is about to pass below.
+
+        One that comes to land here too counts only if it could no longer stop short.
+        """
+
+        def can_stop(other: Telemetry) -> bool:
+            room = math.dist(flat(other.position), flat(me.position)) - self._apart
+            return math.hypot(*flat(other.velocity)) ** 2 <= 2 * self._braking * max(room, 0.0)
+
         return any(
             math.dist(flat(point), flat(me.position)) < self._apart
             and point[2] < me.position[2] + self._apart
             for other in traffic
             if other.telemetry.state in SEEING and (theirs := other.intention)
-            if theirs.precedence < mine.precedence and math.isinf(theirs.column[0])
+            if theirs.precedence < mine.precedence
+            if math.isinf(theirs.column[0]) or not can_stop(other.telemetry)
             for point in theirs.points[:_SOON]
         )
 
