@@ -18,6 +18,7 @@ _GROWTH = 2.0  # the region to search grows about as the square of the age
 _DEADLINE_COST = 40.0  # at the deadline, against 1 for a target at its best time
 _DEADLINE_REACH = 0.35  # intervals before the deadline at which that cost has fallen to 1/e
 _ESCALATION = 5.5  # e-folds from a target's best time to its deadline, as the odds of a miss grow
+_TOO_LATE = 0.3  # of its worth, for a look that will end the gap but not keep it
 _OLDEST = 3.0  # intervals: a lost target must not draw every UAV from the others
 _LEFT_FOR = 0.3  # horizons: how long after a plan ends a target that it left is taken to be seen
 _DISCOUNT = 1.5  # horizons, over which a plan becomes 1/e as likely to be flown
@@ -39,6 +40,7 @@ def values_of(revisits: Sequence[Revisit], start: float, sweeping: Sweeping) -> 
     saved = np.cumsum(rate[:, ::-1], axis=1) - np.cumsum(anew, axis=1)
     values = saved[:, ::-1][:, :steps].clip(min=1e-3)
     values *= np.where(is_late, 1.0, _escalation(start, best, due))
+    values *= np.where(is_late | (start + sweeping.ahead + 2 * sweeping.step < due), 1.0, _TOO_LATE)
     values *= np.exp(-sweeping.ahead / (_DISCOUNT * sweeping.horizon))
     _, ranks = np.unique([each.priority for each in revisits], return_inverse=True)
     return values * (_PRIORITY_STEP ** (ranks - ranks.max(initial=0)).clip(min=-4))[:, None]
