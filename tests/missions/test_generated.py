@@ -10,6 +10,8 @@ from tests.sites import alerts
 from lomoro import simulate
 from lomoro.model.uav import AIRBORNE
 from lomoro.scenario.check.checks import assess
+from lomoro.scenario.check.demand import fleet_demand
+from lomoro.scenario.check.targets import known_targets
 from lomoro.scenario.files import vary
 from lomoro.sim.loop import Simulation
 
@@ -114,3 +116,15 @@ def test_two_uavs_on_one_spot_do_not_take_off_a_step_apart():
 def test_check_warns_where_half_of_a_mixed_fleet_is_out_of_range():
     [finding] = assess(mixed(20076)[0])
     assert "out of reach of uav_5 and its like" in finding.message
+
+
+@pytest.mark.parametrize("seed", [21320, 32364])
+def test_check_warns_where_the_slots_cannot_keep_up(seed):
+    assert [finding.kind for finding in assess(mixed(seed)[0])] == ["slots"]
+
+
+@pytest.mark.parametrize("seed", [40004, 40034, 40039])
+def test_the_estimate_of_the_uavs_in_the_air_is_within_a_factor_of_two(seed):
+    scenario, _ = mixed(seed)
+    estimate = fleet_demand(scenario.mission, known_targets(scenario)).airborne
+    assert 0.5 < simulate(scenario).count.mean_airborne / estimate < 2

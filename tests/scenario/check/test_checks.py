@@ -88,7 +88,7 @@ def test_a_hidden_junction_is_a_problem_only_where_it_must_be_watched(findings):
 
 
 CROWD = {"targets.0.count": 12, "planner.horizon": 200, "targets.0.position": [1, 0]}
-SLOTS = CROWD | {"uavs.0.count": 30, "stations.0.slots": 7}
+SLOTS = CROWD | {"uavs.0.count": 30, "stations.0.slots": 10}
 
 
 @pytest.mark.parametrize(

@@ -26,6 +26,7 @@ from lomoro.scenario.scenario import Scenario
 
 Level = Literal["problem", "warning"]
 
+_BUSIEST_SLOT = 0.7  # escorts come in bursts, so queues grow long at a higher mean load
 _LONGEST_NAMING = 10.0  # seconds for the two detections with its name that confirm a target
 
 
@@ -243,6 +244,8 @@ def _fleet(scenario: Scenario, targets: Sequence[KnownTarget]) -> Iterator[Findi
     mean_rate = sum(each.charge_rate * (each.slots or 0) for each in lasting) / slots
     fastest = max(station.charge_rate for station in scenario.stations)
     charging = demand.charging * max(scenario.simulator.drain_factor, 1.0) * fastest / mean_rate
+    if mission.planner.name not in PATROL_PLANNERS:
+        charging /= _BUSIEST_SLOT
     if slots < charging:
         when = " once stations close" * (len(lasting) < len(scenario.stations))
         yield Finding(

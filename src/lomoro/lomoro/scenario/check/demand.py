@@ -19,6 +19,10 @@ from lomoro.scenario.check.targets import KnownTarget, most_at_once
 _TOUR = 1.5  # a step of a tour is about this much longer than the way to the nearest neighbour
 _SHARE_OF_GAP = 0.7  # by which an absence, and two whole sweeps after it, must be over
 _SHARE_SWEPT = 0.4  # of where a target may be, before it is found
+# Fitted to generated missions, whose UAVs in the air they mostly give to within a factor of 1.5:
+_HOP = 0.6
+_DOUBT = 4.0  # standard deviations of noise that a target travels while a watch makes sure of it
+_UNSHARED = 0.3  # of the rarer of revisits and passes: those that the other does not serve
 _COVER_BY_SLACK = 1.5  # times the UAVs, if `redundancy` can count on a spare from the ground
 
 
@@ -49,10 +53,15 @@ def radius_for(berths: int, mission: Mission) -> float:
 
 
 def escort(mission: Mission, targets: Sequence[KnownTarget] = ()) -> Demand:
-    """Return the cost of staying with one target, at the mean distance from a station.
+    """Return the cost of staying with one target, at the mean distance from a station."""
+    distance = _mean_way_home(mission, targets)
+    rate = max(station.charge_rate for station in mission.stations.values())
+    costs = [escort_by(uav, distance, rate) for uav in set(mission.envelopes.values())]
+    return min(costs, key=lambda cost: cost.uavs)
 
-    That is the mean over the tracks if all `targets` have one, and otherwise over the roads.
-    """
+
+def _mean_way_home(mission: Mission, targets: Sequence[KnownTarget]) -> float:
+    """The mean is over the tracks if all `targets` have one, and otherwise over the roads."""
     if targets and all(target.rows is not None for target in targets):
         times = [np.linspace(target.enters, target.leaves, 10) for target in targets]
         places = [
@@ -62,10 +71,7 @@ def escort(mission: Mission, targets: Sequence[KnownTarget] = ()) -> Demand:
         west, south, east, north = mission.roads.bounds
         places = mission.roads.sample(math.hypot(east - west, north - south) / 40)
     distances = [_way_home(mission, place) for place in places[:: len(places) // 200 + 1]]
-    distance = fmean([each for each in distances if math.isfinite(each)] or [math.inf])
-    rate = max(station.charge_rate for station in mission.stations.values())
-    costs = [escort_by(uav, distance, rate) for uav in set(mission.envelopes.values())]
-    return min(costs, key=lambda cost: cost.uavs)
+    return fmean([each for each in distances if math.isfinite(each)] or [math.inf])
 
 
 def fleet_demand(mission: Mission, targets: Sequence[KnownTarget]) -> Demand:
@@ -73,13 +79,20 @@ def fleet_demand(mission: Mission, targets: Sequence[KnownTarget]) -> Demand:
     present = most_at_once(targets)
     if not present:
         return Demand(0.0, 0.0)
-    at_work = sum(_shares(mission, present))
+    one = escort(mission, targets)
+    if math.isinf(one.airborne):
+        return one
     if mission.planner.name in PATROL_PLANNERS:
-        at_work = math.ceil(round(at_work, 6))  # its UAVs stay in the air between watches
+        # Its UAVs stay in the air between watches.
+        at_work: float = math.ceil(round(sum(_sweep_shares(mission, present)), 6))
+    else:
+        real = [each for each in present if each.is_real]
+        visited = _visit_loads(mission, [each for each in present if not each.is_real])
+        at_work = sum(_sweep_shares(mission, real))
+        at_work += sum(min(load / one.airborne, 1.0) for load in visited)
     if mission.planner.redundancy:
         spare_is_in_time = min(each.spec.max_gap for each in present) > 2 * mission.response_time
         at_work = math.ceil(at_work * (_COVER_BY_SLACK if spare_is_in_time else 2))
-    one = escort(mission, targets)
     return Demand(at_work * one.airborne, at_work * one.charging)
 
 
@@ -88,27 +101,47 @@ def uavs_for(demand: Demand, mission: Mission) -> int:
     return math.ceil(round(demand.uavs, 6)) + mission.planner.redundancy
 
 
-def _shares(mission: Mission, targets: Sequence[KnownTarget]) -> Iterator[float]:
-    """Yield the share of a UAV's time that each target takes."""
-    search, places = SearchTimes(mission), [target.first_place for target in targets]
-    uav, escorted = search.uav, cache(partial(_escorted_share, mission))
-    lanes = mission.roads.lanes
+def _visit_loads(mission: Mission, targets: Sequence[KnownTarget]) -> Iterator[float]:
+    """Yield the UAVs in the air for each of the paper's targets.
+
+    Visits have set times, so the next one is as far off as the nearest in space and time together:
+    that falls as the cube root of their rate. With few, each is a sortie of its own.
+    """
+    if not targets:
+        return
+    uav, escorted = SearchTimes(mission).uav, cache(partial(_escorted_share, mission))
+    lanes, (west, south, east, north) = mission.roads.lanes, mission.roads.bounds
     passes = sum(bool(lane.junction) for lane in lanes if mission.rules.junctions != "free")
     passes_a_metre = passes / sum(lane.line.length for lane in lanes)
+    speeds = [fmean(target.spec.speed_range) for target in targets]
+    needs = ((1 / t.spec.max_gap, passes_a_metre * v) for t, v in zip(targets, speeds, strict=True))
+    rates = [max(both) + _UNSHARED * min(both) for both in needs]
+    area = (east - west + uav.sight) * (north - south + uav.sight)
+    way = max(_mean_way_home(mission, targets) - uav.sight, 0.0)
+    sortie = 2 * uav.flight_time(way) + uav.takeoff_time + uav.landing_time
+    hop = min(_HOP * (area / sum(rates) / uav.speed**2) ** (1 / 3), sortie)
+    for target, speed, rate in zip(targets, speeds, rates, strict=True):
+        watch = mission.rules.watch_time + _DOUBT * mission.sensing.noise / (speed or math.inf)
+        yield rate * (hop + watch) + escorted(target.top_speed)
+
+
+def _sweep_shares(mission: Mission, targets: Sequence[KnownTarget]) -> Iterator[float]:
+    """Yield the share of a UAV's time that each target takes, if it must be searched for."""
+    if not targets:
+        return
+    search, places = SearchTimes(mission), [target.first_place for target in targets]
+    uav = search.uav
     for target, place, apart in zip(targets, places, _to_nearest(places), strict=True):
         from_home = 2 * uav.flight_time(_way_home(mission, place)) + uav.takeoff_time
         hop = min(_TOUR * uav.flight_time(max(apart - 2 * uav.sight, 0.0)), from_home)
         visit, gap = hop + mission.rules.watch_time, target.spec.max_gap
         if mission.planner.name == "follow":
             yield 1.0
-        elif target.is_real or mission.planner.name in PATROL_PLANNERS:
+        else:
             absences = gap * np.linspace(0.05, _SHARE_OF_GAP, 14)
             sweeps = search.after(absences, place, target.top_speed)
             holds = (sweeps < absences) & (absences + 2 * sweeps <= _SHARE_OF_GAP * gap)
             yield ((visit + _SHARE_SWEPT * sweeps) / absences).min(initial=1.0, where=holds)
-        else:
-            visits = 1 / gap + passes_a_metre * target.top_speed
-            yield min(max(visits * visit, escorted(target.top_speed)), 1.0)
 
 
 def _to_nearest(places: Sequence[Point]) -> np.ndarray:
