@@ -11,10 +11,11 @@ from tests.sites import scenario
 from lomoro.audit.audit import Audit
 from lomoro.control.airspace.layers import Layers
 from lomoro.control.airspace.traffic import POINTS, AirTraffic
-from lomoro.control.navigation import Surroundings
+from lomoro.control.navigation import Navigator, Surroundings
 from lomoro.control.pilot.pilot import Pilot
 from lomoro.model.airspace.zones import NoFlyZone
 from lomoro.model.geometry import STILL, Course
+from lomoro.model.route import Stop, StopKind
 from lomoro.model.uav import FlightState, Intention, Status, Telemetry
 from lomoro.sim.vehicle import SimulatedUav
 from lomoro.sim.world import World
@@ -43,6 +44,16 @@ def test_uavs_at_the_ceiling_give_way_downwards():
     assert misses == []
     for first, *_, last in ([s.telemetry for s in statuses[75:]] for statuses in log.values()):
         assert math.dist(first.position[:2], last.position[:2]) > 29
+
+
+@pytest.mark.parametrize(("radius", "lands"), [(0.5, 28.0), (10.0, 0.0)])
+def test_a_uav_that_will_land_early_says_so(radius, lands):
+    home = {"id": "home", "position": (0, 0), "radius": radius, "charge_rate": 1}
+    mission = scenario(uav={"landing_time": 2}, stations=[home], rules=APART).mission
+    me = Telemetry("uav_1", 0.0, (0.0, 0.0, 3.0), STILL, 20.0, FlightState.TRANSIT)
+    stops = [Stop(StopKind.GROUND, (0.0, 0.0), 30.0, station="home")]
+    _, announced = Navigator(mission, "uav_1").expected_way(me, stops, Surroundings(), 10.0)
+    assert announced == pytest.approx(lands, abs=0.01)
 
 
 def test_a_crowd_with_too_few_layers_keeps_every_rule():

@@ -54,6 +54,11 @@ class Navigator:
             return Destination(stop.path, now, stop.arrive)
         return Destination(Course.fixed(stop.position), now, stop.arrive)
 
+    def _lands_on_time(self, stop: Stop) -> bool:
+        """Whether an early UAV waits: for its turn at a single berth, or for a station to come."""
+        station = self._mission.stations.get(stop.station)
+        return bool(station and (station.path or len(self._mission.berths[station.id]) == 1))
+
     def round_zones(self, me: Telemetry, destination: Destination) -> Destination:
         """Return `destination`, or the place to fly to first if a no-fly zone is in the way."""
         fence, here = self._mission.fence, flat(me.position)
@@ -96,7 +101,8 @@ class Navigator:
                 time += math.dist(place, corner) / uav.speed + 1e-3
                 knots[time] = place = corner
             if stop.kind is StopKind.GROUND:
-                return Course(tuple(knots), tuple(knots.values())), max(time, destination.due)
+                lands = max(time, destination.due) if self._lands_on_time(stop) else time
+                return Course(tuple(knots), tuple(knots.values())), lands
             if stop.kind is StopKind.FOLLOW and time < until < stop.leave:
                 knots[until] = destination.at(until)
             time = max(time + 1e-3, stop.leave)
