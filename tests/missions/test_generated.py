@@ -90,6 +90,7 @@ def test_a_watch_that_has_spent_its_slack_still_keeps_the_gap(seed, uav, time, u
         pytest.param(21000, id="a look at a hairpin"),
         pytest.param(21342, id="a queue at one station, and none at the other"),
         pytest.param(21468, id="the only station in range closes just before a watch"),
+        pytest.param(33114, id="the same, on the way to the watch"),
     ],
 )
 def test_mixed_hardships_cause_no_miss(seed):

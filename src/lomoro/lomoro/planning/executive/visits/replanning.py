@@ -97,7 +97,7 @@ class ReplanJob:
     ) -> _Attempt:
         """Plan for the UAVs in `splices`. The others keep their routes."""
         fixed = {name: m.route for name, m in self.members.items() if name not in splices}
-        taken = {key for name in fixed for key in self.validations[name].served}
+        taken = {key for name in fixed for key in self._served_as_flown(name)}
         for splice in splices.values():
             stops = (*splice.lead_in, splice.start.stop)
             taken |= {w.visit for stop in stops if stop.leave > self.time for w in stop.watches}
@@ -146,9 +146,20 @@ class ReplanJob:
     def _stranded(self, attempt: _Attempt) -> set[str]:
         """Return the UAVs whose present routes serve something that `attempt` does not."""
         lost = {visit.key for visit in self.wanted} - attempt.served
+        # Only a visit that cannot wait is worth a UAV that then stands on a closed station.
+        pressing = {visit.key for visit in self._pressing(attempt)}
         return {
-            name for name, validation in self.validations.items() if lost & validation.served.keys()
+            name
+            for name, validation in self.validations.items()
+            if (pressing if validation.fault else lost) & self._served_as_flown(name)
         }
+
+    def _served_as_flown(self, uav: str) -> set[VisitKey]:
+        """Return what a UAV's present route serves, even if it ends at a closed station."""
+        validation, stops = self.validations[uav], self.members[uav].route.ahead(self.time)
+        landing = next((stop.station for stop in stops if stop.station), "")
+        is_closed = validation.fault and landing in self.validator.closed
+        return set(validation.before_fault if is_closed else validation.served)
 
     def _on_their_way(self, visits: list[Visit]) -> set[str]:
         """Return the UAVs that are bound for the targets of `visits`, however late.
