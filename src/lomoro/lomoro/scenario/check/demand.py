@@ -105,7 +105,8 @@ def _visit_loads(mission: Mission, targets: Sequence[KnownTarget]) -> Iterator[f
     """Yield the UAVs in the air for each of the paper's targets.
 
     Visits have set times, so the next one is as far off as the nearest in space and time together:
-    that falls as the cube root of their rate. With few, each is a sortie of its own.
+    that falls as the cube root of their rate. It is never nearer than the nearest target, and
+    with few, each is a sortie of its own.
     """
     if not targets:
         return
@@ -119,8 +120,10 @@ def _visit_loads(mission: Mission, targets: Sequence[KnownTarget]) -> Iterator[f
     area = (east - west + uav.sight) * (north - south + uav.sight)
     way = max(_mean_way_home(mission, targets) - uav.sight, 0.0)
     sortie = 2 * uav.flight_time(way) + uav.takeoff_time + uav.landing_time
-    hop = min(_HOP * (area / sum(rates) / uav.speed**2) ** (1 / 3), sortie)
-    for target, speed, rate in zip(targets, speeds, rates, strict=True):
+    usual = _HOP * (area / sum(rates) / uav.speed**2) ** (1 / 3)
+    nearest = _to_nearest([target.first_place for target in targets])
+    for target, speed, rate, apart in zip(targets, speeds, rates, nearest, strict=True):
+        hop = min(max(usual, uav.flight_time(max(apart - 2 * uav.sight, 0.0))), sortie)
         watch = mission.rules.watch_time + _DOUBT * mission.sensing.noise / (speed or math.inf)
         yield rate * (hop + watch) + escorted(target.top_speed)
 
