@@ -3,29 +3,34 @@
     git worktree add /tmp/release 53e5e44
     python -m benchmarks.first_run /tmp/release
 
-It stops if the first run's trace differs from that of the next.
+Times are by the wall clock, so leave the machine idle. It stops if the first run's trace differs
+from that of the next.
 """
 
 import argparse
+import fcntl
 import os
-import resource
 import subprocess
 import sys
 import tempfile
+import time
 from pathlib import Path
 
 HERE = Path(__file__).resolve().parents[1]
 
 
-def run(checkout: Path, cache: Path, scenario: str) -> tuple[float, bytes]:
-    """Return the processor seconds of a minute's mission, and its trace."""
+def run(checkout: Path, cache: Path, scenario: str) -> tuple[float, float, bytes]:
+    """Return the seconds to a minute's mission's end and to the compiler's, and the trace."""
     settings = {"PYTHONPATH": str(checkout / "src" / "lomoro"), "XDG_CACHE_HOME": str(cache)}
     command = [sys.executable, "-m", "lomoro", "run", scenario, "--set", "duration=60"]
     command += ["--out", str(cache / "run"), "--overwrite"]
-    before = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
+    began = time.monotonic()
     subprocess.run(command, env=os.environ | settings, check=True, stdout=subprocess.DEVNULL)
-    seconds = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2]) - before
-    return seconds, (cache / "run" / "trace.csv").read_bytes()
+    seconds = time.monotonic() - began
+    for path in cache.glob("lomoro/compiling.lock"):
+        with path.open() as lock:
+            fcntl.flock(lock, fcntl.LOCK_EX)
+    return seconds, time.monotonic() - began, (cache / "run" / "trace.csv").read_bytes()
 
 
 def main() -> None:
@@ -33,17 +38,18 @@ def main() -> None:
     parser.add_argument("other", type=Path, help="the checkout to compare with")
     other = parser.parse_args().other.resolve()
     with tempfile.TemporaryDirectory() as folder:
-        theirs, _ = run(other, Path(folder, "other"), "paper_small")
-        print("| Checkout | Scenario | First run, s | Next run, s | First, of the other's |")
-        print("|---|---|--:|--:|--:|")
-        print(f"| other | `paper_small` | {theirs:.1f} | | 1 |")
+        theirs, *_ = run(other, Path(folder, "other"), "paper_small")
+        print("| Checkout | Scenario | First run, s | Compiled by | Next run | Ratio |")
+        print("|---|---|--:|--:|--:|--:|")
+        print(f"| other | `paper_small` | {theirs:.1f} | | | 1 |")
         for scenario in "paper_small", "town":
-            (first, trace), (later, again) = (
+            (first, compiled, trace), (later, _, again) = (
                 run(HERE, Path(folder, scenario), scenario) for _ in range(2)
             )
             if trace != again:
                 sys.exit(f"{scenario}: the first run's trace differs from the next")
-            print(f"| this | `{scenario}` | {first:.1f} | {later:.1f} | {first / theirs:.2f} |")
+            figures = f"{first:.1f} | {compiled:.1f} | {later:.1f} | {first / theirs:.2f}"
+            print(f"| this | `{scenario}` | {figures} |")
 
 
 if __name__ == "__main__":
