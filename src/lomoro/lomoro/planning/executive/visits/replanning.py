@@ -156,10 +156,12 @@ class ReplanJob:
 
     def _served_as_flown(self, uav: str) -> set[VisitKey]:
         """Return what a UAV's present route serves, even if it ends at a closed station."""
-        validation, stops = self.validations[uav], self.members[uav].route.ahead(self.time)
+        validation = self.validations[uav]
+        if not validation.fault:
+            return set(validation.served)
+        stops = self.members[uav].route.ahead(self.time)
         landing = next((stop.station for stop in stops if stop.station), "")
-        is_closed = validation.fault and landing in self.validator.closed
-        return set(validation.before_fault if is_closed else validation.served)
+        return set(validation.before_fault) if landing in self.validator.closed else set()
 
     def _on_their_way(self, visits: list[Visit]) -> set[str]:
         """Return the UAVs that are bound for the targets of `visits`, however late.
