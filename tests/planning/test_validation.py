@@ -329,3 +329,38 @@ def test_a_follow_stop_must_bring_its_target_into_sight_in_time():
 def test_a_uav_that_is_with_its_target_already_need_not_meet_it_again():
     first = replace(FOLLOW, leave=6.5, watches=())
     assert list(validate(PAD, first, replace(FOLLOW, arrive=6.5), HOME).served) == [KEY]
+
+
+@pytest.mark.parametrize("between", [0, 1, 2])
+def test_staying_with_a_target_serves_no_watch_from_before_it_was_met(between):
+    def served(met):
+        first, later = replace(FOLLOW, arrive=met, watches=()), replace(FOLLOW, arrive=8.0)
+        others = [replace(later, watches=(Watch(KEY._replace(serial=1), 5.0, 8.0),))] * between
+        return bool(validate(PAD, first, *others, later, HOME).served)
+
+    assert (served(6.05), served(6.15)) == (True, False)
+
+
+def test_a_shift_that_is_flown_already_carries_on_into_the_next():
+    shift = replace(
+        FOLLOW, arrive=6.5, leave=7.0, watches=(Watch(KEY._replace(serial=1), 5.0, 7.0),)
+    )
+    after = replace(FOLLOW, arrive=7.0)
+    assert list(validate(shift, after, HOME).served) == [KEY]
+    assert validate(replace(shift, watches=()), after, HOME).served == {}
+    assert list(validate(replace(shift, watches=()), after, HOME, time=6.5).served) == [KEY]
+
+
+@pytest.mark.parametrize("time", [0.0, 6.5])
+def test_a_watch_cannot_start_before_the_uav_came_to_the_stop_before(time):
+    def served(start):
+        before = replace(HOVER, leave=7.0, watches=())
+        stop = replace(HOVER, arrive=7.0, watches=(Watch(KEY, start, 8.0),))
+        return bool(validate(PAD, before, stop, HOME, time=time).served)
+
+    assert (served(5.85), served(5.75)) == (True, False)
+
+
+def test_a_watch_cannot_be_dated_back_to_before_the_take_off():
+    stop = replace(HOVER, watches=(Watch(KEY, 0.2, 8.0),))
+    assert validate(PAD, stop, HOME, time=0.9).served == {}

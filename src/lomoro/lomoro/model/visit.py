@@ -92,6 +92,10 @@ class Visit:
     def end(self, start: float) -> float:
         return max(start + self.duration, self.until)
 
+    def shortest_end(self, start: float) -> float:
+        """The earliest end of a watch that is planned already, and still serves."""
+        return max(start + self.duration, self.until - self.tolerance.short)
+
     @property
     def doubt(self) -> float:
         """The released name of `position_error`."""

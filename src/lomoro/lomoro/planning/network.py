@@ -217,7 +217,12 @@ class Network:
 
     def _uav_row(self, start: Start, successors: dict[VisitKey, int]) -> _Row:
         uav, stop, mission = start.envelope, start.stop, self.problem.mission
-        shifts = [successors[watch.visit] for watch in stop.watches if watch.visit in successors]
+        shifts = [
+            successors[watch.visit]
+            for watch in stop.watches
+            if watch.visit in successors
+            and watch.start <= self.problem.visits[successors[watch.visit]].deadline
+        ]
         aloft_since = min(max(stop.arrive, self.problem.time), stop.leave)
         return {
             "speed": uav.speed,

@@ -5,9 +5,9 @@ mistakes, and those of a user's own planner.
 """
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from itertools import pairwise
+from itertools import pairwise, takewhile
 
 from lomoro.model.flight.envelope import Envelope
 from lomoro.model.flight.motion import distance_covered
@@ -50,7 +50,7 @@ class RouteValidator:
         floor = self.least_battery(route.uav, uav)
         first = len(route.stops) - len(ahead)
         before = route.stops[first - 1] if first else None
-        for stop in ahead:
+        for count, stop in enumerate(ahead, first + 1):
             origin = before if before and before.leave >= time else None  # else it is under way
             if fault := self._why_unflyable(origin, stop, uav, route.uav):
                 return result.failed(fault)
@@ -63,7 +63,9 @@ class RouteValidator:
             battery = self.battery_on_leaving(route, stop, uav, max(time, stop.arrive), battery)
             for watch in stop.watches:
                 visit = self.visits.get(watch.visit)
-                if visit is not None and self._serves(before, stop, watch, visit, uav, now):
+                if not visit or watch.start < self._watching_from(route.stops[:count], uav, now):
+                    continue
+                if self._serves(before, stop, watch, visit, uav, now):
                     result.served[watch.visit] = watch
             time, before = stop.leave, stop
         return result
@@ -157,20 +159,32 @@ class RouteValidator:
     def _followed(self, stop: Stop) -> Visit | None:
         return next((self.visits[w.visit] for w in stop.watches if w.visit in self.visits), None)
 
+    def _watching_from(self, stops: Sequence[Stop], uav: Envelope, now: float) -> float:
+        """Return the earliest start that the route bears out for a watch at the last of `stops`."""
+        target, step = stops[-1].target, self.mission.step
+        if following := [*takewhile(lambda stop: target and stop.target == target, stops[::-1])]:
+            times = [following[-1].arrive]
+            if len(following) == len(stops):  # it may have come at a stop that has been cut off
+                times += [watch.start for watch in stops[0].watches]
+            if min(times) > now:
+                return min(times) - step / 2
+        if len(stops) == 1 or len(following) > 1:
+            return -math.inf
+        before = stops[-2]
+        if before.kind is StopKind.GROUND:
+            return before.leave + uav.takeoff_time - step
+        return min(before.arrive, before.leave) - step
+
     def _serves(
         self, before: Stop | None, stop: Stop, watch: Watch, visit: Visit, uav: Envelope, now: float
     ) -> bool:
         slip, tolerance = self.mission.step / 2, visit.tolerance
         if watch.start > visit.deadline + tolerance.late + slip or watch.end > stop.leave + slip:
             return False
-        if watch.end < max(watch.start + visit.duration, visit.until - tolerance.short) - slip:
+        if watch.end < visit.shortest_end(watch.start) - slip:
             return False
         if stop.kind is StopKind.GROUND:
             return False
-        if before and before.kind is StopKind.GROUND and watch.start > now:
-            is_aloft = watch.start >= before.leave + uav.takeoff_time - self.mission.step
-            if not is_aloft:
-                return False
         if stop.kind is StopKind.FOLLOW:
             return stop.target == visit.key.target and self._meets(before, stop, watch, visit, uav)
         if visit.key.kind is VisitKind.SEARCH:

@@ -42,7 +42,8 @@ def is_hopeless(t: Tables, w: Workspace, label: Record) -> bool:
 def _continues(t: Tables, w: Workspace, label: Record, visit: int) -> bool:
     if label.parent < 0:
         return t.uavs[w.search[0].uav].following == visit
-    return label.kind == AIR and t.visits[visit].continues == label.node
+    shift = t.visits[visit]
+    return label.kind == AIR and shift.continues == label.node and label.start <= shift.deadline
 
 
 @inner

@@ -39,6 +39,18 @@ def earliest_start(visit: Record) -> float:
 
 
 @inner
+def stays_for(t: Tables, u: int, tour: np.ndarray, legs: np.ndarray, k: int, index: int) -> bool:
+    """Whether the visit `index`, as the `k`-th entry, continues a shift that begins in time for it.
+
+    A shift that was given up has no deadline, so it may begin after the next one is due.
+    """
+    if k == 0:
+        return t.uavs[u].following == index
+    visit = t.visits[index]
+    return visit.continues == tour[k - 1] >= 0 and legs[k].start <= visit.deadline
+
+
+@inner
 def _next_place(t: Tables, tour: np.ndarray, k: int, time: float) -> tuple[float, float]:
     """Roughly where the UAV goes after the `k`-th entry of its tour."""
     if tour[k + 1] >= 0:
@@ -90,7 +102,7 @@ def fly_sortie(
             leave, unforced = max(leave, end), max(unforced, enters + visit.duration)
         else:
             waited, stop = waited + leave - unforced, k + 1
-            stays = uav.following == tour[k] if k == 0 else visit.continues == tour[k - 1] >= 0
+            stays = stays_for(t, u, tour, legs, k, tour[k])
             if not visit.escort and not stays:
                 next_x, next_y = _next_place(t, tour, k, min(max(leave, earliest), visit.deadline))
                 flight, enters, start = best_hover(

@@ -134,10 +134,7 @@ class Splicer:
     ) -> Splice:
         """If `is_cut`, each watch ends as soon as its visit tolerates."""
         visits, uav = self._validator.visits, member.envelope
-
-        def end(visit: Visit, start: float) -> float:
-            return max(start + visit.duration, visit.until - is_cut * visit.tolerance.short)
-
+        end = Visit.shortest_end if is_cut else Visit.end
         watches = tuple(replace(w, end=end(visits[w.visit], w.start)) for w in stop.watches)
         leave = max(self._time, stop.arrive, *(watch.end for watch in watches))
         stop, spread = replace(stop, watches=watches, leave=leave), 0.0

@@ -7,7 +7,7 @@ import numpy as np
 
 from lomoro.planning.kernels.compiler import inner
 from lomoro.planning.kernels.reference import by_reference
-from lomoro.planning.kernels.sortie import NEAREST, earliest_start
+from lomoro.planning.kernels.sortie import NEAREST, earliest_start, stays_for
 from lomoro.planning.kernels.space import nearest_station, norm, place, station_place
 from lomoro.planning.kernels.tables import GROUND, LEG, Record, Tables, record
 from lomoro.planning.kernels.tour import time_tour
@@ -116,7 +116,7 @@ def _estimate_in_sortie(
     t: Tables, s: Solution, u: int, position: int, index: int, home_x: float, home_y: float
 ) -> float:
     uav, visit, gap, tour = t.uavs[u], t.visits[index], s.gaps[u, position], s.tours[u]
-    if uav.following == index if position == 0 else visit.continues == tour[position - 1] >= 0:
+    if stays_for(t, u, tour, s.legs[u], position, index):
         return -1.0
     earliest = earliest_start(visit)
     if gap.soonest > visit.deadline + visit.duration or earliest > gap.by:
