@@ -42,7 +42,14 @@ class AlertLog:
                 del self._standing[key]
 
     def last_word(self, subject: str | None, start: float, end: float) -> str | None:
-        """Return the last thing said of `subject` up to `end`, if it stands or is after `start`."""
-        recent = [alert for alert in self.latest if alert.time >= start]
+        """Return the last thing amiss with `subject` up to `end`, if it held after `start`."""
+        recent, stood = [], dict[str, Alert]()
+        for alert in (each for each in self.latest if each.subject == subject and each.time <= end):
+            # One that calls another off says only that the other held until then.
+            called_off = stood.pop(alert.kind, None)
+            if alert.stands:
+                stood[alert.kind] = alert
+            if alert.time >= start:
+                recent.append(called_off if called_off and not alert.stands else alert)
         about = [a for a in [*self.standing, *recent] if a.subject == subject and a.time <= end]
         return about[-1].message if about else None
