@@ -91,6 +91,7 @@ def test_a_watch_that_has_spent_its_slack_still_keeps_the_gap(seed, uav, time, u
         pytest.param(21342, id="a queue at one station, and none at the other"),
         pytest.param(21468, id="the only station in range closes just before a watch"),
         pytest.param(33114, id="the same, on the way to the watch"),
+        pytest.param(33353, id="a shift is given up, and the next ones must not wait for it"),
     ],
 )
 def test_mixed_hardships_cause_no_miss(seed):
@@ -108,6 +109,10 @@ def test_mixed_hardships_cause_no_miss(seed):
 def test_real_targets_are_kept_by_sorties(seed):
     scenario, _ = mixed(seed)
     assert (scenario.has_real_targets, simulate(scenario).misses) == (True, [])
+
+
+def test_a_sweeper_with_no_battery_to_sweep_is_sent_home():
+    assert alerts(simulate(mixed(34021)[0]), "plan") == []
 
 
 def test_two_uavs_on_one_spot_do_not_take_off_a_step_apart():

@@ -39,6 +39,8 @@ class RouteWriter:
         step, states = self._sweeping.step, sweep.states
         while len(states) > 1 and not self._gets_home(uav, states):
             states = states[:-1]
+        if len(states) < 3 and not self._gets_home(uav, states[[0, 0, -1]]):
+            return self.home(uav)  # its battery does not cover the least length of a sweep
         path = _course(states, self._time, step)
         watches = tuple(
             Watch(
