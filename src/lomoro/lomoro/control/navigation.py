@@ -57,7 +57,7 @@ class Navigator:
     def _lands_on_time(self, stop: Stop) -> bool:
         """Whether an early UAV waits: for its turn at a single berth, or for a station to come."""
         station = self._mission.stations.get(stop.station)
-        return bool(station and (station.path or len(self._mission.berths[station.id]) == 1))
+        return bool(station and (station.path or self._mission.has_one_berth(station.id)))
 
     def round_zones(self, me: Telemetry, destination: Destination) -> Destination:
         """Return `destination`, or the place to fly to first if a no-fly zone is in the way."""

@@ -129,6 +129,9 @@ class Mission:
             (name, tuple(self._berths_at(station))) for name, station in self.stations.items()
         )
 
+    def has_one_berth(self, station: str) -> bool:
+        return len(self.berths[station]) == 1
+
     def _berths_at(self, station: Station) -> list[Point]:
         offsets = [spiral(index, self.berth_spacing) for index in range(len(self.uavs))]
         room = 0.9 * station.radius - self.planner.distance_margin

@@ -187,7 +187,7 @@ class Network:
             "lap": lap,
             "spread": max(math.hypot(*berth) for berth in berths),
             "slots": station.slots if station.slots and station.slots < len(mission.uavs) else 0,
-            "one_berth": bool(mission.keep_apart) and len(berths) == 1,
+            "one_berth": bool(mission.keep_apart) and mission.has_one_berth(station.id),
             **self._add_course(station.course(now, now + lap)),
         }
 

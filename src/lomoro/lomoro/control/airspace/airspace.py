@@ -97,7 +97,7 @@ class Airspace:
     def may_land(self, me: Telemetry, station: str, booked_for: float) -> bool:
         if self.intention is None:
             return True
-        is_early = len(self._mission.berths[station]) == 1 and me.time < booked_for - 1.0
+        is_early = self._mission.has_one_berth(station) and me.time < booked_for - 1.0
         if self._uav.landing_time and (
             is_early or self._avoidance.is_in_the_way(me, self.intention, self._traffic)
         ):

@@ -142,7 +142,8 @@ class Pilot:
             return stops
         # A closed station is a better end than a missed watch, or than a landing in a field.
         everywhere = list(self._mission.stations.values())
-        if watching and stops[0].watches and self._energy.can_fly_on(me, everywhere):
+        may_finish = watching and stops[0].watches and around.board.closed
+        if may_finish and self._energy.can_fly_on(me, everywhere):
             return stops
         home, seconds = self._energy.nearest(me, stations)
         if left < seconds:

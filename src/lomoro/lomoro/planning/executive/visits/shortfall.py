@@ -182,7 +182,7 @@ class Diagnosis:
             return ShortOfNotice(min(able), max(left, 0.0))
         # A spare could fly it, so it can only lack a turn to take off or to land.
         nearest = min(stations, key=lambda each: distance_to_station(each, place, mission.fence))
-        if mission.keep_apart and len(mission.berths[nearest.id]) == 1:
+        if mission.keep_apart and mission.has_one_berth(nearest.id):
             return self._slots(nearest.id)
         return ShortOfUavs(len(members), unserved)
 
