@@ -264,3 +264,30 @@ def test_a_target_of_unknown_speed_may_be_at_any_bend_of_its_road():
         briefing = replace(frame.targets["t"], speed_range=(0.0, 0.1))
         audit.inspect(replace(frame, targets={"t": briefing}))
     assert [miss.kind for miss in audit.close()] == ["junction"]
+
+
+def judged(*flights, keys=None, at=PASS, **script):
+    """Return the whole misses, with the target passing its junction `at` another time."""
+    mission = scenario(**(keys or {})).mission
+    audit = Audit(mission)
+    for frame in frames(mission, *flights, **script):
+        audit.inspect(replace(frame, passes=tuple(replace(each, time=at) for each in frame.passes)))
+    return audit.close()
+
+
+def test_a_watch_that_starts_at_the_very_moment_of_a_pass_covers_it():
+    assert judged(there(10.2, 13.0), passes=True, at=10.2) == []
+
+
+def test_misses_are_dated_to_the_millisecond():
+    found = judged(there(0, 0), passes=True, at=10.12345, max_gap=20.12345)
+    assert sorted(miss.time for miss in found) == [10.123, 20.123]
+
+
+def test_a_target_that_is_found_just_after_its_pass_cannot_have_gone_far():
+    keys = REACQUIRE | {"uav": {"sensor_range": 0.05}}
+
+    def tracking(time):
+        return (0.1 * (time - PASS), 0.0, 3.0) if time > 10.3 else AWAY
+
+    assert misses(tracking, passes=True, keys=keys) == []

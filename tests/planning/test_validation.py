@@ -338,7 +338,7 @@ def test_staying_with_a_target_serves_no_watch_from_before_it_was_met(between):
         others = [replace(later, watches=(Watch(KEY._replace(serial=1), 5.0, 8.0),))] * between
         return bool(validate(PAD, first, *others, later, HOME).served)
 
-    assert (served(6.05), served(6.15)) == (True, False)
+    assert (served(6.09), served(6.11)) == (True, False)
 
 
 def test_a_shift_that_is_flown_already_carries_on_into_the_next():
@@ -347,6 +347,8 @@ def test_a_shift_that_is_flown_already_carries_on_into_the_next():
     )
     after = replace(FOLLOW, arrive=7.0)
     assert list(validate(shift, after, HOME).served) == [KEY]
+    longer = replace(after, watches=(Watch(KEY, 4.0, 8.0),))
+    assert [bool(validate(shift, longer, HOME, time=t).served) for t in (4.9, 5.1)] == [False, True]
     assert validate(replace(shift, watches=()), after, HOME).served == {}
     assert list(validate(replace(shift, watches=()), after, HOME, time=6.5).served) == [KEY]
 
@@ -364,3 +366,35 @@ def test_a_watch_cannot_start_before_the_uav_came_to_the_stop_before(time):
 def test_a_watch_cannot_be_dated_back_to_before_the_take_off():
     stop = replace(HOVER, watches=(Watch(KEY, 0.2, 8.0),))
     assert validate(PAD, stop, HOME, time=0.9).served == {}
+
+
+def test_a_stop_in_the_air_is_not_at_the_station_that_it_names():
+    named = replace(HOVER, station="home")
+    assert validate(PAD, named, HOME).fault == ""
+    assert "by 9.0 s" in validate(PAD, named, replace(HOME, arrive=9.0)).fault
+
+
+def test_a_watch_may_be_off_its_times_by_half_a_step():
+    def served(off):
+        return bool(validate(PAD, HOVER, HOME, visit=replace(VISIT, deadline=6.0 - off)).served)
+
+    assert (served(0.09), served(0.11)) == (True, False)
+
+
+def test_a_watch_is_judged_up_to_its_end_and_no_later():
+    leaving = replace(
+        VISIT, course=Course((0.0, 5.9, 6.0), ((18, 8), (18, 8), (30, 8))), duration=0.5
+    )
+    passing = replace(HOVER, watches=(Watch(KEY, 5.3, 5.8),))
+    assert list(validate(PAD, passing, HOME, visit=leaving).served) == [KEY]
+
+
+def test_a_target_must_be_in_sight_in_the_middle_of_a_watch_too():
+    swerving = Course((5.3, 6.0, 8.0), ((18, 8), (30, 8), (18, 8)))
+    stop = replace(HOVER, watches=(Watch(KEY, 5.3, 8.0),))
+    assert validate(PAD, stop, HOME, visit=replace(VISIT, course=swerving)).served == {}
+
+
+def test_a_follow_stop_is_taken_on_trust_after_one_that_was_given_up():
+    given_up = Stop(StopKind.HOVER, (-90.0, 8.0), 40.0, 3.0)
+    assert list(validate(given_up, FOLLOW, HOME).served) == [KEY]

@@ -14,6 +14,7 @@ from lomoro.model.flight.motion import distance_covered
 from lomoro.model.geometry import Point, between
 from lomoro.model.mission import Mission
 from lomoro.model.route import Route, Stop, StopKind, Watch
+from lomoro.model.station import Station
 from lomoro.model.visit import Visit, VisitKey, VisitKind
 
 _ROUNDING = 1e-6  # seconds
@@ -104,7 +105,7 @@ class RouteValidator:
         return min(battery + station.charge_rate * seconds, uav.capacity)
 
     def place_on_leaving(self, stop: Stop) -> Point:
-        station = self.mission.stations.get(stop.station)
+        station = self._station_of(stop)
         if station and (station.path or not station.holds(stop.position, 0.0)):
             return station.position_at(stop.leave)
         if stop.path:
@@ -112,6 +113,9 @@ class RouteValidator:
         if stop.kind is StopKind.FOLLOW and (visit := self._followed(stop)):
             return self.mission.fence.outside(visit.course.at(stop.leave))
         return stop.position
+
+    def _station_of(self, stop: Stop) -> Station | None:
+        return self.mission.stations.get(stop.station) if stop.kind is StopKind.GROUND else None
 
     def _why_unflyable(self, before: Stop | None, stop: Stop, uav: Envelope, name: str) -> str:
         """Judge the flight from `before` to `stop`, and what is flown at `stop`."""
@@ -136,8 +140,7 @@ class RouteValidator:
         if before.leave < before.arrive:  # it was given up on the way, so its place is not known
             return stop.arrive < before.leave - _ROUNDING
         goal, room = stop.path.at(stop.arrive) if stop.path else stop.position, 0.0
-        station = self.mission.stations.get(stop.station)
-        if station and stop.kind is StopKind.GROUND:  # a UAV rides along with one as it lands
+        if station := self._station_of(stop):  # a UAV rides along with one as it lands
             goal = station.position_at(stop.arrive - uav.landing_time)
             room = 0.0 if station.path else station.radius
         seconds = self._least_flight(before, goal, room, uav)
