@@ -18,6 +18,7 @@ _AHEAD = INTERVAL * np.arange(POINTS)
 _IMMINENT = _AHEAD[1:] <= 3.0
 # Both are small beside a conflict. The second keeps UAVs from dithering between layers.
 _COST_OF_RANK, _COST_OF_CHANGE = 0.01, 0.004
+_SET_FOR = 5  # steps before a take-off, which cover its announcement
 
 
 class Layers:
@@ -33,6 +34,7 @@ class Layers:
             kind.takeoff_time + mission.clearing_time(kind) for kind in mission.envelopes.values()
         )
         """Seconds for which another's take-off can keep a UAV from its berth."""
+        self._notice = _SET_FOR * mission.step
         self.altitude = float(self._heights[0])
         self.is_clear = False
         """Whether no layer ran into anybody at the last choice, and no changeover is due."""
@@ -67,7 +69,10 @@ class Layers:
         east, north = (np.interp(times, way.times, each) for each in zip(*way.points, strict=True))
         xs, ys = east.tolist(), north.tolist()
         others = [] if vertical else self._crossing(xs, ys, traffic)
-        heights = np.array([self.altitude]) if vertical else self._heights[: None if others else 1]
+        # Each change of layer must be announced, which puts a take-off off: only a conflict may.
+        is_set = vertical or (landed and changeover <= me.time + self._notice)
+        alone = np.array([self.altitude]) if is_set else self._heights[:1]
+        heights = self._heights if others else alone
         tops, best = self._profiles(me, heights, times, changeover, lasts), 0
         self.is_clear = not soon
         if others:
@@ -75,7 +80,7 @@ class Layers:
             places = np.column_stack([east, north])
             costs = self._conflicts(times, places, bottoms, tops, precedence, others)
             self.is_clear &= not costs.any()
-            costs += _COST_OF_RANK * np.arange(len(heights))
+            costs += _COST_OF_RANK * np.arange(len(heights)) * (not is_set)
             costs += _COST_OF_CHANGE * np.abs(heights - self.altitude) / self._spacing
             best = int(costs.argmin())
         self.altitude = float(heights[best])
