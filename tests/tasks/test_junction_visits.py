@@ -78,6 +78,20 @@ def test_shifts_outlast_the_one_that_saw_the_pass_while_its_road_is_being_settle
     assert not schedule.is_for(0, start=10.0, now=5.0, spare_by=40.0)
 
 
+def test_a_shift_keeps_its_name_when_the_pass_comes_a_little_sooner():
+    ladder = roads([(-40, 0), (0, 0), (1, 0), (40, 0)], [(0, 0), (0, 40)], [(1, 0), (1, -40)])
+    maker, track = maker_and_track(target(speed=0.25), map=ladder)
+    known = track.estimate
+
+    def first_shift(metres_ahead):
+        track.estimate = replace(known, along=known.along + metres_ahead)
+        return maker.visits(track, 0.0)[0]
+
+    planned, sooner, much_sooner = first_shift(0.0), first_shift(0.1), first_shift(2.0)
+    assert planned.key == sooner.key != much_sooner.key
+    assert sooner.deadline == pytest.approx(planned.deadline - 0.4)
+
+
 def test_a_noisy_detection_does_not_widen_a_watch_unless_it_refutes_it():
     maker, track = maker_and_track(target(speed=0.25), sensing={"noise": 0.3})
     known = track.estimate

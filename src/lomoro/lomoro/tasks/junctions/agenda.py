@@ -86,7 +86,10 @@ class Agenda:
 
         def is_wanted(visit: Visit) -> bool:
             if visit.stand_in and math.isinf(visit.deadline):
-                return now < visit.until  # a UAV that is nearby may yet be freed in time
+                # A UAV that is nearby may yet be freed in time.
+                watches = escorts.get(visit.key.target, [])
+                is_covered = any(w.start <= visit.release and visit.until <= w.end for w in watches)
+                return now < visit.until and not is_covered
             if visit.stand_in:
                 # An escort that has just been lost leaves no time to try for another one first.
                 notice = (

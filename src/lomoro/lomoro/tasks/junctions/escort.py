@@ -19,6 +19,7 @@ from lomoro.model.target import Briefing
 from lomoro.tracking.lanes.evidence import Evidence
 
 _SAME_TIME = 0.05  # seconds: no shift is added, or kept, for less
+_MOST_NUDGE = 0.15  # of the first shift: if noise brings the pass further forward, all are set anew
 _NEAREST_SPARE = 0.6  # of the horizon: the nearest spare may be taken, so none counts as nearer
 _DRIVING_AWAY = 1.5  # times its speed: how fast a target may lengthen a relief's flight and return
 _LEAST_GAIN = 0.4  # of its speed: the least at which a relief is taken to gain on its target
@@ -38,7 +39,7 @@ class Shift:
 
 @dataclass
 class EscortSchedule:
-    """The shifts that together keep one target in sight. Once set, a shift can only shrink."""
+    """The shifts that together keep one target in sight. Once set, a shift hardly grows."""
 
     shifts: list[Shift] = field(default_factory=list)
     issued: int = 0
@@ -53,7 +54,13 @@ class EscortSchedule:
         first, last = self.shifts[0], self.shifts[-1]
         if lanes_taken != self.lanes_taken:
             return start < min(last.end, spare_by)
-        return first.start - 2 * _SAME_TIME <= max(start, now) and start < last.end
+        nudge = 2 * _SAME_TIME if first.follows else _MOST_NUDGE * (first.end - first.start)
+        return first.start - max(nudge, 2 * _SAME_TIME) <= max(start, now) and start < last.end
+
+    def bring_forward(self, lanes_taken: int, start: float, now: float) -> None:
+        """Start the first shift sooner. A new one would not have the UAV that is on its way."""
+        if self.shifts and lanes_taken == self.lanes_taken and now < self.shifts[0].start:
+            self.shifts[0] = replace(self.shifts[0], start=min(self.shifts[0].start, start))
 
     def cover(self, lanes_taken: int, start: float, end: float, longest: float) -> None:
         """Keep the shifts that are needed up to `end`, and add what is missing."""

@@ -150,6 +150,7 @@ class PassVisits:
     def _shifts(self, track: LaneTrack, junction: Visit, end: float, now: float) -> list[Visit]:
         schedule, lead = self.schedules[junction.key.target], self._timing.lead
         longest = self._escorts.longest_shift(track.estimate.lane.end, junction.speed)
+        schedule.bring_forward(track.lanes_taken, junction.deadline, now)
         schedule.cover(track.lanes_taken, junction.deadline, end, longest)
         ahead = [shift for shift in schedule.shifts if shift.end > now - 2 * lead]
         schedule.shifts = ahead or schedule.shifts[-1:]
