@@ -129,6 +129,10 @@ class Mission:
             (name, tuple(self._berths_at(station))) for name, station in self.stations.items()
         )
 
+    def least_battery(self, name: str, uav: Envelope) -> float:
+        """Half of a plan's spare energy may go before its route counts as broken."""
+        return (uav.floor + self.uavs[name].reserve) / 2
+
     def has_one_berth(self, station: str) -> bool:
         return len(self.berths[station]) == 1
 

@@ -230,6 +230,7 @@ class Network:
             "sight": uav.sight,
             "capacity": uav.capacity,
             "floor": uav.floor,
+            "least_battery": mission.least_battery(start.uav, uav),
             "fly_drain": uav.fly_drain,
             "hover_drain": uav.hover_drain,
             "takeoff_time": uav.takeoff_time,

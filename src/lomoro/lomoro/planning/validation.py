@@ -17,6 +17,8 @@ from lomoro.model.route import Route, Stop, StopKind, Watch
 from lomoro.model.station import Station
 from lomoro.model.visit import Visit, VisitKey, VisitKind
 
+SHORT_OF_BATTERY = "its battery will not last"
+
 _ROUNDING = 1e-6  # seconds
 _BEYOND_SIGHT = 1.03  # of the sight that plans count on, which is 4% short of the sensor's range
 _OVER_THE_TOP = 1.01  # of the top speed, for the rounding in a path's knots
@@ -48,7 +50,7 @@ class RouteValidator:
         if not ahead or ahead[-1].kind is not StopKind.GROUND:
             return Validation(fault="it does not end on the ground" if route.stops else "")
         result, now = Validation(), time
-        floor = self.least_battery(route.uav, uav)
+        floor = self.mission.least_battery(route.uav, uav)
         first = len(route.stops) - len(ahead)
         before = route.stops[first - 1] if first else None
         for count, stop in enumerate(ahead, first + 1):
@@ -60,7 +62,7 @@ class RouteValidator:
                 if stop.station not in self.mission.stations or stop.station in self.closed:
                     return result.failed(f"it cannot land at `{stop.station}`")
                 if battery < floor and (stop is not ahead[0] or len(ahead) > 1):
-                    return result.failed("its battery will not last")
+                    return result.failed(SHORT_OF_BATTERY)
             battery = self.battery_on_leaving(route, stop, uav, max(time, stop.arrive), battery)
             for watch in stop.watches:
                 visit = self.visits.get(watch.visit)
@@ -70,10 +72,6 @@ class RouteValidator:
                     result.served[watch.visit] = watch
             time, before = stop.leave, stop
         return result
-
-    def least_battery(self, name: str, uav: Envelope) -> float:
-        """Half of a plan's spare energy may go before its route counts as broken."""
-        return (uav.floor + self.mission.uavs[name].reserve) / 2
 
     def battery_on_leaving(
         self, route: Route, stop: Stop, uav: Envelope, since: float, battery: float

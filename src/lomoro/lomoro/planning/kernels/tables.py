@@ -17,7 +17,7 @@ def record(floats: str, integers: str = "") -> np.dtype:
 
 UAV = record(
     "speed acceleration sight capacity floor fly_drain hover_drain takeoff_time landing_time "
-    "plug_time clearing_time x y spread arrived time battery",
+    "plug_time clearing_time x y spread arrived time battery least_battery",
     "max_targets landed hovering station following has_flown",
 )
 """An `Envelope` and a `Start`. `following` is the visit that continues the shift it is on."""

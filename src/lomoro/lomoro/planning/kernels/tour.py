@@ -38,8 +38,10 @@ def time_tour(t: Tables, u: int, tour: np.ndarray, length: int, legs: np.ndarray
             depart, battery = uav.time, uav.battery
         home = legs[landing + 1]
         home.battery = battery - sortie.energy
-        # A UAV in the air with nothing to do must land, however little it has left.
+        # A UAV in the air with nothing to do must land, however little it has left. It is given
+        # later sorties only if it is sure to get there.
         only_lands = landing == 0 and not uav.landed and math.isfinite(sortie.energy)
+        only_lands = only_lands and (length == 1 or home.battery >= uav.least_battery)
         if sortie.slack < 0.0 or not (home.battery >= uav.floor - 1e-9 or only_lands):
             return math.inf
         cost += home.arrive - depart + sortie.energy / t.stations[home.node].rate

@@ -90,7 +90,7 @@ class VisitDispatcher:
                 continue
             self._unserved, self._next_review = self._unserved - {visit.key}, now
             track = self.tracker.tracks.get(visit.key.target)
-            if track and self._breaks_a_rule(visit):
+            if track and self._breaks_a_rule(visit) and not self._is_flown_anyway(visit, decision):
                 closed, max_gap = job.validator.closed, track.briefing.max_gap
                 why = self._diagnosis.explain(
                     visit, job.members, closed, max_gap=max_gap, unserved=short
@@ -104,6 +104,18 @@ class VisitDispatcher:
         if self._mission.rules.junctions == "free" and late.key.kind is not VisitKind.REVISIT:
             return False
         return not late.precaution and not late.slack
+
+    def _is_flown_anyway(self, visit: Visit, decision: VisitDecision) -> bool:
+        """Whether a UAV keeps a watch that lacks only the visit's margins, or is escorting then."""
+        latest = visit.deadline + visit.tolerance.late + self._mission.step
+        end = visit.deadline if visit.stand_in else visit.shortest_end(visit.deadline)
+        return any(
+            watch.visit == visit.key or watch.end >= end
+            for route in decision.routes.values()
+            for stop in route.stops
+            for watch in stop.watches
+            if watch.visit.target == visit.key.target and watch.start <= latest
+        )
 
     def _note_cover(self, visits: Iterable[Visit], spares: list[AvailableUav], now: float) -> None:
         """Keep an alert standing while one failure could cause a miss."""

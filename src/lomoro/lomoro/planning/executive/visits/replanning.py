@@ -15,7 +15,7 @@ from lomoro.planning.executive.visits.spares import ferry_flights, queue_relief
 from lomoro.planning.executive.visits.starts import Splice, Splicer
 from lomoro.planning.network import Network
 from lomoro.planning.problem import Plan, Planner, Problem, Start
-from lomoro.planning.validation import RouteValidator, Validation
+from lomoro.planning.validation import SHORT_OF_BATTERY, RouteValidator, Validation
 from lomoro.planning.weights import visit_weights
 
 _MOST_TIERS = 4  # of priority, each planned in turn; the lowest takes in all that are left
@@ -127,6 +127,10 @@ class ReplanJob:
         ]
         for route in ways_to_the_ground(replace(problem, starts=tuple(idle))):
             attempt.routes[route.uav] = splices[route.uav].joined(route)
+            if attempt.rejected.get(route.uav) == SHORT_OF_BATTERY:
+                landings = [stop.station for stop in attempt.plan.routes[route.uav].stops[1:]]
+                if landings == [route.stops[-1].station]:  # there is no better way down
+                    del attempt.rejected[route.uav]
         return attempt
 
     def _accept(self, attempt: _Attempt, start: Start, route: Route | None) -> bool:

@@ -97,7 +97,7 @@ class Splicer:
         stations = [station for name, station in mission.stations.items() if name not in closed]
         ways = (distance_to_station(each, start.stop.position, mission.fence) for each in stations)
         seconds = uav.flight_time(min(ways, default=math.inf) + start.spread) + uav.landing_time
-        least = self._validator.least_battery(start.uav, uav)
+        least = mission.least_battery(start.uav, uav)
         return start.battery - uav.fly_drain * seconds >= least
 
     def _at_rest(self, member: AvailableUav, ongoing: tuple[Stop, ...]) -> Splice:
