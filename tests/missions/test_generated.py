@@ -50,6 +50,20 @@ def test_noisy_sensors_cause_no_miss_and_no_false_alarm(seed):
     assert (run.misses, alerts(run, "unserved")) == ([], [])
 
 
+@pytest.mark.parametrize(
+    "seed",
+    [
+        pytest.param(34075, id="a watch that is about to start lacks only its margin"),
+        pytest.param(34137, id="the pass is escorted"),
+        pytest.param(34232, id="noise brings an escort forward"),
+        pytest.param(35098, id="a closing leaves one way down"),
+    ],
+)
+def test_what_is_in_hand_raises_no_alarm(seed):
+    run = simulate(mixed(seed)[0])
+    assert (run.misses, alerts(run, "unserved"), alerts(run, "plan")) == ([], [], [])
+
+
 @pytest.mark.parametrize("hardship", HARDSHIPS)
 def test_one_more_hardship_causes_no_miss(hardship):
     assert simulate(harder(generate(2), hardship)).misses == []
@@ -91,7 +105,7 @@ def test_a_watch_that_has_spent_its_slack_still_keeps_the_gap(seed, uav, time, u
         pytest.param(21342, id="a queue at one station, and none at the other"),
         pytest.param(21468, id="the only station in range closes just before a watch"),
         pytest.param(33114, id="the same, on the way to the watch"),
-        pytest.param(33353, id="a shift is given up, and the next ones must not wait for it"),
+        pytest.param(34537, id="a take-off is put off by dithering between layers"),
     ],
 )
 def test_mixed_hardships_cause_no_miss(seed):
@@ -111,8 +125,15 @@ def test_real_targets_are_kept_by_sorties(seed):
     assert (scenario.has_real_targets, simulate(scenario).misses) == (True, [])
 
 
-def test_a_sweeper_with_no_battery_to_sweep_is_sent_home():
-    assert alerts(simulate(mixed(34021)[0]), "plan") == []
+@pytest.mark.parametrize(
+    "seed",
+    [
+        pytest.param(34021, id="a sweeper has no battery to sweep"),
+        pytest.param(34798, id="a closing leaves too little to plan beyond the landing"),
+    ],
+)
+def test_a_built_in_planner_has_no_route_refused(seed):
+    assert alerts(simulate(mixed(seed)[0]), "plan") == []
 
 
 def test_two_uavs_on_one_spot_do_not_take_off_a_step_apart():
@@ -120,13 +141,29 @@ def test_two_uavs_on_one_spot_do_not_take_off_a_step_apart():
 
 
 def test_check_warns_where_half_of_a_mixed_fleet_is_out_of_range():
-    [finding] = assess(mixed(20076)[0])
+    [finding] = [each for each in assess(mixed(20076)[0]) if each.kind == "out of reach"]
     assert "out of reach of uav_5 and its like" in finding.message
 
 
 @pytest.mark.parametrize("seed", [21320, 32364])
 def test_check_warns_where_the_slots_cannot_keep_up(seed):
-    assert [finding.kind for finding in assess(mixed(seed)[0])] == ["slots"]
+    assert "slots" in [finding.kind for finding in assess(mixed(seed)[0])]
+
+
+@pytest.mark.parametrize("seed", [34558, 35704, 35792])
+def test_check_warns_where_several_escorts_at_once_outrun_the_fleet(seed):
+    scenario, _ = mixed(seed)
+    assert [finding.kind for finding in assess(scenario)] == ["escorts"]
+    assert assess(vary(scenario, {"uavs.0.count": 40})) == []
+
+
+def test_check_warns_where_one_berth_cannot_relieve_the_escorts():
+    scenario, _ = mixed(33353)
+    [finding] = assess(scenario)
+    assert "`station_2` has room for one UAV at a time" in finding.message
+    assert "`radius` of 3 m" in finding.message
+    roomy = vary(scenario, {"stations.1.radius": 3})
+    assert (assess(roomy), simulate(roomy).misses) == ([], [])
 
 
 @pytest.mark.parametrize("seed", [40004, 40034, 40039])

@@ -10,7 +10,8 @@ from matplotlib.figure import Figure
 
 from lomoro.errors import InputError
 from lomoro.model.geometry import Point
-from lomoro.scenario.check.checks import Finding, verdict
+from lomoro.scenario.check.checks import verdict
+from lomoro.scenario.check.finding import Finding
 from lomoro.scenario.scenario import Scenario
 
 _FORMATS = (".png", ".svg", ".pdf")

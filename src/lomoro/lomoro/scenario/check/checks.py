@@ -2,10 +2,8 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from typing import Literal
 
-from lomoro.model.geometry import Point, Polyline
+from lomoro.model.geometry import Polyline
 from lomoro.model.mission import Mission
 from lomoro.model.settings import PATROL_PLANNERS
 from lomoro.model.station import Station
@@ -15,29 +13,17 @@ from lomoro.scenario.check.coverage import (
     out_of_reach,
     out_of_sight,
     roads_in_use,
-    usable_stations,
 )
-from lomoro.scenario.check.demand import fleet_demand, flight_range, radius_for, uavs_for
+from lomoro.scenario.check.demand import flight_range
+from lomoro.scenario.check.finding import Finding, Level, place_name
 from lomoro.scenario.check.first_watch import first_watch_risks
+from lomoro.scenario.check.fleet import fleet_findings, lasting_stations, station_findings
 from lomoro.scenario.check.targets import KnownTarget, known_targets
 from lomoro.scenario.doubts import doubts
 from lomoro.scenario.refusal import quoted
 from lomoro.scenario.scenario import Scenario
 
-Level = Literal["problem", "warning"]
-
-_BUSIEST_SLOT = 0.7  # escorts come in bursts, so queues grow long at a higher mean load
 _LONGEST_NAMING = 10.0  # seconds for the two detections with its name that confirm a target
-
-
-@dataclass(frozen=True, slots=True)
-class Finding:
-    level: Level
-    """A `problem` breaks the promise sooner or later. A `warning` may."""
-    kind: str
-    message: str
-    stretches: tuple[Stretch, ...] = ()
-    """The roads concerned, worst first."""
 
 
 def assess(scenario: Scenario) -> list[Finding]:
@@ -56,8 +42,8 @@ def assess(scenario: Scenario) -> list[Finding]:
         *_hidden_tracks(scenario, targets),
         *(Finding("warning", "first watch", message) for message in late),
         *_speeds(scenario, targets),
-        *_fleet(scenario, targets),
-        *_stations(scenario),
+        *fleet_findings(scenario, targets),
+        *station_findings(scenario),
     ]
     return sorted(findings, key=lambda finding: finding.level != "problem")
 
@@ -67,10 +53,6 @@ def verdict(findings: Sequence[Finding]) -> str:
     if "problem" in levels:
         return "the promise cannot hold"
     return "the promise is at risk" if levels else "nothing found against the promise"
-
-
-def place_name(place: Point) -> str:
-    return f"[{round(place[0])}, {round(place[1])}]"
 
 
 def _worst_first(stretches: Sequence[Stretch]) -> tuple[Stretch, ...]:
@@ -107,13 +89,8 @@ def _reach_of_each_kind(
             )
 
 
-def _lasting_stations(scenario: Scenario) -> list[Station]:
-    closing = {event.close_station for event in scenario.events if event.at < scenario.duration}
-    return [station for station in scenario.stations if station.id not in closing]
-
-
 def _reach(scenario: Scenario, roads: Sequence[Polyline]) -> Iterator[Finding]:
-    lasting = _lasting_stations(scenario)
+    lasting = lasting_stations(scenario)
     mission, drain = scenario.mission, max(scenario.simulator.drain_factor, 1.0)
     stretches, when = out_of_reach(mission, roads, scenario.stations, drain), ""
     if not stretches and len(lasting) < len(scenario.stations):
@@ -215,65 +192,3 @@ def _speeds(scenario: Scenario, targets: Sequence[KnownTarget]) -> Iterator[Find
             f"The simulated wind reaches {wind:.2f} m/s, and plans allow for "
             f"{scenario.planner.max_wind:g}. Raise `planner.max_wind`.",
         )
-
-
-def _fleet(scenario: Scenario, targets: Sequence[KnownTarget]) -> Iterator[Finding]:
-    mission, covered = scenario.mission, scenario.planner.redundancy
-    if any(group.sumo for group in scenario.targets):
-        reason = "How many targets SUMO brings, and where, is not known before it runs."
-        yield Finding("warning", "fleet", f"{reason} `lomoro size` flies it, and finds the fleet.")
-    demand = fleet_demand(mission, targets)
-    if math.isinf(demand.uavs):
-        return  # the roads are out of reach, which is said already
-    needs = uavs_for(demand, mission)
-    because = f"The targets keep about {demand.airborne:.1f} UAVs in the air"
-    because += " with `redundancy`" * covered
-    if len(mission.uavs) < needs:
-        yield Finding(
-            "problem" if len(mission.uavs) <= covered else "warning",
-            "fleet",
-            f"{because}, which takes about {needs} with those that charge"
-            f"{' and one that fails' * covered}. "
-            f"There are {len(mission.uavs)}; raise their `count`.",
-        )
-    lasting = _lasting_stations(scenario)
-    slots = sum(station.slots or math.inf for station in lasting)
-    if not 0 < slots < math.inf:
-        return
-    # `charging` is at the fastest station's rate, and the rated drain.
-    mean_rate = sum(each.charge_rate * (each.slots or 0) for each in lasting) / slots
-    fastest = max(station.charge_rate for station in scenario.stations)
-    charging = demand.charging * max(scenario.simulator.drain_factor, 1.0) * fastest / mean_rate
-    if mission.planner.name not in PATROL_PLANNERS:
-        charging /= _BUSIEST_SLOT
-    if slots < charging:
-        when = " once stations close" * (len(lasting) < len(scenario.stations))
-        yield Finding(
-            "warning",
-            "slots",
-            f"{because}, and charging them takes about {math.ceil(charging)} slots. "
-            f"There are {slots}{when}; raise `slots` or `charge_rate`.",
-        )
-
-
-def _stations(scenario: Scenario) -> Iterator[Finding]:
-    mission = scenario.mission
-    kinds = set(mission.envelopes.values())
-    usable = {each.id for uav in kinds for each in usable_stations(mission, uav, scenario.stations)}
-    for station in scenario.stations:
-        if station.id not in usable:
-            yield Finding(
-                "warning",
-                "station",
-                f"No UAV can get from the pad to {quoted(station.id)}. Move it nearer, or add a "
-                "station on the way.",
-            )
-        wanted = min(station.slots or len(mission.uavs), len(mission.uavs))
-        needs = radius_for(wanted, mission)
-        if mission.berth_spacing and needs > station.radius:
-            yield Finding(
-                "warning",
-                "berths",
-                f"To charge {wanted} UAVs at once and keep `separation`, {quoted(station.id)} "
-                f"needs a `radius` of {math.ceil(needs)} m, and has {station.radius:g}.",
-            )

@@ -6,8 +6,9 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from lomoro.model.settings import PATROL_PLANNERS
-from lomoro.scenario.check.checks import Finding, place_name, verdict
+from lomoro.scenario.check.checks import verdict
 from lomoro.scenario.check.demand import escort, fleet_demand, flight_range
+from lomoro.scenario.check.finding import Finding, place_name
 from lomoro.scenario.check.targets import known_targets, most_at_once
 from lomoro.scenario.earth import MapFrame
 from lomoro.scenario.refusal import quoted
