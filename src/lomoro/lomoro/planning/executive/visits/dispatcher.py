@@ -108,9 +108,9 @@ class VisitDispatcher:
     def _is_flown_anyway(self, visit: Visit, decision: VisitDecision) -> bool:
         """Whether a UAV keeps a watch that lacks only the visit's margins, or is escorting then."""
         latest = visit.deadline + visit.tolerance.late + self._mission.step
-        end = visit.deadline if visit.stand_in else visit.shortest_end(visit.deadline)
+        whole = visit.shortest_end(visit.deadline)
         return any(
-            watch.visit == visit.key or watch.end >= end
+            watch.end >= (visit.deadline if visit.stand_in or watch.visit == visit.key else whole)
             for route in decision.routes.values()
             for stop in route.stops
             for watch in stop.watches
