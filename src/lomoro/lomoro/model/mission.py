@@ -102,6 +102,10 @@ class Mission:
         """Metres between berths, and between the layers that UAVs fly in."""
         return 1.2 * self.keep_apart
 
+    def least_battery(self, name: str, uav: Envelope) -> float:
+        """Half of a plan's spare energy may go before its route counts as broken."""
+        return (uav.floor + self.uavs[name].reserve) / 2
+
     def clearing_time(self, uav: Envelope) -> float:
         """Seconds for one UAV to get out of a berth's way, and the next to be sure of it."""
         return uav.flight_time(2 * self.keep_apart) + 2 * uav.time_margin
@@ -128,10 +132,6 @@ class Mission:
         return ReadOnlyDict(
             (name, tuple(self._berths_at(station))) for name, station in self.stations.items()
         )
-
-    def least_battery(self, name: str, uav: Envelope) -> float:
-        """Half of a plan's spare energy may go before its route counts as broken."""
-        return (uav.floor + self.uavs[name].reserve) / 2
 
     def has_one_berth(self, station: str) -> bool:
         return len(self.berths[station]) == 1

@@ -4,9 +4,11 @@ import math
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 
+from lomoro.model.flight.envelope import Envelope
 from lomoro.model.flight.reach import distance_to_station
 from lomoro.model.geometry import Point
 from lomoro.model.mission import Mission
@@ -17,7 +19,7 @@ from lomoro.scenario.check.targets import KnownTarget, most_at_once
 _SIGMAS = 3.0
 _UNSURE = 8.0  # standard deviations of noise that a target travels before its new road is sure
 _LEAST_ON_DUTY = 0.2  # of a battery: farther off, an escort is given up and only passes are watched
-_INSTANT = 1.0  # seconds: a take-off or landing that is no longer needs no turn at a berth
+_INSTANT = 1.0  # seconds: a quicker take-off or landing needs no turn at a berth
 _MOST_LANES = 200  # whose way home is worked out
 
 
@@ -38,22 +40,27 @@ def escort_burst(
     fastest = max(uav.speed for uav in mission.envelopes.values())
     tops = (each.top_speed for each in most_at_once(targets) if not each.is_real)
     speeds = Counter(speed for speed in tops if speed < fastest)
-    total = sum(lane.line.length for lane in mission.roads.lanes)
+    lanes, fence = mission.roads.lanes, mission.fence
+    lengths = np.array([lane.line.length for lane in lanes])
+    to_junctions = np.where([bool(lane.junction) for lane in lanes], lengths, math.inf)
+    kinds = [uav.draining(drain) for uav in set(mission.envelopes.values())]
+    rate = max(each.charge_rate for each in stations)
+
+    @cache
+    def way_home(lane: int) -> float:
+        place = fence.outside(lanes[lane].end)
+        return min(distance_to_station(each, place, fence) for each in stations)
+
     variance, costs_at = 0.0, dict[Point, float]()
     for speed, count in speeds.items():
-        wander = speed * mission.horizon
-        limit = wander + _UNSURE * mission.sensing.noise
-        short = [each for each in mission.roads.lanes if each.junction and each.line.length < limit]
-        if not short:
-            continue
-        sample = short[:: len(short) // _MOST_LANES + 1]
-        shares = np.array([lane.line.length for lane in sample])
-        shares *= sum(lane.line.length for lane in short) / total / shares.sum()
-        costs = np.array(
-            [_escort_at(mission, lane.end, wander, stations, drain) for lane in sample]
-        )
-        variance += count * (shares @ costs**2 - (shares @ costs) ** 2)
-        costs_at[sample[int(costs.argmax())].end] = costs.max()
+        wander = speed * mission.horizon  # which a relief must allow for
+        short = np.flatnonzero(to_junctions < wander + _UNSURE * mission.sensing.noise)
+        sample = short[:: len(short) // _MOST_LANES + 1].tolist()
+        costs = np.array([_escort_uavs(kinds, way_home(lane) + wander, rate) for lane in sample])
+        if sample and np.isfinite(costs).all():
+            shares = lengths[sample] / lengths[sample].sum() * lengths[short].sum() / lengths.sum()
+            variance += count * (shares @ costs**2 - (shares @ costs) ** 2)
+            costs_at[lanes[sample[costs.argmax()]].end] = costs.max()
     if not costs_at:
         return None
     return Burst(_SIGMAS * math.sqrt(max(variance, 0.0)), max(costs_at, key=costs_at.__getitem__))
@@ -82,13 +89,8 @@ def berth_loads(
     return {name: sorties * held * metres[name] / sum(metres.values()) for name in single}
 
 
-def _escort_at(
-    mission: Mission, place: Point, wander: float, stations: Sequence[Station], drain: float
-) -> float:
-    """Return the UAVs that an escort takes, if a relief must allow for `wander` metres more."""
-    place, rate = mission.fence.outside(place), max(each.charge_rate for each in stations)
-    way = wander + min(distance_to_station(each, place, mission.fence) for each in stations)
-    kinds = (uav.draining(drain) for uav in set(mission.envelopes.values()))
+def _escort_uavs(kinds: Sequence[Envelope], way: float, rate: float) -> float:
+    """Return the UAVs that an escort takes, `way` metres from a station that charges at `rate`."""
     return min(
         min(escort_by(uav, way, rate).uavs, escort_by(uav, 0.0, rate).uavs / _LEAST_ON_DUTY)
         for uav in kinds
