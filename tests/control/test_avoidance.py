@@ -18,7 +18,7 @@ AVOIDANCE, APART = Avoidance(MISSION, "uav_1"), MISSION.keep_apart
 
 
 def at(x, z, state):
-    return Telemetry("uav", 0.0, (x, 0.0, z), STILL, 20.0, state)
+    return Telemetry("uav_2", 0.0, (x, 0.0, z), STILL, 20.0, state)
 
 
 @pytest.mark.parametrize(
@@ -27,17 +27,17 @@ def at(x, z, state):
 def test_a_landing_waits_for_a_uav_that_will_not_give_way_to_it(heading, precedence, waits):
     way = tuple((3.0 + heading * k, 0.0, 3.0) for k in range(21))
     other = Status(at(3.0, 3.0, FlightState.TRANSIT), intention=Intention(way, precedence))
-    me, mine = at(0.0, 9.0, FlightState.TRANSIT), Intention((), 5)
-    assert AVOIDANCE.is_in_the_way(me, mine, [other]) == waits
+    assert AVOIDANCE.is_in_the_way(at(0.0, 9.0, FlightState.TRANSIT), 9.0, 5, [other]) == waits
 
 
-@pytest.mark.parametrize(("speed", "waits"), [(0.5, False), (2.5, True)])
-def test_a_landing_waits_for_an_earlier_one_that_cannot_stop_short(speed, waits):
-    way = tuple((max(3.0 - k, 0.0), 0.0, 3.0) for k in range(21))
-    coming = replace(at(3.0, 3.0, FlightState.TRANSIT), velocity=(-speed, 0.0, 0.0))
+@pytest.mark.parametrize(
+    ("away", "speed", "waits"), [(3.5, 0.5, False), (3.5, 2.5, True), (APART + 0.1, 0.0, True)]
+)
+def test_a_landing_waits_for_an_earlier_one_that_cannot_stop_short(away, speed, waits):
+    way = tuple((max(away - k, 0.0), 0.0, 3.0) for k in range(21))
+    coming = replace(at(away, 3.0, FlightState.TRANSIT), velocity=(-speed, 0.0, 0.0))
     other = Status(coming, intention=Intention(way, 1, column=(2.0, 4.0)))
-    me, mine = at(0.0, 6.0, FlightState.TRANSIT), Intention((), 5)
-    assert AVOIDANCE.is_in_the_way(me, mine, [other]) == waits
+    assert AVOIDANCE.is_in_the_way(at(0.0, 6.0, FlightState.TRANSIT), 6.0, 5, [other]) == waits
 
 
 @pytest.mark.parametrize(("drift", "waits"), [((2.0, 0.0), True), ((-2.0, 0.0), False)])

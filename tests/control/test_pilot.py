@@ -26,8 +26,8 @@ def route(uav, *hovers, station="home", lands=0.0, leaves=1.0):
     return Route(uav, (*stops, Stop(StopKind.GROUND, (0, 0), lands, station=station)), number=1)
 
 
-def fly(site, *routes, controller="kinematic"):
-    """Return every UAV's statuses over time, and the misses."""
+def fly(site, *routes, controller="kinematic", later=()):
+    """Return every UAV's statuses over time, and the misses. `later` pairs times with routes."""
     mission, world = site.mission, World(site)
     pilots = {name: Pilot(mission, name, controller) for name in mission.uavs}
     manager, audit, statuses = StationManager(mission), Audit(mission), []
@@ -35,6 +35,9 @@ def fly(site, *routes, controller="kinematic"):
     for each in routes:
         pilots[each.uav].follow(each)
     while not world.finished:
+        for time, each in later:
+            if time <= world.time + 1e-9:
+                pilots[each.uav].follow(each)
         manager.closed = world.frame.closed
         around = Surroundings({}, manager.step(world.time), statuses)
         steps = {me.uav: pilots[me.uav].step(me, around) for me in world.frame.uavs}

@@ -6,7 +6,14 @@ from dataclasses import replace
 
 from lomoro.control.airspace.avoidance import Avoidance
 from lomoro.control.airspace.layers import Layers
-from lomoro.control.airspace.traffic import LOOKAHEAD, AirTraffic, coming_to_rest, is_adrift
+from lomoro.control.airspace.traffic import (
+    HEEDED,
+    LOOKAHEAD,
+    ROUND_TRIP,
+    AirTraffic,
+    coming_to_rest,
+    is_adrift,
+)
 from lomoro.control.guidance import Wall
 from lomoro.control.navigation import Navigator, Surroundings
 from lomoro.model.geometry import STILL, Course, flat
@@ -16,7 +23,6 @@ from lomoro.model.station import Station
 from lomoro.model.uav import LANDED, SEEING, FlightState, Intention, Status, Telemetry
 
 _CLEAR_FOR = 0.55  # seconds for which a clear way stands, a small part of the lookahead
-_ROUND_TRIP = 2  # steps: for others to hear of a take-off, and to hear of any that left first
 
 
 class Airspace:
@@ -29,6 +35,7 @@ class Airspace:
         self._leaving_time = climb + clearing if climb else 0.0
         self._traffic: list[Status] = []
         self._announced = 0
+        """Steps in a row in which the next take-off or landing has been made known."""
         self._velocity = STILL
         self._clear_to: Stop | None = None
         self._clear_until = -math.inf
@@ -82,7 +89,9 @@ class Airspace:
         )
         self._clear_to = stops[0] if me.state in SEEING and self._layers.is_clear else None
         self._clear_until = me.time + _CLEAR_FOR
-        self._announced = self._announced + 1 if landed and self.altitude == altitude else 0
+        lands_now = me.state in SEEING and self.intention.column[0] <= me.time + HEEDED
+        stands = self.altitude == altitude if landed else lands_now
+        self._announced = self._announced + 1 if stands else 0
 
     def walls(self, me: Telemetry) -> list[Wall]:
         return self._avoidance.walls(me, self.intention, self._traffic)
@@ -92,22 +101,24 @@ class Airspace:
         if self.intention is None:
             return True
         station = self._mission.station_under(flat(me.position), me.time)
-        return self._announced > _ROUND_TRIP and self._is_clear(me, self.altitude, station)
+        return self._announced > ROUND_TRIP and self._is_clear(me, self.altitude, station)
 
     def may_land(self, me: Telemetry, station: str, booked_for: float) -> bool:
         if self.intention is None:
             return True
         is_early = self._mission.has_one_berth(station) and me.time < booked_for - 1.0
-        if self._uav.landing_time and (
-            is_early or self._avoidance.is_in_the_way(me, self.intention, self._traffic)
-        ):
+        if self._uav.landing_time and is_early:
             return False
         return self._is_clear(me, me.position[2], self._mission.stations[station])
 
     def _is_clear(self, me: Telemetry, height: float, station: Station | None) -> bool:
         assert self.intention is not None
+        lasts = self._uav.takeoff_time if me.state in LANDED else self._uav.landing_time
+        # A new route can call for a landing at once, before anybody has heard of it.
+        heeded_after = self.intention.precedence if self._announced > ROUND_TRIP else math.inf
+        if lasts and self._avoidance.is_in_the_way(me, height, heeded_after, self._traffic):
+            return False
         if station and station.path:
-            lasts = self._uav.takeoff_time if me.state in LANDED else self._uav.landing_time
             (x, y), (to_x, to_y) = (station.position_at(me.time + t) for t in (0.0, lasts))
             if self._avoidance.would_drift_together(me, (to_x - x, to_y - y), self._traffic):
                 return False

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import shapely
 
+from lomoro.control.airspace.traffic import HEEDED, ROUND_TRIP
 from lomoro.control.guidance import Wall, stopping_speed
 from lomoro.model.geometry import Point, Vector, dot, flat, minus, plus, scaled, shifted
 from lomoro.model.mission import Mission
@@ -34,7 +35,7 @@ class _Neighbour:
 class Avoidance:
     def __init__(self, mission: Mission, uav: str) -> None:
         self._uav, self._fence, self._step = mission.uavs[uav], mission.fence, mission.step
-        self._apart = mission.keep_apart
+        self._uavs, self._apart = mission.uavs, mission.keep_apart
         self._braking = 0.4 * min(each.max_acceleration for each in mission.uavs.values())
         self._ample = 4 * self._uav.max_acceleration * self._step
         self._floor = Wall(_UP, mission.layers(uav)[0] / 2, 0.0, 2 * self._braking)
@@ -83,25 +84,31 @@ class Avoidance:
                 return False
         return True
 
-    def is_in_the_way(self, me: Telemetry, mine: Intention, traffic: Sequence[Status]) -> bool:
-        """Whether a UAV that goes first, and so will not swerve, is about to pass below.
+    def is_in_the_way(
+        self, me: Telemetry, height: float, heeded_after: float, traffic: Sequence[Status]
+    ) -> bool:
+        """Whether a UAV that will not swerve is about to cross the column below `height`.
 
-        One that comes to land here too counts only if it could no longer stop short.
+        Those whose precedence is over `heeded_after` already keep out of it. One that comes to
+        land here too counts only if it could not stop short once it hears of the changeover.
         """
-
-        def can_stop(other: Telemetry) -> bool:
-            room = math.dist(flat(other.position), flat(me.position)) - self._apart
-            return math.hypot(*flat(other.velocity)) ** 2 <= 2 * self._braking * max(room, 0.0)
-
+        here = flat(me.position)
         return any(
-            math.dist(flat(point), flat(me.position)) < self._apart
-            and point[2] < me.position[2] + self._apart
+            math.dist(flat(point), here) < self._apart and point[2] < height + self._apart
             for other in traffic
             if other.telemetry.state in SEEING and (theirs := other.intention)
-            if theirs.precedence < mine.precedence
-            if math.isinf(theirs.column[0]) or not can_stop(other.telemetry)
+            if theirs.precedence < heeded_after
+            if math.isinf(theirs.column[0]) or not self._can_stop_short(other.telemetry, here)
             for point in theirs.points[:_SOON]
         )
+
+    def _can_stop_short(self, other: Telemetry, column: Point) -> bool:
+        uav, unaware = self._uavs[other.uav], ROUND_TRIP * self._step
+        speed = math.hypot(*flat(other.velocity))
+        then = min(speed + uav.max_acceleration * unaware, uav.max_speed)
+        at_leisure = speed**2 / (2 * self._braking)
+        at_worst = (speed + then) / 2 * unaware + then**2 / (2 * uav.max_acceleration)
+        return max(at_leisure, at_worst) <= math.dist(flat(other.position), column) - self._apart
 
     def would_drift_together(self, me: Telemetry, drift: Point, traffic: Sequence[Status]) -> bool:
         """Whether a UAV that lands on a moving station would meet one that climbs straight up.
@@ -128,7 +135,7 @@ class Avoidance:
             is_vertical = other.state in (FlightState.TAKEOFF, FlightState.LANDING)
             if other.state is FlightState.FAILED:
                 yield _Neighbour((x, y, z), other.velocity, is_column=True, stands=True)
-            elif is_vertical or (goes_first and theirs.column[0] <= me.time + 1.0):
+            elif is_vertical or (goes_first and theirs.column[0] <= me.time + HEEDED):
                 top = max(z, *(point[2] for point in theirs.points[:4]))
                 level = (*flat(other.velocity), 0.0)
                 yield _Neighbour((x, y, top), level, is_column=True, waits=not is_vertical)

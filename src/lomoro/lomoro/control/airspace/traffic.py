@@ -15,6 +15,10 @@ INTERVAL = 0.5
 """Seconds between the points of an intention."""
 LOOKAHEAD = 10.0
 POINTS = round(LOOKAHEAD / INTERVAL) + 1
+HEEDED = 1.0
+"""Seconds before a take-off or landing from which UAVs that come later keep out of its column."""
+ROUND_TRIP = 2
+"""Steps for others to hear of a UAV's move, and for it to hear of any that they made first."""
 
 _SILENCE, _SILENT_STEPS = 0.7, 3.5  # seconds and steps without news, after which a link is lost
 _COASTING = 1.5  # seconds for which an autopilot may fly its last command before it holds
