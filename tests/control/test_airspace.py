@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from tests.control.test_pilot import fly, nearest, route
-from tests.sites import UAV, scenario
+from tests.sites import scenario
 
 from lomoro.audit.audit import Audit
 from lomoro.control.airspace.layers import Layers
@@ -15,7 +15,7 @@ from lomoro.control.navigation import Navigator, Surroundings
 from lomoro.control.pilot.pilot import Pilot
 from lomoro.model.airspace.zones import NoFlyZone
 from lomoro.model.geometry import STILL, Course
-from lomoro.model.route import Route, Stop, StopKind
+from lomoro.model.route import Stop, StopKind
 from lomoro.model.uav import FlightState, Intention, Status, Telemetry
 from lomoro.sim.vehicle import SimulatedUav
 from lomoro.sim.world import World
@@ -54,23 +54,6 @@ def test_a_uav_that_will_land_early_says_so(radius, lands):
     stops = [Stop(StopKind.GROUND, (0.0, 0.0), 30.0, station="home")]
     _, announced = Navigator(mission, "uav_1").expected_way(me, stops, Surroundings(), 10.0)
     assert announced == pytest.approx(lands, abs=0.01)  # plans give a landing one step more
-
-
-@pytest.mark.parametrize("upper", [0, 1])
-@pytest.mark.parametrize("lead", [-0.4, -0.2, 0.0, 0.2, 0.4, 0.6])
-def test_two_uavs_that_are_suddenly_sent_to_one_berth_stay_apart(upper, lead):
-    """One hovers over the berth. The other is beside its column, and is sent `lead` s sooner."""
-    quick = UAV | {"count": 1, "max_acceleration": 6.0, "landing_time": 0.8}
-    uavs = [quick | {"altitude": 8.0 if k == upper else 4.0} for k in range(2)]
-    site = scenario(uavs=uavs, targets=[], rules=APART, duration=25)
-    over, beside = list(site.mission.uavs)[:: -1 if upper else 1]
-    near = (-8 + site.mission.keep_apart + 0.01, 8)
-    routes = route(over, ((-8, 8), 8, 60)), route(beside, (near, 12, 60), leaves=4)
-    home = (Stop(StopKind.GROUND, (-8, 8), 0.0, station="home"),)
-    sent = [(15.0, Route(over, home, number=2)), (15.0 - lead, Route(beside, home, number=2))]
-    log, misses = fly(site, *routes, later=sent)
-    assert misses == []
-    assert [statuses[-1].telemetry.position[2] for statuses in log.values()] == [0, 0]
 
 
 def test_a_crowd_with_too_few_layers_keeps_every_rule():

@@ -89,9 +89,10 @@ class Airspace:
         )
         self._clear_to = stops[0] if me.state in SEEING and self._layers.is_clear else None
         self._clear_until = me.time + _CLEAR_FOR
-        lands_now = me.state in SEEING and self.intention.column[0] <= me.time + HEEDED
-        stands = self.altitude == altitude if landed else lands_now
-        self._announced = self._announced + 1 if stands else 0
+        # A new route can bring a changeover forward, and others have then yet to hear of it.
+        is_next = changeover <= me.time + HEEDED
+        stands = self.altitude == altitude if landed else me.state in SEEING
+        self._announced = self._announced + 1 if is_next and stands else 0
 
     def walls(self, me: Telemetry) -> list[Wall]:
         return self._avoidance.walls(me, self.intention, self._traffic)
@@ -114,7 +115,6 @@ class Airspace:
     def _is_clear(self, me: Telemetry, height: float, station: Station | None) -> bool:
         assert self.intention is not None
         lasts = self._uav.takeoff_time if me.state in LANDED else self._uav.landing_time
-        # A new route can call for a landing at once, before anybody has heard of it.
         heeded_after = self.intention.precedence if self._announced > ROUND_TRIP else math.inf
         if lasts and self._avoidance.is_in_the_way(me, height, heeded_after, self._traffic):
             return False

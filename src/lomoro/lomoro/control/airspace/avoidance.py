@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import shapely
 
-from lomoro.control.airspace.traffic import HEEDED, ROUND_TRIP
+from lomoro.control.airspace.traffic import HEEDED, INTERVAL, ROUND_TRIP
 from lomoro.control.guidance import Wall, stopping_speed
 from lomoro.model.geometry import Point, Vector, dot, flat, minus, plus, scaled, shifted
 from lomoro.model.mission import Mission
@@ -98,17 +98,18 @@ class Avoidance:
             for other in traffic
             if other.telemetry.state in SEEING and (theirs := other.intention)
             if theirs.precedence < heeded_after
-            if math.isinf(theirs.column[0]) or not self._can_stop_short(other.telemetry, here)
+            if math.isinf(theirs.column[0]) or not self._can_stop_short(other.telemetry, me)
             for point in theirs.points[:_SOON]
         )
 
-    def _can_stop_short(self, other: Telemetry, column: Point) -> bool:
-        uav, unaware = self._uavs[other.uav], ROUND_TRIP * self._step
+    def _can_stop_short(self, other: Telemetry, me: Telemetry) -> bool:
+        uav, unaware = self._uavs[other.uav], me.time - other.time + ROUND_TRIP * self._step
         speed = math.hypot(*flat(other.velocity))
         then = min(speed + uav.max_acceleration * unaware, uav.max_speed)
         at_leisure = speed**2 / (2 * self._braking)
         at_worst = (speed + then) / 2 * unaware + then**2 / (2 * uav.max_acceleration)
-        return max(at_leisure, at_worst) <= math.dist(flat(other.position), column) - self._apart
+        room = math.dist(flat(other.position), flat(me.position)) - self._apart
+        return max(at_leisure, at_worst) <= room
 
     def would_drift_together(self, me: Telemetry, drift: Point, traffic: Sequence[Status]) -> bool:
         """Whether a UAV that lands on a moving station would meet one that climbs straight up.
@@ -142,8 +143,9 @@ class Avoidance:
             elif other.state in AIRBORNE:
                 # One with a fault may be in other hands than its pilot's.
                 yield _Neighbour((x, y, z), other.velocity, False, gives_way=not other.fault)
-            elif goes_first and theirs.points[1][2] > 0:  # about to take off in no time
-                yield _Neighbour((x, y, theirs.points[1][2]), other.velocity, False, gives_way=True)
+            elif goes_first and (top := theirs.points[round(HEEDED / INTERVAL)][2]):
+                # It is about to take off in no time.
+                yield _Neighbour((x, y, top), other.velocity, False, gives_way=True)
 
     def _may_matter(self, me: Telemetry, other: Telemetry) -> bool:
         """A quick test that most UAVs fail: whether both could not brake at their leisure."""

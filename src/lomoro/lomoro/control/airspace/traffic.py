@@ -16,7 +16,7 @@ INTERVAL = 0.5
 LOOKAHEAD = 10.0
 POINTS = round(LOOKAHEAD / INTERVAL) + 1
 HEEDED = 1.0
-"""Seconds before a take-off or landing from which UAVs that come later keep out of its column."""
+"""Seconds before a take-off or landing from which UAVs that come later keep clear of it."""
 ROUND_TRIP = 2
 """Steps for others to hear of a UAV's move, and for it to hear of any that they made first."""
 
