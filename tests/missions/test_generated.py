@@ -118,6 +118,11 @@ def test_mixed_hardships_cause_no_miss(seed):
         pytest.param(30374, id="a higher priority that is not due draws every sortie"),
         pytest.param(31040, id="the way to a far target leads past near ones"),
         pytest.param(32199, id="a sweep for a higher priority finds a lower one"),
+        pytest.param(34027, id="a sweep that would come too late keeps the spares down"),
+        pytest.param(36097, id="a sweep is held up by the watches on its way"),
+        pytest.param(36714, id="the way out leads round the corner of a zone"),
+        pytest.param(34431, id="the way home leads to a station that drives"),
+        pytest.param(34053, id="a standing crew puts off a far target"),
     ],
 )
 def test_real_targets_are_kept_by_sorties(seed):

@@ -24,7 +24,8 @@ class Sweeping:
     envelopes: dict[str, Envelope]
     """With `sight` as half the width of the swath in which a pass lasts for a whole watch."""
     slowest: Envelope
-    watches_in_passing: bool
+    stay: float
+    """Seconds that a UAV loses over each target that it finds. With 0, it watches in passing."""
     has_short_flights: bool
     """Whether much of every flight is the way out and home, so that no patrol can stand."""
 
@@ -49,7 +50,9 @@ class Sweeping:
         seconds = max(seconds, mission.planner.latency + mission.step)
         step = mission.step * round(seconds / mission.step)
         lasts = max(kind.endurance for kind in envelopes.values())
-        return cls(step, envelopes, slowest, in_passing, lasts < _SHORT_FLIGHT * STEPS * step)
+        stopping = slowest.speed / slowest.acceleration
+        stay = 0.0 if in_passing else mission.rules.watch_time + stopping
+        return cls(step, envelopes, slowest, stay, lasts < _SHORT_FLIGHT * STEPS * step)
 
     @property
     def horizon(self) -> float:

@@ -121,7 +121,7 @@ class PatrolTasks:
 
     def _watch_is_unfinished(self, revisit: Revisit, now: float) -> bool:
         """Whether a UAV has it in view and must stay, as a watch is too long to make in passing."""
-        if self._sweeping.watches_in_passing or not self._tracker.is_in_view(revisit.target):
+        if not (self._sweeping.stay and self._tracker.is_in_view(revisit.target)):
             return False
         return revisit.best_time < now + revisit.interval / 2
 
@@ -178,8 +178,7 @@ class PatrolTasks:
         """The share of a UAV that finding the target takes, besides flying there."""
         absence, uav = self._choices[revisit.target].absence, self._uav
         seconds = _SEARCH_SHARE * absence.search + _PASS * uav.sight / uav.speed
-        if not self._sweeping.watches_in_passing:
-            seconds += self._mission.rules.watch_time + uav.speed / uav.acceleration
+        seconds += self._sweeping.stay
         since, searchers = self._searches.get(revisit.target, (now, 0.0))
         searchers *= math.exp((since - now) / (_LINGERS * revisit.max_gap))
         if now > revisit.best_time and not revisit.in_contact:

@@ -74,11 +74,13 @@ class Patrol:
     ) -> dict[PatrolUav, Sweep]:
         crews = [crew for crew in staffing.crews if not crew.task.escort]
         standing = {uav: crew.task for crew in crews if not crew.by_sorties for uav in crew.uavs}
+        # With short flights, sorties also help a standing crew that would come too late.
         optional = {
             uav: crew.task
             for crew in crews
-            if crew.by_sorties
+            if self.sweeping.has_short_flights
             for uav in (*crew.uavs, *staffing.spares(crew.task))
+            if uav not in standing
         }
         if not (standing or optional or posts):
             return {}
@@ -92,7 +94,7 @@ class Patrol:
             + [self._sweeper(uav, None) for uav in optional]
             + [self._sweeper(uav, post) for uav, post in posts.items()],
             revisits,
-            [station.position_at(problem.time) for station in problem.stations],
+            problem.stations,
             problem.time,
             problem.stop_by,
         )
@@ -124,7 +126,9 @@ class Patrol:
             corners, cost = fence.way(uav.position, fence.outside(goal))
             guide = (*corners, fence.outside(goal)) if math.isfinite(cost) else ()
         flight = uav.flight - 2 * uav.envelope.speed / uav.envelope.acceleration
-        return Sweeper(uav.name, kind, uav.position, uav.velocity, uav.delay, flight, guide)
+        return Sweeper(
+            uav.name, kind, uav.position, uav.velocity, uav.delay, flight, uav.envelope.speed, guide
+        )
 
 
 class Follow(Patrol):

@@ -1,8 +1,8 @@
 """Which sorties are worth flying, where batteries are too short for a standing patrol.
 
-A UAV takes off when the targets that it would find, and no other would, are ripe enough between
-them. Ripeness grows steeply after a target's best time, so even a small chance of finding a late
-target is worth a flight.
+A UAV takes off when the targets that it would find, and no other would in good time, are ripe
+enough between them. Ripeness grows steeply after a target's best time, so even a small chance of
+finding a late target is worth a flight.
 """
 
 from collections.abc import Sequence
@@ -27,6 +27,8 @@ def choose_sorties(
         finds = search.finds(uav.name)
         return sum(odds * ripeness(each, min(time, soon)) for each, odds, time in finds) / risk**2
 
+    if not uavs:
+        return []
     chosen = []
     search.improve([uav.name for uav in uavs if not uav.parked])
     for uav in uavs:

@@ -10,6 +10,7 @@ from lomoro.model.flight.envelope import Envelope
 from lomoro.model.flight.sweeping import STEPS, Sweeping
 from lomoro.model.geometry import Point
 from lomoro.model.mission import Mission
+from lomoro.model.station import Station
 from lomoro.planning.planners.patrol.kernels.search import improve
 from lomoro.planning.planners.patrol.kernels.tables import MOST_WAYPOINTS, SWEEPER, SweepTables
 from lomoro.planning.planners.patrol.urgency import values_of
@@ -18,6 +19,8 @@ from lomoro.tracking.particles.cloud import SAMPLES
 
 _ROUNDS = 2
 _EXPECTED = 0.15  # the share of a target's samples from which a pass is said to be for it
+_IN_GOOD_TIME = 0.2  # of the time from a target's best time to its deadline
+_NEARLY_AS_SOON = 4  # steps, which are not worth a second UAV
 
 
 @dataclass(frozen=True, slots=True)
@@ -32,6 +35,8 @@ class Sweeper:
     """Seconds until it is at its height."""
     flight: float
     """Seconds within which it must be over a station."""
+    homing: float
+    """Its speed on the way there."""
     guide: tuple[Point, ...] = ()
     """Waypoints to a sector that lies too far away for a plan to see."""
 
@@ -60,7 +65,7 @@ class SweepSearch:
         self,
         sweepers: Sequence[Sweeper],
         revisits: Sequence[Revisit],
-        homes: Sequence[Point],
+        stations: Sequence[Station],
         start: float,
         stop_by: float,
     ) -> None:
@@ -68,7 +73,7 @@ class SweepSearch:
         self._sweepers, self._revisits = sweepers, revisits
         self._start, self._stop_by = start, stop_by
         self._numbers = {each.name: number for number, each in enumerate(sweepers)}
-        self._t = self._tables(sweepers, revisits, homes, start)
+        self._t = self._tables(sweepers, revisits, stations, start)
 
     def improve(self, names: Sequence[str], rounds: int = _ROUNDS) -> None:
         """Search for better sweeps for these UAVs, and leave the others' as they are."""
@@ -84,20 +89,23 @@ class SweepSearch:
         self._t.has_claims[self._numbers[name]] = False
 
     def finds(self, name: str) -> list[tuple[Revisit, float, float]]:
-        """Return the targets that a sweep may find and no other would, with the odds and when."""
+        """Return the targets that a sweep may find, each with the odds and the time.
+
+        It leaves out what another would find in good time, or nearly as soon.
+        """
         number = self._numbers[name]
         others = [other for other in self._numbers.values() if other != number]
-        shares = (self._claimed_by([number]) & ~self._claimed_by(others)).mean(1)
-        rows = np.flatnonzero(shares)
-        seconds = self._nearest_steps(number, rows) * self._sweeping.step
+        times = self._times_of_finds(number)
+        by = np.maximum(self._good_times(), times + _NEARLY_AS_SOON * self._sweeping.step)
+        shares = (self._claimed_by([number], times) & ~self._claimed_by(others, by)).mean(1)
         return [
-            (self._revisits[row], float(shares[row]), self._start + float(after))
-            for row, after in zip(rows.tolist(), seconds, strict=True)
+            (self._revisits[row], float(shares[row]), float(times[row]))
+            for row in np.flatnonzero(shares).tolist()
         ]
 
     def unclaimed(self) -> list[tuple[Revisit, float]]:
-        """Return each target, with the odds that no sweep finds it."""
-        shares = (~self._claimed_by(list(self._numbers.values()))).mean(1)
+        """Return each target, with the odds that no sweep finds it in good time."""
+        shares = (~self._claimed_by(list(self._numbers.values()), self._good_times())).mean(1)
         return list(zip(self._revisits, shares.tolist(), strict=True))
 
     def finish(self, names: Sequence[str]) -> dict[str, Sweep]:
@@ -109,13 +117,27 @@ class SweepSearch:
             self._waypoints[name] = t.waypoints[number, bound : uav["waypoints"]]
         return {name: self._sweep(self._numbers[name]) for name in names}
 
-    def _claimed_by(self, numbers: Sequence[int]) -> np.ndarray:
-        """Return, by target and sample, whether one of these UAVs would see it."""
+    def _claimed_by(self, numbers: Sequence[int], by: np.ndarray) -> np.ndarray:
+        """Return, by target and sample, whether one of these UAVs would see it `by` then."""
         t, claimed = self._t, np.zeros(self._t.earned.shape, bool)
-        for number in numbers:
-            rows = t.has_claims[number]
+        for number in (number for number in numbers if t.has_claims[number].any()):
+            rows = t.has_claims[number] & (self._times_of_finds(number) <= by)
             claimed[rows] |= t.claims[number, rows] > 0
         return claimed
+
+    def _good_times(self) -> np.ndarray:
+        best, due = np.reshape([(each.best_time, each.due) for each in self._revisits], (-1, 2)).T
+        return best + _IN_GOOD_TIME * (due - best)
+
+    def _times_of_finds(self, number: int) -> np.ndarray:
+        """Return when a sweep would find each target, after staying with those before it."""
+        rows = np.flatnonzero(self._t.has_claims[number])
+        odds = (self._t.claims[number, rows] > 0).mean(1)
+        rows, odds = rows[odds > 0], odds[odds > 0]
+        steps, times = self._nearest_steps(number, rows), np.full(len(self._revisits), np.inf)
+        stays = (steps[:, None] > steps) @ odds * self._sweeping.stay
+        times[rows] = self._start + steps * self._sweeping.step + stays
+        return times
 
     def _sweep(self, number: int) -> Sweep:
         rows = np.flatnonzero(self._t.has_claims[number])
@@ -139,7 +161,7 @@ class SweepSearch:
         self,
         sweepers: Sequence[Sweeper],
         revisits: Sequence[Revisit],
-        homes: Sequence[Point],
+        stations: Sequence[Station],
         start: float,
     ) -> SweepTables:
         targets, samples = len(revisits), SAMPLES
@@ -154,7 +176,7 @@ class SweepSearch:
             kind = each.envelope
             uavs[number] = (
                 *(*each.position, *each.velocity, kind.speed, kind.acceleration, kind.sight),
-                *(each.delay, each.flight, len(kept), 0),
+                *(each.delay, each.flight, each.homing, len(kept), 0),
             )
         lows, highs = places.min(3).astype(float), places.max(3).astype(float)
         return SweepTables(
@@ -173,10 +195,18 @@ class SweepSearch:
             appeal=np.zeros(targets),
             touched=np.zeros(targets, bool),
             trial=np.zeros((MOST_WAYPOINTS, 2)),
-            homes=np.array(homes, float).reshape(-1, 2),
+            homes=_homes(stations),
             walls=self._walls,
             corners=self._corners,
             corner_distances=self._corner_distances,
             rng=self._rng.integers(2**62, size=1),
             step=float(self._sweeping.step),
         )
+
+
+def _homes(stations: Sequence[Station]) -> np.ndarray:
+    """Shorter paths repeat their corners, so that all are of one length."""
+    paths = [station.path or [station.position_at(0.0)] for station in stations]
+    longest = max(map(len, paths), default=1)
+    rows = [np.resize(np.array(path, float), (longest, 2)) for path in paths]
+    return np.array(rows).reshape(-1, longest, 2)

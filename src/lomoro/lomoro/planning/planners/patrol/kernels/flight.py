@@ -20,9 +20,12 @@ def fly(t: SweepTables, number: int, waypoints: np.ndarray, count: int) -> int:
     steps = len(path) - 1
     for index in range(steps + 1):
         path[index, 0], path[index, 1], path[index, 2], path[index, 3] = x, y, vx, vy
-        # A waypoint is passed once the next step would carry the UAV by it.
+        # A waypoint is passed once the next step would carry the UAV by it, unless that
+        # would cut the corner of a zone.
         near = max(step * math.sqrt(vx * vx + vy * vy), 0.3 * uav.sight)
         while bound < count - 1 and _apart(waypoints[bound], x, y) < near:
+            if not is_clear(t.walls, x, y, waypoints[bound + 1, 0], waypoints[bound + 1, 1]):
+                break
             bound += 1
         path[index, 4] = bound
         if index == steps:
@@ -42,7 +45,7 @@ def fly(t: SweepTables, number: int, waypoints: np.ndarray, count: int) -> int:
         next_x, next_y = x + step * (vx + next_vx) / 2, y + step * (vy + next_vy) / 2
         if not is_clear(t.walls, x, y, next_x, next_y):
             return index
-        if not _gets_home(t, next_x, next_y, (uav.flight - (index + 1) * step) * uav.speed):
+        if not _gets_home(t, next_x, next_y, (uav.flight - (index + 1) * step) * uav.homing):
             return index
         x, y, vx, vy = next_x, next_y, next_vx, next_vy
     return steps
@@ -55,8 +58,11 @@ def _apart(point: np.ndarray, x: float, y: float) -> float:
 
 @inner
 def _gets_home(t: SweepTables, x: float, y: float, reach: float) -> bool:
-    for index in range(len(t.homes)):  # noqa: SIM110  (Numba has no generators)
-        if _apart(t.homes[index], x, y) <= reach:
+    for station in range(len(t.homes)):
+        farthest = 0.0
+        for corner in range(t.homes.shape[1]):
+            farthest = max(farthest, _apart(t.homes[station, corner], x, y))
+        if farthest <= reach:
             return True
     return False
 

@@ -9,9 +9,9 @@ from lomoro.planning.kernels.tables import record
 
 MOST_WAYPOINTS = 12
 
-SWEEPER = record("x y vx vy speed acceleration sight delay flight", "waypoints steps")
+SWEEPER = record("x y vx vy speed acceleration sight delay flight homing", "waypoints steps")
 """A UAV as its plan begins. It sets off after `delay` seconds, and must be over a station within
-`flight` seconds. Its path has `steps` steps."""
+`flight` seconds, at the speed `homing`. Its path has `steps` steps."""
 
 
 @by_reference
@@ -46,6 +46,7 @@ class SweepTables(NamedTuple):
     trial: np.ndarray
     """The waypoints being tried."""
     homes: np.ndarray
+    """By station, corner of its path and axis. It is taken to be at the farthest."""
     walls: np.ndarray
     corners: np.ndarray
     corner_distances: np.ndarray
