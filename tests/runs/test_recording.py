@@ -89,7 +89,7 @@ def test_an_alert_stands_until_it_is_called_off_however_many_follow():
 def test_a_miss_is_explained_by_what_was_amiss_and_not_by_its_calling_off():
     log = AlertLog()
     log.add(Alert(10, "unserved", "a", "has no UAV", stands=True))
-    log.add(Alert(20, "unserved", "a", "is over: has no UAV"))
+    log.add(Alert(20, "unserved", "a", "cleared: has no UAV"))
     assert [log.last_word("a", start, 30) for start in (5, 15, 25)] == ["has no UAV"] * 2 + [None]
 
 

@@ -20,7 +20,7 @@ class Conditions:
         old = self.current.pop((kind, subject), "")
         if message:
             self.current[kind, subject] = message
-        news = message or over or f"is over: {old}"
+        news = message or over or f"cleared: {old}"
         self._alerts.append(Alert(now, kind, subject, news, stands=bool(message)))
         return True
 
