@@ -97,6 +97,11 @@ class Visit:
         return max(start + self.duration, self.until - self.tolerance.short)
 
     @property
+    def is_racing(self) -> bool:
+        """Whether it is wanted as soon as possible, and has slack left to keep the gap."""
+        return math.isinf(self.deadline) and self.slack > 0
+
+    @property
     def doubt(self) -> float:
         """The released name of `position_error`."""
         return self.position_error

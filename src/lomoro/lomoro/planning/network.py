@@ -19,7 +19,7 @@ from lomoro.planning.kernels.sortie import NEAREST
 from lomoro.planning.kernels.tables import BERTH, GROUND, HOVER, SHARED, SLOT, Tables
 from lomoro.planning.kernels.tour import time_tour
 from lomoro.planning.problem import Problem, Start
-from lomoro.planning.weights import priority_ranks, visit_weights
+from lomoro.planning.weights import haste, priority_ranks, visit_weights
 
 _PERIODS = 400  # of the calendar of slots
 PLUG_STEPS = 4
@@ -206,6 +206,7 @@ class Network:
                 "position_error": visit.position_error,
                 "branch_time": visit.branch_time,
                 "weight": weight,
+                "haste": haste(visit),
                 "rank": ranks[visit.priority],
                 "target": targets.setdefault(visit.key.target, len(targets)),
                 "continues": self.visit_number.get(visit.continues, -2) if visit.continues else -2,

@@ -12,6 +12,12 @@ _WIDEST_RATIO = 1e8  # any wider, and a sum of weights would lose the smallest
 _LATE, _STAND_IN = 0.6, 0.75
 _PRECAUTION = 0.3  # so that it never takes the UAV of a visit that keeps a rule
 _NEAR_DEADLINE = 2.0  # added within one horizon, beyond which a later replan may yet serve it
+_OVERDUE, _RACING = 4.0, 40.0
+
+
+def haste(visit: Visit) -> float:
+    """Return the seconds of flight worth spending to see a lost or late target a second sooner."""
+    return _RACING if visit.is_racing else _OVERDUE
 
 
 def priority_ranks(visits: Sequence[Visit]) -> dict[float, int]:

@@ -138,7 +138,7 @@ def fly_sortie(
                 slack, visit.deadline - enters + (waited if enters <= visit.deadline else 0.0)
             )
         else:
-            overdue += start - max(t.origin, earliest)
+            overdue += visit.haste * (start - max(t.origin, earliest))
             slack = min(slack, start - enters + waited)
 
     home = legs[landing + 1]

@@ -23,10 +23,11 @@ UAV = record(
 """An `Envelope` and a `Start`. `following` is the visit that continues the shift it is on."""
 
 VISIT = record(
-    "release deadline duration until worthwhile speed position_error branch_time weight",
+    "release deadline duration until worthwhile speed position_error branch_time weight haste",
     "first last target continues escort rank",
 )
-"""A `Visit`. Its course is the knots from `first` to `last`. `rank` counts the lower priorities."""
+"""A `Visit`. Its course is the knots from `first` to `last`. `rank` counts the lower priorities.
+If it has no deadline, each second that it waits costs `haste` seconds of flight."""
 
 STATION = record("rate speed lap spread", "first last slots one_berth")
 """`slots` is 0 for no limit. One that drives repeats its course every `lap` seconds."""

@@ -11,7 +11,6 @@ from lomoro.planning.kernels.sortie import Sortie, earliest_start, fly_sortie
 from lomoro.planning.kernels.tables import GROUND, HOVER, Tables
 
 _FRESH_UAV = 1.0  # seconds, so that of two equal plans the one with fewer UAVs wins
-_OVERDUE = 4.0  # seconds of flight worth spending to find a lost or late target a second sooner
 _IN_HAND = 0.4  # seconds of slack that a sortie keeps, so that it survives being timed again
 
 
@@ -45,7 +44,7 @@ def time_tour(t: Tables, u: int, tour: np.ndarray, length: int, legs: np.ndarray
         if sortie.slack < 0.0 or not (home.battery >= uav.floor - 1e-9 or only_lands):
             return math.inf
         cost += home.arrive - depart + sortie.energy / t.stations[home.node].rate
-        cost += _OVERDUE * sortie.overdue
+        cost += sortie.overdue
         first = landing + 1
     return cost
 

@@ -93,6 +93,7 @@ class VisitMaker:
         return replace(visit, release=release, deadline=last, worthwhile=worthwhile)
 
     def _search(self, track: LaneTrack, attempt: int, now: float) -> Visit:
+        in_hand = max(track.watched_until + track.briefing.max_gap - now, 0.0)
         return Visit(
             VisitKey(track.briefing.target, VisitKind.SEARCH, attempt),
             self._tracker.search_course(track, now),
@@ -102,6 +103,7 @@ class VisitMaker:
             speed=track.briefing.speed_range[1],
             position_error=_AROUND * self._evidence.footprint,
             priority=track.briefing.priority,
+            slack=in_hand if self._mission.planner.redundancy else 0.0,
         )
 
     def _finishing(self, track: LaneTrack, now: float) -> list[Visit]:

@@ -59,8 +59,10 @@ class ReplanJob:
         best = self._attempt(self._splices(divert=False), self.wanted, stop_by)
         if self.planner.triggered and (stranded := self._stranded(best)):
             best = min(best, self._keeping(stranded, best, stop_by), key=self._loss)
-        if self.planner.triggered and any(not v.precaution for v in self._pressing(best)):
-            best = min(best, self._from_scratch(stop_by), key=self._loss)
+        # Any start serves a racing visit, but it may take a UAV that turns at once to keep its gap.
+        is_pressed = self._racing() or any(not v.precaution for v in self._pressing(best))
+        if self.planner.triggered and is_pressed:
+            best = min(best, self._from_scratch(stop_by), key=self._loss_and_delay)
         if self.planner.triggered and (late := self._on_their_way(self._pressing(best))):
             best = min(self._keeping(late, best, stop_by), best, key=self._loss)
         if self.wanted:
@@ -200,14 +202,26 @@ class ReplanJob:
             w for v, w in zip(self.wanted, weights, strict=True) if v.key not in attempt.served
         )
 
+    def _racing(self) -> set[VisitKey]:
+        """Return the racing visits that have no UAV yet."""
+        assigned = {key for each in self.validations.values() for key in each.served}
+        return {visit.key for visit in self.wanted if visit.is_racing} - assigned
+
+    def _loss_and_delay(self, attempt: _Attempt) -> tuple[float, float]:
+        racing = self._racing()
+        watches = (w for route in attempt.routes.values() for w in route.watches(self.effective))
+        return self._loss(attempt), sum(w.start for w in watches if w.visit in racing)
+
     def _from_scratch(self, stop_by: float) -> _Attempt:
         """Let every UAV turn at once and forget its visits, and hand them out by priority."""
         splices, attempt = self._splices(divert=True), None
         priorities = sorted({visit.priority for visit in self.wanted}, reverse=True)
         tiers = [*priorities[: _MOST_TIERS - 1], priorities[-1]]
         soon = self.effective + _SOON * self.validator.mission.horizon
+        # Racing visits choose first: once a UAV has other work, a search seldom frees it.
+        rounds = (-math.inf, soon, math.inf) if self._racing() else (soon, math.inf)
         for tier in dict.fromkeys(tiers):
-            for latest in (soon, math.inf):
+            for latest in rounds:
                 routes: Mapping[str, Route] = attempt.plan.routes if attempt else {}
                 for name, splice in splices.items():
                     kept = routes.get(name, Route(name))
@@ -216,7 +230,8 @@ class ReplanJob:
                 visits = tuple(
                     v
                     for v in self.wanted
-                    if v.priority > tier or (v.priority == tier and v.deadline <= latest)
+                    if v.priority > tier
+                    or (v.priority == tier and (v.deadline <= latest or v.is_racing))
                 )
                 attempt = self._attempt(splices, visits, stop_by)
         assert attempt is not None
