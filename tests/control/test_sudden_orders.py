@@ -1,6 +1,7 @@
 """UAVs that share a berth stay apart, however often and however late their routes change."""
 
 import math
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -8,7 +9,12 @@ import pytest
 from tests.control.test_pilot import fly, route
 from tests.sites import UAV, scenario
 
+from lomoro.control.airspace.airspace import Airspace
+from lomoro.control.airspace.traffic import POINTS
+from lomoro.control.navigation import Navigator, Surroundings
+from lomoro.model.geometry import STILL
 from lomoro.model.route import Route, Stop, StopKind
+from lomoro.model.uav import FlightState, Intention, Status, Telemetry
 
 HOME = (-8.0, 8.0)
 APART = {"separation": 2.0}
@@ -47,6 +53,21 @@ def test_a_take_off_that_is_brought_forward_is_announced_anew(takeoff_time, lead
     log, misses = fly(site, route("uav_1"), route("uav_2", leaves=10), later=later)
     assert misses == []
     assert all(statuses[-1].telemetry.position[2] > 0 for statuses in log.values())
+
+
+def test_a_uav_that_moves_up_in_precedence_gives_way_until_that_is_heard():
+    """It is short of battery all at once, while another that went first may start to land."""
+    mission = scenario(2, {"takeoff_time": 4, "landing_time": 2}, rules=APART).mission
+    airspace = Airspace(mission, "uav_2", Navigator(mission, "uav_2"), climb_rate=1.0)
+    beside, above = (-8 + mission.keep_apart, 8, 3), (*HOME, 8)
+    landing = Intention((above,) * POINTS, precedence=8, column=(0.0, 2.0))
+    home, gives_way = [Stop(StopKind.GROUND, HOME, 0.0, station="home")], []
+    for step, flight_left in enumerate([60, 3, 3, 3]):
+        me = Telemetry("uav_2", 0.2 * step, beside, STILL, 20.0, FlightState.TRANSIT)
+        other = Status(replace(me, uav="uav_1", position=above), intention=landing)
+        airspace.look(me, home, Surroundings(traffic=[other]), flight_left=flight_left)
+        gives_way.append(any(wall.normal[0] > 0.9 for wall in airspace.walls(me)))
+    assert gives_way == [True, True, True, False]
 
 
 @pytest.mark.parametrize("seed", range(20, 30))

@@ -1,6 +1,7 @@
 """One pilot's share in keeping the airspace rules."""
 
 import math
+from collections import deque
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -36,6 +37,7 @@ class Airspace:
         self._traffic: list[Status] = []
         self._announced = 0
         """Steps in a row in which the next take-off or landing has been made known."""
+        self._precedences: deque[int] = deque(maxlen=ROUND_TRIP + 1)
         self._velocity = STILL
         self._clear_to: Stop | None = None
         self._clear_until = -math.inf
@@ -70,6 +72,7 @@ class Airspace:
         self._velocity = me.velocity
         if not self._mission.keep_apart or (landed and leaves >= me.time + LOOKAHEAD):
             self.intention, self._announced = None, 0
+            self._precedences.clear()
             return
         fleet = around.traffic
         traffic = fleet if isinstance(fleet, AirTraffic) else AirTraffic(self._mission, fleet)
@@ -87,6 +90,7 @@ class Airspace:
         self.intention = self._layers.choose(
             me, way, changeover, leaving, flight_left, self._traffic
         )
+        self._precedences.append(self.intention.precedence)
         self._clear_to = stops[0] if me.state in SEEING and self._layers.is_clear else None
         self._clear_until = me.time + _CLEAR_FOR
         # A new route can bring a changeover forward, and others have then yet to hear of it.
@@ -95,7 +99,7 @@ class Airspace:
         self._announced = self._announced + 1 if is_next and stands else 0
 
     def walls(self, me: Telemetry) -> list[Wall]:
-        return self._avoidance.walls(me, self.intention, self._traffic)
+        return self._avoidance.walls(me, self._as_heard(), self._traffic)
 
     def may_take_off(self, me: Telemetry) -> bool:
         """Others must have heard of a take-off, and of its layer, before it starts."""
@@ -112,14 +116,20 @@ class Airspace:
             return False
         return self._is_clear(me, me.position[2], self._mission.stations[station])
 
+    def _as_heard(self) -> Intention | None:
+        """A UAV that moves up in precedence still gives way until the others have heard of it."""
+        mine, last = self.intention, max(self._precedences, default=0)
+        return replace(mine, precedence=last) if mine and last > mine.precedence else mine
+
     def _is_clear(self, me: Telemetry, height: float, station: Station | None) -> bool:
-        assert self.intention is not None
+        mine = self._as_heard()
+        assert mine is not None
         lasts = self._uav.takeoff_time if me.state in LANDED else self._uav.landing_time
-        heeded_after = self.intention.precedence if self._announced > ROUND_TRIP else math.inf
+        heeded_after = mine.precedence if self._announced > ROUND_TRIP else math.inf
         if lasts and self._avoidance.is_in_the_way(me, height, heeded_after, self._traffic):
             return False
         if station and station.path:
             (x, y), (to_x, to_y) = (station.position_at(me.time + t) for t in (0.0, lasts))
             if self._avoidance.would_drift_together(me, (to_x - x, to_y - y), self._traffic):
                 return False
-        return self._avoidance.may_change_over(me, self.intention, height, self._traffic)
+        return self._avoidance.may_change_over(me, mine, height, self._traffic)
