@@ -17,6 +17,7 @@ _IMPOSSIBLE = 45.0  # a squared surprise that noise alone gives once in billions
 # Noise alone gives squared surprises of 2. What they add up to beyond the first figure reaches the
 # second about once in millions of detections.
 _USUAL, _REFUTING = 6.0, 30.0
+_OUTLIER = _REFUTING / 3  # the most that one detection adds to that sum
 _MOST_HYPOTHESES = 48
 _ROUNDING = 1e-3  # seconds by which two workings of one pass time may differ
 _PLAUSIBLE = DECISIVE / 2  # the log of the odds against a lane that plans still allow for
@@ -47,7 +48,9 @@ class LaneTrack:
 
     @property
     def is_ambiguous(self) -> bool:
-        """Whether the estimate is on a lane that the evidence has not settled."""
+        """Whether the estimate is on a lane that the evidence has not settled, or tells against."""
+        if self._misfit > _OUTLIER:
+            return True
         leader, *others = self.hypotheses
         settled = not others or others[0].log_weight < -_PLAUSIBLE
         return not settled and not self._has_passed(leader)
@@ -76,7 +79,7 @@ class LaneTrack:
         One on a wrong road can stay just possible for long. Page's cumulative sum finds that out.
         """
         excess = min(each.surprise for each in fits) - _USUAL
-        self._misfit = max(self._misfit + min(excess, _REFUTING / 3), 0.0)
+        self._misfit = max(self._misfit + min(excess, _OUTLIER), 0.0)
         if self._misfit > _REFUTING:
             self.restart(fits[0].hypothesis.time, position)
             return
