@@ -108,6 +108,7 @@ def test_a_watch_that_has_spent_its_slack_still_keeps_the_gap(seed, uav, time, u
         pytest.param(21468, id="the only station in range closes just before a watch"),
         pytest.param(33114, id="the same, on the way to the watch"),
         pytest.param(34537, id="a take-off is put off by dithering between layers"),
+        pytest.param(38011, id="a look ends while it tells against the lane"),
     ],
 )
 def test_mixed_hardships_cause_no_miss(seed):
@@ -157,11 +158,20 @@ def test_check_warns_where_the_slots_cannot_keep_up(seed):
     assert "slots" in [finding.kind for finding in assess(mixed(seed)[0])]
 
 
-@pytest.mark.parametrize("seed", [34558, 35704, 35792])
+@pytest.mark.parametrize("seed", [34558, 35704, 35792, 38920])
 def test_check_warns_where_several_escorts_at_once_outrun_the_fleet(seed):
     scenario, _ = mixed(seed)
-    assert [finding.kind for finding in assess(scenario)] == ["escorts"]
-    assert assess(vary(scenario, {"uavs.0.count": 40})) == []
+    *others, last = assess(scenario)
+    assert last.kind == "escorts"
+    assert assess(vary(scenario, {"uavs.0.count": 40})) == others
+
+
+def test_check_warns_where_no_battery_lasts_for_the_wait_at_a_junction():
+    scenario, _ = mixed(39105)
+    [finding] = assess(scenario)
+    assert "may wait 8 s for a target to pass" in finding.message
+    exact = vary(scenario, {"sensing.noise": 0.0})
+    assert (assess(exact), simulate(exact).misses) == ([], [])
 
 
 def test_check_warns_where_one_berth_cannot_relieve_the_escorts():

@@ -24,6 +24,7 @@ from lomoro.scenario.refusal import quoted
 from lomoro.scenario.scenario import Scenario
 
 _LONGEST_NAMING = 10.0  # seconds for the two detections with its name that confirm a target
+_PASS_WINDOW = 6.0  # standard deviations of noise: three on either side of a junction
 
 
 def assess(scenario: Scenario) -> list[Finding]:
@@ -37,7 +38,7 @@ def assess(scenario: Scenario) -> list[Finding]:
     findings = [
         *doubtful,
         *_planner(scenario),
-        *_reach(scenario, roads),
+        *_reach(scenario, roads, targets),
         *_sight(scenario, roads, targets),
         *_hidden_tracks(scenario, targets),
         *(Finding("warning", "first watch", message) for message in late),
@@ -89,14 +90,40 @@ def _reach_of_each_kind(
             )
 
 
-def _reach(scenario: Scenario, roads: Sequence[Polyline]) -> Iterator[Finding]:
+def _reach_with_a_wait(
+    mission: Mission,
+    roads: Sequence[Polyline],
+    stations: Sequence[Station],
+    drain: float,
+    targets: Sequence[KnownTarget],
+) -> Iterator[Finding]:
+    """Noise leaves the time of a pass in doubt, and a UAV must wait that out at the junction."""
+    speeds = [each.spec.speed_range[0] for each in targets if not each.is_real]
+    if mission.rules.junctions == "free" or not mission.sensing.noise or not any(speeds):
+        return
+    wait = min(_PASS_WINDOW * mission.sensing.noise / min(filter(None, speeds)), mission.horizon)
+    if stretches := _worst_first(out_of_reach(mission, roads, stations, drain, wait=wait)):
+        yield Finding(
+            "warning",
+            "out of reach",
+            f"With this `noise`, a UAV may wait {wait:.0f} s for a target to pass a junction. "
+            f"Round {place_name(stretches[0].worst)} its battery does not last for that. Add a "
+            "station nearer, or a larger battery.",
+            stretches,
+        )
+
+
+def _reach(
+    scenario: Scenario, roads: Sequence[Polyline], targets: Sequence[KnownTarget]
+) -> Iterator[Finding]:
     lasting = lasting_stations(scenario)
     mission, drain = scenario.mission, max(scenario.simulator.drain_factor, 1.0)
     stretches, when = out_of_reach(mission, roads, scenario.stations, drain), ""
     if not stretches and len(lasting) < len(scenario.stations):
         stretches, when = out_of_reach(mission, roads, lasting, drain), " once stations close"
     if not stretches:
-        yield from _reach_of_each_kind(mission, roads, lasting, drain)
+        of_a_kind = [*_reach_of_each_kind(mission, roads, lasting, drain)]
+        yield from of_a_kind or _reach_with_a_wait(mission, roads, lasting, drain, targets)
         return
     worst, *_ = ordered = _worst_first(stretches)
     why = f"needs a range of {worst.needs:,.0f} m, and {worst.has:,.0f} m is available"

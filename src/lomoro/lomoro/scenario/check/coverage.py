@@ -91,12 +91,14 @@ def out_of_reach(
     stations: Sequence[Station],
     drain_factor: float,
     uavs: Sequence[str] = (),
+    wait: float = 0.0,
 ) -> list[Stretch]:
     """Return where none of `uavs`, or of the fleet, can fly from a station, watch, and fly back.
 
-    A first flight from the pad may get further, but the promise has no end.
+    The watch lasts `wait` seconds longer than the rules ask. A first flight from the pad may get
+    further, but the promise has no end.
     """
-    fence, watch_time = mission.fence, mission.rules.watch_time
+    fence, watch_time = mission.fence, mission.rules.watch_time + wait
     kinds = dict.fromkeys(mission.envelopes[name] for name in uavs or mission.envelopes)
     fleets = [
         (flight_range(uav, watch_time), usable_stations(mission, uav, stations))

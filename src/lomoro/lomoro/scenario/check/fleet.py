@@ -68,7 +68,7 @@ def _bursts(scenario: Scenario, targets: Sequence[KnownTarget], mean: Demand) ->
     lasting = lasting_stations(scenario)
     if not (burst := escort_burst(mission, targets, lasting, drain)):
         return
-    needs = _MEAN_MAY_BE * mean.uavs + burst.extra
+    needs = _MEAN_MAY_BE * drain * mean.uavs + burst.extra
     if len(mission.uavs) < needs:
         yield Finding(
             "warning",
