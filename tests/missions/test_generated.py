@@ -104,7 +104,6 @@ def test_a_watch_that_has_spent_its_slack_still_keeps_the_gap(seed, uav, time, u
     "seed",
     [
         pytest.param(21000, id="a look at a hairpin"),
-        pytest.param(21342, id="a queue at one station, and none at the other"),
         pytest.param(21468, id="the only station in range closes just before a watch"),
         pytest.param(33114, id="the same, on the way to the watch"),
         pytest.param(34537, id="a take-off is put off by dithering between layers"),
@@ -164,6 +163,13 @@ def test_check_warns_where_several_escorts_at_once_outrun_the_fleet(seed):
     *others, last = assess(scenario)
     assert last.kind == "escorts"
     assert assess(vary(scenario, {"uavs.0.count": 40})) == others
+
+
+def test_the_advice_of_check_mends_a_mission_that_is_short_of_uavs_and_berths():
+    scenario, _ = mixed(21342)
+    assert [finding.kind for finding in assess(scenario)] == ["escorts", "berths"]
+    mended = vary(scenario, {"uavs.0.count": 16, "stations.1.radius": 3})
+    assert (assess(mended), simulate(mended).misses) == ([], [])
 
 
 def test_check_warns_where_no_battery_lasts_for_the_wait_at_a_junction():

@@ -104,7 +104,7 @@ SLOTS = CROWD | {"uavs.0.count": 30, "stations.0.slots": 10}
         (CROWD | {"uavs.0.count": 30}, set()),
         (CROWD | {"uavs.0.count": 30, "stations.0.slots": 2}, {"slots"}),
         (SLOTS, set()),
-        (SLOTS | {"simulator.drain_factor": 1.5}, {"slots"}),
+        (SLOTS | {"simulator.drain_factor": 1.5}, {"slots", "escorts"}),
         ({"rules.separation": 2}, {"berths"}),
         ({"rules.separation": 2, "stations.0.radius": 5}, set()),
     ],
