@@ -44,8 +44,21 @@ def test_a_landing_waits_for_an_earlier_one_that_cannot_stop_short(away, speed, 
 def test_a_moving_station_does_not_carry_a_landing_into_a_take_off(drift, waits):
     landing, rising = at(0.0, 3.0, FlightState.LANDING), at(3.0, 1.0, FlightState.TAKEOFF)
     hovering, standing = at(0.0, 3.0, FlightState.TRANSIT), at(3.0, 0.0, FlightState.IDLE)
-    assert AVOIDANCE.would_drift_together(hovering, drift, [Status(rising)]) == waits
-    assert AVOIDANCE.would_drift_together(standing, drift, [Status(landing)]) == waits
+    drifts, on_the_lorry = {"lorry": drift}, Status(landing, bound_for="lorry")
+    assert AVOIDANCE.would_drift_together(hovering, "lorry", drifts, [Status(rising)]) == waits
+    assert AVOIDANCE.would_drift_together(standing, "", drifts, [on_the_lorry]) == waits
+
+
+@pytest.mark.parametrize(
+    ("west", "east", "waits"),
+    [("lorry", "home", True), ("home", "lorry", False), ("lorry", "lorry", False)],
+)
+def test_a_moving_station_does_not_carry_a_landing_into_another(west, east, waits):
+    ends = (0.0, west), (3.0, east)
+    for (x, mine), (other_x, theirs) in (ends, ends[::-1]):
+        me = at(x, 3.0, FlightState.TRANSIT)
+        other = Status(at(other_x, 2.0, FlightState.LANDING), bound_for=theirs)
+        assert AVOIDANCE.would_drift_together(me, mine, {"lorry": (2.0, 0.0)}, [other]) == waits
 
 
 def test_the_last_of_the_way_to_a_wall_takes_several_steps():

@@ -17,10 +17,9 @@ from lomoro.control.airspace.traffic import (
 )
 from lomoro.control.guidance import Wall
 from lomoro.control.navigation import Navigator, Surroundings
-from lomoro.model.geometry import STILL, Course, flat
+from lomoro.model.geometry import STILL, Course, shifted
 from lomoro.model.mission import Mission
 from lomoro.model.route import Stop
-from lomoro.model.station import Station
 from lomoro.model.uav import LANDED, SEEING, FlightState, Intention, Status, Telemetry
 
 _CLEAR_FOR = 0.55  # seconds for which a clear way stands, a small part of the lookahead
@@ -105,8 +104,7 @@ class Airspace:
         """Others must have heard of a take-off, and of its layer, before it starts."""
         if self.intention is None:
             return True
-        station = self._mission.station_under(flat(me.position), me.time)
-        return self._announced > ROUND_TRIP and self._is_clear(me, self.altitude, station)
+        return self._announced > ROUND_TRIP and self._is_clear(me, self.altitude)
 
     def may_land(self, me: Telemetry, station: str, booked_for: float) -> bool:
         if self.intention is None:
@@ -114,22 +112,25 @@ class Airspace:
         is_early = self._mission.has_one_berth(station) and me.time < booked_for - 1.0
         if self._uav.landing_time and is_early:
             return False
-        return self._is_clear(me, me.position[2], self._mission.stations[station])
+        return self._is_clear(me, me.position[2], station)
 
     def _as_heard(self) -> Intention | None:
         """A UAV that moves up in precedence still gives way until the others have heard of it."""
         mine, last = self.intention, max(self._precedences, default=0)
         return replace(mine, precedence=last) if mine and last > mine.precedence else mine
 
-    def _is_clear(self, me: Telemetry, height: float, station: Station | None) -> bool:
+    def _is_clear(self, me: Telemetry, height: float, station: str = "") -> bool:
         mine = self._as_heard()
         assert mine is not None
         lasts = self._uav.takeoff_time if me.state in LANDED else self._uav.landing_time
         heeded_after = mine.precedence if self._announced > ROUND_TRIP else math.inf
         if lasts and self._avoidance.is_in_the_way(me, height, heeded_after, self._traffic):
             return False
-        if station and station.path:
-            (x, y), (to_x, to_y) = (station.position_at(me.time + t) for t in (0.0, lasts))
-            if self._avoidance.would_drift_together(me, (to_x - x, to_y - y), self._traffic):
-                return False
+        drifts = {
+            name: shifted(each.position_at(me.time + lasts), each.position_at(me.time), -1.0)
+            for name, each in self._mission.stations.items()
+            if each.path
+        }
+        if self._avoidance.would_drift_together(me, station, drifts, self._traffic):
+            return False
         return self._avoidance.may_change_over(me, mine, height, self._traffic)

@@ -1,7 +1,7 @@
 """The walls that keep a UAV from other UAVs, out of zones and under the ceiling."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 import shapely
@@ -111,18 +111,25 @@ class Avoidance:
         room = math.dist(flat(other.position), flat(me.position)) - self._apart
         return max(at_leisure, at_worst) <= room
 
-    def would_drift_together(self, me: Telemetry, drift: Point, traffic: Sequence[Status]) -> bool:
-        """Whether a UAV that lands on a moving station would meet one that climbs straight up.
+    def would_drift_together(
+        self, me: Telemetry, station: str, drifts: Mapping[str, Point], traffic: Sequence[Status]
+    ) -> bool:
+        """Whether a landing on a station that drives would meet another landing or a take-off.
 
-        `drift` is how far the station drives while this UAV takes off or lands.
+        `drifts` has how far each such station drives while this UAV takes off or lands on
+        `station`. A take-off goes straight up.
         """
-        rising, here = me.state in LANDED, flat(me.position)
-        sweep = shapely.LineString([here, shifted(here, drift, -1.0 if rising else 1.0)])
-        return any(
-            sweep.distance(shapely.Point(flat(other.telemetry.position))) < 0.95 * self._apart
-            for other in traffic
-            if other.telemetry.state is (FlightState.LANDING if rising else FlightState.TAKEOFF)
-        )
+        here, still = flat(me.position), (0.0, 0.0)
+        mine = still if me.state in LANDED else drifts.get(station, still)
+        for status in traffic:
+            other = status.telemetry
+            lands = other.state is FlightState.LANDING
+            theirs = drifts.get(status.bound_for, still) if lands else still
+            if mine != theirs and (lands or other.state is FlightState.TAKEOFF):
+                sweep = shapely.LineString([here, shifted(shifted(here, mine, 1.0), theirs, -1.0)])
+                if sweep.distance(shapely.Point(flat(other.position))) < 0.95 * self._apart:
+                    return True
+        return False
 
     def _neighbours(
         self, me: Telemetry, mine: Intention, traffic: Sequence[Status]
