@@ -4,6 +4,7 @@ import math
 import time
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 from lomoro.model.replan import Replan
 from lomoro.model.route import Route
@@ -60,7 +61,7 @@ class ReplanJob:
         if self.planner.triggered and (stranded := self._stranded(best)):
             best = min(best, self._keeping(stranded, best, stop_by), key=self._loss)
         # Any start serves a racing visit, but it may take a UAV that turns at once to keep its gap.
-        is_pressed = self._racing() or any(not v.precaution for v in self._pressing(best))
+        is_pressed = self._racing or any(not v.precaution for v in self._pressing(best))
         if self.planner.triggered and is_pressed:
             best = min(best, self._from_scratch(stop_by), key=self._loss_and_delay)
         if self.planner.triggered and (late := self._on_their_way(self._pressing(best))):
@@ -202,15 +203,15 @@ class ReplanJob:
             w for v, w in zip(self.wanted, weights, strict=True) if v.key not in attempt.served
         )
 
+    @cached_property
     def _racing(self) -> set[VisitKey]:
-        """Return the racing visits that have no UAV yet."""
+        """The racing visits that have no UAV yet."""
         assigned = {key for each in self.validations.values() for key in each.served}
         return {visit.key for visit in self.wanted if visit.is_racing} - assigned
 
     def _loss_and_delay(self, attempt: _Attempt) -> tuple[float, float]:
-        racing = self._racing()
         watches = (w for route in attempt.routes.values() for w in route.watches(self.effective))
-        return self._loss(attempt), sum(w.start for w in watches if w.visit in racing)
+        return self._loss(attempt), sum(w.start for w in watches if w.visit in self._racing)
 
     def _from_scratch(self, stop_by: float) -> _Attempt:
         """Let every UAV turn at once and forget its visits, and hand them out by priority."""
@@ -219,7 +220,7 @@ class ReplanJob:
         tiers = [*priorities[: _MOST_TIERS - 1], priorities[-1]]
         soon = self.effective + _SOON * self.validator.mission.horizon
         # Racing visits choose first: once a UAV has other work, a search seldom frees it.
-        rounds = (-math.inf, soon, math.inf) if self._racing() else (soon, math.inf)
+        rounds = (-math.inf, soon, math.inf) if self._racing else (soon, math.inf)
         for tier in dict.fromkeys(tiers):
             for latest in rounds:
                 routes: Mapping[str, Route] = attempt.plan.routes if attempt else {}
