@@ -148,13 +148,16 @@ def test_two_uavs_on_one_spot_do_not_take_off_a_step_apart():
 
 
 def test_check_warns_where_half_of_a_mixed_fleet_is_out_of_range():
-    [finding] = [each for each in assess(mixed(20076)[0]) if each.kind == "out of reach"]
-    assert "out of reach of uav_5 and its like" in finding.message
+    findings = assess(mixed(20076)[0])
+    assert [finding.kind for finding in findings] == ["out of reach", "escorts"]
+    assert "out of reach of uav_5 and its like" in findings[0].message
 
 
-@pytest.mark.parametrize("seed", [21320, 32364])
-def test_check_warns_where_the_slots_cannot_keep_up(seed):
-    assert "slots" in [finding.kind for finding in assess(mixed(seed)[0])]
+@pytest.mark.parametrize(
+    ("seed", "kinds"), [(21320, ["escorts", "slots"]), (32364, ["escorts", "berths", "slots"])]
+)
+def test_check_warns_where_the_slots_cannot_keep_up(seed, kinds):
+    assert [finding.kind for finding in assess(mixed(seed)[0])] == kinds
 
 
 @pytest.mark.parametrize("seed", [34558, 35704, 35792, 38920])
