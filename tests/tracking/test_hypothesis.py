@@ -3,6 +3,8 @@ from types import SimpleNamespace
 
 import numpy as np
 import pytest
+from tests.sites import roads
+from tests.tracking.test_lanes import Rig
 
 from lomoro.model.geometry import Polyline
 from lomoro.tracking.lanes.hypothesis import SIGMAS, Hypothesis
@@ -13,14 +15,30 @@ NOISE, SPEEDS = 0.22, (0.14, 0.22)
 @pytest.mark.parametrize("degrees", [0, 90, 135, 175])
 def test_a_look_at_a_bend_leaves_the_target_within_the_filter_s_bounds(degrees):
     turn = math.radians(degrees)
-    line = Polyline([(0, 0), (6, 0), (6 + 10 * math.cos(turn), 10 * math.sin(turn))])
-    lane = SimpleNamespace(line=line, junction="end")
+    x, y = end = 6 + 10 * math.cos(turn), 10 * math.sin(turn)
+    bend = roads([(0, 0), (6, 0), end], [(x - 9, y + 9), end, (x + 9, y + 9)])
+    rig = Rig(noise=NOISE, road_map=bend, position=(1, 0), toward=(6, 0), speed=SPEEDS)
+    track, lane = rig.track, rig.track.estimate.lane
+    bends_at = lane.line.length - 10
     rng, outside = np.random.default_rng(0), 0
     for _ in range(150):
-        speed, guess = rng.uniform(*SPEEDS), Hypothesis.of_unknown_speed(lane, 0, 0, 0.003, SPEEDS)
-        look = 6 / speed + rng.uniform(-4, 2)
+        speed, track.last_seen = rng.uniform(*SPEEDS), 0.0
+        track.estimate = Hypothesis.of_unknown_speed(lane, 0, bends_at - 6, 0.003, SPEEDS)
+        track.hypotheses, look = [track.estimate], 6 / speed + rng.uniform(-4, 2)
         for time in *np.arange(0.2, 5, 0.2), *np.arange(look, look + 4.5, 0.2):
-            seen = tuple(lane.line.point_at(speed * time) + rng.normal(0, NOISE, 2))
-            guess = guess.at(time).corrected(seen, NOISE).hypothesis
-        outside += abs(guess.along - speed * time) > SIGMAS * math.sqrt(guess.along_variance)
-    assert outside <= (1 if degrees <= 90 else 7)  # the nearer leg alone gives over 20
+            along = bends_at - 6 + speed * time
+            seen = tuple(lane.line.point_at(along) + rng.normal(0, NOISE, 2))
+            track.detect(track.fits(time, seen), seen)
+        outside += all(
+            abs(each.along - along) > SIGMAS * math.sqrt(each.along_variance)
+            for each in track.hypotheses
+        )
+    assert outside <= 1
+
+
+def test_a_detection_that_fits_both_legs_of_a_dead_end_gives_a_guess_for_each():
+    lane = SimpleNamespace(line=Polyline([(0, 0), (10, 0), (0, 0)]), junction="end")
+    vague = Hypothesis(lane, 0.0, 9.8, 0.2, SPEEDS, along_variance=1.0)
+    guesses = [each.hypothesis for each in vague.corrected((8.5, 0.0), NOISE)]
+    assert [each.along for each in guesses] == pytest.approx([8.5, 11.5], abs=0.1)
+    assert guesses[0].log_weight - guesses[1].log_weight == pytest.approx(0.6, abs=0.05)

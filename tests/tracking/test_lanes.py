@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 import pytest
+from benchmarks.passes import watched_passes
 from tests.sites import CROSS, roads, scenario, target
 
 from lomoro.model.target import Detection, Scan
@@ -124,6 +125,19 @@ def test_of_two_roads_that_cannot_be_told_apart_the_one_that_ends_first_is_plann
     rig = Rig(seed, noise=0.3, road_map=twins, position=(-1, 0), speed=0.2)
     rig.run(30, overhead)
     assert rig.track.estimate.pass_times == pytest.approx((50, 50), abs=0.1)
+
+
+@pytest.mark.parametrize(
+    ("seed", "duration"),
+    [
+        pytest.param(8, 300, id="a rival road leads while the junction is passed"),
+        pytest.param(340, 170, id="the true road is at long odds"),
+        pytest.param(285, 930, id="the only road on is taken up before the pass"),
+        pytest.param(814, 200, id="a look fits both legs of a dead end"),
+    ],
+)
+def test_with_noise_no_pass_comes_unforeseen(seed, duration):
+    assert set(watched_passes(seed, duration)) == {True}
 
 
 @pytest.mark.parametrize(("rated", "noise"), [(0.0, 0.01), (0.0, 0.05), (0.05, 0.3)])

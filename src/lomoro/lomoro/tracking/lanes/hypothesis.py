@@ -2,10 +2,11 @@
 
 import math
 from dataclasses import dataclass, replace
+from functools import partial
 from statistics import NormalDist
 from typing import NamedTuple
 
-from lomoro.model.geometry import Course, Point
+from lomoro.model.geometry import Course, Foot, Point
 from lomoro.model.roads import Lane, RoadNetwork
 
 SIGMAS = 3.5
@@ -128,17 +129,26 @@ class Hypothesis:
             for lane in lanes
         ]
 
-    def corrected(self, seen: Point, noise: float) -> "Correction":
-        """The filter's update, with a detection at its own time."""
+    def corrected(self, seen: Point, noise: float) -> list["Correction"]:
+        """The filter's update, with a detection at its own time. The best fit comes first.
+
+        Where the lane doubles back, as at a dead end, each leg that it may be on gives one.
+        """
         variance = self.along_variance + noise**2
         window = _SEARCHED * math.sqrt(variance)
         readings = sorted(
-            (residual**2 / variance + (offset / noise) ** 2, residual, offset)
-            for residual, offset in self._residuals(seen, window)
+            _Reading(residual**2 / variance + (foot.offset / noise) ** 2, residual, foot)
+            for residual, foot in self._residuals(seen, window)
         )
-        surprise, best, offset = readings[0]
-        # Were a far leg the true one, the next detections would refute this hypothesis outright.
-        residual, doubt = _blend([each for each in readings if abs(each[1] - best) < _NEAR * noise])
+        best, gain = readings[0], self.along_variance / variance
+        is_apart = partial(_is_other_leg, best, noise / gain if gain else math.inf)
+        legs = [each for each in readings if not is_apart(each)], list(filter(is_apart, readings))
+        return [self._corrected_by(leg, noise) for leg in legs if leg]
+
+    def _corrected_by(self, readings: list["_Reading"], noise: float) -> "Correction":
+        variance, (surprise, best, foot) = self.along_variance + noise**2, readings[0]
+        near = [each for each in readings if abs(each.residual - best) < _NEAR * noise]
+        residual, doubt = _blend(near)
         along_gain, speed_gain = self.along_variance / variance, self.covariance / variance
         low, high = self.speed_range
         after = Hypothesis(
@@ -153,14 +163,14 @@ class Hypothesis:
             self.log_weight - (surprise + math.log(variance)) / 2,
             self.entered,
         )
-        return Correction(after, surprise, offset)
+        return Correction(after, surprise, foot.offset)
 
     @property
     def _wander(self) -> float:
         return (_WANDER * self.speed_range[1]) ** 2
 
-    def _residuals(self, seen: Point, window: float) -> list[tuple[float, float]]:
-        """Return how far `seen` is from the expected place, along the lane and off it, by piece."""
+    def _residuals(self, seen: Point, window: float) -> list[tuple[float, Foot]]:
+        """Return how far along the lane `seen` is from the expected place, for each piece."""
         line, endless = self.lane.line, self.lane.junction is None
         low, high = self.along - window, self.along + window
         wraps = endless and (low < 0.0 or high > line.length)
@@ -172,11 +182,25 @@ class Hypothesis:
             elif foot.along in (0.0, line.length):  # beyond the end, where the foot cannot follow
                 x, y = line.point_at(foot.along)
                 residual += (seen[0] - x) * foot.heading[0] + (seen[1] - y) * foot.heading[1]
-            options.append((residual, foot.offset))
+            options.append((residual, foot))
         return options
 
 
-def _blend(readings: list[tuple[float, float, float]]) -> tuple[float, float]:
+class _Reading(NamedTuple):
+    """A detection, placed on one piece of a lane."""
+
+    surprise: float
+    residual: float
+    foot: Foot
+
+
+def _is_other_leg(best: _Reading, least: float, reading: _Reading) -> bool:
+    """Whether `reading` faces the other way, and lies more than `least` along from `best`."""
+    (x, y), (other_x, other_y) = best.foot.heading, reading.foot.heading
+    return x * other_x + y * other_y < 0.0 and abs(reading.residual - best.residual) > least
+
+
+def _blend(readings: list[_Reading]) -> tuple[float, float]:
     """Return the mean and the variance of the residuals, weighed by their surprise, best first.
 
     In a hairpin a detection fits both legs, and trusting the better alone can turn the filter back.

@@ -20,8 +20,9 @@ _USUAL, _REFUTING = 6.0, 30.0
 _OUTLIER = _REFUTING / 3  # the most that one detection adds to that sum
 _MOST_HYPOTHESES = 48
 _ROUNDING = 1e-3  # seconds by which two workings of one pass time may differ
-_PLAUSIBLE = DECISIVE / 2  # the log of the odds against a lane that plans still allow for
-_LIKELY = 0.75 * _PLAUSIBLE  # a lane must gain this to be taken up, so that plans do not dither
+# A long mission has thousands of passes, so plans allow for a lane at long odds against it.
+_PLAUSIBLE = 10.0  # the log of those odds
+_LIKELY = 8.5  # a lane must gain this to be taken up, so that plans do not dither
 _LEAST_MISS_RATE = 0.05  # so that a few empty looks rule out no lane
 _HEADING_ERROR = 0.1  # radians, in a briefing
 _TIMED = 0.01  # the spread of a speed, as a share of it, below which more looking gains nothing
@@ -70,7 +71,7 @@ class LaneTrack:
         """Return what a detection would make of each hypothesis that can explain it."""
         noise = self._noise
         possible = self._possible_at(max(time, self.last_seen))
-        corrections = (each.corrected(position, noise) for each in possible)
+        corrections = (fit for each in possible for fit in each.corrected(position, noise))
         return [each for each in corrections if each.surprise < _IMPOSSIBLE]
 
     def detect(self, fits: list[Correction], position: Point) -> None:
@@ -209,7 +210,9 @@ class LaneTrack:
         slowest, fastest = leader.speeds
         is_timed = fastest - slowest <= _TIMED * fastest
         is_timed = is_timed or leader.time >= leader.entered + self.stay.speed
-        if (is_timed and len(self.hypotheses) == 1) or self.last_seen >= self.settles_by:
+        is_beyond = leader.along > SIGMAS * math.sqrt(leader.along_variance)
+        is_settled = is_timed and is_beyond and len(self.hypotheses) == 1
+        if is_settled or self.last_seen >= self.settles_by:
             self._note_briefed_speed()
             self._take(self._earliest_junction())
 
@@ -231,7 +234,8 @@ class LaneTrack:
         own = next((each for each in plausible if each.lane is self.estimate.lane), None)
         if own and (len(self.hypotheses) == 1 or not self._ends_after_another(own)):
             self.estimate = own
-        else:
+        elif own or self.last_seen >= self.settles_by or not any(map(self._has_passed, plausible)):
+            # Otherwise it may be at the estimate's junction just now, so that watch goes on.
             self._take(self._earliest_junction())
 
     def _ends_after_another(self, hypothesis: Hypothesis) -> bool:
