@@ -3,6 +3,7 @@
 from dataclasses import replace
 from itertools import pairwise
 
+import numpy as np
 import pytest
 from tests.sites import roads, scenario, target
 
@@ -120,3 +121,12 @@ def test_a_pass_too_unsure_to_wait_for_is_timed_by_a_look_while_a_spare_can_stil
     assert (look.key.kind, look.precaution) == (VisitKind.REVISIT, True)
     assert look.deadline < track.estimate.pass_times[0] - 10.0
     assert any(visit.key.kind is not VisitKind.REVISIT for visit in maker.visits(track, 70.0))
+
+
+def test_an_escort_whose_end_jitters_is_not_cut_into_slivers():
+    schedule, rng = EscortSchedule(), np.random.default_rng(0)
+    for end in 30.0 + np.linspace(0.0, 2.0, 60) + rng.normal(0.0, 0.1, 60):
+        schedule.cover(0, start=10.0, end=end, longest=16.0)
+        assert schedule.shifts[-1].end >= end - 0.05
+    assert len(schedule.shifts) <= 4
+    assert min(shift.end - shift.start for shift in schedule.shifts) >= 1.0

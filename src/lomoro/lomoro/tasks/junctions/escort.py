@@ -19,6 +19,7 @@ from lomoro.model.target import Briefing
 from lomoro.tracking.lanes.evidence import Evidence
 
 _SAME_TIME = 0.05  # seconds: no shift is added, or kept, for less
+_JITTER = 1.0  # seconds that a shift keeps when it is cut, or noise would add sliver after sliver
 _MOST_NUDGE = 0.15  # of the first shift: if noise brings the pass further forward, all are set anew
 _NEAREST_SPARE = 0.6  # of the horizon: the nearest spare may be taken, so none counts as nearer
 _DRIVING_AWAY = 1.5  # times its speed: how fast a target may lengthen a relief's flight and return
@@ -65,9 +66,8 @@ class EscortSchedule:
     def cover(self, lanes_taken: int, start: float, end: float, longest: float) -> None:
         """Keep the shifts that are needed up to `end`, and add what is missing."""
         self.lanes_taken = lanes_taken
-        self.shifts = [
-            replace(s, end=min(s.end, end)) for s in self.shifts if s.start < end - _SAME_TIME
-        ]
+        needed = (shift for shift in self.shifts if shift.start < end - _SAME_TIME)
+        self.shifts = [replace(shift, end=min(shift.end, end + _JITTER)) for shift in needed]
         covered = self.shifts[-1].end if self.shifts else start
         if end > covered + _SAME_TIME:
             count = math.ceil((end - covered) / longest)
