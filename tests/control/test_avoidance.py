@@ -1,4 +1,4 @@
-"""When a take-off or landing must wait, and how a UAV closes up to another."""
+"""How a UAV closes up to another, and makes room for one."""
 
 import math
 from dataclasses import replace
@@ -19,46 +19,6 @@ AVOIDANCE, APART = Avoidance(MISSION, "uav_1"), MISSION.keep_apart
 
 def at(x, z, state):
     return Telemetry("uav_2", 0.0, (x, 0.0, z), STILL, 20.0, state)
-
-
-@pytest.mark.parametrize(
-    ("heading", "precedence", "waits"), [(-1, 1, True), (1, 1, False), (-1, 9, False)]
-)
-def test_a_landing_waits_for_a_uav_that_will_not_give_way_to_it(heading, precedence, waits):
-    way = tuple((3.0 + heading * k, 0.0, 3.0) for k in range(21))
-    other = Status(at(3.0, 3.0, FlightState.TRANSIT), intention=Intention(way, precedence))
-    assert AVOIDANCE.is_in_the_way(at(0.0, 9.0, FlightState.TRANSIT), 9.0, 5, [other]) == waits
-
-
-@pytest.mark.parametrize(
-    ("away", "speed", "waits"), [(3.5, 0.5, False), (3.5, 2.5, True), (APART + 0.1, 0.0, True)]
-)
-def test_a_landing_waits_for_an_earlier_one_that_cannot_stop_short(away, speed, waits):
-    way = tuple((max(away - k, 0.0), 0.0, 3.0) for k in range(21))
-    coming = replace(at(away, 3.0, FlightState.TRANSIT), velocity=(-speed, 0.0, 0.0))
-    other = Status(coming, intention=Intention(way, 1, column=(2.0, 4.0)))
-    assert AVOIDANCE.is_in_the_way(at(0.0, 6.0, FlightState.TRANSIT), 6.0, 5, [other]) == waits
-
-
-@pytest.mark.parametrize(("drift", "waits"), [((2.0, 0.0), True), ((-2.0, 0.0), False)])
-def test_a_moving_station_does_not_carry_a_landing_into_a_take_off(drift, waits):
-    landing, rising = at(0.0, 3.0, FlightState.LANDING), at(3.0, 1.0, FlightState.TAKEOFF)
-    hovering, standing = at(0.0, 3.0, FlightState.TRANSIT), at(3.0, 0.0, FlightState.IDLE)
-    drifts, on_the_lorry = {"lorry": drift}, Status(landing, bound_for="lorry")
-    assert AVOIDANCE.would_drift_together(hovering, "lorry", drifts, [Status(rising)]) == waits
-    assert AVOIDANCE.would_drift_together(standing, "", drifts, [on_the_lorry]) == waits
-
-
-@pytest.mark.parametrize(
-    ("west", "east", "waits"),
-    [("lorry", "home", True), ("home", "lorry", False), ("lorry", "lorry", False)],
-)
-def test_a_moving_station_does_not_carry_a_landing_into_another(west, east, waits):
-    ends = (0.0, west), (3.0, east)
-    for (x, mine), (other_x, theirs) in (ends, ends[::-1]):
-        me = at(x, 3.0, FlightState.TRANSIT)
-        other = Status(at(other_x, 2.0, FlightState.LANDING), bound_for=theirs)
-        assert AVOIDANCE.would_drift_together(me, mine, {"lorry": (2.0, 0.0)}, [other]) == waits
 
 
 def test_the_last_of_the_way_to_a_wall_takes_several_steps():
@@ -118,3 +78,10 @@ def test_a_uav_keeps_its_distance_behind_one_that_must_brake_for_a_third(leader_
         heard, fleet = fleet, moved
         least = min(least, *(math.dist(a.position, b.position) for a, b in pairwise(fleet)))
     assert least >= 10.0, least
+
+
+def test_a_uav_clears_the_berth_for_one_that_is_held_short_of_it():
+    me, coming = at(-1.0, 6.0, FlightState.TRANSIT), at(APART - 1.0, 6.0, FlightState.TRANSIT)
+    landing = Intention((coming.position, *[(0.0, 0.0, 6.0)] * 20), 1, column=(0.5, 2.5))
+    walls = AVOIDANCE.walls(me, Intention((), 5), [Status(coming, intention=landing)])
+    assert Guidance(3.0, 3.0, 0.2).kept_in_front(walls, me.position, STILL, STILL)[0] < -0.5

@@ -235,3 +235,39 @@ def test_a_landing_uav_keeps_to_its_berth_but_does_not_cross_to_another(aside, s
     pilot.follow(route("uav_1", lands=9.0))
     me = Telemetry("uav_1", 5.0, (aside - 8, 8.0, 2.0), (0.0, 0.0, -0.6), 20.0, FlightState.LANDING)
     assert (pilot.step(me, Surroundings()).command.velocity[0] < 0.0) == steers
+
+
+LORRY = {"id": "lorry", "path": [(-12, 8), (40, 8)], "speed": 0.5, "radius": 3, "charge_rate": 0.01}
+HOME = {"id": "home", "position": (-8, 8), "charge_rate": 0.01}
+
+
+@pytest.mark.parametrize(("station", "ends_at"), [("home", -8.0), ("lorry", 0.5)])
+def test_where_two_stations_overlap_a_uav_stays_on_the_one_that_it_chose(station, ends_at):
+    site = scenario(1, targets=[], stations=[LORRY, HOME], duration=25.2)
+    log, _ = fly(site, route("uav_1", station=station, lands=8.0))
+    assert phases(log["uav_1"]) == ["idle", "transit", "idle", "charging"]
+    assert log["uav_1"][-1].telemetry.position[0] == pytest.approx(ends_at, abs=0.3)
+    assert {status.bound_for for status in log["uav_1"][10:]} == {station}
+
+
+def test_a_station_that_drives_over_the_pad_is_not_taken_for_the_uav_s_own():
+    log, _ = fly(scenario(1, targets=[], stations=[LORRY], duration=60))
+    assert {status.bound_for for status in log["uav_1"]} == {""}
+
+
+def test_a_landing_stays_with_a_moving_station_whatever_a_new_route_says():
+    site = scenario(1, {"landing_time": 6}, targets=[], stations=[LORRY, HOME], duration=14)
+    elsewhere = Route("uav_1", (Stop(StopKind.HOVER, (0, 30), 40, 60),), number=2)
+    log, _ = fly(site, route("uav_1", station="lorry"), later=[(10.0, elsewhere)])
+    landing = [each for each in log["uav_1"] if each.telemetry.state is FlightState.LANDING]
+    assert landing[0].telemetry.time < 9.0 < 12.0 < landing[-1].telemetry.time
+    assert landing[-1].telemetry.velocity[0] == pytest.approx(0.5, abs=0.01)
+
+
+def test_a_uav_waits_for_its_turn_beside_a_single_berth_and_lands_on_time():
+    site = scenario(1, {"landing_time": 2}, targets=[], rules={"separation": 2.0}, duration=32)
+    log, _ = fly(site, route("uav_1", lands=30.0))
+    waiting = [each for each in log["uav_1"] if each.telemetry.time < 24.0]
+    assert nearest(waiting, (-8, 8)) > site.mission.berth_spacing
+    down = next(each.telemetry for each in log["uav_1"][50:] if each.telemetry.position[2] == 0)
+    assert down.time == pytest.approx(29.7, abs=0.5)

@@ -1,20 +1,17 @@
 """UAVs that share a berth stay apart, however often and however late their routes change."""
 
 import math
-from dataclasses import replace
 from functools import partial
 
 import numpy as np
 import pytest
+from benchmarks import crowds
 from tests.control.test_pilot import fly, route
 from tests.sites import UAV, scenario
 
 from lomoro.control.airspace.airspace import Airspace
-from lomoro.control.airspace.traffic import POINTS
-from lomoro.control.navigation import Navigator, Surroundings
-from lomoro.model.geometry import STILL
 from lomoro.model.route import Route, Stop, StopKind
-from lomoro.model.uav import FlightState, Intention, Status, Telemetry
+from lomoro.scenario.files import vary
 
 HOME = (-8.0, 8.0)
 APART = {"separation": 2.0}
@@ -55,19 +52,31 @@ def test_a_take_off_that_is_brought_forward_is_announced_anew(takeoff_time, lead
     assert all(statuses[-1].telemetry.position[2] > 0 for statuses in log.values())
 
 
-def test_a_uav_that_moves_up_in_precedence_gives_way_until_that_is_heard():
-    """It is short of battery all at once, while another that went first may start to land."""
-    mission = scenario(2, {"takeoff_time": 4, "landing_time": 2}, rules=APART).mission
-    airspace = Airspace(mission, "uav_2", Navigator(mission, "uav_2"), climb_rate=1.0)
-    beside, above = (-8 + mission.keep_apart, 8, 3), (*HOME, 8)
-    landing = Intention((above,) * POINTS, precedence=8, column=(0.0, 2.0))
-    home, gives_way = [Stop(StopKind.GROUND, HOME, 0.0, station="home")], []
-    for step, flight_left in enumerate([60, 3, 3, 3]):
-        me = Telemetry("uav_2", 0.2 * step, beside, STILL, 20.0, FlightState.TRANSIT)
-        other = Status(replace(me, uav="uav_1", position=above), intention=landing)
-        airspace.look(me, home, Surroundings(traffic=[other]), flight_left=flight_left)
-        gives_way.append(any(wall.normal[0] > 0.9 for wall in airspace.walls(me)))
-    assert gives_way == [True, True, True, False]
+@pytest.mark.parametrize(
+    "seed",
+    [
+        pytest.param(3, id="a station drives over the one that a UAV lands on"),
+        pytest.param(29, id="one hovers aslant above another that would land"),
+        pytest.param(33, id="three meet round one berth"),
+        pytest.param(208, id="a landing waits for a UAV that waits for it"),
+        pytest.param(256, id="one is pushed up into another"),
+        pytest.param(261, id="a landing on a moving station gets a new route"),
+        269,
+        488,
+    ],
+)
+def test_a_crowd_keeps_apart_and_all_of_it_lands(seed):
+    outcome = crowds.judge(crowds.crowded(seed))
+    assert (outcome.misses, outcome.all_down < 60) == ([], True)
+    assert outcome.changeovers > 20
+
+
+def test_claims_keep_a_crowd_apart_though_no_uav_gives_way(monkeypatch):
+    monkeypatch.setattr(Airspace, "walls", lambda *_: [])
+    site = vary(crowds.crowded(256), {"duration": 40})
+    assert crowds.judge(site).misses == []
+    monkeypatch.setattr(Airspace, "leeway", lambda *_: None)
+    assert crowds.judge(site).misses != []
 
 
 @pytest.mark.parametrize("seed", range(20, 30))

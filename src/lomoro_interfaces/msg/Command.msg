@@ -12,3 +12,5 @@ uint32 workload                     # watches left on the route
 geometry_msgs/Vector3 thrust
 
 bool parked  # it stays on the ground, so telemetry once a second will do
+
+string station  # the one that it lands or stands on, for where two overlap

@@ -14,3 +14,7 @@ float64[] intention   # x, y and z of points half a second apart; height 0 is on
 int64 precedence      # UAVs with a higher number give way to it
 float64 column_start  # from when to when it needs all the air below it, to take off or land
 float64 column_end
+
+# Air, as x and y of both ends of a line and the lowest and highest z over it; empty for none.
+float64[] claim       # what it needs in order to stop, or to end a take-off or landing
+float64[] request     # what it asks for, in order to start one

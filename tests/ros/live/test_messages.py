@@ -7,6 +7,7 @@ import pytest
 from lomoro_interfaces import msg
 from rclpy.serialization import deserialize_message, serialize_message
 
+from lomoro.model.airspace.claim import Claim
 from lomoro.model.airspace.zones import NoFlyZone
 from lomoro.model.alert import Alert
 from lomoro.model.geometry import Course
@@ -30,11 +31,14 @@ SWEEP = Stop(
 ROUTE = Route("Zoë", (STOP, SWEEP), (Booking("Zoë", "west", 40, math.inf),), 86_400_000_000)
 BELIEF = Belief("van", Course((0, 9.5), ((1, 2), (3, 4))), 80, 60, True, ((5, 6),))
 ZONE = NoFlyZone(id="école", polygon=((0, 0), (1, 0), (0, 1)))
+CLAIMS = Claim((1, 2), (3, 4), 5, 6), Claim((7, 8), (9, 10), 0, 11)
 SAMPLES = {
     "telemetry": ME,
-    "command": Command("Zoë", 0.2, FlightState.TAKEOFF, (1, 2, 3), (4, 5, 6), 7, 8, (0, 1, 9)),
+    "command": Command(
+        "Zoë", 0.2, FlightState.TAKEOFF, (1, 2, 3), (4, 5, 6), 7, 8, (0, 1, 9), "west"
+    ),
     "status": Status(
-        ME, 5, "low", 1.5, 1.2, "west", Intention(((1, 2, 3),), 4, (5, math.inf)), (), 3
+        ME, 5, "low", 1.5, 1.2, "west", Intention(((1, 2, 3),), 4, (5, math.inf)), (), 3, *CLAIMS
     ),
     "route": ROUTE,
     "briefing": Briefing("van", 3.4, (1, 2), (3, 4), (5, 6), 7, -8),

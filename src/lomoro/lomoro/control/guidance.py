@@ -1,6 +1,7 @@
 """The quickest way to a goal under limits on speed and acceleration, one step at a time."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Protocol
 
@@ -55,6 +56,10 @@ class Steering:
     """As in `Command`."""
 
 
+Limit = Callable[[Vector, Vector, Vector], Vector]
+"""Takes a position, a velocity and the next velocity wanted, and returns the one to fly."""
+
+
 class Controller(Protocol):
     failures: int
     """How many solves have failed."""
@@ -63,7 +68,13 @@ class Controller(Protocol):
         """Take the vehicle's own estimate. Call this once a step, before any `steer`."""
 
     def steer(
-        self, now: float, position: Vector, velocity: Vector, goal: Goal, walls: list[Wall]
+        self,
+        now: float,
+        position: Vector,
+        velocity: Vector,
+        goal: Goal,
+        walls: list[Wall],
+        limit: Limit | None = None,
     ) -> Steering: ...
 
 
@@ -160,13 +171,21 @@ class KinematicController:
             self._steadier = Steadier(self._guidance.step)
 
     def steer(
-        self, now: float, position: Vector, velocity: Vector, goal: Goal, walls: list[Wall]
+        self,
+        now: float,
+        position: Vector,
+        velocity: Vector,
+        goal: Goal,
+        walls: list[Wall],
+        limit: Limit | None = None,
     ) -> Steering:
         guidance, steadier = self._guidance, self._steadier
         if steadier:
             position, velocity = steadier.state(now, position, velocity)
         wanted = guidance.next_velocity(now, position, velocity, goal)
         wanted = guidance.kept_in_front(walls, position, velocity, wanted)
+        if limit:
+            wanted = limit(position, velocity, wanted)
         if steadier:
             steadier.commanded = wanted
         return Steering(wanted, (), scaled(minus(wanted, velocity), 1 / guidance.step))

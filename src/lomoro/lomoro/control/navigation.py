@@ -4,12 +4,14 @@ import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
-from lomoro.model.geometry import Course, Point, flat, shifted
+from lomoro.model.geometry import Course, Point, between, flat, shifted
 from lomoro.model.mission import Mission
 from lomoro.model.route import Stop, StopKind
 from lomoro.model.station import SlotBoard
 from lomoro.model.target import Belief
 from lomoro.model.uav import LANDED, SEEING, Status, Telemetry
+
+_HOLDING = 1.5  # berth spacings: out of the way of a column, and within `Mission.clearing_time`
 
 
 @dataclass(frozen=True, slots=True)
@@ -53,6 +55,25 @@ class Navigator:
         if stop.path:
             return Destination(stop.path, now, stop.arrive)
         return Destination(Course.fixed(stop.position), now, stop.arrive)
+
+    def awaits_turn(self, stop: Stop, berth: Destination, time: float) -> bool:
+        """Whether it is still too early at `time` to land on a berth that UAVs use in turns."""
+        mission = self._mission
+        takes_turns = mission.keep_apart and self._envelope.landing_time and stop.station
+        return bool(takes_turns) and mission.has_one_berth(stop.station) and time < berth.due
+
+    def holding(self, me: Telemetry, stop: Stop, destination: Destination) -> Destination:
+        """Return `destination`, or a place beside it at which to wait for a turn to land.
+
+        Over the berth, the UAV would hold up every take-off and landing before its own.
+        """
+        aside = _HOLDING * self._mission.berth_spacing
+        if not self.awaits_turn(stop, destination, me.time + self._envelope.flight_time(aside)):
+            return destination
+        here, berth = flat(me.position), destination.course.at(me.time)
+        distance = math.dist(here, berth)
+        place = between(berth, here, aside / distance) if distance else shifted(berth, (aside, 0))
+        return Destination(Course.fixed(place), me.time, destination.due)
 
     def _lands_on_time(self, stop: Stop) -> bool:
         """Whether an early UAV waits: for its turn at a single berth, or for a station to come."""

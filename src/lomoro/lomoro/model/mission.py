@@ -73,8 +73,11 @@ class Mission:
     @cached_property
     def headroom(self) -> float:
         """Metres that pilots keep below the ceiling, for a climb that overshoots."""
-        swerve = max(uav.max_acceleration for uav in self.uavs.values()) * self.step**2
-        return 0.01 * (self.rules.ceiling or 0.0) + 2 * swerve + self.planner.distance_margin
+        return 0.01 * (self.rules.ceiling or 0.0) + 2 * self._swerve + self.planner.distance_margin
+
+    @cached_property
+    def _swerve(self) -> float:
+        return max(uav.max_acceleration for uav in self.uavs.values()) * self.step**2
 
     def layers(self, uav: str) -> list[float]:
         """Return the heights at which a UAV may fly, the best first.
@@ -94,8 +97,12 @@ class Mission:
         """Metres that pilots keep between UAVs: `separation`, and room to hear of a swerve late."""
         if not self.rules.separation:
             return 0.0
-        swerve = max(uav.max_acceleration for uav in self.uavs.values()) * self.step**2
-        return 1.05 * self.rules.separation + 2 * (swerve + self.planner.distance_margin)
+        return 1.05 * self.rules.separation + 2 * (self._swerve + self.planner.distance_margin)
+
+    @cached_property
+    def claims_apart(self) -> float:
+        """Metres between claims. It is under `keep_apart`, so a UAV that gives way frees one."""
+        return 1.01 * self.rules.separation + self._swerve + 2 * self.planner.distance_margin
 
     @property
     def berth_spacing(self) -> float:
@@ -150,6 +157,12 @@ class Mission:
         """Return the station within whose radius `place` lies. `likely` is tried first."""
         first = [self.stations[likely]] if likely in self.stations else []
         return next((s for s in chain(first, self.stations.values()) if s.holds(place, time)), None)
+
+    def station_stood_on(self, place: Point, time: float, landed_on: str) -> Station | None:
+        """Like `station_under`, but a station that drives past a UAV does not take it along."""
+        first = [self.stations[landed_on]] if landed_on in self.stations else []
+        fixed = (station for station in self.stations.values() if not station.path)
+        return next((each for each in chain(first, fixed) if each.holds(place, time)), None)
 
     @cached_property
     def response_time(self) -> float:

@@ -6,6 +6,7 @@ from enum import Enum
 
 from pydantic import Field, model_validator
 
+from lomoro.model.airspace.claim import Claim
 from lomoro.model.geometry import STILL, Vector
 from lomoro.model.parameters import Name, NonNegative, Parameters, Positive
 
@@ -141,6 +142,8 @@ class Command:
     thrust: Vector = STILL
     """The thrust to hold for the step, per unit of mass: (0, 0, 9.81) m/s² hovers. It gives
     `velocity`. If it is zero, the vehicle's own velocity loop finds the thrust."""
+    station: str = ""
+    """The station that it lands or stands on, for where two overlap."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -176,3 +179,7 @@ class Status:
     """The controller's predicted positions, one per step."""
     failed_solves: int = 0
     """Steps, since the pilot started, in which the NMPC failed and the guidance law flew."""
+    claim: Claim | None = None
+    """With `separation`, the air that it needs to stop, or to end a take-off or landing."""
+    request: Claim | None = None
+    """The air that it asks for, in order to start one."""

@@ -73,9 +73,8 @@ class World:
                 vehicle.spend(self._step, wind)
         landed = [vehicle for vehicle in self._vehicles.values() if vehicle.state in LANDED]
         flying = [vehicle for vehicle in self._vehicles.values() if vehicle.state in AIRBORNE]
-        self._ground.carry(landed, flying, before, self.time)
-        intents = {name: command.intent for name, command in self._commands.items()}
-        charging = self._ground.charge(landed, intents, self.time, self._step)
+        self._ground.carry(landed, flying, self._commands, before, self.time)
+        charging = self._ground.charge(landed, self._commands, self.time, self._step)
         self.frame, self.scans = self._observe(charging)
         return self.frame
 

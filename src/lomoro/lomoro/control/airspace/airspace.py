@@ -1,25 +1,26 @@
 """One pilot's share in keeping the airspace rules."""
 
 import math
-from collections import deque
 from collections.abc import Sequence
 from dataclasses import replace
 
 from lomoro.control.airspace.avoidance import Avoidance
+from lomoro.control.airspace.changeover import Changeover
 from lomoro.control.airspace.layers import Layers
+from lomoro.control.airspace.leeway import Brakes, Leeway, leeway_among
 from lomoro.control.airspace.traffic import (
-    HEEDED,
     LOOKAHEAD,
-    ROUND_TRIP,
     AirTraffic,
     coming_to_rest,
     is_adrift,
 )
 from lomoro.control.guidance import Wall
 from lomoro.control.navigation import Navigator, Surroundings
-from lomoro.model.geometry import STILL, Course, shifted
+from lomoro.model.airspace.claim import Claim
+from lomoro.model.geometry import STILL, Course, Point, Vector, flat, shifted
 from lomoro.model.mission import Mission
 from lomoro.model.route import Stop
+from lomoro.model.station import Station
 from lomoro.model.uav import LANDED, SEEING, FlightState, Intention, Status, Telemetry
 
 _CLEAR_FOR = 0.55  # seconds for which a clear way stands, a small part of the lookahead
@@ -34,19 +35,23 @@ class Airspace:
         climb, clearing = self._uav.takeoff_time, mission.clearing_time(mission.envelopes[uav])
         self._leaving_time = climb + clearing if climb else 0.0
         self._traffic: list[Status] = []
-        self._announced = 0
-        """Steps in a row in which the next take-off or landing has been made known."""
-        self._precedences: deque[int] = deque(maxlen=ROUND_TRIP + 1)
+        self._changeover = Changeover(mission, uav)
+        self._last_claim: Claim | None = None
         self._velocity = STILL
         self._clear_to: Stop | None = None
         self._clear_until = -math.inf
         self.intention: Intention | None = None
+        self.claim: Claim | None = None
         self.changed_over = -math.inf
         """When the UAV last began to take off or to land."""
 
     @property
     def altitude(self) -> float:
         return self._layers.altitude
+
+    @property
+    def request(self) -> Claim | None:
+        return self._changeover.request
 
     def change_zones(self, mission: Mission, navigator: Navigator) -> None:
         self._mission, self._navigator = mission, navigator
@@ -61,7 +66,9 @@ class Airspace:
         flight_left: float = math.inf,
     ) -> None:
         """Choose a layer and an intention. `leaves` is when a landed UAV means to take off."""
-        landed, altitude = me.state in LANDED, self.altitude
+        landed = me.state in LANDED
+        self._last_claim, self.claim = None if landed else self.claim, None
+        self._changeover.next_step()
         if me.state is FlightState.FAILED:
             # It no longer reports a velocity, so the others are told where its last one leads.
             last, self._clear_to = replace(me, velocity=self._velocity), None
@@ -70,8 +77,7 @@ class Airspace:
             return
         self._velocity = me.velocity
         if not self._mission.keep_apart or (landed and leaves >= me.time + LOOKAHEAD):
-            self.intention, self._announced = None, 0
-            self._precedences.clear()
+            self.intention = None
             return
         fleet = around.traffic
         traffic = fleet if isinstance(fleet, AirTraffic) else AirTraffic(self._mission, fleet)
@@ -89,48 +95,44 @@ class Airspace:
         self.intention = self._layers.choose(
             me, way, changeover, leaving, flight_left, self._traffic
         )
-        self._precedences.append(self.intention.precedence)
         self._clear_to = stops[0] if me.state in SEEING and self._layers.is_clear else None
         self._clear_until = me.time + _CLEAR_FOR
-        # A new route can bring a changeover forward, and others have then yet to hear of it.
-        is_next = changeover <= me.time + HEEDED
-        stands = self.altitude == altitude if landed else me.state in SEEING
-        self._announced = self._announced + 1 if is_next and stands else 0
 
     def walls(self, me: Telemetry) -> list[Wall]:
-        return self._avoidance.walls(me, self._as_heard(), self._traffic)
+        return self._avoidance.walls(me, self.intention, self._traffic)
 
-    def may_take_off(self, me: Telemetry) -> bool:
-        """Others must have heard of a take-off, and of its layer, before it starts."""
+    def leeway(self, me: Telemetry) -> Leeway | None:
+        mine = self._last_claim or self.request
+        return mine and leeway_among(self._traffic, self._mission, me, mine)
+
+    def claim_flight(self, me: Telemetry, command: Vector) -> None:
+        """Claim the air in which the UAV can stop, after it has flown `command` for a step."""
+        if self.intention:
+            brakes = Brakes.of(self._mission, me)
+            self.claim = brakes.claim_after(me.position, me.velocity, command)
+
+    def claim_column(self, me: Telemetry, berth: Point) -> None:
+        """Claim the air for a take-off or landing at `berth` that starts or is under way."""
+        if self.intention:
+            rises = me.state in LANDED or me.state is FlightState.TAKEOFF
+            top = max(me.position[2], self.altitude * rises)
+            self.claim = Claim(flat(me.position), berth, 0.0, top)
+
+    def ask_to_take_off(self, me: Telemetry, station: Station | None) -> bool:
+        """Request the air for it, and return whether it may start. The UAV is on `station`."""
         if self.intention is None:
             return True
-        return self._announced > ROUND_TRIP and self._is_clear(me, self.altitude)
+        here = then = flat(me.position)
+        if station and station.path:
+            now, soon = map(station.position_at, (me.time, me.time + self._mission.step))
+            then = shifted(shifted(here, now, -1.0), soon)
+        air = Claim(here, then, 0.0 if self._uav.takeoff_time else self.altitude, self.altitude)
+        return self._changeover.ask(me, air, "", self.intention.precedence, self._traffic)
 
-    def may_land(self, me: Telemetry, station: str, booked_for: float) -> bool:
-        if self.intention is None:
+    def ask_to_land(self, me: Telemetry, station: str, berth: Point) -> bool:
+        """Request the air for it, and return whether it may start."""
+        if self.intention is None or not self._uav.landing_time:
             return True
-        is_early = self._mission.has_one_berth(station) and me.time < booked_for - 1.0
-        if self._uav.landing_time and is_early:
-            return False
-        return self._is_clear(me, me.position[2], station)
-
-    def _as_heard(self) -> Intention | None:
-        """A UAV that moves up in precedence still gives way until the others have heard of it."""
-        mine, last = self.intention, max(self._precedences, default=0)
-        return replace(mine, precedence=last) if mine and last > mine.precedence else mine
-
-    def _is_clear(self, me: Telemetry, height: float, station: str = "") -> bool:
-        mine = self._as_heard()
-        assert mine is not None
-        lasts = self._uav.takeoff_time if me.state in LANDED else self._uav.landing_time
-        heeded_after = mine.precedence if self._announced > ROUND_TRIP else math.inf
-        if lasts and self._avoidance.is_in_the_way(me, height, heeded_after, self._traffic):
-            return False
-        drifts = {
-            name: shifted(each.position_at(me.time + lasts), each.position_at(me.time), -1.0)
-            for name, each in self._mission.stations.items()
-            if each.path
-        }
-        if self._avoidance.would_drift_together(me, station, drifts, self._traffic):
-            return False
-        return self._avoidance.may_change_over(me, mine, height, self._traffic)
+        top = self._last_claim.top if self._last_claim else me.position[2]
+        air = Claim(flat(me.position), berth, 0.0, top)
+        return self._changeover.ask(me, air, station, self.intention.precedence, self._traffic)

@@ -1,22 +1,19 @@
 """The walls that keep a UAV from other UAVs, out of zones and under the ceiling."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-import shapely
-
-from lomoro.control.airspace.traffic import HEEDED, INTERVAL, ROUND_TRIP
+from lomoro.control.airspace.traffic import HEEDED, INTERVAL
 from lomoro.control.guidance import Wall, stopping_speed
-from lomoro.model.geometry import Point, Vector, dot, flat, minus, plus, scaled, shifted
+from lomoro.model.geometry import STILL, Vector, dot, flat, minus, plus, scaled, shifted
 from lomoro.model.mission import Mission
-from lomoro.model.uav import AIRBORNE, LANDED, SEEING, FlightState, Intention, Status, Telemetry
+from lomoro.model.uav import AIRBORNE, SEEING, FlightState, Intention, Status, Telemetry
 
 _UP: Vector = (0.0, 0.0, 1.0)
 _DOWN: Vector = (0.0, 0.0, -1.0)
 _SIDESTEP = 0.2  # radians, so that a UAV which meets a standing obstacle head-on slides past it
 _LEVEL = 0.01  # m/s of climb
-_SOON = 5  # points of an intention
 
 
 @dataclass(frozen=True, slots=True)
@@ -35,7 +32,7 @@ class _Neighbour:
 class Avoidance:
     def __init__(self, mission: Mission, uav: str) -> None:
         self._uav, self._fence, self._step = mission.uavs[uav], mission.fence, mission.step
-        self._uavs, self._apart = mission.uavs, mission.keep_apart
+        self._apart = mission.keep_apart
         self._braking = 0.4 * min(each.max_acceleration for each in mission.uavs.values())
         self._ample = 4 * self._uav.max_acceleration * self._step
         self._floor = Wall(_UP, mission.layers(uav)[0] / 2, 0.0, 2 * self._braking)
@@ -56,81 +53,6 @@ class Avoidance:
                 walls.append(self._ceiling)
         return walls
 
-    def may_change_over(
-        self, me: Telemetry, mine: Intention, altitude: float, traffic: Sequence[Status]
-    ) -> bool:
-        """Whether the air is clear to take off to `altitude`, or to land from it."""
-        instant = not (self._uav.takeoff_time if me.state in LANDED else self._uav.landing_time)
-        if instant and me.state not in LANDED:
-            return True
-        for other in self._neighbours(me, mine, traffic):
-            east, north, _ = minus(other.position, me.position)
-            rise, climb = other.position[2] - altitude, other.velocity[2]
-            room = (
-                abs(rise)
-                - 0.95 * self._apart
-                - (climb**2 / self._braking if rise * climb < 0 else 0)
-            )
-            passes_over = rise > 0 and not other.is_column
-            passes_under = rise < 0 and instant
-            if room > 0 and (passes_over or passes_under):
-                continue
-            speed = math.hypot(*flat(other.velocity))
-            closing = -(east * other.velocity[0] + north * other.velocity[1])
-            until_stopped = speed / self._braking / 2 + 2 * self._step
-            nearest = min(max(closing / max(speed**2, 1e-9), 0.0), until_stopped)
-            passing = math.hypot(*shifted((east, north), flat(other.velocity), nearest))
-            if passing < self._apart * (1.5 if instant else 0.95):
-                return False
-        return True
-
-    def is_in_the_way(
-        self, me: Telemetry, height: float, heeded_after: float, traffic: Sequence[Status]
-    ) -> bool:
-        """Whether a UAV that will not swerve is about to cross the column below `height`.
-
-        Those whose precedence is over `heeded_after` already keep out of it. One that comes to
-        land here too counts only if it could not stop short once it hears of the changeover.
-        """
-        here = flat(me.position)
-        return any(
-            math.dist(flat(point), here) < self._apart and point[2] < height + self._apart
-            for other in traffic
-            if other.telemetry.state in SEEING and (theirs := other.intention)
-            if theirs.precedence < heeded_after
-            if math.isinf(theirs.column[0]) or not self._can_stop_short(other.telemetry, me)
-            for point in theirs.points[:_SOON]
-        )
-
-    def _can_stop_short(self, other: Telemetry, me: Telemetry) -> bool:
-        uav, unaware = self._uavs[other.uav], me.time - other.time + ROUND_TRIP * self._step
-        speed = math.hypot(*flat(other.velocity))
-        then = min(speed + uav.max_acceleration * unaware, uav.max_speed)
-        at_leisure = speed**2 / (2 * self._braking)
-        at_worst = (speed + then) / 2 * unaware + then**2 / (2 * uav.max_acceleration)
-        room = math.dist(flat(other.position), flat(me.position)) - self._apart
-        return max(at_leisure, at_worst) <= room
-
-    def would_drift_together(
-        self, me: Telemetry, station: str, drifts: Mapping[str, Point], traffic: Sequence[Status]
-    ) -> bool:
-        """Whether a landing on a station that drives would meet another landing or a take-off.
-
-        `drifts` has how far each such station drives while this UAV takes off or lands on
-        `station`. A take-off goes straight up.
-        """
-        here, still = flat(me.position), (0.0, 0.0)
-        mine = still if me.state in LANDED else drifts.get(station, still)
-        for status in traffic:
-            other = status.telemetry
-            lands = other.state is FlightState.LANDING
-            theirs = drifts.get(status.bound_for, still) if lands else still
-            if mine != theirs and (lands or other.state is FlightState.TAKEOFF):
-                sweep = shapely.LineString([here, shifted(shifted(here, mine, 1.0), theirs, -1.0)])
-                if sweep.distance(shapely.Point(flat(other.position))) < 0.95 * self._apart:
-                    return True
-        return False
-
     def _neighbours(
         self, me: Telemetry, mine: Intention, traffic: Sequence[Status]
     ) -> Iterator[_Neighbour]:
@@ -147,12 +69,12 @@ class Avoidance:
                 top = max(z, *(point[2] for point in theirs.points[:4]))
                 level = (*flat(other.velocity), 0.0)
                 yield _Neighbour((x, y, top), level, is_column=True, waits=not is_vertical)
+                if other.state in SEEING:  # else two could meet on either side of the berth
+                    berth = theirs.points[round(HEEDED / INTERVAL)]
+                    yield _Neighbour((*flat(berth), top), STILL, is_column=True, waits=True)
             elif other.state in AIRBORNE:
                 # One with a fault may be in other hands than its pilot's.
                 yield _Neighbour((x, y, z), other.velocity, False, gives_way=not other.fault)
-            elif goes_first and (top := theirs.points[round(HEEDED / INTERVAL)][2]):
-                # It is about to take off in no time.
-                yield _Neighbour((x, y, top), other.velocity, False, gives_way=True)
 
     def _may_matter(self, me: Telemetry, other: Telemetry) -> bool:
         """A quick test that most UAVs fail: whether both could not brake at their leisure."""

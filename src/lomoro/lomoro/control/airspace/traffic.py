@@ -7,6 +7,7 @@ from dataclasses import replace
 
 import shapely
 
+from lomoro.model.airspace.claim import Claim
 from lomoro.model.geometry import STILL, Point, Vector, flat, plus, shifted
 from lomoro.model.mission import Mission
 from lomoro.model.uav import AIRBORNE, FlightState, Intention, Status, Telemetry
@@ -94,6 +95,7 @@ class AirTraffic:
             Status(
                 replace(still, position=(x, y, top)),
                 intention=Intention(((x, y, top),) * POINTS, -1, _ALWAYS),
+                claim=Claim(flat(way[0]), flat(way[-1]), 0.0, top),
             )
             for x, y in places
         ]

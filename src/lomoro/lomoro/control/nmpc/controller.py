@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from lomoro.control.guidance import Goal, Guidance, KinematicController, Steering, Wall
+from lomoro.control.guidance import Goal, Guidance, KinematicController, Limit, Steering, Wall
 from lomoro.control.nmpc.estimator import Estimator
 from lomoro.control.nmpc.problem import CLOSING_STEPS, STAGES, Limits, Plane, parameters
 from lomoro.control.nmpc.solver import Solver
@@ -54,15 +54,21 @@ class Nmpc:
         self._fallback.observe(me)
 
     def steer(
-        self, now: float, position: Vector, velocity: Vector, goal: Goal, walls: list[Wall]
+        self,
+        now: float,
+        position: Vector,
+        velocity: Vector,
+        goal: Goal,
+        walls: list[Wall],
+        limit: Limit | None = None,
     ) -> Steering:
         self.solver = solver = self._pose(now, position, velocity, goal, walls)
         if not solver.solve():
             self.failures += 1
             self._solved_at = -math.inf
-            return self._fallback.steer(now, position, velocity, goal, walls)
+            return self._fallback.steer(now, position, velocity, goal, walls, limit)
         self._solved_at = now
-        return self._command(solver, position, velocity, walls)
+        return self._command(solver, position, velocity, walls, limit)
 
     def _pose(
         self, now: float, position: Vector, velocity: Vector, goal: Goal, walls: list[Wall]
@@ -93,7 +99,12 @@ class Nmpc:
         return solver
 
     def _command(
-        self, solver: Solver, position: Vector, velocity: Vector, walls: list[Wall]
+        self,
+        solver: Solver,
+        position: Vector,
+        velocity: Vector,
+        walls: list[Wall],
+        limit: Limit | None,
     ) -> Steering:
         """Turn a solution's first control into a command that keeps the limits and every wall."""
         guidance, step = self._guidance, self._guidance.step
@@ -107,6 +118,8 @@ class Nmpc:
         if late := self.estimator.response.delay:
             walls = [replace(wall, offset=wall.offset + wall.rate * late) for wall in walls]
         safe = guidance.kept_in_front(walls, body.position, body.velocity, wanted)
+        if limit:
+            safe = limit(body.position, body.velocity, safe)
         if safe != wanted:
             setpoint = craft.setpoint_for(safe, body, setpoint, disturbance, step)
         self.estimator.told = setpoint

@@ -6,12 +6,13 @@ from dataclasses import dataclass, replace
 from functools import partial
 
 from lomoro.control.airspace.airspace import Airspace
-from lomoro.control.airspace.layers import LOOKAHEAD
+from lomoro.control.airspace.traffic import LOOKAHEAD, ROUND_TRIP
 from lomoro.control.guidance import (
     Controller,
     Goal,
     Guidance,
     KinematicController,
+    Limit,
     Steering,
     Subject,
     Wall,
@@ -25,6 +26,7 @@ from lomoro.model.station import Station
 from lomoro.model.uav import LANDED, Command, FlightState, Status, Telemetry
 
 _REST = 1.0  # seconds between the steps of a parked pilot; the planner gives up after two
+_EARLY_TURN = 1.0  # seconds before its turn at a single berth from which a UAV may land
 
 
 @dataclass(frozen=True, slots=True)
@@ -54,6 +56,8 @@ class Pilot:
         self._route = Route(uav)
         self._abandoned = ""
         self._refuge: Stop | None = None
+        self._landing: Stop | None = None
+        """Where it last began to land. No new route changes that."""
         self._rests_until = -math.inf
 
     def follow(self, route: Route) -> None:
@@ -90,21 +94,23 @@ class Pilot:
     def _on_ground(self, me: Telemetry, stops: Sequence[Stop], around: Surroundings) -> PilotStep:
         self._refuge = None
         place, expected = flat(me.position), stops[0].station if stops else ""
-        here = self._mission.station_under(place, me.time, expected)
+        landed_on = self._landing.station if self._landing else expected
+        here = self._mission.station_stood_on(place, me.time, landed_on)
         stays = not stops or (
             stops[0].kind is StopKind.GROUND and (not expected or (here and here.id == expected))
         )
-        leaves = (stops[0].leave if stops else math.inf) if stays else me.time
-        self._airspace.look(me, stops, around, leaves)
-        behind = 0.0
-        if not stays:
+        leaves, behind = (stops[0].leave if stops else math.inf) if stays else me.time, 0.0
+        if stays:
+            self._airspace.look(me, stops, around, leaves)
+            if leaves < me.time + (ROUND_TRIP + 0.5) * self._mission.step:
+                self._airspace.ask_to_take_off(me, here)
+        else:
             destination = self._navigator.destination(stops[0], me.time, around)
             behind = self._behind(me, destination) + self._uav.takeoff_time
-            if self._can_return_from(destination, me, around) and self._airspace.may_take_off(me):
-                self._airspace.changed_over = me.time
-                at_once = not self._uav.takeoff_time
-                steering = self._steer(me, destination, [], behind) if at_once else None
-                return self._result(me, FlightState.TAKEOFF, steering, behind)
+            may_go = self._can_return_from(destination, me, around)
+            self._airspace.look(me, stops, around, leaves if may_go else math.inf)
+            if may_go and self._airspace.ask_to_take_off(me, here):
+                return self._take_off(me, destination, behind)
 
         intent, slot, name = FlightState.IDLE, "", here.id if here else ""
         if here and name not in around.board.closed and me.battery < self._uav.battery:
@@ -114,6 +120,16 @@ class Pilot:
             self._rests_until = me.time + _REST - self._mission.step / 2
         step = self._result(me, intent, behind=behind, bound_for=name)
         return replace(step, slot=slot) if slot else step
+
+    def _take_off(self, me: Telemetry, destination: Destination, behind: float) -> PilotStep:
+        self._airspace.changed_over = me.time
+        if self._uav.takeoff_time:
+            self._airspace.claim_column(me, flat(me.position))
+            return self._result(me, FlightState.TAKEOFF, None, behind)
+        aloft = replace(me, position=(*flat(me.position), self._airspace.altitude))
+        steering = self._steer(me, destination, [], behind, limit=self._airspace.leeway(aloft))
+        self._airspace.claim_flight(aloft, steering.velocity)
+        return self._result(me, FlightState.TAKEOFF, steering, behind)
 
     def _can_return_from(
         self, destination: Destination, me: Telemetry, around: Surroundings
@@ -164,28 +180,38 @@ class Pilot:
         stop = stops[0]
         destination = self._navigator.destination(stop, me.time, around)
         self._airspace.look(me, stops, around, flight_left=self._energy.flight_left(me))
-        behind, walls, intent = self._behind(me, destination), [], me.state
-        subject = None
-        holding = Destination(Course.fixed(flat(me.position)), 0.0, 0.0)
+        behind, intent, bound_for = self._behind(me, destination), me.state, stop.station
         if me.state is FlightState.TAKEOFF:
             behind += max(self._airspace.changed_over + self._uav.takeoff_time - me.time, 0.0)
-            destination = holding
-        elif me.state is FlightState.LANDING:
-            berth = replace(destination, meet=me.time)
-            # It cannot give way now, so it does not cross to a berth that it was given since.
-            near = self._mission.berth_spacing / 2 or math.inf
-            is_below = math.dist(berth.at(me.time), flat(me.position)) < near
-            destination = berth if stop.kind is StopKind.GROUND and is_below else holding
-        elif stop.kind is StopKind.GROUND and self._can_land(me, stop, destination):
-            intent, self._airspace.changed_over = FlightState.LANDING, me.time
+            steering = self._go_straight(me, Course.fixed(flat(me.position)), behind)
+        elif me.state is FlightState.LANDING or self._starts_to_land(me, stop, destination):
+            landing = self._landing or stop  # the first is unknown after a restart
+            intent, bound_for = FlightState.LANDING, landing.station
+            steering = self._go_straight(me, self._way_down(me, landing, around), behind)
         else:
-            walls, subject = self._airspace.walls(me), self._subject(me, stop, around)
+            self._landing, subject = None, self._subject(me, stop, around)
             watching = any(watch.start <= me.time <= watch.end for watch in stop.watches)
             is_chasing = stop.kind is StopKind.FOLLOW and subject is None
             intent = FlightState.WATCHING if watching and not is_chasing else FlightState.TRANSIT
-        steering = self._steer(me, destination, walls, behind, subject)
+            walls, leeway = self._airspace.walls(me), self._airspace.leeway(me)
+            first = self._navigator.holding(me, stop, destination)
+            steering = self._steer(me, first, walls, behind, subject, leeway)
+            self._airspace.claim_flight(me, steering.velocity)
         delay = self._delay_that_matters(me, stop, behind, around)
-        return self._result(me, intent, steering, delay, stop.station)
+        return self._result(me, intent, steering, delay, bound_for)
+
+    def _way_down(self, me: Telemetry, landing: Stop, around: Surroundings) -> Course:
+        """It cannot give way now, so it does not cross to a berth that it was given since."""
+        berth = self._navigator.destination(landing, me.time, around).course
+        near = self._mission.berth_spacing / 2 or math.inf
+        is_below = math.dist(berth.at(me.time), flat(me.position)) < near
+        is_berth = landing.kind is StopKind.GROUND and is_below
+        return berth if is_berth else Course.fixed(flat(me.position))
+
+    def _go_straight(self, me: Telemetry, course: Course, behind: float) -> Steering:
+        """Keep to `course` while the vehicle climbs or sinks."""
+        self._airspace.claim_column(me, course.at(me.time + self._mission.step))
+        return self._steer(me, Destination(course, me.time, me.time), [], behind)
 
     def _subject(self, me: Telemetry, stop: Stop, around: Surroundings) -> Subject | None:
         """Of the targets being watched, return the one that is nearest to slipping out of sight."""
@@ -219,18 +245,32 @@ class Pilot:
             return 0.0
         return behind - 0.7 * sight / self._envelope.speed * (stop.kind is StopKind.FOLLOW)
 
-    def _can_land(self, me: Telemetry, stop: Stop, berth: Destination) -> bool:
-        step, left = self._mission.step, self._energy.flight_left(me)
+    def _starts_to_land(self, me: Telemetry, stop: Stop, berth: Destination) -> bool:
+        if stop.kind is not StopKind.GROUND or not self._may_land(me, stop, berth):
+            return False
+        self._landing, self._airspace.changed_over = stop, me.time
+        return True
+
+    def _may_land(self, me: Telemetry, stop: Stop, berth: Destination) -> bool:
+        """Ask for the air on the last of the way, and land once it is granted or time is up."""
+        step, here = self._mission.step, flat(me.position)
+        gentle = self._uav.max_acceleration * step
+        is_last_chance = self._energy.flight_left(me) < 2 * step
         if not stop.station:
-            return math.hypot(*me.velocity) <= self._uav.max_acceleration * step or left < 2 * step
-        station = self._mission.stations[stop.station]
+            is_still = math.hypot(*me.velocity) <= gentle
+            return is_last_chance or (is_still and self._airspace.ask_to_land(me, "", here))
         (x, y), (next_x, next_y) = berth.course.at(me.time), berth.course.at(me.time + step)
         slip = math.dist(flat(me.velocity), ((next_x - x) / step, (next_y - y) / step))
-        margin = self._mission.planner.distance_margin
-        close = min(0.4 * station.radius, 0.05 * self._mission.keep_apart + margin or math.inf)
-        if math.dist(flat(me.position), (x, y)) > close or slip > self._uav.max_acceleration * step:
+        radius, planner = self._mission.stations[stop.station].radius, self._mission.planner
+        close = min(
+            0.4 * radius, 0.05 * self._mission.keep_apart + planner.distance_margin or math.inf
+        )
+        to_go = math.dist(here, (x, y)) - close
+        if to_go > ROUND_TRIP * step * slip or slip > (ROUND_TRIP + 1) * gentle:
             return False
-        return left < 2 * step or self._airspace.may_land(me, station.id, berth.due)
+        is_turn = not self._navigator.awaits_turn(stop, berth, me.time + _EARLY_TURN)
+        is_granted = is_turn and self._airspace.ask_to_land(me, stop.station, (next_x, next_y))
+        return (is_granted or is_last_chance) and to_go <= 0.0 and slip <= gentle
 
     def _steer(
         self,
@@ -239,6 +279,7 @@ class Pilot:
         walls: list[Wall],
         behind: float,
         subject: Subject | None = None,
+        limit: Limit | None = None,
     ) -> Steering:
         uav, altitude = self._envelope, self._airspace.altitude
         if me.state is not FlightState.TRANSIT and me.state is not FlightState.WATCHING:
@@ -256,7 +297,7 @@ class Pilot:
             first.meet,
             subject if first is destination else None,
         )
-        return self.controller.steer(me.time, me.position, me.velocity, goal, walls)
+        return self.controller.steer(me.time, me.position, me.velocity, goal, walls, limit)
 
     def _behind(self, me: Telemetry, destination: Destination) -> float:
         seconds = self._energy.seconds_to(
@@ -290,6 +331,7 @@ class Pilot:
                 self._airspace.altitude,
                 workload,
                 thrust=steering.thrust if steering else STILL,
+                station=bound_for,
             ),
             Status(
                 telemetry=me,
@@ -301,6 +343,8 @@ class Pilot:
                 intention=self._airspace.intention,
                 failed_solves=self.controller.failures,
                 prediction=steering.prediction if steering else (),
+                claim=self._airspace.claim,
+                request=self._airspace.request,
             ),
         )
 

@@ -9,9 +9,10 @@ from lomoro_interfaces import msg
 from std_msgs.msg import Header
 
 from lomoro.errors import InputError
+from lomoro.model.airspace.claim import Claim
 from lomoro.model.airspace.zones import NoFlyZone
 from lomoro.model.alert import Alert
-from lomoro.model.geometry import Course, Point, Vector
+from lomoro.model.geometry import Course, Point, Vector, flat
 from lomoro.model.mission_state import MissionState, Phase
 from lomoro.model.replan import Replan
 from lomoro.model.route import Route, Stop, StopKind, Watch
@@ -123,6 +124,7 @@ def command(message: msg.Command) -> Command:
         _number(message.altitude, COORDINATE.most),
         message.workload,
         vector(message.thrust),
+        message.station,
     )
 
 
@@ -140,7 +142,16 @@ def status(message: msg.Status) -> Status:
         message.bound_for,
         intention,
         failed_solves=message.failed_solves,
+        claim=_claim(message.claim),
+        request=_claim(message.request),
     )
+
+
+def _claim(row: Sequence[float]) -> Claim | None:
+    if len(row) not in (0, 6):
+        raise MalformedError(f"a claim must hold 6 numbers, or none; it holds {len(row)}")
+    numbers = [_number(each, COORDINATE.most) for each in row]
+    return Claim(flat(numbers), flat(numbers[2:]), *numbers[4:]) if numbers else None
 
 
 def route(message: msg.Route) -> Route:

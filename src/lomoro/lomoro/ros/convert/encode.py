@@ -9,6 +9,7 @@ from geometry_msgs.msg import Point, Quaternion, Vector3
 from lomoro_interfaces import msg
 from std_msgs.msg import Header
 
+from lomoro.model.airspace.claim import Claim
 from lomoro.model.alert import Alert
 from lomoro.model.mission_state import MissionState
 from lomoro.model.replan import Replan
@@ -65,6 +66,7 @@ def command(order: Command) -> msg.Command:
         altitude=float(order.altitude),
         workload=int(order.workload),
         thrust=vector(order.thrust),
+        station=order.station,
     )
 
 
@@ -78,12 +80,18 @@ def status(news: Status) -> msg.Status:
         drain_factor=float(news.drain_factor),
         bound_for=news.bound_for,
         failed_solves=int(news.failed_solves),
+        claim=_claim(news.claim),
+        request=_claim(news.request),
     )
     if news.intention:
         message.intention = _in_a_row(news.intention.points)
         message.precedence = int(news.intention.precedence)
         message.column_start, message.column_end = map(float, news.intention.column)
     return message
+
+
+def _claim(air: Claim | None) -> list[float]:
+    return [float(each) for each in (*air.start, *air.end, air.bottom, air.top)] if air else []
 
 
 def route(plan: Route, effective: float) -> msg.Route:

@@ -103,7 +103,7 @@ class Splicer:
     def _at_rest(self, member: AvailableUav, ongoing: tuple[Stop, ...]) -> Splice:
         me = member.status.telemetry
         here = flat(me.position)
-        station = self._mission.station_under(here, me.time, member.status.bound_for)
+        station = self._mission.station_stood_on(here, me.time, member.status.bound_for)
         stop = Stop(StopKind.GROUND, here, -math.inf, self._time, station.id if station else "")
         battery = me.battery
         if me.state is FlightState.CHARGING:

@@ -1,0 +1,109 @@
+"""The last word on a UAV's velocity: it may claim only air that no other UAV can.
+
+Each UAV claims the air in which it would brake to a stop. Any two know both claims, find the same
+plane between them, and keep their next claims to their own sides. Braking only shrinks a claim, so
+there is always a command that does, however many UAVs meet.
+"""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from lomoro.model.airspace.claim import Claim
+from lomoro.model.airspace.zones import Fence
+from lomoro.model.geometry import Vector, capped, flat, minus, plus, scaled, shifted
+from lomoro.model.mission import Mission
+from lomoro.model.uav import Status, Telemetry
+
+_LEVEL_BRAKING, _VERTICAL_BRAKING = 0.8, 0.55  # of its acceleration, so that both can be at once
+_GROWTH = 4  # steps at top speed: more than a claim can grow by in one step
+_HALVINGS = 6
+_ROUNDING = 1e-9  # metres
+
+
+@dataclass(frozen=True, slots=True)
+class Brakes:
+    acceleration: float
+    step: float
+    lag: float
+    """Seconds before they take hold."""
+
+    @classmethod
+    def of(cls, mission: Mission, me: Telemetry) -> "Brakes":
+        uav = mission.uavs[me.uav]
+        tilting = uav.dynamics.attitude_lag if me.attitude else 0.0
+        return cls(uav.max_acceleration, mission.step, mission.step / 2 + tilting)
+
+    def applied(self, velocity: Vector) -> Vector:
+        """Return the velocity after one step of braking."""
+        change = self.acceleration * self.step
+        east, north, _ = capped((*flat(velocity), 0.0), _LEVEL_BRAKING * change)
+        _, _, up = capped((0.0, 0.0, velocity[2]), _VERTICAL_BRAKING * change)
+        return minus(velocity, (east, north, up))
+
+    def claim_after(self, position: Vector, velocity: Vector, command: Vector) -> Claim:
+        """Return the air in which the UAV can stop, once it has flown `command` for a step."""
+        x, y, z = plus(position, plus(velocity, command), self.step / 2)
+        level = math.hypot(*flat(command)) / (2 * _LEVEL_BRAKING * self.acceleration)
+        vertical = abs(command[2]) / (2 * _VERTICAL_BRAKING * self.acceleration)
+        height = z + command[2] * (self.lag + vertical)
+        end = shifted((x, y), flat(command), self.lag + level)
+        return Claim((x, y), end, min(z, height), max(z, height))
+
+
+@dataclass(frozen=True, slots=True)
+class Leeway:
+    """Where one UAV's next claim may lie."""
+
+    brakes: Brakes
+    planes: list[tuple[Vector, float]]
+    """Each is a normal, and the least that normal · point may be."""
+    fence: Fence
+
+    def __call__(self, position: Vector, velocity: Vector, wanted: Vector) -> Vector:
+        """Return `wanted`, or the velocity nearest to it on the way to full braking that fits."""
+        brakes = self.brakes
+        braking = brakes.applied(velocity)
+        smallest = brakes.claim_after(position, velocity, braking)
+        # A gust may have carried the UAV over a limit. It may then go no farther.
+        planes = [(normal, min(at, smallest.least_along(normal))) for normal, at in self.planes]
+
+        def fits(command: Vector) -> bool:
+            claim = brakes.claim_after(position, velocity, command)
+            if any(claim.least_along(normal) < at - _ROUNDING for normal, at in planes):
+                return False
+            return not self._strays(claim) or self._strays(smallest)
+
+        if fits(wanted):
+            return wanted
+        for _ in range(_HALVINGS):
+            middle = scaled(plus(braking, wanted), 0.5)
+            braking, wanted = (middle, wanted) if fits(middle) else (braking, middle)
+        return braking
+
+    def _strays(self, claim: Claim) -> bool:
+        return self.fence.forbids([claim.start, claim.end])
+
+
+def leeway_among(
+    traffic: Iterable[Status], mission: Mission, me: Telemetry, mine: Claim
+) -> Leeway | None:
+    """Return what the others leave to a UAV that has claimed `mine`; None if none is near."""
+    growth = _GROWTH * mission.step * mission.uavs[me.uav].max_speed
+    within = math.dist(mine.start, mine.end) + mission.claims_apart + 2 * growth
+    near = [
+        claim
+        for status in traffic
+        for claim in (status.claim, status.request)
+        if claim and math.dist(mine.start, claim.start) < within + math.dist(claim.start, claim.end)
+    ]
+    if not near:
+        return None
+    planes = []
+    for gap in map(mine.gap_from, near):
+        if distance := math.hypot(*gap):
+            normal, room = scaled(gap, 1 / distance), max(distance - mission.claims_apart, 0.0)
+            planes.append((normal, mine.least_along(normal) - room / 2))
+    if ceiling := mission.rules.ceiling:
+        planes.append(((0.0, 0.0, -1.0), mission.headroom / 2 - ceiling))
+    return Leeway(Brakes.of(mission, me), planes, mission.fence)
