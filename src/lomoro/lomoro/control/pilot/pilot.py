@@ -19,6 +19,7 @@ from lomoro.control.guidance import (
 )
 from lomoro.control.navigation import Destination, Navigator, Surroundings
 from lomoro.control.pilot.energy import EnergyGuard
+from lomoro.control.pilot.landing import Landing
 from lomoro.model.geometry import STILL, Course, flat
 from lomoro.model.mission import Mission
 from lomoro.model.route import Route, Stop, StopKind
@@ -26,7 +27,6 @@ from lomoro.model.station import Station
 from lomoro.model.uav import LANDED, Command, FlightState, Status, Telemetry
 
 _REST = 1.0  # seconds between the steps of a parked pilot; the planner gives up after two
-_EARLY_TURN = 1.0  # seconds before its turn at a single berth from which a UAV may land
 
 
 @dataclass(frozen=True, slots=True)
@@ -53,11 +53,10 @@ class Pilot:
         self._energy = EnergyGuard(mission, uav)
         self._navigator = Navigator(mission, uav)
         self._airspace = Airspace(mission, uav, self._navigator, guidance.climb_rate)
+        self._landing = Landing(mission, uav, self._airspace)
         self._route = Route(uav)
         self._abandoned = ""
         self._refuge: Stop | None = None
-        self._landing: Stop | None = None
-        """Where it last began to land. No new route changes that."""
         self._rests_until = -math.inf
 
     def follow(self, route: Route) -> None:
@@ -94,7 +93,7 @@ class Pilot:
     def _on_ground(self, me: Telemetry, stops: Sequence[Stop], around: Surroundings) -> PilotStep:
         self._refuge = None
         place, expected = flat(me.position), stops[0].station if stops else ""
-        landed_on = self._landing.station if self._landing else expected
+        landed_on = self._landing.stop.station if self._landing.stop else expected
         here = self._mission.station_stood_on(place, me.time, landed_on)
         stays = not stops or (
             stops[0].kind is StopKind.GROUND and (not expected or (here and here.id == expected))
@@ -179,17 +178,20 @@ class Pilot:
     def _in_air(self, me: Telemetry, stops: Sequence[Stop], around: Surroundings) -> PilotStep:
         stop = stops[0]
         destination = self._navigator.destination(stop, me.time, around)
-        self._airspace.look(me, stops, around, flight_left=self._energy.flight_left(me))
+        left = self._energy.flight_left(me)
+        self._airspace.look(me, stops, around, flight_left=left)
         behind, intent, bound_for = self._behind(me, destination), me.state, stop.station
         if me.state is FlightState.TAKEOFF:
             behind += max(self._airspace.changed_over + self._uav.takeoff_time - me.time, 0.0)
             steering = self._go_straight(me, Course.fixed(flat(me.position)), behind)
-        elif me.state is FlightState.LANDING or self._starts_to_land(me, stop, destination):
-            landing = self._landing or stop  # the first is unknown after a restart
+        elif me.state is FlightState.LANDING or (
+            stop.kind is StopKind.GROUND and self._landing.starts(me, stop, destination, left)
+        ):
+            landing = self._landing.stop or stop  # the first is unknown after a restart
             intent, bound_for = FlightState.LANDING, landing.station
-            steering = self._go_straight(me, self._way_down(me, landing, around), behind)
+            steering = self._go_straight(me, self._landing.way_down(me, landing, around), behind)
         else:
-            self._landing, subject = None, self._subject(me, stop, around)
+            self._landing.stop, subject = None, self._subject(me, stop, around)
             watching = any(watch.start <= me.time <= watch.end for watch in stop.watches)
             is_chasing = stop.kind is StopKind.FOLLOW and subject is None
             intent = FlightState.WATCHING if watching and not is_chasing else FlightState.TRANSIT
@@ -199,14 +201,6 @@ class Pilot:
             self._airspace.claim_flight(me, steering.velocity)
         delay = self._delay_that_matters(me, stop, behind, around)
         return self._result(me, intent, steering, delay, bound_for)
-
-    def _way_down(self, me: Telemetry, landing: Stop, around: Surroundings) -> Course:
-        """It cannot give way now, so it does not cross to a berth that it was given since."""
-        berth = self._navigator.destination(landing, me.time, around).course
-        near = self._mission.berth_spacing / 2 or math.inf
-        is_below = math.dist(berth.at(me.time), flat(me.position)) < near
-        is_berth = landing.kind is StopKind.GROUND and is_below
-        return berth if is_berth else Course.fixed(flat(me.position))
 
     def _go_straight(self, me: Telemetry, course: Course, behind: float) -> Steering:
         """Keep to `course` while the vehicle climbs or sinks."""
@@ -244,33 +238,6 @@ class Pilot:
         if stop.is_turn or stop.kind is StopKind.SWEEP or (in_sight and all(in_sight)):
             return 0.0
         return behind - 0.7 * sight / self._envelope.speed * (stop.kind is StopKind.FOLLOW)
-
-    def _starts_to_land(self, me: Telemetry, stop: Stop, berth: Destination) -> bool:
-        if stop.kind is not StopKind.GROUND or not self._may_land(me, stop, berth):
-            return False
-        self._landing, self._airspace.changed_over = stop, me.time
-        return True
-
-    def _may_land(self, me: Telemetry, stop: Stop, berth: Destination) -> bool:
-        """Ask for the air on the last of the way, and land once it is granted or time is up."""
-        step, here = self._mission.step, flat(me.position)
-        gentle = self._uav.max_acceleration * step
-        is_last_chance = self._energy.flight_left(me) < 2 * step
-        if not stop.station:
-            is_still = math.hypot(*me.velocity) <= gentle
-            return is_last_chance or (is_still and self._airspace.ask_to_land(me, "", here))
-        (x, y), (next_x, next_y) = berth.course.at(me.time), berth.course.at(me.time + step)
-        slip = math.dist(flat(me.velocity), ((next_x - x) / step, (next_y - y) / step))
-        radius, planner = self._mission.stations[stop.station].radius, self._mission.planner
-        close = min(
-            0.4 * radius, 0.05 * self._mission.keep_apart + planner.distance_margin or math.inf
-        )
-        to_go = math.dist(here, (x, y)) - close
-        if to_go > ROUND_TRIP * step * slip or slip > (ROUND_TRIP + 1) * gentle:
-            return False
-        is_turn = not self._navigator.awaits_turn(stop, berth, me.time + _EARLY_TURN)
-        is_granted = is_turn and self._airspace.ask_to_land(me, stop.station, (next_x, next_y))
-        return (is_granted or is_last_chance) and to_go <= 0.0 and slip <= gentle
 
     def _steer(
         self,
