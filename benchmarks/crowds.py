@@ -37,7 +37,7 @@ class Outcome:
     changeovers: int
     """Take-offs and landings."""
     all_down: float
-    """Seconds from the last order until all have landed; infinite if they block each other."""
+    """Seconds from the last order until all have landed; infinite if any is blocked or fails."""
 
 
 def crowded(seed: int, controller: str = "kinematic") -> Scenario:

@@ -11,6 +11,7 @@ from tests.sites import UAV, scenario
 
 from lomoro.control.airspace.airspace import Airspace
 from lomoro.model.route import Route, Stop, StopKind
+from lomoro.model.uav import SEEING
 from lomoro.scenario.files import vary
 
 HOME = (-8.0, 8.0)
@@ -69,6 +70,14 @@ def test_a_crowd_keeps_apart_and_all_of_it_lands(seed):
     outcome = crowds.judge(crowds.crowded(seed))
     assert (outcome.misses, outcome.all_down < 60) == ([], True)
     assert outcome.changeovers > 20
+
+
+@pytest.mark.parametrize("seed", [1009, 1025])
+def test_an_nmpc_that_is_overruled_again_and_again_keeps_its_height(seed):
+    site = vary(crowds.crowded(seed, "nmpc"), {"duration": 40})
+    floor = min(site.mission.layers(uav)[0] for uav in site.mission.uavs) / 2
+    flown = [status.telemetry for statuses, _ in crowds.fly(site) for status in statuses]
+    assert min(me.position[2] for me in flown if me.state in SEEING) > 0.9 * floor
 
 
 def test_claims_keep_a_crowd_apart_though_no_uav_gives_way(monkeypatch):

@@ -34,6 +34,11 @@ def test_each_mismatch_shows_in_the_flight():
     assert flown([HOVER] * 5, wind=(0.0, 3.0, 0.0))[-1].velocity[1] > 0.3
 
 
+def test_a_uav_that_sinks_to_the_ground_without_landing_has_failed():
+    *_, last = flown([(0.0, 0.0, GRAVITY / 2)] * 80)
+    assert (last.state, last.fault) == (FlightState.FAILED, "it flew into the ground")
+
+
 def test_no_thrust_takes_it_past_its_speed_or_acceleration():
     thrusts = np.random.default_rng(1).normal(HOVER, 10, (30, 3)).repeat(10, axis=0)
     thrusts[:, 2] = np.abs(thrusts[:, 2]) + 8

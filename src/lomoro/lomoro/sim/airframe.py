@@ -68,12 +68,8 @@ class SimulatedMultirotor:
         allowed = within_speed(after.velocity, disturbance.wind, top_speed)
         if math.dist(allowed, after.velocity) > 1e-9:
             setpoint = craft.setpoint_for(allowed, body, setpoint, disturbance, seconds)
-            after = step.advance(body, setpoint, disturbance)
-        acceleration = step.acceleration(after, disturbance)
-        if math.hypot(*acceleration) > hardest:
-            rotors = step.rotors_for(capped(acceleration, hardest), after.velocity, disturbance)
-            setpoint = craft.limited(step.setpoint_between(body.rotors, rotors))
-            after = step.advance(body, setpoint, disturbance)
+        setpoint = craft.held_to(hardest, setpoint, body, disturbance, seconds)
+        after = step.advance(body, setpoint, disturbance)
         # The lags let a little through. It is trimmed, so that no trace exceeds the airframe.
         change = capped(minus(capped(after.velocity, top_speed), body.velocity), hardest * seconds)
         moved = capped(minus(after.position, body.position), top_speed * seconds)

@@ -6,6 +6,7 @@ from lomoro.model.geometry import STILL, Point, Vector, capped, minus, plus, sca
 from lomoro.model.uav import (
     AIRBORNE,
     LANDED,
+    SEEING,
     Command,
     FlightState,
     Mismatch,
@@ -74,6 +75,8 @@ class SimulatedUav:
         self.spend(step, wind)
         if self.state in (FlightState.TAKEOFF, FlightState.LANDING):
             self._move_vertically(step)
+        elif self.state in SEEING and self.position[2] <= 0.0:
+            self.fail("it flew into the ground")
 
     def adopt(self, flown: Telemetry) -> None:
         """Take the pose and state of a real vehicle in place of our own."""

@@ -28,8 +28,8 @@ Reference = list[tuple[Vector, Vector]]
 class Nmpc:
     """Tracks the goal's course, or the guidance law's way to it, with a multirotor's dynamics.
 
-    Each solve starts from the one before, moved on by a step. When a solve fails, the guidance
-    law flies that step, so the UAV never repeats a stale command.
+    Each solve starts from the one before, moved on by a step, unless steady flight is better. When
+    a solve fails, the guidance law flies that step, so the UAV never repeats a stale command.
     """
 
     def __init__(self, guidance: Guidance, uav: Airframe, with_walls: bool = False) -> None:
@@ -95,7 +95,7 @@ class Nmpc:
         slowing = math.hypot(*velocity) - _SLOWING * self._guidance.max_acceleration * self._times
         rows[:, 6] = np.maximum(slowing, self._guidance.max_speed)
         rows[:, 7:] = self._footprints(now + late, position, goal)
-        solver.controls[:] = self._guess(now, velocity)
+        solver.start_from(self._guesses(now, velocity))
         return solver
 
     def _command(
@@ -122,6 +122,8 @@ class Nmpc:
             safe = limit(body.position, body.velocity, safe)
         if safe != wanted:
             setpoint = craft.setpoint_for(safe, body, setpoint, disturbance, step)
+        # An autopilot would ease it anyway, and the estimate would take that for a change of lift.
+        setpoint = craft.held_to(guidance.max_acceleration, setpoint, body, disturbance, step)
         self.estimator.told = setpoint
 
         places = solver.states[:, :3]
@@ -199,12 +201,18 @@ class Nmpc:
         ]
         return planes + [_NO_WALL] * (MOST_WALLS - len(planes))
 
-    def _guess(self, now: float, velocity: Vector) -> np.ndarray:
-        age, last = now - self._solved_at, self.solver.controls
-        if age < self._stage / 2:
-            return last
-        if age < 1.5 * self._stage:
-            return np.vstack([last[1:], last[-1]])
+    def _guesses(self, now: float, velocity: Vector) -> list[np.ndarray]:
+        """Return the controls of steady flight, and the last solution if it is recent.
+
+        That alone will not do. Once a command has been overruled it breaks the limits, and from
+        there the solver can settle on flying upside down with a negative thrust.
+        """
         craft, disturbance = self.estimator.response.craft, self.estimator.disturbance
         steady = craft.transition(self._stage).rotors_for(STILL, velocity, disturbance)
-        return np.array(craft.limited(steady))
+        guesses = [np.array(craft.limited(steady))]
+        age, last = now - self._solved_at, self.solver.controls
+        if age < 1.5 * self._stage:
+            guesses.append(
+                last.copy() if age < self._stage / 2 else np.vstack([last[1:], last[-1]])
+            )
+        return guesses

@@ -7,7 +7,7 @@ built once and shared. All that a solve writes to belongs to one `Solver`.
 
 import math
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import cache
 from typing import NamedTuple
 
@@ -31,7 +31,7 @@ class _Passes(NamedTuple):
 
 
 class Solver:
-    """Fill in `start`, `shared`, `waypoints` and a guess at `controls`, then call `solve`."""
+    """Fill in `start`, `shared` and `waypoints`, call `start_from`, and then `solve`."""
 
     def __init__(self, walls: int) -> None:
         self._trajectory, self._trial = np.zeros((STAGES, _ROW)), np.zeros((STAGES, _ROW))
@@ -49,11 +49,13 @@ class Solver:
                 forward, [*given, self._gains, self._length], [self._trial, self._cost]
             )
 
+    def start_from(self, guesses: Sequence[np.ndarray]) -> None:
+        """Set `controls` to whichever of `guesses` costs least."""
+        self.controls[:] = min(guesses, key=self._cost_of)
+
     def solve(self) -> bool:
         """Improve `controls`, leave their outcome in `states`, and return whether that worked."""
-        self._gains[:], self.states[:] = 0.0, 0.0
-        self.cost = math.inf
-        if not self._descend((0.0,)):
+        if math.isinf(self._cost_of(self.controls)):
             return False
         for _ in range(MOST_ITERATIONS):
             self._backward()
@@ -65,6 +67,13 @@ class Solver:
             if abs(before - self.cost - expected) < TOLERANCE * max(self.cost, 1.0):
                 break
         return True
+
+    def _cost_of(self, controls: np.ndarray) -> float:
+        """Fly `controls` as they are. The cost is infinite if it is no number."""
+        self.controls[:], self.states[:], self._gains[:] = controls, 0.0, 0.0
+        self.cost = math.inf
+        self._descend((0.0,))
+        return self.cost
 
     def _descend(self, lengths: tuple[float, ...]) -> bool:
         for self._length[0] in lengths:

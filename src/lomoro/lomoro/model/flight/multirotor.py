@@ -14,7 +14,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any, NamedTuple
 
-from lomoro.model.geometry import STILL, Vector, minus, plus, scaled
+from lomoro.model.geometry import STILL, Vector, capped, minus, plus, scaled
 from lomoro.model.uav import Airframe, Quaternion
 
 GRAVITY = 9.80665
@@ -185,6 +185,18 @@ class Multirotor:
             change = roll / turning, pitch / turning, thrust / spooling
             setpoint = self.limited(Rotors(*plus(setpoint, change)))
         return setpoint
+
+    def held_to(
+        self, hardest: float, setpoint: Rotors, body: Body, disturbance: Disturbance, seconds: float
+    ) -> Rotors:
+        """Return `setpoint`, eased if it would end the step accelerating harder than `hardest`."""
+        step = self.transition(seconds)
+        after = step.advance(body, setpoint, disturbance)
+        acceleration = step.acceleration(after, disturbance)
+        if math.hypot(*acceleration) <= hardest:
+            return setpoint
+        rotors = step.rotors_for(capped(acceleration, hardest), after.velocity, disturbance)
+        return self.limited(step.setpoint_between(body.rotors, rotors))
 
 
 @lru_cache(maxsize=64)
