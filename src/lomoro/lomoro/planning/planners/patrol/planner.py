@@ -56,12 +56,13 @@ class Patrol:
         }
         routes |= {uav.name: writer.sweep(uav, sweep) for uav, sweep in sweeps.items()}
         working = len(routes)
-        routes |= {uav.name: writer.home(uav) for uav in problem.uavs if uav.name not in routes}
+        idle = [uav for uav in problem.uavs if uav.name not in routes]
+        routes |= {uav.name: writer.home(uav) for uav in idle}
         sought = {target for sweep in sweeps.values() for target, _ in sweep.sights}
         return PatrolPlan(
             routes,
             working,
-            shortages(problem, staffing.crews, sought, travel),
+            shortages(problem, staffing.crews, sought, idle, travel),
             uncovered(staffing, list(posts), travel) if self.mission.planner.redundancy else [],
         )
 
