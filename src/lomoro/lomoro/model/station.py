@@ -11,6 +11,9 @@ from pydantic import Field, model_validator
 from lomoro.model.geometry import Course, Point, Polyline
 from lomoro.model.parameters import Name, Parameters, Positive
 
+NEEDS_NO_TURN = 1.0
+"""Seconds: a take-off or landing that is no longer is not booked at a single berth."""
+
 
 class Station(Parameters):
     """A place to charge, fixed or driving round a loop."""

@@ -11,7 +11,7 @@ import numpy as np
 
 from lomoro.model.geometry import Course
 from lomoro.model.route import Route, Stop, StopKind, Watch
-from lomoro.model.station import Booking, Station
+from lomoro.model.station import NEEDS_NO_TURN, Booking, Station
 from lomoro.model.visit import Visit, VisitKey, VisitKind
 from lomoro.planning.kernels import tables
 from lomoro.planning.kernels.calendar import book, book_span
@@ -167,7 +167,7 @@ class Network:
                     spans.append((stop.leave, uav.takeoff_time))
                 for begins, seconds in spans:
                     ends = begins + seconds + self.problem.mission.clearing_time(uav)
-                    if seconds > 1.0 and self.problem.time < ends < math.inf:
+                    if seconds > NEEDS_NO_TURN and self.problem.time < ends < math.inf:
                         book_span(self.tables, row, BERTH, station, begins, ends)
 
     def _add_course(self, course: Course) -> _Row:

@@ -12,14 +12,13 @@ from lomoro.model.flight.envelope import Envelope
 from lomoro.model.flight.reach import distance_to_station
 from lomoro.model.geometry import Point
 from lomoro.model.mission import Mission
-from lomoro.model.station import Station
+from lomoro.model.station import NEEDS_NO_TURN, Station
 from lomoro.scenario.check.demand import escort_by
 from lomoro.scenario.check.targets import KnownTarget, most_at_once
 
 _SIGMAS = 3.0
 _UNSURE = 8.0  # standard deviations of noise that a target travels before its new road is sure
 _LEAST_ON_DUTY = 0.2  # of a battery: farther off, an escort is given up and only passes are watched
-_INSTANT = 1.0  # seconds: a quicker take-off or landing needs no turn at a berth
 _MOST_LANES = 200  # whose way home is worked out
 
 
@@ -77,7 +76,7 @@ def berth_loads(
     uav = max(mission.envelopes.values(), key=lambda kind: kind.endurance).draining(drain)
     if not (single and mission.keep_apart and uav.endurance > 0):
         return {}
-    changeovers = [each for each in (uav.takeoff_time, uav.landing_time) if each > _INSTANT]
+    changeovers = [each for each in (uav.takeoff_time, uav.landing_time) if each > NEEDS_NO_TURN]
     held = sum(seconds + mission.clearing_time(uav) for seconds in changeovers)
     fence, lanes = mission.fence, mission.roads.lanes
     metres = dict.fromkeys((each.id for each in stations), 0.0)
