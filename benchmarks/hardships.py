@@ -122,9 +122,11 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--missions", type=int, default=200)
     parser.add_argument("--first", type=int, default=20_000, help="the first seed")
+    parser.add_argument("--controller", default="kinematic")
     args, tallies = parser.parse_args(), dict[str, Counter[str]]()
     for seed in range(args.first, args.first + args.missions):
         scenario, names = mixed(seed)
+        scenario = vary(scenario, {"controller": args.controller})
         findings, misses = assess(scenario), simulate(scenario).misses
         kind = "Real" if scenario.has_real_targets else "The paper's"
         kind += ", `check` warns" if findings else ", `check` is clean"
