@@ -110,6 +110,7 @@ def test_a_watch_that_has_spent_its_slack_still_keeps_the_gap(seed, uav, time, u
         pytest.param(38011, id="a look ends while it tells against the lane"),
         pytest.param(39097, id="noise favours the wrong one of two close roads"),
         pytest.param(39473, id="UAVs wait for one berth, over which a station drives"),
+        pytest.param(61459, id="a relief must come from afar, as the near station has closed"),
     ],
 )
 def test_mixed_hardships_cause_no_miss(seed):

@@ -9,6 +9,7 @@ from tests.sites import roads, scenario, target
 
 from lomoro.model.visit import VisitKind
 from lomoro.sim.world import World
+from lomoro.tasks.junctions.agenda import Agenda
 from lomoro.tasks.junctions.escort import EscortSchedule, Shift
 from lomoro.tasks.junctions.visits import VisitMaker
 from lomoro.tracking.lanes.tracker import LaneTracker
@@ -130,3 +131,31 @@ def test_an_escort_whose_end_jitters_is_not_cut_into_slivers():
         assert schedule.shifts[-1].end >= end - 0.05
     assert len(schedule.shifts) <= 4
     assert min(shift.end - shift.start for shift in schedule.shifts) >= 1.0
+
+
+def visits_as_the_near_station_closes_and_opens(spec, **keys):
+    stations = [
+        {"id": name, "position": place, "charge_rate": 0.4}
+        for name, place in (("near", (0, 8)), ("far", (60, 60)))
+    ]
+    site = scenario(uav={"battery": 40.0}, targets=[spec], stations=stations, **keys)
+    tracker = LaneTracker(site.mission)
+    tracker.brief(World(site).frame.targets)
+    agenda = Agenda(site.mission, tracker)
+    for closed in ((), ("near",), ()):
+        agenda.note_closed(frozenset(closed))
+        yield agenda.tasks(0.0)[0]
+
+
+def test_a_road_is_short_while_the_station_beside_it_is_closed():
+    two_crossings = roads([(-20, 0), (0, 0), (6, 0), (20, 0)], [(0, 0), (0, 9)], [(6, 0), (6, 9)])
+    visits = visits_as_the_near_station_closes_and_opens(target((-15, 0)), map=two_crossings)
+    assert [visit.key.kind.value for visit in visits] == ["junction", "escort", "junction"]
+
+
+def test_slack_is_for_a_spare_from_a_station_that_is_open():
+    keys = {"rules": {"junctions": "free"}, "planner": {"redundancy": 1}, "duration": 300}
+    spec = target((-30, 0), speed=0.1)
+    before, closed, after = visits_as_the_near_station_closes_and_opens(spec, **keys)
+    assert closed.slack > np.hypot(82, 60) / 3.0 > 2 * before.slack
+    assert after == before

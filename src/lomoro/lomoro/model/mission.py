@@ -1,8 +1,8 @@
 """A mission as the planner and the pilots know it: no targets, no events, no seed."""
 
 import math
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Container, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import chain, islice
 
@@ -43,6 +43,15 @@ class Mission:
     def __post_init__(self) -> None:
         object.__setattr__(self, "stations", ReadOnlyDict(self.stations))
         object.__setattr__(self, "uavs", ReadOnlyDict(self.uavs))
+
+    def without(self, closed: Container[str]) -> "Mission":
+        """Return the mission as if it lacked the `closed` stations, unless that leaves none."""
+        stations = {name: each for name, each in self.stations.items() if name not in closed}
+        if len(stations) in (0, len(self.stations)):
+            return self
+        fewer = replace(self, stations=stations)
+        vars(fewer)["fence"] = self.fence  # it can take seconds to build
+        return fewer
 
     @cached_property
     def envelopes(self) -> Mapping[str, Envelope]:

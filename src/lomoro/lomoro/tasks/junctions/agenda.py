@@ -33,7 +33,8 @@ class _Made(NamedTuple):
 
 class Agenda:
     def __init__(self, mission: Mission, tracker: LaneTracker) -> None:
-        self._tracker, self._horizon = tracker, mission.horizon
+        self._mission, self._tracker, self._horizon = mission, tracker, mission.horizon
+        self._closed = frozenset[str]()
         self._response_time = mission.response_time
         self._most_spread = _OVERHEAD * min(kind.sight for kind in mission.envelopes.values())
         self._watches: dict[VisitKey, Watch] = {}
@@ -42,6 +43,12 @@ class Agenda:
         self._given_up: dict[VisitKey, float] = {}
         self._held: dict[VisitKey, float] = {}
         """The new deadlines of visits that were given up, and then served within their slack."""
+
+    def note_closed(self, stations: frozenset[str]) -> None:
+        """No spare comes from a closed station, so escorts and slack near it must be longer."""
+        if stations != self._closed:
+            self._closed, self._made = stations, {}
+            self.maker.serve_from(self._mission.without(stations))
 
     def tasks(self, now: float) -> list[Visit]:
         self._made = {name: self._fresh(track, now) for name, track in self._tracker.tracks.items()}

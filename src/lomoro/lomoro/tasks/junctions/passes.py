@@ -38,6 +38,9 @@ class PassVisits:
         self._windows: dict[str, _Window] = {}
         self.schedules: dict[str, EscortSchedule] = defaultdict(EscortSchedule)
 
+    def serve_from(self, site: Mission) -> None:
+        self._escorts = Escorts(site, self._evidence)
+
     def visits(self, track: LaneTrack, course: Course, due: float, now: float) -> list[Visit]:
         """`due` is when a watch must start in order to keep the gap."""
         due = due if self.can_keep_gap(track, due) else math.inf
