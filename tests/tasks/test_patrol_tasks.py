@@ -48,6 +48,19 @@ def test_redundancy_brings_sweeps_forward_by_a_take_off_and_a_flight():
     assert plain.load < redundant.load < plain.load + 1
 
 
+def test_redundancy_counts_on_no_spare_from_a_closed_station():
+    stations = [
+        {"id": name, "position": (x, 50), "charge_rate": 0.2}
+        for name, x in (("near", -50), ("far", -500))
+    ]
+    scene = Scene(WALKERS, tuple(WALKERS), stations=stations, planner={"redundancy": 1})
+    source = PatrolTasks(scene.mission, scene.tracker, always_escort=False)
+    (before,) = source.tasks(0.0)
+    source.note_closed(frozenset({"near"}))
+    (after,) = source.tasks(0.0)
+    assert before.revisits[0].due - after.revisits[0].due > 400 / 15
+
+
 def test_targets_too_far_apart_to_share_a_uav_are_in_different_sectors():
     places = np.array([(0, 0), (100, 0), (3000, 0), (3000, 150)], float)
     (near, near_load), (far, far_load) = sectors_of(places)

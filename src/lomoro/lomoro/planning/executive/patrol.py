@@ -98,6 +98,7 @@ class PatrolDispatcher:
             return None
         self._next_review = now + self._planner.sweeping.step
         began, began_working = time.monotonic(), time.thread_time()
+        self.tasks.note_closed(situation.closed)
         tasks = () if situation.recalled else tuple(self.tasks.tasks(now))
         return PatrolJob(
             self._planner,

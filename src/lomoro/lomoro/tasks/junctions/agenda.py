@@ -35,6 +35,8 @@ class Agenda:
     def __init__(self, mission: Mission, tracker: LaneTracker) -> None:
         self._mission, self._tracker, self._horizon = mission, tracker, mission.horizon
         self._closed = frozenset[str]()
+        self.open_site = mission
+        """The mission, less the stations that are closed."""
         self._response_time = mission.response_time
         self._most_spread = _OVERHEAD * min(kind.sight for kind in mission.envelopes.values())
         self._watches: dict[VisitKey, Watch] = {}
@@ -48,7 +50,8 @@ class Agenda:
         """No spare comes from a closed station, so escorts and slack near it must be longer."""
         if stations != self._closed:
             self._closed, self._made = stations, {}
-            self.maker.serve_from(self._mission.without(stations))
+            self.open_site = self._mission.without(stations)
+            self.maker.serve_from(self.open_site)
 
     def tasks(self, now: float) -> list[Visit]:
         self._made = {name: self._fresh(track, now) for name, track in self._tracker.tracks.items()}

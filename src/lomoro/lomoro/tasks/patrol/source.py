@@ -52,11 +52,14 @@ class PatrolTasks:
     def __init__(self, mission: Mission, tracker: ParticleTracker, always_escort: bool) -> None:
         self._mission, self._tracker, self._always_escort = mission, tracker, always_escort
         self._sweeping = Sweeping.of(mission)
-        self._uav = self._sweeping.slowest
+        self._uav, self._open_stations = self._sweeping.slowest, mission.stations
         self._choices: dict[str, _Choice] = {}
         self._searches: dict[str, tuple[float, float]] = {}
         """When each target last took the most UAVs, and how many."""
         self._sector_of: dict[str, int] = {}
+
+    def note_closed(self, stations: frozenset[str]) -> None:
+        self._open_stations = self._mission.without(stations).stations
 
     def tasks(self, now: float) -> list[PatrolTask]:
         beliefs = self._tracker.beliefs(now)
@@ -127,7 +130,7 @@ class PatrolTasks:
 
     def _worth_landing(self, revisit: Revisit, now: float) -> float:
         """Seconds without work for which a UAV had better go home than wait."""
-        uav, stations = self._uav, self._mission.stations.values()
+        uav, stations = self._uav, self._open_stations.values()
         home = min(math.dist(each.position_at(now), revisit.position) for each in stations)
         way = max(home, math.dist(self._mission.pad, revisit.position))
         trip = uav.flight_time(home) + uav.landing_time + uav.takeoff_time + uav.flight_time(way)
@@ -204,8 +207,8 @@ class PatrolTasks:
         return with_redundancy(task, self._response)
 
     def _response(self, revisit: Revisit) -> float:
-        """Seconds from a failure until a spare from the nearest station is over the target."""
+        """Seconds from a failure until a spare from the nearest open station is there."""
         uav, fence = self._uav, self._mission.fence
         place = fence.outside(revisit.position)
-        way = min(distance_to_station(s, place, fence) for s in self._mission.stations.values())
+        way = min(distance_to_station(s, place, fence) for s in self._open_stations.values())
         return 2 * self._sweeping.step + uav.takeoff_time + uav.flight_time(way)

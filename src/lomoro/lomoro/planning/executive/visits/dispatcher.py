@@ -64,7 +64,7 @@ class VisitDispatcher:
         unassigned = [v for v in wanted if v.key not in assigned and v.key not in tried]
         reason = situation.news or triggers.broken_route(members, validations)
         if planner.triggered:
-            reason = reason or triggers.visit_at_risk(unassigned, spares, self._mission, now)
+            reason = reason or triggers.visit_at_risk(unassigned, spares, self.tasks.open_site, now)
             reason = reason or triggers.idle_in_the_air(members, visits, situation.effective)
         if planner.period and now >= self._replanned_at + planner.period - 1e-6:
             reason = reason or "the period"
@@ -120,7 +120,7 @@ class VisitDispatcher:
 
     def _note_cover(self, visits: Iterable[Visit], spares: list[AvailableUav], now: float) -> None:
         """Keep an alert standing while one failure could cause a miss."""
-        mission = self._mission
+        mission = self.tasks.open_site
 
         def is_covered(visit: Visit) -> bool:
             if math.isinf(visit.deadline):  # it is late or lost, so its slack is spent
