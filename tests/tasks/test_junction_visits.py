@@ -133,23 +133,28 @@ def test_an_escort_whose_end_jitters_is_not_cut_into_slivers():
     assert min(shift.end - shift.start for shift in schedule.shifts) >= 1.0
 
 
+TWO_CROSSINGS = roads([(-20, 0), (0, 0), (6, 0), (20, 0)], [(0, 0), (0, 9)], [(6, 0), (6, 9)])
+
+
+def agenda_of(site):
+    tracker = LaneTracker(site.mission)
+    tracker.brief(World(site).frame.targets)
+    return Agenda(site.mission, tracker)
+
+
 def visits_as_the_near_station_closes_and_opens(spec, **keys):
     stations = [
         {"id": name, "position": place, "charge_rate": 0.4}
         for name, place in (("near", (0, 8)), ("far", (60, 60)))
     ]
-    site = scenario(uav={"battery": 40.0}, targets=[spec], stations=stations, **keys)
-    tracker = LaneTracker(site.mission)
-    tracker.brief(World(site).frame.targets)
-    agenda = Agenda(site.mission, tracker)
+    agenda = agenda_of(scenario(uav={"battery": 40.0}, targets=[spec], stations=stations, **keys))
     for closed in ((), ("near",), ()):
         agenda.note_closed(frozenset(closed))
         yield agenda.tasks(0.0)[0]
 
 
 def test_a_road_is_short_while_the_station_beside_it_is_closed():
-    two_crossings = roads([(-20, 0), (0, 0), (6, 0), (20, 0)], [(0, 0), (0, 9)], [(6, 0), (6, 9)])
-    visits = visits_as_the_near_station_closes_and_opens(target((-15, 0)), map=two_crossings)
+    visits = visits_as_the_near_station_closes_and_opens(target((-15, 0)), map=TWO_CROSSINGS)
     assert [visit.key.kind.value for visit in visits] == ["junction", "escort", "junction"]
 
 
@@ -159,3 +164,29 @@ def test_slack_is_for_a_spare_from_a_station_that_is_open():
     before, closed, after = visits_as_the_near_station_closes_and_opens(spec, **keys)
     assert closed.slack > np.hypot(82, 60) / 3.0 > 2 * before.slack
     assert after == before
+
+
+def far_escort(**uav):
+    """Return the agenda for a target that needs an escort, 20 s of flight from the station."""
+    home = {"id": "home", "position": (0, 60), "charge_rate": 0.4}
+    keys = {"pad": (0, 60), "stations": [home], "map": TWO_CROSSINGS}
+    return agenda_of(scenario(uav=uav, targets=[target((-15, 0), speed=0.3)], **keys))
+
+
+def shift_times(agenda, now=0.0):
+    return [(visit.deadline, visit.until) for visit in agenda.tasks(now) if not visit.stand_in]
+
+
+def test_shifts_are_cut_anew_for_the_drain_that_the_fleet_shows():
+    agenda = far_escort()
+    rated = shift_times(agenda)
+    agenda.note_drain(1.4)
+    assert len(shift_times(agenda)) > len(rated)
+    assert shift_times(agenda) == shift_times(far_escort(hover_drain=0.28, cruise_drain=0.28))
+
+
+def test_a_shift_stands_once_it_is_too_late_to_send_another_uav():
+    agenda = far_escort()
+    rated = shift_times(agenda)
+    agenda.note_drain(1.4)
+    assert shift_times(agenda, now=30.0) == rated

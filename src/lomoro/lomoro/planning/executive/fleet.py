@@ -51,10 +51,13 @@ class FleetState:
         failed = status.telemetry.state is FlightState.FAILED
         return status.telemetry.fault or ("it has failed" if failed else "")
 
+    def usual_drain(self) -> float:
+        """Return how many times their rated drain the UAVs that have flown mostly show."""
+        return median([self.statuses[name].drain_factor for name in self._flown] or [1.0])
+
     def members(self, now: float) -> dict[str, AvailableUav]:
         """Return the available UAVs. One that has not flown is taken to drain as the others do."""
-        usual = median([self.statuses[name].drain_factor for name in self._flown] or [1.0])
-        members = {}
+        usual, members = self.usual_drain(), {}
         for name, envelope in self._mission.envelopes.items():
             if not self.why_unavailable(name, now):
                 status = self.statuses[name]

@@ -19,6 +19,7 @@ _SHELF_LIFE = 10.0  # seconds after which a target's visits are worked out again
 _STAND_IN_NOTICE = 0.6  # of the horizon: until then, an escort may yet be found
 _NEW_DEADLINE = 1.0  # seconds by which a deadline that was given up must move to be tried again
 _HOLD = 0.5  # seconds by which a late watch that can still keep the gap may be put off
+_NEW_DRAIN = 0.03  # by which the fleet's drain factor must change for shifts to be sized anew
 _OVERHEAD = 0.9  # of the footprint: a visit that is this unsure is watched from nearly above
 _SCHEDULES: Codec[dict[str, EscortSchedule]] = Codec(dict[str, EscortSchedule])
 
@@ -34,7 +35,7 @@ class _Made(NamedTuple):
 class Agenda:
     def __init__(self, mission: Mission, tracker: LaneTracker) -> None:
         self._mission, self._tracker, self._horizon = mission, tracker, mission.horizon
-        self._closed = frozenset[str]()
+        self._closed, self._drain = frozenset[str](), 1.0
         self.open_site = mission
         """The mission, less the stations that are closed."""
         self._response_time = mission.response_time
@@ -51,7 +52,13 @@ class Agenda:
         if stations != self._closed:
             self._closed, self._made = stations, {}
             self.open_site = self._mission.without(stations)
-            self.maker.serve_from(self.open_site)
+            self.maker.serve_from(self.open_site, self._drain)
+
+    def note_drain(self, factor: float) -> None:
+        """A shift that is sized for the rated battery may be more than any UAV can fly."""
+        if abs(factor - self._drain) > _NEW_DRAIN:
+            self._drain, self._made = factor, {}
+            self.maker.serve_from(self.open_site, self._drain)
 
     def tasks(self, now: float) -> list[Visit]:
         self._made = {name: self._fresh(track, now) for name, track in self._tracker.tracks.items()}

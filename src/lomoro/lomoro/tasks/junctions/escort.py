@@ -8,6 +8,7 @@ UAV need stay longer than it takes a relief to come.
 import math
 from dataclasses import dataclass, field, replace
 from functools import cache, lru_cache
+from itertools import takewhile
 
 import networkx as nx
 
@@ -63,6 +64,14 @@ class EscortSchedule:
         if self.shifts and lanes_taken == self.lanes_taken and now < self.shifts[0].start:
             self.shifts[0] = replace(self.shifts[0], start=min(self.shifts[0].start, start))
 
+    def drop_too_long(self, longest: float, spare_by: float) -> None:
+        """Drop the shifts from the first that a battery no longer suits, while there is time."""
+
+        def stands(shift: Shift) -> bool:
+            return shift.start <= spare_by or shift.end - shift.start <= (1 + _MOST_NUDGE) * longest
+
+        self.shifts = list(takewhile(stands, self.shifts))
+
     def cover(self, lanes_taken: int, start: float, end: float, longest: float) -> None:
         """Keep the shifts that are needed up to `end`, and add what is missing."""
         self.lanes_taken = lanes_taken
@@ -82,9 +91,10 @@ class EscortSchedule:
 
 
 class Escorts:
-    def __init__(self, mission: Mission, evidence: Evidence) -> None:
+    def __init__(self, mission: Mission, evidence: Evidence, drain: float = 1.0) -> None:
         self._mission, self._evidence = mission, evidence
-        self._slowest_uav = min(kind.speed for kind in mission.envelopes.values())
+        self._kinds = {kind.draining(drain) for kind in mission.envelopes.values()}
+        self._slowest_uav = min(kind.speed for kind in self._kinds)
         self._chains = lru_cache(maxsize=32)(self._longest_chains)
         self.longest_wait = cache(self._longest_wait)
         self.longest_shift = cache(self._longest_shift)
@@ -170,6 +180,6 @@ class Escorts:
         out = max(mission.fence.way(mission.pad, place)[1], home)
         spare = [
             uav.endurance - uav.flight_time(out + wander) - uav.flight_time(home + wander)
-            for uav in set(mission.envelopes.values())
+            for uav in self._kinds
         ]
         return min((seconds for seconds in spare if seconds > 0), default=0.0)

@@ -38,8 +38,8 @@ class PassVisits:
         self._windows: dict[str, _Window] = {}
         self.schedules: dict[str, EscortSchedule] = defaultdict(EscortSchedule)
 
-    def serve_from(self, site: Mission) -> None:
-        self._escorts = Escorts(site, self._evidence)
+    def serve_from(self, site: Mission, drain: float) -> None:
+        self._escorts = Escorts(site, self._evidence, drain)
 
     def visits(self, track: LaneTrack, course: Course, due: float, now: float) -> list[Visit]:
         """`due` is when a watch must start in order to keep the gap."""
@@ -153,6 +153,7 @@ class PassVisits:
     def _shifts(self, track: LaneTrack, junction: Visit, end: float, now: float) -> list[Visit]:
         schedule, lead = self.schedules[junction.key.target], self._timing.lead
         longest = self._escorts.longest_shift(track.estimate.lane.end, junction.speed)
+        schedule.drop_too_long(longest, now + self._escorts.notice(track.estimate.lane))
         schedule.bring_forward(track.lanes_taken, junction.deadline, now)
         schedule.cover(track.lanes_taken, junction.deadline, end, longest)
         ahead = [shift for shift in schedule.shifts if shift.end > now - 2 * lead]

@@ -31,9 +31,9 @@ class VisitMaker:
         self._last_passes: dict[str, tuple[int, list[Visit]]] = {}
         self.schedules = self._passes.schedules
 
-    def serve_from(self, site: Mission) -> None:
-        """Count only on the stations of `site`: for spares to come from, and to fly home to."""
-        self._passes.serve_from(site)
+    def serve_from(self, site: Mission, drain: float) -> None:
+        """Count only on the stations of `site`, and on batteries that go `drain` times as fast."""
+        self._passes.serve_from(site, drain)
         self._slack = Slack(site, self._evidence.footprint)
 
     def visits(self, track: LaneTrack, now: float) -> list[Visit]:

@@ -48,6 +48,7 @@ class VisitDispatcher:
         self._next_review = now + triggers.REVIEW_INTERVAL
         members = self._fleet.members(now)
         self.tasks.note_closed(situation.closed)
+        self.tasks.note_drain(self._fleet.usual_drain())
         visits = {} if situation.recalled else {v.key: v for v in self.tasks.tasks(now)}
         validator = RouteValidator(self._mission, visits, situation.closed)
         validations = {name: _validate(validator, member) for name, member in members.items()}
