@@ -142,12 +142,21 @@ def agenda_of(site):
     return Agenda(site.mission, tracker)
 
 
-def visits_as_the_near_station_closes_and_opens(spec, **keys):
+def wanted(agenda, now, lookahead=80.0):
+    visits = {visit.key: visit for visit in agenda.tasks(now)}
+    return [visit.key for visit in agenda.wanted(visits, {}, lambda _: lookahead, True, now)]
+
+
+def near_and_far(spec, **keys):
     stations = [
         {"id": name, "position": place, "charge_rate": 0.4}
         for name, place in (("near", (0, 8)), ("far", (60, 60)))
     ]
-    agenda = agenda_of(scenario(uav={"battery": 40.0}, targets=[spec], stations=stations, **keys))
+    return agenda_of(scenario(uav={"battery": 40.0}, targets=[spec], stations=stations, **keys))
+
+
+def visits_as_the_near_station_closes_and_opens(spec, **keys):
+    agenda = near_and_far(spec, **keys)
     for closed in ((), ("near",), ()):
         agenda.note_closed(frozenset(closed))
         yield agenda.tasks(0.0)[0]
@@ -164,6 +173,14 @@ def test_slack_is_for_a_spare_from_a_station_that_is_open():
     before, closed, after = visits_as_the_near_station_closes_and_opens(spec, **keys)
     assert closed.slack > np.hypot(82, 60) / 3.0 > 2 * before.slack
     assert after == before
+
+
+def test_plans_look_farther_ahead_while_spares_need_longer():
+    agenda = near_and_far(target((-15, 0)))
+    [visit] = agenda.tasks(0.0)
+    assert wanted(agenda, 0.0, lookahead=visit.deadline - 5.0) == []
+    agenda.note_closed(frozenset(["near"]))
+    assert wanted(agenda, 0.0, lookahead=visit.deadline - 5.0) == [visit.key]
 
 
 def far_escort(**uav):
@@ -190,3 +207,12 @@ def test_a_shift_stands_once_it_is_too_late_to_send_another_uav():
     rated = shift_times(agenda)
     agenda.note_drain(1.4)
     assert shift_times(agenda, now=30.0) == rated
+
+
+def test_a_stand_in_is_wanted_as_soon_as_its_escort_is_given_up():
+    agenda = far_escort()
+    escort, stand_in = agenda.tasks(0.0)
+    now = stand_in.deadline - 0.9 * agenda.open_site.horizon
+    assert wanted(agenda, now) == [escort.key]
+    agenda.give_up(escort)
+    assert wanted(agenda, now) == [escort.key, stand_in.key]

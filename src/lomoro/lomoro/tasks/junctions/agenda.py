@@ -34,11 +34,10 @@ class _Made(NamedTuple):
 
 class Agenda:
     def __init__(self, mission: Mission, tracker: LaneTracker) -> None:
-        self._mission, self._tracker, self._horizon = mission, tracker, mission.horizon
+        self._mission, self._tracker = mission, tracker
         self._closed, self._drain = frozenset[str](), 1.0
         self.open_site = mission
         """The mission, less the stations that are closed."""
-        self._response_time = mission.response_time
         self._most_spread = _OVERHEAD * min(kind.sight for kind in mission.envelopes.values())
         self._watches: dict[VisitKey, Watch] = {}
         self.maker = VisitMaker(mission, tracker)
@@ -97,7 +96,9 @@ class Agenda:
         done = {key: w for key, w in self._watches.items() if unheard_since < w.end <= now}
         escorted_before = _escorts_in(self._watches)
         self._watches = done | dict(assigned)
-        escorts, horizon = _escorts_in(self._watches), self._horizon
+        escorts, horizon = _escorts_in(self._watches), self.open_site.horizon
+        farther = max(horizon - self._mission.horizon, 0.0)  # than planners allow for
+        too_late = {key.target for key in self._given_up if key.kind is VisitKind.ESCORT}
         tracks = self._tracker.tracks
         top = max((track.briefing.priority for track in tracks.values()), default=0.0)
 
@@ -108,18 +109,16 @@ class Agenda:
                 is_covered = any(w.start <= visit.release and visit.until <= w.end for w in watches)
                 return now < visit.until and not is_covered
             if visit.stand_in:
-                # An escort that has just been lost leaves no time to try for another one first.
-                notice = (
-                    horizon
-                    if _is_escorted(visit, escorted_before, now)
-                    else _STAND_IN_NOTICE * horizon
-                )
+                # An escort that is lost or given up leaves no time to try for another one first.
+                is_lost = visit.key.target in too_late or _is_escorted(visit, escorted_before, now)
+                notice = horizon if is_lost else _STAND_IN_NOTICE * horizon
                 return visit.deadline - now < notice and not _is_escorted(visit, escorts, now)
             if visit.key in assigned:
                 return True
             if math.isinf(visit.deadline):  # too late already: not at a higher priority's cost
                 return has_spare or visit.priority == top
-            return visit.deadline - now <= lookahead(tracks[visit.key.target].briefing.max_gap)
+            max_gap = tracks[visit.key.target].briefing.max_gap
+            return visit.deadline - now <= lookahead(max_gap) + farther
 
         return tuple(
             v for v in visits.values() if not v.under_way and v.key not in done and is_wanted(v)
@@ -136,7 +135,7 @@ class Agenda:
 
     def _late(self, visit: Visit) -> Visit:
         """By then the target may be down any road, so the UAV looks from nearer the junction."""
-        spread = min(visit.blur(visit.deadline + self._response_time), self._most_spread)
+        spread = min(visit.blur(visit.deadline + self.open_site.response_time), self._most_spread)
         late = replace(as_soon_as_possible(visit), position_error=max(visit.position_error, spread))
         if not visit.slack or visit.key not in self._held:
             return late

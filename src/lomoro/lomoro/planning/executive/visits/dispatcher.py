@@ -81,6 +81,7 @@ class VisitDispatcher:
             reason,
             now,
             situation.effective,
+            self.tasks.open_site.horizon,
             self._time_limit,
         )
 

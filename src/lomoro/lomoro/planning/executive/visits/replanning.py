@@ -51,6 +51,8 @@ class ReplanJob:
     time: float
     effective: float
     """When its routes take effect. Until then every UAV flies its old one."""
+    horizon: float
+    """Seconds that a spare needs, from the stations that are open."""
     time_limit: float = math.inf
 
     def solve(self) -> VisitDecision:
@@ -190,7 +192,7 @@ class ReplanJob:
         return self._attempt(splices, self.wanted, stop_by)
 
     def _pressing(self, attempt: _Attempt) -> list[Visit]:
-        soon = self.effective + self.validator.mission.horizon
+        soon = self.effective + self.horizon
         return [
             visit
             for visit in self.wanted
@@ -198,7 +200,7 @@ class ReplanJob:
         ]
 
     def _loss(self, attempt: _Attempt) -> float:
-        weights = visit_weights(self.wanted, self.effective, self.validator.mission.horizon)
+        weights = visit_weights(self.wanted, self.effective, self.horizon)
         return sum(
             w for v, w in zip(self.wanted, weights, strict=True) if v.key not in attempt.served
         )
@@ -218,7 +220,7 @@ class ReplanJob:
         splices, attempt = self._splices(divert=True), None
         priorities = sorted({visit.priority for visit in self.wanted}, reverse=True)
         tiers = [*priorities[: _MOST_TIERS - 1], priorities[-1]]
-        soon = self.effective + _SOON * self.validator.mission.horizon
+        soon = self.effective + _SOON * self.horizon
         # Racing visits choose first: once a UAV has other work, a search seldom frees it.
         rounds = (-math.inf, soon, math.inf) if self._racing else (soon, math.inf)
         for tier in dict.fromkeys(tiers):
