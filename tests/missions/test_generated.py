@@ -106,7 +106,7 @@ def test_a_watch_that_has_spent_its_slack_still_keeps_the_gap(seed, uav, time, u
         pytest.param(21000, id="a look at a hairpin"),
         pytest.param(21468, id="the only station in range closes just before a watch"),
         pytest.param(33114, id="the same, on the way to the watch"),
-        pytest.param(34537, id="a take-off is put off by dithering between layers"),
+        pytest.param(34537, id="a take-off dithers, or is wanted for a far, higher priority"),
         pytest.param(38011, id="a look ends while it tells against the lane"),
         pytest.param(39097, id="noise favours the wrong one of two close roads"),
         pytest.param(39473, id="UAVs wait for one berth, over which a station drives"),

@@ -21,6 +21,7 @@ from lomoro.planning.weights import visit_weights
 
 _MOST_TIERS = 4  # of priority, each planned in turn; the lowest takes in all that are left
 _SOON = 1.5  # horizons: within a tier, visits that are due by then are handed out first
+_FAR = 2.0  # horizons: a visit that is due later leaves a later replan time to find a UAV
 
 
 @dataclass(frozen=True)
@@ -199,11 +200,18 @@ class ReplanJob:
             if visit.deadline <= soon and visit.key not in attempt.served
         ]
 
-    def _loss(self, attempt: _Attempt) -> float:
+    def _loss(self, attempt: _Attempt) -> tuple[float, float]:
+        """Weigh what is unserved. No far visit, whatever its priority, is worth a miss now."""
         weights = visit_weights(self.wanted, self.effective, self.horizon)
-        return sum(
-            w for v, w in zip(self.wanted, weights, strict=True) if v.key not in attempt.served
-        )
+        near = far = 0.0
+        for visit, weight in zip(self.wanted, weights, strict=True):
+            if visit.key in attempt.served:
+                continue
+            if self.effective + _FAR * self.horizon < visit.deadline < math.inf:
+                far += weight
+            else:
+                near += weight
+        return near, far
 
     @cached_property
     def _racing(self) -> set[VisitKey]:
@@ -211,9 +219,9 @@ class ReplanJob:
         assigned = {key for each in self.validations.values() for key in each.served}
         return {visit.key for visit in self.wanted if visit.is_racing} - assigned
 
-    def _loss_and_delay(self, attempt: _Attempt) -> tuple[float, float]:
+    def _loss_and_delay(self, attempt: _Attempt) -> tuple[float, float, float]:
         watches = (w for route in attempt.routes.values() for w in route.watches(self.effective))
-        return self._loss(attempt), sum(w.start for w in watches if w.visit in self._racing)
+        return *self._loss(attempt), sum(w.start for w in watches if w.visit in self._racing)
 
     def _from_scratch(self, stop_by: float) -> _Attempt:
         """Let every UAV turn at once and forget its visits, and hand them out by priority."""
