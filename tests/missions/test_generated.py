@@ -112,6 +112,7 @@ def test_a_watch_that_has_spent_its_slack_still_keeps_the_gap(seed, uav, time, u
         pytest.param(39473, id="UAVs wait for one berth, over which a station drives"),
         pytest.param(61459, id="a relief must come from afar, as the near station has closed"),
         pytest.param(70168, id="a far escort is more than a worn battery can fly"),
+        pytest.param(80572, id="a UAV waits at the junction, and lacks only the margin"),
     ],
 )
 def test_mixed_hardships_cause_no_miss(seed):

@@ -89,11 +89,14 @@ class VisitDispatcher:
         self._unserved = decision.unserved
         short = len({visit.key.target for visit in decision.given_up})
         for visit in decision.given_up:
+            matters, is_flown = self._breaks_a_rule(visit), self._is_flown_anyway(visit, decision)
+            if matters and is_flown and now < visit.deadline and not visit.stand_in:
+                continue  # with no deadline, it would lose the UAV that is about to watch
             if not self.tasks.give_up(visit):
                 continue
             self._unserved, self._next_review = self._unserved - {visit.key}, now
             track = self.tracker.tracks.get(visit.key.target)
-            if track and self._breaks_a_rule(visit) and not self._is_flown_anyway(visit, decision):
+            if track and matters and not is_flown:
                 closed, max_gap = job.validator.closed, track.briefing.max_gap
                 why = self._diagnosis.explain(
                     visit, job.members, closed, max_gap=max_gap, unserved=short
