@@ -94,18 +94,30 @@ def test_a_shift_keeps_its_name_when_the_pass_comes_a_little_sooner():
     assert sooner.deadline == pytest.approx(planned.deadline - 0.4)
 
 
-def test_a_noisy_detection_does_not_widen_a_watch_unless_it_refutes_it():
+def watch_of_a_noisy_pass(now):
+    """Return a function that changes the estimate, and gives the watch's times as of `now`."""
     maker, track = maker_and_track(target(speed=0.25), sensing={"noise": 0.3})
     known = track.estimate
 
-    def watch(**changes):
-        track.estimate = replace(known, **changes)
-        [visit] = maker.visits(track, 0.0)
+    def watch(spread, ahead=0.0):
+        track.estimate = replace(known, along_variance=spread**2, along=known.along + ahead)
+        [visit] = maker.visits(track, now)
         return visit.deadline, visit.until
 
-    first = watch(along_variance=0.1**2)
-    assert watch(along_variance=0.15**2) == pytest.approx(first)
-    assert watch(along_variance=0.1**2, along=known.along + 2.0)[0] < first[0] - 6.0
+    return watch
+
+
+def test_a_noisy_detection_does_not_widen_a_near_watch_unless_it_refutes_it():
+    watch = watch_of_a_noisy_pass(now=35.0)
+    first = watch(0.1)
+    assert watch(0.15) == pytest.approx(first)
+    assert watch(0.1, ahead=2.0)[0] < first[0] - 6.0
+
+
+def test_a_watch_comes_forward_with_its_bound_while_a_spare_could_still_make_it():
+    watch = watch_of_a_noisy_pass(now=0.0)
+    first, _ = watch(0.1)
+    assert watch(0.15)[0] == pytest.approx(first - 3.5 * 0.05 / 0.25, abs=0.01)
 
 
 def test_a_pass_of_unsure_time_is_waited_for_at_the_junction():
