@@ -114,6 +114,7 @@ def test_a_watch_that_has_spent_its_slack_still_keeps_the_gap(seed, uav, time, u
         pytest.param(70168, id="a far escort is more than a worn battery can fly"),
         pytest.param(80572, id="a UAV waits at the junction, and lacks only the margin"),
         pytest.param(90778, id="a look first puts a pass off, and then brings it forward"),
+        pytest.param(90042, id="one of two close roads has a junction halfway"),
     ],
 )
 def test_mixed_hardships_cause_no_miss(seed):

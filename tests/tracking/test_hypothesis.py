@@ -42,3 +42,15 @@ def test_a_detection_that_fits_both_legs_of_a_dead_end_gives_a_guess_for_each():
     guesses = [each.hypothesis for each in vague.corrected((8.5, 0.0), NOISE)]
     assert [each.along for each in guesses] == pytest.approx([8.5, 11.5], abs=0.1)
     assert guesses[0].log_weight - guesses[1].log_weight == pytest.approx(0.6, abs=0.05)
+
+
+@pytest.mark.parametrize("side", [-1, 1])
+def test_a_road_that_ends_is_no_less_likely_than_one_that_goes_on_beside_it(side):
+    def surprise(*points):
+        lane = SimpleNamespace(line=Polyline(points), junction="end")
+        guess = Hypothesis(lane, 0.0, -points[0][0], 0.2, SPEEDS, along_variance=0.03**2)
+        [fit] = guess.corrected((-side * 1.5 * NOISE, NOISE), NOISE)
+        return fit.surprise
+
+    ends_here = sorted([(0, 0), (side * 10, 0)])
+    assert surprise(*ends_here) == pytest.approx(surprise((-10, 0), (10, 0)), rel=0.02)

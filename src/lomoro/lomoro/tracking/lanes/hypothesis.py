@@ -136,10 +136,13 @@ class Hypothesis:
         """
         variance = self.along_variance + noise**2
         window = _SEARCHED * math.sqrt(variance)
-        readings = sorted(
-            _Reading(residual**2 / variance + (foot.offset / noise) ** 2, residual, foot)
-            for residual, foot in self._residuals(seen, window)
-        )
+        readings = []
+        for residual, beyond, foot in self._residuals(seen, window):
+            # What lies beyond the lane's end is in the residual and in the offset: count it once.
+            along = max(residual**2 / variance, (beyond / noise) ** 2)
+            aside = max(foot.offset**2 - beyond**2, 0.0) / noise**2
+            readings.append(_Reading(along + aside, residual, foot))
+        readings.sort()
         best, gain = readings[0], self.along_variance / variance
         is_apart = partial(_is_other_leg, best, noise / gain if gain else math.inf)
         legs = [each for each in readings if not is_apart(each)], list(filter(is_apart, readings))
@@ -169,20 +172,20 @@ class Hypothesis:
     def _wander(self) -> float:
         return (_WANDER * self.speed_range[1]) ** 2
 
-    def _residuals(self, seen: Point, window: float) -> list[tuple[float, Foot]]:
-        """Return how far along the lane `seen` is from the expected place, for each piece."""
+    def _residuals(self, seen: Point, window: float) -> list[tuple[float, float, Foot]]:
+        """For each piece: how far along `seen` is from the expected place, and beyond an end."""
         line, endless = self.lane.line, self.lane.junction is None
         low, high = self.along - window, self.along + window
         wraps = endless and (low < 0.0 or high > line.length)
         options = []
         for foot in line.feet(seen) if wraps else line.feet(seen, low, high):
-            residual = foot.along - self.along
+            residual, beyond = foot.along - self.along, 0.0
             if wraps:
                 residual = math.remainder(residual, line.length)
             elif foot.along in (0.0, line.length):  # beyond the end, where the foot cannot follow
                 x, y = line.point_at(foot.along)
-                residual += (seen[0] - x) * foot.heading[0] + (seen[1] - y) * foot.heading[1]
-            options.append((residual, foot))
+                beyond = (seen[0] - x) * foot.heading[0] + (seen[1] - y) * foot.heading[1]
+            options.append((residual + beyond, beyond, foot))
         return options
 
 
