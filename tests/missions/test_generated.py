@@ -87,6 +87,7 @@ def test_a_spare_that_comes_after_the_pass_still_finds_the_target():
         pytest.param(101, "uav_1", 30.8, 70, id="a glimpse puts the target on the wrong lane"),
         pytest.param(487, "uav_1", 127.8, 170, id="the finder has turned for home"),
         pytest.param(425, "uav_5", 196.8, 230, id="the nearest UAV has cheaper work"),
+        pytest.param(659, "uav_5", 27.2, 56, id="a third UAV is only just in time for its own"),
     ],
 )
 def test_a_watch_that_has_spent_its_slack_still_keeps_the_gap(seed, uav, time, until):

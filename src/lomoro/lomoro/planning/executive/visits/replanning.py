@@ -2,7 +2,7 @@
 
 import math
 import time
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -66,7 +66,7 @@ class ReplanJob:
         # Any start serves a racing visit, but it may take a UAV that turns at once to keep its gap.
         is_pressed = self._racing or any(not v.precaution for v in self._pressing(best))
         if self.planner.triggered and is_pressed:
-            best = min(best, self._from_scratch(stop_by), key=self._loss_and_delay)
+            best = min(best, *self._fresh_starts(stop_by), key=self._loss_and_delay)
         if self.planner.triggered and (late := self._on_their_way(self._pressing(best))):
             best = min(self._keeping(late, best, stop_by), best, key=self._loss)
         if self.wanted:
@@ -189,8 +189,7 @@ class ReplanJob:
 
     def _keeping(self, uavs: set[str], attempt: _Attempt, stop_by: float) -> _Attempt:
         """Make `attempt` again, but with `uavs` left on their present routes."""
-        splices = {name: each for name, each in attempt.splices.items() if name not in uavs}
-        return self._attempt(splices, self.wanted, stop_by)
+        return self._attempt(_without(attempt.splices, uavs), self.wanted, stop_by)
 
     def _pressing(self, attempt: _Attempt) -> list[Visit]:
         soon = self.effective + self.horizon
@@ -223,9 +222,19 @@ class ReplanJob:
         watches = (w for route in attempt.routes.values() for w in route.watches(self.effective))
         return *self._loss(attempt), sum(w.start for w in watches if w.visit in self._racing)
 
-    def _from_scratch(self, stop_by: float) -> _Attempt:
-        """Let every UAV turn at once and forget its visits, and hand them out by priority."""
-        splices, attempt = self._splices(divert=True), None
+    def _fresh_starts(self, stop_by: float) -> Iterator[_Attempt]:
+        """A UAV that starts afresh may lose a watch that it was only just in time for.
+
+        That would rule out the one plan that wins a race, so try again with such UAVs left alone.
+        """
+        splices = self._splices(divert=True)
+        yield (attempt := self._from_scratch(splices, stop_by))
+        if self._racing and (stranded := self._stranded(attempt)):
+            yield self._from_scratch(_without(splices, stranded), stop_by)
+
+    def _from_scratch(self, splices: dict[str, Splice], stop_by: float) -> _Attempt:
+        """Let the UAVs in `splices` forget their visits, and hand them out by priority."""
+        attempt = None
         priorities = sorted({visit.priority for visit in self.wanted}, reverse=True)
         tiers = [*priorities[: _MOST_TIERS - 1], priorities[-1]]
         soon = self.effective + _SOON * self.horizon
@@ -263,6 +272,10 @@ class ReplanJob:
             legs = network.schedule(0, [network.landing_at(station)])
             if legs is not None:
                 self._accept(attempt, start, network.route(0, legs))
+
+
+def _without(splices: Mapping[str, Splice], uavs: set[str]) -> dict[str, Splice]:
+    return {name: splice for name, splice in splices.items() if name not in uavs}
 
 
 def _why_malformed(route: Route, start: Start) -> str:
