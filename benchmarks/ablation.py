@@ -16,11 +16,11 @@ from lomoro.experiments.estimate import estimate
 from lomoro.experiments.grid import markdown
 from lomoro.model.mission import Mission
 from lomoro.model.target import Scan
-from lomoro.planning.planners.refined.planner import Refined
-from lomoro.planning.problem import Start
 from lomoro.scenario.files import vary
 from lomoro.sim.loop import Simulation
-from lomoro.tracking.lanes.track import LaneTrack
+from lomoro.strategies.visits.planners.refined.planner import Refined
+from lomoro.strategies.visits.problem import Start
+from lomoro.strategies.visits.tracker.track import LaneTrack
 
 
 class ExactSpot(Refined):

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import Any, ClassVar
 
 import lomoro
-from lomoro.planning.planners.registry import find_planner
+from lomoro.mission.registry import find_planner
 from lomoro.sim.loop import Simulation
 
 LONG_ROUTES = {"uavs.0.battery": 40, "targets.0.speed": 0.02, "targets.0.max_gap": 160}

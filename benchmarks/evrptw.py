@@ -7,7 +7,13 @@ import argparse
 from pathlib import Path
 
 from benchmarks.common import timed
-from tests.planning.evrptw import FOLDER, drive, fewest_routes, published_optima, read_instance
+from tests.strategies.visits.evrptw import (
+    FOLDER,
+    drive,
+    fewest_routes,
+    published_optima,
+    read_instance,
+)
 
 from lomoro.experiments.grid import markdown
 

@@ -20,9 +20,9 @@ import numpy as np
 import shapely
 
 from lomoro import Scenario, load_scenario, simulate
+from lomoro.advice.check.checks import assess
+from lomoro.advice.init.starter import write_starter
 from lomoro.model.settings import JunctionRule
-from lomoro.scenario.check.checks import assess
-from lomoro.scenario.init.starter import write_starter
 
 _TEN_MINUTES = {"duration": 600, "controller": "kinematic"}
 

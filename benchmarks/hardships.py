@@ -15,8 +15,8 @@ import shapely
 from benchmarks.missions import generate
 
 from lomoro import Scenario, simulate
+from lomoro.advice.check.checks import assess
 from lomoro.experiments.grid import markdown
-from lomoro.scenario.check.checks import assess
 from lomoro.scenario.files import vary
 
 Changes = dict[str, Any]

@@ -10,15 +10,15 @@ from timeit import timeit
 
 import numpy as np
 from benchmarks.common import LONG_ROUTES, frozen_problems, paper_case, timed
-from tests.planning.cases import WORKSPACE, compiled_ima
-from tests.planning.edges import Edges
-from tests.planning.oracles import plain_ima
+from tests.strategies.visits.cases import WORKSPACE, compiled_ima
+from tests.strategies.visits.edges import Edges
+from tests.strategies.visits.oracles import plain_ima
 
 from lomoro import Problem
 from lomoro.experiments.grid import markdown
-from lomoro.planning.kernels.martins import incremental_martins
-from lomoro.planning.network import Network
-from lomoro.planning.planners.mam.ima import PATIENCE, Ima
+from lomoro.strategies.visits.kernels.martins import incremental_martins
+from lomoro.strategies.visits.network import Network
+from lomoro.strategies.visits.planners.mam.ima import PATIENCE, Ima
 
 CASES = {
     "paper_small, 30 targets": paper_case(30, "mam", duration=200),

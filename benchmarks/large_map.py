@@ -17,8 +17,8 @@ from tempfile import TemporaryDirectory
 import numpy as np
 
 from lomoro import load_scenario, simulate
+from lomoro.advice.init.starter import write_starter
 from lomoro.model.roads import RoadNetwork
-from lomoro.scenario.init.starter import write_starter
 
 COPIES, COLUMNS = 10, 4
 FLIGHT = {"duration": 120, "controller": "kinematic"}

@@ -26,7 +26,7 @@ SUBJECTS = {
         [f"lomoro.audit.{name}" for name in ("audit", "count", "flight", "watches")],
         ["tests/audit"],
     ),
-    "validation": (["lomoro.planning.validation"], ["tests/planning/test_validation.py"]),
+    "validation": (["lomoro.mission.validation"], ["tests/mission/test_validation.py"]),
 }
 _PAIRS = [
     *((ast.Lt, ast.GtE), (ast.Gt, ast.LtE), (ast.Eq, ast.NotEq), (ast.Is, ast.IsNot)),

@@ -16,7 +16,7 @@ from benchmarks.missions import generate
 from lomoro.experiments.grid import markdown
 from lomoro.model.target import Detection, Scan
 from lomoro.sim.traffic import Traffic
-from lomoro.tracking.lanes.tracker import LaneTracker
+from lomoro.strategies.visits.tracker.tracker import LaneTracker
 
 LOOK, LEAD, HEARING = 2.0, 0.6, 1.0  # seconds
 SHORT = 0.7  # of the horizon: a target that is so near its next junction is escorted

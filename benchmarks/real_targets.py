@@ -22,7 +22,7 @@ import yaml
 
 import lomoro
 from lomoro.sim.loop import Simulation
-from lomoro.tracking.particles.tracker import ParticleTracker
+from lomoro.strategies.patrol.tracker.tracker import ParticleTracker
 
 Row = dict[str, Any]
 

@@ -16,9 +16,9 @@ from examples.own_planner import complete
 
 from lomoro import Draft, Plan, Problem
 from lomoro.experiments.grid import markdown
+from lomoro.mission.registry import find_planner
+from lomoro.mission.validation import RouteValidator
 from lomoro.model.route import StopKind
-from lomoro.planning.planners.registry import find_planner
-from lomoro.planning.validation import RouteValidator
 
 RIVALS = {"PyVRP": solve_with_pyvrp, "OR-Tools": solve_with_ortools}
 GRAZES = (0.0, 0.4, 0.8)

@@ -14,7 +14,9 @@ from tempfile import TemporaryDirectory
 import numpy as np
 
 from lomoro import load_scenario, simulate
-from lomoro.experiments.station_siting import (
+from lomoro.advice.init.starter import write_starter
+from lomoro.advice.placement import Placement, road_samples
+from lomoro.advice.station_siting import (
     allowed_sites,
     station_layouts,
     stations_at,
@@ -22,8 +24,6 @@ from lomoro.experiments.station_siting import (
 )
 from lomoro.model.geometry import Point
 from lomoro.scenario.files import vary
-from lomoro.scenario.init.starter import write_starter
-from lomoro.scenario.placement import Placement, road_samples
 
 
 def k_means(samples: np.ndarray, count: int) -> list[Point]:

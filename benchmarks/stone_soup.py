@@ -29,7 +29,7 @@ from lomoro.audit.truth import TruthFrame
 from lomoro.model.geometry import Point
 from lomoro.model.target import Scan, TargetReport
 from lomoro.sim.loop import Simulation
-from lomoro.tracking.particles.tracker import ParticleTracker
+from lomoro.strategies.patrol.tracker.tracker import ParticleTracker
 
 Places = dict[float, Mapping[str, Point]]
 

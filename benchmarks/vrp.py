@@ -16,7 +16,7 @@ import pyvrp
 from ortools.constraint_solver import pywrapcp, routing_enums_pb2
 
 from lomoro import Problem
-from lomoro.planning.kernels.sortie import earliest_start
+from lomoro.strategies.visits.kernels.sortie import earliest_start
 
 TICKS = 100  # in a second
 NEVER = 10_000 * TICKS

@@ -14,7 +14,7 @@ def python(folder, *words):
     return subprocess.run([sys.executable, *words], cwd=folder, **options)
 
 
-@pytest.mark.parametrize("module", ["compiling", "planning.kernels.reference"])
+@pytest.mark.parametrize("module", ["compiling", "kernels.reference"])
 def test_numba_loads_beside_the_coverage_of_ubuntu_24_04(tmp_path, module):
     # All that matters of 7.4.4: its version, and that `coverage.types` has no `Tracer`.
     (tmp_path / "coverage.py").write_text("import types")

@@ -8,10 +8,10 @@ from benchmarks.promise import FORCED_BY_FAILURE, judge
 from tests.sites import alerts
 
 from lomoro import simulate
+from lomoro.advice.check.checks import assess
+from lomoro.advice.check.demand import fleet_demand
+from lomoro.advice.check.targets import known_targets
 from lomoro.model.uav import AIRBORNE
-from lomoro.scenario.check.checks import assess
-from lomoro.scenario.check.demand import fleet_demand
-from lomoro.scenario.check.targets import known_targets
 from lomoro.scenario.files import vary
 from lomoro.sim.loop import Simulation
 

@@ -6,9 +6,9 @@ import pytest
 from tests.sites import UAV, alerts, fly, roads, scenario, target
 
 from lomoro import load_scenario
+from lomoro.mission.checkpoint import Checkpoint
+from lomoro.mission.coordinator import Coordinator
 from lomoro.model.uav import AIRBORNE, LANDED, FlightState
-from lomoro.planning.executive.checkpoint import Checkpoint
-from lomoro.planning.executive.coordinator import Coordinator
 
 
 @pytest.fixture(params=["mam", "refined"])

@@ -6,7 +6,7 @@ from benchmarks.redundancy import judge
 from tests.sites import DRONE, alerts, fly, town, walker
 
 import lomoro
-from lomoro.planning.executive.coordinator import Coordinator
+from lomoro.mission.coordinator import Coordinator
 
 CROWD = [
     walker((x, y), (0, 0)) for x, y in ((-50, 0), (100, 30), (0, -120), (-100, 150), (60, 100))

@@ -11,11 +11,12 @@ import pytest
 import shapely
 from tests.sites import scenario
 
+from lomoro.kernels import walls
 from lomoro.model.airspace import corner_graph
 from lomoro.model.airspace.geofence import geofence
 from lomoro.model.airspace.outlines import without_holes
 from lomoro.model.airspace.zones import Fence, KeepIn, NoFlyZone
-from lomoro.planning.kernels import space
+from lomoro.strategies.visits.kernels import space
 
 ELL = KeepIn(polygon=[(0, 0), (100, 0), (100, 20), (20, 20), (20, 100), (0, 100)])
 
@@ -84,7 +85,7 @@ def test_a_way_stays_inside_the_keep_in_area():
 @pytest.mark.parametrize("place", [(50, 50), (-3e6, 10), (10, 10), (6, 50)])
 def test_the_kernels_read_the_walls_as_the_fence_does(place):
     fence = Fence(zones(circle(5, 50, 3, 4)), 2.0, 0.0, ELL)
-    assert space.outside(fence.wall_tree, *place) == pytest.approx(fence.outside(place), abs=0.005)
+    assert walls.outside(fence.wall_tree, *place) == pytest.approx(fence.outside(place), abs=0.005)
 
 
 @pytest.mark.parametrize("corner_cost", [0.0, 7.0, 80.0])
@@ -98,7 +99,7 @@ def test_the_kernels_find_the_places_and_ways_that_the_fence_does(corner_cost):
         corner_cost=corner_cost,
     )
     for place in map(tuple, places):
-        assert space.outside(fence.wall_tree, *place) == pytest.approx(
+        assert walls.outside(fence.wall_tree, *place) == pytest.approx(
             fence.outside(place), abs=0.005
         )
     for start, end, cost in ways(fence, places):

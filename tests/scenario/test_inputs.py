@@ -98,7 +98,9 @@ def test_a_real_file_goes_through_init_check_and_run(name):
 
 
 def test_only_a_run_imports_a_planner_that_a_file_names(tmp_path, monkeypatch, capsys, caplog):
-    write(tmp_path / "strangers.py", "from lomoro.planning.planners.mam.planner import Mam")
+    write(
+        tmp_path / "strangers.py", "from lomoro.strategies.visits.planners.mam.planner import Mam"
+    )
     write(tmp_path / "a.yaml", f"{SCENARIO}planner: {{name: 'strangers:Mam'}}")
     monkeypatch.syspath_prepend(tmp_path)
     simulate(load_scenario("a.yaml", {"duration": 1, "controller": "kinematic"}), out="run")

@@ -13,12 +13,12 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from lomoro.audit.miss import Miss
     from lomoro.errors import InputError
-    from lomoro.planning.draft import Draft
-    from lomoro.planning.problem import Plan, Planner, Problem
     from lomoro.runs.run import Run
     from lomoro.scenario.files import load_scenario
     from lomoro.scenario.scenario import Scenario
     from lomoro.sim.loop import simulate
+    from lomoro.strategies.visits.draft import Draft
+    from lomoro.strategies.visits.problem import Plan, Planner, Problem
 
 __all__ = [
     "Draft",
@@ -35,12 +35,12 @@ __all__ = [
 
 # Imported on first use, so that a controller node does not load the planner's compiler.
 _HOMES = {
-    "Draft": "planning.draft",
+    "Draft": "strategies.visits.draft",
     "InputError": "errors",
     "Miss": "audit.miss",
-    "Plan": "planning.problem",
-    "Planner": "planning.problem",
-    "Problem": "planning.problem",
+    "Plan": "strategies.visits.problem",
+    "Planner": "strategies.visits.problem",
+    "Problem": "strategies.visits.problem",
     "Run": "runs.run",
     "Scenario": "scenario.scenario",
     "load_scenario": "scenario.files",

@@ -17,7 +17,7 @@ from tests.vehicles.px4.peer import TICK, Peer
 from lomoro.cli.main import main
 from lomoro.ros import topics
 from lomoro.scenario.files import load_scenario, save_scenario
-from lomoro.vehicles.px4.frames import home_of
+from lomoro.vehicles.frames import home_of
 
 EXAMPLES = Path(__file__).parents[3] / "examples"
 SITE = EXAMPLES / "field_site.yaml"

@@ -1,8 +1,8 @@
 import pytest
 
 from lomoro.errors import InputError
-from lomoro.planning.executive.checkpoint import Checkpoint
-from lomoro.planning.executive.coordinator import Coordinator
+from lomoro.mission.checkpoint import Checkpoint
+from lomoro.mission.coordinator import Coordinator
 from lomoro.ros.nodes.state_file import StateFile, mission_id
 from lomoro.scenario.files import load_scenario
 from lomoro.sim.loop import Simulation

@@ -7,8 +7,8 @@ from tests.vehicles.px4.peer import TICK, Peer
 from lomoro.model.geometry import STILL
 from lomoro.model.uav import Command, FlightState
 from lomoro.scenario.files import vary
+from lomoro.vehicles.frames import home_of
 from lomoro.vehicles.px4.autopilot import Px4Autopilot
-from lomoro.vehicles.px4.frames import home_of
 
 ALTITUDE = 3.0
 

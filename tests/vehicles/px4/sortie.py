@@ -11,8 +11,8 @@ from lomoro.control.guidance import Steering
 from lomoro.model.geometry import STILL
 from lomoro.model.uav import SEEING, Command, FlightState
 from lomoro.scenario.files import load_scenario
+from lomoro.vehicles.frames import home_of
 from lomoro.vehicles.px4.autopilot import Px4Autopilot
-from lomoro.vehicles.px4.frames import home_of
 from lomoro.vehicles.px4.sitl import Instance
 
 SPEED, ALTITUDE, STEP = 3, 5.0, 0.2

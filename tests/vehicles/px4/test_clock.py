@@ -2,7 +2,7 @@ from itertools import pairwise
 
 import pytest
 
-from lomoro.vehicles.px4.clock import FleetClock
+from lomoro.vehicles.clock import FleetClock
 
 
 def readings(clocks, seconds=10, speed=1.0):

@@ -4,7 +4,7 @@ import pytest
 import yaml
 
 from lomoro.scenario.files import load_scenario
-from lomoro.vehicles.px4.frames import home_of
+from lomoro.vehicles.frames import home_of
 from lomoro.vehicles.px4.sitl import ENVIRONMENT
 
 COMPOSE = Path(__file__).resolve().parents[3] / "docker" / "compose.yaml"

@@ -10,8 +10,8 @@ from tests.vehicles.px4.rig import ALTITUDE
 
 from lomoro.errors import InputError
 from lomoro.model.uav import FlightState
-from lomoro.vehicles.px4.frames import home_of
-from lomoro.vehicles.px4.mavlink.udp import UdpPort
+from lomoro.vehicles.frames import home_of
+from lomoro.vehicles.mavlink.udp import UdpPort
 
 
 def test_three_full_cycles_pass_without_a_fault(rig):

@@ -6,7 +6,7 @@ from lomoro.model.geometry import STILL
 from lomoro.model.uav import FlightState, Telemetry
 from lomoro.scenario.files import load_scenario
 from lomoro.sim.world import World
-from lomoro.vehicles.px4.fleet import Px4Fleet, crowding
+from lomoro.vehicles.fleet import Px4Fleet, crowding
 
 ALL_READY = {f"uav_{number}": "" for number in range(1, 5)}
 

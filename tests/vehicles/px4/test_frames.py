@@ -6,8 +6,8 @@ from tests.vehicles.px4.peer import Peer
 
 from lomoro.model.flight.multirotor import Rotors
 from lomoro.scenario.files import vary
-from lomoro.vehicles.px4.frames import home_of, map_frame, place
-from lomoro.vehicles.px4.vehicle import LocalOrigin, VehicleState
+from lomoro.vehicles.frames import home_of, map_frame, place
+from lomoro.vehicles.vehicle import LocalOrigin, VehicleState
 
 
 def test_an_attitude_is_turned_to_east_north_up():

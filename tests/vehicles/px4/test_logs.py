@@ -11,13 +11,13 @@ from tests.vehicles.px4.peer import ARMING_DENIED
 
 from lomoro.model.uav import Command, FlightState, Telemetry
 from lomoro.scenario.files import vary
-from lomoro.vehicles.px4.bridge import Bridge
-from lomoro.vehicles.px4.flight import FlightCycle
-from lomoro.vehicles.px4.link import Order
-from lomoro.vehicles.px4.mavlink.parameters import ParameterTable
-from lomoro.vehicles.px4.mavlink.reports import Reports
-from lomoro.vehicles.px4.mavlink.session import Session
-from lomoro.vehicles.px4.vehicle import VehicleState
+from lomoro.vehicles.bridge import Bridge
+from lomoro.vehicles.flight import FlightCycle
+from lomoro.vehicles.link import Order
+from lomoro.vehicles.mavlink.parameters import ParameterTable
+from lomoro.vehicles.mavlink.reports import Reports
+from lomoro.vehicles.mavlink.session import Session
+from lomoro.vehicles.vehicle import VehicleState
 
 LOGS = Path(__file__).resolve().parents[4] / "shared" / "px4"
 

@@ -22,7 +22,7 @@ from tests.vehicles.px4.peer import ARMING_DENIED, TICK, Peer
 from lomoro.cli.main import INTERRUPTED
 from lomoro.ros.executables import LEFT_FLYING
 from lomoro.scenario.files import load_scenario, save_scenario
-from lomoro.vehicles.px4.frames import home_of
+from lomoro.vehicles.frames import home_of
 from lomoro.vehicles.px4.sitl import Instance
 
 pytestmark = pytest.mark.skipif(not find_spec("rclpy"), reason="there is no ROS 2 here")

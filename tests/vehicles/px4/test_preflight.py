@@ -1,10 +1,10 @@
 import pytest
 from tests.scenario.samples import MAPS, write
 
+from lomoro.advice.check.checks import assess
+from lomoro.advice.init.starter import write_starter
 from lomoro.errors import InputError
-from lomoro.scenario.check.checks import assess
 from lomoro.scenario.files import load_scenario
-from lomoro.scenario.init.starter import write_starter
 from lomoro.vehicles.px4.preflight import check_for_px4
 
 

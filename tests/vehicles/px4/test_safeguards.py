@@ -8,8 +8,8 @@ from tests.vehicles.px4.peer import Peer
 
 from lomoro.model.uav import FlightState
 from lomoro.scenario.files import vary
+from lomoro.vehicles.frames import home_of, map_frame
 from lomoro.vehicles.px4.autopilot import Px4Autopilot
-from lomoro.vehicles.px4.frames import home_of, map_frame
 
 ARM = mav.MAV_CMD_COMPONENT_ARM_DISARM
 INSIDE = mav.MAV_CMD_NAV_FENCE_POLYGON_VERTEX_INCLUSION

@@ -18,8 +18,8 @@ from lomoro.errors import InputError
 from lomoro.model.geometry import STILL, Course
 from lomoro.model.uav import FlightState
 from lomoro.scenario.files import load_scenario
+from lomoro.vehicles.mavlink.messages import Parameter
 from lomoro.vehicles.px4.autopilot import Px4Autopilot
-from lomoro.vehicles.px4.mavlink.messages import Parameter
 from lomoro.vehicles.px4.sitl import find_binary, instance_address
 
 GAZEBO = {"lat": 47.397971, "lon": 8.546164, "altitude": 0.0}
@@ -179,7 +179,7 @@ def test_a_ground_station_on_the_same_link_keeps_its_streams(make_sortie):
 def test_px4s_own_geofence_holds_without_our_limits(
     make_sortie, monkeypatch, changes, velocity, words
 ):
-    monkeypatch.setattr("lomoro.vehicles.px4.placement.Placement.breach", lambda _: "")
+    monkeypatch.setattr("lomoro.vehicles.placement.Placement.breach", lambda _: "")
     sortie = make_sortie(changes).take_off()
     sortie.velocity = velocity
     sortie.until(lambda me: me.fault.startswith("failsafe") and words in me.fault)

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from lomoro.errors import InputError
 from lomoro.experiments.result_log import ResultLog
 from lomoro.experiments.trial import Outcome, Trial, fly
-from lomoro.planning.executive.coordinator import Coordinator
+from lomoro.mission.coordinator import Coordinator
 
 
 @dataclass

@@ -13,8 +13,8 @@ from types import ModuleType
 
 import numpy as np
 
-from lomoro.planning.executive.guard import PlannerError
-from lomoro.planning.planners.registry import find_planner
+from lomoro.mission.guard import PlannerError
+from lomoro.mission.registry import find_planner
 from lomoro.runs.run import Run
 from lomoro.scenario.files import vary
 from lomoro.scenario.scenario import Scenario

@@ -11,6 +11,7 @@ from lomoro.audit.miss import Miss
 from lomoro.errors import InputError
 from lomoro.model.alert import Alert
 from lomoro.model.replan import Replan
+from lomoro.refusal import dotted
 from lomoro.runs.run import Run
 from lomoro.runs.tables.beliefs import BeliefSample, read_beliefs
 from lomoro.runs.tables.routes import PlannedStop, read_routes
@@ -19,7 +20,6 @@ from lomoro.runs.tables.site_changes import SiteChange, read_site_changes
 from lomoro.runs.tables.trace import Trace, read_trace
 from lomoro.runs.watch_log import LoggedWatch
 from lomoro.scenario.files import load_scenario
-from lomoro.scenario.refusal import dotted
 from lomoro.scenario.scenario import Scenario
 
 Row = TypeVar("Row")

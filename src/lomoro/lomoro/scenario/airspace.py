@@ -6,9 +6,9 @@ import shapely
 
 from lomoro.errors import InputError
 from lomoro.model.airspace.outlines import grown
+from lomoro.refusal import Field, FieldError
 from lomoro.scenario.content import ScenarioContent
 from lomoro.scenario.limits import ZONE_CORNERS
-from lomoro.scenario.refusal import Field, FieldError
 
 
 def check_airspace(scenario: ScenarioContent) -> None:

@@ -8,10 +8,10 @@ import shapely
 
 from lomoro.model.flight.envelope import envelope_of
 from lomoro.model.settings import PATROL_PLANNERS
+from lomoro.refusal import Field, FieldError, quoted, suggestion
 from lomoro.scenario import limits
 from lomoro.scenario.content import ScenarioContent
 from lomoro.scenario.groups import Group, numbered
-from lomoro.scenario.refusal import Field, FieldError, quoted, suggestion
 
 BUSIEST = "busiest"
 

@@ -6,9 +6,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from lomoro.model.geometry import Point
+from lomoro.refusal import Field, FieldError
 from lomoro.scenario.content import ScenarioContent
 from lomoro.scenario.movers import Mover
-from lomoro.scenario.refusal import Field, FieldError
 from lomoro.scenario.tracks.doubts import track_doubts
 
 # Each is beyond any battery multirotor or road user, and what a slip of units gives.

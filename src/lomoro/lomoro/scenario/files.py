@@ -10,6 +10,7 @@ from typing import Any
 import yaml
 
 from lomoro.errors import InputError
+from lomoro.refusal import Field, FieldError, dotted, quoted, suggestion
 from lomoro.resources import shipped
 from lomoro.scenario.doubts import doubts
 from lomoro.scenario.limits import SCENARIO_SIZE
@@ -18,7 +19,6 @@ from lomoro.scenario.parsing.coercion import read
 from lomoro.scenario.parsing.data_sheet import with_plain_energy
 from lomoro.scenario.parsing.text import decode, read_bytes
 from lomoro.scenario.parsing.yaml_reader import line_of, parse
-from lomoro.scenario.refusal import Field, FieldError, dotted, quoted, suggestion
 from lomoro.scenario.scenario import Scenario
 from lomoro.scenario.site import read_site
 from lomoro.scenario.tracks.reading import write_tracks

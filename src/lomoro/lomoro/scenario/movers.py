@@ -6,8 +6,8 @@ from pydantic import Field, field_validator, model_validator
 
 from lomoro.model.geometry import Point
 from lomoro.model.parameters import Name, NonNegative, Parameters, Positive
+from lomoro.refusal import FieldError
 from lomoro.scenario.groups import Group
-from lomoro.scenario.refusal import FieldError
 from lomoro.scenario.tracks.recorded import RecordedTracks
 
 Speed = NonNegative | tuple[NonNegative, Positive]

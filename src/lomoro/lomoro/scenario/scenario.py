@@ -6,10 +6,10 @@ from pydantic import model_validator
 
 from lomoro.errors import InputError
 from lomoro.model.settings import SimulatorSettings
+from lomoro.refusal import FieldError
 from lomoro.scenario.airspace import check_airspace
 from lomoro.scenario.consistency import check_consistency
 from lomoro.scenario.content import ScenarioContent
-from lomoro.scenario.refusal import FieldError
 
 
 class Scenario(ScenarioContent):

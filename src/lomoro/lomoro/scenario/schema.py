@@ -8,10 +8,10 @@ from pydantic import Field, model_validator
 from lomoro.model.geometry import Point
 from lomoro.model.parameters import Name, NonNegative, Parameters, Positive
 from lomoro.model.uav import Airframe
+from lomoro.refusal import FieldError, quoted, suggestion
 from lomoro.scenario.groups import Group
 from lomoro.scenario.limits import MAP_PIECES
 from lomoro.scenario.movers import TargetSpec
-from lomoro.scenario.refusal import FieldError, quoted, suggestion
 
 _SHORTEST_PIECE = 0.0005  # metres, which is nothing in a trace of millimetres
 

@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 
 from lomoro.errors import InputError
+from lomoro.refusal import FieldError
 from lomoro.scenario.earth import MapFrame
 from lomoro.scenario.maps.map_file import MapFile
 from lomoro.scenario.parsing.coercion import read
 from lomoro.scenario.parsing.text import find_file
-from lomoro.scenario.refusal import FieldError
 from lomoro.scenario.schema import Origin, RoadMap
 
 _MAP = ("map",)

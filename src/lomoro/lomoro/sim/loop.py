@@ -7,9 +7,9 @@ from lomoro.control.airspace.traffic import AirTraffic
 from lomoro.control.navigation import Surroundings
 from lomoro.control.pilot.pilot import Pilot
 from lomoro.heap import frozen_heap
+from lomoro.mission.coordinator import Coordinator
+from lomoro.mission.strategy import Decision
 from lomoro.model.station import SlotBoard
-from lomoro.planning.executive.coordinator import Coordinator
-from lomoro.planning.executive.dispatch import Decision
 from lomoro.runs.recording import Recording
 from lomoro.runs.run import Run
 from lomoro.scenario.files import vary

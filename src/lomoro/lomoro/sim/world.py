@@ -14,8 +14,8 @@ from lomoro.scenario.scenario import Scenario
 from lomoro.scenario.schema import Event
 from lomoro.sim.bystanders import Bystanders
 from lomoro.sim.feeds import open_feeds
-from lomoro.sim.ground import Ground
 from lomoro.sim.sensors import Sensors
+from lomoro.sim.stations import Ground
 from lomoro.sim.traffic import Traffic
 from lomoro.sim.vehicle import SimulatedUav
 from lomoro.sim.weather import Weather

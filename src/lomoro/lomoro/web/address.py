@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from urllib.parse import urlsplit
 
 from lomoro.errors import InputError
-from lomoro.scenario.refusal import quoted
+from lomoro.refusal import quoted
 
 LOOPBACK = "127.0.0.1"
 USUAL_PORTS = range(8800, 8820)

@@ -4,11 +4,11 @@ import argparse
 import logging
 from pathlib import Path
 
+from lomoro.advice.check.checks import assess
+from lomoro.advice.check.overview import overview
+from lomoro.advice.check.site_plot import save_site_plot
 from lomoro.cli.options import add_scenario_options, scenario_from
-from lomoro.planning.planners.registry import find_planner
-from lomoro.runs.plots.site_plot import save_site_plot
-from lomoro.scenario.check.checks import assess
-from lomoro.scenario.check.overview import overview
+from lomoro.mission.registry import find_planner
 from lomoro.scenario.files import find_scenario, load_scenario
 
 

@@ -6,12 +6,12 @@ import shlex
 from pathlib import Path
 from typing import get_args
 
+from lomoro.advice.check.checks import assess
+from lomoro.advice.check.overview import overview
+from lomoro.advice.init.starter import DEFAULT_TARGETS, write_starter
 from lomoro.errors import InputError
 from lomoro.model.settings import JunctionRule
-from lomoro.scenario.check.checks import assess
-from lomoro.scenario.check.overview import overview
 from lomoro.scenario.files import read_scenario
-from lomoro.scenario.init.starter import DEFAULT_TARGETS, write_starter
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -33,7 +33,7 @@ def run(args: argparse.Namespace) -> int:
     with ExitStack() as stack:
         with RunProgress("Preparing; the first run compiles the planner").shown() as progress:
             from lomoro.cli.precompile import compiled_meanwhile
-            from lomoro.planning.planners.registry import find_planner
+            from lomoro.mission.registry import find_planner
 
             scenario = scenario_from(args)
             find_planner(scenario.planner.name)

@@ -4,22 +4,22 @@ import argparse
 import math
 from pathlib import Path
 
-from lomoro.cli.experiment_options import add_lab_options, open_lab
-from lomoro.cli.options import add_scenario_options, scenario_from
-from lomoro.errors import InputError
-from lomoro.experiments.sizing import Size, Sizing
-from lomoro.experiments.station_siting import (
+from lomoro.advice.init.starter_text import Wording, scalar
+from lomoro.advice.placement import Layout, Placement
+from lomoro.advice.sizing import Size, Sizing
+from lomoro.advice.station_siting import (
     WORTH_A_STATION,
     allowed_sites,
     station_layouts,
     stations_at,
     whereabouts,
 )
-from lomoro.planning.planners.registry import find_planner
+from lomoro.cli.experiment_options import add_lab_options, open_lab
+from lomoro.cli.options import add_scenario_options, scenario_from
+from lomoro.errors import InputError
+from lomoro.mission.registry import find_planner
+from lomoro.refusal import shortened
 from lomoro.scenario.files import vary
-from lomoro.scenario.init.starter_text import Wording, scalar
-from lomoro.scenario.placement import Layout, Placement
-from lomoro.scenario.refusal import shortened
 from lomoro.scenario.scenario import Scenario
 
 _LAYOUTS_SHOWN = 8

@@ -7,7 +7,7 @@ from lomoro.cli.experiment_options import add_lab_options, open_lab, report_fail
 from lomoro.cli.options import add_scenario_options, parse_setting, scenario_from
 from lomoro.errors import InputError
 from lomoro.experiments.grid import RESULTS, as_text, grid, markdown, trials_in, write_results
-from lomoro.scenario.refusal import shortened
+from lomoro.refusal import shortened
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

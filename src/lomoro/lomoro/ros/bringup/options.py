@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from lomoro.errors import InputError
-from lomoro.scenario.refusal import quoted
+from lomoro.refusal import quoted
 from lomoro.scenario.scenario import Scenario
 
 Parameters = dict[str, str | float | bool]

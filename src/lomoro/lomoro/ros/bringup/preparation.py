@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from lomoro.planning.planners.registry import BUILT_IN, PATROLS, find_planner
+from lomoro.mission.registry import BUILT_IN, PATROLS, find_planner
 from lomoro.ros.bringup.bag import bag_command
 from lomoro.ros.bringup.domain import claim_domain
 from lomoro.ros.bringup.options import LaunchOptions, NodeSpec

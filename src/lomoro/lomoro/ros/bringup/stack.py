@@ -7,10 +7,10 @@ from importlib.util import find_spec
 
 from lomoro.errors import InputError
 from lomoro.names import topic_token
+from lomoro.refusal import quoted, suggestion
 from lomoro.ros.bringup.options import LaunchOptions, NodeSpec, Parameters
 from lomoro.runs.plots.framing import action_bounds
 from lomoro.scenario.files import save_scenario, vary
-from lomoro.scenario.refusal import quoted, suggestion
 from lomoro.scenario.scenario import Scenario
 from lomoro.web.server import LiveServer
 

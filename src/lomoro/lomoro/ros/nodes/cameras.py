@@ -16,12 +16,12 @@ from vision_msgs.msg import Detection2DArray, Detection3DArray
 from lomoro.errors import InputError
 from lomoro.model.geometry import Point
 from lomoro.model.target import Detection, Scan
+from lomoro.perception.projection import Lens, on_the_ground
+from lomoro.perception.rotations import rotation
 from lomoro.ros import topics
 from lomoro.ros.convert import decode, encode
 from lomoro.ros.nodes.base import MissionNode
 from lomoro.ros.nodes.vehicle_topics import body_frame
-from lomoro.ros.perception.projection import Lens, on_the_ground
-from lomoro.ros.perception.rotations import rotation
 from lomoro.ros.topics import Topic
 
 _DETECTIONS_2D = Topic("detections_2d", Detection2DArray, depth=10)

@@ -5,8 +5,8 @@ from dataclasses import replace
 from lomoro.errors import InputError
 from lomoro.model.airspace.zones import NoFlyZone
 from lomoro.model.mission_state import MissionState
+from lomoro.refusal import quoted, suggestion
 from lomoro.scenario.files import vary
-from lomoro.scenario.refusal import quoted, suggestion
 from lomoro.scenario.scenario import Scenario
 
 

@@ -15,9 +15,9 @@ from rclpy.subscription import Subscription
 from rclpy.timer import Timer
 
 from lomoro.errors import InputError
+from lomoro.refusal import quoted, suggestion
 from lomoro.ros.executables import REFUSED, START_AFRESH
 from lomoro.ros.topics import Topic
-from lomoro.scenario.refusal import quoted, suggestion
 
 _WARNING_INTERVAL = 5.0  # wall-clock seconds
 

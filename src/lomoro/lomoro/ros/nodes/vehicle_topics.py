@@ -9,10 +9,10 @@ from sensor_msgs.msg import BatteryState
 
 from lomoro.model.uav import FlightState, Telemetry
 from lomoro.names import topic_token
+from lomoro.perception.rotations import rotation
 from lomoro.ros import topics
 from lomoro.ros.convert import encode
 from lomoro.ros.nodes.base import MissionNode
-from lomoro.ros.perception.rotations import rotation
 
 try:
     from tf2_msgs.msg import TFMessage

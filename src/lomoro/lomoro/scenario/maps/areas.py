@@ -10,6 +10,7 @@ import shapely
 
 from lomoro.errors import InputError
 from lomoro.model.airspace.outlines import polygons
+from lomoro.refusal import quoted, shortened
 from lomoro.scenario.earth import MapFrame
 from lomoro.scenario.limits import SITE_RADIUS
 from lomoro.scenario.maps.crs import CoordinateSystem
@@ -19,7 +20,6 @@ from lomoro.scenario.maps.map_file import GisFile
 from lomoro.scenario.maps.projection import plain_metres
 from lomoro.scenario.maps.tags import is_absent
 from lomoro.scenario.parsing.text import number
-from lomoro.scenario.refusal import quoted, shortened
 from lomoro.scenario.schema import Origin
 
 _WINDOW = 3.0  # degrees of latitude round the origin, beyond which nothing matters to a site

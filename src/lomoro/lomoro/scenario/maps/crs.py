@@ -8,8 +8,8 @@ import numpy as np
 from pyproj import CRS, Transformer, network
 from pyproj.exceptions import ProjError
 
+from lomoro.refusal import FieldError, quoted
 from lomoro.scenario.maps.drawing import DEGREES, LOCAL, Box, MapError, Request
-from lomoro.scenario.refusal import FieldError, quoted
 
 NAME_IT = f"set `crs` to its coordinate system, as in EPSG:27700, or to `{LOCAL}` for plain metres"
 

@@ -8,8 +8,8 @@ from enum import Enum
 from typing import Any
 
 from lomoro.model.geometry import Point
+from lomoro.refusal import FieldError, quoted, shortened, suggestion
 from lomoro.scenario.limits import MAP_POINTS
-from lomoro.scenario.refusal import FieldError, quoted, shortened, suggestion
 
 OSM_CREDIT = "© OpenStreetMap contributors"
 DEGREES, LOCAL = "EPSG:4326", "local"

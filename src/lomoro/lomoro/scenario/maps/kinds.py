@@ -3,8 +3,8 @@
 from collections import Counter
 from collections.abc import Sequence
 
+from lomoro.refusal import FieldError, quoted, suggestion
 from lomoro.scenario.maps.drawing import Line
-from lomoro.scenario.refusal import FieldError, quoted, suggestion
 
 UNTAGGED = "untagged"
 

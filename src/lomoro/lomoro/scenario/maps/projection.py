@@ -2,11 +2,11 @@
 
 import numpy as np
 
+from lomoro.refusal import FieldError
 from lomoro.scenario.earth import MapFrame
 from lomoro.scenario.limits import COORDINATE, SITE_RADIUS
 from lomoro.scenario.maps.crs import NAME_IT
 from lomoro.scenario.maps.drawing import MapError, Request
-from lomoro.scenario.refusal import FieldError
 from lomoro.scenario.schema import Origin
 
 

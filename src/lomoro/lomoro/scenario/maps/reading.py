@@ -11,6 +11,7 @@ import numpy as np
 import shapely
 
 from lomoro.errors import InputError
+from lomoro.refusal import FieldError, quoted
 from lomoro.scenario.limits import MAP_PIECES
 from lomoro.scenario.maps.crs import CoordinateSystem
 from lomoro.scenario.maps.drawing import Box, Drawing, Line, MapError, Request, Shape
@@ -26,7 +27,6 @@ from lomoro.scenario.maps.kinds import choose
 from lomoro.scenario.maps.map_file import MapFile
 from lomoro.scenario.maps.projection import plain_metres, to_site
 from lomoro.scenario.maps.tags import Table
-from lomoro.scenario.refusal import FieldError, quoted
 from lomoro.scenario.schema import RoadMap
 
 

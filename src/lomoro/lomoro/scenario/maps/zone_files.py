@@ -14,13 +14,13 @@ from lomoro.model.airspace.outlines import polygons, without_holes
 from lomoro.model.airspace.zones import KeepIn, NoFlyZone
 from lomoro.model.geometry import Point
 from lomoro.model.parameters import Parameters
+from lomoro.refusal import Field, FieldError, dotted, quoted
 from lomoro.scenario.earth import MapFrame
 from lomoro.scenario.limits import ZONE_CORNERS
 from lomoro.scenario.maps.drawing import INCLUSION
 from lomoro.scenario.maps.map_file import ZoneFile
 from lomoro.scenario.parsing.coercion import read
 from lomoro.scenario.parsing.text import find_file
-from lomoro.scenario.refusal import Field, FieldError, dotted, quoted
 from lomoro.scenario.schema import RoadMap
 
 if TYPE_CHECKING:

@@ -10,6 +10,7 @@ from typing import Annotated, Any, Literal, TypeVar, Union, get_args, get_origin
 from pydantic import BaseModel, ValidationError
 
 from lomoro.model.geometry import Point
+from lomoro.refusal import Field, FieldError, quoted, suggestion
 from lomoro.scenario.earth import MapFrame
 from lomoro.scenario.limits import COORDINATE, NAME_LENGTH
 from lomoro.scenario.parsing.corners import refuse_pasted_corners
@@ -23,7 +24,6 @@ from lomoro.scenario.parsing.units import (
     split_place,
     split_units,
 )
-from lomoro.scenario.refusal import Field, FieldError, quoted, suggestion
 
 Model = TypeVar("Model", bound=BaseModel)
 

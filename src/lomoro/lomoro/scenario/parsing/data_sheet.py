@@ -9,10 +9,10 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any, TypeGuard
 
+from lomoro.refusal import Field, FieldError, quoted
 from lomoro.scenario.parsing.coercion import read
 from lomoro.scenario.parsing.text import number
 from lomoro.scenario.parsing.units import ENERGY, LENGTH, POWER, SHARE, quantity, split_units
-from lomoro.scenario.refusal import Field, FieldError, quoted
 from lomoro.scenario.schema import DataSheet
 
 _FULL = 100.0  # a battery that is not stated is counted in percent

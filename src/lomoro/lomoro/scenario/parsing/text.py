@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import BinaryIO
 
 from lomoro.errors import InputError
+from lomoro.refusal import Field, FieldError, quoted
 from lomoro.scenario.limits import MAGNITUDE, Limit
-from lomoro.scenario.refusal import Field, FieldError, quoted
 
 UNREADABLE = "\N{REPLACEMENT CHARACTER}"
 

@@ -4,8 +4,8 @@ import math
 import re
 from dataclasses import dataclass
 
+from lomoro.refusal import quoted
 from lomoro.scenario.parsing.text import number
-from lomoro.scenario.refusal import quoted
 
 
 @dataclass(frozen=True, slots=True)

@@ -10,9 +10,9 @@ from typing import Any
 import yaml
 
 from lomoro.errors import InputError
+from lomoro.refusal import Field, quoted, shortened
 from lomoro.scenario.limits import ALIASED_VALUES, NESTING, VALUES
 from lomoro.scenario.parsing.text import UNREADABLE
-from lomoro.scenario.refusal import Field, quoted, shortened
 
 _LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 _NULLS = frozenset({"", "~", "null", "Null", "NULL"})

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 import shapely
 
+from lomoro.refusal import quoted
 from lomoro.scenario.content import ScenarioContent
-from lomoro.scenario.refusal import quoted
 from lomoro.scenario.tracks.recorded import RecordedTracks
 
 _SPEED_TOLERANCE = 1.1  # rounded times and places make a steady pace look uneven

@@ -13,10 +13,10 @@ from typing import BinaryIO, cast
 import numpy as np
 
 from lomoro.errors import InputError
+from lomoro.refusal import quoted
 from lomoro.scenario.earth import MapFrame
 from lomoro.scenario.limits import NAME_LENGTH, TRACKS, TRACKS_SIZE
 from lomoro.scenario.parsing.text import UNREADABLE, decode, read_bytes, read_within
-from lomoro.scenario.refusal import quoted
 from lomoro.scenario.tracks.figures import on_map, read_figures
 from lomoro.scenario.tracks.fixes import Fix, RowError, refuse_over
 from lomoro.scenario.tracks.recorded import RecordedTracks

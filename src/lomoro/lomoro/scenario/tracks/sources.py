@@ -5,10 +5,10 @@ from typing import Any, NamedTuple
 
 from lomoro.errors import InputError
 from lomoro.model.parameters import Name, Parameters
+from lomoro.refusal import Field, FieldError
 from lomoro.scenario.earth import MapFrame
 from lomoro.scenario.parsing.coercion import read
 from lomoro.scenario.parsing.text import find_file
-from lomoro.scenario.refusal import Field, FieldError
 from lomoro.scenario.tracks.reading import read_tracks
 from lomoro.scenario.tracks.recorded import RecordedTracks
 from lomoro.scenario.tracks.sumo_location import ToDegrees, read_location

@@ -4,9 +4,9 @@ import csv
 import re
 from collections.abc import Iterator
 
+from lomoro.refusal import quoted
 from lomoro.scenario.limits import TRACK_CELLS, TRACK_LINES
 from lomoro.scenario.parsing.units import LENGTH, TIME, Dimension
-from lomoro.scenario.refusal import quoted
 from lomoro.scenario.tracks.fixes import Fix, Fixes, RowError, refuse_over
 
 _NAMES = {  # the likeliest first, as a table may have several

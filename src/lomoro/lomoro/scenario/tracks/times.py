@@ -6,7 +6,7 @@ from datetime import date
 
 import numpy as np
 
-from lomoro.scenario.refusal import quoted
+from lomoro.refusal import quoted
 from lomoro.scenario.tracks.fixes import Fix, RowError
 
 _EARLIEST_EPOCH = 1e8  # seconds: 1973 as a date, and three years as a mission

@@ -3,9 +3,9 @@
 import re
 from xml.parsers import expat
 
+from lomoro.refusal import quoted
 from lomoro.scenario.limits import TRACK_ELEMENTS
 from lomoro.scenario.parsing.text import UNREADABLE
-from lomoro.scenario.refusal import quoted
 from lomoro.scenario.tracks.fixes import Fix, Fixes, RowError, refuse_over
 
 _DECLARATION = re.compile(r"\A\s*<\?xml[^>]*\?>")

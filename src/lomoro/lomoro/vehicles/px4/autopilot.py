@@ -11,11 +11,11 @@ from lomoro.model.mission import Mission
 from lomoro.model.px4 import Px4Vehicle
 from lomoro.model.uav import Command, FlightState, Telemetry
 from lomoro.scenario.scenario import Scenario
-from lomoro.vehicles.px4.bridge import Bridge
-from lomoro.vehicles.px4.frames import home_of
-from lomoro.vehicles.px4.link import Link, Order
-from lomoro.vehicles.px4.mavlink.link import MavlinkLink
-from lomoro.vehicles.px4.mavlink.session import Session
+from lomoro.vehicles.bridge import Bridge
+from lomoro.vehicles.frames import home_of
+from lomoro.vehicles.link import Link, Order
+from lomoro.vehicles.mavlink.link import MavlinkLink
+from lomoro.vehicles.mavlink.session import Session
 from lomoro.vehicles.px4.sitl import Instance, instance_number, whereabouts
 
 

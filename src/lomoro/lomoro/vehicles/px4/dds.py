@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable, Mapping
 
-from lomoro.vehicles.px4.vehicle import OFFBOARD
+from lomoro.vehicles.vehicle import OFFBOARD
 
 MODES = {
     0: "Manual",

@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping
 
 from lomoro.model.px4 import Px4Settings
-from lomoro.vehicles.px4.placement import Limits
+from lomoro.vehicles.placement import Limits
 
 VERSIONS = ("v1.16", "v1.17", "v1.18")
 

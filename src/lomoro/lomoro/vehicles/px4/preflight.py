@@ -3,9 +3,9 @@
 from lomoro.errors import InputError
 from lomoro.model.airspace.geofence import geofence
 from lomoro.scenario.scenario import Scenario
+from lomoro.vehicles.flight import landing_seconds, takeoff_seconds
+from lomoro.vehicles.mavlink.fence import MOST_CORNERS
 from lomoro.vehicles.px4.failsafes import overridden_failsafes
-from lomoro.vehicles.px4.flight import landing_seconds, takeoff_seconds
-from lomoro.vehicles.px4.mavlink.fence import MOST_CORNERS
 from lomoro.vehicles.px4.sitl import whereabouts
 
 _LANDING_ERROR = 2.0  # m from where it is steered

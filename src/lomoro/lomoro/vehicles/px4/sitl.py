@@ -10,7 +10,7 @@ from tempfile import TemporaryDirectory
 from lomoro.errors import InputError
 from lomoro.model.px4 import Px4Vehicle
 from lomoro.scenario.scenario import Scenario
-from lomoro.vehicles.px4.vehicle import LocalOrigin
+from lomoro.vehicles.vehicle import LocalOrigin
 
 _OWN_PORTS = 9  # instances from here on all send to one port, so they are called instead
 AGENT, _AGENT_PORTS = "MicroXRCEAgent", 18888

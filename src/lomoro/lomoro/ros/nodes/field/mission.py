@@ -20,7 +20,7 @@ from lomoro.ros.nodes.field.target_list import TargetList, TargetRoll, Terms, ch
 from lomoro.ros.nodes.lead import LeadNode
 from lomoro.ros.nodes.state_file import StateFile, mission_id
 from lomoro.scenario.scenario import Scenario
-from lomoro.vehicles.px4.fleet import crowding
+from lomoro.vehicles.fleet import crowding
 
 _POLL, _REMINDER = 0.2, 10.0  # wall-clock seconds
 _NOTICE = 2  # seconds ahead at which the start is set, so that every node hears of it in time

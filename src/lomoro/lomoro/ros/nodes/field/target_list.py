@@ -9,8 +9,8 @@ from lomoro.errors import InputError
 from lomoro.model.geometry import Point
 from lomoro.model.mission import Mission
 from lomoro.model.target import Briefing
+from lomoro.refusal import quoted, suggestion
 from lomoro.scenario.limits import MAGNITUDE, NAME_LENGTH, TARGETS
-from lomoro.scenario.refusal import quoted, suggestion
 
 _FASTEST = 10.0  # times the fleet's top speed, beyond which a target's speed is a mistake
 _OFF_SITE = 1000.0  # metres beyond the roads, from which a target's position is a mistake

@@ -10,21 +10,21 @@ from lomoro_interfaces import msg
 from std_srvs.srv import SetBool
 
 from lomoro.errors import InputError
+from lomoro.mission.checkpoint import Checkpoint
+from lomoro.mission.coordinator import Coordinator
+from lomoro.mission.registry import PATROLS
+from lomoro.mission.strategy import Decision
 from lomoro.model.alert import Alert
 from lomoro.model.mission import Mission
 from lomoro.model.target import Belief, Briefing
 from lomoro.model.uav import SEEING, Status
-from lomoro.planning.executive.checkpoint import Checkpoint
-from lomoro.planning.executive.coordinator import Coordinator
-from lomoro.planning.executive.dispatch import Decision
-from lomoro.planning.planners.registry import PATROLS
+from lomoro.perception.scan_gate import ScanGate
 from lomoro.ros import topics
 from lomoro.ros.convert import decode, encode
 from lomoro.ros.nodes.field.target_list import check_on_site
 from lomoro.ros.nodes.fleet_node import FleetNode
 from lomoro.ros.nodes.planner.thinker import Thinker
 from lomoro.ros.nodes.state_file import StateFile, mission_id
-from lomoro.ros.perception.scan_gate import ScanGate
 
 _HEARTBEAT = 0.1  # wall-clock seconds
 _REPEAT = 1.0  # seconds between saves of the memory, and repeats of unchanged beliefs

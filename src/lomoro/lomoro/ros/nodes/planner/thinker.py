@@ -7,7 +7,7 @@ from concurrent.futures import Future
 from pathlib import Path
 from threading import Thread
 
-from lomoro.planning.executive.dispatch import Decision, Job
+from lomoro.mission.strategy import Decision, Job
 from lomoro.ros.nodes.site_node import StartAfreshError
 
 

@@ -14,8 +14,8 @@ from lomoro.ros.nodes.base import UavNode
 from lomoro.ros.nodes.field.telemetry_feed import TelemetryFeed
 from lomoro.ros.nodes.px4.dds import DdsLink
 from lomoro.vehicles.autopilot import Autopilot
+from lomoro.vehicles.pacing import RateLimit
 from lomoro.vehicles.px4.autopilot import Px4Autopilot
-from lomoro.vehicles.px4.pacing import RateLimit
 
 _POLL = 0.04  # seconds of the vehicle's clock
 _MOST_SKEW = 1.0  # seconds between a command's stamp and /clock

@@ -10,11 +10,11 @@ from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
 
 from lomoro.errors import InputError
 from lomoro.model.px4 import Px4Vehicle
+from lomoro.vehicles.link import AUTOPILOT, OWN_COMPONENT, OWN_SYSTEM, Order, Setpoint
+from lomoro.vehicles.pacing import RateLimit
 from lomoro.vehicles.px4 import dds
 from lomoro.vehicles.px4.failsafes import VERSIONS, wrong_airframe
-from lomoro.vehicles.px4.link import AUTOPILOT, OWN_COMPONENT, OWN_SYSTEM, Order, Setpoint
-from lomoro.vehicles.px4.pacing import RateLimit
-from lomoro.vehicles.px4.vehicle import LocalOrigin, VehicleState, swap_axes
+from lomoro.vehicles.vehicle import LocalOrigin, VehicleState, swap_axes
 
 _TOPICS = {
     "out/vehicle_status": "VehicleStatus",

@@ -12,7 +12,7 @@ from lomoro.model.uav import Command, Telemetry
 from lomoro.ros import topics
 from lomoro.ros.convert import decode
 from lomoro.ros.nodes.simulator.node import SimulatorNode
-from lomoro.vehicles.px4.fleet import Px4Fleet, crowding
+from lomoro.vehicles.fleet import Px4Fleet, crowding
 
 
 class Px4WorldNode(SimulatorNode):

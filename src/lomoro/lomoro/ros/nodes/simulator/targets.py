@@ -6,12 +6,12 @@ from typing import Any
 from lomoro_interfaces.srv import AddTarget
 
 from lomoro.errors import InputError
+from lomoro.refusal import FieldError
 from lomoro.ros.convert import decode
 from lomoro.ros.nodes.base import MissionNode
 from lomoro.ros.nodes.field.target_list import check_speed
 from lomoro.scenario.movers import TargetSpec
 from lomoro.scenario.parsing.coercion import read
-from lomoro.scenario.refusal import FieldError
 
 
 def target_from(request: AddTarget.Request, node: MissionNode) -> TargetSpec:

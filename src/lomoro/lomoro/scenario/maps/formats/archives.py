@@ -11,10 +11,10 @@ from contextlib import contextmanager
 from pathlib import PurePosixPath
 from typing import Any
 
+from lomoro.refusal import FieldError, shortened
 from lomoro.scenario.limits import ARCHIVE_MEMBERS, MAP_SIZE
 from lomoro.scenario.maps.drawing import CUT_OUT, MapError, Request, Shape
 from lomoro.scenario.parsing.text import read_within
-from lomoro.scenario.refusal import FieldError, shortened
 
 ZIP = b"PK\x03\x04"
 SUFFIXES = frozenset(

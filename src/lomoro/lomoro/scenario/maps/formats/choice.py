@@ -5,6 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from lomoro.refusal import FieldError, quoted
 from lomoro.scenario.limits import MAP_SIZE, MAP_STREAMED_SIZE
 from lomoro.scenario.maps.drawing import CUT_OUT, Drawing, MapError, Request
 from lomoro.scenario.maps.formats.archives import SHAPEFILE_PARTS, ZIP, decompressed, from_zip
@@ -18,7 +19,6 @@ from lomoro.scenario.maps.formats.plan import read_plan
 from lomoro.scenario.maps.formats.sandbox import read_in_sandbox
 from lomoro.scenario.maps.formats.sumo import read_sumo
 from lomoro.scenario.parsing.text import decode, number, read_bytes
-from lomoro.scenario.refusal import FieldError, quoted
 
 _STREAMED = {b"\x00\x00\x27\x0a": ".shp", b"SQLite format 3\x00": ".gpkg", b"PAR1": ".parquet"}
 _ESRI_MEMBERS = ("geometryType", "spatialReference", "hasZ", "hasM", "fields", "features")

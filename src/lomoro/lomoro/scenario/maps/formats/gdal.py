@@ -12,9 +12,9 @@ import pyogrio
 import pyogrio.raw
 import shapely
 
+from lomoro.refusal import quoted, shortened
 from lomoro.scenario.maps.drawing import SAMPLE, Drawing, MapError, Request, Shape
 from lomoro.scenario.maps.formats.rows import NO_SHAPE, add_rows, box_in, parse, useful
-from lomoro.scenario.refusal import quoted, shortened
 
 _SHAPES = {"Point": Shape.POINT, "LineString": Shape.LINE, "Polygon": Shape.AREA}
 _FIRST_ROWS = 6_000

@@ -7,10 +7,10 @@ from collections.abc import Iterator
 from typing import Any
 
 from lomoro.model.geometry import Point
+from lomoro.refusal import Field, FieldError, quoted, suggestion
 from lomoro.scenario.maps.drawing import Drawing, Feature, Request, Shape
 from lomoro.scenario.maps.formats.markup import json_list
 from lomoro.scenario.parsing.text import number
-from lomoro.scenario.refusal import Field, FieldError, quoted, suggestion
 
 _MEMBERS = {"FeatureCollection": "features", "GeometryCollection": "geometries"}
 _SHAPES = {"Point": Shape.POINT, "LineString": Shape.LINE, "Polygon": Shape.AREA}

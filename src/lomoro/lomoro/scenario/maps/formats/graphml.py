@@ -8,10 +8,10 @@ import networkx as nx
 import shapely
 
 from lomoro.model.geometry import Point
+from lomoro.refusal import quoted
 from lomoro.scenario.maps.drawing import OSM_CREDIT, Drawing, Feature, MapError, Shape
 from lomoro.scenario.maps.formats.markup import refuse_too_many_elements
 from lomoro.scenario.parsing.text import number
-from lomoro.scenario.refusal import quoted
 
 
 def read_graphml(text: str) -> Drawing:

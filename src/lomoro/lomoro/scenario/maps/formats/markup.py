@@ -7,10 +7,10 @@ from typing import Any
 from xml.etree.ElementTree import Element, TreeBuilder
 from xml.parsers import expat
 
+from lomoro.refusal import Field, FieldError, quoted
 from lomoro.scenario.limits import MAP_JSON_VALUES, MAP_XML_ELEMENTS
 from lomoro.scenario.maps.drawing import CUT_OUT, MapError
 from lomoro.scenario.parsing.text import UNREADABLE
-from lomoro.scenario.refusal import Field, FieldError, quoted
 
 _BETWEEN_DOCUMENTS = re.compile(r"[\s\x1e]*")  # RFC 8142 puts a record separator before each
 _DECLARATION = re.compile(r"\A\s*<\?xml[^>]*\?>")

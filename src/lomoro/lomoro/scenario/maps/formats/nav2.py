@@ -3,9 +3,9 @@
 from typing import Any
 
 from lomoro.model.geometry import Point
+from lomoro.refusal import FieldError, quoted
 from lomoro.scenario.maps.drawing import LOCAL, Drawing, Feature, Shape
 from lomoro.scenario.maps.formats.geojson import position, stated_crs
-from lomoro.scenario.refusal import FieldError, quoted
 
 _ENDS = ("startid", "endid")
 _LEAST_SPAN, _FARTHEST = 0.5, 1e5  # a site in degrees spans less, and one in Mercator lies farther

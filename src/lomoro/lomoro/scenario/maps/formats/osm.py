@@ -12,6 +12,7 @@ import numpy as np
 import osmium
 
 from lomoro.model.geometry import Point
+from lomoro.refusal import Field, FieldError, shortened
 from lomoro.scenario.limits import OSM_OBJECTS, OSM_POINTS
 from lomoro.scenario.maps.drawing import (
     CUT_OUT,
@@ -26,7 +27,6 @@ from lomoro.scenario.maps.drawing import (
 )
 from lomoro.scenario.maps.formats.markup import json_list, json_object
 from lomoro.scenario.parsing.text import number
-from lomoro.scenario.refusal import Field, FieldError, shortened
 
 _KEYS = ("highway", "area", "oneway", "junction")
 _NOWHERE = osmium.osm.Location().x

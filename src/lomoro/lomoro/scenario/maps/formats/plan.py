@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from lomoro.refusal import Field, FieldError, quoted
 from lomoro.scenario.maps.drawing import (
     DEGREES,
     INCLUSION,
@@ -13,7 +14,6 @@ from lomoro.scenario.maps.drawing import (
 )
 from lomoro.scenario.maps.formats.geojson import position, positions
 from lomoro.scenario.maps.formats.markup import json_list, json_object
-from lomoro.scenario.refusal import Field, FieldError, quoted
 
 
 def read_plan(document: dict[str, Any], request: Request) -> Drawing:

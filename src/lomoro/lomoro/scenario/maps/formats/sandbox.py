@@ -15,9 +15,9 @@ from contextlib import suppress
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+from lomoro.refusal import FieldError, shortened
 from lomoro.scenario.limits import MAP_READER_MEMORY
 from lomoro.scenario.maps.drawing import Drawing, MapError, Request
-from lomoro.scenario.refusal import FieldError, shortened
 
 SECONDS, SECONDS_PER_MEGABYTE = 10, 2
 """The processor time that a file may take, several times what a sound one does."""

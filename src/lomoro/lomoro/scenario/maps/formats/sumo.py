@@ -4,10 +4,10 @@ import math
 from xml.etree.ElementTree import Element
 
 from lomoro.model.geometry import Point
+from lomoro.refusal import quoted
 from lomoro.scenario.maps.drawing import LOCAL, OSM_CREDIT, Drawing, Feature, MapError, Shape
 from lomoro.scenario.maps.formats.markup import parse_xml
 from lomoro.scenario.parsing.text import number
-from lomoro.scenario.refusal import quoted
 
 _AT_JUNCTION = 0.5  # metres, within which a shape ends at its junction
 _OFF_ROAD = ("rail", "tram", "subway", "ship", "cable_car", "aircraft", "drone")  # vehicle classes

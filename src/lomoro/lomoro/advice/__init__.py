@@ -1,0 +1,1 @@
+"""Advice before a mission: checking a scenario, starting one, and sizing its fleet."""

@@ -1,0 +1,83 @@
+"""A scenario and its outlook, in words for the terminal."""
+
+import math
+import textwrap
+from collections import Counter
+from collections.abc import Iterator, Sequence
+
+from lomoro.advice.check.checks import verdict
+from lomoro.advice.check.demand import escort, fleet_demand, flight_range
+from lomoro.advice.check.finding import Finding, place_name
+from lomoro.advice.check.targets import known_targets, most_at_once
+from lomoro.model.settings import PATROL_PLANNERS
+from lomoro.refusal import quoted
+from lomoro.scenario.earth import MapFrame
+from lomoro.scenario.scenario import Scenario
+
+_STRETCHES_LISTED = 8
+
+
+def overview(scenario: Scenario, findings: Sequence[Finding]) -> str:
+    lines = [f"{scenario.name}: {verdict(findings)}"]
+    lines += [_entry(topic, text) for topic, text in _facts(scenario)]
+    for finding in findings:
+        lines += [_entry(finding.level, finding.message), *_stretches(scenario, finding)]
+    return "\n".join(lines)
+
+
+def _entry(topic: str, text: str) -> str:
+    return textwrap.fill(text, 100, initial_indent=f"  {topic:9}", subsequent_indent=" " * 11)
+
+
+def _facts(scenario: Scenario) -> Iterator[tuple[str, str]]:
+    mission = scenario.mission
+    west, south, east, north = mission.roads.bounds
+    junctions = len(mission.roads.junctions)
+    length = sum(road.length for road in mission.roads.roads)
+    yield (
+        "map",
+        f"{length:,.0f} m of road and {junctions:,} junction{'s' * (junctions != 1)}, "
+        f"in {east - west:,.0f} by {north - south:,.0f} m",
+    )
+    yield from (("", note) for note in scenario.map.notes)
+    for uav, count in Counter(mission.envelopes.values()).items():
+        limits = (
+            f"{max(uav.endurance, 0):,.0f} s of flight, "
+            f"a range of {flight_range(uav, mission.rules.watch_time):,.0f} m"
+        )
+        yield "UAVs", f"{count} with {limits if uav.fly_drain else 'no drain'}"
+    timing = f"up to {mission.response_time:.0f} s from the pad to a watch"
+    if scenario.planner.name not in PATROL_PLANNERS:
+        timing += f"; the planner looks {mission.horizon:.0f} s ahead"
+    yield "timing", timing
+    yield from _targets(scenario)
+    if ":" in (name := scenario.planner.name):
+        module = quoted(name.partition(":")[0])
+        yield "planner", f"a run imports {module}, and so runs its code; this check did not"
+
+
+def _targets(scenario: Scenario) -> Iterator[tuple[str, str]]:
+    mission, targets = scenario.mission, known_targets(scenario)
+    most, demand = len(most_at_once(targets)), fleet_demand(mission, targets)
+    if most and math.isfinite(demand.uavs):
+        count = f"{len(targets)}" + f", at most {most} at once" * (most < len(targets))
+        following = most * escort(mission, targets).uavs
+        yield (
+            "targets",
+            f"{count}, for roughly {demand.uavs:.1f} active UAVs; "
+            f"following each all the time would take {following:.1f}",
+        )
+
+
+def _stretches(scenario: Scenario, finding: Finding) -> Iterator[str]:
+    frame = MapFrame(scenario.map.origin) if scenario.map.origin else None
+    for stretch in finding.stretches[:_STRETCHES_LISTED]:
+        place = place_name(stretch.worst)
+        if frame:
+            lon, lat = frame.to_degrees(stretch.worst)[0]
+            place += f" (lat {lat:.5f}, lon {lon:.5f})"
+        needs = f"needs {stretch.needs:,.0f} m, has {stretch.has:,.0f} m"
+        needs = needs if math.isfinite(stretch.needs) else "no way there"
+        yield f"{'':11}- {stretch.length:,.0f} m of road at {place}: {needs}"
+    if (more := len(finding.stretches) - _STRETCHES_LISTED) > 0:
+        yield f"{'':11}- and {more:,} more stretches"

@@ -1,0 +1,5 @@
+"""What the compiled kernels of every strategy share."""
+
+from lomoro.libraries import shield_numba
+
+shield_numba()

@@ -1,0 +1,74 @@
+"""What the coordinator asks of each way of planning."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, ClassVar, Protocol
+
+from lomoro.mission.fleet import AvailableUav
+from lomoro.mission.tasks import TaskSource
+from lomoro.mission.tracker import Tracker
+from lomoro.model.mission import Mission
+from lomoro.model.replan import Replan
+from lomoro.model.route import Route
+
+
+class StrategyPlanner:
+    """The base of the planners of every strategy."""
+
+    strategy: ClassVar[str]
+    """The name of the strategy whose tracker and tasks this planner works with."""
+
+    def __init__(self, mission: Mission) -> None:
+        self.mission = mission
+
+
+@dataclass(frozen=True)
+class Situation:
+    """What the coordinator knows at one review."""
+
+    time: float
+    effective: float
+    """When the routes of a replan that began now would take effect."""
+    news: str
+    """Something that calls for a replan at once; empty if nothing does."""
+    closed: frozenset[str]
+    recalled: bool
+
+
+@dataclass(frozen=True)
+class Decision:
+    routes: Mapping[str, Route]
+    record: Replan
+    rejected: Mapping[str, str]
+    """Routes that failed validation, with why."""
+
+
+class Job(Protocol):
+    """One replan. It holds a snapshot, so `solve` can run on a thread of its own."""
+
+    @property
+    def time(self) -> float: ...
+
+    @property
+    def effective(self) -> float: ...
+
+    @property
+    def members(self) -> Mapping[str, AvailableUav]: ...
+
+    def solve(self) -> Decision: ...
+
+
+class Dispatcher(Protocol):
+    """A tracker, a task source and a planner that suit each other, and when to replan."""
+
+    @property
+    def tracker(self) -> Tracker: ...
+
+    @property
+    def tasks(self) -> TaskSource[Any]: ...
+
+    def review(self, situation: Situation) -> Job | None:
+        """Return a replan, if one is called for. With news, one always is."""
+
+    def adopt(self, job: Any, decision: Any, now: float) -> None:
+        """Take note of what became of a job that `review` returned."""

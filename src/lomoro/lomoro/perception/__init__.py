@@ -1,0 +1,1 @@
+"""From what the sensors report to detections of known targets."""

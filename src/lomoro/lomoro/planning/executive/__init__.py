@@ -1,1 +1,0 @@
-"""Running the mission: when to replan, from which state, and what to send."""

@@ -1,1 +1,0 @@
-"""The inner loops of `refined`, compiled like those in `lomoro.planning.kernels`."""

@@ -1,1 +1,0 @@
-"""From what cameras detect to scans."""

@@ -1,0 +1,1 @@
+"""The ways of planning. Each has its own tracker, tasks and planners."""

@@ -1,0 +1,1 @@
+"""The strategy for real targets, which may stop, turn back and leave the roads."""

@@ -1,0 +1,146 @@
+"""Keeps the promise with visits, for targets that hold one speed along each road."""
+
+import math
+from collections.abc import Iterable
+
+from lomoro.mission.conditions import Conditions
+from lomoro.mission.fleet import AvailableUav, FleetState
+from lomoro.mission.strategy import Situation
+from lomoro.mission.validation import RouteValidator, Validation
+from lomoro.model.mission import Mission
+from lomoro.model.visit import Visit, VisitKey, VisitKind
+from lomoro.strategies.visits.dispatch import triggers
+from lomoro.strategies.visits.dispatch.replanning import ReplanJob, VisitDecision
+from lomoro.strategies.visits.dispatch.shortfall import Diagnosis
+from lomoro.strategies.visits.dispatch.spares import response_time, spare_members
+from lomoro.strategies.visits.dispatch.warm_up import warm_up
+from lomoro.strategies.visits.problem import Planner
+from lomoro.strategies.visits.tasks.agenda import Agenda
+from lomoro.strategies.visits.tracker.tracker import LaneTracker
+
+_NO_SPARE = "no charged UAV is spare, so a failure or a short road may cause a miss"
+_UNCOVERED = "no spare could take over every watch in time, so a failure may cause a miss"
+_COVER_SETTLES = 0.3  # horizons for which the cover must be whole before its alert is called off
+_RETRIES_PER_HORIZON = 7  # a visit that has just found no UAV is not worth trying again at once
+
+
+class VisitDispatcher:
+    def __init__(
+        self, planner: Planner, fleet: FleetState, conditions: Conditions, time_limit: float
+    ) -> None:
+        self._planner, self._fleet, self._conditions = planner, fleet, conditions
+        self._mission: Mission = planner.mission
+        self._time_limit = time_limit
+        self.tracker = LaneTracker(self._mission)
+        self.tasks = Agenda(self._mission, self.tracker)
+        self._diagnosis = Diagnosis(self._mission)
+        self._next_review = self._replanned_at = self._uncovered_at = -math.inf
+        self._unserved: frozenset[VisitKey] = frozenset()
+        self._turns: object = None
+        warm_up(planner)
+
+    def review(self, situation: Situation) -> ReplanJob | None:
+        now, planner = situation.time, self._planner
+        self.tracker.advance(now)
+        turns, self._turns = self._turns, self.tracker.turns
+        if now < self._next_review - 1e-6 and not situation.news and turns == self._turns:
+            return None
+        self._next_review = now + triggers.REVIEW_INTERVAL
+        members = self._fleet.members(now)
+        self.tasks.note_closed(situation.closed)
+        self.tasks.note_drain(self._fleet.usual_drain())
+        visits = {} if situation.recalled else {v.key: v for v in self.tasks.tasks(now)}
+        validator = RouteValidator(self._mission, visits, situation.closed)
+        validations = {name: _validate(validator, member) for name, member in members.items()}
+        assigned = {key: w for each in validations.values() for key, w in each.served.items()}
+        spares = spare_members(members.values(), now)
+        self._conditions.update(now, "no_spare", "", "" if spares else _NO_SPARE)
+        self._diagnosis.observe(members, now)
+        if self._mission.planner.redundancy:
+            self._note_cover(visits.values(), spares, now)
+        wanted = self.tasks.wanted(visits, assigned, planner.lookahead, bool(spares), now)
+
+        retry_at = self._replanned_at + self._mission.horizon / _RETRIES_PER_HORIZON
+        tried = self._unserved if now < retry_at else ()
+        unassigned = [v for v in wanted if v.key not in assigned and v.key not in tried]
+        reason = situation.news or triggers.broken_route(members, validations)
+        if planner.triggered:
+            reason = reason or triggers.visit_at_risk(unassigned, spares, self.tasks.open_site, now)
+            reason = reason or triggers.idle_in_the_air(members, visits, situation.effective)
+        if planner.period and now >= self._replanned_at + planner.period - 1e-6:
+            reason = reason or "the period"
+        if not reason:
+            return None
+        self._replanned_at = now
+        return ReplanJob(
+            planner,
+            validator,
+            members,
+            validations,
+            wanted,
+            reason,
+            now,
+            situation.effective,
+            self.tasks.open_site.horizon,
+            self._time_limit,
+        )
+
+    def adopt(self, job: ReplanJob, decision: VisitDecision, now: float) -> None:
+        self._unserved = decision.unserved
+        short = len({visit.key.target for visit in decision.given_up})
+        for visit in decision.given_up:
+            matters, is_flown = self._breaks_a_rule(visit), self._is_flown_anyway(visit, decision)
+            if matters and is_flown and now < visit.deadline and not visit.stand_in:
+                continue  # with no deadline, it would lose the UAV that is about to watch
+            if not self.tasks.give_up(visit):
+                continue
+            self._unserved, self._next_review = self._unserved - {visit.key}, now
+            track = self.tracker.tracks.get(visit.key.target)
+            if track and matters and not is_flown:
+                closed, max_gap = job.validator.closed, track.briefing.max_gap
+                why = self._diagnosis.explain(
+                    visit, job.members, closed, max_gap=max_gap, unserved=short
+                )
+                what = f"the {visit.key.kind.value} visit due at {visit.deadline:.1f} s"
+                self._conditions.announce(
+                    now, "unserved", visit.key.target, f"{what} has no UAV: {why}"
+                )
+
+    def _breaks_a_rule(self, late: Visit) -> bool:
+        if self._mission.rules.junctions == "free" and late.key.kind is not VisitKind.REVISIT:
+            return False
+        return not late.precaution and not late.slack
+
+    def _is_flown_anyway(self, visit: Visit, decision: VisitDecision) -> bool:
+        """Whether a UAV keeps a watch that lacks only the visit's margins, or is escorting then."""
+        latest = visit.deadline + visit.tolerance.late + self._mission.step
+        whole = visit.shortest_end(visit.deadline)
+        return any(
+            watch.end >= (visit.deadline if visit.stand_in or watch.visit == visit.key else whole)
+            for route in decision.routes.values()
+            for stop in route.stops
+            for watch in stop.watches
+            if watch.visit.target == visit.key.target and watch.start <= latest
+        )
+
+    def _note_cover(self, visits: Iterable[Visit], spares: list[AvailableUav], now: float) -> None:
+        """Keep an alert standing while one failure could cause a miss."""
+        mission = self.tasks.open_site
+
+        def is_covered(visit: Visit) -> bool:
+            if math.isinf(visit.deadline):  # it is late or lost, so its slack is spent
+                return False
+            is_far = visit.deadline > now + mission.horizon or not visit.slack
+            return is_far or response_time(spares, visit, mission, now) <= visit.slack
+
+        is_whole = bool(spares) and all(map(is_covered, visits))
+        self._uncovered_at = self._uncovered_at if is_whole else now
+        is_uncovered = now < self._uncovered_at + _COVER_SETTLES * mission.horizon
+        self._conditions.update(now, "redundancy", "", _UNCOVERED * is_uncovered)
+
+
+def _validate(validator: RouteValidator, member: AvailableUav) -> Validation:
+    me = member.status.telemetry
+    if member.derailed:
+        return Validation()
+    return validator.validate(member.route, member.envelope, me.time, me.battery)

@@ -1,1 +1,0 @@
-"""What must be looked at, where and by when."""

@@ -1,1 +1,0 @@
-"""Detections in, where each target is or could be out."""

@@ -1,0 +1,49 @@
+"""What a bridge needs of its link to PX4, which is MAVLink or DDS."""
+
+from collections.abc import Sequence
+from enum import Enum, auto
+from typing import NamedTuple, Protocol
+
+from lomoro.model.geometry import STILL, Vector
+from lomoro.vehicles.vehicle import VehicleState
+
+OWN_SYSTEM, OWN_COMPONENT, AUTOPILOT = 245, 191, 1
+"""MAVLink ids, which PX4's commands bear on DDS too. 191 is an onboard computer."""
+
+
+class Order(Enum):
+    """None is ever forced: PX4 keeps its own checks, and will not disarm in the air."""
+
+    ARM = auto()
+    DISARM = auto()
+    SELECT_OFFBOARD = auto()
+    EXPLAIN = auto()
+    """Have PX4 say what is wrong."""
+
+
+class Setpoint(NamedTuple):
+    """East, north and up. Along an axis whose velocity is NaN, only the acceleration counts."""
+
+    velocity: Vector = STILL
+    acceleration: Vector = STILL
+
+
+class Link(Protocol):
+    @property
+    def vehicle(self) -> VehicleState:
+        """What PX4 has said. A new one takes its place when PX4 reboots."""
+
+    @property
+    def refusal(self) -> str:
+        """Why this PX4 cannot be flown over this link at all; or nothing."""
+
+    def lack(self) -> str:
+        """Return the first thing that must still be heard or set up; or nothing."""
+
+    def read(self, now: float) -> None:
+        """Bring `vehicle` up to date."""
+
+    def send(self, orders: Sequence[Order | Setpoint], now: float) -> None:
+        """Send these, and whatever the link itself has to say."""
+
+    def close(self) -> None: ...

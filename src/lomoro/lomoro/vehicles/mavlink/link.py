@@ -1,0 +1,55 @@
+"""A `Link` over MAVLink."""
+
+import time
+from collections.abc import Sequence
+from functools import partial
+
+from lomoro.vehicles.link import Order, Setpoint
+from lomoro.vehicles.mavlink.session import KINDS, Session
+from lomoro.vehicles.mavlink.udp import UdpPort
+from lomoro.vehicles.vehicle import VehicleState
+
+_FAREWELL, _FAREWELL_STEP = 3.0, 0.03  # wall-clock seconds
+
+
+class MavlinkLink:
+    def __init__(self, session: Session, address: str, advice: str = "") -> None:
+        """`advice` is for when nothing is heard."""
+        self.session, self.port = session, UdpPort(address)
+        self._address, self._advice = address, advice
+
+    @property
+    def vehicle(self) -> VehicleState:
+        return self.session.vehicle
+
+    @property
+    def refusal(self) -> str:
+        return self.session.refusal
+
+    def lack(self) -> str:
+        if self.vehicle.mode:
+            return self.session.lack()
+        whose = f" with system id {self.vehicle.system}" if self.vehicle.system else ""
+        return f"no PX4{whose} heard yet at {self._address}{self._advice}"
+
+    def read(self, now: float) -> None:
+        self.port.receive(KINDS, partial(self.session.hear, now=now))
+
+    def send(self, orders: Sequence[Order | Setpoint], now: float) -> None:
+        for message in self.session.messages(orders, now):
+            self.port.send(message)
+
+    def restore(self) -> bool:
+        """Leave the vehicle as we found it, and return whether it has confirmed that."""
+        give_up = time.monotonic() + _FAREWELL
+        while (now := time.monotonic()) < give_up:
+            self.read(now)
+            if (messages := self.session.farewell(now)) is None:
+                return True
+            for message in messages:
+                self.port.send(message)
+            time.sleep(_FAREWELL_STEP)
+        return False
+
+    def close(self) -> None:
+        self.port.close()

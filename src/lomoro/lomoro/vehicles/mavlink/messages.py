@@ -1,0 +1,113 @@
+"""The MAVLink messages that a bridge sends, and PX4's way of packing values into them."""
+
+import math
+import struct
+from typing import NamedTuple, TypeAlias
+
+from lomoro.errors import InputError
+from lomoro.model.geometry import STILL
+from lomoro.vehicles.link import AUTOPILOT, Setpoint
+from lomoro.vehicles.vehicle import OFFBOARD, swap_axes
+
+try:
+    from pymavlink.dialects.v20 import common as mav
+except ModuleNotFoundError:
+    raise InputError(
+        "the px4 back end needs pymavlink; install it with: pip install pymavlink"
+    ) from None
+
+Message: TypeAlias = mav.MAVLink_message
+
+_OFFBOARD_NUMBER, _AUTO_NUMBER = 6, 4
+_MODES = {
+    1: "Manual",
+    2: "Altitude",
+    3: "Position",
+    5: "Acro",
+    _OFFBOARD_NUMBER: OFFBOARD,
+    7: "Stabilized",
+    10: "Termination",
+}
+_AUTO_MODES = {2: "Takeoff", 3: "Hold", 4: "Mission", 5: "Return", 6: "Land"}
+
+_NO_POSITION_OR_HEADING = (
+    mav.POSITION_TARGET_TYPEMASK_X_IGNORE
+    | mav.POSITION_TARGET_TYPEMASK_Y_IGNORE
+    | mav.POSITION_TARGET_TYPEMASK_Z_IGNORE
+    | mav.POSITION_TARGET_TYPEMASK_YAW_IGNORE
+)
+
+
+def mode_name(custom_mode: int) -> str:
+    main, sub = custom_mode >> 16 & 0xFF, custom_mode >> 24
+    name = _AUTO_MODES.get(sub) if main == _AUTO_NUMBER else _MODES.get(main)
+    return name or f"{main}.{sub}"
+
+
+def heartbeat(kind: int = mav.MAV_TYPE_ONBOARD_CONTROLLER) -> Message:
+    return mav.MAVLink_heartbeat_message(
+        kind, mav.MAV_AUTOPILOT_INVALID, 0, 0, mav.MAV_STATE_ACTIVE, 3
+    )
+
+
+def order(system: int, command: int, *arguments: float) -> Message:
+    padded = (*arguments, *[0.0] * (7 - len(arguments)))
+    return mav.MAVLink_command_long_message(system, AUTOPILOT, command, 0, *padded)
+
+
+def ask_for(system: int, message_id: int) -> Message:
+    return order(system, mav.MAV_CMD_REQUEST_MESSAGE, message_id)
+
+
+def select_offboard(system: int) -> Message:
+    custom = mav.MAV_MODE_FLAG_CUSTOM_MODE_ENABLED
+    return order(system, mav.MAV_CMD_DO_SET_MODE, custom, _OFFBOARD_NUMBER)
+
+
+def arm(system: int, armed: bool) -> Message:
+    return order(system, mav.MAV_CMD_COMPONENT_ARM_DISARM, armed)
+
+
+def target(system: int, time: float, setpoint: Setpoint) -> Message:
+    mask, velocity = _NO_POSITION_OR_HEADING, list(swap_axes(setpoint.velocity))
+    for axis in range(3):
+        if math.isnan(velocity[axis]):
+            mask, velocity[axis] = mask | mav.POSITION_TARGET_TYPEMASK_VX_IGNORE << axis, 0.0
+    return mav.MAVLink_set_position_target_local_ned_message(
+        round(time * 1000),
+        system,
+        AUTOPILOT,
+        mav.MAV_FRAME_LOCAL_NED,
+        mask,
+        *STILL,
+        *velocity,
+        *swap_axes(setpoint.acceleration),
+        yaw=0.0,
+        yaw_rate=0.0,
+    )
+
+
+class Parameter(NamedTuple):
+    """A parameter's value. PX4 carries an integer as its own four bytes in the float field."""
+
+    value: float
+    whole: bool
+
+    @classmethod
+    def read(cls, message: Message) -> "Parameter":
+        if message.param_type == mav.MAV_PARAM_TYPE_REAL32:
+            return cls(message.param_value, whole=False)
+        return cls(struct.unpack("<i", struct.pack("<f", message.param_value))[0], whole=True)
+
+    def packed(self) -> tuple[float, int]:
+        if not self.whole:
+            return self.value, mav.MAV_PARAM_TYPE_REAL32
+        return struct.unpack("<f", struct.pack("<i", int(self.value)))[0], mav.MAV_PARAM_TYPE_INT32
+
+
+def read_parameter(system: int, name: str) -> Message:
+    return mav.MAVLink_param_request_read_message(system, AUTOPILOT, name.encode(), -1)
+
+
+def set_parameter(system: int, name: str, parameter: Parameter) -> Message:
+    return mav.MAVLink_param_set_message(system, AUTOPILOT, name.encode(), *parameter.packed())

@@ -1,0 +1,71 @@
+from types import SimpleNamespace as Fields
+
+import numpy as np
+import pytest
+
+from lomoro.errors import InputError
+from lomoro.perception.projection import Lens, on_the_ground
+
+K = np.array([[600.0, 0, 650], [0, 610, 350], [0, 0, 1]])
+POINTS = np.random.default_rng(1).uniform([-0.8, -0.5], [0.8, 0.5], (50, 2))
+
+
+def info(**changes):
+    whole = Fields(x_offset=0, y_offset=0, width=0, height=0)
+    usual = {"k": K.ravel(), "d": [], "distortion_model": "plumb_bob", "roi": whole, "width": 1280}
+    return Fields(**usual | {"height": 720, "binning_x": 0, "binning_y": 0} | changes)
+
+
+def brown(x, y, k1, k2, p1, p2, k3, k4=0, k5=0, k6=0):
+    r2 = x**2 + y**2
+    radial = (1 + k1 * r2 + k2 * r2**2 + k3 * r2**3) / (1 + k4 * r2 + k5 * r2**2 + k6 * r2**3)
+    return (
+        x * radial + 2 * p1 * x * y + p2 * (r2 + 2 * x**2),
+        y * radial + p1 * (r2 + 2 * y**2) + 2 * p2 * x * y,
+    )
+
+
+def fisheye(x, y, *k):
+    angle = np.arctan(radius := np.hypot(x, y))
+    bent = angle * (1 + sum(each * angle ** (2 * n + 2) for n, each in enumerate(k)))
+    return x * bent / radius, y * bent / radius
+
+
+@pytest.mark.parametrize(
+    ("model", "distort", "d"),
+    [
+        ("plumb_bob", brown, [-0.28, 0.07, 0.001, -0.002, 0.0]),
+        ("rational_polynomial", brown, [0.5, -0.1, 0.001, 0.002, 0.01, 0.8, 0.02, 0.01]),
+        ("equidistant", fisheye, [-0.02, 0.04, -0.04, 0.007]),
+        ("equidistant", fisheye, [0.0] * 4),
+    ],
+)
+def test_distortion_is_undone_to_a_hundredth_of_a_pixel(model, distort, d):
+    pixels = (K @ np.array([*distort(*POINTS.T, *d), np.ones(len(POINTS))])).T[:, :2]
+    rays = Lens.of(info(distortion_model=model, d=d), rectified=False).rays(pixels)
+    assert rays[:, :2] / rays[:, 2:] == pytest.approx(POINTS, abs=0.01 / 600)
+
+
+def test_a_cropped_binned_and_rectified_image():
+    crop = Fields(x_offset=100, y_offset=50, width=800, height=600)
+    projection = [500.0, 0, 640, 0, 0, 500, 360, 0, 0, 0, 1, 0]
+    given = info(roi=crop, binning_x=2, binning_y=2, p=projection, r=np.eye(3), d=[0.3] * 5)
+    lens = Lens.of(given, rectified=True)
+    assert lens.size == (400, 300)
+    assert lens.rays([(270 + 25, 155)])[0] == pytest.approx([0.1, 0, 1])
+
+
+@pytest.mark.parametrize(
+    ("changes", "reason"),
+    [({"k": [0.0] * 9}, "not calibrated"), ({"distortion_model": "omni"}, "is none of")],
+)
+def test_a_camera_that_cannot_be_used_is_refused(changes, reason):
+    with pytest.raises(InputError, match=reason):
+        Lens.of(info(**changes), rectified=False)
+
+
+def test_a_ray_at_or_above_the_horizon_lands_nowhere():
+    rays = np.array([[1, 0, -1], [1, 0, -0.01], [0, 0, 1.0]])
+    places = on_the_ground(np.array([5.0, 6, 11]), rays, height=1.0)
+    assert places[0] == pytest.approx([15, 6])
+    assert np.isnan(places[1:]).all()
