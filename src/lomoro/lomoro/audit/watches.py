@@ -41,7 +41,7 @@ class _Record:
 class WatchAudit:
     def __init__(self, mission: Mission) -> None:
         self._roads, self._rules = mission.roads, mission.rules
-        self._ranges = {name: uav.sensor_range for name, uav in mission.uavs.items()}
+        self._ranges = {name: uav.footprint for name, uav in mission.uavs.items()}
         self._records: dict[str, _Record] = {}
         self._time, self._duration = 0.0, mission.duration
         self.longest_gaps: dict[str, float] = {}

@@ -1,7 +1,7 @@
 """The central planner: news in, routes out."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property, partial
 from threading import Lock
@@ -24,6 +24,7 @@ from lomoro.mission.strategy import Decision, Dispatcher, Job, Situation
 from lomoro.model.alert import Alert
 from lomoro.model.mission import Mission
 from lomoro.model.route import Route
+from lomoro.model.sensing.camera import Aim
 from lomoro.model.station import SlotBoard
 from lomoro.model.target import Belief, Briefing, Scan, TargetReport
 from lomoro.model.uav import Status
@@ -88,6 +89,10 @@ class Coordinator:
 
     def beliefs(self, now: float) -> dict[str, Belief]:
         return self.tracker.beliefs(now)
+
+    def aims(self, now: float) -> Sequence[Aim]:
+        """Return what each camera in the air is to look at. Ask at every step."""
+        return self._dispatcher.aims(now)
 
     @property
     def conditions(self) -> Mapping[tuple[str, str], str]:

@@ -1,6 +1,6 @@
 """What the coordinator asks of each way of planning."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, ClassVar, Protocol
 
@@ -10,6 +10,7 @@ from lomoro.mission.tracker import Tracker
 from lomoro.model.mission import Mission
 from lomoro.model.replan import Replan
 from lomoro.model.route import Route
+from lomoro.model.sensing.camera import Aim
 
 
 class StrategyPlanner:
@@ -69,6 +70,9 @@ class Dispatcher(Protocol):
 
     def review(self, situation: Situation) -> Job | None:
         """Return a replan, if one is called for. With news, one always is."""
+
+    def aims(self, now: float) -> Sequence[Aim]:
+        """Return what each camera in the air is to look at. It is asked at every step."""
 
     def adopt(self, job: Any, decision: Any, now: float) -> None:
         """Take note of what became of a job that `review` returned."""

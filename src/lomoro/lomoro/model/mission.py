@@ -13,6 +13,7 @@ from lomoro.model.airspace.zones import Fence, KeepIn, NoFlyZone
 from lomoro.model.flight.envelope import Envelope, envelope_of
 from lomoro.model.flight.reach import response_times
 from lomoro.model.geometry import Point, shifted, spiral
+from lomoro.model.ground.ground import Ground
 from lomoro.model.read_only import ReadOnlyDict
 from lomoro.model.roads import RoadNetwork
 from lomoro.model.settings import PlannerSettings, Rules, Sensing
@@ -39,6 +40,7 @@ class Mission:
     keep_in: KeepIn | None = None
     duration: float = math.inf
     """A look that the end cuts short is no watch, so the last ones must start early enough."""
+    ground: Ground = field(default_factory=Ground)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "stations", ReadOnlyDict(self.stations))

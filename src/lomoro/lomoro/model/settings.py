@@ -25,7 +25,11 @@ class Rules(Parameters):
     separation: NonNegative = 0.0
     """Metres between airborne UAVs, in three dimensions. 0 switches the rule off."""
     ceiling: Positive | None = None
-    """The greatest height of any UAV, in metres above the ground."""
+    """The greatest height of any UAV, in metres above the ground beneath it."""
+    clearance: NonNegative = 0.0
+    """Metres that a UAV keeps above the ground or roof beneath it, between take-off and landing."""
+    radio_range: Positive | None = None
+    """A UAV stays within this many metres of the pad or of some station."""
 
 
 class PlannerSettings(Parameters):
@@ -38,6 +42,8 @@ class PlannerSettings(Parameters):
     redundancy: Literal[0, 1] = 0
     """With 1, no gap is missed when any one UAV fails, at any moment. It needs
     `junctions: free`."""
+    late_chance: float = Field(default=0.002, ge=1e-5, le=0.5)
+    """The chance that a watch is late, which `patrol` accepts in order to save UAVs."""
     risk: float = Field(default=1.0, ge=0.25, le=4.0)
     """Divides the number of UAVs that `patrol` sweeps with. Above 1 it saves UAVs, and risks late
     watches."""
@@ -68,6 +74,11 @@ class Sensing(Parameters):
 
     noise: NonNegative = 0.0
     """Standard deviation of a detected position, in metres along each axis."""
+    bearing_noise: float = Field(default=0.0, ge=0, le=10)
+    """Standard deviation of a detection's direction, in degrees. It adds an error to `noise` that
+    grows with range and obliqueness."""
+    pixels: Positive = 16.0
+    """How many pixels the detector needs across a target, in the picture of a `camera`."""
     miss_rate: float = Field(default=0.0, ge=0, le=0.9)
     """The chance that a target in view goes undetected in one scan."""
     name_rate: float = Field(default=1.0, ge=0, le=1)
@@ -89,6 +100,10 @@ class TrueSensing(Parameters):
 
     noise: NonNegative | None = None
     """In place of `sensing.noise`."""
+    bearing_noise: float | None = Field(default=None, ge=0, le=10)
+    """In place of `sensing.bearing_noise`."""
+    pixels: Positive | None = None
+    """In place of `sensing.pixels`."""
     miss_rate: float | None = Field(default=None, ge=0, le=0.9)
     """In place of `sensing.miss_rate`."""
     name_rate: float | None = Field(default=None, ge=0, le=1)

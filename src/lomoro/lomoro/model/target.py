@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from lomoro.model.geometry import Course, Point
+from lomoro.model.sensing.camera import Pointing
 
 
 @dataclass(frozen=True, slots=True)
@@ -21,6 +22,8 @@ class Briefing:
     max_gap: float
     """The longest time allowed between two watches, in seconds."""
     priority: float = 0.0
+    size: float = 0.5
+    """In metres across."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -48,10 +51,14 @@ class Scan:
     uav: str
     time: float
     centre: Point
-    """The middle of the footprint at `time`, in metres east and north."""
+    """Where the UAV was at `time`, in metres east and north: the middle of a disc's footprint."""
     detections: tuple[Detection, ...] = ()
     interval: float = 0.0
     """Seconds since this UAV's scan before, if its camera ran unbroken between; 0 if unknown."""
+    height: float | None = None
+    """The sensor's z at `time`. If it is unknown, the UAV is taken to be at its `altitude`."""
+    pointing: Pointing | None = None
+    """Where a camera really pointed at `time`. A blurred picture gives no scan at all."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -66,3 +73,5 @@ class Belief:
     lost: bool = False
     places: tuple[Point, ...] = ()
     """Equally likely places where a target that is out of sight may be."""
+    late_chance: float | None = None
+    """The chance that the next watch starts after `due`, if the strategy works it out."""

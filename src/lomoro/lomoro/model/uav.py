@@ -9,6 +9,7 @@ from pydantic import Field, model_validator
 from lomoro.model.airspace.claim import Claim
 from lomoro.model.geometry import STILL, Vector
 from lomoro.model.parameters import Name, NonNegative, Parameters, Positive
+from lomoro.model.sensing.camera import Camera, Pointing
 
 Quaternion = tuple[float, float, float, float]
 """x, y, z and w, in the order of ROS."""
@@ -57,8 +58,13 @@ class Airframe(Parameters):
     """Energy per second in the air at rest."""
     cruise_drain: NonNegative
     """Energy per second at `max_speed`."""
-    sensor_range: Positive
-    """Radius of the sensor's footprint on the ground, in metres."""
+    sensor_range: Positive | None = None
+    """In place of `camera`: the radius, in metres, of a disc on the ground that the UAV sees."""
+    camera: Camera | None = None
+    max_climb: Positive = 2.5
+    """The fastest climb, in m/s."""
+    max_descent: Positive = 2.5
+    """The fastest descent, in m/s."""
     max_targets: int = Field(default=6, ge=1, le=30)
     """The paper's C: the most targets in one route. It binds `mam` and the baselines."""
     altitude: Positive | None = None
@@ -75,9 +81,23 @@ class Airframe(Parameters):
             raise ValueError("`reserve` leaves nothing to fly on; make it less than `battery`")
         return self
 
+    @model_validator(mode="after")
+    def _has_one_sensor(self) -> "Airframe":
+        if (self.sensor_range is None) == (self.camera is None):
+            raise ValueError("give either `camera` or `sensor_range`")
+        return self
+
     @property
     def flight_altitude(self) -> float:
-        return self.altitude or self.sensor_range
+        return self.altitude or self.sensor_range or 0.0
+
+    @property
+    def footprint(self) -> float:
+        """The radius of the disc beneath the UAV that is in the picture when nothing is aimed."""
+        if self.camera is None:
+            return self.sensor_range or 0.0
+        across = math.tan(math.radians(self.camera.zoom_range[1]) / 2)
+        return self.flight_altitude * across * min(self.camera.pixels) / self.camera.pixels[0]
 
     def drain(self, airspeed: float) -> float:
         """Energy per second in the air: hover + (cruise − hover) · (v / max_speed)²."""
@@ -119,6 +139,8 @@ class Telemetry:
     """Why the vehicle cannot be used just now, in its own words; empty when it can."""
     attitude: Quaternion | None = None
     """Turns the body's forward-left-up axes into `map`. A point mass has none."""
+    pointing: Pointing | None = None
+    """Where the camera really points, if there is one."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -144,6 +166,8 @@ class Command:
     `velocity`. If it is zero, the vehicle's own velocity loop finds the thrust."""
     station: str = ""
     """The station that it lands or stands on, for where two overlap."""
+    pointing: Pointing | None = None
+    """Where the camera is to point, if there is one."""
 
 
 @dataclass(frozen=True, slots=True)

@@ -65,7 +65,7 @@ class ScanGate:
             raise InputError("it is no newer than that UAV's last; send one scan for each look")
 
     def _usable(self, scan: Scan) -> tuple[Detection, ...]:
-        reach = 2 * self._mission.uavs[scan.uav].sensor_range + 6 * self._mission.sensing.noise
+        reach = 2 * self._mission.uavs[scan.uav].footprint + 6 * self._mission.sensing.noise
         near = [each for each in scan.detections if math.dist(each.position, scan.centre) <= reach]
         if scan.detections and not near:  # or a wrong unit would pass for empty looks
             raise InputError("its detections are far outside the footprint; give metres in `map`")

@@ -50,7 +50,7 @@ class WatchLog:
     def _watcher(self, frame: TruthFrame, index: int, so_far: str) -> str:
         place = frame.positions[index].tolist()
         shares = {
-            uav.uav: math.dist(uav.position[:2], place) / self._mission.uavs[uav.uav].sensor_range
+            uav.uav: math.dist(uav.position[:2], place) / self._mission.uavs[uav.uav].footprint
             for uav in frame.uavs
             if uav.state in SEEING
         }

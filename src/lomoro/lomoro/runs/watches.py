@@ -24,7 +24,7 @@ def watches_of(target: TraceSeries, trace: Trace, mission: Mission) -> list[Watc
     watches = []
     for index, uav in enumerate(trace.uavs):
         apart = uav.positions[target.steps, :2] - target.positions[:, :2]
-        near = np.hypot(*apart.T) <= mission.uavs[uav.name].sensor_range
+        near = np.hypot(*apart.T) <= mission.uavs[uav.name].footprint
         if not near.any():
             continue
         for first, last in stretches(near & uav.is_in(SEEING)[target.steps]):
@@ -64,7 +64,7 @@ def circumstances(miss: Miss, trace: Trace, mission: Mission) -> str:
             nearest = min(apart, key=apart.__getitem__)
             said.append(
                 f"Nearest in the air was {nearest.name} ({doing(nearest)}), {apart[nearest]:.1f} m "
-                f"away, with a sensor range of {mission.uavs[nearest.name].sensor_range:g} m."
+                f"away, with a sensor range of {mission.uavs[nearest.name].footprint:g} m."
             )
     fleet = Counter(STATES[uav.states[step]].value for uav in trace.uavs)
     said.append(f"The fleet: {', '.join(f'{n} {state}' for state, n in fleet.most_common())}.")

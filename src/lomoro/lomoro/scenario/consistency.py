@@ -120,7 +120,7 @@ def _margins_leave_something(scenario: ScenarioContent) -> None:
         if envelope_of(group, scenario.rules, planner, scenario.simulator.step).sight <= 0:
             raise FieldError(
                 ("planner", "distance_margin"),
-                f"leaves nothing of the `sensor_range` of uavs.{index}, {group.sensor_range:g} m; "
+                f"leaves nothing of the `sensor_range` of uavs.{index}, {group.footprint:g} m; "
                 "make it smaller",
             )
 

@@ -59,7 +59,7 @@ def _movers(scenario: ScenarioContent) -> Iterator[tuple[Field, str]]:
             yield (*field, "speed"), f"is read as {speed:g} m/s; was it in km/h?"
         if mover.position is not None:
             offset = scenario.mission.roads.near(mover.position)[0][1].offset
-            if offset > max(uav.sensor_range for uav in scenario.uavs):
+            if offset > max(uav.footprint for uav in scenario.uavs):
                 reason = f"is {offset:,.0f} m from every road, so it starts on the nearest one"
                 yield (*field, "position"), f"{reason}; move it, or add the missing road"
 

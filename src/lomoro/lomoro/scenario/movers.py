@@ -59,6 +59,8 @@ class Mover(Parameters):
     seconds before a junction where the map allows."""
     toward: Point | None = None
     """It heads for the end of its road that is nearer to here."""
+    size: Positive = 0.5
+    """Metres across, which sets how far away a camera detects it."""
     habits: Habits | None = None
 
     @field_validator("speed")

@@ -53,6 +53,8 @@ class Simulation:
         for scan in self.world.scans:
             coordinator.observe(scan)
         self._send_routes(frame.time)
+        for aim in coordinator.aims(frame.time):
+            self.pilots[aim.uav].aim(aim)
 
         around = Surroundings(coordinator.beliefs(frame.time), self._board, self._traffic)
         self.recording.note_beliefs(frame.time, around.beliefs)

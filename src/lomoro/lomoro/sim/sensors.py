@@ -31,7 +31,7 @@ class Sensors:
             if uav.state in SEEING:
                 x, y, _ = uav.position
                 distances = np.hypot(places[:, 0] - x, places[:, 1] - y)
-                in_view = np.flatnonzero(distances <= self._uavs[uav.uav].sensor_range).tolist()
+                in_view = np.flatnonzero(distances <= self._uavs[uav.uav].footprint).tolist()
                 found = [each for row in in_view if (each := self._detect(row, names, places[row]))]
                 if not self._names_are_sure or len(bystanders):
                     # The simulator's own order would tell who is who.

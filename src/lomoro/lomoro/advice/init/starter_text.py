@@ -51,7 +51,7 @@ uavs:
     reserve: {uav.reserve:g}  # never to be reached
     hover_drain: {uav.hover_drain:g}  # Wh per second: watts / 3600
     cruise_drain: {uav.cruise_drain:g}  # at max_speed
-    sensor_range: {uav.sensor_range:g}  # radius of the footprint on the ground
+    sensor_range: {uav.footprint:g}  # radius of the footprint on the ground
     altitude: {uav.altitude:g}
     takeoff_time: {uav.takeoff_time:g}
     landing_time: {uav.landing_time:g}

@@ -20,11 +20,12 @@ from lomoro.control.guidance import (
 from lomoro.control.navigation import Destination, Navigator, Surroundings
 from lomoro.control.pilot.energy import EnergyGuard
 from lomoro.control.pilot.landing import Landing
-from lomoro.model.geometry import STILL, Course, flat
+from lomoro.model.geometry import STILL, Course, flat, plus
 from lomoro.model.mission import Mission
 from lomoro.model.route import Route, Stop, StopKind
+from lomoro.model.sensing.camera import Aim, Pointing
 from lomoro.model.station import Station
-from lomoro.model.uav import LANDED, Command, FlightState, Status, Telemetry
+from lomoro.model.uav import LANDED, SEEING, Command, FlightState, Status, Telemetry
 
 _REST = 1.0  # seconds between the steps of a parked pilot; the planner gives up after two
 
@@ -55,6 +56,7 @@ class Pilot:
         self._airspace = Airspace(mission, uav, self._navigator, guidance.climb_rate)
         self._landing = Landing(mission, uav, self._airspace)
         self._route = Route(uav)
+        self._aim: Aim | None = None
         self._abandoned = ""
         self._refuge: Stop | None = None
         self._rests_until = -math.inf
@@ -63,6 +65,11 @@ class Pilot:
         if route.number > self._route.number:
             self._route, self._abandoned, self._refuge = route, "", None
             self._rests_until = -math.inf
+
+    def aim(self, aim: Aim) -> None:
+        """Keep the camera on `aim` until another comes."""
+        if self._aim is None or aim.time >= self._aim.time:
+            self._aim = aim
 
     def rests(self, me: Telemetry) -> bool:
         """Whether the UAV is parked with nothing to do, so that this step may be left out."""
@@ -277,6 +284,15 @@ class Pilot:
         stations = list(self._mission.stations.values())
         return [each for each in stations if each.id not in around.board.closed] or stations
 
+    def _pointing(self, me: Telemetry) -> Pointing | None:
+        """The gimbal gets there during the next step, so it aims from where the UAV will be."""
+        camera = self._uav.camera
+        if camera is None:
+            return None
+        if self._aim is None or me.state not in SEEING:
+            return camera.at_rest
+        return camera.pointing_for(self._aim, plus(me.position, me.velocity, self._mission.step))
+
     def _result(
         self,
         me: Telemetry,
@@ -299,6 +315,7 @@ class Pilot:
                 workload,
                 thrust=steering.thrust if steering else STILL,
                 station=bound_for,
+                pointing=self._pointing(me),
             ),
             Status(
                 telemetry=me,

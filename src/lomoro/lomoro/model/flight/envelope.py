@@ -55,7 +55,7 @@ def envelope_of(uav: Airframe, rules: Rules, planner: PlannerSettings, step: flo
     return Envelope(
         speed=speed,
         acceleration=acceleration,
-        sight=0.96 * uav.sensor_range - planner.distance_margin,
+        sight=0.96 * uav.footprint - planner.distance_margin,
         capacity=uav.battery,
         floor=uav.reserve + fly_drain * spare_seconds,
         fly_drain=fly_drain,

@@ -45,7 +45,7 @@ class Sweeping:
                 sight=max(swath, _NARROWEST * kind.sight),
             )
         slowest = min(envelopes.values(), key=lambda kind: kind.speed * kind.sight)
-        crossing = min(uav.sensor_range / uav.max_speed for uav in mission.uavs.values())
+        crossing = min(uav.footprint / uav.max_speed for uav in mission.uavs.values())
         seconds = min(max(_STEP_FLIGHT * crossing, 1.0), _LONGEST_STEP)
         seconds = max(seconds, mission.planner.latency + mission.step)
         step = mission.step * round(seconds / mission.step)

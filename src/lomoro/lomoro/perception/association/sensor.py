@@ -25,7 +25,7 @@ class Average:
 class SensorEstimate:
     def __init__(self, mission: Mission) -> None:
         rated = mission.sensing
-        self._floor = _FINEST * min(uav.sensor_range for uav in mission.uavs.values())
+        self._floor = _FINEST * min(uav.footprint for uav in mission.uavs.values())
         self._variance = Average(rated.noise**2, 300)
         self.noise = max(rated.noise, self._floor)
         self.miss_rate = Average(rated.miss_rate, 300)

@@ -130,7 +130,7 @@ class _Action:
         self.draw_airframe(uav, colour, plain(uav.uav), _UAV)
         canvas.line("footprints", [(x, y, 0.0), (x, y, z)], pixel, palette.faded(colour, 0.5))
         if uav.state in SEEING:
-            reach, floor = self._mission.uavs[uav.uav].sensor_range, self._layout.level(0)
+            reach, floor = self._mission.uavs[uav.uav].footprint, self._layout.level(0)
             strength = 0.24 if uav.state is FlightState.WATCHING else 0.1
             canvas.veil("footprints", (x, y, floor), reach, colour, strength)
             canvas.line("footprints", circle((x, y), reach, floor), 1.1 * pixel, colour)

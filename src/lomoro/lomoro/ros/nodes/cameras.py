@@ -111,7 +111,7 @@ class CamerasNode(MissionNode):
             if is_up:
                 raise InputError("its camera does not look down; is the frame an optical one?")
             return None
-        reach = self.mission.uavs[uav].sensor_range + 3 * self.mission.sensing.noise
+        reach = self.mission.uavs[uav].footprint + 3 * self.mission.sensing.noise
         detections = (
             Detection(self._name_of(each), _point(place))
             for each, place in zip(kept, places, strict=True)
@@ -131,7 +131,7 @@ class CamerasNode(MissionNode):
         pixels = [(x, y), (0, y), (2 * x, y), (x, 0), (x, 2 * y), *boxes]
         places = on_the_ground(eye, lens.rays(pixels) @ turn.T, self._height)
         covered = np.fmin.reduce(np.linalg.norm(places[1:5] - places[0], axis=1))
-        if is_up and covered < _AT_HEIGHT * self.mission.uavs[uav].sensor_range:
+        if is_up and covered < _AT_HEIGHT * self.mission.uavs[uav].footprint:
             news = f"the camera of {uav} covers {covered:.0f} m; lower its `sensor_range` to that"
             self.warn_seldom("footprint", news)
         return places[0], places[5:]

@@ -77,7 +77,7 @@ def _entries(run: SavedRun, trace: Trace) -> Iterator[_Entry]:
 
 
 def _dot_size(mission: Mission) -> float:
-    return min(uav.sensor_range for uav in mission.uavs.values()) / 4
+    return min(uav.footprint for uav in mission.uavs.values()) / 4
 
 
 def _each_second(track: TraceSeries) -> np.ndarray:
@@ -122,7 +122,7 @@ def _scene(mission: Mission, trace: Trace, frames: dict[TraceSeries, str]) -> It
         ]
         for index, uav in enumerate(trace.uavs):
             if STATES[uav.states[step]] in SEEING:
-                across = 2 * mission.uavs[uav.name].sensor_range
+                across = 2 * mission.uavs[uav.name].footprint
                 key, disc = ("footprints", index), (across, across, size[0] / 20)
                 members.append(
                     messages.marker(head, key, "CYLINDER", disc, _PALE_BLUE, at[uav][:2])

@@ -31,7 +31,7 @@ _MOST_PLACES = 250_000  # in all the beliefs of one page, and in all its routes:
 
 def path_error(mission: Mission) -> float:
     """Return the metres by which a drawn path may be off."""
-    return _PATH_ERROR * min(uav.sensor_range for uav in mission.uavs.values())
+    return _PATH_ERROR * min(uav.footprint for uav in mission.uavs.values())
 
 
 def site_data(scenario: Scenario, focus: Bounds) -> dict[str, Any]:
@@ -66,7 +66,7 @@ def site_data(scenario: Scenario, focus: Bounds) -> dict[str, Any]:
 
 
 def uav_data(uav: Uav) -> dict[str, Any]:
-    return {"name": uav.id, "range": uav.sensor_range, "reserve": uav.reserve / uav.battery}
+    return {"name": uav.id, "range": uav.footprint, "reserve": uav.reserve / uav.battery}
 
 
 def belief_row(sample: BeliefSample, mission: Mission) -> list[Any]:

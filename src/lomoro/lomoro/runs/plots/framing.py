@@ -38,7 +38,7 @@ def bounds_around(scenario: Scenario, *places: ArrayLike) -> Bounds:
     loops = [station.path or [station.position_at(0.0)] for station in scenario.stations]
     points = np.vstack([list(mission.start_positions.values()), *loops, *places])
     low, high = points.min(axis=0), points.max(axis=0)
-    least = 2 * _LEAST_FOOTPRINTS * max(uav.sensor_range for uav in mission.uavs.values())
+    least = 2 * _LEAST_FOOTPRINTS * max(uav.footprint for uav in mission.uavs.values())
     room = max(least - (high - low).max(), 0.0) / 2
     return Bounds(*(low - room).tolist(), *(high + room).tolist())
 

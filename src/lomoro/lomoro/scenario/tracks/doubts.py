@@ -71,7 +71,7 @@ def _too_fast(tracks: RecordedTracks, top: float, slack: float) -> Iterator[str]
 def _off_the_map(
     tracks: RecordedTracks, scenario: ScenarioContent, tolerated: float
 ) -> Iterator[str]:
-    far = _FAR * max(group.sensor_range for group in scenario.uavs)
+    far = _FAR * max(group.footprint for group in scenario.uavs)
     roads = shapely.STRtree([shapely.LineString(r.points) for r in scenario.mission.roads.roads])
     points = np.concatenate(list(tracks.rows.values()))[:, 1:]
     distances = off_road(points, roads, far / 10)

@@ -13,6 +13,7 @@ from lomoro.model.geometry import Point, flat, shifted
 from lomoro.model.mission import Mission
 from lomoro.model.replan import Replan
 from lomoro.model.route import Route, StopKind
+from lomoro.model.sensing.camera import Aim
 from lomoro.model.uav import LANDED, FlightState, Telemetry
 from lomoro.strategies.patrol.planner.planner import Patrol, PatrolPlan
 from lomoro.strategies.patrol.planner.problem import PatrolProblem, PatrolUav
@@ -90,6 +91,10 @@ class PatrolDispatcher:
         self._amiss: dict[tuple[str, str], int] = {}
         self.tracker.warm_up()
         planner.warm_up()
+
+    def aims(self, now: float) -> list[Aim]:
+        """These planners fly a disc, which needs no aiming."""
+        return []
 
     def review(self, situation: Situation) -> PatrolJob | None:
         now = situation.time

@@ -23,7 +23,7 @@ class _Pending:
 
 class LookLog:
     def __init__(self, mission: Mission) -> None:
-        crossing = min(uav.sensor_range / uav.max_speed for uav in mission.uavs.values())
+        crossing = min(uav.footprint / uav.max_speed for uav in mission.uavs.values())
         self.tick = mission.step * max(round(min(_TICK * crossing, 1.0) / mission.step), 1)
         self.stride = max(2 * self.tick, 2.0)
         """The most seconds that a particle moves at once."""

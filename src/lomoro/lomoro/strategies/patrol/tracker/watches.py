@@ -19,7 +19,7 @@ class WatchCounter:
     def __init__(self, mission: Mission) -> None:
         self._watch_time, self._step = mission.rules.watch_time, mission.step
         margin = mission.planner.distance_margin
-        self._ranges = {name: uav.sensor_range - margin for name, uav in mission.uavs.items()}
+        self._ranges = {name: uav.footprint - margin for name, uav in mission.uavs.items()}
         self._recent: dict[str, deque[tuple[float, Point]]] = {n: deque() for n in mission.uavs}
         self._sightings: dict[str, dict[str, float]] = {name: {} for name in mission.uavs}
         """For each UAV, since when it has had each target in view."""

@@ -8,6 +8,7 @@ from lomoro.mission.fleet import AvailableUav, FleetState
 from lomoro.mission.strategy import Situation
 from lomoro.mission.validation import RouteValidator, Validation
 from lomoro.model.mission import Mission
+from lomoro.model.sensing.camera import Aim
 from lomoro.model.visit import Visit, VisitKey, VisitKind
 from lomoro.strategies.visits.dispatch import triggers
 from lomoro.strategies.visits.dispatch.replanning import ReplanJob, VisitDecision
@@ -38,6 +39,10 @@ class VisitDispatcher:
         self._unserved: frozenset[VisitKey] = frozenset()
         self._turns: object = None
         warm_up(planner)
+
+    def aims(self, now: float) -> list[Aim]:
+        """These planners fly a disc, which needs no aiming."""
+        return []
 
     def review(self, situation: Situation) -> ReplanJob | None:
         now, planner = situation.time, self._planner

@@ -195,7 +195,7 @@ class PassVisits:
     def _lies_by_a_launch_site(self, place: Point) -> bool:
         """Whether a UAV may have `place` in view as soon as it has taken off."""
         mission = self._mission
-        reach = max(uav.sensor_range for uav in mission.uavs.values())
+        reach = max(uav.footprint for uav in mission.uavs.values())
         return any(
             each.path or math.dist(each.position_at(0.0), place) < reach + each.radius
             for each in mission.stations.values()

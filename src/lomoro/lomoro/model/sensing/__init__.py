@@ -1,0 +1,1 @@
+"""Cameras, and what a UAV's sensor sees."""
