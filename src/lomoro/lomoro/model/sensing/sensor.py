@@ -37,7 +37,7 @@ class Sensor:
         """Return, for each row of x, y, whether `look` sees a target of that size there."""
         rows = np.array(places, dtype=np.float64, order="C").reshape(-1, 2)
         seen = np.empty(len(rows), dtype=np.bool_)
-        looks.sees_each(self.ground.scene, look, rows, np.zeros(len(rows)) + sizes, seen)
+        looks.sees_each(self.ground.scene, look, rows, np.full(len(rows), sizes, np.float64), seen)
         return seen
 
     def reach(self, size: float, height: float) -> float:
