@@ -77,7 +77,8 @@ class Coordinator:
 
     def update_board(self, board: SlotBoard) -> None:
         if board.closed != self._closed:
-            self._closed, self._news = board.closed, "a station closed"
+            self._news = "a station closed" if board.closed - self._closed else "a station reopened"
+            self._closed = board.closed
 
     def recall(self, recalled: bool = True) -> None:
         """Send every UAV to a station and keep it there, or take the mission up again."""
@@ -123,8 +124,9 @@ class Coordinator:
         if self._job and not any(self.fleet.why_unavailable(uav, now) for uav in self._job.members):
             return None
         if self._next_mission:
-            self._take_up(self._next_mission, "a change of zones")
-            self._next_mission = None
+            self._mission = replace(self._next_mission, planner=self._mission.planner)
+            self._dispatcher.change_site(self._mission)
+            self._next_mission, self._news = None, "a change of zones"
         self._note_changes(now)
         effective = now + self._latency
         situation = Situation(now, effective, self._news, self._closed, self.recalled)
@@ -231,6 +233,7 @@ class Coordinator:
             is_failing = now < self.fleet.solve_failed_at.get(name, -math.inf) + _SOLVES_SETTLE
             message = "is flown by the guidance law, as its NMPC fails to solve" * is_failing
             self._conditions.update(now, "controller", name, message, "has its NMPC back")
+        self._conditions.update_all(now, "forecast", self._dispatcher.warnings(now))
         lost = self.tracker.lost
         for name in sorted(lost | {subject for kind, subject in self.conditions if kind == "lost"}):
             message = "is lost, and is being searched for" if name in lost else ""

@@ -74,5 +74,18 @@ class Dispatcher(Protocol):
     def aims(self, now: float) -> Sequence[Aim]:
         """Return what each camera in the air is to look at. It is asked at every step."""
 
+    def warnings(self, now: float) -> Mapping[str, str]:
+        """Return what the operator should expect to go wrong. It is asked at every step.
+
+        There is a message for each target, or under "" for the whole fleet. The coordinator
+        keeps a `forecast` alert active for as long as its key is here.
+        """
+
+    def change_site(self, mission: Mission) -> None:
+        """Plan for `mission` from now on, and keep all that the tracker knows.
+
+        Only its no-fly zones differ from the mission before. The next review has news.
+        """
+
     def adopt(self, job: Any, decision: Any, now: float) -> None:
         """Take note of what became of a job that `review` returned."""

@@ -96,6 +96,15 @@ class PatrolDispatcher:
         """These planners fly a disc, which needs no aiming."""
         return []
 
+    def warnings(self, now: float) -> dict[str, str]:
+        return {}
+
+    def change_site(self, mission: Mission) -> None:
+        choices = self.tasks.save()
+        self._planner = type(self._planner)(mission)
+        self.tasks = PatrolTasks(mission, self.tracker, self._planner.always_escorts)
+        self.tasks.restore(choices)
+
     def review(self, situation: Situation) -> PatrolJob | None:
         now = situation.time
         self.tracker.advance(now)

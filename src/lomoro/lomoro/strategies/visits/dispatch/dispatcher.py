@@ -44,6 +44,16 @@ class VisitDispatcher:
         """These planners fly a disc, which needs no aiming."""
         return []
 
+    def warnings(self, now: float) -> dict[str, str]:
+        """This strategy makes no forecast: it announces each visit that it gives up."""
+        return {}
+
+    def change_site(self, mission: Mission) -> None:
+        schedules = self.tasks.save()
+        self._mission, self._planner = mission, type(self._planner)(mission)
+        self.tasks, self._diagnosis = Agenda(mission, self.tracker), Diagnosis(mission)
+        self.tasks.restore(schedules)
+
     def review(self, situation: Situation) -> ReplanJob | None:
         now, planner = situation.time, self._planner
         self.tracker.advance(now)
