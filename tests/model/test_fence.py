@@ -52,7 +52,7 @@ def ways(fence, places):
 
 def test_ways_are_the_cheapest_in_the_whole_visibility_graph():
     houses, places = town(5, seed=1)
-    fence = Fence(houses, clearance=1.0, corner_cost=7.0)
+    fence = Fence(houses, margin=1.0, corner_cost=7.0)
     ends = [fence.outside(tuple(place)) for place in places]
     graph = nx.Graph()
     for a, b in combinations(fence.corners + ends, 2):
@@ -74,7 +74,7 @@ def test_with_corners_thinned_out_every_way_is_still_found(monkeypatch):
 
 
 def test_a_way_stays_inside_the_keep_in_area():
-    fence = Fence([], clearance=2.0, corner_cost=0.0, keep_in=ELL)
+    fence = Fence([], margin=2.0, corner_cost=0.0, keep_in=ELL)
     assert fence
     assert fence.corners == [(18, 18)]
     assert fence.way((90, 10), (10, 90)) == ([(18, 18)], pytest.approx(2 * math.hypot(72, 8)))
@@ -146,9 +146,9 @@ def test_an_autopilots_geofence_lies_between_the_rule_and_the_fence():
     assert few.corner_count <= 200
     inclusion, exclusion = shapely.Polygon(inclusion), shapely.Polygon(exclusion)
     assert shapely.Polygon(edge).covers(inclusion)
-    assert inclusion.covers(shapely.Polygon(edge).buffer(-mission.clearance / 2))
+    assert inclusion.covers(shapely.Polygon(edge).buffer(-mission.zone_margin / 2))
     assert exclusion.covers(shapely.Polygon(zone))
-    assert shapely.Polygon(zone).buffer(mission.clearance / 2).covers(exclusion)
+    assert shapely.Polygon(zone).buffer(mission.zone_margin / 2).covers(exclusion)
     with pytest.raises(ValueError, match="geofence holds 10; draw them with fewer"):
         geofence(mission, 10)
 

@@ -45,12 +45,12 @@ def test_time_to_reach_counts_down_along_a_flight(distance, share):
 
 
 def test_the_way_round_a_zone_is_priced_with_its_corners():
-    corners, cost = Fence([SQUARE], clearance=1.0, corner_cost=0.5).way((-7, 0.5), (7, 0.5))
+    corners, cost = Fence([SQUARE], margin=1.0, corner_cost=0.5).way((-7, 0.5), (7, 0.5))
     assert corners == [(-3, 3), (3, 3)]
     assert cost == pytest.approx(2 * math.hypot(4, 2.5) + 6 + 2 * 0.5)
 
 
 def test_a_place_in_a_zone_is_moved_to_its_fence():
-    fence = Fence([SQUARE], clearance=1.0, corner_cost=0.0)
+    fence = Fence([SQUARE], margin=1.0, corner_cost=0.0)
     assert fence.outside((1.5, 0.0)) == (3, 0)
     assert fence.outside((4.0, 0.0)) == (4, 0)

@@ -86,12 +86,12 @@ class Navigator:
         if not fence:
             return destination
         out = fence.outside(here)
-        if math.dist(out, here) > fence.clearance / 2:  # a zone was added over it
+        if math.dist(out, here) > fence.margin / 2:  # a zone was added over it
             return Destination(Course.fixed(out), me.time, destination.due)
         spot = destination.at(me.time)
         soon = destination.at(me.time + 3 * self._mission.step)
         corners, cost = fence.way(here, spot)
-        corners = [corner for corner in corners if math.dist(corner, here) > fence.clearance / 3]
+        corners = [corner for corner in corners if math.dist(corner, here) > fence.margin / 3]
         if corners or math.isinf(cost):
             return Destination(
                 Course.fixed(corners[0] if corners else here), me.time, destination.due

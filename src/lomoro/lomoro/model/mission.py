@@ -6,7 +6,9 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import chain, islice
 
+import numpy as np
 import shapely
+from numpy.typing import ArrayLike, NDArray
 
 from lomoro.errors import InputError
 from lomoro.model.airspace.zones import Fence, KeepIn, NoFlyZone
@@ -41,6 +43,8 @@ class Mission:
     duration: float = math.inf
     """A look that the end cuts short is no watch, so the last ones must start early enough."""
     ground: Ground = field(default_factory=Ground)
+    dormant: frozenset[str] = frozenset()
+    """The ids of the zones whose `times` are over or far off. `at` keeps this up to date."""
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "stations", ReadOnlyDict(self.stations))
@@ -55,6 +59,41 @@ class Mission:
         vars(fewer)["fence"] = self.fence  # it can take seconds to build
         return fewer
 
+    def at(self, time: float) -> "Mission":
+        """Return the mission with the zones that bind at `time` or soon after it.
+
+        It is this very object unless that set of zones has changed.
+        """
+        dormant = frozenset(
+            zone.id
+            for zone, notice in self._timed_zones
+            if not zone.holds_during(time, time + notice)
+        )
+        return self if dormant == self.dormant else replace(self, dormant=dormant)
+
+    @cached_property
+    def _timed_zones(self) -> list[tuple[NoFlyZone, float]]:
+        """Each zone that has `times`, and the seconds in which any UAV can leave it."""
+        return [(zone, 120.0) for zone in self.no_fly if zone.times]
+
+    @cached_property
+    def binding_zones(self) -> tuple[NoFlyZone, ...]:
+        """The zones that routes go round: those that are not dormant, nor too high to matter."""
+        return tuple(zone for zone in self.no_fly if zone.id not in self.dormant)
+
+    def flight_heights(self, uav: str, places: ArrayLike) -> NDArray[np.float64]:
+        """Return the z at which `uav` usually flies over each row of x, y."""
+        return self.ground.terrain.heights_at(np.reshape(places, (-1, 2))) + self.layers(uav)[0]
+
+    def climbing_time(self, uav: str, way: Sequence[Point], speed: float) -> float:
+        """Return the seconds that slopes and roofs add to a flight along `way` at `speed`."""
+        if self.ground.is_flat:
+            return 0.0
+        kind, rises = self.uavs[uav], np.diff(self.flight_heights(uav, way))
+        vertical = np.maximum(rises / kind.max_climb, -rises / kind.max_descent)
+        level = np.hypot(*np.diff(way, axis=0).T) / speed
+        return float(np.maximum(vertical - level, 0.0).sum())
+
     @cached_property
     def envelopes(self) -> Mapping[str, Envelope]:
         return ReadOnlyDict(
@@ -63,7 +102,7 @@ class Mission:
         )
 
     @cached_property
-    def clearance(self) -> float:
+    def zone_margin(self) -> float:
         """Metres that plans keep from no-fly zones and from the edge of `keep_in`."""
         sight = min(kind.sight for kind in self.envelopes.values())
         return sight / 8 + self.planner.distance_margin
@@ -79,7 +118,7 @@ class Mission:
             for each in self.stations.values()
         ]
         ground.append(shapely.Point(self.pad))
-        return Fence(self.no_fly, self.clearance, corner_cost, self.keep_in, ground)
+        return Fence(self.binding_zones, self.zone_margin, corner_cost, self.keep_in, ground)
 
     @cached_property
     def headroom(self) -> float:

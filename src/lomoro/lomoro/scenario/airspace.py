@@ -43,11 +43,11 @@ def _ground_is_inside(scenario: ScenarioContent, allowed: shapely.Polygon) -> No
             places["stations", index, "position"] = shapely.Point(station.position)
         else:
             places["stations", index, "path"] = shapely.LineString(station.loop.points)
-    room = grown(allowed, -mission.clearance)
+    room = grown(allowed, -mission.zone_margin)
     for field, place in places.items():
         if not room.covers(place):
             where = "too near the edge of" if allowed.covers(place) else "outside"
-            clearance = math.ceil(10 * mission.clearance) / 10
+            clearance = math.ceil(10 * mission.zone_margin) / 10
             reason = f"is {where} `keep_in`; move it well inside, as UAVs keep {clearance:g} m in"
             raise FieldError(field, reason)
     try:

@@ -122,7 +122,7 @@ class Avoidance:
         seconds = math.hypot(*flat(me.velocity)) / (2 * braking) + 2 * self._step
         here = flat(me.position)
         for edge, away in self._fence.edges_ahead(here, shifted(here, flat(me.velocity), seconds)):
-            offset = away[0] * edge[0] + away[1] * edge[1] + self._fence.clearance / 3
+            offset = away[0] * edge[0] + away[1] * edge[1] + self._fence.margin / 3
             yield Wall((*away, 0.0), offset, 0.0, braking)
 
 

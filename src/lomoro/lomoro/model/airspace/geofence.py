@@ -8,7 +8,7 @@ from lomoro.model.airspace.outlines import coarsened, polygons, without_holes
 from lomoro.model.geometry import Point
 from lomoro.model.mission import Mission
 
-# Shares of the clearance. An outline strays by up to three times its tolerance at a sharp corner,
+# Shares of the margin. An outline strays by up to three times its tolerance at a sharp corner,
 # so the last still leaves the autopilot's fence behind the one that plans keep to.
 _TOLERANCES = (0.0, 0.01, 0.04, 0.15)
 
@@ -30,7 +30,7 @@ def geofence(mission: Mission, most_corners: int) -> Geofence:
     Raises a `ValueError` if they cannot be brought down to `most_corners`.
     """
     for share in _TOLERANCES:
-        fence = _simplified(mission, share * mission.clearance)
+        fence = _simplified(mission, share * mission.zone_margin)
         if fence.corner_count <= most_corners:
             return fence
     raise ValueError(

@@ -17,7 +17,7 @@ from lomoro.model.geometry import Point
 from lomoro.model.parameters import Name, Parameters
 
 _SLIVER = 1e-3  # metres by which a way may graze the fence without counting as through it
-_COARSENESS = 0.25  # of the clearance: the tolerance with which detailed outlines are simplified
+_COARSENESS = 0.25  # of the margin: the tolerance with which detailed outlines are simplified
 _FAR = 1e8  # metres, beyond any coordinate of a scenario
 _EVERYWHERE = shapely.box(-_FAR, -_FAR, _FAR, _FAR)
 
@@ -28,16 +28,36 @@ def _simple(corners: tuple[Point, ...]) -> tuple[Point, ...]:
     return corners
 
 
+def _rising(span: tuple[float, float]) -> tuple[float, float]:
+    if span[0] >= span[1]:
+        raise ValueError("the first value must be less than the second")
+    return span
+
+
 Outline = Annotated[tuple[Point, ...], Field(min_length=3), AfterValidator(_simple)]
+Span = Annotated[tuple[float, float], AfterValidator(_rising)]
 
 
 class NoFlyZone(Parameters):
-    """Airspace that no UAV may enter, at any height."""
+    """Airspace that no UAV may enter."""
 
     id: Name
     """Its name."""
     polygon: Outline
     """Its corners, in order."""
+    heights: Span | None = None
+    """`[low, high]`, in metres above the ground: it holds only between them. By default it holds
+    at every height."""
+    times: Span | None = None
+    """`[from, until]`, in mission seconds: it holds only between them. By default it always
+    holds."""
+
+    def holds_during(self, start: float, end: float) -> bool:
+        return self.times is None or (self.times[0] <= end and start <= self.times[1])
+
+    def holds_between(self, low: float, high: float) -> bool:
+        """Whether it holds at some height from `low` to `high` metres above the ground."""
+        return self.heights is None or (self.heights[0] <= high and low <= self.heights[1])
 
 
 class KeepIn(Parameters):
@@ -48,9 +68,9 @@ class KeepIn(Parameters):
 
 
 class Fence:
-    """Where no UAV is sent: the zones and all outside `keep_in`, grown by `clearance`.
+    """Where no UAV is sent: the zones and all outside `keep_in`, grown by `margin`.
 
-    A detailed outline is simplified outwards, by about half the clearance, except round `ground`,
+    A detailed outline is simplified outwards, by about half the margin, except round `ground`,
     the places where UAVs land. A UAV comes to rest at each corner of a way, which `corner_cost`
     prices in metres.
     """
@@ -58,18 +78,18 @@ class Fence:
     def __init__(
         self,
         zones: Sequence[NoFlyZone],
-        clearance: float,
+        margin: float,
         corner_cost: float,
         keep_in: KeepIn | None = None,
         ground: Sequence[shapely.Geometry] = (),
     ) -> None:
-        self.clearance, self.corner_cost = clearance, corner_cost
+        self.margin, self.corner_cost = margin, corner_cost
         self._is_empty = not zones and keep_in is None
         self.zones = no_fly = shapely.unary_union([shapely.Polygon(zone.polygon) for zone in zones])
         allowed = shapely.Polygon(keep_in.polygon) if keep_in else _EVERYWHERE
         self._forbidden = Region(_widened(no_fly, allowed, lambda area, _: area, 0.0))
-        self._core = Region(_widened(no_fly, allowed, rounded, clearance / 2))
-        self._outer = Region(_with_clearance(no_fly, allowed, clearance, ground))
+        self._core = Region(_widened(no_fly, allowed, rounded, margin / 2))
+        self._outer = Region(_with_margin(no_fly, allowed, margin, ground))
         self._inner = Region(self._outer.area.buffer(-_SLIVER, join_style="mitre"))
         corners = [c for c in convex_corners(rings(self._outer.area)) if abs(c[0]) < _FAR / 2]
         self._graph = CornerGraph(self._inner, corners, corner_cost)
@@ -101,7 +121,7 @@ class Fence:
         return self._is_empty or not self._inner.meets(shapely.linestrings([*points, points[-1]]))
 
     def forbids(self, points: Sequence[Point]) -> bool:
-        """Whether the line through `points` breaks a rule, and not just the clearance."""
+        """Whether the line through `points` breaks a rule, and not just the margin."""
         if self._is_empty:
             return False
         is_a_line = len(set(points)) > 1
@@ -134,7 +154,7 @@ class Fence:
         for spot in dict.fromkeys([first, start]):
             x, y = self._forbidden.nearest_edge(spot)
             gap = math.dist((x, y), spot)
-            if 0 < gap < self.clearance:
+            if 0 < gap < self.margin:
                 scale = (-1 if self._forbidden.holds(spot) else 1) / gap
                 edges.append(((x, y), ((spot[0] - x) * scale, (spot[1] - y) * scale)))
         return edges
@@ -153,18 +173,18 @@ def _widened(
     return _EVERYWHERE.difference(widen(allowed, -metres).difference(no_fly))
 
 
-def _with_clearance(
+def _with_margin(
     no_fly: shapely.Geometry,
     allowed: shapely.Geometry,
-    clearance: float,
+    margin: float,
     ground: Sequence[shapely.Geometry],
 ) -> shapely.Geometry:
     coarse = _widened(
-        no_fly, allowed, lambda area, by: coarsened(area, _COARSENESS * by, by), clearance
+        no_fly, allowed, lambda area, by: coarsened(area, _COARSENESS * by, by), margin
     )
     touched = [place for place in ground if coarse.intersects(place)]
     if not touched:
         return coarse
-    spared = shapely.unary_union(touched).buffer(clearance, cap_style="square", join_style="mitre")
-    exact = _widened(no_fly, allowed, grown, clearance)
+    spared = shapely.unary_union(touched).buffer(margin, cap_style="square", join_style="mitre")
+    exact = _widened(no_fly, allowed, grown, margin)
     return exact.union(coarse.difference(spared)).simplify(_SLIVER / 10)
