@@ -7,7 +7,7 @@ from typing import Any
 from lomoro.errors import InputError
 from lomoro.experiments.runner import ExperimentRunner
 from lomoro.experiments.trial import Outcome, Trial, trials_of
-from lomoro.scenario.consistency import BUSIEST
+from lomoro.scenario.events import BUSIEST
 from lomoro.scenario.files import vary
 from lomoro.scenario.limits import UAVS
 from lomoro.scenario.scenario import Scenario

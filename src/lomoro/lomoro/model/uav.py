@@ -73,6 +73,8 @@ class Airframe(Parameters):
     """Seconds from the ground to flight, during which the UAV drains and sees nothing."""
     landing_time: NonNegative = 0.0
     """Seconds from flight to the ground, likewise."""
+    station: Name | None = None
+    """The id of the station at which it starts, in place of the pad."""
     dynamics: Dynamics = Dynamics()
 
     @model_validator(mode="after")

@@ -1,8 +1,6 @@
 """The checks that span several fields of a scenario."""
 
-from collections.abc import Iterable, Sequence
-from fnmatch import fnmatchcase
-from itertools import count
+from collections.abc import Iterable
 
 import shapely
 
@@ -11,16 +9,16 @@ from lomoro.model.settings import PATROL_PLANNERS
 from lomoro.refusal import Field, FieldError, quoted, suggestion
 from lomoro.scenario import limits
 from lomoro.scenario.content import ScenarioContent
-from lomoro.scenario.groups import Group, numbered
-
-BUSIEST = "busiest"
+from lomoro.scenario.events import check_events
+from lomoro.scenario.groups import names_of, numbered
 
 
 def check_consistency(scenario: ScenarioContent) -> None:
     """Raise a `FieldError` for the first field that contradicts another."""
     _counts_are_within_limits(scenario)
     _names_are_unique(scenario)
-    _events_name_what_exists(scenario)
+    check_events(scenario)
+    _uavs_start_at_stations(scenario)
     _ground_is_outside_zones(scenario)
     _margins_leave_something(scenario)
     _planner_suits_the_rules(scenario)
@@ -59,37 +57,14 @@ def _names_are_unique(scenario: ScenarioContent) -> None:
             seen.add(name)
 
 
-def _names(groups: Sequence[Group], stem: str) -> list[str]:
-    return [name for _, name in numbered(groups, stem)]
-
-
-def _events_name_what_exists(scenario: ScenarioContent) -> None:
-    present = dict.fromkeys(_names(scenario.targets, "target"))
-    ever = set(present)
-    known = {
-        "fail_uav": ("UAV", dict.fromkeys([BUSIEST, *_names(scenario.uavs, "uav")])),
-        "close_station": ("station", dict.fromkeys(station.id for station in scenario.stations)),
-        "remove_target": ("target present by then", present),
-        "turn_target": ("target present by then", present),
-    }
-    live = [group.sumo.ids for group in scenario.targets if group.sumo]
-    for index, event in sorted(enumerate(scenario.events), key=lambda each: each[1].at):
-        for action, (kind, names) in known.items():
-            name = getattr(event, action)
-            in_sumo = action == "remove_target" and any(fnmatchcase(name or "", p) for p in live)
-            if name is not None and name not in names and not in_sumo:
-                reason = f"no {kind} is called {quoted(name)}; {suggestion(name, names)}"
-                raise FieldError(("events", index, action), reason)
-        if event.remove_target is not None:
-            present.pop(event.remove_target, None)
-        if event.add_target is not None:
-            numbers = (f"target_{number}" for number in count(len(ever) + 1))
-            name = event.add_target.id or next(each for each in numbers if each not in present)
-            if event.add_target.id in ever:
-                reason = f"another target is called {quoted(name)}; give this one a new `id`"
-                raise FieldError(("events", index, "add_target", "id"), reason)
-            ever.add(name)
-            present[name] = None
+def _uavs_start_at_stations(scenario: ScenarioContent) -> None:
+    stations = [station.id for station in scenario.stations]
+    for index, group in enumerate(scenario.uavs):
+        if group.station is not None and group.station not in stations:
+            reason = f"no station is called {quoted(group.station)}; "
+            raise FieldError(
+                ("uavs", index, "station"), reason + suggestion(group.station, stations)
+            )
 
 
 def _ground_is_outside_zones(scenario: ScenarioContent) -> None:
@@ -135,7 +110,7 @@ def _planner_suits_the_rules(scenario: ScenarioContent) -> None:
 
 
 def _px4_vehicles_are_uavs(scenario: ScenarioContent) -> None:
-    uavs = _names(scenario.uavs, "uav")
+    uavs = names_of(scenario.uavs, "uav")
     for name in scenario.px4.vehicles:
         if name not in uavs:
             reason = f"no UAV is called {quoted(name)}; {suggestion(name, uavs)}"

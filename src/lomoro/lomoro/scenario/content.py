@@ -15,15 +15,16 @@ from lomoro.model.roads import RoadNetwork
 from lomoro.model.settings import PlannerSettings, Rules, Sensing, SimulatorSettings
 from lomoro.model.station import Station
 from lomoro.model.uav import Uav
+from lomoro.scenario.events import Event
 from lomoro.scenario.groups import numbered
 from lomoro.scenario.movers import BystanderGroup, MoverGroup, TargetGroup, TargetSpec
-from lomoro.scenario.schema import ControllerName, Event, RoadMap, UavGroup
+from lomoro.scenario.schema import ControllerName, RoadMap, UavGroup
 
 
 class ScenarioContent(Parameters):
     """Every section, each checked by itself. `Scenario` checks them against each other."""
 
-    format: Literal[1] = 1
+    format: Literal[1, 2] = 1
     """The version of this file format."""
     name: Name = "mission"
     """Shown in displays and reports."""
@@ -77,6 +78,21 @@ class ScenarioContent(Parameters):
         """Whether any departs from the paper's model."""
         added = [event.add_target for event in self.events if event.add_target]
         return any(group.is_real for group in self.targets) or any(each.stops for each in added)
+
+    @property
+    def protections_off(self) -> dict[str, str]:
+        """A sentence for each protection that the scenario turns off, by the name of its key."""
+        rules, off = self.rules, {}
+        if not rules.separation:
+            off["separation"] = "`rules.separation` is 0, so nothing keeps UAVs apart."
+        if rules.ceiling is None:
+            off["ceiling"] = "`rules.ceiling` is none, so nothing limits the height of flight."
+        if not rules.clearance and not self.mission.ground.is_flat:
+            off["clearance"] = "`rules.clearance` is 0, so UAVs may skim the ground and roofs."
+        empty = [k for k, group in enumerate(self.uavs) if group.count and not group.reserve]
+        if empty:
+            off["reserve"] = f"`uavs.{empty[0]}.reserve` is 0, so batteries may run nearly empty."
+        return off
 
     @cached_property
     def mission(self) -> Mission:

@@ -31,3 +31,7 @@ def numbered(groups: Sequence[Group], stem: str) -> Iterator[tuple[int, str]]:
     members = ((index, name) for index, group in enumerate(groups) for name in group.given_names)
     for number, (index, name) in enumerate(members, start=1):
         yield index, name or f"{stem}_{number}"
+
+
+def names_of(groups: Sequence[Group], stem: str) -> list[str]:
+    return [name for _, name in numbered(groups, stem)]

@@ -6,12 +6,11 @@ from typing import ClassVar, Literal
 from pydantic import Field, model_validator
 
 from lomoro.model.geometry import Point
-from lomoro.model.parameters import Name, NonNegative, Parameters, Positive
+from lomoro.model.parameters import Name, Parameters, Positive
 from lomoro.model.uav import Airframe
 from lomoro.refusal import FieldError, quoted, suggestion
 from lomoro.scenario.groups import Group
 from lomoro.scenario.limits import MAP_PIECES
-from lomoro.scenario.movers import TargetSpec
 
 _SHORTEST_PIECE = 0.0005  # metres, which is nothing in a trace of millimetres
 
@@ -36,30 +35,6 @@ class UavGroup(Airframe, Group):
     """UAVs of one kind."""
 
     other_keys: ClassVar = tuple(DataSheet.model_fields)
-
-
-class Event(Parameters):
-    """One thing that happens during the mission: `at` and exactly one action."""
-
-    at: NonNegative
-    """Seconds from the start."""
-    fail_uav: Name | None = None
-    """A UAV's id, or `busiest` for the one with most watches left."""
-    add_target: TargetSpec | None = None
-    """A target that enters."""
-    remove_target: Name | None = None
-    """The id of a target that leaves."""
-    turn_target: Name | None = None
-    """The id of a target that breaks the rules and turns round unannounced."""
-    close_station: Name | None = None
-    """The id of a station that stops charging."""
-
-    @model_validator(mode="after")
-    def _one_action(self) -> "Event":
-        actions = [name for name in type(self).model_fields if name != "at"]
-        if sum(getattr(self, name) is not None for name in actions) != 1:
-            raise ValueError(f"give exactly one of {', '.join(actions)}")
-        return self
 
 
 class Origin(Parameters):

@@ -90,4 +90,5 @@ class Traffic:
             speed_range=spec.speed_range,
             max_gap=spec.max_gap,
             priority=spec.priority,
+            size=spec.size,
         )

@@ -9,9 +9,9 @@ from lomoro.errors import InputError
 from lomoro.model.geometry import minus
 from lomoro.model.target import Scan
 from lomoro.model.uav import AIRBORNE, LANDED, Command, FlightState, Telemetry
+from lomoro.scenario.events import Event
 from lomoro.scenario.movers import TargetSpec
 from lomoro.scenario.scenario import Scenario
-from lomoro.scenario.schema import Event
 from lomoro.sim.bystanders import Bystanders
 from lomoro.sim.feeds import open_feeds
 from lomoro.sim.sensors import Sensors
