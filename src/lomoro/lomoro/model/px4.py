@@ -5,7 +5,15 @@ from typing import Literal
 
 from pydantic import Field, field_validator, model_validator
 
-from lomoro.model.parameters import Name, Parameters, Positive
+from lomoro.model.parameters import (
+    Metres,
+    Name,
+    Number,
+    Parameters,
+    Positive,
+    Seconds,
+    Whole,
+)
 
 _ADDRESS = re.compile(r"udp(in|out):[\w.-]+:(?P<port>[0-9]{1,5})")
 _NAMESPACE = re.compile(r"([A-Za-z_]\w*(/[A-Za-z_]\w*)*)?", re.ASCII)
@@ -19,7 +27,7 @@ class Px4Vehicle(Parameters):
     """Its MAVLink. `udpin:HOST:PORT` listens there for it; `udpout:HOST:PORT` calls it there."""
     namespace: str = ""
     """With `px4_dds`, what comes before `/fmu` in its topics."""
-    system_id: int | None = Field(default=None, ge=1, le=255)
+    system_id: Whole | None = Field(default=None, ge=1, le=255)
     """Its MAVLink system id. By default, that of the first PX4 heard at the address."""
 
     @field_validator("address")
@@ -50,15 +58,15 @@ class Px4Settings(Parameters):
     """Whether the battery follows the scenario's drain model or the vehicle's own report."""
     vehicles: dict[Name, Px4Vehicle] = Field(default_factory=dict)
     """Each UAV's running vehicle, by UAV id. A UAV left out is a SITL instance on this machine."""
-    first_instance: int = Field(default=0, ge=0, le=200)
+    first_instance: Whole = Field(default=0, ge=0, le=200)
     """The SITL instance number of the first UAV. The others follow in file order."""
-    parameters: dict[str, float] = Field(default_factory=dict)
+    parameters: dict[str, Number] = Field(default_factory=dict)
     """PX4 parameters to set and read back on every vehicle, on top of the failsafe ones."""
-    ground_altitude: float | None = None
+    ground_altitude: Metres[float] | None = None
     """Metres above sea level at which z is 0. By default, wherever a vehicle takes off."""
-    height_tolerance: Positive = 5.0
+    height_tolerance: Metres[Positive] = 5.0
     """Metres by which a vehicle may stand off z = 0, or fly above its highest layer."""
-    pad_tolerance: Positive = 15.0
+    pad_tolerance: Metres[Positive] = 15.0
     """Metres that a vehicle may stand from the pad's berths or a station, and still first arm."""
     configure: bool = True
     """Whether LOMORO sets PX4's failsafes, `parameters` and geofence. If not, they are yours."""
@@ -66,9 +74,9 @@ class Px4Settings(Parameters):
     """Whether `keep_in` and `no_fly` are uploaded as PX4's own geofence."""
     accept_version: str | None = None
     """One more PX4 version to fly, at your own risk, as in `v1.19`."""
-    command_timeout: Positive = 1.5
+    command_timeout: Seconds[Positive] = 1.5
     """Seconds of the vehicle's clock without a command, after which it is left to PX4's hold."""
-    link_timeout: Positive = 2.0
+    link_timeout: Seconds[Positive] = 2.0
     """Wall-clock seconds without a position, after which the link counts as lost."""
 
     @field_validator("parameters")

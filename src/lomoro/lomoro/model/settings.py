@@ -4,8 +4,20 @@ from typing import Literal
 
 from pydantic import Field
 
-from lomoro.model.geometry import Point
-from lomoro.model.parameters import Name, NonNegative, Parameters, Positive
+from lomoro.model.parameters import (
+    Degrees,
+    Metres,
+    MetresPerSecond,
+    Name,
+    NonNegative,
+    Number,
+    Pair,
+    Parameters,
+    Positive,
+    Seconds,
+    Share,
+    Whole,
+)
 from lomoro.model.uav import Mismatch
 
 JunctionRule = Literal["present", "reacquire", "free"]
@@ -16,19 +28,19 @@ PATROL_PLANNERS = ("patrol", "follow")
 class Rules(Parameters):
     """What the promise demands."""
 
-    watch_time: NonNegative = 2.0
+    watch_time: Seconds[NonNegative] = 2.0
     """Seconds for which one UAV must see a target, unbroken, to count as a watch."""
     junctions: JunctionRule = "present"
     """`present`: every pass of a junction falls inside a watch. `reacquire`: a pass may go unseen
     if the next watch starts while one footprint covers every place where the target could be.
     `free`: only the gap counts. It is the default with targets that stop or have tracks."""
-    separation: NonNegative = 0.0
+    separation: Metres[NonNegative] = 0.0
     """Metres between airborne UAVs, in three dimensions. 0 switches the rule off."""
-    ceiling: Positive | None = None
+    ceiling: Metres[Positive] | None = None
     """The greatest height of any UAV, in metres above the ground beneath it."""
-    clearance: NonNegative = 0.0
+    clearance: Metres[NonNegative] = 0.0
     """Metres that a UAV keeps above the ground or roof beneath it, between take-off and landing."""
-    radio_range: Positive | None = None
+    radio_range: Metres[Positive] | None = None
     """A UAV stays within this many metres of the pad or of some station."""
 
 
@@ -42,53 +54,53 @@ class PlannerSettings(Parameters):
     redundancy: Literal[0, 1] = 0
     """With 1, no gap is missed when any one UAV fails, at any moment. It needs
     `junctions: free`."""
-    late_chance: float = Field(default=0.002, ge=1e-5, le=0.5)
+    late_chance: Share[float] = Field(default=0.002, ge=1e-5, le=0.5)
     """The chance that a watch is late, which `patrol` accepts in order to save UAVs."""
-    risk: float = Field(default=1.0, ge=0.25, le=4.0)
+    risk: Number = Field(default=1.0, ge=0.25, le=4.0)
     """Divides the number of UAVs that `patrol` sweeps with. Above 1 it saves UAVs, and risks late
     watches."""
-    horizon: Positive | None = None
+    horizon: Seconds[Positive] | None = None
     """The paper's T_h: seconds before a deadline at which a visit must have a UAV. Worked out
     from map and fleet when left out, and raised to that figure when it is lower."""
-    charge_levels: int = Field(default=5, ge=1, le=100)
+    charge_levels: Whole = Field(default=5, ge=1, le=100)
     """The paper's N_s: how many amounts of charge the label search may choose from."""
-    orderings: int = Field(default=24, ge=0)
+    orderings: Whole = Field(default=24, ge=0)
     """How many more routes the ordering search may try after its first complete plan."""
-    iterations: int = Field(default=150, ge=0)
+    iterations: Whole = Field(default=150, ge=0)
     """Ruin-and-recreate steps per replan of `refined`."""
-    time_limit: Positive | None = None
+    time_limit: Seconds[Positive] | None = None
     """Wall-clock seconds per replan. Live missions default to `latency`. Without a limit, a
     seed repeats exactly."""
-    latency: Positive = 0.6
+    latency: Seconds[Positive] = 0.6
     """Seconds from the start of a replan to the moment at which its routes take effect."""
-    max_wind: NonNegative = 0.0
+    max_wind: MetresPerSecond[NonNegative] = 0.0
     """The strongest wind, in m/s, in which plans must hold."""
-    time_margin: NonNegative = 0.0
+    time_margin: Seconds[NonNegative] = 0.0
     """Seconds added at both ends of every watch, for vehicles that lag their commands."""
-    distance_margin: NonNegative = 0.0
+    distance_margin: Metres[NonNegative] = 0.0
     """Metres kept inside the footprint and outside no-fly zones, for vehicles that drift."""
 
 
 class Sensing(Parameters):
     """What the UAVs' sensors are rated at. The simulator imitates it; the tracker allows for it."""
 
-    noise: NonNegative = 0.0
+    noise: Metres[NonNegative] = 0.0
     """Standard deviation of a detected position, in metres along each axis."""
-    bearing_noise: float = Field(default=0.0, ge=0, le=10)
+    bearing_noise: Degrees[float] = Field(default=0.0, ge=0, le=10)
     """Standard deviation of a detection's direction, in degrees. It adds an error to `noise` that
     grows with range and obliqueness."""
     pixels: Positive = 16.0
     """How many pixels the detector needs across a target, in the picture of a `camera`."""
-    miss_rate: float = Field(default=0.0, ge=0, le=0.9)
+    miss_rate: Share[float] = Field(default=0.0, ge=0, le=0.9)
     """The chance that a target in view goes undetected in one scan."""
-    name_rate: float = Field(default=1.0, ge=0, le=1)
+    name_rate: Share[float] = Field(default=1.0, ge=0, le=1)
     """The share of a target's detections that carry its name."""
-    wrong_name_rate: float = Field(default=0.0, ge=0, le=1)
+    wrong_name_rate: Share[float] = Field(default=0.0, ge=0, le=1)
     """The share of all detections that carry some other target's name. The rest carry none. If the
     two rates add up to more than 1, `name_rate` gives way."""
-    delay: NonNegative = 0.0
+    delay: Seconds[NonNegative] = 0.0
     """Seconds from a scan to its arrival at the planner."""
-    handover: NonNegative = 0.0
+    handover: Seconds[NonNegative] = 0.0
     """Seconds for which a new target's position is reported once a second, with the sensors'
     noise, by whoever raised it. Those reports are no watch."""
     source: Literal["simulated", "external"] = "simulated"
@@ -98,21 +110,21 @@ class Sensing(Parameters):
 class TrueSensing(Parameters):
     """What the simulated sensors really do. A key that is left out is as rated in `sensing`."""
 
-    noise: NonNegative | None = None
+    noise: Metres[NonNegative] | None = None
     """In place of `sensing.noise`."""
-    bearing_noise: float | None = Field(default=None, ge=0, le=10)
+    bearing_noise: Degrees[float] | None = Field(default=None, ge=0, le=10)
     """In place of `sensing.bearing_noise`."""
     pixels: Positive | None = None
     """In place of `sensing.pixels`."""
-    miss_rate: float | None = Field(default=None, ge=0, le=0.9)
+    miss_rate: Share[float] | None = Field(default=None, ge=0, le=0.9)
     """In place of `sensing.miss_rate`."""
-    name_rate: float | None = Field(default=None, ge=0, le=1)
+    name_rate: Share[float] | None = Field(default=None, ge=0, le=1)
     """In place of `sensing.name_rate`."""
-    wrong_name_rate: float | None = Field(default=None, ge=0, le=1)
+    wrong_name_rate: Share[float] | None = Field(default=None, ge=0, le=1)
     """In place of `sensing.wrong_name_rate`."""
-    delay: NonNegative | None = None
+    delay: Seconds[NonNegative] | None = None
     """In place of `sensing.delay`."""
-    handover: NonNegative | None = None
+    handover: Seconds[NonNegative] | None = None
     """In place of `sensing.handover`."""
 
     def over(self, rated: Sensing) -> Sensing:
@@ -122,19 +134,19 @@ class TrueSensing(Parameters):
 class SimulatorSettings(Parameters):
     """How the simulated world behaves. Only `step` is known to the planner."""
 
-    step: float = Field(default=0.2, ge=0.01, le=0.2)
+    step: Seconds[float] = Field(default=0.2, ge=0.01, le=0.2)
     """Seconds per step of the world, the sensors and the controllers."""
     drain_factor: Positive = 1.0
     """Real drain over modelled drain."""
-    wind: Point = (0.0, 0.0)
+    wind: Pair[MetresPerSecond[float]] = (0.0, 0.0)
     """Velocity of the air, in m/s east and north."""
-    gust: NonNegative = 0.0
+    gust: MetresPerSecond[NonNegative] = 0.0
     """Greatest departure from `wind`, in m/s."""
     sensing: TrueSensing = TrueSensing()
     mismatch: Mismatch = Mismatch()
     briefed_speed_factor: Positive = 1.0
     """The speed in a target's briefing over its real speed."""
-    briefed_position_noise: NonNegative = 0.0
+    briefed_position_noise: Metres[NonNegative] = 0.0
     """Standard deviation of the position in a briefing, in metres along each axis."""
     trace: bool = True
     """Whether to write `trace.csv`."""

@@ -9,7 +9,17 @@ from itertools import pairwise
 from pydantic import Field, model_validator
 
 from lomoro.model.geometry import Course, Point, Polyline
-from lomoro.model.parameters import Name, Parameters, Positive
+from lomoro.model.parameters import (
+    Corners,
+    Metres,
+    MetresPerSecond,
+    Name,
+    Parameters,
+    Position,
+    Positive,
+    Seconds,
+    Whole,
+)
 
 NEEDS_NO_TURN = 1.0
 """Seconds: a take-off or landing that is no longer is not booked at a single berth."""
@@ -20,22 +30,22 @@ class Station(Parameters):
 
     id: Name
     """Its name."""
-    position: Point | None = None
+    position: Position | None = None
     """Where a fixed station stands."""
-    path: tuple[Point, ...] | None = None
+    path: Corners | None = None
     """In place of `position`: the corners of a closed loop that it drives round, carrying what has
     landed on it."""
-    speed: Positive | None = None
+    speed: MetresPerSecond[Positive] | None = None
     """Its speed along `path`, in m/s."""
     charge_rate: Positive = 0.0
     """Energy per second for each UAV that charges. It is needed unless `swap_time`, or the UAVs'
     `charge_time`, is given."""
-    swap_time: Positive | None = None
+    swap_time: Seconds[Positive] | None = None
     """In place of `charge_rate`: seconds for which a UAV holds a slot to get a full battery. It
     gains nothing until then."""
-    slots: int | None = Field(default=None, ge=1)
+    slots: Whole | None = Field(default=None, ge=1)
     """How many UAVs can charge at once. No limit when left out."""
-    radius: Positive = 0.5
+    radius: Metres[Positive] = 0.5
     """A UAV charges only while landed within this many metres."""
 
     @model_validator(mode="after")

@@ -8,7 +8,19 @@ from pydantic import Field, model_validator
 
 from lomoro.model.airspace.claim import Claim
 from lomoro.model.geometry import STILL, Vector
-from lomoro.model.parameters import Name, NonNegative, Parameters, Positive
+from lomoro.model.parameters import (
+    Acceleration,
+    Degrees,
+    Metres,
+    MetresPerSecond,
+    Name,
+    NonNegative,
+    Number,
+    Parameters,
+    Positive,
+    Seconds,
+    Whole,
+)
 from lomoro.model.sensing.camera import Camera, Pointing
 
 Quaternion = tuple[float, float, float, float]
@@ -18,37 +30,37 @@ Quaternion = tuple[float, float, float, float]
 class Dynamics(Parameters):
     """The multirotor that the NMPC steers and the simulator imitates. `kinematic` uses none."""
 
-    attitude_lag: float = Field(default=0.15, ge=0.02, le=1.0)
+    attitude_lag: Seconds[float] = Field(default=0.15, ge=0.02, le=1.0)
     """Time constant, in seconds, with which roll and pitch follow their setpoints."""
-    thrust_lag: float = Field(default=0.08, ge=0.02, le=1.0)
+    thrust_lag: Seconds[float] = Field(default=0.08, ge=0.02, le=1.0)
     """The same for thrust."""
-    drag: float = Field(default=0.15, ge=0.01, le=2.0)
+    drag: Number = Field(default=0.15, ge=0.01, le=2.0)
     """Deceleration by the air, in m/s² for each m/s of airspeed."""
-    max_tilt: float | None = Field(default=None, ge=5, le=80)
+    max_tilt: Degrees[float] | None = Field(default=None, ge=5, le=80)
     """In degrees. By default 45, or more if `max_speed` and `max_acceleration` need it."""
-    thrust_to_weight: float | None = Field(default=None, ge=1.1, le=20)
+    thrust_to_weight: Number | None = Field(default=None, ge=1.1, le=20)
     """Full thrust over weight. By default 2, or more if `max_tilt` needs it."""
 
 
 class Mismatch(Parameters):
     """How the simulated multirotors differ from their `dynamics`. The NMPC is not told."""
 
-    mass: float = Field(default=1.0, ge=0.6, le=1.6)
+    mass: Number = Field(default=1.0, ge=0.6, le=1.6)
     """Real mass over modelled mass."""
-    drag: float = Field(default=1.0, ge=0, le=10)
+    drag: Number = Field(default=1.0, ge=0, le=10)
     """Real drag over modelled drag."""
-    lag: float = Field(default=1.0, ge=0.2, le=5)
+    lag: Number = Field(default=1.0, ge=0.2, le=5)
     """Real lag of attitude and thrust over modelled lag."""
-    delay: float = Field(default=0.0, ge=0, le=0.2)
+    delay: Seconds[float] = Field(default=0.0, ge=0, le=0.2)
     """Seconds for which a vehicle goes on with its last command, up to one `step`."""
 
 
 class Airframe(Parameters):
     """What one kind of UAV can do."""
 
-    max_speed: Positive
+    max_speed: MetresPerSecond[Positive]
     """Top speed through the air, in m/s."""
-    max_acceleration: Positive = 3.0
+    max_acceleration: Acceleration[Positive] = 3.0
     """In m/s²."""
     battery: Positive
     """Capacity, in any one unit of energy."""
@@ -58,20 +70,20 @@ class Airframe(Parameters):
     """Energy per second in the air at rest."""
     cruise_drain: NonNegative
     """Energy per second at `max_speed`."""
-    sensor_range: Positive | None = None
+    sensor_range: Metres[Positive] | None = None
     """In place of `camera`: the radius, in metres, of a disc on the ground that the UAV sees."""
     camera: Camera | None = None
-    max_climb: Positive = 2.5
+    max_climb: MetresPerSecond[Positive] = 2.5
     """The fastest climb, in m/s."""
-    max_descent: Positive = 2.5
+    max_descent: MetresPerSecond[Positive] = 2.5
     """The fastest descent, in m/s."""
-    max_targets: int = Field(default=6, ge=1, le=30)
+    max_targets: Whole = Field(default=6, ge=1, le=30)
     """The paper's C: the most targets in one route. It binds `mam` and the baselines."""
-    altitude: Positive | None = None
+    altitude: Metres[Positive] | None = None
     """Height of flight, in metres. By default the same as `sensor_range`."""
-    takeoff_time: NonNegative = 0.0
+    takeoff_time: Seconds[NonNegative] = 0.0
     """Seconds from the ground to flight, during which the UAV drains and sees nothing."""
-    landing_time: NonNegative = 0.0
+    landing_time: Seconds[NonNegative] = 0.0
     """Seconds from flight to the ground, likewise."""
     station: Name | None = None
     """The id of the station at which it starts, in place of the pad."""

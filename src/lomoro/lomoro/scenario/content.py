@@ -7,9 +7,15 @@ from typing import Literal
 from pydantic import Field
 
 from lomoro.model.airspace.zones import KeepIn, NoFlyZone
-from lomoro.model.geometry import Point
 from lomoro.model.mission import Mission
-from lomoro.model.parameters import Name, Parameters, Positive
+from lomoro.model.parameters import (
+    Name,
+    Parameters,
+    Position,
+    Positive,
+    Seconds,
+    Whole,
+)
 from lomoro.model.px4 import Px4Settings
 from lomoro.model.roads import RoadNetwork
 from lomoro.model.settings import PlannerSettings, Rules, Sensing, SimulatorSettings
@@ -28,9 +34,9 @@ class ScenarioContent(Parameters):
     """The version of this file format."""
     name: Name = "mission"
     """Shown in displays and reports."""
-    duration: Positive = math.inf
+    duration: Seconds[Positive] = math.inf
     """Seconds to run. The planner is not told. Only a mission in the field may leave it out."""
-    seed: int = Field(default=1, ge=0)
+    seed: Whole = Field(default=1, ge=0)
     """Fixes where targets start and what they choose."""
     controller: ControllerName = "nmpc"
     """`kinematic` trades the NMPC for speed."""
@@ -39,7 +45,7 @@ class ScenarioContent(Parameters):
     sensing: Sensing = Sensing()
     simulator: SimulatorSettings = SimulatorSettings()
     px4: Px4Settings = Px4Settings()
-    pad: Point
+    pad: Position
     """Where the UAVs start, full. It does not charge."""
     stations: tuple[Station, ...] = Field(min_length=1)
     uavs: tuple[UavGroup, ...] = Field(min_length=1)

@@ -6,7 +6,12 @@ from typing import TYPE_CHECKING
 
 from pydantic import model_validator
 
-from lomoro.model.parameters import Name, NonNegative, Parameters
+from lomoro.model.parameters import (
+    Name,
+    NonNegative,
+    Parameters,
+    Seconds,
+)
 from lomoro.refusal import FieldError, quoted, suggestion
 from lomoro.scenario.groups import names_of
 from lomoro.scenario.movers import TargetSpec
@@ -20,7 +25,7 @@ BUSIEST = "busiest"
 class Event(Parameters):
     """One thing that happens during the mission: `at` and exactly one action."""
 
-    at: NonNegative
+    at: Seconds[NonNegative]
     """Seconds from the start."""
     fail_uav: Name | None = None
     """A UAV's id, or `busiest` for the one with most watches left."""

@@ -5,11 +5,15 @@ from itertools import repeat
 
 from pydantic import Field, model_validator
 
-from lomoro.model.parameters import Name, Parameters
+from lomoro.model.parameters import (
+    Name,
+    Parameters,
+    Whole,
+)
 
 
 class Group(Parameters):
-    count: int = Field(default=1, ge=0)
+    count: Whole = Field(default=1, ge=0)
     """How many there are of this kind."""
     id: Name | None = None
     """The name, for a group of one. Otherwise they are numbered in file order."""

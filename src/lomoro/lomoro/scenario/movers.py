@@ -1,16 +1,31 @@
 """What a scenario file may say of targets and bystanders."""
 
 from collections.abc import Iterable
+from typing import Annotated
 
 from pydantic import Field, field_validator, model_validator
 
-from lomoro.model.geometry import Point
-from lomoro.model.parameters import Name, NonNegative, Parameters, Positive
+from lomoro.model.parameters import (
+    Metres,
+    MetresPerSecond,
+    Name,
+    NonNegative,
+    Number,
+    Pair,
+    Parameters,
+    Position,
+    Positive,
+    Seconds,
+    WrittenAs,
+)
 from lomoro.refusal import FieldError
 from lomoro.scenario.groups import Group
 from lomoro.scenario.tracks.recorded import RecordedTracks
 
-Speed = NonNegative | tuple[NonNegative, Positive]
+Speed = (
+    MetresPerSecond[NonNegative]
+    | Annotated[tuple[MetresPerSecond[NonNegative], MetresPerSecond[Positive]], WrittenAs("pair")]
+)
 
 _SLOWEST_PACE = 0.5  # of the top speed, for one that stops: it walks or stands, and never creeps
 
@@ -18,15 +33,15 @@ _SLOWEST_PACE = 0.5  # of the top speed, for one that stops: it walks or stands,
 class Habits(Parameters):
     """How built-in traffic departs from the paper's model. Each happens at random moments."""
 
-    stop_every: Positive = 300.0
+    stop_every: Seconds[Positive] = 300.0
     """Mean seconds on the move between two stops."""
-    stop_for: tuple[Positive, Positive] = (5.0, 300.0)
+    stop_for: Pair[Seconds[Positive]] = (5.0, 300.0)
     """The shortest and longest stop, in seconds. Short ones are commoner."""
-    change_pace_every: Positive = 60.0
+    change_pace_every: Seconds[Positive] = 60.0
     """Mean seconds on the move between two changes of speed."""
-    turn_back_every: Positive = 900.0
+    turn_back_every: Seconds[Positive] = 900.0
     """Mean seconds on the move between two U-turns."""
-    straight_on: float = Field(default=3.0, ge=0.01, le=100)
+    straight_on: Number = Field(default=3.0, ge=0.01, le=100)
     """How many times likelier straight on is than a right-angled turn."""
 
     @model_validator(mode="after")
@@ -54,12 +69,12 @@ class Mover(Parameters):
     speed: Speed
     """In m/s. `[low, high]` is drawn anew on each road. From 0, it also stops, changes pace and
     turns back, as `habits` says. With `tracks` or `sumo` it is only what the planner is told."""
-    position: Point | None = None
+    position: Position | None = None
     """It starts on the road nearest to here. Otherwise it is placed at random, at least `horizon`
     seconds before a junction where the map allows."""
-    toward: Point | None = None
+    toward: Position | None = None
     """It heads for the end of its road that is nearer to here."""
-    size: Positive = 0.5
+    size: Metres[Positive] = 0.5
     """Metres across, which sets how far away a camera detects it."""
     habits: Habits | None = None
 
@@ -135,9 +150,9 @@ class TargetSpec(Mover):
 
     id: Name | None = None
     """Its name."""
-    max_gap: Positive
+    max_gap: Seconds[Positive]
     """The most seconds from the end of one watch to the start of the next."""
-    priority: float = 0.0
+    priority: Number = 0.0
     """Higher is kept first when the fleet cannot keep all."""
 
 

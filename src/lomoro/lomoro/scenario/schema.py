@@ -1,12 +1,19 @@
 """What a scenario file may say. `docs/scenario.md` is generated from these classes."""
 
 import math
-from typing import ClassVar, Literal
+from typing import Annotated, ClassVar, Literal
 
 from pydantic import Field, model_validator
 
-from lomoro.model.geometry import Point
-from lomoro.model.parameters import Name, Parameters, Positive
+from lomoro.model.parameters import (
+    Degrees,
+    Name,
+    Parameters,
+    Position,
+    Positive,
+    Seconds,
+    WrittenAs,
+)
 from lomoro.model.uav import Airframe
 from lomoro.refusal import FieldError, quoted, suggestion
 from lomoro.scenario.groups import Group
@@ -18,15 +25,15 @@ _SHORTEST_PIECE = 0.0005  # metres, which is nothing in a trace of millimetres
 class DataSheet(Parameters):
     """Figures from a data sheet, which a group of `uavs` may have in place of the plain ones."""
 
-    flight_time: Positive | None = None
+    flight_time: Seconds[Positive] | None = None
     """In place of the drains: seconds of hover, from full to empty. Without `battery`, energy is
     in percent."""
-    cruise_time: Positive | None = None
+    cruise_time: Seconds[Positive] | None = None
     """The same at `max_speed`. By default 0.8 of `flight_time`."""
-    charge_time: Positive | None = None
+    charge_time: Seconds[Positive] | None = None
     """Seconds from empty to full. It sets the rate of every station that states none; of several
     groups, the slowest rate counts."""
-    camera_angle: float | None = Field(default=None, ge=1, le=170)
+    camera_angle: Degrees[float] | None = Field(default=None, ge=1, le=170)
     """With `altitude`, in place of `sensor_range`: the field of view of a camera that looks
     straight down, in degrees across the picture's narrower side."""
 
@@ -40,9 +47,9 @@ class UavGroup(Airframe, Group):
 class Origin(Parameters):
     """A place on the Earth, in WGS 84 degrees."""
 
-    lat: float = Field(ge=-90, le=90)
+    lat: Annotated[float, WrittenAs("lat")] = Field(ge=-90, le=90)
     """Degrees north."""
-    lon: float = Field(ge=-180, le=180)
+    lon: Annotated[float, WrittenAs("lon")] = Field(ge=-180, le=180)
     """Degrees east."""
 
     @model_validator(mode="before")
@@ -59,7 +66,7 @@ class Origin(Parameters):
 class RoadMap(Parameters):
     """The roads, in metres east and north."""
 
-    nodes: dict[Name, Point]
+    nodes: dict[Name, Position]
     """Each node's name and position."""
     roads: tuple[tuple[Name, Name], ...] = Field(min_length=1)
     """Straight two-way pieces, each as the names of its two nodes."""

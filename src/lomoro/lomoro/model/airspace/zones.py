@@ -14,7 +14,14 @@ from lomoro.model.airspace.corner_graph import CornerGraph
 from lomoro.model.airspace.outlines import Region, coarsened, convex_corners, grown, rings, rounded
 from lomoro.model.airspace.wall_tree import wall_tree
 from lomoro.model.geometry import Point
-from lomoro.model.parameters import Name, Parameters
+from lomoro.model.parameters import (
+    Corners,
+    Metres,
+    Name,
+    Pair,
+    Parameters,
+    Seconds,
+)
 
 _SLIVER = 1e-3  # metres by which a way may graze the fence without counting as through it
 _COARSENESS = 0.25  # of the margin: the tolerance with which detailed outlines are simplified
@@ -34,8 +41,7 @@ def _rising(span: tuple[float, float]) -> tuple[float, float]:
     return span
 
 
-Outline = Annotated[tuple[Point, ...], Field(min_length=3), AfterValidator(_simple)]
-Span = Annotated[tuple[float, float], AfterValidator(_rising)]
+Outline = Annotated[Corners, Field(min_length=3), AfterValidator(_simple)]
 
 
 class NoFlyZone(Parameters):
@@ -45,10 +51,10 @@ class NoFlyZone(Parameters):
     """Its name."""
     polygon: Outline
     """Its corners, in order."""
-    heights: Span | None = None
+    heights: Annotated[Pair[Metres[float]], AfterValidator(_rising)] | None = None
     """`[low, high]`, in metres above the ground: it holds only between them. By default it holds
     at every height."""
-    times: Span | None = None
+    times: Annotated[Pair[Seconds[float]], AfterValidator(_rising)] | None = None
     """`[from, until]`, in mission seconds: it holds only between them. By default it always
     holds."""
 

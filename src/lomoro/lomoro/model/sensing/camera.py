@@ -7,11 +7,19 @@ from typing import Annotated
 from pydantic import Field, field_validator
 
 from lomoro.model.geometry import Vector, minus
-from lomoro.model.parameters import NonNegative, Parameters, Positive
+from lomoro.model.parameters import (
+    Degrees,
+    DegreesPerSecond,
+    NonNegative,
+    Parameters,
+    Positive,
+    Seconds,
+    Whole,
+)
 
-Angle = Annotated[float, Field(ge=0.1, le=170)]
-Pitch = Annotated[float, Field(ge=0, le=90)]
-Pixels = Annotated[int, Field(ge=16, le=100_000)]
+Angle = Annotated[Degrees[float], Field(ge=0.1, le=170)]
+Pitch = Annotated[Degrees[float], Field(ge=0, le=90)]
+Pixels = Annotated[Whole, Field(ge=16, le=100_000)]
 
 _NORTH = 90.0  # the yaw at which north is at the top of a picture that is taken straight down
 STEADY = 0.25
@@ -58,9 +66,9 @@ class Camera(Parameters):
     """Across and down, of the picture that the detector gets."""
     field_of_view: Angle | tuple[Angle, Angle]
     """Degrees across the picture, or `[narrowest, widest]` for a zoom."""
-    zoom_time: NonNegative = 2.0
+    zoom_time: Seconds[NonNegative] = 2.0
     """Seconds from one end of the zoom to the other."""
-    slew: Positive | None = None
+    slew: DegreesPerSecond[Positive] | None = None
     """Degrees a second, in yaw and in pitch. Without it, the camera looks straight down."""
     pitch: tuple[Pitch, Pitch] = (10.0, 90.0)
     """The gimbal's limits, in degrees below the horizon."""

@@ -4,7 +4,12 @@ from typing import Annotated
 
 from pydantic import AfterValidator, Field
 
-from lomoro.model.parameters import Name, Parameters
+from lomoro.model.parameters import (
+    Metres,
+    Name,
+    Number,
+    Parameters,
+)
 from lomoro.scenario.schema import Origin
 
 
@@ -22,7 +27,7 @@ class GisFile(Parameters):
     layer: Name | None = None
     """Which layer to read, where there are several: a table of a GeoPackage, a file in a zip
     archive, a folder of a KML file, or the `tracks` or `routes` of a GPX file."""
-    bbox: Annotated[tuple[float, float, float, float], AfterValidator(_in_order)] | None = None
+    bbox: Annotated[tuple[Number, Number, Number, Number], AfterValidator(_in_order)] | None = None
     """Read only this part: west, south, east and north in degrees, or in metres if `local`."""
     crs: Name | None = None
     """The file's coordinate system, as in `EPSG:27700`, if it states none or a wrong one. `local`
@@ -45,7 +50,7 @@ class MapFile(GisFile):
     """Which roads to keep: `all`, `drive`, `walk`, or a list of these and of road classes."""
     largest_piece: bool = False
     """Whether to drop the roads that are not connected to the longest network."""
-    snap: float = Field(default=0.25, ge=0, le=50)
+    snap: Metres[float] = Field(default=0.25, ge=0, le=50)
     """Among plain lines, one that ends within this many metres of another is joined to it."""
     join_crossings: bool | None = None
     """Among plain lines, whether those that cross without a shared point meet there. By

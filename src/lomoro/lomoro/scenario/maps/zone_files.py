@@ -13,7 +13,10 @@ from lomoro.errors import InputError
 from lomoro.model.airspace.outlines import polygons, without_holes
 from lomoro.model.airspace.zones import KeepIn, NoFlyZone
 from lomoro.model.geometry import Point
-from lomoro.model.parameters import Parameters
+from lomoro.model.parameters import (
+    Parameters,
+    Position,
+)
 from lomoro.refusal import Field, FieldError, dotted, quoted
 from lomoro.scenario.earth import MapFrame
 from lomoro.scenario.limits import ZONE_CORNERS
@@ -66,7 +69,7 @@ def _is_file(entry: object) -> TypeGuard[dict[str, Any]]:
 
 
 class _Position(Parameters):
-    at: Point
+    at: Position
 
 
 class _Site:

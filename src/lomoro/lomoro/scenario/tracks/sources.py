@@ -4,7 +4,11 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from lomoro.errors import InputError
-from lomoro.model.parameters import Name, Parameters
+from lomoro.model.parameters import (
+    Name,
+    Parameters,
+    Seconds,
+)
 from lomoro.refusal import Field, FieldError
 from lomoro.scenario.earth import MapFrame
 from lomoro.scenario.parsing.coercion import read
@@ -19,7 +23,7 @@ class TrackFile(Parameters):
 
     file: Name
     """Its path, from the scenario file."""
-    start: float = 0.0
+    start: Seconds[float] = 0.0
     """The second of the file at which the mission starts."""
 
 
