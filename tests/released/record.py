@@ -1,4 +1,4 @@
-"""The public surface of the release. Anything may be added to it, and nothing taken away."""
+"""What the manual of the release, commit ad166c5, shows. Anything may be added to it."""
 
 from pathlib import Path
 

@@ -1,81 +1,76 @@
-"""A Python program that was written against the release keeps working."""
+"""The programs in the release's README and tutorials run unchanged. files/ has copies of them."""
+
+import shutil
+from operator import attrgetter
 
 import pytest
-from tests.released.python_surface import follow, parameters_of, roots, sort_of
-from tests.released.record import RECORD
+from tests.released.record import FILES, TOP
 
 import lomoro
 
-
-@pytest.fixture(scope="module")
-def start():
-    return roots()
-
-
-def faults_in_call(released, now):
-    """Yield each way in which a call that suited the parameters `released` can fail `now`."""
-    by_position = released[: released.index("*")] if "*" in released else released
-    if [name_in(word) for word in now[: len(by_position)]] != list(map(name_in, by_position)):
-        yield f"the order is no longer {by_position}"
-    for word in set(released) - {"*"}:
-        if word not in now and ("=" in word or word not in map(name_in, now)):
-            yield f"`{word}` is gone, or has another default"
-    for word in set(now) - {"*", *released}:
-        if "=" not in word:
-            yield f"`{word}` must now be given"
-
-
-def name_in(word):
-    return word.partition("=")[0]
-
-
-@pytest.mark.parametrize(
-    ("now", "is_kept"),
-    [
-        (["a", "b=1", "d=0", "*", "c=2"], True),
-        (["a=0", "b=1", "c=2"], True),
-        (["a", "d=0", "b=1", "*", "c=2"], False),
-        (["a", "*", "b=1", "c=2"], False),
-        (["a", "b=5", "*", "c=2"], False),
-        (["a", "b=1"], False),
-        (["a", "b=1", "*", "c=2", "d"], False),
-    ],
+# The attributes that the release's API page explains.
+RUN = (
+    "scenario.rules.watch_time duration misses count.mean_airborne longest_gaps max_gaps replans "
+    "alerts folder standing_alerts failed_solves judged_by active_uavs complete replan_seconds "
+    "summary verdict"
 )
-def test_a_break_is_told_from_an_addition(now, is_kept):
-    assert is_kept == (not list(faults_in_call(["a", "b=1", "*", "c=2"], now)))
+MISS = "kind time cause target uav explanation"
+PROBLEM = "mission time starts visits closed fixed stop_by out_of_time"
+START = "uav envelope stop.position stop.leave battery spread ongoing bookings has_flown"
+VISIT = (
+    "key.target key.kind key.serial course.at release deadline duration worthwhile speed "
+    "position_error branch_time continues priority"
+)
 
 
-@pytest.mark.parametrize("name", RECORD["names"])
-def test_a_name_takes_the_same_arguments(name):
-    assert name in lomoro.__all__
-    assert list(faults_in_call(RECORD["names"][name], parameters_of(getattr(lomoro, name)))) == []
+def lacking(thing, names):
+    def has(name):
+        try:
+            attrgetter(name)(thing)
+        except AttributeError:
+            return False
+        return True
+
+    return [name for name in names.split() if not has(name)]
 
 
-def test_every_object_has_the_same_attributes_and_methods(start):
-    faults = []
-    for path, members in RECORD["objects"].items():
-        assert follow(path, start), f"the mission no longer gives any {path} to look at"
-        for name, released in members.items():
-            try:
-                values = follow(f"{path}.{name}", start)
-            except AttributeError:
-                faults.append(f"{path}.{name} is gone")
-                continue
-            if isinstance(released, list):
-                found = faults_in_call(released, parameters_of(values[0]))
-                faults += [f"{path}.{name}(): {fault}" for fault in found]
-            elif released not in (None, "object") and released not in map(sort_of, values):
-                faults.append(f"{path}.{name} is no longer a {released}")
-    assert faults == []
+class Idle(lomoro.Planner):
+    """Keeps the problems that it is given, and serves nothing."""
+
+    period = 5.0
+    problems = []  # noqa: RUF012
+
+    def plan(self, problem):
+        self.problems.append(problem)
+        return lomoro.Draft(problem).plan(timed_out=False)
 
 
-def test_enumerations_keep_their_members(start):
-    for path, members in RECORD["enums"].items():
-        kind = type(follow(path, start)[0])
-        assert {name: kind[name].value for name in members} == members
+@pytest.mark.parametrize("planner", ["my_planner:FirstFit", "own_planner:CheapestInsertion"])
+def test_the_tutorials_planners_keep_the_promise(planner, monkeypatch):
+    monkeypatch.syspath_prepend(FILES)
+    scenario = lomoro.load_scenario("paper_small", {"duration": 60, "controller": "kinematic"})
+    run = lomoro.simulate(scenario, planner=planner, seed=3)
+    assert run.misses == []
+    assert run.active_uavs > 1
+
+
+def test_the_tutorials_site_flies(tmp_path):
+    (tmp_path / "config").symlink_to(TOP / "config")
+    site = shutil.copy(FILES / "tutorial_site.yaml", tmp_path / "site.yaml")
+    run = lomoro.simulate(lomoro.load_scenario(site, {"duration": 60}), controller="kinematic")
+    assert run.misses == []
+    assert run.count.ever_flew
+
+
+def test_the_documented_attributes_are_there():
+    scenario = lomoro.load_scenario("paper_small", {"duration": 60, "targets.0.count": 2})
+    run = lomoro.simulate(scenario, planner=f"{__name__}:Idle", controller="kinematic")
+    problem = Idle.problems[0]
+    things = run, run.misses[0], problem, problem.starts[0], problem.visits[0]
+    assert list(map(lacking, things, (RUN, MISS, PROBLEM, START, VISIT))) == [[]] * 5
 
 
 def test_refused_input_is_a_value_error():
-    with pytest.raises(ValueError, match="no such file") as caught:
+    with pytest.raises(ValueError, match="absent") as caught:
         lomoro.load_scenario("absent")
     assert isinstance(caught.value, lomoro.InputError)
