@@ -59,11 +59,14 @@ $(VENV)/has-%: requirements/%.txt $(VENV)/ready
 	$(INSTALL) --no-compile --require-hashes -r $<
 	touch $@
 
+FLY := import sys, lomoro; lomoro.simulate(lomoro.load_scenario(sys.argv[1], {'duration': 10}))
+
 # Side by side and once, so that tests running in parallel do not each compile.
 warm: setup
-	@echo "Preparing the planner and the ROS interfaces. The first time takes a few minutes."
-	@$(BIN)/python -c "import lomoro as l; l.simulate(l.load_scenario(changes={'duration': 5}))" & \
-	$(BIN)/python -c "from lomoro.ros.interfaces import ros_environment as build; build()" && wait $$!
+	@echo "Preparing the planners and the ROS interfaces. The first time takes a few minutes."
+	@$(BIN)/python -c "$(FLY)" paper_small & \
+	$(BIN)/python -c "from lomoro.ros.interfaces import ros_environment as build; build()" && \
+	$(BIN)/python -c "$(FLY)" town && wait $$!
 
 COMPILE := uv pip compile --quiet --universal --generate-hashes --no-header --no-annotate \
 	--python-version 3.10

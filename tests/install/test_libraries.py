@@ -14,13 +14,12 @@ def python(folder, *words):
     return subprocess.run([sys.executable, *words], cwd=folder, **options)
 
 
-@pytest.mark.parametrize("module", ["compiling", "kernels.reference"])
-def test_numba_loads_beside_the_coverage_of_ubuntu_24_04(tmp_path, module):
+def test_numba_loads_beside_the_coverage_of_ubuntu_24_04(tmp_path):
     # All that matters of 7.4.4: its version, and that `coverage.types` has no `Tracer`.
     (tmp_path / "coverage.py").write_text("import types")
     (tmp_path / "coverage-7.4.4.dist-info").mkdir()
     (tmp_path / "coverage-7.4.4.dist-info" / "METADATA").write_text("Version: 7.4.4\n")
-    done = python(tmp_path, "-c", f"import lomoro.{module}, coverage")
+    done = python(tmp_path, "-c", "import lomoro.compiling, coverage")
     assert done.returncode == 0, done.stderr
 
 

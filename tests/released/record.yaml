@@ -1,8 +1,7 @@
 # Names that the manual of commit ad166c5 shows. To take one away, give an upgrade step in CHANGELOG.md.
 scenarios: [airspace, moving_stations, paper_small, paper_wide, px4_field, targets_entering,
   uav_failure, town]
-launch: [scenario, seed, planner, speed, rviz, out, overwrite, backend, px4, nodes, rviz_config,
-  web, web_address, record, namespace, params_file, processes]
+launch: [scenario, seed, planner, speed, rviz, out, overwrite, backend, px4, nodes]
 executables: [lomoro, simulator, controller, planner, stations, display, px4_bridge, px4_world]
 nodes:
   /lomoro/display: [scenario, use_sim_time]

@@ -6,7 +6,6 @@ from pathlib import Path
 from lomoro.control.airspace.traffic import AirTraffic
 from lomoro.control.navigation import Surroundings
 from lomoro.control.pilot.pilot import Pilot
-from lomoro.heap import frozen_heap
 from lomoro.mission.coordinator import Coordinator
 from lomoro.mission.strategy import Decision
 from lomoro.model.station import SlotBoard
@@ -38,10 +37,9 @@ class Simulation:
 
     def steps(self) -> Iterator[float]:
         """Fly to the end, and yield the mission's time after every step."""
-        with frozen_heap():
-            while not self.world.finished:
-                self.step()
-                yield self.world.time
+        while not self.world.finished:
+            self.step()
+            yield self.world.time
 
     def step(self) -> None:
         frame, coordinator, manager = self.world.frame, self.coordinator, self.manager

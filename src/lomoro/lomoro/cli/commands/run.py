@@ -31,8 +31,7 @@ def run(args: argparse.Namespace) -> int:
     address = web_address(args.web, args.web_address)
     interruptions: list[int] = []
     with ExitStack() as stack:
-        with RunProgress("Preparing; the first run compiles the planner").shown() as progress:
-            from lomoro.cli.precompile import compiled_meanwhile
+        with RunProgress("Preparing the mission").shown() as progress:
             from lomoro.mission.registry import find_planner
 
             scenario = scenario_from(args)
@@ -40,8 +39,7 @@ def run(args: argparse.Namespace) -> int:
             out = args.out or new_run_folder(scenario)
             server = stack.enter_context(closing(LiveServer(address))) if address else None
             claim_folder(out, args.overwrite)
-            with compiled_meanwhile(scenario, progress.say):
-                result = _fly(scenario, out, server, progress, interruptions)
+            result = _fly(scenario, out, server, progress, interruptions)
         from lomoro.runs.plots.run_plot import save_plot
 
         save_plot(result, out / "plot.png")

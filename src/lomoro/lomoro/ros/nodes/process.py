@@ -10,7 +10,6 @@ from rclpy.exceptions import InvalidParameterTypeException
 from rclpy.signals import SignalHandlerOptions
 
 from lomoro.errors import InputError
-from lomoro.heap import freeze_heap
 from lomoro.ros.executables import ENDINGS, NODES, REFUSED
 from lomoro.ros.nodes.base import MissionNode
 
@@ -52,7 +51,7 @@ def _spin(node: MissionNode) -> None:
     executor = Executor()
     for each in (node, *node.guests):
         executor.add_node(each)
-    freeze_heap()
+    gc.freeze()  # the libraries and the map outlast the mission, so collections can skip them
     gc.enable()
     try:
         while not node.finished:

@@ -8,8 +8,8 @@ import math
 
 import numpy as np
 
+from lomoro.compiling import compiled, inner
 from lomoro.kernels.records import Record
-from lomoro.strategies.visits.kernels.compiler import compiled, inner
 from lomoro.strategies.visits.kernels.tables import BERTH, GROUND, SLOT, Tables
 
 _TINY = 1e-6

@@ -2,10 +2,10 @@
 
 import math
 
+from lomoro.compiling import inner
 from lomoro.kernels.records import Record
 from lomoro.kernels.walls import norm
 from lomoro.strategies.visits.kernels.calendar import charged_by, last_turn, next_turn
-from lomoro.strategies.visits.kernels.compiler import inner
 from lomoro.strategies.visits.kernels.flights import (
     blur,
     can_follow,

@@ -6,10 +6,10 @@ little, and keeps the order of flights: leaving earlier never means arriving lat
 
 import math
 
+from lomoro.compiling import inner
 from lomoro.kernels.records import Record
 from lomoro.kernels.walls import norm, outside
 from lomoro.strategies.visits.kernels.calendar import next_turn
-from lomoro.strategies.visits.kernels.compiler import inner
 from lomoro.strategies.visits.kernels.space import distance, place, station_place
 from lomoro.strategies.visits.kernels.tables import Tables
 

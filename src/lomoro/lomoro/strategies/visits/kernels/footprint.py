@@ -4,10 +4,10 @@ a flight has it in sight on the way."""
 import math
 from typing import NamedTuple
 
+from lomoro.compiling import inner
 from lomoro.kernels.records import Record
 from lomoro.kernels.walls import norm, outside
 from lomoro.model.flight import motion
-from lomoro.strategies.visits.kernels.compiler import inner
 from lomoro.strategies.visits.kernels.flights import blur
 from lomoro.strategies.visits.kernels.space import distance, place
 from lomoro.strategies.visits.kernels.tables import Tables

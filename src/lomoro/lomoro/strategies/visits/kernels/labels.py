@@ -4,9 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lomoro.compiling import by_reference, inner
 from lomoro.kernels.records import Record, record
-from lomoro.kernels.reference import by_reference
-from lomoro.strategies.visits.kernels.compiler import inner
 
 LABEL = record(
     "time battery x y spread depart arrive start",

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from lomoro.strategies.visits.kernels.compiler import compiled
+from lomoro.compiling import compiled
 from lomoro.strategies.visits.kernels.extension import (
     extend_to_charge,
     extend_to_dock,

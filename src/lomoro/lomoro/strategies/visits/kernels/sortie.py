@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lomoro.compiling import inner
 from lomoro.kernels.records import Record
-from lomoro.strategies.visits.kernels.compiler import inner
 from lomoro.strategies.visits.kernels.flights import (
     blur,
     can_follow,

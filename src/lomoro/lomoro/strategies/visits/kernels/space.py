@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
+from lomoro.compiling import inner
 from lomoro.kernels.records import Record
 from lomoro.kernels.walls import is_clear, norm
-from lomoro.strategies.visits.kernels.compiler import inner
 from lomoro.strategies.visits.kernels.tables import Tables
 
 _FIRST_SLACK = 0.1  # of the straight line: how much longer most ways round zones are, at most

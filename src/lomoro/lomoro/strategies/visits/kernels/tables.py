@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lomoro.compiling import by_reference
 from lomoro.kernels.records import record
-from lomoro.kernels.reference import by_reference
 
 UAV = record(
     "speed acceleration sight capacity floor fly_drain hover_drain takeoff_time landing_time "

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
+from lomoro.compiling import compiled, inner
 from lomoro.strategies.visits.kernels.calendar import charged_by, last_turn, next_turn
-from lomoro.strategies.visits.kernels.compiler import compiled, inner
 from lomoro.strategies.visits.kernels.flights import flight_to_target, launch_site
 from lomoro.strategies.visits.kernels.sortie import Sortie, earliest_start, fly_sortie
 from lomoro.strategies.visits.kernels.tables import GROUND, HOVER, Tables

@@ -5,13 +5,10 @@ serves every target along it, and UAVs that search for one target take different
 """
 
 import math
-from functools import partial
-from pathlib import Path
 
 import numpy as np
 
 from lomoro.compiling import compiled, inner, vectorised
-from lomoro.kernels import walls
 from lomoro.kernels.walls import is_clear, outside
 from lomoro.strategies.patrol.planner.kernels.flight import fly, survey
 from lomoro.strategies.patrol.planner.kernels.tables import MOST_WAYPOINTS, SweepTables
@@ -20,7 +17,7 @@ _TRIES_FOR_A_SAMPLE = 6  # to find one that no other UAV has claimed
 _MOST_CORNERS = 150  # with more, only a sweep with a `guide` goes round a zone
 
 
-@partial(compiled, calls=(Path(walls.__file__).parent,))
+@compiled
 def improve(t: SweepTables, numbers: np.ndarray, tries: int) -> None:
     """Give each UAV in `numbers` its turn: `tries` changes, each kept if it earns no less."""
     for number in numbers:

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lomoro.compiling import by_reference
 from lomoro.kernels.records import record
-from lomoro.kernels.reference import by_reference
 
 MOST_WAYPOINTS = 12
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from lomoro.compiling import compiled
 from lomoro.kernels.records import record
-from lomoro.strategies.visits.kernels.compiler import compiled
 from lomoro.strategies.visits.kernels.extension import (
     extend_to_charge,
     extend_to_dock,

@@ -6,11 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lomoro.compiling import by_reference, compiled, inner
 from lomoro.kernels.records import record
-from lomoro.kernels.reference import by_reference
 from lomoro.kernels.walls import norm
 from lomoro.strategies.visits.kernels.calendar import rebook
-from lomoro.strategies.visits.kernels.compiler import compiled, inner
 from lomoro.strategies.visits.kernels.sortie import NEAREST, earliest_start
 from lomoro.strategies.visits.kernels.space import place
 from lomoro.strategies.visits.kernels.tables import Tables

@@ -5,10 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lomoro.compiling import by_reference, inner
 from lomoro.kernels.records import Record, record
-from lomoro.kernels.reference import by_reference
 from lomoro.kernels.walls import norm
-from lomoro.strategies.visits.kernels.compiler import inner
 from lomoro.strategies.visits.kernels.sortie import NEAREST, earliest_start, stays_for
 from lomoro.strategies.visits.kernels.space import nearest_station, place, station_place
 from lomoro.strategies.visits.kernels.tables import GROUND, LEG, Tables

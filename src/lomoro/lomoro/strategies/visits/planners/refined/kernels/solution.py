@@ -5,10 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lomoro.compiling import by_reference, inner
 from lomoro.kernels.records import record
-from lomoro.kernels.reference import by_reference
 from lomoro.strategies.visits.kernels.calendar import book
-from lomoro.strategies.visits.kernels.compiler import inner
 from lomoro.strategies.visits.kernels.sortie import earliest_start
 from lomoro.strategies.visits.kernels.tables import GROUND, LEG, Tables
 from lomoro.strategies.visits.kernels.tour import time_tour
