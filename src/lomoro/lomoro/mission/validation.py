@@ -59,7 +59,7 @@ class RouteValidator:
                 return result.failed(fault)
             battery -= uav.fly_drain * max(stop.approach_ends - time, 0.0)
             if stop.kind is StopKind.GROUND and stop.arrive > time:
-                if stop.station not in self.mission.stations or stop.station in self.closed:
+                if not self._can_land(stop):
                     return result.failed(f"it cannot land at `{stop.station}`")
                 if battery < floor and (stop is not ahead[0] or len(ahead) > 1):
                     return result.failed(SHORT_OF_BATTERY)
@@ -72,6 +72,12 @@ class RouteValidator:
                     result.served[watch.visit] = watch
             time, before = stop.leave, stop
         return result
+
+    def _can_land(self, stop: Stop) -> bool:
+        """A UAV lands at an open station, or waits on a berth of the pad."""
+        if not stop.station:
+            return stop.position in self.mission.pad_berths
+        return stop.station in self.mission.stations and stop.station not in self.closed
 
     def battery_on_leaving(
         self, route: Route, stop: Stop, uav: Envelope, since: float, battery: float
@@ -94,17 +100,19 @@ class RouteValidator:
         if station is None or station.id in self.closed:
             return battery
         seconds = stop.leave - since
-        if station.slots is not None and station.slots < len(self.mission.uavs):
+        if station.batteries or (station.slots or math.inf) < len(self.mission.uavs):
             seconds = sum(
                 max(min(booking.end, stop.leave) - max(booking.start, since), 0.0)
                 for booking in route.bookings
                 if booking.station == station.id
             )
+        if station.batteries:  # its `charge_rate` is that of the spares
+            return uav.capacity if seconds >= station.service_time(0.0) else battery
         return min(battery + station.charge_rate * seconds, uav.capacity)
 
     def place_on_leaving(self, stop: Stop) -> Point:
         station = self._station_of(stop)
-        if station and (station.path or not station.holds(stop.position, 0.0)):
+        if station and (station.path or not station.covers(stop.position, 0.0)):
             return station.position_at(stop.leave)
         if stop.path:
             return stop.path.at(stop.leave)

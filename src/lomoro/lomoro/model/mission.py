@@ -4,17 +4,17 @@ import math
 from collections.abc import Container, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from itertools import chain, islice
+from itertools import chain, cycle
 
 import numpy as np
 import shapely
 from numpy.typing import ArrayLike, NDArray
 
-from lomoro.errors import InputError
 from lomoro.model.airspace.zones import Fence, KeepIn, NoFlyZone
+from lomoro.model.berths import pad_berths, station_berths
 from lomoro.model.flight.envelope import Envelope, envelope_of
 from lomoro.model.flight.reach import response_times
-from lomoro.model.geometry import Point, shifted, spiral
+from lomoro.model.geometry import Point, shifted
 from lomoro.model.ground.ground import Ground
 from lomoro.model.read_only import ReadOnlyDict
 from lomoro.model.roads import RoadNetwork
@@ -23,7 +23,6 @@ from lomoro.model.station import Station
 from lomoro.model.uav import Uav
 
 _LAYERS = 12  # more are never needed in one place, and each costs every pilot time
-_PLACES_TRIED = 1_000  # for each UAV round the pad, before the site is found too small
 
 
 @dataclass(frozen=True, eq=False)
@@ -169,50 +168,55 @@ class Mission:
 
     @cached_property
     def start_positions(self) -> Mapping[str, Point]:
-        """Each UAV's place on the pad: its middle, or a berth of its own with `separation`."""
-        if not self.berth_spacing:
-            return ReadOnlyDict((name, self.pad) for name in self.uavs)
-        tries = range(_PLACES_TRIED * len(self.uavs))
-        round_pad = (shifted(self.pad, spiral(index, self.berth_spacing)) for index in tries)
-        free = (place for place in round_pad if self.fence.outside(place) == place)
-        places = list(islice(free, len(self.uavs)))
-        if len(places) < len(self.uavs):
-            raise InputError(
-                f"only {len(places)} of {len(self.uavs)} UAVs fit round the pad, "
-                f"{self.berth_spacing:.3g} m apart; give them more room, or lower `separation`"
-            )
-        return ReadOnlyDict(zip(self.uavs, places, strict=True))
+        """Where each UAV stands at first: on a berth of its `station`, or else of the pad."""
+        pad = iter(self.pad_berths)
+        free = {
+            name: cycle(shifted(station.position_at(0.0), berth) for berth in self.berths[name])
+            for name, station in self.stations.items()
+        }
+        return ReadOnlyDict(
+            (name, next(free.get(uav.station or "", pad))) for name, uav in self.uavs.items()
+        )
+
+    @cached_property
+    def pad_berths(self) -> tuple[Point, ...]:
+        """A place round the pad for every UAV, since any may have to wait there for a dock."""
+        homes = {uav.station for uav in self.uavs.values()}
+        kept = [s for s in self.stations.values() if s.id in homes or self.can_fill_up(s.id)]
+        return pad_berths(self.pad, len(self.uavs), self.berth_spacing, self.fence, kept)
 
     @cached_property
     def berths(self) -> Mapping[str, tuple[Point, ...]]:
         """Each station's landing places, as offsets from its middle."""
+        spacing, margin = self.berth_spacing, self.planner.distance_margin
         return ReadOnlyDict(
-            (name, tuple(self._berths_at(station))) for name, station in self.stations.items()
+            (name, station_berths(station, self.room_at(name), spacing, margin, self.fence))
+            for name, station in self.stations.items()
         )
 
-    def has_one_berth(self, station: str) -> bool:
-        return len(self.berths[station]) == 1
+    def room_at(self, station: str) -> int:
+        """Return how many of the fleet can stand at a station."""
+        return min(self.stations[station].holds or len(self.uavs), len(self.uavs))
 
-    def _berths_at(self, station: Station) -> list[Point]:
-        offsets = [spiral(index, self.berth_spacing) for index in range(len(self.uavs))]
-        room = 0.9 * station.radius - self.planner.distance_margin
-        places = {offset: shifted(station.position_at(0.0), offset) for offset in offsets[1:]}
-        return [offsets[0]] + [
-            offset
-            for offset, place in places.items()
-            if 0 < math.hypot(*offset) <= room and self.fence.outside(place) == place
-        ]
+    def can_fill_up(self, station: str) -> bool:
+        """Whether a UAV may come to a station and find every berth taken."""
+        return self.room_at(station) < len(self.uavs)
+
+    def has_one_berth(self, station: str) -> bool:
+        """Whether a station is so small that its UAVs take off and land one at a time."""
+        return all(math.hypot(*berth) < self.keep_apart for berth in self.berths[station][1:])
 
     def station_under(self, place: Point, time: float, likely: str = "") -> Station | None:
         """Return the station within whose radius `place` lies. `likely` is tried first."""
         first = [self.stations[likely]] if likely in self.stations else []
-        return next((s for s in chain(first, self.stations.values()) if s.holds(place, time)), None)
+        stations = chain(first, self.stations.values())
+        return next((each for each in stations if each.covers(place, time)), None)
 
     def station_stood_on(self, place: Point, time: float, landed_on: str) -> Station | None:
         """Like `station_under`, but a station that drives past a UAV does not take it along."""
         first = [self.stations[landed_on]] if landed_on in self.stations else []
         fixed = (station for station in self.stations.values() if not station.path)
-        return next((each for each in chain(first, fixed) if each.holds(place, time)), None)
+        return next((each for each in chain(first, fixed) if each.covers(place, time)), None)
 
     @cached_property
     def response_time(self) -> float:
@@ -237,7 +241,7 @@ class Mission:
     @cached_property
     def reaction(self) -> float:
         """Seconds that go on hearing news, planning, leaving the farthest berth, and margins."""
-        berth = max(math.dist(self.pad, place) for place in self.start_positions.values())
+        berth = max(math.dist(self.pad, place) for place in self.pad_berths)
         slowest = max(berth / kind.speed + 2 * kind.time_margin for kind in self.envelopes.values())
         return slowest + 2 * self.planner.latency + self.sensing.delay + 6 * self.step
 

@@ -38,11 +38,18 @@ class Station(Parameters):
     speed: MetresPerSecond[Positive] | None = None
     """Its speed along `path`, in m/s."""
     charge_rate: Positive = 0.0
-    """Energy per second for each UAV that charges. It is needed unless `swap_time`, or the UAVs'
-    `charge_time`, is given."""
+    """Energy per second for each UAV, or each spare battery, that charges. The UAVs' `charge_time`
+    can take its place. A swap with no `batteries` needs neither."""
     swap_time: Seconds[Positive] | None = None
-    """In place of `charge_rate`: seconds for which a UAV holds a slot to get a full battery. It
-    gains nothing until then."""
+    """Seconds for which a UAV holds a slot to get a full battery. It gains nothing until then."""
+    batteries: Whole | None = Field(default=None, ge=1, le=1000)
+    """With `swap_time`: how many spare batteries it has. They start full and fit any UAV, and a
+    swap waits for a full one. No limit when left out."""
+    chargers: Whole | None = Field(default=None, ge=0)
+    """How many of the `batteries` charge at once. All of them when left out."""
+    holds: Whole | None = Field(default=None, ge=1)
+    """How many UAVs can stand there: 1 for a dock. The others wait at the pad. No limit when left
+    out."""
     slots: Whole | None = Field(default=None, ge=1)
     """How many UAVs can charge at once. No limit when left out."""
     radius: Metres[Positive] = 0.5
@@ -60,6 +67,34 @@ class Station(Parameters):
             raise ValueError("`charge_rate` is missing; add it, or `swap_time` for a battery swap")
         return self
 
+    @model_validator(mode="after")
+    def _spares_are_swapped_and_charged(self) -> "Station":
+        if self.batteries and not self.swap_time:
+            raise ValueError("spare `batteries` need a `swap_time`; add it")
+        if self.chargers is not None and not self.batteries:
+            raise ValueError("`chargers` charge spare `batteries`; add those, or use `slots`")
+        if self.charges_spares and not self.charge_rate:
+            raise ValueError(
+                "nothing says how fast its spare `batteries` charge; "
+                "add `charge_rate`, or the UAVs' `charge_time`"
+            )
+        return self
+
+    @property
+    def charges_spares(self) -> int:
+        """How many spare batteries can charge at once."""
+        batteries = self.batteries or 0
+        return batteries if self.chargers is None else min(self.chargers, batteries)
+
+    @property
+    def has_queue(self) -> bool:
+        """Whether a UAV that stands there must wait for the station manager's word to charge."""
+        return bool(self.slots or self.batteries)
+
+    def service_time(self, lacking: float) -> float:
+        """Return the seconds for which a UAV that lacks so much energy holds a slot."""
+        return self.swap_time or lacking / self.charge_rate
+
     @cached_property
     def loop(self) -> Polyline | None:
         if self.path is None:
@@ -73,7 +108,7 @@ class Station(Parameters):
         assert self.loop is not None
         return self.loop.point_at((self.speed or 0.0) * time % self.loop.length)
 
-    def holds(self, place: Point, time: float) -> bool:
+    def covers(self, place: Point, time: float) -> bool:
         return math.dist(place, self.position_at(time)) <= self.radius
 
     def course(self, start: float, end: float) -> Course:
@@ -102,5 +137,8 @@ class SlotBoard:
     waiting: Mapping[str, str] = field(default_factory=dict)
     """UAV to station, in the order of asking."""
     berths: Mapping[str, int] = field(default_factory=dict)
-    """UAV to its berth at the station that it is bound for. Only with `separation`."""
+    """UAV to its berth at the station that it is bound for. At a station that can fill up, one
+    that is not listed must not land."""
     closed: frozenset[str] = frozenset()
+    racks: Mapping[str, tuple[float, ...]] = field(default_factory=dict)
+    """Station to the energy that each of its drained spares lacks, in the order of charging."""

@@ -45,9 +45,10 @@ class Scenario(ScenarioContent):
         """Plans count in rates, so a swap has that at which the smallest battery is refilled."""
         energy, stations = min(group.battery - group.reserve for group in self.uavs), []
         for index, station in enumerate(self.stations):
-            rate = energy / station.swap_time if station.swap_time else station.charge_rate
+            swap_time = None if station.charges_spares else station.swap_time
+            rate = energy / swap_time if swap_time else station.charge_rate
             if station.charge_rate not in (0.0, rate):
-                reason = "has no meaning beside `swap_time`; drop one of the two"
+                reason = "has no meaning beside `swap_time`, unless spare `batteries` charge there"
                 raise FieldError(("stations", index, "charge_rate"), reason)
             stations.append(station.model_copy(update={"charge_rate": rate}))
         self.__dict__["stations"] = tuple(stations)

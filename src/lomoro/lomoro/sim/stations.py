@@ -1,11 +1,13 @@
 """What stations do to the UAVs that stand on them: carry them and charge them."""
 
+import math
 from collections.abc import Mapping
 
 from lomoro.model.geometry import Point, flat
 from lomoro.model.station import Station
 from lomoro.model.uav import Command, FlightState
 from lomoro.sim.vehicle import SimulatedUav
+from lomoro.stations.rack import Rack
 
 
 class Ground:
@@ -14,6 +16,7 @@ class Ground:
         self._has_moving = any(station.path for station in stations.values())
         self._carriers: dict[str, Station | None] = {}
         self._held: dict[str, float] = {}  # seconds for which each has had its slot
+        self._racks = {name: Rack(each) for name, each in stations.items() if each.batteries}
         self.closed: frozenset[str] = frozenset()
 
     def carry(
@@ -50,33 +53,44 @@ class Ground:
         seconds: float,
     ) -> dict[str, int]:
         """Charge those that ask and find a slot, and return how many that is at each station."""
+        for name, rack in self._racks.items():
+            if name not in self.closed:
+                rack.charge(seconds)
         charging = dict.fromkeys(self._stations, 0)
+        can_serve = {name: self._can_serve(each) for name, each in self._stations.items()}
         held_before, self._held = self._held, {}
         # Those already plugged in keep their slots.
         for vehicle in sorted(landed, key=lambda each: each.state is not FlightState.CHARGING):
-            command = commands.get(vehicle.uav.id)
-            intent = command.intent if command else vehicle.state
+            name = vehicle.uav.id
+            intent = commands[name].intent if name in commands else vehicle.state
             wants = intent in (FlightState.CHARGING, FlightState.QUEUED)
             if not wants or vehicle.battery >= vehicle.uav.battery:
                 vehicle.state = FlightState.IDLE
                 continue
-            vehicle.state = FlightState.QUEUED
-            if intent is not FlightState.CHARGING:
-                continue
-            for station in self._under(flat(vehicle.position), command, now):
-                if station.id not in self.closed and charging[station.id] != station.slots:
-                    charging[station.id] += 1
-                    vehicle.state = FlightState.CHARGING
-                    held = self._held[vehicle.uav.id] = held_before.get(vehicle.uav.id, 0) + seconds
-                    if station.swap_time is None:
-                        gained = vehicle.battery + station.charge_rate * seconds
-                        vehicle.battery = min(gained, vehicle.uav.battery)
-                    elif held >= station.swap_time - 1e-9:
-                        vehicle.battery = vehicle.uav.battery
-                    break
+            under = self._under(flat(vehicle.position), commands.get(name), now)
+            free = [each for each in under if charging[each.id] < can_serve[each.id]]
+            vehicle.state = intent if free else FlightState.QUEUED
+            if vehicle.state is FlightState.CHARGING:
+                charging[free[0].id] += 1
+                self._held[name] = held_before.get(name, 0.0) + seconds
+                self._serve(vehicle, free[0], seconds)
         return charging
+
+    def _can_serve(self, station: Station) -> float:
+        """Return how many UAVs a station can serve just now. Each swap needs a full spare."""
+        slots = 0 if station.id in self.closed else station.slots or math.inf
+        return min(slots, self._racks[station.id].full) if station.batteries else slots
+
+    def _serve(self, vehicle: SimulatedUav, station: Station, seconds: float) -> None:
+        capacity = vehicle.uav.battery
+        if station.swap_time is None:
+            vehicle.battery = min(vehicle.battery + station.charge_rate * seconds, capacity)
+        elif self._held[vehicle.uav.id] >= station.swap_time - 1e-9:
+            if station.batteries:
+                self._racks[station.id].exchange(capacity - vehicle.battery)
+            vehicle.battery = capacity
 
     def _under(self, place: Point, command: Command | None, time: float) -> list[Station]:
         """Return the stations that a UAV may be on. Of several, it is on the one that it chose."""
-        under = [each for each in self._stations.values() if each.holds(place, time)]
+        under = [each for each in self._stations.values() if each.covers(place, time)]
         return [each for each in under if command and each.id == command.station] or under

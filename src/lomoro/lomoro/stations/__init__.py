@@ -1,1 +1,1 @@
-"""Slots and charging."""
+"""The ground equipment: berths, slots, spare batteries and chargers."""

@@ -39,7 +39,7 @@ def with_plain_energy(document: dict[str, Any]) -> dict[str, Any]:
     if not _is_list_of_keys(stations):
         return document | {"uavs": groups}
     in_wh = all(_has_unit_of_energy(each.get("battery")) for each in document["uavs"])
-    if rates and all(each.keys() & {"charge_rate", "swap_time"} for each in stations):
+    if rates and not any(map(_needs_a_rate, stations)):
         reason = "every station has a rate of its own; drop those, or the UAVs' `charge_time`"
         raise FieldError(("stations",), reason)
     charging = []
@@ -48,9 +48,14 @@ def with_plain_energy(document: dict[str, Any]) -> dict[str, Any]:
             if "charge_rate" in station:
                 rate = {"charge_rate": _per_second(station["charge_rate"], in_wh)}
             else:
-                rate = {"charge_rate": min(rates)} if rates and "swap_time" not in station else {}
+                rate = {"charge_rate": min(rates)} if rates and _needs_a_rate(station) else {}
         charging.append(station | rate)
     return document | {"uavs": groups, "stations": charging}
+
+
+def _needs_a_rate(station: dict[str, Any]) -> bool:
+    charges_spares = "batteries" in station and station.get("chargers") != 0
+    return "charge_rate" not in station and ("swap_time" not in station or charges_spares)
 
 
 def _with_footprint(group: dict[str, Any], sheet: DataSheet, field: Field) -> dict[str, Any]:
