@@ -12,4 +12,4 @@ def read(tmp_path):
 @pytest.fixture
 def in_process(monkeypatch):
     """Read without the sandbox, which takes half a second to start."""
-    monkeypatch.setattr(sandbox, "_run", sandbox.read_here)
+    monkeypatch.setattr(sandbox, "_run", sandbox.call_here)

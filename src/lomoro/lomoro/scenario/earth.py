@@ -41,6 +41,17 @@ class MapFrame:
         east, north = np.reshape(metres, (-1, 2)).T.tolist()
         return np.column_stack(self._project(east, north, inverse=True))
 
+    @property
+    def definition(self) -> str:
+        """The frame as a coordinate system that GDAL and PROJ know."""
+        return self._project.crs.to_wkt()
+
+    def box_in_degrees(self, box: tuple[float, ...]) -> tuple[float, float, float, float]:
+        """Return the west, south, east and north that hold a box in metres."""
+        degrees = self.to_degrees([(x, y) for x in (box[0], 0, box[2]) for y in (box[1], box[3])])
+        (west, south), (east, north) = degrees.min(axis=0).tolist(), degrees.max(axis=0).tolist()
+        return west, south, east, north
+
     def place(self, lat: float, lon: float) -> Point:
         """Return a place on the site in metres, or raise a `ValueError` that says why it is not."""
         if self._holds(lat, lon):

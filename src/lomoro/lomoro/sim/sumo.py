@@ -1,6 +1,7 @@
 """Vehicles and people of a live SUMO simulation, which is stepped over TraCI."""
 
 import contextlib
+import importlib.util
 import io
 import os
 import shutil
@@ -38,8 +39,11 @@ class SumoProcess:
         self._position = traci.constants.VAR_POSITION
         port = sumolib.miscutils.getFreeSocketPort()
         options = ["-c", config, "--remote-port", str(port), "--seed", str(seed % _SEEDS)]
+        program = Path(_program())
+        projections = program.parents[1] / "data" / "proj"  # SUMO's wheel brings its own
         process = subprocess.Popen(
-            [_program(), *options, "--no-step-log", "--no-warnings"],
+            [program, *options, "--no-step-log", "--no-warnings"],
+            env=os.environ | ({"PROJ_DATA": str(projections)} if projections.is_dir() else {}),
             stdout=subprocess.DEVNULL,
             stderr=self._messages,
             start_new_session=True,  # Ctrl-C is for the mission, which then ends SUMO
@@ -125,10 +129,9 @@ class SumoFeed:
 
 def _program() -> str:
     homes = [os.environ.get("SUMO_HOME")]
-    with contextlib.suppress(ImportError):
-        import sumo
-
-        homes.append(sumo.SUMO_HOME)
+    # Importing the package would point PROJ, in this whole process, to SUMO's own old database.
+    if package := importlib.util.find_spec("sumo"):
+        homes += package.submodule_search_locations or ()
     found = [shutil.which("sumo", path=Path(home, "bin")) for home in homes if home]
     if program := next(filter(None, [*found, shutil.which("sumo")]), None):
         return program

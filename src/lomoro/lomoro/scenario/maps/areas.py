@@ -14,7 +14,7 @@ from lomoro.refusal import quoted, shortened
 from lomoro.scenario.earth import MapFrame
 from lomoro.scenario.limits import SITE_RADIUS
 from lomoro.scenario.maps.crs import CoordinateSystem
-from lomoro.scenario.maps.drawing import LOCAL, Box, Drawing, Feature, MapError, Request, Shape
+from lomoro.scenario.maps.drawing import Box, Drawing, Feature, MapError, Request, Shape
 from lomoro.scenario.maps.formats.choice import read_drawing
 from lomoro.scenario.maps.map_file import GisFile
 from lomoro.scenario.maps.projection import plain_metres
@@ -72,17 +72,12 @@ def _places(drawing: Drawing, request: Request, origin: Origin | None) -> list[P
     drawing.dropped["lines that do not close"] = len(drawing.features) - len(features)
     if not features:
         raise MapError(". ".join(["has no areas; draw polygons", *drawing.notes]))
-    system = CoordinateSystem(drawing.crs, request)
-    if origin is None and not system.is_local:
-        raise MapError(
-            "the map has no place on the Earth; set `map.origin`, "
-            f"or set `crs` to `{LOCAL}` if this file is in the map's metres"
-        )
+    system = CoordinateSystem(drawing.crs, request.crs)
+    frame = system.frame_about(origin)
     rings = [ring for each in features for ring in (each.points, *each.holes)]
     points = np.array([point for ring in rings for point in ring]).reshape(-1, 2)
     points = system.to_degrees(points) if len(points) else points
     converted = iter(np.split(points, np.cumsum([len(ring) for ring in rings])))
-    frame = MapFrame(origin) if origin and not system.is_local else None
     places = []
     for index, feature in enumerate(features, start=1):
         name, own = _name(feature), [next(converted) for _ in range(1 + len(feature.holes))]

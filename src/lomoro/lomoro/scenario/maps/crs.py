@@ -9,7 +9,9 @@ from pyproj import CRS, Transformer, network
 from pyproj.exceptions import ProjError
 
 from lomoro.refusal import FieldError, quoted
-from lomoro.scenario.maps.drawing import DEGREES, LOCAL, Box, MapError, Request
+from lomoro.scenario.earth import MapFrame
+from lomoro.scenario.maps.drawing import DEGREES, LOCAL, Box, MapError
+from lomoro.scenario.schema import Origin
 
 NAME_IT = f"set `crs` to its coordinate system, as in EPSG:27700, or to `{LOCAL}` for plain metres"
 
@@ -21,14 +23,14 @@ _NAMES_A_FILE = re.compile(
 
 
 class CoordinateSystem:
-    """That of one file: the one in `request`, or else the `stated` one, or else degrees."""
+    """That of one file: the one `given` in the scenario, or the `stated` one, or else degrees."""
 
-    def __init__(self, stated: str | None, request: Request) -> None:
-        name = str(request.crs or stated or DEGREES)
+    def __init__(self, stated: str | None, given: str | None) -> None:
+        name = str(given or stated or DEGREES)
         self.is_local, self.is_geographic = name.casefold() == LOCAL, False
         if self.is_local:
             return
-        if not request.crs and _NAMES_A_FILE.search(name):
+        if not given and _NAMES_A_FILE.search(name):
             raise MapError(
                 f"its coordinate system names another file, which is not read; {NAME_IT}"
             )
@@ -38,8 +40,23 @@ class CoordinateSystem:
                 self._transformer = Transformer.from_crs(crs, DEGREES, always_xy=True)
         except (ProjError, ValueError, RecursionError):
             reason = f"the coordinate system {quoted(name)} is unknown; {NAME_IT}"
-            raise (FieldError(("crs",), reason) if request.crs else MapError(reason)) from None
+            raise (FieldError(("crs",), reason) if given else MapError(reason)) from None
         self._name, self.is_geographic = crs.name, crs.is_geographic
+
+    def frame_about(self, origin: Origin | None) -> MapFrame | None:
+        """Return the frame that puts the file on the map, or None if it is in the map's metres."""
+        if self.is_local:
+            return None
+        if origin is None:
+            raise MapError(
+                "the map has no place on the Earth; set `map.origin`, "
+                f"or set `crs` to `{LOCAL}` if this file is in the map's metres"
+            )
+        return MapFrame(origin)
+
+    def from_degrees(self, degrees: np.ndarray) -> np.ndarray:
+        with _offline():
+            return np.column_stack(self._transformer.transform(*degrees.T, direction="INVERSE"))
 
     def to_degrees(self, points: np.ndarray) -> np.ndarray:
         """Return rows of longitude and latitude. Plain metres stay as they are."""

@@ -62,6 +62,8 @@ class Line:
     at_ground: bool
     """False for a bridge or a tunnel."""
     is_one_way: bool
+    is_covered: bool
+    """True in a tunnel, an arcade or a passage through a building."""
 
 
 @dataclass(slots=True)
@@ -92,6 +94,7 @@ class Request:
     bbox: Box | None = None
     """Readers use it to save memory. They may return more than is in it."""
     crs: str | None = None
+    of_buildings: bool = False
 
     @property
     def noun(self) -> str:
@@ -111,6 +114,8 @@ class Request:
             raise MapError(f"has no layer of {self.noun}; export one")
         if len(fitting) > 1 and self.shapes[0] is Shape.LINE:  # zones are never guessed at
             fitting = list(filter(_ROAD_LAYER.search, fitting)) or fitting
+        if self.of_buildings:
+            fitting = [name for name in fitting if "building" in name.casefold()] or fitting
         if len(fitting) > 1:
             mend = f"set `layer` to one of {', '.join(map(quoted, fitting[:8]))}"
             raise MapError(f"has {len(fitting)} layers that may hold the {self.noun}; {mend}")

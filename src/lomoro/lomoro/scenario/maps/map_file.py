@@ -55,5 +55,7 @@ class MapFile(GisFile):
     join_crossings: bool | None = None
     """Among plain lines, whether those that cross without a shared point meet there. By
     default they do, unless most of the file's junctions have a shared point."""
+    tunnels: bool = True
+    """Whether tunnels and covered roads hide the targets that are in them."""
     credit: Name | None = None
     """Whom reports credit for the map. OpenStreetMap and Overture are recognised."""

@@ -29,6 +29,8 @@ from lomoro.scenario.maps.projection import plain_metres, to_site
 from lomoro.scenario.maps.tags import Table
 from lomoro.scenario.schema import RoadMap
 
+_COVERED = "covered"
+
 
 def read_map(path: Path, source: MapFile) -> RoadMap:
     """Read the map at `path` as `source` asks.
@@ -57,7 +59,7 @@ def _road_map(drawing: Drawing, source: MapFile, request: Request) -> RoadMap:
         counts = ", ".join(f"{count:,} {quoted(kind)}" for kind, count in left_out.most_common(12))
         notes.append(f"Dropped lines of other `kinds`: {counts}")
 
-    system = CoordinateSystem(drawing.crs, request)
+    system = CoordinateSystem(drawing.crs, request.crs)
     points = system.to_degrees(_points(lines))
     if source.bbox:
         lines = _cut_to(source.bbox, lines, points)
@@ -74,10 +76,12 @@ def _road_map(drawing: Drawing, source: MapFile, request: Request) -> RoadMap:
     _refuse_too_many(graph.number_of_edges(), request)
     notes += _sort_out_pieces(graph, source.largest_piece)
     names = {point: f"n{number}" for number, point in enumerate(graph, start=1)}
+    covered = [(start, end) for start, end, is_covered in graph.edges(data=_COVERED) if is_covered]
     return RoadMap(
         nodes={name: point for point, name in names.items()},
         roads=tuple((names[start], names[end]) for start, end in graph.edges),
         one_way=tuple((names[start], names[end]) for start, end in _one_way(graph)),
+        covered=tuple((names[start], names[end]) for start, end in covered if source.tunnels),
         origin=origin,
         credit=source.credit or (drawing.credit if drawing.is_network else table.credit),
         notes=tuple(notes),
@@ -120,7 +124,8 @@ def _joined_at_equal_points(lines: Sequence[Line], metres: np.ndarray) -> nx.Gra
             heading = (end[0] - start[0], end[1] - start[1]) if line.is_one_way else None
             if graph.has_edge(start, end) and graph.edges[start, end][HEADING] != heading:
                 heading = None  # it is drawn once for each direction
-            graph.add_edge(start, end, **{AT_GROUND: line.at_ground, HEADING: heading})
+            known = {AT_GROUND: line.at_ground, HEADING: heading, _COVERED: line.is_covered}
+            graph.add_edge(start, end, **known)
     if not graph:
         raise MapError("has no road that is a millimetre long; check its coordinate system")
     return graph

@@ -14,7 +14,7 @@ Tags = Mapping[str, Any]
 _CLASS_COLUMNS = ("highway", "fclass", "class")  # of OpenStreetMap, Geofabrik and Overture
 _ONE_WAY_COLUMNS = ("oneway", "one_way")
 COLUMNS = frozenset(
-    {*_CLASS_COLUMNS, *_ONE_WAY_COLUMNS, "bridge", "tunnel", "layer", "area", "junction"}
+    {*_CLASS_COLUMNS, *_ONE_WAY_COLUMNS, "bridge", "tunnel", "layer", "area", "junction", "covered"}
     | {"other_tags", "subtype", "access_restrictions", "road_flags", "level_rules"}
 )
 """All that is looked at here."""
@@ -33,7 +33,7 @@ class Table:
     """The lines of one file. What a value means depends on the rest of its column."""
 
     def __init__(self, features: Sequence[Feature]) -> None:
-        self._rows = [(each.points, _with_other_tags(each.tags)) for each in features]
+        self._rows = [(each.points, with_other_tags(each.tags)) for each in features]
         filled = {key: words for key in _CLASS_COLUMNS if (words := self._words(key))}
         classed = [key for key, words in filled.items() if _holds_classes(key, words)]
         self._class_column = next(iter(classed or filled), "")
@@ -74,7 +74,8 @@ class Table:
         is_raised = is_raised or "is_bridge" in flags or "is_tunnel" in flags
         is_raised = is_raised or (self._has_levels and _level(tags) != 0)
         direction = self._direction(tags, kinds)
-        return Line(points[::-1] if direction < 0 else points, kinds, not is_raised, direction != 0)
+        points = points[::-1] if direction < 0 else points
+        return Line(points, kinds, not is_raised, direction != 0, _is_covered(tags))
 
     def _direction(self, tags: Tags, kinds: tuple[str, ...]) -> int:
         """Return 1 for one-way as drawn, -1 for the other way, and 0 for both."""
@@ -109,10 +110,17 @@ def _holds_classes(column: str, words: list[str]) -> bool:
     return known > (0 if column == "highway" else _MOSTLY * len(words))
 
 
-def _with_other_tags(tags: Tags) -> Tags:
+def with_other_tags(tags: Tags) -> Tags:
     if not isinstance(packed := tags.get("other_tags"), str):
         return tags
     return dict(_HSTORE.findall(packed)) | {k: v for k, v in tags.items() if v is not None}
+
+
+def _is_covered(tags: Tags) -> bool:
+    all_along = [rule for rule in _rules(tags.get("road_flags")) if not rule.get("between")]
+    if re.search("is_tunnel|is_covered", str(all_along)):
+        return True
+    return any(set(_listed(tags.get(key))) - _FALSE for key in ("tunnel", "covered"))
 
 
 def _level(tags: Tags) -> int:

@@ -69,7 +69,7 @@ def _read_layer(source: str, layer: str | int, request: Request, drawing: Drawin
     box = box_in(drawing.crs, request)
     if box is None:
         request.refuse_too_many(about["features"])
-    options = {"layer": layer, "columns": useful(about["fields"]), "force_2d": True}
+    options = {"layer": layer, "columns": useful(about["fields"], request), "force_2d": True}
     # Ever more rows, from the start, so that too many points are noticed before they fill memory.
     for most in (_FIRST_ROWS * 8**attempt for attempt in count()):
         shapes, columns = _read(source, request, bbox=box, max_features=most, **options)

@@ -10,7 +10,10 @@ from typing import Any
 
 import numpy as np
 import osmium
+import shapely
+from numpy.typing import NDArray
 
+from lomoro.model.airspace.outlines import polygons
 from lomoro.model.geometry import Point
 from lomoro.refusal import Field, FieldError, shortened
 from lomoro.scenario.limits import OSM_OBJECTS, OSM_POINTS
@@ -28,11 +31,16 @@ from lomoro.scenario.maps.drawing import (
 from lomoro.scenario.maps.formats.markup import json_list, json_object
 from lomoro.scenario.parsing.text import number
 
-_KEYS = ("highway", "area", "oneway", "junction")
+Tags = dict[str, Any]
+
+_ROAD_KEYS = {"highway", "area", "oneway", "junction", "tunnel", "covered"}
 _NOWHERE = osmium.osm.Location().x
 _UNKNOWN = (math.nan, math.nan)
 _REMARK = re.compile(r"<remark>([^<]*)")
 _DELETED_WAY = re.compile(r"<way\s(?=[^<>]*\baction=['\"]delete)[^<>]*?\bid=['\"](-?\d{1,19})")
+_DRAWN_MEMBER = re.compile(
+    r"(<member\s[^<>]*?\bref=(['\"]-?\d+['\"])[^<>]*)>((?:\s*<nd\b[^<>]*>)*)\s*</member>"
+)
 
 
 def read_osm_xml(text: str, request: Request) -> Drawing:
@@ -40,6 +48,10 @@ def read_osm_xml(text: str, request: Request) -> Drawing:
         _refuse_failed_query(html.unescape(remark))
     # JOSM keeps what was deleted in the file, until that is uploaded.
     deleted = set(map(int, _DELETED_WAY.findall(text))) if "action=" in text else set()
+    # Overpass's `out geom` draws a relation's ways inside it, where osmium takes none.
+    if members := _DRAWN_MEMBER.findall(text):
+        ways = "".join(f"<way id={name}>{nodes}</way>" for _, name, nodes in members)
+        text = _DRAWN_MEMBER.sub(r"\1/>", text).replace("</osm>", f"{ways}</osm>")
     return _read(osmium.io.FileBuffer(text.encode(), "osm"), request, deleted)
 
 
@@ -50,15 +62,24 @@ def read_osm_pbf(content: bytes, request: Request) -> Drawing:
 def read_overpass_json(document: dict[str, Any], request: Request) -> Drawing:
     _refuse_failed_query(str(document.get("remark", "")))
     ways, nodes, unknown = _Ways(request), {}, 0
+    drawn: list[tuple[Mapping[str, Any], Tags, Field]] = []
     for index, element in enumerate(json_list(document["elements"], ("elements",))):
         field = ("elements", index)
         kind = json_object(element, field).get("type")
+        tags = json_object(element.get("tags", {}), (*field, "tags"))
         if kind == "node" and "lat" in element:
             nodes[_id(element.get("id"), field)] = _place(element, field)
         elif kind == "way":
-            ways.add(json_object(element.get("tags", {}), (*field, "tags")), _nodes(element, field))
-        elif kind not in ("node", "relation"):
+            drawn.append((element, tags, field))
+        elif kind == "relation":
+            members = [json_object(m, field) for m in json_list(element.get("members", []), field)]
+            members = [m | {"id": m.get("ref")} for m in members if m.get("type") == "way"]
+            ways.add_relation(tags, [_id(member["id"], field) for member in members])
+            drawn += [(member, {}, field) for member in members if "geometry" in member]
+        elif kind != "node":
             unknown += 1
+    for way, tags, field in drawn:
+        ways.add(_id(way.get("id", 0), field), tags, _nodes(way, field))
     drawing = ways.drawing(nodes.items())
     drawing.dropped["elements that are no node, way or relation"] = unknown
     return drawing
@@ -73,26 +94,43 @@ def _refuse_failed_query(remark: str) -> None:
 
 
 class _Ways:
-    """The ways that may be roads, in flat arrays, so that a region's extract fits in memory."""
+    """The ways that may be wanted, in flat arrays, so that a region's extract fits in memory."""
 
     def __init__(self, request: Request) -> None:
-        if Shape.LINE is not request.shapes[0]:
+        if Shape.LINE is not request.shapes[0] and not request.of_buildings:
             raise MapError("is OpenStreetMap data; save the areas that you want as GeoJSON")
         self._request, self._others = request, 0
-        self._tags: list[dict[str, Any]] = []
-        self._starts, self._places = [0], array("d")
-        self.ids = array("q")
+        self._ways: list[tuple[Tags, slice]] = []
+        self._multipolygons: list[tuple[Tags, list[int]]] = []
+        self._members: dict[int, slice | None] = {}
+        self._places, self.ids = array("d"), array("q")
 
-    def add(self, tags: Any, nodes: Iterable[tuple[int, Point]]) -> None:
+    def add_relation(self, tags: Any, ways: list[int]) -> None:
+        """Relations come before ways. `tags` is a dictionary, or osmium's list."""
+        if self._is_building(tags) and tags.get("type") == "multipolygon":
+            self._multipolygons.append((dict(tags), ways))
+            self._members |= dict.fromkeys(ways)
+
+    def add(self, name: int, tags: Any, nodes: Iterable[tuple[int, Point]]) -> None:
         """Each node has its id, and its place if the way gives that."""
-        if "highway" not in tags and len(tags):  # one with no tags at all may be drawn by hand
+        if self._request.of_buildings:
+            is_wanted = self._is_building(tags)
+        else:  # one with no tags at all may be drawn by hand
+            is_wanted = "highway" in tags or not len(tags)
+        if not is_wanted and name not in self._members:
             self._others += 1
             return
-        for name, place in nodes:
-            self.ids.append(name)
+        start = len(self.ids)
+        for node, place in nodes:
+            self.ids.append(node)
             self._places.extend(place)
-        self._tags.append({key: tags[key] for key in _KEYS if key in tags})
-        self._starts.append(len(self.ids))
+        if name in self._members:
+            self._members[name] = slice(start, len(self.ids))
+        if is_wanted:
+            keys = dict(tags) if self._request.of_buildings else _ROAD_KEYS
+            self._ways.append(
+                ({k: tags[k] for k in keys if k in tags}, slice(start, len(self.ids)))
+            )
         if not self._request.bbox:
             self._request.refuse_too_many(len(self.ids))
         if len(self.ids) > OSM_POINTS.most:
@@ -108,9 +146,11 @@ class _Ways:
             found = (known["id"][rows] == ids) & np.isnan(places[:, 0])
             places[found] = known["place"][rows[found]]
         drawing = Drawing(crs=DEGREES, is_network=True, credit=OSM_CREDIT)
-        ways = list(zip(self._tags, map(slice, self._starts, self._starts[1:]), strict=True))
-        roads = [way for way in ways if way[0]] or ([] if self._others else ways)
-        drawing.dropped["ways that are not roads"] = self._others + len(ways) - len(roads)
+        if self._request.of_buildings:
+            drawing.features += self._buildings(places)
+            return drawing
+        roads = [way for way in self._ways if way[0]] or ([] if self._others else self._ways)
+        drawing.dropped["ways that are not roads"] = self._others + len(self._ways) - len(roads)
         missing, count = set(), 0
         for tags, span in self._in_box(roads, places):
             self._request.refuse_too_many(count := count + span.stop - span.start)
@@ -124,9 +164,28 @@ class _Ways:
             drawing.remarks.append("With Overpass, end the query in `out geom;`")
         return drawing
 
+    def _is_building(self, tags: Any) -> bool:
+        return self._request.of_buildings and ("building" in tags or "building:part" in tags)
+
+    def _buildings(self, places: NDArray[np.float64]) -> Iterator[Feature]:
+        """A building that the edge of an extract cuts through keeps the corners that are left."""
+
+        def corners(span: slice | None) -> list[Point]:
+            return [(x, y) for x, y in places[span or slice(0)].tolist() if not math.isnan(x)]
+
+        for tags, span in self._in_box(self._ways, places):
+            yield Feature(Shape.AREA, corners(span), tags)
+        for tags, members in self._multipolygons:
+            ways = [way for name in members if len(way := corners(self._members[name])) > 1]
+            rings = shapely.get_parts(shapely.line_merge(shapely.MultiLineString(ways)))
+            closed = [[*ring.coords, ring.coords[0]] for ring in rings]
+            for area in polygons(shapely.build_area(shapely.node(shapely.MultiLineString(closed)))):
+                holes = [list(ring.coords) for ring in area.interiors]
+                yield Feature(Shape.AREA, list(area.exterior.coords), tags, holes)
+
     def _in_box(
-        self, ways: list[tuple[dict[str, Any], slice]], places: np.ndarray
-    ) -> list[tuple[dict[str, Any], slice]]:
+        self, ways: list[tuple[Tags, slice]], places: NDArray[np.float64]
+    ) -> list[tuple[Tags, slice]]:
         if not self._request.bbox or self._request.crs:
             return ways
         west, south, east, north = self._request.bbox
@@ -138,13 +197,15 @@ class _Ways:
 
 
 def _read(source: osmium.io.FileBuffer, request: Request, deleted: Collection[int]) -> Drawing:
-    # Two passes, as Overpass writes ways before their nodes, and JOSM writes negative ids, which
-    # osmium's own store of locations does not take.
+    # Each kind has a pass of its own, as Overpass writes ways before their nodes, and JOSM writes
+    # negative ids, which osmium's own store of locations does not take.
     ways = _Ways(request)
     try:
+        for relation in _objects(source, osmium.osm.RELATION) if request.of_buildings else ():
+            ways.add_relation(relation.tags, [m.ref for m in relation.members if m.type == "w"])
         for way in _objects(source, osmium.osm.WAY):
             if way.visible and way.id not in deleted:
-                ways.add(way.tags, ((node.ref, _location(node.location)) for node in way.nodes))
+                ways.add(way.id, way.tags, ((n.ref, _location(n.location)) for n in way.nodes))
         wanted = set(ways.ids)  # osmium's IdFilter would take a bit for every id in the world
         return ways.drawing(
             (node.id, _location(node.location))

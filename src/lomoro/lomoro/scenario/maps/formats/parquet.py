@@ -26,8 +26,8 @@ def read_parquet(path: Path, request: Request) -> Drawing:
     box, points = box_in(drawing.crs, request), 0
     if box is None:
         request.refuse_too_many(file.metadata.num_rows)
-    sample = None
-    for batch in file.iter_batches(_BATCH, columns=[column, *useful(names)], use_threads=False):
+    sample, columns = None, {column, *useful(names, request)}
+    for batch in file.iter_batches(_BATCH, columns=sorted(columns), use_threads=False):
         sample = sample or batch
         shapes = _shapes(batch, column, request)
         if box:

@@ -12,12 +12,12 @@ from lomoro.scenario.maps.tags import COLUMNS
 
 NO_SHAPE = "features with no shape, or a damaged one"
 
-_COLUMNS = COLUMNS | {"name", "id", "radius"}
 _FIRST_COLLECTION = shapely.GeometryType.MULTIPOINT
 
 
-def useful(columns: Iterable[str]) -> list[str]:
-    return [name for name in columns if name.casefold() in _COLUMNS]
+def useful(columns: Iterable[str], request: Request) -> list[str]:
+    """Roads need only a few columns. Any column may describe a zone or a building."""
+    return [name for name in columns if Shape.AREA in request.shapes or name.casefold() in COLUMNS]
 
 
 def box_in(crs: str | None, request: Request) -> Box | None:
@@ -26,7 +26,7 @@ def box_in(crs: str | None, request: Request) -> Box | None:
         return None
     from lomoro.scenario.maps.crs import CoordinateSystem  # PROJ is slow to load
 
-    return CoordinateSystem(crs, request).box_round(request.bbox)
+    return CoordinateSystem(crs, request.crs).box_round(request.bbox)
 
 
 def parse(wkb: Any, request: Request) -> np.ndarray:

@@ -1,0 +1,44 @@
+"""What a scenario may say of its terrain and its buildings."""
+
+from pathlib import Path
+from typing import Any, Literal
+
+from pydantic import Field
+
+from lomoro.model.parameters import Name, Parameters, Positive
+from lomoro.scenario.maps.map_file import GisFile
+from lomoro.scenario.parsing.text import find_file
+
+
+class TerrainFile(Parameters):
+    """The height of the ground, from a raster. See [Terrain and buildings](ground.md)."""
+
+    file: Name
+    """Relative to the scenario file: a GeoTIFF, an SRTM tile, or another raster that GDAL reads."""
+    crs: Name | None = None
+    """The raster's coordinate system, as in `EPSG:27700`, if it states none or a wrong one.
+    `local` takes it to be in the map's metres."""
+    unit: Literal["m", "ft"] | None = None
+    """The unit of its heights, if it states none or a wrong one."""
+    band: int | None = Field(default=None, ge=1)
+    """Which band holds the heights, if there are several."""
+
+
+class BuildingsFile(GisFile):
+    """The outlines of buildings. Each is a prism, from the ground up to a flat roof."""
+
+    height: Name | None = None
+    """The column that holds each building's height in metres. By default `height`, or else 3 m
+    for each of OpenStreetMap's `building:levels` or Overture's `num_floors`."""
+    default_height: Positive | None = None
+    """The height of a building that states none. Without it, such a building is refused."""
+
+
+def with_ground_files(document: dict[str, Any], folder: Path) -> dict[str, Any]:
+    """Return `document` with whole paths to its terrain and buildings, which are read later."""
+    for key in ("terrain", "buildings"):
+        source = {"file": given} if isinstance(given := document.get(key), str | Path) else given
+        if isinstance(source, dict) and "file" in source:
+            path = find_file(source["file"], folder, (key, "file")).absolute()
+            document = document | {key: source | {"file": str(path)}}
+    return document
