@@ -22,6 +22,8 @@ from lomoro.model.settings import PlannerSettings, Rules, Sensing, SimulatorSett
 from lomoro.model.station import Station
 from lomoro.model.uav import Uav
 from lomoro.scenario.events import Event
+from lomoro.scenario.ground.keys import BuildingsFile, TerrainFile
+from lomoro.scenario.ground.reading import read_ground
 from lomoro.scenario.groups import numbered
 from lomoro.scenario.movers import BystanderGroup, MoverGroup, TargetGroup, TargetSpec
 from lomoro.scenario.schema import ControllerName, RoadMap, UavGroup
@@ -54,6 +56,8 @@ class ScenarioContent(Parameters):
     no_fly: tuple[NoFlyZone, ...] = ()
     keep_in: KeepIn | None = None
     events: tuple[Event, ...] = ()
+    terrain: TerrainFile | None = None
+    buildings: BuildingsFile | None = None
     map: RoadMap
 
     @cached_property
@@ -115,4 +119,5 @@ class ScenarioContent(Parameters):
             keep_in=self.keep_in,
             step=self.simulator.step,
             duration=self.duration,
+            ground=read_ground(self),
         )

@@ -13,6 +13,9 @@ from lomoro.errors import InputError
 from lomoro.refusal import Field, FieldError, dotted, quoted, suggestion
 from lomoro.resources import shipped
 from lomoro.scenario.doubts import doubts
+from lomoro.scenario.ground.keys import with_ground_files
+from lomoro.scenario.ground.reading import ground_notes
+from lomoro.scenario.ground.saving import save_ground
 from lomoro.scenario.limits import SCENARIO_SIZE
 from lomoro.scenario.maps.zone_files import with_zones
 from lomoro.scenario.parsing.coercion import read
@@ -81,7 +84,7 @@ def vary(scenario: Scenario, changes: Mapping[str, Any]) -> Scenario:
 
 def save_scenario(scenario: Scenario, path: Path) -> None:
     """Write `scenario` with its map inline and its tracks beside it. It loads as an equal one."""
-    document = _document_of(scenario)
+    document = _document_of(scenario) | save_ground(scenario, path)
     for (key, index), group in scenario.movers.items():
         if group.tracks:
             name = document[key][index]["tracks"] = f"{path.stem}.{key}.{index}.csv"
@@ -116,9 +119,9 @@ def _document_of(scenario: Scenario) -> dict[str, Any]:
     document = scenario.model_dump(mode="json", exclude_none=True)
     if math.isinf(scenario.duration):
         del document["duration"]
-    for station in document["stations"]:
-        if "swap_time" in station:
-            del station["charge_rate"]
+    for station, written in zip(scenario.stations, document["stations"], strict=True):
+        if station.swap_time and not station.charges_spares:
+            del written["charge_rate"]
     for (key, index), group in scenario.movers.items():
         if not group.is_built_in:
             del document[key][index]["count"]
@@ -133,8 +136,11 @@ def _checked(document: Any, changes: Mapping[str, Any], folder: Path) -> Scenari
     if not isinstance(document, dict) or "map" not in document:
         return read(Scenario, document)  # which says what is wrong
     roads, frame = read_site(document["map"], folder)
+    document = with_ground_files(document, folder)
     document = with_tracks(with_plain_energy(document), folder, frame)
-    return read(Scenario, with_zones(document, folder, roads), frame=frame)
+    scenario = read(Scenario, with_zones(document, folder, roads), frame=frame)
+    ground_notes(scenario)  # reads the ground's files, so that a fault in one is refused now
+    return scenario
 
 
 def _changed(holder: Any, parts: list[str], value: Any, field: Field) -> Any:

@@ -73,6 +73,8 @@ class RoadMap(Parameters):
     one_way: tuple[tuple[Name, Name], ...] = ()
     """The pieces that traffic mostly takes in one direction, each as (from, to). It is a hint for
     the tracker: the rules take every road as two-way."""
+    covered: tuple[tuple[Name, Name], ...] = ()
+    """The pieces that run in a tunnel or under a roof, where nothing sees a target."""
     origin: Origin | None = None
     """Where (0, 0) is on the Earth. It lets any position be `{lat, lon}`."""
     credit: Name | None = None
@@ -91,10 +93,11 @@ class RoadMap(Parameters):
                     raise FieldError(("roads", index), f"no node is called {quoted(name)}; {mend}")
             if math.dist(self.nodes[road[0]], self.nodes[road[1]]) < _SHORTEST_PIECE:
                 raise FieldError(("roads", index), "has no length; remove it or move a node")
-        pieces = set(self.roads) if self.one_way else set()
-        for index, (start, end) in enumerate(self.one_way):
-            if (start, end) not in pieces and (end, start) not in pieces:
-                raise FieldError(("one_way", index), "is not a piece in `roads`; add it there")
+        pieces = set(self.roads) if self.one_way or self.covered else set()
+        for key, marked in (("one_way", self.one_way), ("covered", self.covered)):
+            for index, (start, end) in enumerate(marked):
+                if (start, end) not in pieces and (end, start) not in pieces:
+                    raise FieldError((key, index), "is not a piece in `roads`; add it there")
         return self
 
 

@@ -1,5 +1,6 @@
 """The outlines and heights of buildings, from any vector format."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -20,6 +21,7 @@ from lomoro.scenario.schema import Origin
 
 _HEIGHTS = ("height", "building:height", "est_height")
 _LEVELS = ("building:levels", "building_levels", "building_l", "num_floors", "levels")
+_FEET = re.compile(r"(\d{1,4}(?:\.\d+)?)'(?: ?(\d\d?)\")?")
 _STOREY = 3.0  # metres
 _TALLEST = 1_000.0  # metres; more is a code for "no data", or another unit
 
@@ -112,7 +114,8 @@ def _height(tags: Tags, column: str | None) -> float | None:
 
 def _figure(value: object) -> float:
     """Read 12, `12,5`, `12 m`, `40'` or `7'4"`, and the greatest of `3;4`. Anything else is 0."""
-    text = str(value).replace(",", ".").replace("'", " ft ").replace('"', " inch ")
+    text = str(value).replace(",", ".")
+    text = _FEET.sub(lambda feet: f"{float(feet[1]) + float(feet[2] or 0) / 12} ft", text)
     try:
         return max(quantity(part.strip(), LENGTH) for part in text.split(";"))
     except ValueError:

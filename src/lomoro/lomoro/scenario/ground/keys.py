@@ -1,11 +1,11 @@
 """What a scenario may say of its terrain and its buildings."""
 
 from pathlib import Path
-from typing import Any, Literal
+from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
-from lomoro.model.parameters import Name, Parameters, Positive
+from lomoro.model.parameters import Metres, Name, Parameters, Positive, Whole
 from lomoro.scenario.maps.map_file import GisFile
 from lomoro.scenario.parsing.text import find_file
 
@@ -20,7 +20,7 @@ class TerrainFile(Parameters):
     `local` takes it to be in the map's metres."""
     unit: Literal["m", "ft"] | None = None
     """The unit of its heights, if it states none or a wrong one."""
-    band: int | None = Field(default=None, ge=1)
+    band: Annotated[Whole, Field(ge=1)] | None = None
     """Which band holds the heights, if there are several."""
 
 
@@ -30,7 +30,7 @@ class BuildingsFile(GisFile):
     height: Name | None = None
     """The column that holds each building's height in metres. By default `height`, or else 3 m
     for each of OpenStreetMap's `building:levels` or Overture's `num_floors`."""
-    default_height: Positive | None = None
+    default_height: Metres[Positive] | None = None
     """The height of a building that states none. Without it, such a building is refused."""
 
 
