@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+import numpy as np
 import shapely
 
 from lomoro.audit.miss import Miss
@@ -26,6 +27,11 @@ class _Move(NamedTuple):
     uav: Telemetry
     start: Vector | None
     """None if it was on the ground."""
+
+    @property
+    def way(self) -> shapely.Geometry:
+        start, end = (self.start or self.uav.position)[:2], self.uav.position[:2]
+        return shapely.points(end) if start == end else shapely.linestrings([start, end])
 
 
 class FlightAudit:
@@ -56,7 +62,7 @@ class FlightAudit:
     def inspect(self, frame: TruthFrame) -> list[Miss]:
         moves = [_Move(uav, self._before.get(uav.uav)) for uav in frame.uavs if self._flies(uav)]
         breaches = dict(self._flat_batteries(frame))
-        if self._separation:
+        if self._separation and len(moves) > 1:
             breaches.update(self._close_pairs(moves))
         if self._ceiling:
             breaches.update(self._too_high(moves, self._ceiling))
@@ -79,7 +85,9 @@ class FlightAudit:
                 yield ("battery", uav.uav), Miss("battery", frame.time, cause, uav=uav.uav)
 
     def _close_pairs(self, moves: list[_Move]) -> Iterator[Breach]:
-        for first, second in sorted(_pairs_within(moves, self._separation)):
+        ways = [move.way for move in moves]
+        pairs = shapely.STRtree(ways).query(ways, "dwithin", self._separation)
+        for first, second in sorted(pairs[:, pairs[0] < pairs[1]].T.tolist()):
             least = _least_distance(moves[first], moves[second])
             if least < self._separation:
                 one, other = moves[first].uav, moves[second].uav
@@ -93,11 +101,7 @@ class FlightAudit:
                 yield ("ceiling", uav.uav), Miss("ceiling", uav.time, cause, uav=uav.uav)
 
     def _out_of_bounds(self, moves: list[_Move]) -> Iterator[Breach]:
-        ends = [((start or uav.position)[:2], uav.position[:2]) for uav, start in moves]
-        ways = shapely.linestrings(ends)
-        for index, (start, end) in enumerate(ends):
-            if start == end:  # GEOS takes a line of no length as invalid
-                ways[index] = shapely.points(end)
+        ways = np.array([move.way for move in moves])
         if self._zone_names:
             near_move, near_zone = self._zones.query(ways)
             inside = shapely.intersects(self._zones.geometries[near_zone], ways[near_move])
@@ -110,22 +114,6 @@ class FlightAudit:
                 if not within:
                     cause = "left the keep-in area"
                     yield ("keep_in", uav.uav), Miss("keep_in", uav.time, cause, uav=uav.uav)
-
-
-def _pairs_within(moves: list[_Move], metres: float) -> Iterator[tuple[int, int]]:
-    """Yield the pairs that may have come within `metres`, by a sweep from west to east."""
-    discs = []
-    for index, (uav, start) in enumerate(moves):
-        radius = metres / 2 + (math.dist(start, uav.position) if start else 0.0)
-        discs.append((uav.position[0] - radius, index, uav.position, radius))
-    discs.sort()
-    for rank, (_, one, middle, radius) in enumerate(discs):
-        for later in range(rank + 1, len(discs)):
-            west, other, other_middle, other_radius = discs[later]
-            if west > middle[0] + radius:
-                break
-            if math.dist(middle, other_middle) <= radius + other_radius:
-                yield min(one, other), max(one, other)
 
 
 def _least_distance(one: _Move, other: _Move) -> float:

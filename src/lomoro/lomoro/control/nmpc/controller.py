@@ -32,7 +32,7 @@ class Nmpc:
     a solve fails, the guidance law flies that step, so the UAV never repeats a stale command.
     """
 
-    def __init__(self, guidance: Guidance, uav: Airframe, with_walls: bool = False) -> None:
+    def __init__(self, guidance: Guidance, uav: Airframe) -> None:
         self._guidance, self._fallback = guidance, KinematicController(guidance)
         craft = Multirotor.of(uav)
         self._stage = max(guidance.step, _SHORTEST_STAGE)
@@ -42,7 +42,7 @@ class Nmpc:
             uav.max_acceleration, craft.max_tilt, craft.min_thrust, craft.max_thrust
         )
         # Built now, rather than in flight.
-        self._solvers = {walls: Solver(walls) for walls in {0, MOST_WALLS * with_walls}}
+        self._solvers = {walls: Solver(walls) for walls in (0, MOST_WALLS)}
         self._solved_at = -math.inf
         self.solver = self._solvers[0]
         """The last step's problem and its solution."""
@@ -83,8 +83,6 @@ class Nmpc:
             body = craft.transition(late).advance(body, held, disturbance)
         reference = self._reference(now + late, body.position, body.velocity, goal)
         planes = self._planes(position, late, reference, walls)
-        if len(planes) not in self._solvers:
-            self._solvers[len(planes)] = Solver(len(planes))
         solver = self._solvers[len(planes)]
         solver.start[:] = *minus(body.position, position), *body.velocity, *body.rotors
         solver.shared[:] = parameters(

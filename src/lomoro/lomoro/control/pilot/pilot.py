@@ -3,7 +3,6 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import partial
 
 from lomoro.control.airspace.airspace import Airspace
 from lomoro.control.airspace.traffic import LOOKAHEAD, ROUND_TRIP
@@ -25,7 +24,7 @@ from lomoro.model.mission import Mission
 from lomoro.model.route import Route, Stop, StopKind
 from lomoro.model.sensing.camera import Aim, Pointing
 from lomoro.model.station import Station
-from lomoro.model.uav import LANDED, SEEING, Command, FlightState, Status, Telemetry
+from lomoro.model.uav import LANDED, SEEING, Command, FlightState, Status, Telemetry, Uav
 
 _REST = 1.0  # seconds between the steps of a parked pilot; the planner gives up after two
 
@@ -49,8 +48,7 @@ class Pilot:
         self._mission, self._uav = mission, mission.uavs[uav]
         self._envelope = mission.envelopes[uav]
         guidance = Guidance(self._uav.max_speed, self._uav.max_acceleration, mission.step)
-        self._controller_for = partial(_make_controller, controller, guidance, uav=uav)
-        self.controller = self._controller_for(mission)
+        self.controller = _make_controller(controller, guidance, self._uav)
         self._energy = EnergyGuard(mission, uav)
         self._navigator = Navigator(mission, uav)
         self._airspace = Airspace(mission, uav, self._navigator, guidance.climb_rate)
@@ -77,8 +75,6 @@ class Pilot:
 
     def change_zones(self, mission: Mission) -> None:
         """Keep to the no-fly zones of `mission` from now on. Nothing else in it may differ."""
-        if not (self._mission.keep_apart or self._mission.fence):  # it was built without walls
-            self.controller = self._controller_for(mission)
         self._mission, self._navigator = mission, Navigator(mission, self._uav.id)
         self._airspace.change_zones(mission, self._navigator)
         self._energy.change_zones(mission)
@@ -333,9 +329,9 @@ class Pilot:
         )
 
 
-def _make_controller(name: str, guidance: Guidance, mission: Mission, uav: str) -> Controller:
+def _make_controller(name: str, guidance: Guidance, uav: Uav) -> Controller:
     if name == "kinematic":
         return KinematicController(guidance)
     from lomoro.control.nmpc.controller import Nmpc  # casadi is slow to import
 
-    return Nmpc(guidance, mission.uavs[uav], with_walls=bool(mission.keep_apart or mission.fence))
+    return Nmpc(guidance, uav)
