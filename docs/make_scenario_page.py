@@ -1,19 +1,20 @@
 """Rewrite the tables of scenario.md from the schema: `python docs/make_scenario_page.py`."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
-from typing import Any, Literal, get_args, get_origin
+from types import UnionType
+from typing import Annotated, Any, Literal, Union, get_args, get_origin
 
 import yaml
 from pydantic import BaseModel
 from pydantic.fields import FieldInfo
 
 from lomoro.model.airspace.zones import KeepIn, NoFlyZone
-from lomoro.model.geometry import Point
+from lomoro.model.parameters import WrittenAs
 from lomoro.scenario import limits
 from lomoro.scenario.maps.map_file import MapFile, ZoneFile
-from lomoro.scenario.parsing.coercion import VELOCITIES, alternatives, is_model
+from lomoro.scenario.parsing.coercion import models_in
 from lomoro.scenario.scenario import Scenario
 from lomoro.scenario.schema import DataSheet, Origin, RoadMap, UavGroup
 from lomoro.scenario.tracks.recorded import RecordedTracks
@@ -60,45 +61,41 @@ def _summary(model: type[BaseModel]) -> str:
 
 
 def _inner_model(annotation: Any) -> Any:
-    for kind in alternatives(annotation):
-        if is_model(kind) and kind is not Origin:
-            return kind
-        if get_origin(kind) in (tuple, dict):
-            return next(filter(None, map(_inner_model, get_args(kind))), None)
-    return None
+    return next((model for model in models_in(annotation) if model is not Origin), None)
 
 
 def _value(field: FieldInfo, path: str) -> str:
-    if path.rpartition(".")[2] in VELOCITIES:
-        return "`[east, north]`"
-    return _words(field.annotation, path) + _bounds(field.metadata)
+    return _words(field.annotation, path, field.metadata)
 
 
-def _words(annotation: Any, path: str) -> str:
-    args = get_args(annotation)
-    if hasattr(annotation, "__metadata__"):
-        marks = [mark for each in annotation.__metadata__ for mark in getattr(each, "metadata", [])]
-        return _words(args[0], path) + _bounds(marks)
-    if len(alternatives(annotation)) > 1:
-        return " or ".join(_words(each, path) for each in args if each is not type(None))
-    if annotation == Point:
-        return "position"
+def _words(annotation: Any, path: str, marks: Sequence[Any] = ()) -> str:
+    args, origin = get_args(annotation), get_origin(annotation)
+    if origin is Annotated:
+        inner = [mark for each in args[1:] for mark in getattr(each, "metadata", [each])]
+        return _words(args[0], path, [*inner, *marks])
+    kinds = [mark.kind for mark in marks if isinstance(mark, WrittenAs)]
+    if origin in (Union, UnionType):
+        return " or ".join(_words(each, path, marks) for each in args if each is not type(None))
+    if kinds and kinds[-1] not in ("pair", "corners"):
+        return kinds[-1] + _bounds(marks)
     if annotation is RecordedTracks:
         return "file"
     if annotation is Origin:
         return "`{lat, lon}`"
-    if is_model(annotation):
-        return f"[keys](#{path.replace('.', '')})"
-    if get_origin(annotation) is Literal:
+    if origin is Literal:
         return " or ".join(f"`{choice}`" for choice in args)
-    if get_origin(annotation) is dict:
+    if origin is dict:
         return f"{_words(args[1], path)} by name"
-    if get_origin(annotation) is tuple:
-        return f"{'list' if args[-1] is Ellipsis else 'pair'} of {_words(args[0], path)}"
-    return _WORDS.get(annotation, "any")
+    if origin is tuple:
+        return (
+            f"{'list' if args[-1] is Ellipsis or args[2:] else 'pair'} of {_words(args[0], path)}"
+        )
+    if models_in(annotation):
+        return f"[keys](#{path.replace('.', '')})"
+    return _WORDS.get(annotation, "any") + _bounds(marks)
 
 
-def _bounds(marks: list[Any]) -> str:
+def _bounds(marks: Sequence[Any]) -> str:
     found = [f" {s} {getattr(m, k):g}" for m in marks for k, s in _SIGNS.items() if hasattr(m, k)]
     return ",".join(found)
 

@@ -77,7 +77,7 @@ def test_degrees_in_brackets_are_not_taken_for_metres(tmp_path, pad):
 
 def test_wind_is_no_position(tmp_path):
     changes = {"simulator.wind": degrees(*MIDDLE)}
-    assert "needs [east, north], not" in refusal(load_with_map, tmp_path, OSM, changes=changes)
+    assert "wind: needs a list, not" in refusal(load_with_map, tmp_path, OSM, changes=changes)
 
 
 def test_inline_nodes_may_be_in_degrees(tmp_path):

@@ -5,8 +5,8 @@ from tests.scenario.samples import SCENARIO, load_text, refusal
 
 from lomoro import load_scenario
 from lomoro.resources import shipped
-from lomoro.scenario.doubts import doubts
 from lomoro.scenario.files import save_scenario, vary
+from lomoro.scenario.warnings import scenario_warnings
 
 GEOGRAPHIC = {"map.origin": {"lat": 48.2, "lon": 11.5}}
 SHEET = {"max_speed": "54 km/h", "flight_time": "40 min", "charge_time": "1 h 20 min"}
@@ -126,4 +126,4 @@ def test_an_implausible_figure_gets_a_warning(load, caplog, changes, message):
 
 @pytest.mark.parametrize("path", sorted(shipped("config").glob("*.yaml")), ids=lambda p: p.stem)
 def test_no_shipped_scenario_is_doubted(path):
-    assert doubts(load_scenario(path)) == []
+    assert scenario_warnings(load_scenario(path)) == []

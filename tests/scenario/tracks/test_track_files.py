@@ -9,11 +9,11 @@ from tests.scenario.test_fuzz import ROUNDS, mutated
 
 from lomoro import InputError, load_scenario
 from lomoro.experiments.trial import trials_of
-from lomoro.scenario.doubts import doubts
 from lomoro.scenario.earth import MapFrame
 from lomoro.scenario.files import save_scenario, vary
 from lomoro.scenario.limits import Limit
 from lomoro.scenario.schema import Origin
+from lomoro.scenario.warnings import scenario_warnings
 
 ORIGIN = {"lat": 48.2, "lon": 11.5}
 PLAIN = "id,time,x,y\nann,0,0,0\nann,10.5,15,0\nbob,4,60,0\nbob,20,60,24\n"
@@ -96,7 +96,7 @@ def test_every_form_gives_the_same_tracks_and_no_warning(load, form):
     rows = scenario.targets[0].tracks.rows
     assert list(rows) == list(ROWS)
     assert np.array(list(rows.values())) == pytest.approx(np.array(list(ROWS.values())), abs=2e-3)
-    assert doubts(scenario) == []
+    assert scenario_warnings(scenario) == []
 
 
 @pytest.mark.parametrize(
@@ -148,7 +148,7 @@ def test_a_doubtful_row_is_named_in_a_warning(load, caplog, content, message):
 
 def test_a_steady_excess_of_speed_is_not_taken_for_noise(load):
     rows = "".join(f"a,{k / 10},{k * 0.3},0\n" for k in range(100))
-    [doubt] = doubts(load(f"id,t,x,y\n{rows}", **{"sensing.noise": 2}))
+    [doubt] = scenario_warnings(load(f"id,t,x,y\n{rows}", **{"sensing.noise": 2}))
     assert "gets here at 3.0 m/s" in str(doubt)
 
 
@@ -198,7 +198,7 @@ def test_a_damaged_file_is_read_or_refused(load, form):
 @pytest.mark.parametrize(("name", "count"), [("walkers", 24), ("vans", 8), ("shuttles", 40)])
 def test_the_reference_missions_load_with_no_doubt(name, count):
     scenario = load_scenario(shared(f"scenarios/{name}.yaml"))
-    assert (scenario.targets[0].count, doubts(scenario)) == (count, [])
+    assert (scenario.targets[0].count, scenario_warnings(scenario)) == (count, [])
 
 
 @pytest.mark.parametrize(

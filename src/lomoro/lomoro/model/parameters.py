@@ -46,6 +46,8 @@ Acceleration = Annotated[T, WrittenAs("acceleration")]
 Degrees = Annotated[T, WrittenAs("angle")]
 DegreesPerSecond = Annotated[T, WrittenAs("rate of turn")]
 Share = Annotated[T, WrittenAs("share")]
+Latitude = Annotated[float, WrittenAs("lat")]
+Longitude = Annotated[float, WrittenAs("lon")]
 
 Pair = Annotated[tuple[T, T], WrittenAs("pair")]
 """Two figures, of which both or neither have a unit."""

@@ -12,7 +12,6 @@ import yaml
 from lomoro.errors import InputError
 from lomoro.refusal import Field, FieldError, dotted, quoted, suggestion
 from lomoro.resources import shipped
-from lomoro.scenario.doubts import doubts
 from lomoro.scenario.ground.keys import with_ground_files
 from lomoro.scenario.ground.reading import ground_notes
 from lomoro.scenario.ground.saving import save_ground
@@ -26,6 +25,7 @@ from lomoro.scenario.scenario import Scenario
 from lomoro.scenario.site import read_site
 from lomoro.scenario.tracks.reading import write_tracks
 from lomoro.scenario.tracks.sources import with_tracks
+from lomoro.scenario.warnings import scenario_warnings
 
 DEFAULT_SCENARIO = "paper_small"
 
@@ -52,8 +52,8 @@ def load_scenario(
         InputError: If a file is missing or malformed, or the scenario contradicts itself.
     """
     scenario = read_scenario(source, changes)
-    for doubt in doubts(scenario):
-        logging.getLogger(__name__).warning("warning: %s: %s", source, doubt)
+    for warning in scenario_warnings(scenario):
+        logging.getLogger(__name__).warning("warning: %s: %s", source, warning)
     return scenario
 
 
@@ -154,8 +154,8 @@ def _changed(holder: Any, parts: list[str], value: Any, field: Field) -> Any:
     if not isinstance(holder, list | tuple):
         raise FieldError((*field, key), f"cannot be set, as {dotted(field)} is a single value")
     if key not in map(str, range(len(holder))):
-        mend = f"count from 0 to {len(holder) - 1}" if holder else "it is empty"
-        raise FieldError((*field, key), f"{dotted(field)} has no entry {quoted(key)}; {mend}")
+        remedy = f"count from 0 to {len(holder) - 1}" if holder else "it is empty"
+        raise FieldError((*field, key), f"{dotted(field)} has no entry {quoted(key)}; {remedy}")
     index = int(key)
     item = _changed(holder[index], rest, value, (*field, index))
     return [*holder[:index], item, *holder[index + 1 :]]

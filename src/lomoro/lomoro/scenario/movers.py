@@ -116,20 +116,18 @@ class MoverGroup(Mover, Group):
     each `id`. `{file, start}` starts the mission at a later second of the file."""
     sumo: LiveSumo | None = None
 
-    @model_validator(mode="before")
-    @classmethod
-    def _moved_from_outside(cls, given: object) -> object:
-        if not isinstance(given, dict) or not (given.get("tracks") or given.get("sumo")):
-            return given
-        tracks = given.get("tracks")
-        source = "tracks" if tracks else "sumo"
-        count = len(tracks.rows) if isinstance(tracks, RecordedTracks) else 0
+    @model_validator(mode="after")
+    def _moved_from_outside(self) -> "MoverGroup":
+        if self.is_built_in:
+            return self
+        source, count = ("tracks", len(self.tracks.rows)) if self.tracks else ("sumo", 0)
         for key in ("count", "id", "position", "toward", "habits", "sumo"):
-            if key != source and given.get(key) not in (None, count):
+            is_given = key in self.model_fields_set and getattr(self, key) not in (None, count)
+            if is_given and key != source:
                 raise FieldError((key,), f"has no meaning beside `{source}`; drop one of the two")
-        speed = given.get("speed")
-        top_only = {"speed": (0.0, speed)} if isinstance(speed, int | float) and speed else {}
-        return given | {"count": count} | top_only
+        top_only = isinstance(self.speed, float) and self.speed
+        self.__dict__.update(count=count, speed=(0.0, self.speed) if top_only else self.speed)
+        return self
 
     @property
     def is_built_in(self) -> bool:

@@ -1,18 +1,19 @@
 """What a scenario file may say. `docs/scenario.md` is generated from these classes."""
 
 import math
-from typing import Annotated, ClassVar, Literal
+from typing import ClassVar, Literal
 
 from pydantic import Field, model_validator
 
 from lomoro.model.parameters import (
     Degrees,
+    Latitude,
+    Longitude,
     Name,
     Parameters,
     Position,
     Positive,
     Seconds,
-    WrittenAs,
 )
 from lomoro.model.uav import Airframe
 from lomoro.refusal import FieldError, quoted, suggestion
@@ -47,20 +48,20 @@ class UavGroup(Airframe, Group):
 class Origin(Parameters):
     """A place on the Earth, in WGS 84 degrees."""
 
-    lat: Annotated[float, WrittenAs("lat")] = Field(ge=-90, le=90)
+    lat: Latitude
     """Degrees north."""
-    lon: Annotated[float, WrittenAs("lon")] = Field(ge=-180, le=180)
+    lon: Longitude
     """Degrees east."""
 
-    @model_validator(mode="before")
-    @classmethod
-    def _not_swapped(cls, given: object) -> object:
-        match given:
-            case {"lat": float(lat), "lon": float(lon)} if abs(lon) <= 90 < abs(lat) <= 180:
-                raise ValueError(
-                    f"latitude and longitude are swapped; write lat: {lon}, lon: {lat}"
-                )
-        return given
+    @model_validator(mode="after")
+    def _is_on_the_earth(self) -> "Origin":
+        if abs(self.lon) <= 90 < abs(self.lat) <= 180:
+            remedy = f"write lat: {self.lon}, lon: {self.lat}"
+            raise ValueError(f"latitude and longitude are swapped; {remedy}")
+        for key, value, most in (("lat", self.lat, 90), ("lon", self.lon, 180)):
+            if abs(value) > most:
+                raise FieldError((key,), f"must be from -{most} to {most}, not {value:g}")
+        return self
 
 
 class RoadMap(Parameters):
@@ -89,8 +90,10 @@ class RoadMap(Parameters):
         for index, road in enumerate(self.roads):
             for name in road:
                 if name not in self.nodes:
-                    mend = suggestion(name, self.nodes)
-                    raise FieldError(("roads", index), f"no node is called {quoted(name)}; {mend}")
+                    remedy = suggestion(name, self.nodes)
+                    raise FieldError(
+                        ("roads", index), f"no node is called {quoted(name)}; {remedy}"
+                    )
             if math.dist(self.nodes[road[0]], self.nodes[road[1]]) < _SHORTEST_PIECE:
                 raise FieldError(("roads", index), "has no length; remove it or move a node")
         pieces = set(self.roads) if self.one_way or self.covered else set()

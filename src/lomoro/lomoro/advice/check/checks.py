@@ -20,8 +20,8 @@ from lomoro.model.mission import Mission
 from lomoro.model.settings import PATROL_PLANNERS
 from lomoro.model.station import Station
 from lomoro.refusal import quoted
-from lomoro.scenario.doubts import doubts
 from lomoro.scenario.scenario import Scenario
+from lomoro.scenario.warnings import scenario_warnings
 
 _LONGEST_NAMING = 10.0  # seconds for the two detections with its name that confirm a target
 _PASS_WINDOW = 6.0  # standard deviations of noise: three on either side of a junction
@@ -29,7 +29,7 @@ _PASS_WINDOW = 6.0  # standard deviations of noise: three on either side of a ju
 
 def assess(scenario: Scenario) -> list[Finding]:
     """Return what stands in the way of the promise, problems first."""
-    doubtful = [Finding("warning", "doubt", f"{doubt}.") for doubt in doubts(scenario)]
+    doubtful = [Finding("warning", "doubt", f"{doubt}.") for doubt in scenario_warnings(scenario)]
     if grounded := [*_no_flight(scenario)]:
         return grounded + doubtful  # all else would follow from it
     targets = known_targets(scenario)

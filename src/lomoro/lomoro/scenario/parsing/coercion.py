@@ -1,228 +1,165 @@
-"""Reading a document by the schema's types: text to numbers, degrees to metres, keys checked."""
+"""Reading a document as a model. Pydantic validates it, and each fault becomes a `FieldError`."""
 
 import unicodedata
-from collections.abc import Callable, Mapping, Sequence
-from functools import cache
+from collections.abc import Mapping, Sequence
 from pathlib import Path
-from types import NoneType, UnionType
-from typing import Annotated, Any, Literal, TypeVar, Union, get_args, get_origin
+from typing import Any, Literal, TypeVar, get_args, get_origin
 
 from pydantic import BaseModel, ValidationError
 
 from lomoro.model.geometry import Point
+from lomoro.model.parameters import Latitude, Longitude, Parameters
 from lomoro.refusal import Field, FieldError, quoted, suggestion
 from lomoro.scenario.earth import MapFrame
 from lomoro.scenario.limits import COORDINATE, NAME_LENGTH
+from lomoro.scenario.parsing import units
 from lomoro.scenario.parsing.corners import refuse_pasted_corners
+from lomoro.scenario.parsing.degrees import degrees, split_place
 from lomoro.scenario.parsing.text import number
-from lomoro.scenario.parsing.units import (
-    LENGTH,
-    SPEED,
-    degrees,
-    dimension_of,
-    quantity,
-    split_place,
-    split_units,
-)
 
 Model = TypeVar("Model", bound=BaseModel)
 
-VELOCITIES = frozenset({"wind"})
-"""Keys that have the type of a position, and are none."""
-
-_BOUNDS = {
-    "greater_than": "more than {gt:g}",
-    "greater_than_equal": "at least {ge:g}",
-    "less_than": "less than {lt:g}",
-    "less_than_equal": "at most {le:g}",
+_REASONS = {
+    "greater_than": "must be more than {gt:g}, not {input:g}",
+    "greater_than_equal": "must be at least {ge:g}, not {input:g}",
+    "less_than": "must be less than {lt:g}, not {input:g}",
+    "less_than_equal": "must be at most {le:g}, not {input:g}",
+    "too_short": "needs at least {min_length}, and has {actual_length}",
+    "too_long": "needs {max_length} values, not {actual_length}; "
+    "write decimals with a point, not a comma",
+    "missing": "has too few values; write them all, as in [a, b]",
+    "string_too_short": "is empty; give it a name",
+    "string_type": "needs text, not {quoted}; put it in quotes",
+    "float_type": "needs a number, not {quoted}",
+    "int_type": "needs a whole number, not {quoted}",
+    "int_from_float": "needs a whole number, not {quoted}",
+    "bool_type": "needs `true` or `false`, not {quoted}",
+    "bool_parsing": "needs `true` or `false`, not {quoted}",
+    "tuple_type": "needs a list, not {quoted}; write [a, b], or `- ` before each",
+    "dict_type": "needs names, each with a value, not {quoted}",
 }
+"""Our words for pydantic's types of error."""
+
+_SPELT_OUT = {"latitude": "lat", "longitude": "lon", "lng": "lon"}
 
 
 def read(
     model: type[Model], document: Any, field: Field = (), frame: MapFrame | None = None
 ) -> Model:
     """Return `document`, which stands at `field`, as a `model`, or raise a `FieldError`."""
-    shaped = _Shaper(frame).shape(document, model, field)
     try:
-        return model.model_validate(shaped)
+        return model.model_validate(document, context=_Reader(frame))
     except ValidationError as error:
-        raise _explained(error, shaped, field) from None
+        raise _explained(error, document, field) from None
 
 
-@cache
-def alternatives(annotation: Any) -> tuple[Any, ...]:
-    """Return the plain types that an annotation allows."""
-    if get_origin(annotation) is Annotated:
-        return alternatives(get_args(annotation)[0])
-    if get_origin(annotation) in (Union, UnionType):
-        return tuple(kind for each in get_args(annotation) for kind in alternatives(each))
-    return (annotation,)
+def models_in(annotation: Any) -> list[type[BaseModel]]:
+    """Return the models that a field's type holds, at any depth."""
+    if get_origin(annotation) is None and isinstance(annotation, type):
+        return [annotation] if issubclass(annotation, BaseModel) else []
+    return [model for part in get_args(annotation) for model in models_in(part)]
 
 
-def is_model(kind: Any) -> bool:
-    return get_origin(kind) is None and isinstance(kind, type) and issubclass(kind, BaseModel)
+class _Degrees(Parameters):
+    lat: Latitude
+    lon: Longitude
 
 
-@cache
-def _fitting(annotation: Any, written_as: type) -> Any:
-    """Return the alternative that a value of this type was meant as, or `Any` if several may be."""
-    kinds = [kind for kind in alternatives(annotation) if kind is not NoneType]
-    if written_as is NoneType and len(kinds) < len(alternatives(annotation)):
-        return Any
-    form = next((form for form in (dict, list, tuple) if issubclass(written_as, form)), None)
-    form = tuple if form is list else form
-    alike = [kind for kind in kinds if _form_of(kind) is form] or kinds[:1]
-    return alike[0] if len(alike) == 1 else Any
+class _Reader:
+    """The context that `Parameters` and `WrittenAs` call, to convert what people write."""
 
-
-def _form_of(kind: Any) -> Any:
-    if is_model(kind):
-        return dict
-    return get_origin(kind) if get_origin(kind) in (dict, tuple) else None
-
-
-class _Shaper:
     def __init__(self, frame: MapFrame | None) -> None:
         self._frame = frame
 
-    def shape(self, value: Any, annotation: Any, field: Field) -> Any:
-        if isinstance(value, BaseModel):
-            return value
-        written_as: type = type(value)
-        kind = _fitting(annotation, written_as)
-        try:
-            if kind is float:
-                return _figure(value, field)
-            if kind in _SCALARS:
-                return _SCALARS[kind](value)
-            if kind == Point:
-                return self._point(value, field)
-            if get_origin(kind) is Literal:
-                return _choice(value, get_args(kind))
-            if get_origin(kind) is tuple:
-                return self._list(value, get_args(kind), field)
-            if get_origin(kind) is dict:
-                return self._table(value, get_args(kind), field)
-            return self._model(value, kind, field) if is_model(kind) else value
-        except FieldError:
-            raise
-        except ValueError as error:
-            raise FieldError(field, str(error)) from None
-
-    def _model(self, value: Any, model: type[BaseModel], field: Field) -> dict[str, Any]:
+    def keys(self, model: type[BaseModel], given: object) -> object:
+        """Return the keys of a section, or refuse one that is unknown or missing."""
         known = model.model_fields
-        value = _keys(value, f"keys such as `{next(iter(known))}:`")
-        for key in value:
+        if isinstance(given, BaseModel):
+            return given
+        if given is not None and not isinstance(given, Mapping):
+            raise ValueError(f"needs keys such as `{next(iter(known))}:`, not {quoted(given)}")
+        section = dict(given or {})
+        for key, value in section.items():
             if key not in known:
-                raise FieldError((*field, str(key)), f"is not a key here; {_key_mend(key, model)}")
+                raise FieldError((str(key),), f"is not a key here; {_key_remedy(key, model)}")
+            if get_origin(kind := known[key].annotation) is Literal:
+                section[key] = _choice(key, value, get_args(kind))
+            elif value is None and get_origin(kind) in (tuple, dict):
+                section[key] = get_origin(kind)()
         for key, about in known.items():
-            if about.is_required() and key not in value:
+            if about.is_required() and key not in section:
                 meaning = " ".join((about.description or "").split())
                 raise ValueError(f"`{key}` is missing; add it. {meaning}".strip())
-        return {
-            key: self.shape(item, known[key].annotation, (*field, key))
-            for key, item in value.items()
-        }
+        return section
 
-    def _table(self, value: Any, kinds: tuple[Any, ...], field: Field) -> dict[Any, Any]:
-        (keys, items), table = kinds, {}
-        for key, item in _keys(value, "names, each with a value").items():
-            place = (*field, str(key))
-            name = self.shape(key, keys, place)
-            if name in table:
-                raise FieldError(place, "is given twice; keep one")
-            table[name] = self.shape(item, items, place)
-        return table
+    def convert(self, kind: str, value: Any) -> object:
+        """Return a plain value. One of the wrong shape is left for pydantic to refuse."""
+        is_list = isinstance(value, list | tuple)
+        match kind:
+            case "position":
+                return self._position(value)
+            case "corners" if is_list:
+                refuse_pasted_corners(value, self._frame.origin if self._frame else None)
+            case "pair" if is_list:
+                _refuse_some_units(value)
+            case _ if is_list or isinstance(value, Mapping) or kind in ("corners", "pair"):
+                pass
+            case "text":
+                return _text(value)
+            case "number":
+                return number(value)
+            case "whole number":
+                return _whole(value)
+            case "lat" | "lon":
+                return degrees(value, kind)
+            case _:
+                return units.quantity(value, units.DIMENSIONS[kind])
+        return value
 
-    def _list(self, value: Any, kinds: tuple[Any, ...], field: Field) -> tuple[Any, ...]:
-        any_length = kinds[-1] is Ellipsis
-        if value is None and any_length:
-            return ()
-        if not isinstance(value, list | tuple):
-            raise ValueError(
-                f"needs a list, not {quoted(value)}; write [a, b], or `- ` before each"
-            )
-        if any_length and kinds[0] == Point:
-            refuse_pasted_corners(value, self._frame.origin if self._frame else None)
-        if any_length:
-            kinds = kinds[:1] * len(value)
-        elif len(value) != len(kinds):
-            commas = len(value) > len(kinds) and alternatives(kinds[0]) == (float,)
-            mend = "; write decimals with a point, not a comma" if commas else ""
-            raise ValueError(f"needs {len(kinds)} values, not {len(value)}{mend}")
-        elif any(map(split_units, value)) and alternatives(kinds[0]) == (float,):
-            _refuse_some_units(value)
-        return tuple(self.shape(item, kinds[k], (*field, k)) for k, item in enumerate(value))
-
-    def _point(self, value: Any, field: Field) -> Point:
-        is_position = field[-1] not in VELOCITIES
+    def _position(self, value: object) -> Point | Sequence[object]:
         value = (split_place(value) or value) if isinstance(value, str) else value
-        if isinstance(value, Mapping) and is_position:
-            degrees = self._model(value, _Degrees, field)
+        if isinstance(value, Mapping):
+            place = read(_Degrees, value)
             if self._frame is None:
                 raise ValueError("degrees need a geographic map; write [x, y], or set `map.origin`")
-            return self._frame.place(degrees["lat"], degrees["lon"])
+            return self._frame.place(place.lat, place.lon)
         if not isinstance(value, list | tuple):
-            other = " in metres, or {lat, lon}" if is_position else ""
-            raise ValueError(f"needs [east, north]{other}, not {quoted(value)}")
+            raise ValueError(f"needs [east, north] in metres, or {{lat, lon}}, not {quoted(value)}")
         if len(value) != 2:
-            self._list(value, (float, float), field)  # which says what is wrong
+            return value
         _refuse_some_units(value)
-        east, north = (quantity(each, LENGTH if is_position else SPEED) for each in value)
+        east, north = (units.quantity(each, units.LENGTH) for each in value)
         if max(abs(east), abs(north)) > COORDINATE.most:
             raise ValueError(f"is over the limit of {COORDINATE}")
-        if self._frame and is_position:
+        if self._frame:
             self._frame.refuse_degrees((east, north))
         return east, north
 
 
-class _Degrees(BaseModel):
-    lat: float
-    lon: float
-
-
-def _figure(value: Any, field: Field) -> float:
-    """Return a number whose key says which units it may have."""
-    key = next((part for part in reversed(field) if isinstance(part, str)), "")
-    return degrees(value, key) if key in ("lat", "lon") else quantity(value, dimension_of(key))
-
-
-def _refuse_some_units(values: Sequence[Any]) -> None:
-    if any(map(split_units, values)):
+def _refuse_some_units(values: Sequence[object]) -> None:
+    if any(map(units.split_units, values)):
         for value in values:
-            if not split_units(value) and number(value):
+            if not units.split_units(value) and number(value):
                 raise ValueError(f"{quoted(value)} has no unit, and the other has; give each one")
 
 
-def _keys(value: Any, wanted: str) -> Mapping[Any, Any]:
-    if value is not None and not isinstance(value, Mapping):
-        raise ValueError(f"needs {wanted}, not {quoted(value)}")
-    return value or {}
-
-
-def _key_mend(key: Any, model: type[BaseModel]) -> str:
+def _key_remedy(key: object, model: type[BaseModel]) -> str:
     if ":" in str(key):
         return "put a plain space after the colon"
-    about: Any
     for section, about in model.model_fields.items():
-        for kind in alternatives(about.annotation):
-            if is_model(kind) and key in kind.model_fields:
-                return f"indent it under `{section}:`"
-    spelt_out = {"latitude": "lat", "longitude": "lon", "lng": "lon"}
-    return suggestion(
-        spelt_out.get(key, key), [*model.model_fields, *getattr(model, "other_keys", ())]
-    )
+        if any(key in inner.model_fields for inner in models_in(about.annotation)):
+            return f"indent it under `{section}:`"
+    keys = [*model.model_fields, *getattr(model, "other_keys", ())]
+    return suggestion(_SPELT_OUT.get(str(key), key), keys)
 
 
-def _whole(value: Any) -> int:
+def _whole(value: object) -> object:
     if type(value) is int or (isinstance(value, str) and value.isdecimal() and len(value) < 40):
         return int(value)  # a seed may have more digits than a float holds
-    if not number(value).is_integer():
-        raise ValueError(f"needs a whole number, not {quoted(value)}")
-    return int(number(value))
+    return number(value)
 
 
-def _text(value: Any) -> str:
+def _text(value: object) -> str:
     if value is None:
         raise ValueError("is empty; give it a value")
     if isinstance(value, bool) or not isinstance(value, str | int | float | Path):
@@ -233,45 +170,28 @@ def _text(value: Any) -> str:
     return unicodedata.normalize("NFC", str(value))
 
 
-def _truth(value: Any) -> bool:
-    word = str(value).strip().casefold()
-    if word not in ("true", "yes", "on", "1", "false", "no", "off", "0"):
-        raise ValueError(f"needs `true` or `false`, not {quoted(value)}")
-    return word in ("true", "yes", "on", "1")
-
-
-def _choice(value: Any, choices: tuple[Any, ...]) -> Any:
-    word = str(_whole(value) if isinstance(choices[0], int) else value).strip().casefold()
+def _choice(key: str, value: object, choices: tuple[object, ...]) -> object:
+    word = str(value).strip().casefold().removesuffix(".0")
     for choice in choices:
         if str(choice).casefold() == word:
             return choice
-    raise ValueError(f"cannot be {quoted(value)}; {suggestion(value, map(str, choices))}")
-
-
-_SCALARS: dict[Any, Callable[[Any], Any]] = {int: _whole, str: _text, bool: _truth}
+    raise FieldError((key,), f"cannot be {quoted(value)}; {suggestion(value, map(str, choices))}")
 
 
 def _explained(error: ValidationError, document: Any, root: Field) -> FieldError:
     # Each branch of a union adds a fault, and those about the type come from the wrong branches.
     fault = min(error.errors(), key=lambda each: each["type"].endswith("_type"))
     field, context = list(root), fault.get("ctx", {})
-    for part in fault["loc"]:
-        if part in (document if isinstance(document, dict) else range(_length(document))):
+    for part in fault["loc"]:  # it also has the names of those branches, which are no keys
+        entries = dict(enumerate(document)) if isinstance(document, list | tuple) else document
+        if isinstance(entries, Mapping) and part in entries:
             field.append(part)
-            document = document[part]
+            document = entries[part]
     cause = context.get("error")
     if isinstance(cause, FieldError):
         return FieldError((*field, *cause.field), cause.reason)
-    if fault["type"] in _BOUNDS:
-        reason = f"must be {_BOUNDS[fault['type']].format(**context)}, not {fault['input']:g}"
-    elif fault["type"] == "too_short":
-        reason = f"needs at least {context['min_length']}, and has {context['actual_length']}"
-    elif fault["type"] == "string_too_short":
-        reason = "is empty; give it a name"
-    else:
-        reason = str(cause or fault["msg"])
-    return FieldError(tuple(field), reason)
-
-
-def _length(value: Any) -> int:
-    return len(value) if isinstance(value, tuple) else 0
+    if fault["type"] in _REASONS:
+        given = fault["input"]
+        reason = _REASONS[fault["type"]].format(**context, input=given, quoted=quoted(given))
+        return FieldError(tuple(field), reason)
+    return FieldError(tuple(field), str(cause or fault["msg"]))

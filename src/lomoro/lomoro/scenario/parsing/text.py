@@ -12,6 +12,8 @@ from lomoro.refusal import Field, FieldError, quoted
 from lomoro.scenario.limits import MAGNITUDE, Limit
 
 UNREADABLE = "\N{REPLACEMENT CHARACTER}"
+LONGEST_FIGURE = 60
+"""In characters. It bounds the work of the patterns that read units and degrees."""
 
 _WITH_COMMA = re.compile(r"[-+]?[\d.]*\d, ?\d[\d,.]*")
 _WITH_UNIT = re.compile(r"[-+]?\d+(\.\d+)? ?[^\W\d_][\w/²]*")
@@ -70,7 +72,7 @@ def number(value: object) -> float:
     except OverflowError:
         result = math.inf
     except (TypeError, ValueError):
-        raise ValueError(f"needs a number, not {quoted(value)}{_number_mend(value)}") from None
+        raise ValueError(f"needs a number, not {quoted(value)}{_number_remedy(value)}") from None
     if not math.isfinite(result):
         raise ValueError(f"needs a finite number, not {quoted(value)}")
     if abs(result) > MAGNITUDE.most:
@@ -78,7 +80,15 @@ def number(value: object) -> float:
     return result
 
 
-def _number_mend(value: object) -> str:
+def is_number(text: str) -> bool:
+    try:
+        float(text.replace("\N{MINUS SIGN}", "-"))
+    except ValueError:
+        return False
+    return True
+
+
+def _number_remedy(value: object) -> str:
     if isinstance(value, str) and _WITH_COMMA.fullmatch(value):
         return "; write a decimal point and no comma, as in 1500.5"
     if isinstance(value, str) and _WITH_UNIT.fullmatch(value):

@@ -4,6 +4,7 @@ Every scalar stays text until the schema says what it is. So `1e3` can be a numb
 `007` a name, which YAML's own guesses would not allow.
 """
 
+import unicodedata
 from collections.abc import Iterator
 from typing import Any
 
@@ -123,6 +124,7 @@ class _Builder:
             key = self._value(event, depth)
             if not isinstance(key, str):
                 raise _RefusedError(event, f"a key must be a name, not {quoted(key)}")
+            key = unicodedata.normalize("NFC", key)  # an accent may be one character or two
             value = self._value(next(self._events), depth)
             if value is None and key.isdigit():
                 raise _RefusedError(event, f"a stray {quoted(key)}; write decimals with a point")
@@ -149,14 +151,14 @@ def _syntax_fault(error: yaml.MarkedYAMLError, text: str) -> str:
         return f"{line + 1}: is over the limit of {NESTING}"
     written = "".join(text.split("\n")[line : line + 1])
     if "\t" in written[: len(written) - len(written.lstrip())]:
-        mend = "indent with spaces, not tabs"
+        remedy = "indent with spaces, not tabs"
     elif (odd := text.find("\N{NO-BREAK SPACE}")) >= 0:
         odd_line = text.count("\n", 0, odd) + 1
-        mend = f"look for no-break spaces, as on line {odd_line}, and make them plain ones"
+        remedy = f"look for no-break spaces, as on line {odd_line}, and make them plain ones"
     elif "\\" in written and '"' in written:
-        mend = "put text with backslashes in single quotes"
+        remedy = "put text with backslashes in single quotes"
     else:
         begun = error.context_mark.line if error.context_mark else line
-        mend = "check the indentation, colons, quotes and brackets"
-        mend += f" from line {begun + 1}" if begun != line else ""
-    return f"{line + 1}: not valid YAML ({error.problem}); {mend}"
+        remedy = "check the indentation, colons, quotes and brackets"
+        remedy += f" from line {begun + 1}" if begun != line else ""
+    return f"{line + 1}: not valid YAML ({error.problem}); {remedy}"

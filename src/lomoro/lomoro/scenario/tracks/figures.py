@@ -7,8 +7,8 @@ import numpy as np
 
 from lomoro.scenario.earth import MapFrame
 from lomoro.scenario.limits import COORDINATE, SITE_RADIUS
+from lomoro.scenario.parsing.degrees import degrees
 from lomoro.scenario.parsing.text import number
-from lomoro.scenario.parsing.units import degrees
 from lomoro.scenario.tracks import times
 from lomoro.scenario.tracks.fixes import Fix, Fixes, RowError
 from lomoro.scenario.tracks.sumo_location import ToDegrees

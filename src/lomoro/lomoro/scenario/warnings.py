@@ -8,6 +8,7 @@ import numpy as np
 from lomoro.model.geometry import Point
 from lomoro.refusal import Field, FieldError
 from lomoro.scenario.content import ScenarioContent
+from lomoro.scenario.ground.reading import ground_notes
 from lomoro.scenario.movers import Mover
 from lomoro.scenario.tracks.doubts import track_doubts
 
@@ -22,10 +23,10 @@ _SMALLEST_ZONE = 0.1  # metres
 _LIKE_DEGREES = 0.05  # metres from the figures of the origin's own latitude and longitude
 
 
-def doubts(scenario: ScenarioContent) -> list[FieldError]:
-    """Return warnings, each with its field and its mend."""
+def scenario_warnings(scenario: ScenarioContent) -> list[FieldError]:
+    """Return warnings, each with its field and its remedy."""
     found = [*_airframes(scenario), *_movers(scenario), *_places(scenario)]
-    return [FieldError(field, reason) for field, reason in found]
+    return [FieldError(field, reason) for field, reason in found] + ground_notes(scenario)
 
 
 def _airframes(scenario: ScenarioContent) -> Iterator[tuple[Field, str]]:
