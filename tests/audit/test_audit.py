@@ -41,6 +41,10 @@ def misses(*flights, keys=None, **script):
     return [(miss.kind, miss.target or miss.uav, round(miss.time, 1)) for miss in audit.close()]
 
 
+def worst_gaps(audit):
+    return {name: tally.worst_gap for name, tally in audit.watches.ledger.targets.items()}
+
+
 def there(start, end, place=OVER, state=FlightState.WATCHING):
     return lambda time: (place, state) if start <= time <= end else AWAY
 
@@ -167,9 +171,9 @@ def test_each_overdue_gap_is_one_miss_and_the_longest_is_kept():
     flight = there(25.0, 28.0)
     found = [m for f in frames(mission, flight, seconds=55, max_gap=20) for m in audit.inspect(f)]
     assert [(miss.kind, miss.time) for miss in found] == [("gap", 20.0), ("gap", 48.0)]
-    assert (audit.watches.longest_gaps, audit.watches.unwatched_for("t")) == ({"t": 25.0}, 27.0)
+    assert (worst_gaps(audit), audit.watches.unwatched_for("t")) == ({"t": 25.0}, 27.0)
     audit.close()
-    assert audit.watches.longest_gaps == {"t": 27.0}
+    assert worst_gaps(audit) == {"t": 27.0}
 
 
 def test_under_the_free_rule_no_pass_is_a_miss():
@@ -209,7 +213,7 @@ def test_a_target_that_leaves_is_judged_until_then_and_the_others_go_on():
             frame = replace(frame, targets=both, positions=np.zeros((2, 2)))
         audit.inspect(frame)
     assert [(miss.target, miss.time) for miss in audit.close()] == [("t", 20.0)]
-    assert audit.watches.longest_gaps == {"t": 30.0, "u": 10.0}
+    assert worst_gaps(audit) == {"t": 30.0, "u": 10.0}
 
 
 def test_the_last_gap_ends_at_the_first_look_that_is_still_under_way():
@@ -217,7 +221,7 @@ def test_the_last_gap_ends_at_the_first_look_that_is_still_under_way():
     for frame in frames(mission, there(0.4, 9.0), there(0.8, 9.0), seconds=1.0):
         audit.inspect(frame)
     audit.close()
-    assert audit.watches.longest_gaps == {"t": 0.4}
+    assert worst_gaps(audit) == {"t": 0.4}
 
 
 def test_with_no_watch_time_the_look_after_a_pass_finds_the_target_again():

@@ -35,7 +35,7 @@ class Script:
     def __init__(self, folder=None, changes=None, judge=None):
         scenario = load_scenario(changes=_CHANGES | (changes or {}))
         self.world = World(scenario)
-        self.recording = Recording(scenario, folder, audit=judge and judge(scenario.mission))
+        self.recording = Recording(scenario, folder, judge=judge and judge(scenario.mission))
         self.recording.add(self.world.frame)
 
     def fly_to(self, end):

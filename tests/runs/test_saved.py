@@ -10,12 +10,13 @@ from tests.runs.scripts import Script
 from tests.scenario.samples import refusal
 
 from lomoro import load_scenario, simulate
-from lomoro.audit.audit import Audit
+from lomoro.audit.ledger import Gap, Watch
+from lomoro.audit.watches import WatchAudit
 from lomoro.runs.export import write_geojson, write_mcap, write_page
 from lomoro.runs.page.data import page_data
 from lomoro.runs.saved import load_run
 from lomoro.runs.tables.trace import thinned
-from lomoro.runs.watches import circumstances, gaps_of, watches_of
+from lomoro.runs.watches import circumstances
 
 
 def test_names_and_times_come_back_as_they_were(tmp_path):
@@ -23,21 +24,23 @@ def test_names_and_times_come_back_as_they_were(tmp_path):
     run = load_run(tmp_path)
     spans = {track.name: track.times[[0, -1]].tolist() for track in run.trace.targets}
     assert spans == {HTML_NAME: [0, 130], FORMULA_NAME: [20, 29.8]}
-    watches = watches_of(run.trace.targets[0], run.trace, run.scenario.mission)
-    assert watches == [(52, 68, 0)]
-    assert gaps_of(run.trace.targets[0], watches) == [(0, 52), (68, 130)]
+    assert run.watches == [Watch(52, 68, HTML_NAME, "uav_1")]
+    assert run.gaps == [
+        Gap(20, 29.8, FORMULA_NAME, open=True),
+        Gap(0, 52, HTML_NAME),
+        Gap(68, 130, HTML_NAME, late=True, open=True),
+    ]
 
 
-def test_the_gaps_on_the_page_are_the_audits(tmp_path):
+def test_a_folder_without_watches_and_gaps_has_the_same_ones_from_its_trace(tmp_path):
     simulate(load_scenario(changes={"duration": 150, "controller": "kinematic"}), out=tmp_path)
-    run = load_run(tmp_path)
-    assert len(run.trace.targets) == 10
-    for target in run.trace.targets:
-        gaps = gaps_of(target, watches_of(target, run.trace, run.scenario.mission))
-        longest = max(end - start for start, end in gaps)
-        # The audit gives a sighting that the end of the run cuts short the benefit of the doubt.
-        allowance = run.scenario.rules.watch_time if gaps[-1][1] - gaps[-1][0] == longest else 0
-        assert longest == pytest.approx(run.summary.longest_gaps[target.name], abs=allowance + 1e-6)
+    audited = load_run(tmp_path)
+    for name in "watches.csv", "gaps.csv":
+        (tmp_path / name).unlink()
+    recomputed = load_run(tmp_path)
+    assert len(audited.watches) > 10
+    assert sorted(recomputed.watches, key=str) == sorted(audited.watches, key=str)
+    assert set(recomputed.gaps) == set(audited.gaps)
 
 
 def test_a_miss_is_told_with_the_nearest_uav_in_the_air(tmp_path):
@@ -82,7 +85,7 @@ def test_a_folder_of_the_first_release_opens(tmp_path):
 def test_without_truth_the_watches_are_the_judges_and_not_the_traces(tmp_path):
     def short_sighted(mission):
         uavs = {k: uav.model_copy(update={"sensor_range": 4.1}) for k, uav in mission.uavs.items()}
-        return Audit(replace(mission, uavs=uavs))
+        return WatchAudit(replace(mission, uavs=uavs))
 
     run = Script(tmp_path, judge=short_sighted).fly_to(130).recording.finish()
     assert "judged by detections" in run.verdict()
@@ -106,10 +109,10 @@ def test_without_a_trace_there_is_a_page_and_no_export(tmp_path):
     [
         ("summary.json", '"format": 1', '"format": 2', "summary.json: format"),
         ("summary.json", "}", "", "summary.json: Invalid JSON"),
-        ("replans.csv", "0.004", "soon", "replans.csv: 0.seconds"),
-        ("beliefs.csv", "places\n", "places\n1,a,0,7\n", "beliefs.csv:2: is not a row of t,id"),
+        ("replans.csv", "0.004", "soon", "replans.csv:2: is not a row of time,reason"),
+        ("beliefs.csv", "chance\n", "chance\n1,a,0,7,\n", "beliefs.csv:2: is not a row of t,id"),
         ("routes.csv", "path\n", "path\n1,a,hover,nan,,\n", "routes.csv:2: is not a row of t,id"),
-        ("beliefs.csv", "places\n", "places\ninf,a,0,\n", "beliefs.csv:2: is not a row of t,id"),
+        ("beliefs.csv", "chance\n", "chance\ninf,a,0,,\n", "beliefs.csv:2: is not a row of t,id"),
         ("trace.csv", "idle", "asleep", "trace.csv:2: is not a row of t,kind,id"),
         ("trace.csv", "60.0000", "nan", "not finite"),
         ("trace.csv", "uav_2", "uav_3", "does not have a row per step for the UAVs"),

@@ -2,21 +2,24 @@
 
 from collections import deque
 
+from lomoro.audit.confirmed import ConfirmedWatches
 from lomoro.audit.flight import FlightAudit
 from lomoro.audit.miss import Miss
 from lomoro.audit.truth import TruthFrame
 from lomoro.audit.watches import WatchAudit
 from lomoro.model.mission import Mission
 
+Judge = WatchAudit | ConfirmedWatches
+"""Whoever says which watches took place: from the truth, or in the field from detections."""
 _REMEMBERED = 100  # misses: whoever needs them all takes them from `inspect`
 
 
 class Audit:
-    """Checks the four rules of the promise, frame by frame, in constant memory."""
+    """Checks the four rules of the promise, frame by frame."""
 
-    def __init__(self, mission: Mission) -> None:
+    def __init__(self, mission: Mission, watches: Judge | None = None) -> None:
         self._latest: deque[Miss] = deque(maxlen=_REMEMBERED)
-        self.watches = WatchAudit(mission)
+        self.watches = watches or WatchAudit(mission)
         self.flight = FlightAudit(mission)
 
     def inspect(self, frame: TruthFrame) -> list[Miss]:

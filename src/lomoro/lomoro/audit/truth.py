@@ -4,9 +4,13 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 import numpy as np
+from numpy.typing import NDArray
 
 from lomoro.model.target import Briefing
 from lomoro.model.uav import Telemetry
+
+DECIMALS = 4
+"""Of the metres in `trace.csv` and the degrees in `views.csv`."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -24,7 +28,7 @@ class TruthFrame:
     uavs: tuple[Telemetry, ...]
     targets: Mapping[str, Briefing]
     """The targets present, with what was told of each when it appeared."""
-    positions: np.ndarray
+    positions: NDArray[np.float64]
     """One row of x and y for each of `targets`."""
     passes: tuple[Pass, ...] = ()
     """Since the frame before."""

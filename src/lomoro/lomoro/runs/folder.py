@@ -4,18 +4,19 @@ import json
 import os
 import re
 from collections.abc import Iterable
-from dataclasses import astuple, fields
 from pathlib import Path
 from typing import BinaryIO
 
 from lomoro.audit.truth import TruthFrame
 from lomoro.errors import InputError
-from lomoro.model.replan import Replan
-from lomoro.model.uav import Telemetry
-from lomoro.runs import watch_log
+from lomoro.model.uav import SEEING, Telemetry
 from lomoro.runs.run import Run
-from lomoro.runs.tables import beliefs, routes, site_changes, trace
-from lomoro.runs.tables.rows import numbers_cell, text_cell
+from lomoro.runs.tables import trace
+from lomoro.runs.tables.beliefs import BELIEFS
+from lomoro.runs.tables.results import GAPS, REPLANS, VIEWS, WATCHES
+from lomoro.runs.tables.routes import ROUTES
+from lomoro.runs.tables.rows import Table, line_of, text_cell
+from lomoro.runs.tables.site_changes import SITE_CHANGES
 from lomoro.scenario.files import save_scenario
 from lomoro.scenario.scenario import Scenario
 
@@ -27,6 +28,10 @@ _OUR_FILES = (
     "routes.csv",
     "site_changes.csv",
     "watches.csv",
+    "gaps.csv",
+    "views.csv",
+    "scenario.terrain.tif",
+    "scenario.buildings.geojson",
     "summary.json",
     "recorder.json",
     "plot.png",
@@ -63,61 +68,42 @@ def _sound_length(file: BinaryIO) -> int:
 
 
 class RunFolder:
-    def __init__(self, path: Path, scenario: Scenario, has_truth: bool) -> None:
+    def __init__(self, path: Path, scenario: Scenario) -> None:
         """Write into a folder that has been claimed, or add to the run that is in it."""
         self.path = path
         if not (path / "scenario.yaml").exists():
             save_scenario(scenario, path / "scenario.yaml")
         self._files: dict[str, BinaryIO] = {}
         self._uav_rows: dict[str, tuple[object, str]] = {}
-        self._open("replans.csv", [column.name for column in fields(Replan)])
+        tables: list[Table[object]] = [REPLANS, WATCHES, GAPS, SITE_CHANGES]
         if scenario.simulator.trace:
-            self._open("trace.csv", trace.COLUMNS)
-            self._open("beliefs.csv", beliefs.COLUMNS)
-            self._open("routes.csv", routes.COLUMNS)
-        if not has_truth:  # otherwise the trace tells them
-            self._open("watches.csv", watch_log.COLUMNS)
+            self._open("trace.csv", ",".join(trace.COLUMNS))
+            tables += [BELIEFS, ROUTES]
+            if any(uav.camera for uav in scenario.mission.uavs.values()):
+                tables.append(VIEWS)
+        for table in tables:
+            self._open(table.name, table.header)
 
     def add_frame(self, frame: TruthFrame) -> None:
         if "trace.csv" not in self._files:
             return
+        stamp = f"{frame.time:.3f}"
         rows = ["", *map(self._uav_row, frame.uavs)]
         rows += [
             f",target,{text_cell(name)},{x:.4f},{y:.4f},0,,\n"
             for name, (x, y) in zip(frame.targets, frame.positions.tolist(), strict=True)
         ]
-        self._write("trace.csv", f"{frame.time:.3f}".join(rows))
-
-    def add_replan(self, replan: Replan) -> None:
-        cells = [text_cell(v) if isinstance(v, str) else f"{v:.8g}" for v in astuple(replan)]
-        self._write("replans.csv", ",".join(cells) + "\n")
-
-    def add_beliefs(self, samples: Iterable[beliefs.BeliefSample]) -> None:
-        rows = (
-            f"{time:.3f},{text_cell(name)},{lost:d},{numbers_cell(places)}\n"
-            for time, name, lost, places in samples
+        self._write("trace.csv", stamp.join(rows))
+        views = (
+            f"{stamp},{text_cell(uav.uav)},{at.yaw:.4f},{at.pitch:.4f},{at.field_of_view:.4f}\n"
+            for uav in frame.uavs
+            if (at := uav.pointing) and uav.state in SEEING
         )
-        self._write("beliefs.csv", "".join(rows))
+        self._write(VIEWS.name, "".join(views))
 
-    def add_route(self, stops: Iterable[routes.PlannedStop]) -> None:
-        rows = (
-            f"{time:.3f},{text_cell(uav)},{kind.value},{leave:.3f},{text_cell(task)},"
-            f"{numbers_cell(path)}\n"
-            for time, uav, kind, leave, task, path in stops
-        )
-        self._write("routes.csv", "".join(rows))
-
-    def add_site_change(self, change: site_changes.SiteChange) -> None:
-        if "site_changes.csv" not in self._files:
-            self._open("site_changes.csv", site_changes.COLUMNS)
-        time, kind, name, polygon = change
-        row = f"{time:.3f},{kind.value},{text_cell(name)},{numbers_cell(polygon)}\n"
-        self._write("site_changes.csv", row)
-
-    def add_watches(self, watches: Iterable[watch_log.LoggedWatch]) -> None:
-        for each in watches:
-            who = f"{text_cell(each.target)},{text_cell(each.uav)}"
-            self._write("watches.csv", f"{each.start:.3f},{each.end:.3f},{who}\n")
+    def add_rows(self, table: Table[object], rows: Iterable[Iterable[object]]) -> None:
+        """A table that this run does not keep is passed over."""
+        self._write(table.name, "".join(map(line_of, rows)))
 
     def save(self, run: Run) -> None:
         draft = self.path / "summary.json.part"
@@ -129,10 +115,10 @@ class RunFolder:
         while self._files:
             self._files.popitem()[1].close()
 
-    def _open(self, name: str, columns: list[str]) -> None:
+    def _open(self, name: str, header: str) -> None:
         self._files[name] = file = (self.path / name).open("a+b", buffering=0)
         if not file.truncate(_sound_length(file)):
-            self._write(name, ",".join(columns) + "\n")
+            self._write(name, header + "\n")
 
     def _write(self, name: str, rows: str) -> None:
         if rows and name in self._files:

@@ -1,15 +1,21 @@
 """Turns the frames of a mission into a `Run`, with or without ROS."""
 
 import math
+from array import array
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import replace
+from dataclasses import astuple, replace
 from pathlib import Path
 from typing import Protocol
 
-from lomoro.audit.audit import Audit
+import numpy as np
+
+from lomoro.audit.audit import Audit, Judge
+from lomoro.audit.confirmed import ConfirmedWatches
 from lomoro.audit.count import UavCounter
+from lomoro.audit.ledger import Gap, Ledger
 from lomoro.audit.miss import Miss
 from lomoro.audit.truth import TruthFrame
+from lomoro.audit.watches import WatchAudit
 from lomoro.model.airspace.zones import NoFlyZone
 from lomoro.model.alert import Alert
 from lomoro.model.replan import Replan
@@ -19,13 +25,15 @@ from lomoro.model.uav import AIRBORNE, Status
 from lomoro.runs.alerts import AlertLog
 from lomoro.runs.folder import RunFolder, claim_folder
 from lomoro.runs.plots.history import History, Sample
+from lomoro.runs.resumption import ResumedCounter
 from lomoro.runs.run import Run
-from lomoro.runs.saved import read_replans, read_summary
-from lomoro.runs.spool import BATCH, ReplanLog, Spool
-from lomoro.runs.tables.beliefs import BeliefSample, BeliefSampler
-from lomoro.runs.tables.routes import PlannedStop, RouteSampler
-from lomoro.runs.tables.site_changes import SiteChange, SiteLog
-from lomoro.runs.watch_log import WatchLog
+from lomoro.runs.saved import read_summary
+from lomoro.runs.spool import Spool
+from lomoro.runs.tables.beliefs import BELIEFS, BeliefSample, BeliefSampler
+from lomoro.runs.tables.results import GAPS, REPLANS, WATCHES
+from lomoro.runs.tables.routes import ROUTES, PlannedStop, RouteSampler
+from lomoro.runs.tables.rows import Table
+from lomoro.runs.tables.site_changes import SITE_CHANGES, SiteChange, SiteLog
 from lomoro.scenario.scenario import Scenario
 
 _SAVES_PER_RUN = 40  # so that even a run that is killed leaves a recent summary
@@ -33,31 +41,13 @@ _LONGEST_UNSAVED = 60.0  # seconds of mission time, however long the run
 _LONGEST_UNSAVED_IN_THE_FIELD = 10.0  # where a run cannot be repeated
 
 
-class GapRecord(Protocol):
-    @property
-    def longest_gaps(self) -> Mapping[str, float]: ...
-
-    @property
-    def max_gaps(self) -> Mapping[str, float]: ...
-
-    def unwatched_for(self, target: str) -> float: ...
-
-
-class Judge(Protocol):
-    """What a recording needs of an audit."""
-
-    @property
-    def watches(self) -> GapRecord: ...
-
-    def inspect(self, frame: TruthFrame) -> Iterable[Miss]: ...
-
-    def close(self) -> Iterable[Miss]: ...
-
-
 class Follower(Protocol):
     """Is told of a mission as it goes."""
 
     def add(self, frame: TruthFrame, unwatched_for: Mapping[str, float], run: Run) -> None: ...
+
+    def note_ledger(self, ledger: Ledger) -> None:
+        """It comes after each frame, with the watches and gaps that the frame ended."""
 
     def note_replan(self, replan: Replan) -> None: ...
 
@@ -73,9 +63,8 @@ class Follower(Protocol):
 class Recording:
     """Its memory stays flat, however long the mission.
 
-    Where no truth is known, give it frames with the targets' believed positions, and an `audit`
-    that judges by detections. With `resume`, a run that is in `out` already is added to: its
-    replans and alerts are read back, and the caller restores the audit, the count and `misses`.
+    Where no truth is known, give it frames with the targets' believed positions, and a `judge`
+    that goes by detections. With `resume_at`, it adds to the run that is in `out` from that time.
     """
 
     def __init__(
@@ -83,53 +72,52 @@ class Recording:
         scenario: Scenario,
         out: Path | None = None,
         overwrite: bool = False,
-        audit: Judge | None = None,
-        resume: bool = False,
+        judge: Judge | None = None,
+        resume_at: float | None = None,
     ) -> None:
-        self.scenario = scenario
-        self.audit = Audit(scenario.mission)
-        self._judge: Judge = audit or self.audit
-        self.counter = UavCounter(scenario.mission)
+        self.scenario, mission = scenario, scenario.mission
+        pixels = scenario.simulator.sensing.pixels
+        self.audit = Audit(mission, judge or WatchAudit(mission, pixels))
+        self.counter = UavCounter(mission)
         self.misses: Spool[Miss] = Spool()
         self.follower: Follower | None = None
         self._listed_misses: list[Miss] = []
-        self._has_truth = audit is None
+        self._has_truth = judge is None
         self._history = History(interval=0.4)
-        self._replans = ReplanLog()
+        self._gaps: Spool[Gap] = Spool()
+        self._replans: Spool[Replan] = Spool()
+        self._replan_seconds = array("d")
         self._alerts = AlertLog()
         self._beliefs = BeliefSampler()
         self._routes = RouteSampler()
-        self._site = SiteLog(scenario.mission.no_fly)
-        self._watches = WatchLog(scenario.mission)
+        self._site = SiteLog(mission.no_fly)
         self._failed_solves = 0
         self._last_counts: dict[str, int] = {}
         self._time = self._next_save = 0.0
         self._replans_known_until = -math.inf
-        resume = resume and out is not None and (out / "summary.json").is_file()
-        if out and not resume:
+        if out and resume_at is None:
             claim_folder(out, overwrite)
-        self._folder = RunFolder(out, scenario, self._has_truth) if out else None
-        if out and resume:
-            self._read_back(out)
+        self._folder = RunFolder(out, scenario) if out else None
+        if out and resume_at is not None:
+            self._resume(out, resume_at)
 
     def add(self, frame: TruthFrame) -> list[Miss]:
         """Take in a frame, and return the misses that it brings to light."""
         self._time = frame.time
-        misses = self._note_misses(self._judge.inspect(frame))
+        misses = self._note_misses(self.audit.inspect(frame))
         self.counter.add(frame)
-        unwatched_for = {name: self._judge.watches.unwatched_for(name) for name in frame.targets}
+        unwatched_for = {name: self.audit.watches.unwatched_for(name) for name in frame.targets}
         self._alerts.settle(frame.time, unwatched_for)
         self._note_site(self._site.stations(frame.time, frame.closed))
         if self._history.wants(frame.time):
             self._history.add(self._sample(frame, unwatched_for))
-        if self._folder:
-            self._folder.add_frame(frame)
-            if not self._has_truth:
-                self._folder.add_watches(self._watches.add(frame, unwatched_for))
-            if frame.time >= self._next_save:
-                self.save()
         if self.follower:
             self.follower.add(frame, unwatched_for, self.so_far())
+        self._empty_ledger()
+        if self._folder:
+            self._folder.add_frame(frame)
+            if frame.time >= self._next_save:
+                self.save()
         return misses
 
     def save(self) -> None:
@@ -150,9 +138,8 @@ class Recording:
     def note_replan(self, replan: Replan) -> None:
         if replan.time <= self._replans_known_until:
             return  # a restarted recorder is told the latest ones again
-        self._replans.append(replan)
-        if self._folder:
-            self._folder.add_replan(replan)
+        self._keep_replan(replan)
+        self._write(REPLANS, [astuple(replan)])
         if self.follower:
             self.follower.note_replan(replan)
 
@@ -175,8 +162,7 @@ class Recording:
         if not self.wants_beliefs(time):
             return
         samples = self._beliefs.sample(time, beliefs)
-        if self._folder:
-            self._folder.add_beliefs(samples)
+        self._write(BELIEFS, samples)
         if self.follower:
             self.follower.note_beliefs(samples)
 
@@ -185,8 +171,7 @@ class Recording:
         if not (self._folder or self.follower):
             return
         stops = self._routes.sample(self._time, route)
-        if self._folder:
-            self._folder.add_route(stops)
+        self._write(ROUTES, stops)
         if self.follower and stops:
             self.follower.note_route(stops)
 
@@ -196,29 +181,55 @@ class Recording:
 
     def finish(self, complete: bool | None = None) -> Run:
         """`complete` says whether the mission ended as meant, where its duration cannot."""
-        known = {replace(miss, explanation=None) for miss in self.misses}
-        self._note_misses(miss for miss in self._judge.close() if miss not in known)
+        self._note_misses(self.audit.watches.close())
+        self._empty_ledger()
         run = self._run(sorted(self.misses, key=lambda miss: miss.time))
         run = replace(run, ended_as_meant=complete)
         if self._folder:
-            self._folder.add_watches(self._watches.under_way.values())
             self._folder.close(run)
         if self.follower:
             self.follower.finish(run)
         return run
 
-    def _read_back(self, folder: Path) -> None:
-        summary = read_summary(folder)
-        self._time, self._failed_solves = summary.duration, summary.failed_solves
-        self._alerts.restore(summary.alerts, summary.standing_alerts)
-        for replan in read_replans(folder):
-            self._replans.append(replan)
-            self._replans_known_until = replan.time * (1 + 1e-7)  # the file has eight digits
+    def _resume(self, folder: Path, now: float) -> None:
+        saved, judge = read_summary(folder), self.audit.watches
+        self._time, self._failed_solves = saved.duration, saved.failed_solves
+        self.counter = ResumedCounter(self.scenario.mission, saved)
+        for miss in saved.misses:
+            self.misses.append(miss)
+        for gap in GAPS.read(folder):
+            self._gaps.append(gap)
+        for replan in REPLANS.read(folder):
+            self._keep_replan(replan)
+            self._replans_known_until = replan.time * (1 + 1e-7)  # the file rounds it
+        judge.ledger.targets.update(saved.targets)
+        if isinstance(judge, ConfirmedWatches):
+            judge.resume(now, saved.misses)
+        self._alerts.restore(saved.alerts, saved.standing_alerts)
+        news = f"was off from about {saved.duration:.0f} s, and has judged nothing since"
+        self.note_alert(Alert(now, "recorder", "the recorder", news))
+
+    def _keep_replan(self, replan: Replan) -> None:
+        self._replans.append(replan)
+        self._replan_seconds.append(replan.seconds)
+
+    def _write(self, table: Table[object], rows: Iterable[Iterable[object]]) -> None:
+        if self._folder:
+            self._folder.add_rows(table, rows)
+
+    def _empty_ledger(self) -> None:
+        ledger = self.audit.watches.ledger
+        if self.follower:
+            self.follower.note_ledger(ledger)
+        while ledger.watches:
+            self._write(WATCHES, [astuple(ledger.watches.pop(0))])
+        while ledger.gaps:
+            self._gaps.append(gap := ledger.gaps.pop(0))
+            self._write(GAPS, [astuple(gap)])
 
     def _note_site(self, changes: list[SiteChange]) -> None:
         for change in changes:
-            if self._folder:
-                self._folder.add_site_change(change)
+            self._write(SITE_CHANGES, [change])
             if self.follower:
                 self.follower.note_site_change(change)
 
@@ -229,15 +240,19 @@ class Recording:
         return misses
 
     def _run(self, misses: list[Miss]) -> Run:
-        replans: Sequence[Replan] = self._replans
+        targets = dict(self.audit.watches.ledger.targets)
+        for gap in self.audit.watches.open_gaps():
+            targets[gap.target] = targets[gap.target].plus(gap)
+        seconds = np.percentile(self._replan_seconds or [0.0], [50, 95, 100]).tolist()
         return Run(
             scenario=self.scenario,
             duration=self._time,
             misses=misses,
             count=self.counter.count(),
-            longest_gaps=dict(self._judge.watches.longest_gaps),
-            max_gaps=dict(self._judge.watches.max_gaps),
-            replans=replans if len(replans) > BATCH else replans[:],
+            targets=targets,
+            gaps=self._gaps.so_far(),
+            replans=self._replans.so_far(),
+            replan_seconds=dict(zip(("median", "p95", "max"), seconds, strict=True)),
             alerts=list(self._alerts.latest),
             history=self._history,
             folder=self._folder.path if self._folder else None,

@@ -6,14 +6,12 @@ from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Any, Literal
 
-import numpy as np
-
 from lomoro.audit.count import Count
+from lomoro.audit.ledger import Gap, GapTally
 from lomoro.audit.miss import Miss
 from lomoro.model.alert import Alert
 from lomoro.model.replan import Replan
 from lomoro.runs.plots.history import History
-from lomoro.runs.spool import ReplanLog
 from lomoro.scenario.scenario import Scenario
 
 SUMMARY_FORMAT = 1
@@ -35,12 +33,14 @@ class Run:
     """Every breach of the promise. Empty if it was kept."""
     count: Count
     """How many UAVs it took."""
-    longest_gaps: dict[str, float]
-    """By target id, the longest time without a watch, in seconds."""
-    max_gaps: dict[str, float]
-    """By target id, the longest that was allowed, in seconds."""
+    targets: dict[str, GapTally]
+    """By target id: how many gaps it had, how many were late, and the worst."""
+    gaps: Sequence[Gap]
+    """Every gap of every target, in the order in which they ended."""
     replans: Sequence[Replan]
     """All of them: a list, or beyond 2,048 a sequence that reads them from a temporary file."""
+    replan_seconds: dict[str, float]
+    """The `median`, `p95` and `max` of a replan's wall-clock time, in seconds."""
     alerts: list[Alert]
     """The latest 1,000 things that the operator was told."""
     history: History
@@ -68,14 +68,14 @@ class Run:
         return self.duration >= self.scenario.duration - self.scenario.simulator.step / 2
 
     @property
-    def replan_seconds(self) -> dict[str, float]:
-        """The `median`, `p95` and `max` of a replan's wall-clock time, in seconds."""
-        if isinstance(self.replans, ReplanLog):
-            figures = self.replans.seconds()
-        else:
-            seconds = [replan.seconds for replan in self.replans] or [0.0]
-            figures = np.percentile(seconds, [50, 95, 100]).tolist()
-        return dict(zip(("median", "p95", "max"), figures, strict=True))
+    def longest_gaps(self) -> dict[str, float]:
+        """By target id, the longest time without a watch, in seconds."""
+        return {name: tally.worst_gap for name, tally in self.targets.items()}
+
+    @property
+    def max_gaps(self) -> dict[str, float]:
+        """By target id, the longest that was allowed, in seconds."""
+        return {name: tally.max_gap for name, tally in self.targets.items()}
 
     def summary(self) -> dict[str, Any]:
         """Return the contents of `summary.json`."""
@@ -96,6 +96,10 @@ class Run:
             "replans": len(self.replans),
             "replan_seconds": self.replan_seconds,
             "failed_solves": self.failed_solves,
+            "gaps": sum(tally.gaps for tally in self.targets.values()),
+            "late_gaps": sum(tally.late_gaps for tally in self.targets.values()),
+            "worst_gap": max(self.longest_gaps.values(), default=0.0),
+            "targets": {name: asdict(tally) for name, tally in self.targets.items()},
             "longest_gaps": self.longest_gaps,
             "max_gaps": self.max_gaps,
             "alerts": [asdict(alert) for alert in self.alerts],

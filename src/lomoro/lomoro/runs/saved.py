@@ -1,28 +1,26 @@
 """A run folder, read back."""
 
-import csv
 from dataclasses import asdict, dataclass
 from pathlib import Path
-from typing import Literal, TypeVar
+from typing import Literal
 
-from pydantic import BaseModel, ConfigDict, TypeAdapter, ValidationError
+from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
 
+from lomoro.audit.ledger import Gap, GapTally, Watch
 from lomoro.audit.miss import Miss
 from lomoro.errors import InputError
 from lomoro.model.alert import Alert
 from lomoro.model.replan import Replan
 from lomoro.refusal import dotted
 from lomoro.runs.run import Run
-from lomoro.runs.tables.beliefs import BeliefSample, read_beliefs
-from lomoro.runs.tables.routes import PlannedStop, read_routes
-from lomoro.runs.tables.rows import text_of
-from lomoro.runs.tables.site_changes import SiteChange, read_site_changes
+from lomoro.runs.tables.beliefs import BELIEFS, BeliefSample
+from lomoro.runs.tables.results import GAPS, REPLANS, VIEWS, WATCHES, View
+from lomoro.runs.tables.routes import ROUTES, PlannedStop
+from lomoro.runs.tables.site_changes import SITE_CHANGES, SiteChange
 from lomoro.runs.tables.trace import Trace, read_trace
-from lomoro.runs.watch_log import LoggedWatch
+from lomoro.runs.watches import gaps_between, watches_in
 from lomoro.scenario.files import load_scenario
 from lomoro.scenario.scenario import Scenario
-
-Row = TypeVar("Row")
 
 
 class Summary(BaseModel):
@@ -47,6 +45,14 @@ class Summary(BaseModel):
     standing_alerts: list[Alert] = []
     failed_solves: int = 0
     judged_by: Literal["truth", "detections"] = "truth"
+    targets: dict[str, GapTally] = {}
+
+    @model_validator(mode="after")
+    def _older_runs_have_only_their_longest_gaps(self) -> "Summary":
+        for name in self.max_gaps:
+            worst = self.longest_gaps.get(name, 0.0)
+            self.targets.setdefault(name, GapTally(self.max_gaps[name], worst_gap=worst))
+        return self
 
     @classmethod
     def of(cls, run: Run) -> "Summary":
@@ -65,8 +71,12 @@ class SavedRun:
     beliefs: list[BeliefSample]
     routes: list[PlannedStop]
     site_changes: list[SiteChange]
-    watches: list[LoggedWatch]
-    """Only of a run that was judged by detections."""
+    watches: list[Watch]
+    gaps: list[Gap]
+
+    def views(self) -> list[View]:
+        """Read where each camera pointed, at every step in which its UAV could see."""
+        return VIEWS.read(self.folder, self.summary.duration + 1e-3)
 
     def needed_trace(self) -> Trace:
         if self.trace is None:
@@ -83,41 +93,33 @@ def load_run(folder: Path) -> SavedRun:
             raise InputError(f"{folder}: has no {name}; give the folder that a run wrote")
     scenario = load_scenario(folder / "scenario.yaml")
     summary = read_summary(folder)
-    # A run that was killed has more trace than its last summary has judged.
+    until = summary.duration  # a run that was killed has more rows than its summary has judged
     path = folder / "trace.csv"
-    trace = read_trace(path, scenario, until=summary.duration) if path.is_file() else None
-    replans = [each for each in read_replans(folder) if each.time <= summary.duration]
-    beliefs = read_beliefs(folder / "beliefs.csv", until=summary.duration)
-    routes = read_routes(folder / "routes.csv", until=summary.duration)
-    changes = read_site_changes(folder / "site_changes.csv", until=summary.duration)
-    watches = _rows(folder / "watches.csv", TypeAdapter(list[LoggedWatch]))
-    for watch in watches:
-        watch.target, watch.uav = text_of(watch.target), text_of(watch.uav)
-    return SavedRun(folder, scenario, summary, replans, trace, beliefs, routes, changes, watches)
+    trace = read_trace(path, scenario, until) if path.is_file() else None
+    watches, gaps = WATCHES.read(folder, until), GAPS.read(folder, until)
+    if trace and not (folder / WATCHES.name).is_file():
+        watches = watches_in(trace, scenario.mission)
+    if trace and not (folder / GAPS.name).is_file():
+        gaps = gaps_between(watches, trace, summary.max_gaps)
+    return SavedRun(
+        folder=folder,
+        scenario=scenario,
+        summary=summary,
+        replans=REPLANS.read(folder, until),
+        trace=trace,
+        beliefs=BELIEFS.read(folder, until),
+        routes=ROUTES.read(folder, until),
+        site_changes=SITE_CHANGES.read(folder, until),
+        watches=watches,
+        gaps=gaps,
+    )
 
 
 def read_summary(folder: Path) -> Summary:
+    path = folder / "summary.json"
     try:
-        return Summary.model_validate_json((folder / "summary.json").read_bytes())
+        return Summary.model_validate_json(path.read_bytes())
     except ValidationError as error:
-        raise _damaged(folder / "summary.json", error) from None
-
-
-def read_replans(folder: Path) -> list[Replan]:
-    return _rows(folder / "replans.csv", TypeAdapter(list[Replan]))
-
-
-def _rows(path: Path, kind: TypeAdapter[list[Row]]) -> list[Row]:
-    if not path.is_file():
-        return []
-    with path.open(encoding="utf-8-sig", errors="replace", newline="") as file:
-        try:
-            return kind.validate_python(list(csv.DictReader(file)))
-        except ValidationError as error:
-            raise _damaged(path, error) from None
-
-
-def _damaged(path: Path, error: ValidationError) -> InputError:
-    fault = error.errors()[0]
-    place = f"{dotted(fault['loc'])}: " if fault["loc"] else ""
-    return InputError(f"{path}: {place}{fault['msg']}; run its scenario.yaml again")
+        fault = error.errors()[0]
+        place = f"{dotted(fault['loc'])}: " if fault["loc"] else ""
+        raise InputError(f"{path}: {place}{fault['msg']}; run its scenario.yaml again") from None

@@ -1,22 +1,14 @@
 """Lists that grow for days, in flat memory."""
 
-import math
 import pickle
 import weakref
-from collections import Counter
 from collections.abc import Iterator, Sequence
 from tempfile import TemporaryFile
 from typing import IO, Any, TypeVar
 
-import numpy as np
-
-from lomoro.model.replan import Replan
-
 Item = TypeVar("Item")
 
 BATCH = 2048  # items; an hour of the busiest planner's replans stays in memory
-_BIN = 1.01  # the ratio between neighbouring bins of replan times
-_SHORTEST = 1e-6  # seconds; it keeps a time of 0 out of the logarithm
 
 
 class Spool(Sequence[Item]):
@@ -36,6 +28,10 @@ class Spool(Sequence[Item]):
             pickle.dump(self._newest, self._file)
             self._newest = []
         self._newest.append(item)
+
+    def so_far(self) -> Sequence[Item]:
+        """Return a plain list, unless the items no longer fit in one batch."""
+        return self if self._offsets else self._newest[:]
 
     def __len__(self) -> int:
         return BATCH * len(self._offsets) + len(self._newest)
@@ -61,23 +57,3 @@ class Spool(Sequence[Item]):
             return self._newest
         self._file.seek(self._offsets[number])
         return pickle.load(self._file)
-
-
-class ReplanLog(Spool[Replan]):
-    """It can tell how long the replans took without reading them back."""
-
-    def __init__(self) -> None:
-        super().__init__()
-        self._bins: Counter[int] = Counter()
-        self._longest = 0.0
-
-    def append(self, item: Replan) -> None:
-        super().append(item)
-        self._bins[round(math.log(max(item.seconds, _SHORTEST), _BIN))] += 1
-        self._longest = max(self._longest, item.seconds)
-
-    def seconds(self) -> list[float]:
-        """Return the median and the 95th percentile, to within 1%, and the longest."""
-        bins, counts = zip(*sorted(self._bins.items()), strict=True)
-        found = np.searchsorted(np.cumsum(counts), [0.5 * len(self), 0.95 * len(self)])
-        return [*(min(_BIN ** bins[k], self._longest) for k in found), self._longest]

@@ -1,47 +1,42 @@
-"""Who watched whom and when, and how things stood at a miss, from a trace."""
+"""What a trace tells: the watches and gaps of a folder that lacks them, and the scene of a miss."""
 
 import math
 from collections import Counter
-from typing import NamedTuple
+from collections.abc import Mapping
 
 import numpy as np
 
+from lomoro.audit.ledger import Gap, Watch
 from lomoro.audit.miss import Miss
 from lomoro.model.mission import Mission
 from lomoro.model.uav import AIRBORNE, SEEING
 from lomoro.runs.tables.trace import STATES, Trace, TraceSeries, stretches
 
 
-class Watched(NamedTuple):
-    start: float
-    end: float
-    uav: int
-    """Its index in the trace."""
-
-
-def watches_of(target: TraceSeries, trace: Trace, mission: Mission) -> list[Watched]:
-    """Return the watches of one target, by their start."""
+def watches_in(trace: Trace, mission: Mission) -> list[Watch]:
+    """Runs from before `watches.csv` had only a `sensor_range`, over flat and open ground."""
     watches = []
-    for index, uav in enumerate(trace.uavs):
-        apart = uav.positions[target.steps, :2] - target.positions[:, :2]
-        near = np.hypot(*apart.T) <= mission.uavs[uav.name].footprint
-        if not near.any():
-            continue
-        for first, last in stretches(near & uav.is_in(SEEING)[target.steps]):
-            start, end = target.times[[first, last]].tolist()
-            if end - start >= mission.rules.watch_time - 1e-6:
-                watches.append(Watched(start, end, index))
-    return sorted(watches)
+    for uav in trace.uavs:
+        reach, looking = mission.uavs[uav.name].footprint, uav.is_in(SEEING)
+        for target in trace.targets if looking.any() else ():
+            apart = uav.positions[target.steps, :2] - target.positions[:, :2]
+            for first, last in stretches((np.hypot(*apart.T) <= reach) & looking[target.steps]):
+                start, end = target.times[[first, last]].tolist()
+                if end - start >= mission.rules.watch_time - 1e-6:
+                    watches.append(Watch(start, end, target.name, uav.name))
+    return watches
 
 
-def gaps_of(target: TraceSeries, watches: list[Watched]) -> list[tuple[float, float]]:
-    """Return the start and end of each stretch of time without a watch."""
-    since, last = target.times[[0, -1]].tolist()
+def gaps_between(watches: list[Watch], trace: Trace, max_gaps: Mapping[str, float]) -> list[Gap]:
     gaps = []
-    for start, end, _ in [*watches, (last, last, 0)]:
-        if start > since:
-            gaps.append((since, start))
-        since = max(since, end)
+    for target in trace.targets:
+        name, (since, last) = target.name, target.times[[0, -1]].tolist()
+        own = [(w.start, w.end) for w in watches if w.target == name and since <= w.end <= last]
+        for start, end in [*sorted(own), (last, math.inf)]:
+            if start > since:
+                late = start - since > max_gaps.get(name, math.inf) + 1e-6
+                gaps.append(Gap(since, start, name, late=late, open=end > last))
+            since = max(since, end)
     return gaps
 
 

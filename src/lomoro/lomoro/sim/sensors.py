@@ -1,42 +1,64 @@
-"""Range-limited sensors, with noise, misses, delay, and names that are missing or wrong."""
+"""The simulated sensors, with noise, misses, delay, and names that are missing or wrong."""
 
+import math
 from collections import deque
-from collections.abc import Mapping
 
 import numpy as np
+from numpy.typing import NDArray
 
 from lomoro.audit.truth import TruthFrame
-from lomoro.model.geometry import Point
+from lomoro.model.geometry import Point, flat
+from lomoro.model.mission import Mission
+from lomoro.model.sensing.camera import Pointing
+from lomoro.model.sensing.sensor import Sensor
 from lomoro.model.settings import Sensing
 from lomoro.model.target import Detection, Scan, TargetReport
-from lomoro.model.uav import SEEING, Uav
+from lomoro.model.uav import SEEING, Telemetry
 
 _REPORT_INTERVAL = 1.0  # seconds
 
 
 class Sensors:
-    def __init__(self, uavs: Mapping[str, Uav], sensing: Sensing, seed: int) -> None:
-        self._uavs, self._sensing = uavs, sensing
+    def __init__(self, mission: Mission, sensing: Sensing, seed: int) -> None:
+        """`sensing` is what the sensors really do, which may not be as they are rated."""
+        self._sensing = sensing
+        self._sensors = {
+            name: Sensor(uav, sensing, mission.ground) for name, uav in mission.uavs.items()
+        }
         self._rng = np.random.default_rng([seed, 1])
         self._report_rng = np.random.default_rng([seed, 3])
         self._name_rng = np.random.default_rng([seed, 6])
         self._names_are_sure = sensing.name_rate == 1 and not sensing.wrong_name_rate
         self._reported: dict[str, float] = {}
+        self._pointed: dict[str, Pointing | None] = {}
         self._on_their_way: deque[Scan] = deque()
 
-    def scan(self, frame: TruthFrame, bystanders: np.ndarray) -> list[Scan]:
+    def scan(
+        self, frame: TruthFrame, bystanders: NDArray[np.float64], their_sizes: list[float]
+    ) -> list[Scan]:
         """Look at `frame` and at `bystanders`, and return the scans that reach the planner now."""
         names, places = list(frame.targets), np.concatenate([frame.positions, bystanders])
-        for uav in frame.uavs:
-            if uav.state in SEEING:
-                x, y, _ = uav.position
-                distances = np.hypot(places[:, 0] - x, places[:, 1] - y)
-                in_view = np.flatnonzero(distances <= self._uavs[uav.uav].footprint).tolist()
-                found = [each for row in in_view if (each := self._detect(row, names, places[row]))]
-                if not self._names_are_sure or len(bystanders):
-                    # The simulator's own order would tell who is who.
-                    found.sort(key=lambda detection: detection.position)
-                self._on_their_way.append(Scan(uav.uav, frame.time, (x, y), tuple(found)))
+        sizes = np.array([briefing.size for briefing in frame.targets.values()] + their_sizes)
+        looking = [uav for uav in frame.uavs if uav.state in SEEING]
+        for uav in looking:
+            before = self._pointed.get(uav.uav)
+            if uav.pointing and before and not uav.pointing.is_steady_since(before):
+                continue  # a blurred picture gives no scan
+            sensor = self._sensors[uav.uav]
+            rows = sensor.sees(sensor.look(uav.position, uav.pointing), places, sizes).nonzero()[0]
+            found = [
+                Detection(self._name(row, names), self._measured(uav, places[row].tolist()))
+                for row in rows.tolist()
+                if not self._is_missed()
+            ]
+            if not self._names_are_sure or len(bystanders):
+                # The simulator's own order would tell who is who.
+                found.sort(key=lambda detection: detection.position)
+            centre, height = flat(uav.position), uav.position[2]
+            self._on_their_way.append(
+                Scan(uav.uav, frame.time, centre, tuple(found), 0.0, height, uav.pointing)
+            )
+        self._pointed = {uav.uav: uav.pointing for uav in looking}
         arrived = []
         sent_by = frame.time - self._sensing.delay + 1e-9
         while self._on_their_way and self._on_their_way[0].time <= sent_by:
@@ -53,14 +75,14 @@ class Sensors:
                 self._reported[name] = reported.get(name, briefing.time)
                 if frame.time >= self._reported[name] + _REPORT_INTERVAL - 1e-6:
                     self._reported[name] += _REPORT_INTERVAL
-                    place = self._measured(frame.positions[row], self._report_rng)
-                    reports.append(TargetReport(name, frame.time, place))
+                    x, y = self._report_rng.normal(
+                        frame.positions[row], self._sensing.noise
+                    ).tolist()
+                    reports.append(TargetReport(name, frame.time, (x, y)))
         return reports
 
-    def _detect(self, row: int, names: list[str], position: np.ndarray) -> Detection | None:
-        if self._sensing.miss_rate and self._rng.random() < self._sensing.miss_rate:
-            return None
-        return Detection(self._name(row, names), self._measured(position, self._rng))
+    def _is_missed(self) -> bool:
+        return bool(self._sensing.miss_rate) and self._rng.random() < self._sensing.miss_rate
 
     def _name(self, row: int, names: list[str]) -> str:
         """Return what a detection is called. The rows after those of `names` are bystanders."""
@@ -73,7 +95,14 @@ class Sensors:
             return names[other + (other >= row)]
         return names[row] if is_target and chance >= 1 - self._sensing.name_rate else ""
 
-    def _measured(self, position: np.ndarray, rng: np.random.Generator) -> Point:
-        if self._sensing.noise:
-            position = position + rng.normal(0.0, self._sensing.noise, 2)
-        return float(position[0]), float(position[1])
+    def _measured(self, uav: Telemetry, place: Point) -> Point:
+        """Return `place` with the sensor's errors, which are greatest away from the UAV."""
+        x, y = place
+        along, across = self._sensors[uav.uav].errors(uav.position, place)
+        if not along:
+            return x, y
+        bearing = math.atan2(y - uav.position[1], x - uav.position[0]) if along > across else 0.0
+        east, north = math.cos(bearing), math.sin(bearing)
+        away, aside = self._rng.standard_normal(2).tolist()
+        away, aside = away * along, aside * across
+        return x + away * east - aside * north, y + away * north + aside * east

@@ -3,6 +3,7 @@
 import math
 
 from lomoro.model.geometry import STILL, Point, Vector, capped, minus, plus, scaled
+from lomoro.model.sensing.camera import Pointing
 from lomoro.model.uav import (
     AIRBORNE,
     LANDED,
@@ -35,7 +36,7 @@ class SimulatedUav:
         self._climb_rate = 0.0
         self._vertical_time_left = 0.0
 
-    def telemetry(self, time: float) -> Telemetry:
+    def telemetry(self, time: float, pointing: Pointing | None = None) -> Telemetry:
         return Telemetry(
             self.uav.id,
             time,
@@ -45,6 +46,7 @@ class SimulatedUav:
             self.state,
             self.fault,
             self._attitude,
+            pointing,
         )
 
     def fail(self, reason: str) -> None:

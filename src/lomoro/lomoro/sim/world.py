@@ -8,12 +8,13 @@ from lomoro.audit.truth import TruthFrame
 from lomoro.errors import InputError
 from lomoro.model.geometry import minus
 from lomoro.model.target import Scan
-from lomoro.model.uav import AIRBORNE, LANDED, Command, FlightState, Telemetry
+from lomoro.model.uav import AIRBORNE, LANDED, SEEING, Command, FlightState, Telemetry
 from lomoro.scenario.events import Event
 from lomoro.scenario.movers import TargetSpec
 from lomoro.scenario.scenario import Scenario
 from lomoro.sim.bystanders import Bystanders
 from lomoro.sim.feeds import open_feeds
+from lomoro.sim.gimbal import Gimbal
 from lomoro.sim.sensors import Sensors
 from lomoro.sim.stations import Ground
 from lomoro.sim.traffic import Traffic
@@ -32,8 +33,11 @@ class World:
         self._scenario, self._step, self._steps = scenario, mission.step, 0
         self._traffic, self._bystanders = _on_the_ground(scenario)
         self._sensors = Sensors(
-            mission.uavs, scenario.simulator.sensing.over(scenario.sensing), scenario.seed
+            mission, scenario.simulator.sensing.over(scenario.sensing), scenario.seed
         )
+        self._gimbals = {
+            name: Gimbal(uav.camera) for name, uav in mission.uavs.items() if uav.camera
+        }
         self._weather = Weather(scenario.simulator, scenario.seed)
         self._ground = Ground(mission.stations)
         drain, mismatch = scenario.simulator.drain_factor, scenario.simulator.mismatch
@@ -71,6 +75,7 @@ class World:
                 vehicle.battery = flown[name].battery
             elif vehicle.state in AIRBORNE:
                 vehicle.spend(self._step, wind)
+        self._turn_gimbals(flown or {})
         landed = [vehicle for vehicle in self._vehicles.values() if vehicle.state in LANDED]
         flying = [vehicle for vehicle in self._vehicles.values() if vehicle.state in AIRBORNE]
         self._ground.carry(landed, flying, self._commands, before, self.time)
@@ -108,6 +113,15 @@ class World:
     def open_station(self, name: str) -> None:
         self._ground.closed -= {self._station(name)}
 
+    def _turn_gimbals(self, flown: Mapping[str, Telemetry]) -> None:
+        """A real vehicle that reports no pointing is given a simulated gimbal."""
+        for name, gimbal in self._gimbals.items():
+            if name in flown and (real := flown[name].pointing):
+                gimbal.pointing = real
+            else:
+                command, can_see = self._commands.get(name), self._vehicles[name].state in SEEING
+                gimbal.follow(command.pointing if command else None, can_see, self._step)
+
     def _station(self, name: str) -> str:
         stations = self._scenario.mission.stations
         if name not in stations:
@@ -142,9 +156,12 @@ class World:
             self._apply(self._events.popleft())
             positions, _ = self._traffic.advance(self.time)
         targets = self._traffic.briefings
+        pointings = {name: gimbal.pointing for name, gimbal in self._gimbals.items()}
         frame = TruthFrame(
             time=self.time,
-            uavs=tuple(vehicle.telemetry(self.time) for vehicle in self._vehicles.values()),
+            uavs=tuple(
+                v.telemetry(self.time, pointings.get(name)) for name, v in self._vehicles.items()
+            ),
             targets=targets,
             positions=positions,
             passes=tuple(event for event in passes if event.target in targets),
@@ -154,7 +171,7 @@ class World:
         )
         self.reports = self._sensors.reports(frame)
         self.bystanders = self._bystanders.advance(self.time)
-        return frame, self._sensors.scan(frame, self.bystanders)
+        return frame, self._sensors.scan(frame, self.bystanders, self._bystanders.sizes())
 
     def _apply(self, event: Event) -> None:
         try:

@@ -6,6 +6,7 @@ import threading
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
+from lomoro.audit.ledger import Ledger, Watch
 from lomoro.audit.truth import TruthFrame
 from lomoro.model.replan import Replan
 from lomoro.model.uav import AIRBORNE
@@ -19,7 +20,6 @@ from lomoro.runs.tables.beliefs import BeliefSample
 from lomoro.runs.tables.routes import PlannedStop
 from lomoro.runs.tables.site_changes import SiteChange
 from lomoro.runs.tables.trace import STATES
-from lomoro.runs.watch_log import LoggedWatch, WatchLog
 from lomoro.web.series import Line, Rows, Steps
 
 HISTORY = 3600.0  # seconds of mission time, so that memory stays flat
@@ -75,7 +75,7 @@ class Feed:
         self._present: dict[str, _TargetLog] = {}
         self._targets: list[_TargetLog] = []
         self._stays = 0
-        self._watches = WatchLog(self._mission)
+        self._under_way: dict[str, Watch] = {}
         self._active, self._airborne, self._replans = Steps(), Steps(), Rows(key=3)
         self._changes = Rows()  # never forgotten, as an old one may still hold
         self._start = self._time = -math.inf
@@ -90,6 +90,18 @@ class Feed:
             self._add_targets(time, frame, unwatched_for)
             if time > self._start + HISTORY + _TIDY_EVERY:
                 self._forget(time - HISTORY)
+
+    def note_ledger(self, ledger: Ledger) -> None:
+        with self._lock:
+            latest = {target.about["name"]: target for target in self._targets}
+            for watch in ledger.watches:
+                latest[watch.target].watches.rows.append(self._watch_row(watch))
+            for gap in ledger.gaps:
+                if not gap.open:
+                    latest[gap.target].gaps.rows.append((round(gap.start, 3), round(gap.end, 3)))
+            self._under_way = {watch.target: watch for watch in ledger.under_way}
+            for watch in ledger.under_way:
+                latest[watch.target].watched_until = round(watch.end, 3)
 
     def note_replan(self, replan: Replan) -> None:
         with self._lock:  # filed by when it came, which may be long after it began
@@ -162,10 +174,10 @@ class Feed:
 
     def _watch_under_way(self, target: _TargetLog) -> list[Any] | None:
         name = target.about["name"]
-        watch = self._watches.under_way.get(name)
+        watch = self._under_way.get(name)
         return self._watch_row(watch) if watch and self._present.get(name) is target else None
 
-    def _watch_row(self, watch: LoggedWatch) -> list[Any]:
+    def _watch_row(self, watch: Watch) -> list[Any]:
         return [round(watch.start, 3), round(watch.end, 3), self._numbers[watch.uav]]
 
     def _add_uavs(self, time: float, frame: TruthFrame) -> None:
@@ -184,8 +196,6 @@ class Feed:
     def _add_targets(
         self, time: float, frame: TruthFrame, unwatched_for: Mapping[str, float]
     ) -> None:
-        for watch in self._watches.add(frame, unwatched_for):
-            self._present[watch.target].watches.rows.append(self._watch_row(watch))
         before, self._present = self._present, {}
         for name, place in zip(frame.targets, frame.positions.tolist(), strict=True):
             if (target := before.get(name)) is None:
@@ -195,11 +205,6 @@ class Feed:
                 self._targets.append(target)
             self._present[name], target.present_until = target, time
             target.path.add(time, place)
-            if watched := self._watches.under_way.get(name):
-                start, end, _ = self._watch_row(watched)
-                if start > target.watched_until:
-                    target.gaps.rows.append((target.watched_until, start))
-                target.watched_until = end
 
     def _forget(self, time: float) -> None:
         self._start = time

@@ -4,14 +4,13 @@ import shlex
 
 from lomoro_interfaces import msg
 
-from lomoro.audit.flight import FlightAudit
 from lomoro.audit.miss import Miss
 from lomoro.audit.truth import TruthFrame
 from lomoro.model.airspace.zones import NoFlyZone
 from lomoro.ros import topics
 from lomoro.ros.convert import decode, encode
 from lomoro.ros.nodes.base import MissionNode
-from lomoro.runs.recording import GapRecord, Recording
+from lomoro.runs.recording import Recording
 from lomoro.runs.run import Run
 from lomoro.web.server import LiveServer
 
@@ -20,10 +19,8 @@ _TO_HEAR = 2.0  # seconds in which a new zone reaches the pilots, and they plan 
 
 
 class RunLog:
-    def __init__(
-        self, node: MissionNode, recording: Recording, gaps: GapRecord, flight: FlightAudit
-    ) -> None:
-        self._node, self.recording, self._gaps, self._flight = node, recording, gaps, flight
+    def __init__(self, node: MissionNode, recording: Recording) -> None:
+        self._node, self.recording, self._audit = node, recording, recording.audit
         self._judged = node.scenario.mission.no_fly
         self._judged_from = dict.fromkeys(self._judged, 0.0)
         self._braking = max(u.max_speed / u.max_acceleration for u in node.mission.uavs.values())
@@ -57,7 +54,7 @@ class RunLog:
             msg.TargetTruth(
                 target=name,
                 position=encode.point(place),
-                unwatched_for=float(frame.time and self._gaps.unwatched_for(name)),
+                unwatched_for=float(frame.time and self._audit.watches.unwatched_for(name)),
                 max_gap=float(briefing.max_gap),
             )
             for (name, briefing), place in zip(frame.targets.items(), frame.positions, strict=True)
@@ -101,7 +98,7 @@ class RunLog:
         judged = tuple(zone for zone, time in self._judged_from.items() if now >= time)
         if judged != self._judged:
             self._judged = judged
-            self._flight.set_zones(judged)
+            self._audit.flight.set_zones(judged)
             self.recording.note_zones(judged)
 
 

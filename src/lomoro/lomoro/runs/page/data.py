@@ -18,7 +18,6 @@ from lomoro.runs.saved import SavedRun
 from lomoro.runs.tables.beliefs import BeliefSample
 from lomoro.runs.tables.routes import PlannedStop
 from lomoro.runs.tables.trace import STATES, Trace, TraceSeries, changes, thinned
-from lomoro.runs.watches import Watched, gaps_of, watches_of
 from lomoro.scenario.scenario import Scenario
 
 ACTIVE = AIRBORNE | {FlightState.QUEUED, FlightState.CHARGING}
@@ -118,8 +117,8 @@ def page_data(run: SavedRun, trace: Trace) -> dict[str, Any]:
                 "name": track.name,
                 "limit": limits.get(track.name),
                 "path": _path(track, tolerance),
-                "watches": (watches := _watches(run, track, trace)),
-                "gaps": gaps_of(track, watches),
+                "watches": _watches(run, track, trace),
+                "gaps": _gaps(run, track),
                 "beliefs": beliefs[track.name],
             }
             for track in trace.targets
@@ -132,16 +131,20 @@ def page_data(run: SavedRun, trace: Trace) -> dict[str, Any]:
     }
 
 
-def _watches(run: SavedRun, target: TraceSeries, trace: Trace) -> list[Watched]:
-    if run.summary.judged_by == "truth":
-        return watches_of(target, trace, run.scenario.mission)
+def _watches(run: SavedRun, target: TraceSeries, trace: Trace) -> list[tuple[float, float, int]]:
     numbers = {uav.name: number for number, uav in enumerate(trace.uavs)}
     return sorted(
-        Watched(each.start, each.end, numbers[each.uav])
+        (each.start, each.end, numbers[each.uav])
         for each in run.watches
         if each.target == target.name and each.uav in numbers
         if target.times[0] <= each.end <= target.times[-1]
     )
+
+
+def _gaps(run: SavedRun, target: TraceSeries) -> list[tuple[float, float]]:
+    first, last = target.times[[0, -1]].tolist()
+    own = (each for each in run.gaps if each.target == target.name)
+    return [(each.start, each.end) for each in own if first <= each.end <= last + 1e-3]
 
 
 def _beliefs(run: SavedRun) -> dict[str, list[list[Any]]]:

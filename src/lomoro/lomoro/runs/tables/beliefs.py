@@ -2,14 +2,11 @@
 
 import math
 from collections.abc import Mapping
-from pathlib import Path
 from typing import NamedTuple
 
 from lomoro.model.geometry import Point
 from lomoro.model.target import Belief
-from lomoro.runs.tables.rows import numbers_of, read_rows, text_of
-
-COLUMNS = ["t", "id", "lost", "places"]
+from lomoro.runs.tables.rows import Table, finite, flag, points, text_of
 
 _GLANCE = 1.0  # seconds between looks at the beliefs, which change about that often
 _SAMPLES_PER_GAP = 36  # enough to see a belief spread between two watches
@@ -23,6 +20,12 @@ class BeliefSample(NamedTuple):
     target: str
     lost: bool
     places: tuple[Point, ...]
+    late_chance: float | None = None
+    """The chance that the next watch is late, as the planner stated it."""
+
+    @property
+    def is_blank(self) -> bool:
+        return not (self.lost or self.places) and self.late_chance is None
 
 
 class BeliefSampler:
@@ -42,15 +45,18 @@ class BeliefSampler:
             stale = time >= last.time + belief.max_gap / _SAMPLES_PER_GAP - 1e-6
             places = belief.places[:: math.ceil(len(belief.places) / _MOST_PLACES) or 1]
             turned = (belief.lost, bool(places)) != (last.lost, bool(last.places))
-            if turned or (stale and places != last.places):
-                news.append(BeliefSample(time, name, belief.lost, places))
+            changed = (places, belief.late_chance) != (last.places, last.late_chance)
+            if turned or (stale and changed) or (changed and name not in self._latest):
+                news.append(BeliefSample(time, name, belief.lost, places, belief.late_chance))
         latest = self._latest | {each.target: each for each in news}
-        self._latest = {name: each for name, each in latest.items() if each.lost or each.places}
+        self._latest = {name: each for name, each in latest.items() if not each.is_blank}
         return news
 
 
-def read_beliefs(path: Path, until: float) -> list[BeliefSample]:
-    def sample(time: float, name: str, lost: str, places: str) -> BeliefSample:
-        return BeliefSample(time, text_of(name), bool(int(lost)), numbers_of(places, 2))
+def _chance(cell: str) -> float | None:
+    return finite(cell) if cell else None
 
-    return read_rows(path, COLUMNS, sample, until)
+
+BELIEFS = Table(
+    "beliefs.csv", BeliefSample, t=finite, id=text_of, lost=flag, places=points, late_chance=_chance
+)

@@ -2,16 +2,13 @@
 
 import math
 from collections.abc import Sequence
-from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
 from lomoro.model.route import Route, Stop, StopKind
 from lomoro.model.visit import VisitKind
-from lomoro.runs.tables.rows import numbers_of, read_rows, text_of
-
-COLUMNS = ["t", "id", "kind", "leave", "task", "path"]
+from lomoro.runs.tables.rows import Table, finite, points, text_of
 
 _SWEEP_SHOWN = 0.5  # of a sweep; the rest is planned again many times before it is flown
 _KNOTS = 16
@@ -104,11 +101,17 @@ class RouteSampler:
         ]
 
 
-def read_routes(path: Path, until: float) -> list[PlannedStop]:
-    def stop(time: float, uav: str, kind: str, leave: str, task: str, cell: str) -> PlannedStop:
-        knots = numbers_of(cell, 3)
-        if math.isnan(end := float(leave)):
-            raise ValueError
-        return PlannedStop(time, text_of(uav), StopKind(kind), end, text_of(task), knots)
+def _leave(cell: str) -> float:
+    return math.inf if cell == "inf" else finite(cell)
 
-    return read_rows(path, COLUMNS, stop, until)
+
+ROUTES = Table(
+    "routes.csv",
+    PlannedStop,
+    t=finite,
+    id=text_of,
+    kind=StopKind,
+    leave=_leave,
+    task=text_of,
+    path=lambda cell: points(cell, 3),
+)

@@ -1,15 +1,67 @@
-"""The cells of a run's CSV files, and reading those files that begin each row with a time."""
+"""The CSV files of a run folder whose rows are values that begin with a time."""
 
 import csv
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
+from enum import Enum
 from functools import lru_cache
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Generic, TypeVar
 
 from lomoro.errors import InputError
 
-Row = TypeVar("Row")
+Row_co = TypeVar("Row_co", covariant=True)
+
+
+class Table(Generic[Row_co]):
+    """One file. Each keyword names a column, and gives the function that reads its cells.
+
+    New columns go at the end and have defaults, so that older files can still be read.
+    """
+
+    def __init__(self, name: str, make: Callable[..., Row_co], **columns: Callable[[str], object]):
+        self.name, self._make, self._columns = name, make, columns
+
+    @property
+    def header(self) -> str:
+        return ",".join(self._columns)
+
+    def read(self, folder: Path, until: float = math.inf) -> list[Row_co]:
+        """Return the rows whose time is not after `until`. A folder need not have the file."""
+        path = folder / self.name
+        if not path.is_file():
+            return []
+        rows = []
+        with path.open(encoding="utf-8-sig", errors="replace", newline="") as file:
+            reader = csv.reader(file)
+            try:
+                names = next(reader, [])
+                if names != list(self._columns)[: len(names)]:
+                    raise ValueError
+                for cells in filter(None, reader):
+                    if finite(cells[0]) <= until:
+                        pairs = zip(names, cells, strict=True)
+                        rows.append(self._make(*(self._columns[n](cell) for n, cell in pairs)))
+            except (ValueError, TypeError, csv.Error):
+                raise InputError(
+                    f"{path}:{reader.line_num}: is not a row of {self.header}; "
+                    f"delete the file for a report without {path.stem}"
+                ) from None
+        return rows
+
+
+def line_of(values: Iterable[object]) -> str:
+    return ",".join(map(_cell, values)) + "\n"
+
+
+def _cell(value: object) -> str:
+    if isinstance(value, Enum):
+        return str(value.value)
+    if isinstance(value, str):
+        return text_cell(value)
+    if isinstance(value, Sequence):  # the first space keeps a minus from being taken for a formula
+        return "".join(f" {number:.2f}" for point in value for number in point)
+    return "" if value is None else f"{value:.10g}"
 
 
 @lru_cache(maxsize=4096)
@@ -24,38 +76,16 @@ def text_of(cell: str) -> str:
     return cell.removeprefix("'")
 
 
-def numbers_cell(points: Iterable[Iterable[float]]) -> str:
-    """It begins with a space, so that no spreadsheet takes a minus for a formula."""
-    return "".join(f" {value:.2f}" for point in points for value in point)
-
-
-def numbers_of(cell: str, size: int) -> tuple[Any, ...]:
-    """Return points of `size` numbers each. Raises `ValueError`."""
-    numbers = [float(word) for word in cell.split()]
-    if not math.isfinite(sum(numbers)):
+def finite(cell: str) -> float:
+    if not math.isfinite(number := float(cell)):
         raise ValueError
+    return number
+
+
+def flag(cell: str) -> bool:
+    return bool(int(cell))
+
+
+def points(cell: str, size: int = 2) -> tuple[tuple[float, ...], ...]:
+    numbers = [finite(word) for word in cell.split()]
     return tuple(zip(*(numbers[k::size] for k in range(size)), strict=True))
-
-
-def read_rows(path: Path, columns: list[str], make: Callable[..., Row], until: float) -> list[Row]:
-    """`make` is given a row's time and its other cells. A folder need not have the file."""
-    if not path.is_file():
-        return []
-    rows = []
-    with path.open(encoding="utf-8-sig", errors="replace", newline="") as file:
-        reader = csv.reader(file)
-        try:
-            if next(reader, columns) != columns:
-                raise ValueError
-            for stamp, *cells in filter(None, reader):
-                if until < (time := float(stamp)) < math.inf:
-                    break
-                if not math.isfinite(time) or len(cells) != len(columns) - 1:
-                    raise ValueError
-                rows.append(make(time, *cells))
-        except (ValueError, csv.Error):
-            raise InputError(
-                f"{path}:{reader.line_num}: is not a row of {','.join(columns)}; "
-                f"delete the file for a report without {path.stem}"
-            ) from None
-    return rows

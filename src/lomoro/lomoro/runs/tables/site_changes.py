@@ -2,14 +2,11 @@
 
 from collections.abc import Iterable
 from enum import Enum
-from pathlib import Path
 from typing import NamedTuple
 
 from lomoro.model.airspace.zones import NoFlyZone
 from lomoro.model.geometry import Point
-from lomoro.runs.tables.rows import numbers_of, read_rows, text_of
-
-COLUMNS = ["t", "change", "id", "polygon"]
+from lomoro.runs.tables.rows import Table, finite, points, text_of
 
 
 class ChangeKind(str, Enum):
@@ -48,11 +45,12 @@ class SiteLog:
         ]
 
 
-def read_site_changes(path: Path, until: float) -> list[SiteChange]:
-    def change(time: float, kind: str, name: str, cell: str) -> SiteChange:
-        found = SiteChange(time, ChangeKind(kind), text_of(name), numbers_of(cell, 2))
-        if found.kind is ChangeKind.ADD_ZONE and not found.polygon:
-            raise ValueError
-        return found
+def _checked(time: float, kind: ChangeKind, name: str, polygon: tuple[Point, ...]) -> SiteChange:
+    if kind is ChangeKind.ADD_ZONE and not polygon:
+        raise ValueError
+    return SiteChange(time, kind, name, polygon)
 
-    return read_rows(path, COLUMNS, change, until)
+
+SITE_CHANGES = Table(
+    "site_changes.csv", _checked, t=finite, change=ChangeKind, id=text_of, polygon=points
+)

@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 from lomoro_interfaces import msg
 
+from lomoro.audit.confirmed import ConfirmedWatches
 from lomoro.audit.truth import TruthFrame
 from lomoro.errors import InputError
 from lomoro.model.geometry import STILL, Point, flat
@@ -15,8 +16,6 @@ from lomoro.model.target import Belief, Briefing
 from lomoro.model.uav import FlightState, Status, Telemetry
 from lomoro.ros import topics
 from lomoro.ros.convert import decode
-from lomoro.ros.nodes.field.confirmed import FieldAudit
-from lomoro.ros.nodes.field.resumption import resume
 from lomoro.ros.nodes.fleet_node import FleetNode
 from lomoro.ros.nodes.run_log import NEVER_BEGAN, RunLog
 from lomoro.ros.nodes.state_file import StateFile, mission_id
@@ -30,7 +29,7 @@ class RecorderNode(FleetNode):
         super().__init__("recorder")
         out = self.setting("out", "", "The run folder; empty for none")
         self._out = Path(out) if out else None
-        self._audit = FieldAudit(self.scenario.mission)
+        self._judge = ConfirmedWatches(self.scenario.mission)
         self._log: RunLog | None = None
         self._briefings: dict[str, Briefing] | None = None
         self._beliefs: dict[str, Belief] = {}
@@ -89,13 +88,13 @@ class RecorderNode(FleetNode):
                 raise InputError(f"out: {error}; choose another folder") from None
             resumes &= (out / "summary.json").is_file()
         overwrite = not resumes and out is not None and (out / "recorder.json").exists()
-        recording = Recording(self.scenario, out, overwrite, audit=self._audit, resume=resumes)
+        resume_at = self.now if resumes else None
+        recording = Recording(self.scenario, out, overwrite, self._judge, resume_at)
         if out and resumes:
-            resume(recording, self._audit.watches, out, self.now)
             self.get_logger().info(f"carries on at {self.now:g} s with the run in {out}")
         elif out:
             StateFile(out / "recorder.json", flight).save(self.now, b"")
-        return RunLog(self, recording, self._audit.watches, self._audit.flight)
+        return RunLog(self, recording)
 
     def _frame(self) -> TruthFrame:
         targets = self._briefings or {}
@@ -124,7 +123,7 @@ class RecorderNode(FleetNode):
 
     def _on_beliefs(self, message: msg.BeliefArray) -> None:
         self._beliefs = {each.target: decode.belief(each) for each in message.beliefs}
-        self._audit.watches.hear(self._beliefs.values())
+        self._judge.hear(self._beliefs.values())
         if self._log:
             self._log.recording.note_beliefs(decode.time(message.header), self._beliefs)
 

@@ -48,7 +48,7 @@ class SimulatorNode(LeadNode):
         self._progress_at = time.monotonic()
         out = self.setting("out", "", "The run folder; empty for none")
         recording = Recording(self.scenario, Path(out) if out else None)
-        self._log = RunLog(self, recording, recording.audit.watches, recording.audit.flight)
+        self._log = RunLog(self, recording)
 
         self._briefings = self.writer(topics.BRIEFINGS)
         self._closed = self.writer(topics.CLOSED_STATIONS)

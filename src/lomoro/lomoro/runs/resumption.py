@@ -1,29 +1,14 @@
-"""Takes up a field run where a recorder that was killed last saved it."""
+"""The count of a field run whose recorder was killed, and has been started again."""
 
 from dataclasses import replace
-from pathlib import Path
 
 from lomoro.audit.count import Count, UavCounter
 from lomoro.audit.truth import TruthFrame
-from lomoro.model.alert import Alert
 from lomoro.model.mission import Mission
-from lomoro.ros.nodes.field.confirmed import ConfirmedGaps
-from lomoro.runs.recording import Recording
-from lomoro.runs.saved import Summary, read_summary
+from lomoro.runs.saved import Summary
 
 
-def resume(recording: Recording, gaps: ConfirmedGaps, folder: Path, now: float) -> None:
-    saved = read_summary(folder)
-    for miss in saved.misses:
-        recording.misses.append(miss)
-    gaps.longest_gaps, gaps.max_gaps = dict(saved.longest_gaps), dict(saved.max_gaps)
-    gaps.resume(now, saved.misses)
-    recording.counter = _ResumedCounter(recording.scenario.mission, saved)
-    news = f"was off from about {saved.duration:.0f} s, and has judged nothing since"
-    recording.note_alert(Alert(now, "recorder", "the recorder", news))
-
-
-class _ResumedCounter(UavCounter):
+class ResumedCounter(UavCounter):
     """The break is counted at the means from before it."""
 
     def __init__(self, mission: Mission, saved: Summary) -> None:

@@ -5,12 +5,11 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from lomoro.audit.confirmed import ConfirmedWatches
 from lomoro.audit.truth import TruthFrame
 from lomoro.model.geometry import STILL, Course
 from lomoro.model.target import Belief, Briefing
 from lomoro.model.uav import FlightState, Telemetry
-from lomoro.ros.nodes.field.confirmed import FieldAudit
-from lomoro.ros.nodes.field.resumption import resume
 from lomoro.runs.recording import Recording
 from lomoro.scenario.files import load_scenario
 
@@ -21,13 +20,11 @@ ME = Telemetry("uav_1", 0.0, (0, 0, 5), STILL, SCENARIO.uavs[0].battery - 9, Fli
 
 def record(watches, start, end, folder=None):
     """Record from `start` to `end`, while a tracker confirms `watches` two seconds into each."""
-    audit = FieldAudit(SCENARIO.mission)
-    recording = Recording(SCENARIO, folder, audit=audit, resume=bool(start))
-    if start:
-        resume(recording, audit.watches, folder, start)
+    judge = ConfirmedWatches(SCENARIO.mission)
+    recording = Recording(SCENARIO, folder, judge=judge, resume_at=start or None)
     for now in (step / 5 for step in range(5 * start, 5 * end + 1)):
         until = max([0, *(min(now, b) for a, b in watches if now >= a + 2)])
-        audit.watches.hear([Belief("van", Course.fixed((0, 0)), until + 20, 20)])
+        judge.hear([Belief("van", Course.fixed((0, 0)), until + 20, 20)])
         recording.add(TruthFrame(now, (replace(ME, time=now),), {"van": VAN}, np.zeros((1, 2))))
     return recording.finish()
 

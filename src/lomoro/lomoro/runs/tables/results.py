@@ -1,0 +1,41 @@
+"""`watches.csv`, `gaps.csv`, `replans.csv` and `views.csv`."""
+
+from dataclasses import fields
+from typing import NamedTuple
+
+from pydantic import TypeAdapter
+
+from lomoro.audit.ledger import Gap, Watch
+from lomoro.model.replan import Replan
+from lomoro.runs.tables.rows import Table, finite, flag, text_of
+
+
+class View(NamedTuple):
+    """Where a camera really pointed at one step, in degrees."""
+
+    time: float
+    uav: str
+    yaw: float
+    pitch: float
+    field_of_view: float
+
+
+WATCHES = Table("watches.csv", Watch, start=finite, end=finite, target=text_of, uav=text_of)
+GAPS = Table(
+    "gaps.csv",
+    Gap,
+    start=finite,
+    end=finite,
+    target=text_of,
+    under_cover=finite,
+    late=flag,
+    open=flag,
+)
+REPLANS = Table(
+    "replans.csv",
+    Replan,
+    **{column.name: TypeAdapter(column.type).validate_python for column in fields(Replan)},
+)
+VIEWS = Table(
+    "views.csv", View, t=finite, uav=text_of, yaw=finite, pitch=finite, field_of_view=finite
+)
