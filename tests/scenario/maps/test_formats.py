@@ -120,15 +120,18 @@ def one_to_a_line(before=""):
 
 def sumo(projection="+proj=utm +zone=54 +datum=WGS84"):
     places = np.vstack([line.coords for line in projected(32654)])[[0, 1, 2, 4]] - (382e3, 3951e3)
+    edge = '<edge id="{}" {}><lane speed="9" length="9" shape="0,0 1,1" {}/></edge>'.format
+    junction = '<junction id="{}" x="{}" y="{}" type="priority" incLanes=""/>'.format
     return "\n".join(
         [
-            f'<net><location netOffset="-382000,-3951000" projParameter="{projection}"/>',
-            '<edge id=":2_0" function="internal"><lane shape="0,0 1,1"/></edge>',
-            '<edge id="a" from="1" to="2" type="highway.residential|railway.tram"><lane/></edge>',
-            '<edge id="b" from="2" to="3"><lane allow="passenger"/></edge>',
-            '<edge id="c" from="2" to="4"><lane allow="pedestrian"/></edge>',
-            '<edge id="d" from="1" to="4"><lane allow="rail rail_urban"/></edge>',
-            *(f'<junction id="{k}" x="{x}" y="{y}"/>' for k, (x, y) in enumerate(places, start=1)),
+            '<net version="1.20"><location netOffset="-382000,-3951000" convBoundary="0,0,1,1"',
+            f'origBoundary="0,0,1,1" projParameter="{projection}"/>',
+            edge(":2_0", 'function="internal"', ""),
+            edge("a", 'from="1" to="2" type="highway.residential|railway.tram"', ""),
+            edge("b", 'from="2" to="3"', 'allow="passenger"'),
+            edge("c", 'from="2" to="4"', 'allow="pedestrian"'),
+            edge("d", 'from="1" to="4"', 'allow="rail rail_urban"'),
+            *(junction(k, x, y) for k, (x, y) in enumerate(places, start=1)),
             "</net>",
         ]
     )
@@ -284,7 +287,7 @@ BAD = [
     (esri().replace("{", '{"exceededTransferLimit": true, ', 1), "only the first page"),
     (one_to_a_line() + '{"type": "Feature", oops}', "line 3, column 21: not valid JSON"),
     (gpx()[:-20], "is not valid GPX"),
-    (gpx().replace("35.701", "35,701"), "the `lat` of a `rtept` needs a number, not `35,701`"),
+    (gpx().replace("35.701", "35,701"), "35,701"),
     (overpass(True).replace('"way"', '"Way"'), "elements that are no node, way or relation: 2"),
     (FOLDERS[:-20], "is not valid KML"),
     (sumo().replace('to="3"', 'to="9"'), "edge `b`: no junction is called `9`"),

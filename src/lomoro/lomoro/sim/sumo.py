@@ -18,7 +18,7 @@ import numpy as np
 from lomoro.errors import InputError
 from lomoro.model.geometry import Point
 from lomoro.scenario.earth import MapFrame
-from lomoro.scenario.tracks.sumo_location import read_location
+from lomoro.scenario.maps.formats.sumo import read_location
 
 _INSTALL = "`sumo` needs SUMO and its Python client: pip install eclipse-sumo traci sumolib"
 _CONNECTION_TRIES, _CONNECTION_WAIT = 1200, 0.05  # a minute in all, for a large network

@@ -7,11 +7,11 @@ import numpy as np
 
 from lomoro.scenario.earth import MapFrame
 from lomoro.scenario.limits import COORDINATE, SITE_RADIUS
+from lomoro.scenario.maps.formats.sumo import ToDegrees
 from lomoro.scenario.parsing.degrees import degrees
 from lomoro.scenario.parsing.text import number
 from lomoro.scenario.tracks import times
 from lomoro.scenario.tracks.fixes import Fix, Fixes, RowError
-from lomoro.scenario.tracks.sumo_location import ToDegrees
 
 _DEGREES_ACROSS_SITE = 0.5
 

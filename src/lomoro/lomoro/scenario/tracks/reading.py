@@ -16,11 +16,11 @@ from lomoro.errors import InputError
 from lomoro.refusal import quoted
 from lomoro.scenario.earth import MapFrame
 from lomoro.scenario.limits import NAME_LENGTH, TRACKS, TRACKS_SIZE
+from lomoro.scenario.maps.formats.sumo import ToDegrees
 from lomoro.scenario.parsing.text import UNREADABLE, decode, read_bytes, read_within
 from lomoro.scenario.tracks.figures import on_map, read_figures
 from lomoro.scenario.tracks.fixes import Fix, RowError, refuse_over
 from lomoro.scenario.tracks.recorded import RecordedTracks
-from lomoro.scenario.tracks.sumo_location import ToDegrees
 from lomoro.scenario.tracks.table import read_table
 from lomoro.scenario.tracks.xml_formats import read_xml
 

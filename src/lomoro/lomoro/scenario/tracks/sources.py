@@ -11,11 +11,11 @@ from lomoro.model.parameters import (
 )
 from lomoro.refusal import Field, FieldError
 from lomoro.scenario.earth import MapFrame
+from lomoro.scenario.maps.formats.sumo import ToDegrees, read_location
 from lomoro.scenario.parsing.coercion import read
 from lomoro.scenario.parsing.text import find_file
 from lomoro.scenario.tracks.reading import read_tracks
 from lomoro.scenario.tracks.recorded import RecordedTracks
-from lomoro.scenario.tracks.sumo_location import ToDegrees, read_location
 
 
 class TrackFile(Parameters):

@@ -10,15 +10,22 @@ from lomoro.scenario.limits import MAP_SIZE, MAP_STREAMED_SIZE
 from lomoro.scenario.maps.drawing import CUT_OUT, Drawing, MapError, Request
 from lomoro.scenario.maps.formats.archives import SHAPEFILE_PARTS, ZIP, decompressed, from_zip
 from lomoro.scenario.maps.formats.geojson import read_geojson
+from lomoro.scenario.maps.formats.gpx import read_gpx
 from lomoro.scenario.maps.formats.graphml import read_graphml
 from lomoro.scenario.maps.formats.kml import placemarks
-from lomoro.scenario.maps.formats.markup import parse_json, parse_xml, undeclared, xml_root
+from lomoro.scenario.maps.formats.markup import (
+    parse_json,
+    parse_xml,
+    refuse_too_many_elements,
+    undeclared,
+    xml_root,
+)
 from lomoro.scenario.maps.formats.nav2 import read_route_graph
 from lomoro.scenario.maps.formats.osm import read_osm_pbf, read_osm_xml, read_overpass_json
 from lomoro.scenario.maps.formats.plan import read_plan
 from lomoro.scenario.maps.formats.sandbox import read_in_sandbox
 from lomoro.scenario.maps.formats.sumo import read_sumo
-from lomoro.scenario.parsing.text import decode, number, read_bytes
+from lomoro.scenario.parsing.text import decode, read_bytes
 
 _STREAMED = {b"\x00\x00\x27\x0a": ".shp", b"SQLite format 3\x00": ".gpkg", b"PAR1": ".parquet"}
 _ESRI_MEMBERS = ("geometryType", "spatialReference", "hasZ", "hasM", "fields", "features")
@@ -132,19 +139,9 @@ def _read_xml(text: str, request: Request) -> Drawing:
             drawing.remarks += remarks
             return drawing
         case "gpx":
-            _check_gpx(text)
-            return read_in_sandbox(".gpx", {".gpx": text.encode()}, request)
+            refuse_too_many_elements(text)
+            return read_gpx(text, request)
     raise MapError(
         f"is in none of the formats that docs/maps.md lists, as it starts with "
         f"{quoted(text.lstrip()[:20])}; convert it, as with `ogr2ogr converted.gpkg FILE`"
     )
-
-
-def _check_gpx(text: str) -> None:
-    """GDAL would take the part before a fault for the whole, and 48,2 for 48."""
-    for point in parse_xml(text, "GPX").iter():
-        for key in ("lat", "lon") if point.tag in ("trkpt", "rtept") else ():
-            try:
-                number(point.get(key))
-            except ValueError as error:
-                raise MapError(f"the `{key}` of a `{point.tag}` {error}") from None

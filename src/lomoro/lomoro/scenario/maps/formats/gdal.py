@@ -1,4 +1,4 @@
-"""Shapefile, GeoPackage, KML, GPX and Esri JSON, through GDAL. It runs in the sandbox."""
+"""Shapefile, GeoPackage, KML and Esri JSON, through GDAL. It runs in the sandbox."""
 
 import re
 import sqlite3
@@ -18,7 +18,6 @@ from lomoro.scenario.maps.formats.rows import NO_SHAPE, add_rows, box_in, parse,
 
 _SHAPES = {"Point": Shape.POINT, "LineString": Shape.LINE, "Polygon": Shape.AREA}
 _FIRST_ROWS = 6_000
-_GPX_LAYERS = ("tracks", "routes")
 _SPATIAL_INDEX = re.compile(r"CREATE VIRTUAL TABLE (\"[^\"]+\"|\w+) USING rtree\(", re.IGNORECASE)
 
 
@@ -31,8 +30,8 @@ def read_with_gdal(path: Path, request: Request) -> Drawing:
     drawing = Drawing()
     with warnings.catch_warnings(record=True) as heard:
         warnings.simplefilter("always", RuntimeWarning)
-        for layer in _layers(source, path.suffix, request, drawing):
-            _read_layer(source, layer, request, drawing)
+        layer = _layer(source, request, drawing) if path.suffix == ".gpkg" else 0
+        _read_layer(source, layer, request, drawing)
     # From text, GDAL gives no shape where it cannot read one.
     if (
         path.suffix in (".kml", ".json")
@@ -47,11 +46,7 @@ def read_with_gdal(path: Path, request: Request) -> Drawing:
     return drawing
 
 
-def _layers(source: str, suffix: str, request: Request, drawing: Drawing) -> list[str | int]:
-    if suffix == ".gpx":
-        return [request.named_layer(_GPX_LAYERS)] if request.layer else [*_GPX_LAYERS]
-    if suffix != ".gpkg":
-        return [0]
+def _layer(source: str, request: Request, drawing: Drawing) -> str:
     shapes = {
         name: next((shape for word, shape in _SHAPES.items() if word in kind), None)
         for name, kind in pyogrio.list_layers(source).tolist()
@@ -60,7 +55,7 @@ def _layers(source: str, suffix: str, request: Request, drawing: Drawing) -> lis
     chosen = request.choose_layer(shapes)
     if len(shapes) > 1 and request.layer is None:
         drawing.remarks.append(f"Of {len(shapes)} layers, read {quoted(chosen)} (`layer` chooses)")
-    return [chosen]
+    return chosen
 
 
 def _read_layer(source: str, layer: str | int, request: Request, drawing: Drawing) -> None:

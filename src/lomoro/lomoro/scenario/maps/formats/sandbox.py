@@ -29,7 +29,6 @@ _FORMATS = {
     ".gpkg": "GeoPackage data",
     ".parquet": "GeoParquet",
     ".kml": "KML",
-    ".gpx": "GPX",
     ".json": "Esri JSON",
 }
 # The drivers that open what a file names, and those that could take one of ours for theirs.
@@ -50,7 +49,7 @@ _SETTINGS = {
     "MALLOC_ARENA_MAX": "2",
 }
 # Importing SUMO points PROJ to a database that is too old for the one inside rasterio.
-_USERS_SETTINGS = ("GDAL_", "OGR_", "CPL_", "LIBKML_", "SHAPE_", "GPX_", "PROJ_LIB", "PROJ_DATA")
+_USERS_SETTINGS = ("GDAL_", "OGR_", "CPL_", "LIBKML_", "SHAPE_", "PROJ_LIB", "PROJ_DATA")
 
 
 class Fault(NamedTuple):
