@@ -2,6 +2,7 @@ from dataclasses import replace
 
 import pytest
 from tests.sites import scenario
+from tests.stations import sites
 
 from lomoro.model.geometry import STILL
 from lomoro.model.route import Route
@@ -67,3 +68,20 @@ def test_a_refusal_says_why():
     assert manager.request("uav_1", "home").reason == "`home` is closed"
     assert manager.request("uav_1", "away").reason == "no station is called `away`"
     assert manager.request("bird", "home").reason == "no UAV is called `bird`"
+
+
+def test_a_dock_is_given_to_one_uav_and_the_next_waits_until_it_is_clear():
+    manager = StationManager(sites.site(sites.DOCK).mission)
+    manager.report(sites.status("uav_2", 30, (0, 0), FlightState.TRANSIT))
+    holders = []
+    for state in (FlightState.IDLE, FlightState.TAKEOFF, FlightState.TRANSIT):
+        manager.report(sites.status("uav_1", 100, state=state, at="home" * (state in LANDED)))
+        holders += manager.step(0.0).berths
+    assert holders == ["uav_1", "uav_1", "uav_2"]
+
+
+def test_a_restarted_manager_finds_each_uav_on_the_berth_where_it_stands():
+    mission = sites.site(sites.CHARGER, uav={"station": "home"}).mission
+    manager = StationManager(mission)
+    manager.report(sites.status("uav_3", 100, mission.start_positions["uav_3"]))
+    assert manager.step(0.0).berths == {"uav_3": 2}

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from lomoro.audit.equipment import SpareLedger
 from lomoro.audit.truth import TruthFrame
 from lomoro.model.mission import Mission
 from lomoro.model.uav import AIRBORNE, FlightState
@@ -14,7 +15,9 @@ class Count:
     """How many UAVs a run took, counted in several ways."""
 
     active_uavs: float
-    """(Seconds airborne, queued or charging + seconds to restore the charge) ÷ duration."""
+    """(Seconds airborne, queued or charging + seconds to restore the charge) ÷ duration.
+
+    The charge of spare batteries must be restored too, so draining them gains nothing."""
     mean_airborne: float
     """UAVs in the air, averaged over the run."""
     mean_holding_plan: float
@@ -25,13 +28,16 @@ class Count:
     """How many took off at all."""
     peak_charging: dict[str, int]
     """The most UAVs that charged at once, by station."""
+    mean_drain: float = 0.0
+    """The energy per second that the whole fleet used, averaged over the run."""
 
 
 class UavCounter:
     def __init__(self, mission: Mission) -> None:
         self._mission = mission
         self._last: TruthFrame | None = None
-        self._active = self._airborne = self._holding = 0.0
+        self._active = self._airborne = self._holding = self._used = 0.0
+        self._spares = SpareLedger(mission)
         self._peak = 0
         self._flew: set[str] = set()
         self._peak_charging = dict.fromkeys(mission.stations, 0)
@@ -39,7 +45,11 @@ class UavCounter:
 
     def add(self, frame: TruthFrame) -> None:
         elapsed = frame.time - self._last.time if self._last else 0.0
+        if self._last:
+            had = {uav.uav: uav.battery for uav in self._last.uavs if uav.state in AIRBORNE}
+            self._used += sum(max(had.get(uav.uav, 0.0) - uav.battery, 0.0) for uav in frame.uavs)
         self._last = frame
+        self._spares.inspect(frame)
         active = [uav for uav in frame.uavs if uav.state in _ACTIVE]
         airborne = [uav.uav for uav in active if uav.state in AIRBORNE]
         self.active_now = len(active)
@@ -55,6 +65,7 @@ class UavCounter:
         uavs = self._last.uavs if self._last else ()
         duration = (self._last.time if self._last else 0.0) or 1.0
         spent = sum(self._mission.uavs[uav.uav].battery - uav.battery for uav in uavs)
+        spent += self._spares.lacking
         fastest = max(station.charge_rate for station in self._mission.stations.values())
         return Count(
             active_uavs=(self._active + spent / fastest) / duration,
@@ -63,4 +74,5 @@ class UavCounter:
             peak_active=self._peak,
             ever_flew=len(self._flew),
             peak_charging=dict(self._peak_charging),
+            mean_drain=self._used / duration,
         )

@@ -3,7 +3,9 @@
 from dataclasses import dataclass
 from typing import Literal
 
-MissKind = Literal["gap", "junction", "battery", "separation", "no_fly", "keep_in", "ceiling"]
+MissKind = Literal[
+    "gap", "junction", "battery", "separation", "no_fly", "keep_in", "ceiling", "berth", "spares"
+]
 
 
 @dataclass(frozen=True, slots=True)

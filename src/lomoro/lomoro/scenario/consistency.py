@@ -22,6 +22,7 @@ def check_consistency(scenario: ScenarioContent) -> None:
     _ground_is_outside_zones(scenario)
     _margins_leave_something(scenario)
     _planner_suits_the_rules(scenario)
+    _planner_suits_the_stations(scenario)
     _px4_vehicles_are_uavs(scenario)
 
 
@@ -65,6 +66,11 @@ def _uavs_start_at_stations(scenario: ScenarioContent) -> None:
             raise FieldError(
                 ("uavs", index, "station"), reason + suggestion(group.station, stations)
             )
+    for index, station in enumerate(scenario.stations):
+        starting = sum(group.count for group in scenario.uavs if group.station == station.id)
+        if station.holds and starting > station.holds:
+            reason = f"is {station.holds}, and {starting} UAVs start there; start some on the pad"
+            raise FieldError(("stations", index, "holds"), reason)
 
 
 def _ground_is_outside_zones(scenario: ScenarioContent) -> None:
@@ -107,6 +113,20 @@ def _planner_suits_the_rules(scenario: ScenarioContent) -> None:
         raise FieldError(("planner", "name"), f"`{planner.name}` {reason}")
     if rule != "free" and planner.redundancy:
         raise FieldError(("planner", "redundancy"), reason)
+
+
+def _planner_suits_the_stations(scenario: ScenarioContent) -> None:
+    """The paper's planners book slots, but neither berths nor spare batteries."""
+    if scenario.planner.name in PATROL_PLANNERS:
+        return
+    fleet = sum(group.count for group in scenario.uavs)
+    for index, station in enumerate(scenario.stations):
+        if station.batteries or (station.holds or fleet) < fleet:
+            raise FieldError(
+                ("stations", index, "batteries" if station.batteries else "holds"),
+                f"the planner {quoted(scenario.planner.name)} cannot keep to this; drop it, or "
+                "set `rules.junctions: free` and `planner.name: patrol`",
+            )
 
 
 def _px4_vehicles_are_uavs(scenario: ScenarioContent) -> None:
