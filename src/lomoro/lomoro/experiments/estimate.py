@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from statistics import fmean, stdev
 from typing import NamedTuple
 
-import numpy as np
+from scipy.special import stdtrit
 
 
 class Estimate(NamedTuple):
@@ -26,11 +26,5 @@ def estimate(values: Iterable[float]) -> Estimate:
         return Estimate(values[0] if values else math.nan, math.nan)
     largest = max(map(abs, values)) or 1.0  # so that squares cannot overflow
     spread = largest * stdev(value / largest for value in values)
-    return Estimate(fmean(values), student_t(len(values) - 1) * spread / math.sqrt(len(values)))
-
-
-def student_t(degrees: int) -> float:
-    """Return the two-sided 95% point. With t = √n·tan θ, the density of θ goes as cosⁿ⁻¹ θ."""
-    edges = np.linspace(0.0, math.pi / 2, 20_001)
-    mass = np.cumsum(np.cos((edges[:-1] + edges[1:]) / 2) ** (degrees - 1))
-    return math.sqrt(degrees) * math.tan(np.interp(0.95 * mass[-1], mass, edges[1:]))
+    student_t = float(stdtrit(len(values) - 1, 0.975))
+    return Estimate(fmean(values), student_t * spread / math.sqrt(len(values)))
