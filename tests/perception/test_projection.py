@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from lomoro.errors import InputError
+from lomoro.model.ground.terrain import LEVEL, Terrain
 from lomoro.perception.projection import Lens, on_the_ground
 
 K = np.array([[600.0, 0, 650], [0, 610, 350], [0, 0, 1]])
@@ -52,7 +53,7 @@ def test_a_cropped_binned_and_rectified_image():
     given = info(roi=crop, binning_x=2, binning_y=2, p=projection, r=np.eye(3), d=[0.3] * 5)
     lens = Lens.of(given, rectified=True)
     assert lens.size == (400, 300)
-    assert lens.rays([(270 + 25, 155)])[0] == pytest.approx([0.1, 0, 1])
+    assert lens.rays([(270 + 25, 155)])[0] == pytest.approx(unit([0.1, 0, 1])[0])
 
 
 @pytest.mark.parametrize(
@@ -64,8 +65,19 @@ def test_a_camera_that_cannot_be_used_is_refused(changes, reason):
         Lens.of(info(**changes), rectified=False)
 
 
+def unit(*rays):
+    return np.array(rays) / np.linalg.norm(rays, axis=1, keepdims=True)
+
+
 def test_a_ray_at_or_above_the_horizon_lands_nowhere():
-    rays = np.array([[1, 0, -1], [1, 0, -0.01], [0, 0, 1.0]])
-    places = on_the_ground(np.array([5.0, 6, 11]), rays, height=1.0)
+    rays = unit([1, 0, -1], [1, 0, -0.01], [0, 0, 1.0])
+    places = on_the_ground(np.array([5.0, 6, 11]), rays, LEVEL, height=1.0)
     assert places[0] == pytest.approx([15, 6])
     assert np.isnan(places[1:]).all()
+
+
+def test_a_ray_stops_at_the_first_slope_that_it_meets():
+    ridge = Terrain(np.array([[0, 0, 50, -40, -40.0]] * 2), (0.01, 0, 0, 0, 0.01, 0))
+    rays = unit([150, 0, -75], [1, 0, -0.1], [350, 0, -140], [1, 0, -0.2])
+    places = on_the_ground(np.array([0, 0, 101.0]), rays, ridge, height=1.0)
+    assert places[:, 0] == pytest.approx([150, 1400, 500 / 3, 700], abs=0.01)

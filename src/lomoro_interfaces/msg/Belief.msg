@@ -7,3 +7,4 @@ float64 due       # when its next watch must start
 float64 max_gap
 bool lost
 float64[] places  # x and y of equally likely places where a target that is out of sight may be
+float64 late_chance -1.0  # that its next watch starts after `due`; negative if it is not known

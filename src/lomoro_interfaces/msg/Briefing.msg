@@ -8,3 +8,4 @@ float64 min_speed
 float64 max_speed
 float64 max_gap
 float64 priority
+float64 size 0.5  # metres across

@@ -14,3 +14,5 @@ geometry_msgs/Vector3 thrust
 bool parked  # it stays on the ground, so telemetry once a second will do
 
 string station  # the one that it lands or stands on, for where two overlap
+
+Pointing pointing  # where its camera is to point

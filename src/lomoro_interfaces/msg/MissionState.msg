@@ -11,3 +11,5 @@ bool paused                    # UAVs in the air hold their places, and none tak
 string[] grounded              # UAVs that are kept on the ground
 Zone[] added_zones             # no-fly zones that the scenario does not have
 string[] lifted_zones          # the scenario's no-fly zones that no longer hold
+bool recalled                  # every UAV is sent to a station and kept there
+string[] closed_stations       # stations that do not charge

@@ -14,3 +14,4 @@ float64 max_speed
 float64 max_gap
 float64 priority
 bool gone  # drops it
+float64 size  # metres across

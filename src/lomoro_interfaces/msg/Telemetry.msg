@@ -19,3 +19,5 @@ string fault                    # why the vehicle cannot be used just now; empty
 
 geometry_msgs/Quaternion attitude  # turns the body's forward-left-up axes into `map`
 bool has_attitude                  # false for a point mass
+
+Pointing pointing  # where its camera really points

@@ -29,7 +29,8 @@ INFO = CameraInfo(width=800, height=800, k=[200.0, 0, 400, 0, 200, 400, 0, 0, 1]
 def node():
     from lomoro.ros.nodes.cameras import CamerasNode
 
-    rclpy.init(args=["--ros-args", "-p", "scenario:=px4_field", "-p", "min_score:=0.5"])
+    settings = "scenario:=px4_field", "min_score:=0.5", "target_height:=0"
+    rclpy.init(args=["--ros-args", *(word for each in settings for word in ("-p", each))])
     node = CamerasNode()
     mount = TransformStamped(header=encode.header(0), child_frame_id="lens")
     mount.header.frame_id, mount.transform.rotation = "uav_1/base_link", encode.quaternion(DOWN)

@@ -6,12 +6,13 @@ Names are relative to the site's namespace, which is `/` unless one is pushed.
 from dataclasses import dataclass, replace
 
 from diagnostic_msgs.msg import DiagnosticArray
-from geometry_msgs.msg import PointStamped
+from geometry_msgs.msg import PointStamped, QuaternionStamped
 from lomoro_interfaces import msg
 from nav_msgs.msg import Odometry, Path
 from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
 from rosgraph_msgs.msg import Clock
 from sensor_msgs.msg import BatteryState, Image
+from std_msgs.msg import Float64
 from visualization_msgs.msg import MarkerArray
 
 from lomoro.names import topic_token
@@ -19,6 +20,16 @@ from lomoro.names import topic_token
 FRAME = "map"
 PARKED_INTERVAL = 1.0
 """Seconds between the messages of a parked UAV: half of what counts as silence."""
+
+
+def body_frame(uav: str) -> str:
+    """It is forward, left and up. A vehicle with no attitude keeps the axes of `map`."""
+    return f"{topic_token(uav)}/base_link"
+
+
+def optical_frame(uav: str) -> str:
+    """It is right, down and forward in the picture of a camera whose pointing is reported."""
+    return f"{topic_token(uav)}/gimbal_optical"
 
 
 @dataclass(frozen=True)
@@ -56,6 +67,8 @@ ROUTE = Topic("route", msg.Route, latched=True)
 ODOMETRY = Topic("odom", Odometry)
 BATTERY = Topic("battery", BatteryState)
 PREDICTION = Topic("prediction", Path)
+GIMBAL_ATTITUDE = Topic("gimbal/attitude", QuaternionStamped)
+GIMBAL_FIELD_OF_VIEW = Topic("gimbal/field_of_view", Float64)
 VEHICLE = Topic("px4/telemetry", msg.Telemetry)
 """What the autopilot reports, in `map`, stamped with the vehicle's own clock."""
 
@@ -75,6 +88,7 @@ FAILED_SOLVES = Topic("lomoro/failed_solves", msg.Status, latched=True, depth=10
 ROUTES = Topic("lomoro/routes", msg.Route, depth=1000)
 SLOTS = Topic("lomoro/slots", msg.SlotBoard)
 BELIEFS = Topic("lomoro/beliefs", msg.BeliefArray)
+AIMS = Topic("lomoro/aims", msg.AimArray)
 CLEARANCE = Topic("lomoro/clearance", msg.Clearance)
 ALERTS = Topic("lomoro/alerts", msg.Alert, latched=True, depth=100)
 REPLANS = Topic("lomoro/replans", msg.Replan, latched=True, depth=100)

@@ -16,6 +16,7 @@ from lomoro.model.geometry import Course, Point, Vector, flat
 from lomoro.model.mission_state import MissionState, Phase
 from lomoro.model.replan import Replan
 from lomoro.model.route import Route, Stop, StopKind, Watch
+from lomoro.model.sensing.camera import Aim, Pointing
 from lomoro.model.station import Booking, SlotBoard
 from lomoro.model.target import Belief, Briefing, Detection, Scan, TargetReport
 from lomoro.model.uav import Command, FlightState, Intention, Quaternion, Status, Telemetry
@@ -101,6 +102,24 @@ def _choice(kind: type[Choice], value: str) -> Choice:
         raise MalformedError(f"{quoted(value)} is none of {choices}") from None
 
 
+def _angle(radians: float) -> float:
+    if not abs(radians) <= 2 * math.pi:
+        raise MalformedError(f"it holds an angle of {radians:g}; give radians")
+    return round(math.degrees(radians), 9)
+
+
+def pointing(message: msg.Pointing) -> Pointing | None:
+    if not message.field_of_view:
+        return None
+    if not 0 < message.field_of_view < math.pi:
+        raise MalformedError("its `field_of_view` must be in radians, above 0 and below π")
+    return Pointing(_angle(message.yaw), _angle(message.pitch), _angle(message.field_of_view))
+
+
+def aim(message: msg.Aim, when: float) -> Aim:
+    return Aim(message.uav, when, vector(message.point), _angle(message.field_of_view))
+
+
 def telemetry(message: msg.Telemetry) -> Telemetry:
     return Telemetry(
         message.uav,
@@ -111,6 +130,7 @@ def telemetry(message: msg.Telemetry) -> Telemetry:
         _choice(FlightState, message.state),
         message.fault,
         quaternion(message.attitude) if message.has_attitude else None,
+        pointing(message.pointing),
     )
 
 
@@ -125,6 +145,7 @@ def command(message: msg.Command) -> Command:
         message.workload,
         vector(message.thrust),
         message.station,
+        pointing(message.pointing),
     )
 
 
@@ -202,6 +223,7 @@ def briefing(message: msg.Briefing) -> Briefing:
         speeds,
         message.max_gap,
         _number(message.priority),
+        _number(message.size),
     )
 
 
@@ -215,7 +237,15 @@ def report(
 
 def scan(message: msg.Scan) -> Scan:
     detections = (Detection(each.target, point(each.position)) for each in message.detections)
-    return Scan(message.uav, time(message.header), point(message.centre), tuple(detections))
+    x, y, z = vector(message.centre)
+    return Scan(
+        message.uav,
+        time(message.header),
+        (x, y),
+        tuple(detections),
+        height=z or None,
+        pointing=pointing(message.pointing),
+    )
 
 
 def belief(message: msg.Belief) -> Belief:
@@ -226,6 +256,7 @@ def belief(message: msg.Belief) -> Belief:
         _number(message.max_gap),
         message.lost,
         _points(message.places, 2),
+        message.late_chance if message.late_chance >= 0 else None,
     )
 
 
@@ -237,6 +268,7 @@ def board(message: msg.SlotBoard) -> SlotBoard:
         waiting={slot.uav: slot.station for slot in asked if not slot.granted},
         berths={slot.uav: slot.berth for slot in message.slots if slot.berth >= 0},
         closed=frozenset(message.closed),
+        racks={rack.station: tuple(map(_number, rack.lacking)) for rack in message.racks},
     )
 
 
@@ -246,9 +278,12 @@ def alert(message: msg.Alert) -> Alert:
     )
 
 
-def zone(name: str, corners: Sequence[Point]) -> NoFlyZone:
+def zone(message: msg.Zone, corners: Sequence[Point] = ()) -> NoFlyZone:
+    """`corners` take the place of the message's own."""
+    polygon = [list(corner) for corner in corners or map(point, message.polygon)]
+    spans = {"heights": list(message.heights) or None, "times": list(message.times) or None}
     try:
-        return read(NoFlyZone, {"id": name, "polygon": [list(corner) for corner in corners]})
+        return read(NoFlyZone, {"id": message.id, "polygon": polygon, **spans})
     except FieldError as error:
         raise MalformedError(str(error)) from None
 
@@ -259,7 +294,7 @@ def state(message: msg.MissionState) -> MissionState:
         message.start.sec,
         message.paused,
         frozenset(message.grounded),
-        tuple(zone(each.id, list(map(point, each.polygon))) for each in message.added_zones),
+        tuple(map(zone, message.added_zones)),
         frozenset(message.lifted_zones),
     )
 

@@ -1,5 +1,6 @@
 """From the model to messages. Numbers are cast, as rclpy does not check their types."""
 
+import math
 from array import array
 from collections.abc import Iterable, Sequence
 from itertools import chain
@@ -10,10 +11,12 @@ from lomoro_interfaces import msg
 from std_msgs.msg import Header
 
 from lomoro.model.airspace.claim import Claim
+from lomoro.model.airspace.zones import NoFlyZone
 from lomoro.model.alert import Alert
 from lomoro.model.mission_state import MissionState
 from lomoro.model.replan import Replan
 from lomoro.model.route import Route, Stop
+from lomoro.model.sensing.camera import Aim, Pointing
 from lomoro.model.station import SlotBoard
 from lomoro.model.target import Belief, Briefing, Scan, TargetReport
 from lomoro.model.uav import Command, Status, Telemetry
@@ -42,6 +45,18 @@ def _in_a_row(points: Iterable[Sequence[float]]) -> array:
     return array("d", chain.from_iterable(points))
 
 
+def pointing(camera: Pointing | None) -> msg.Pointing:
+    if camera is None:
+        return msg.Pointing()
+    yaw, pitch, across = map(math.radians, (camera.yaw, camera.pitch, camera.field_of_view))
+    return msg.Pointing(yaw=yaw, pitch=pitch, field_of_view=across)
+
+
+def aim(wanted: Aim) -> msg.Aim:
+    across = math.radians(wanted.field_of_view)
+    return msg.Aim(uav=wanted.uav, point=point(wanted.point), field_of_view=across)
+
+
 def telemetry(uav: Telemetry) -> msg.Telemetry:
     return msg.Telemetry(
         header=header(uav.time),
@@ -53,6 +68,7 @@ def telemetry(uav: Telemetry) -> msg.Telemetry:
         fault=uav.fault,
         attitude=quaternion(uav.attitude),
         has_attitude=uav.attitude is not None,
+        pointing=pointing(uav.pointing),
     )
 
 
@@ -67,6 +83,7 @@ def command(order: Command) -> msg.Command:
         workload=int(order.workload),
         thrust=vector(order.thrust),
         station=order.station,
+        pointing=pointing(order.pointing),
     )
 
 
@@ -141,6 +158,7 @@ def briefing(told: Briefing) -> msg.Briefing:
         max_speed=float(told.speed_range[1]),
         max_gap=float(told.max_gap),
         priority=float(told.priority),
+        size=float(told.size),
     )
 
 
@@ -154,7 +172,8 @@ def scan(look: Scan) -> msg.Scan:
     return msg.Scan(
         header=header(look.time),
         uav=look.uav,
-        centre=point(look.centre),
+        centre=point((*look.centre, look.height or 0.0)),
+        pointing=pointing(look.pointing),
         detections=[
             msg.Detection(target=each.target, position=point(each.position))
             for each in look.detections
@@ -171,6 +190,7 @@ def belief(held: Belief) -> msg.Belief:
         max_gap=float(held.max_gap),
         lost=bool(held.lost),
         places=_in_a_row(held.places),
+        late_chance=-1.0 if held.late_chance is None else float(held.late_chance),
     )
 
 
@@ -188,6 +208,7 @@ def board(slots: SlotBoard) -> msg.SlotBoard:
             for uav in {**stations, **slots.berths}
         ],
         closed=sorted(slots.closed),
+        racks=[msg.Rack(station=k, lacking=array("d", v)) for k, v in slots.racks.items()],
     )
 
 
@@ -207,11 +228,17 @@ def state(now: MissionState) -> msg.MissionState:
         start=Time(sec=now.start),
         paused=now.paused,
         grounded=sorted(now.grounded),
-        added_zones=[
-            msg.Zone(id=zone.id, polygon=[point(corner) for corner in zone.polygon])
-            for zone in now.added_zones
-        ],
+        added_zones=[_zone(zone) for zone in now.added_zones],
         lifted_zones=sorted(now.lifted_zones),
+    )
+
+
+def _zone(zone: NoFlyZone) -> msg.Zone:
+    return msg.Zone(
+        id=zone.id,
+        polygon=[point(corner) for corner in zone.polygon],
+        heights=array("d", zone.heights or ()),
+        times=array("d", zone.times or ()),
     )
 
 

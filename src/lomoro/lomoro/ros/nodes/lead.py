@@ -99,7 +99,7 @@ class LeadNode(MissionNode):
         if len(north) != len(east) or (north and request.polygon):
             raise InputError("give either `polygon`, or as many `latitudes` as `longitudes`")
         corners = [decode.degrees(*corner, self.earth) for corner in zip(north, east, strict=True)]
-        zone = decode.zone(request.id, corners or list(map(decode.point, request.polygon)))
+        zone = decode.zone(request, corners)
         self.announce(orders.add_zone(self.scenario, self.state, zone))
         return self.tell(f"{zone.id} is a no-fly zone")
 

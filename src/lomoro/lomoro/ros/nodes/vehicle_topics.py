@@ -1,15 +1,15 @@
 """A vehicle's telemetry, also as the standard messages for whoever listens to those."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 from geometry_msgs.msg import TransformStamped
 from nav_msgs.msg import Odometry
+from scipy.spatial.transform import Rotation
 from sensor_msgs.msg import BatteryState
 
 from lomoro.model.uav import FlightState, Telemetry
-from lomoro.names import topic_token
-from lomoro.perception.rotations import rotation
+from lomoro.perception.frames import optical_frame
 from lomoro.ros import topics
 from lomoro.ros.convert import encode
 from lomoro.ros.nodes.base import MissionNode
@@ -20,15 +20,10 @@ except ImportError:  # the ROS wheels have none
     TFMessage = None
 
 
-def body_frame(uav: str) -> str:
-    """It is forward, left and up. A vehicle with no attitude keeps the axes of `map`."""
-    return f"{topic_token(uav)}/base_link"
-
-
 class VehicleTopics:
     def __init__(self, node: MissionNode, uavs: Iterable[str]) -> None:
         self._uavs = node.mission.uavs
-        self._frames = {uav: body_frame(uav) for uav in uavs}
+        self._frames = {uav: topics.body_frame(uav) for uav in uavs}
         self._telemetry = {uav: node.writer(topics.TELEMETRY.of(uav)) for uav in self._frames}
         self._odometry = {uav: node.writer(topics.ODOMETRY.of(uav)) for uav in self._frames}
         self._battery = {uav: node.writer(topics.BATTERY.of(uav)) for uav in self._frames}
@@ -49,24 +44,17 @@ class VehicleTopics:
             if self._battery[uav.uav].get_subscription_count():
                 self._battery[uav.uav].publish(self._battery_of(uav))
         if fleet and self._tf and self._tf.get_subscription_count():
-            self._tf.publish(TFMessage(transforms=[self._transform_of(uav) for uav in fleet]))
+            links = [link for uav in fleet for link in _transforms_of(uav)]
+            self._tf.publish(TFMessage(transforms=links))
 
     def _odometry_of(self, uav: Telemetry) -> Odometry:
         odometry = Odometry(header=encode.header(uav.time), child_frame_id=self._frames[uav.uav])
         odometry.pose.pose.position = encode.point(uav.position)
         odometry.pose.pose.orientation = encode.quaternion(uav.attitude)
         # An odometry's twist is in the body's axes.
-        velocity = uav.velocity @ rotation(uav.attitude) if uav.attitude else uav.velocity
-        odometry.twist.twist.linear = encode.vector(list(velocity))
+        body = Rotation.from_quat(uav.attitude or (0, 0, 0, 1))
+        odometry.twist.twist.linear = encode.vector(body.inv().apply(uav.velocity))
         return odometry
-
-    def _transform_of(self, uav: Telemetry) -> TransformStamped:
-        link = TransformStamped(
-            header=encode.header(uav.time), child_frame_id=self._frames[uav.uav]
-        )
-        link.transform.translation = encode.vector(uav.position)
-        link.transform.rotation = encode.quaternion(uav.attitude)
-        return link
 
     def _battery_of(self, uav: Telemetry) -> BatteryState:
         unmeasured = ("voltage", "temperature", "current", "charge", "capacity", "design_capacity")
@@ -79,3 +67,14 @@ class VehicleTopics:
             present=True,
             **dict.fromkeys(unmeasured, math.nan),
         )
+
+
+def _transforms_of(uav: Telemetry) -> Iterator[TransformStamped]:
+    turns = {topics.body_frame(uav.uav): uav.attitude}
+    if uav.pointing:
+        turns[topics.optical_frame(uav.uav)] = tuple(optical_frame(uav.pointing).as_quat())
+    for frame, turn in turns.items():
+        link = TransformStamped(header=encode.header(uav.time), child_frame_id=frame)
+        link.transform.translation = encode.vector(uav.position)
+        link.transform.rotation = encode.quaternion(turn)
+        yield link

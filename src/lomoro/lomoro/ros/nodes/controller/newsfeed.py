@@ -9,6 +9,7 @@ from lomoro_interfaces.srv import RequestSlot
 from lomoro.control.airspace.traffic import AirTraffic
 from lomoro.control.navigation import Surroundings
 from lomoro.model.mission_state import MissionState, Phase
+from lomoro.model.sensing.camera import Aim
 from lomoro.model.station import SlotBoard
 from lomoro.model.target import Belief
 from lomoro.ros import topics
@@ -24,10 +25,12 @@ class Newsfeed:
         self.planner_heard_at = 0.0
         self._told: dict[str, msg.Belief] = {}
         self._beliefs: dict[str, Belief] = {}
+        self.aims: dict[str, Aim] = {}
         self.traffic = AirTraffic(node.mission)
         self.failed_solves = node.writer(topics.FAILED_SOLVES)
         self.slots = node.create_client(RequestSlot, node.resolve(topics.REQUEST_SLOT))
         node.listen(topics.BELIEFS, self._on_beliefs)
+        node.listen(topics.AIMS, self._on_aims)
         node.listen(topics.SLOTS, self._on_board)
         if node.mission.keep_apart and self._uavs != node.mission.uavs.keys():
             node.listen(topics.STATUS, self._on_status)
@@ -48,6 +51,10 @@ class Newsfeed:
     def _on_beliefs(self, message: msg.BeliefArray) -> None:
         self.planner_heard_at = decode.seconds(message.header.stamp)
         self._told, self._beliefs = {each.target: each for each in message.beliefs}, {}
+
+    def _on_aims(self, message: msg.AimArray) -> None:
+        when, ours = decode.time(message.header), (a for a in message.aims if a.uav in self._uavs)
+        self.aims = {each.uav: decode.aim(each, when) for each in ours}
 
     def _on_board(self, message: msg.SlotBoard) -> None:
         self.board = decode.board(message)

@@ -15,6 +15,7 @@ from lomoro.names import topic_token
 from lomoro.ros import topics
 from lomoro.ros.convert import decode, encode
 from lomoro.ros.nodes.base import MissionNode, UavNode
+from lomoro.ros.nodes.controller.gimbal_topics import GimbalTopics
 from lomoro.ros.nodes.controller.newsfeed import Newsfeed
 from lomoro.ros.nodes.controller.route_keeper import RouteKeeper
 from lomoro.ros.nodes.homing import Homing
@@ -42,6 +43,7 @@ class ControllerNode(UavNode):
         self._command = self.writer(topics.COMMAND.of(uav))
         self._status = self.writer(topics.STATUS)
         self._prediction = self.writer(topics.PREDICTION.of(uav))
+        self._gimbal = GimbalTopics(self) if self.mission.uavs[uav].camera else None
         self.listen(topics.ROUTE.of(uav), self._on_route)
         self.listen(topics.TELEMETRY.of(uav), self._on_telemetry)
 
@@ -77,6 +79,8 @@ class ControllerNode(UavNode):
             self._flown = self._news.node.mission
             self._pilot.change_zones(self._flown)
         self._pilot.follow(route)
+        if aim := self._news.aims.get(self.uav):
+            self._pilot.aim(aim)
         step = self._pilot.step(me, self._news.around(stop.target for stop in route.stops))
         self._news.traffic.hear(step.status)
         status = encode.status(self._keeper.for_the_planner(step.status))
@@ -89,6 +93,8 @@ class ControllerNode(UavNode):
         self._answer = status, command
         self._ask_for_slot(step.slot)
         self._show_prediction(step)
+        if self._gimbal and step.command.pointing:
+            self._gimbal.publish(step.command.pointing, me.time)
 
     def _ask_for_slot(self, station: str) -> None:
         board, slots = self._news.board, self._news.slots

@@ -17,7 +17,7 @@ from lomoro.mission.strategy import Decision
 from lomoro.model.alert import Alert
 from lomoro.model.mission import Mission
 from lomoro.model.target import Belief, Briefing
-from lomoro.model.uav import SEEING, Status
+from lomoro.model.uav import Status
 from lomoro.perception.scan_gate import ScanGate
 from lomoro.ros import topics
 from lomoro.ros.convert import decode, encode
@@ -28,7 +28,6 @@ from lomoro.ros.nodes.state_file import StateFile, mission_id
 
 _HEARTBEAT = 0.1  # wall-clock seconds
 _REPEAT = 1.0  # seconds between saves of the memory, and repeats of unchanged beliefs
-_BLIND = 5.0  # seconds without a scan from a UAV in flight, after which we warn
 _OVERRUN, _LEAST_PATIENCE = 5, 10.0  # time limits and seconds, after which a replan counts as hung
 
 
@@ -54,15 +53,14 @@ class PlannerNode(FleetNode):
         self._planned_for = self.mission
         self.get_logger().info(f"ready after {time.monotonic() - began:.0f} s")
         self._gate = ScanGate(self.mission, partial(self.warn_seldom, "names"))
-        self._scans_are_external = self.mission.sensing.source == "external"
         self._briefings: dict[str, Briefing] | None = None
         self._reviewed = self._repeated_at = -math.inf
         self._told: dict[str, tuple[Belief, msg.Belief]] = {}
         self._sent: dict[str, msg.Route] = {}
         """Routes that their UAVs have yet to take up."""
-        self._seeing_since: dict[str, float] = {}
 
         self._routes = {uav: self.writer(topics.ROUTE.of(uav)) for uav in self.mission.uavs}
+        self._aims = self.writer(topics.AIMS)
         self._every_route = self.writer(topics.ROUTES)
         self._beliefs, self._alerts = self.writer(topics.BELIEFS), self.writer(topics.ALERTS)
         self._replans, self._clearance = self.writer(topics.REPLANS), self.writer(topics.CLEARANCE)
@@ -83,10 +81,7 @@ class PlannerNode(FleetNode):
         if why := self.state.why_grounded(uav.uav):
             status = replace(status, telemetry=replace(uav, fault=why))
         self._coordinator.report(status)
-        if uav.state in SEEING:
-            self._seeing_since.setdefault(uav.uav, uav.time)
-        else:
-            self._seeing_since.pop(uav.uav, None)
+        self._gate.follow(uav)
         route = self._sent.get(uav.uav)
         if route and status.route >= route.number:
             del self._sent[uav.uav]
@@ -105,6 +100,9 @@ class PlannerNode(FleetNode):
             self._thinker.begin(job)
         repeat = self.now >= self._repeated_at + _REPEAT - 1e-6
         self._publish_beliefs(repeat)
+        next_step = round(self.now + self.mission.step, 9)
+        if aims := [encode.aim(aim) for aim in self._coordinator.aims(next_step)]:
+            self._aims.publish(msg.AimArray(header=encode.header(next_step), aims=aims))
         if repeat:
             self._repeated_at = self.now
             self._save()
@@ -117,12 +115,10 @@ class PlannerNode(FleetNode):
         }
         if self._coordinator.recalled:
             troubles["recall"] = "the fleet is recalled"
-        for uav, since in () if self.state.has_ended else self._seeing_since.items():
-            since = max(since, self._gate.latest.get(uav, since)) + self.mission.sensing.delay
-            if self._coordinator.fleet.statuses[uav].telemetry.time > since + _BLIND:
-                troubles[f"scans {uav}"] = f"{uav} flies, but no scan of it comes"
-                topic = self.resolve(topics.DETECTIONS.name)
-                self.warn_seldom("scans", f"{troubles[f'scans {uav}']} on {topic}")
+        for uav in () if self.state.has_ended else self._gate.blind_uavs():
+            troubles[f"scans {uav}"] = f"{uav} flies, but no scan of it comes"
+            topic = self.resolve(topics.DETECTIONS.name)
+            self.warn_seldom("scans", f"{troubles[f'scans {uav}']} on {topic}")
         return troubles
 
     def _fallback_for(self, marker: Path | None) -> str:
@@ -174,9 +170,7 @@ class PlannerNode(FleetNode):
     def _on_scan(self, message: msg.Scan) -> None:
         if math.isinf(self._reviewed):
             return
-        scan = self._gate.admit(decode.scan(message), self.now)
-        # A real camera also runs on the ground, where it sees nothing of its footprint.
-        if scan and (scan.uav in self._seeing_since or not self._scans_are_external):
+        if scan := self._gate.admit(decode.scan(message), self.now):
             self._coordinator.observe(scan)
 
     def _recall(self, request: SetBool.Request) -> str:
