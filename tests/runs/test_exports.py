@@ -63,7 +63,7 @@ def test_any_name_becomes_a_legal_topic(bag):
 
 
 def test_the_bag_draws_the_scene_and_tells_the_miss(bag):
-    assert {marker.ns: len(marker.points) for marker in bag["/site"][0].markers}["roads"] == 6
+    assert {marker.ns: len(marker.points) for marker in bag["/site"][0].markers}["roads"] >= 18
     scene = {marker.ns: marker for marker in bag["/scene"][25].markers}
     assert [point.x for point in scene["targets"].points] == [25, 5]
     assert scene["footprints"].scale.x == 16.2

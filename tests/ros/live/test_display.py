@@ -9,23 +9,25 @@ from lomoro_interfaces import msg
 from rcl_interfaces.srv import SetParameters
 from rclpy.parameter import Parameter
 from rclpy.serialization import deserialize_message, serialize_message
-from tests.ros.display.moments import crowded
 from tests.ros.live.rig import Probe, Program
+from tests.runs.moments import crowded
 from visualization_msgs.msg import Marker
 
 from lomoro.ros import topics
 from lomoro.ros.convert import encode
-from lomoro.ros.display.action import draw_action, draw_beliefs
-from lomoro.ros.display.labels import LabelPlacer
-from lomoro.ros.display.layout import Layout
-from lomoro.ros.display.site import draw_site
+from lomoro.ros.display.markers import marker_array
+from lomoro.runs.rviz.action import draw_action, draw_beliefs
+from lomoro.runs.rviz.labels import LabelPlacer
+from lomoro.runs.rviz.layout import Layout
+from lomoro.runs.rviz.site import draw_site
 from lomoro.scenario.files import save_scenario
 
 
 def test_pictures_keep_the_rules_of_rviz():
     (scenario, scene), layout = crowded(), Layout(50)
     action = draw_action(scene, scenario.mission, layout, LabelPlacer())
-    for picture in action, draw_beliefs(scene, layout), draw_site(scenario.mission, layout):
+    for shapes in action, draw_beliefs(scene, layout), draw_site(scenario.mission, layout):
+        picture = marker_array(shapes)
         clear, *markers = deserialize_message(serialize_message(picture), type(picture)).markers
         assert clear.action == Marker.DELETEALL
         assert len({(each.ns, each.id) for each in picture.markers}) == len(picture.markers)

@@ -20,13 +20,13 @@ UNCONFIGURED = {"px4.configure": False}
 def make_dds_sortie(xrce_agent, make_sortie, monkeypatch):
     import rclpy
 
-    from lomoro.ros.nodes.px4.dds import DdsLink
+    from lomoro.ros.nodes.px4.dds import RosBus
 
     monkeypatch.setenv("ROS_AUTOMATIC_DISCOVERY_RANGE", "LOCALHOST")
     monkeypatch.setenv("ROS_DOMAIN_ID", os.environ.get("ROS_DOMAIN_ID", "77"))
     if not rclpy.ok():
         rclpy.init()
-    return partial(make_sortie, dds=partial(DdsLink, namespace="/uav_1"))
+    return partial(make_sortie, dds=partial(RosBus, namespace="/uav_1"))
 
 
 def trouble(sortie, words):

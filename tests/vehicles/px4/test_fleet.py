@@ -6,14 +6,14 @@ from lomoro.model.geometry import STILL
 from lomoro.model.uav import FlightState, Telemetry
 from lomoro.scenario.files import load_scenario
 from lomoro.sim.world import World
-from lomoro.vehicles.fleet import Px4Fleet, crowding
+from lomoro.vehicles.fleet import VehicleFleet, crowding
 
 ALL_READY = {f"uav_{number}": "" for number in range(1, 5)}
 
 
 @pytest.fixture
 def fleet():
-    return Px4Fleet(load_scenario("px4_field"), speed=1.0)
+    return VehicleFleet(load_scenario("px4_field"), speed=1.0)
 
 
 def listen(fleet, start, end, faults):
@@ -34,7 +34,7 @@ def test_the_mission_starts_when_every_vehicle_is_ready(fleet):
 def test_it_starts_without_a_vehicle_that_never_comes(fleet):
     assert listen(fleet, 0, 35, {"uav_1": ""}) == pytest.approx(5)
     absent = fleet.flown(35)["uav_2"]
-    assert (absent.state, absent.fault) == (FlightState.FAILED, "its PX4 has not been heard")
+    assert (absent.state, absent.fault) == (FlightState.FAILED, "its autopilot has not been heard")
 
 
 def test_it_never_starts_without_any(fleet):

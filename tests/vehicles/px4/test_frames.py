@@ -7,16 +7,16 @@ from tests.vehicles.px4.peer import Peer
 from lomoro.model.flight.multirotor import Rotors
 from lomoro.scenario.files import vary
 from lomoro.vehicles.frames import home_of, map_frame, place
-from lomoro.vehicles.vehicle import LocalOrigin, VehicleState
+from lomoro.vehicles.rotations import attitude_in_map
+from lomoro.vehicles.vehicle import LocalOrigin
 
 
 def test_an_attitude_is_turned_to_east_north_up():
     """The vehicle faces north, and has its nose down by 0.2 rad."""
-    vehicle = VehicleState()
-    vehicle.turn(math.cos(0.1), 0.0, -math.sin(0.1), 0.0)
-    thrust = Rotors(thrust=1.0).turned_to(vehicle.attitude).vector()
+    attitude = attitude_in_map((math.cos(0.1), 0.0, -math.sin(0.1), 0.0))
+    thrust = Rotors(thrust=1.0).turned_to(attitude).vector()
     assert thrust == pytest.approx((0, math.sin(0.2), math.cos(0.2)))
-    x, y, z, w = vehicle.attitude
+    x, y, z, w = attitude
     assert 2 * (x * y + w * z) == pytest.approx(math.cos(0.2))  # the nose's northward part
 
 

@@ -16,7 +16,8 @@ from lomoro.vehicles.flight import FlightCycle
 from lomoro.vehicles.link import Order
 from lomoro.vehicles.mavlink.parameters import ParameterTable
 from lomoro.vehicles.mavlink.reports import Reports
-from lomoro.vehicles.mavlink.session import Session
+from lomoro.vehicles.px4.modes import mode_name
+from lomoro.vehicles.px4.session import Session
 from lomoro.vehicles.vehicle import VehicleState
 
 LOGS = Path(__file__).resolve().parents[4] / "shared" / "px4"
@@ -109,8 +110,8 @@ def test_integer_parameters_are_read_from_their_bytes():
 
 @pytest.mark.parametrize("asked_at", [1.4, 6.9, 15.2])
 def test_each_recorded_refusal_is_noticed_and_its_two_chunks_are_joined(asked_at):
-    vehicle = VehicleState(1)
-    flight, reports, asked = FlightCycle(vehicle), Reports(vehicle), None
+    vehicle = VehicleState("PX4", 1)
+    flight, reports, asked = FlightCycle(vehicle), Reports(vehicle, mode_name), None
     for now, message in recorded("arm_refused"):
         if now < asked_at + 1.5 and message.get_srcSystem() == 1:
             if now >= asked_at:
@@ -118,7 +119,7 @@ def test_each_recorded_refusal_is_noticed_and_its_two_chunks_are_joined(asked_at
                 flight.advance(Command("uav_1", now, FlightState.TAKEOFF), 0.0)
             reports.hear(message)
     assert flight.refusal == "arming refused"
-    assert vehicle.said(asked, vehicle.time) == ARMING_DENIED
+    assert vehicle.warnings_between(asked, vehicle.time) == ARMING_DENIED
 
 
 def test_the_recorded_loss_of_setpoints_is_a_failsafe_and_no_take_over(scenario):

@@ -2,7 +2,7 @@
 
 from lomoro.vehicles.vehicle import OFFBOARD, VehicleState
 
-_SETTLED = 1.0  # seconds after disarming within which PX4 returns to Offboard by itself
+_SETTLED = 1.0  # seconds after disarming within which the mode returns to Offboard by itself
 
 
 class Authority:

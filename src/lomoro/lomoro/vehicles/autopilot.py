@@ -35,7 +35,7 @@ class Autopilot(Protocol):
         """
 
     def fault(self, now: float) -> str:
-        """Return why the vehicle cannot be used just now, with the mend; or nothing."""
+        """Return why the vehicle cannot be used just now, with the remedy; or nothing."""
 
     def take_notices(self) -> list[str]:
         """Return what the operator has yet to be told, such as a setting that was changed."""

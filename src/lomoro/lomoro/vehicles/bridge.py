@@ -1,4 +1,4 @@
-"""One UAV's bridge: the pilot's commands and PX4's state in, orders and telemetry out.
+"""One UAV's bridge: the pilot's commands and the vehicle's state in, orders and telemetry out.
 
 It does no I/O and reads no clock. `now` is wall-clock time, which serves only to notice silence;
 all else is timed by the vehicle's own clock, so a simulation may run at any speed.
@@ -20,7 +20,7 @@ from lomoro.vehicles.vehicle import OFFBOARD, VehicleState
 _COMMAND_LIFE = 0.5  # seconds for which a command is flown; then the vehicle brakes
 _LATE = 0.15  # seconds beyond a step, after which only a command's velocity is flown
 _UNARMABLE = 6.0  # seconds; sensor noise fails a pre-flight check for up to 5 at a time
-_WORDS_BEFORE, _WORDS_AFTER = 1.5, 2.5  # seconds round a fault in which PX4 explains it
+_TEXTS_BEFORE, _TEXTS_AFTER = 1.5, 2.5  # seconds round a fault in which the autopilot explains it
 
 
 class Bridge:
@@ -29,7 +29,7 @@ class Bridge:
         self._settings = scenario.px4
         self.placement = Placement(uav, scenario)
         self._heard = self._command_time = -math.inf
-        self._lack = ""
+        self._missing = ""
         self._meet(VehicleState())
 
     def _meet(self, vehicle: VehicleState) -> None:
@@ -39,7 +39,7 @@ class Bridge:
         self._authority, self._flight = Authority(vehicle), FlightCycle(vehicle)
         self._command: Command | None = None
         self._commanded_at = self._armable_at = self._trouble_since = -math.inf
-        self._trouble, self._breach = "no PX4 heard yet", ""
+        self._trouble, self._breach = "no autopilot heard yet", ""
         self._setpoint_due = self._heard_since_command = self._has_stood = False
         self._mode_request = RateLimit(1.0)
 
@@ -54,11 +54,11 @@ class Bridge:
             self._setpoint_due |= self._heard_since_command
             self._heard_since_command = False
 
-    def step(self, vehicle: VehicleState, lack: str, now: float) -> list[Order | Setpoint]:
-        """Return what to send. `lack` is the link's. Call this after every batch of input."""
+    def step(self, vehicle: VehicleState, missing: str, now: float) -> list[Order | Setpoint]:
+        """Return what to send. `missing` is what the link still needs. Call after all input."""
         if vehicle is not self._vehicle:
             self._meet(vehicle)
-        self._lack = lack
+        self._missing = missing
         self._authority.update(self._flight.expects_arming, self._flight.expects_disarming)
         if vehicle.time > self._time:
             self._time, self._heard = vehicle.time, now
@@ -76,13 +76,13 @@ class Bridge:
         return orders + self._fly() + self._review()
 
     def fault(self, now: float) -> str:
-        """Return why the vehicle cannot be used, with what PX4 said about it; or nothing."""
+        """Return why the vehicle cannot be used, with what its autopilot said; or nothing."""
         if self._heard > -math.inf and self._lost(now):
             time = self._vehicle.time
-            trouble, words = "link lost", self._vehicle.said(time - _WORDS_BEFORE, time)
+            trouble, words = "link lost", self._vehicle.warnings_between(time - _TEXTS_BEFORE, time)
         else:
             trouble, since = self._trouble, self._trouble_since
-            words = self._vehicle.said(since - _WORDS_BEFORE, since + _WORDS_AFTER)
+            words = self._vehicle.warnings_between(since - _TEXTS_BEFORE, since + _TEXTS_AFTER)
         return f'{trouble}: "{words}"' if trouble and words else trouble
 
     def telemetry(self, now: float) -> Telemetry | None:
@@ -111,8 +111,8 @@ class Bridge:
             return []
         command, height = self._command_to_obey(), placement.position[2]
         orders: list[Order | Setpoint] = [*self._flight.advance(command, height)]
-        # Silence hands an armed vehicle to PX4's own hold. Otherwise the stream never stops,
-        # since PX4 will neither arm in Offboard nor let a person select it without one.
+        # Silence hands an armed vehicle to the autopilot's own hold. Otherwise the stream never
+        # stops, since without one it neither arms in Offboard nor lets a person select that mode.
         if self._setpoint_due and not self._is_unpiloted():
             if self._flight.state is FlightState.LANDING:  # slow down for the higher ground
                 height = min(height, placement.rise)
@@ -148,14 +148,14 @@ class Bridge:
             self._armable_at = -math.inf
         elif vehicle.armable or vehicle.armed:
             self._armable_at = vehicle.time
-        trouble, is_px4s = self._diagnose()
+        trouble, may_explain = self._diagnose()
         if trouble == self._trouble:
             return []
         self._trouble, self._trouble_since = trouble, vehicle.time
-        return [Order.EXPLAIN] if trouble and is_px4s else []
+        return [Order.EXPLAIN] if trouble and may_explain else []
 
     def _diagnose(self) -> tuple[str, bool]:
-        """Return the trouble, and whether PX4 may have more to say about it."""
+        """Return the trouble, and whether the autopilot may have more to say about it."""
         vehicle = self._vehicle
         if self._authority.taken:
             return f"{self._authority.taken} (switch to Offboard to hand it back)", True
@@ -166,10 +166,10 @@ class Bridge:
         if unfit := self._unfit():
             return unfit, False
         if vehicle.mode != OFFBOARD:
-            return f"PX4 is in {vehicle.mode} mode", False
+            return f"{vehicle.make} is in {vehicle.mode} mode", False
         if self._is_unpiloted():
             return "no command from the controller", False
-        # These two leave it in our hands. A pilot whose vehicle has a fault flies to a station.
+        # After these two it still obeys us. A pilot whose vehicle has a fault flies to a station.
         if not (self._has_stood or vehicle.charge_known):
             return "it was met in the air, with no battery level", False
         if self.placement.has_strayed:
@@ -180,13 +180,13 @@ class Bridge:
 
     def _unfit(self) -> str:
         vehicle = self._vehicle
-        if self._lack:
-            return self._lack
+        if self._missing:
+            return self._missing
         if None in (self.placement.position, vehicle.position, vehicle.origin, vehicle.on_ground):
-            return "PX4 has no position yet"
-        # PX4 flies an acceleration without an estimate. Only a velocity trips its failsafe.
+            return f"{vehicle.make} has no position yet"
+        # An acceleration is flown without an estimate. Only a velocity trips the failsafe.
         if not vehicle.is_localised:
-            return "PX4 has no position that it trusts"
+            return f"{vehicle.make} has no position that it trusts"
         if self._settings.energy == "vehicle" and not vehicle.charge_known:
-            return "PX4 reports no battery level, which `px4.energy: vehicle` needs"
+            return f"{vehicle.make} reports no battery level, which `px4.energy: vehicle` needs"
         return self.placement.misplaced

@@ -6,7 +6,7 @@ _QUIET = 0.3  # wall-clock seconds after which the others go on without a vehicl
 class FleetClock:
     """Advances at the mean pace of the vehicles that are being heard.
 
-    Each PX4 counts from its own boot, and a simulated one runs as fast as its processor lets it.
+    Each autopilot counts from its own boot, and a simulated one runs as fast as it can.
     The clock never goes back, and a vehicle that reboots or returns does not make it jump.
     """
 

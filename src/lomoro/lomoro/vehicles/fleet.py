@@ -26,7 +26,7 @@ def crowding(fleet: Iterable[Telemetry], mission: Mission) -> str:
     return names and f"{names} stand within {least:g} m of one another; spread them out"
 
 
-class Px4Fleet:
+class VehicleFleet:
     def __init__(self, scenario: Scenario, speed: float) -> None:
         mission = scenario.mission
         self._silence = scenario.px4.link_timeout
@@ -55,7 +55,7 @@ class Px4Fleet:
         return self._clock.time - self._start
 
     def _may_start(self, now: float) -> bool:
-        # PX4 holds a vehicle in the air in a failsafe, which only the mission's commands end.
+        # A vehicle that is met in the air holds in a failsafe, which only our commands end.
         if any(me.state in AIRBORNE for me in self.flown(now).values()):
             return True
         unready = len(self.faults(now))
@@ -75,5 +75,5 @@ class Px4Fleet:
         latest, heard_at = self._latest[uav], self._heard_at.get(uav)
         if heard_at is not None and now - heard_at <= self._silence:
             return latest
-        fault = "its PX4 has not been heard" if heard_at is None else "its bridge is silent"
+        fault = "its autopilot has not been heard" if heard_at is None else "its bridge is silent"
         return replace(latest, velocity=STILL, state=FlightState.FAILED, fault=fault)

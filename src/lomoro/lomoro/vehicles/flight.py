@@ -19,16 +19,6 @@ _WRITTEN_OFF = 3.0  # seconds for which it hovers while its pilot takes it to be
 _FIRST_PAUSE, _LONGEST_PAUSE = 5.0, 80.0  # seconds after a refusal, doubled each time
 
 
-def takeoff_seconds(altitude: float) -> float:
-    """Return about how long PX4 takes from the order to `altitude`, with default parameters."""
-    return 3.5 + altitude / _CLIMB_SPEED
-
-
-def landing_seconds(altitude: float) -> float:
-    """Return about how long it takes from `altitude` until it is disarmed."""
-    return 7.0 + altitude / _DESCENT_SPEED
-
-
 class FlightCycle:
     def __init__(self, vehicle: VehicleState) -> None:
         self._vehicle = vehicle
@@ -117,7 +107,7 @@ class FlightCycle:
             if vehicle.accepts_arming is False:
                 self._refuse("arming refused")
             elif vehicle.time - self._asked_at > _ARMING_TIMEOUT:
-                self._refuse("PX4 did not arm")
+                self._refuse(f"{vehicle.make} did not arm")
         self.state = FlightState.IDLE if self._asked_at is None else FlightState.TAKEOFF
         unanswered = self._asked_at is not None and vehicle.accepts_arming is None
         if unanswered and wanted and self._repeat.due(vehicle.time):

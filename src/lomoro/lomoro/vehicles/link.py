@@ -1,4 +1,4 @@
-"""What a bridge needs of its link to PX4, which is MAVLink or DDS."""
+"""What a bridge needs of its link to the autopilot, which is MAVLink or DDS."""
 
 from collections.abc import Sequence
 from enum import Enum, auto
@@ -8,17 +8,17 @@ from lomoro.model.geometry import STILL, Vector
 from lomoro.vehicles.vehicle import VehicleState
 
 OWN_SYSTEM, OWN_COMPONENT, AUTOPILOT = 245, 191, 1
-"""MAVLink ids, which PX4's commands bear on DDS too. 191 is an onboard computer."""
+"""MAVLink ids, which commands bear on DDS too. 191 is an onboard computer."""
 
 
 class Order(Enum):
-    """None is ever forced: PX4 keeps its own checks, and will not disarm in the air."""
+    """None is ever forced: the autopilot keeps its own checks, and will not disarm in the air."""
 
     ARM = auto()
     DISARM = auto()
     SELECT_OFFBOARD = auto()
     EXPLAIN = auto()
-    """Have PX4 say what is wrong."""
+    """Have the autopilot say what is wrong."""
 
 
 class Setpoint(NamedTuple):
@@ -31,11 +31,11 @@ class Setpoint(NamedTuple):
 class Link(Protocol):
     @property
     def vehicle(self) -> VehicleState:
-        """What PX4 has said. A new one takes its place when PX4 reboots."""
+        """What the autopilot has said. A new one takes its place after a reboot."""
 
     @property
     def refusal(self) -> str:
-        """Why this PX4 cannot be flown over this link at all; or nothing."""
+        """Why this autopilot cannot be flown over this link at all; or nothing."""
 
     def lack(self) -> str:
         """Return the first thing that must still be heard or set up; or nothing."""

@@ -1,4 +1,4 @@
-"""What one PX4 has said of itself since it booted, whatever the link."""
+"""What one autopilot has said of itself since it booted, whatever the link."""
 
 import math
 from collections import deque
@@ -24,6 +24,8 @@ class LocalOrigin(NamedTuple):
 class VehicleState:
     """A link fills it in. Vectors are east, north and up from `origin`."""
 
+    make: str = "the autopilot"
+    """What messages call it, such as PX4."""
     system: int = 0
     airframe: int = 0
     """Its `MAV_TYPE`."""
@@ -32,7 +34,7 @@ class VehicleState:
     position: Vector | None = None
     velocity: Vector = STILL
     is_localised: bool = True
-    """Whether PX4 itself believes those two."""
+    """Whether the autopilot itself trusts its position and velocity."""
     attitude: Quaternion | None = None
     origin: LocalOrigin | None = None
     home: Vector | None = None
@@ -41,7 +43,7 @@ class VehicleState:
     armed: bool = False
     failsafe: bool = False
     statuses: int = 0
-    """How often the last three have been reported."""
+    """How many times the mode, arming and failsafe have been reported."""
     armable: bool = False
     accepts_arming: bool | None = None
     """Its answer to our order to arm, if it has given one."""
@@ -59,22 +61,16 @@ class VehicleState:
         if time > self.time and all(map(math.isfinite, position + velocity)):
             self.time, self.position, self.velocity = time, swap_axes(position), swap_axes(velocity)
 
-    def turn(self, w: float, x: float, y: float, z: float) -> None:
-        """Take the turn from forward-right-down to north-east-down."""
-        if math.isfinite(w + x + y + z):
-            half = math.sqrt(0.5)
-            self.attitude = half * (x + y), half * (x - y), half * (w - z), half * (w + z)
-
     def report(self, mode: str, armed: bool, failsafe: bool) -> None:
         self.mode, self.armed, self.failsafe = mode, armed, failsafe
         self.statuses += 1
 
-    def gauge(self, share: float) -> None:
-        """Take the battery's level, which is negative when PX4 does not know it."""
+    def take_charge(self, share: float) -> None:
+        """Take the battery's level, which is negative when the autopilot does not know it."""
         self.charge_known = share >= 0
         self.charge = share if self.charge_known else self.charge
 
-    def said(self, start: float, end: float) -> str:
+    def warnings_between(self, start: float, end: float) -> str:
         """Return its warnings between two readings of its clock."""
         texts = (words.strip() for time, words in self.warnings if start <= time <= end)
         return "; ".join(dict.fromkeys(texts))

@@ -15,11 +15,11 @@ from lomoro.model.geometry import Vector
 from lomoro.model.uav import AIRBORNE
 from lomoro.ros import topics
 from lomoro.ros.convert import decode
-from lomoro.ros.display import palette
-from lomoro.ros.display.scene import Scene, Sighted
 from lomoro.ros.nodes.base import MissionNode
 from lomoro.ros.topics import Topic
 from lomoro.runs.alerts import AlertLog
+from lomoro.runs.rviz import palette
+from lomoro.runs.rviz.scene import Scene, Sighted
 
 _ALERT_LASTS = 10.0  # seconds for which one that does not stand is shown
 _PREDICTION_LASTS = 1.0

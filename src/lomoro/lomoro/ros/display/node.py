@@ -17,27 +17,22 @@ from std_msgs.msg import Header
 from lomoro.errors import InputError
 from lomoro.model.mission_state import MissionState, Phase
 from lomoro.ros import topics
-from lomoro.ros.display import panel
-from lomoro.ros.display.action import draw_action, draw_beliefs
-from lomoro.ros.display.labels import LabelPlacer
-from lomoro.ros.display.layout import Layout
 from lomoro.ros.display.listener import Listener
-from lomoro.ros.display.scene import Scene
-from lomoro.ros.display.site import draw_site
+from lomoro.ros.display.markers import marker_array
 from lomoro.ros.nodes.base import MissionNode
 from lomoro.runs.plots.framing import action_bounds
-from lomoro.runs.tables.routes import listing
+from lomoro.runs.rviz import panel
+from lomoro.runs.rviz.action import draw_action, draw_beliefs
+from lomoro.runs.rviz.labels import LabelPlacer
+from lomoro.runs.rviz.layout import Layout
+from lomoro.runs.rviz.scene import Scene, notice_of
+from lomoro.runs.rviz.site import draw_site
 
 _FRAME = 0.1  # wall-clock seconds, as are the next three
 _PANEL, _BELIEFS = 0.5, 1.0
 _SITE_AGAIN = 10.0  # RViz forgets the site on a reset
 _LOAD = 0.025  # of a processor core, for drawing; a crowded picture is drawn less often
-_FAREWELL = Duration(seconds=1)  # for RViz to receive the last pictures
-_NOTICES = {
-    Phase.STARTING: "Waiting for the nodes. The planner's first run compiles for a minute or two.",
-    Phase.HOMING: "The mission has ended, and the UAVs are coming home.",
-    Phase.OVER: "The mission has ended.",
-}
+_LAST_DELIVERY = Duration(seconds=1)  # for RViz to receive the last pictures
 _SETTINGS = {
     "symbol_size": (1.0, 0.02, 20.0, "Scales symbols and names; less suits a closer camera"),
     "panel_height": (panel.HEIGHT, panel.LEAST_HEIGHT, 4000, "Of the status panel, in pixels"),
@@ -52,12 +47,6 @@ class _Picture:
     due: float = -math.inf
     shows: object = None
     """What it was last drawn from."""
-
-
-def _notice(state: MissionState) -> str:
-    said = [_NOTICES.get(state.phase, "The mission is paused." * state.paused)]
-    said += [listing("Grounded:", sorted(state.grounded))] if state.grounded else []
-    return " ".join(said).strip()
 
 
 class DisplayNode(MissionNode):
@@ -86,9 +75,9 @@ class DisplayNode(MissionNode):
 
     def close(self) -> None:
         """RViz stays open, and should show how the mission ended."""
-        self._draw(math.inf, _NOTICES[Phase.OVER])
+        self._draw(math.inf, notice_of(MissionState(Phase.OVER)))
         for picture in self._pictures:
-            picture.writer.wait_for_all_acked(_FAREWELL)
+            picture.writer.wait_for_all_acked(_LAST_DELIVERY)
 
     @property
     def _layout(self) -> Layout:
@@ -109,7 +98,7 @@ class DisplayNode(MissionNode):
         self._listener.attend(any(each.writer.get_subscription_count() for each in self._pictures))
         if (wall := time.monotonic()) >= self._rest_until:
             began = time.thread_time()
-            self._draw(wall, _notice(self.state))
+            self._draw(wall, notice_of(self.state))
             # A first picture loads fonts, and should not be followed by a long freeze.
             self._rest_until = wall + min((time.thread_time() - began) / _LOAD, 2.0)
 
@@ -136,15 +125,15 @@ class DisplayNode(MissionNode):
         if not self._site_writer.get_subscription_count():
             return
         if changed := self._site[0] != (source := (self.mission.no_fly, self._layout)):
-            self._site = source, draw_site(self.mission, self._layout)
+            self._site = source, marker_array(draw_site(self.mission, self._layout))
         if changed or again:
             self._site_writer.publish(self._site[1])
 
     def _action(self, scene: Scene) -> Any:
-        return draw_action(scene, self.mission, self._layout, self._placer)
+        return marker_array(draw_action(scene, self.mission, self._layout, self._placer))
 
     def _beliefs(self, scene: Scene) -> Any:
-        return draw_beliefs(scene, self._layout)
+        return marker_array(draw_beliefs(scene, self._layout))
 
     def _panel(self, scene: Scene) -> Image:
         picture = panel.draw_panel(scene, self.scenario, round(self._settings["panel_height"]))

@@ -2,10 +2,9 @@
 
 import heapq
 from collections.abc import Iterator
-from itertools import pairwise
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import Any, Final
+from typing import Final
 
 import numpy as np
 from rosbags import interfaces
@@ -15,17 +14,20 @@ from lomoro.model.mission import Mission
 from lomoro.model.uav import LANDED, SEEING
 from lomoro.names import topic_token
 from lomoro.runs.formats import bag_messages as messages
+from lomoro.runs.plots.framing import action_bounds
+from lomoro.runs.rviz import palette
+from lomoro.runs.rviz.canvas import Canvas
+from lomoro.runs.rviz.layout import Layout
+from lomoro.runs.rviz.site import draw_site
 from lomoro.runs.saved import SavedRun
 from lomoro.runs.tables.trace import STATES, Trace, TraceSeries, changes
 from lomoro.scenario.earth import MapFrame
 
-_Entry = tuple[float, str, Any]
+_Entry = tuple[float, str, messages.Message]
 """A time, a topic and a message."""
 
 _SITE = "/site"
 _METADATA_VERSION: Final = 8  # the newest that every release of Jazzy reads
-_GREY, _GREEN, _RED = (0.6, 0.6, 0.6, 1.0), (0.2, 0.7, 0.4, 1.0), (0.85, 0.2, 0.2, 1.0)
-_BLUE, _PALE_BLUE, _ORANGE = (0.2, 0.5, 1.0, 1.0), (0.2, 0.5, 1.0, 0.2), (1.0, 0.6, 0.1, 1.0)
 _FOREVER = interfaces.QosTime(0, 0)
 _LATCHED = interfaces.Qos(
     history=interfaces.QosHistory.KEEP_LAST,
@@ -68,7 +70,9 @@ def _entries(run: SavedRun, trace: Trace) -> Iterator[_Entry]:
     mission, origin = run.scenario.mission, run.scenario.map.origin
     frames = {uav: topic_token(uav.name) for uav in trace.uavs}
     frames |= {target: f"targets/{topic_token(target.name)}" for target in trace.targets}
-    streams = [_site(mission, trace), _scene(mission, trace, frames), _events(run)]
+    start, layout = trace.times[0], Layout(action_bounds(run.scenario).span)
+    site = iter([(start, _SITE, messages.markers(start, draw_site(mission, layout)))])
+    streams = [site, _scene(mission, trace, frames, layout), _events(run)]
     streams += [_odometry(track, frame) for track, frame in frames.items()]
     streams += [_status(uav, frames[uav], mission.uavs[uav.name].battery) for uav in trace.uavs]
     if origin:
@@ -76,59 +80,27 @@ def _entries(run: SavedRun, trace: Trace) -> Iterator[_Entry]:
     return heapq.merge(*streams, key=lambda entry: entry[0])
 
 
-def _dot_size(mission: Mission) -> float:
-    return min(uav.footprint for uav in mission.uavs.values()) / 4
-
-
 def _each_second(track: TraceSeries) -> np.ndarray:
     return changes(np.floor(track.times))
 
 
-def _site(mission: Mission, trace: Trace) -> Iterator[_Entry]:
-    head, size = messages.header(trace.times[0]), _dot_size(mission)
-    outlines = [
-        ("roads", _GREY, [road.points for road in mission.roads.roads]),
-        ("no_fly", _RED, [(*zone.polygon, zone.polygon[0]) for zone in mission.no_fly]),
-    ]
-    members = [
-        messages.marker(head, ("pad", 0), "CUBE", (size, size, size / 8), _GREY, mission.pad)
-    ]
-    for name, colour, lines in outlines:
-        ends = [end for line in lines for piece in pairwise(line) for end in piece]
-        width = (size / 3, 0.0, 0.0)
-        members.append(messages.marker(head, (name, 0), "LINE_LIST", width, colour, points=ends))
-    yield trace.times[0], _SITE, messages.markers(members)
-
-
-def _scene(mission: Mission, trace: Trace, frames: dict[TraceSeries, str]) -> Iterator[_Entry]:
-    size = (_dot_size(mission),) * 3
+def _scene(
+    mission: Mission, trace: Trace, frames: dict[TraceSeries, str], layout: Layout
+) -> Iterator[_Entry]:
+    size, blue = 10 * layout.pixel, palette.UAVS[0]
     for step, time in enumerate(trace.times.tolist()):
-        head = messages.header(time)
         present = [each for each in trace.targets if each.steps.start <= step < each.steps.stop]
         at = {each: each.positions[step - each.first].tolist() for each in trace.uavs + present}
-        groups: list[tuple[str, str, messages.Colour, list[Any]]] = [
-            ("uavs", "SPHERE_LIST", _BLUE, [at[uav] for uav in trace.uavs]),
-            ("targets", "SPHERE_LIST", _ORANGE, [at[target] for target in present]),
-            (
-                "stations",
-                "CUBE_LIST",
-                _GREEN,
-                [s.position_at(time) for s in mission.stations.values()],
-            ),
-        ]
-        members = [
-            messages.marker(head, (name, 0), shape, size, colour, points=points)
-            for name, shape, colour, points in groups
-        ]
-        for index, uav in enumerate(trace.uavs):
-            if STATES[uav.states[step]] in SEEING:
-                across = 2 * mission.uavs[uav.name].footprint
-                key, disc = ("footprints", index), (across, across, size[0] / 20)
-                members.append(
-                    messages.marker(head, key, "CYLINDER", disc, _PALE_BLUE, at[uav][:2])
-                )
-        yield time, "/scene", messages.markers(members, replace_all=True)
-        yield time, "/tf", messages.transforms(head, {frames[each]: at[each] for each in at})
+        canvas, places = Canvas(), [each.position_at(time) for each in mission.stations.values()]
+        canvas.dots("stations", [(*each, 0.0) for each in places], size, palette.STATION)
+        canvas.dots("pad", [(*mission.pad, 0.0)], size, palette.FAINT)
+        canvas.dots("uavs", [at[uav] for uav in trace.uavs], size, blue)
+        canvas.dots("targets", [at[target] for target in present], size, palette.SOON)
+        for uav in (each for each in trace.uavs if STATES[each.states[step]] in SEEING):
+            below = at[uav][0], at[uav][1], 0.0
+            canvas.veil("footprints", below, mission.uavs[uav.name].footprint, blue, 0.2)
+        yield time, "/scene", messages.markers(time, canvas.shapes)
+        yield time, "/tf", messages.transforms(time, {frames[each]: at[each] for each in at})
 
 
 def _odometry(track: TraceSeries, frame: str) -> Iterator[_Entry]:
@@ -139,7 +111,7 @@ def _odometry(track: TraceSeries, frame: str) -> Iterator[_Entry]:
     wanted[_each_second(track)] = True
     for row in np.flatnonzero(wanted):
         time, place, velocity = track.times[row], track.positions[row], velocities[row]
-        message = messages.odometry(messages.header(time), frame, place.tolist(), velocity.tolist())
+        message = messages.odometry(time, frame, place.tolist(), velocity.tolist())
         yield time, f"/{frame}/odom", message
 
 
@@ -147,17 +119,17 @@ def _status(uav: TraceSeries, frame: str, capacity: float) -> Iterator[_Entry]:
     switches = changes(uav.states)
     for row in np.union1d(switches, _each_second(uav)):
         time, state = uav.times[row], STATES[uav.states[row]]
-        charge = messages.battery(messages.header(time), uav.batteries[row] / capacity, state)
+        charge = messages.battery(time, uav.batteries[row] / capacity, state)
         yield time, f"/{frame}/battery", charge
         if row in switches:
-            yield time, f"/{frame}/state", messages.string(state.value)
+            yield time, f"/{frame}/state", messages.make("std_msgs/String", data=state.value)
 
 
 def _fixes(track: TraceSeries, frame: str, earth: MapFrame) -> Iterator[_Entry]:
     rows = _each_second(track)
     degrees = earth.to_degrees(track.positions[rows, :2])
     for time, (lon, lat) in zip(track.times[rows], degrees, strict=True):
-        yield time, f"/{frame}/fix", messages.fix(messages.header(time), lon, lat)
+        yield time, f"/{frame}/fix", messages.fix(time, lon, lat)
 
 
 def _events(run: SavedRun) -> Iterator[_Entry]:

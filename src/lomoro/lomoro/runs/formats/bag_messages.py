@@ -3,146 +3,110 @@
 import math
 from collections.abc import Iterable, Sequence
 from functools import cache
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
+from rosbags.interfaces import Nodetype
 from rosbags.typesys import Stores, get_typestore
 
 from lomoro.model.uav import AIRBORNE, FlightState
+from lomoro.runs.rviz.canvas import Shape
 
 TYPES = get_typestore(Stores.ROS2_JAZZY)
 
-Colour = tuple[float, float, float, float]
+Message: TypeAlias = Any
+"""rosbags makes its classes at run time."""
 
-_BYTES, _FLOATS = np.zeros(0, np.uint8), np.zeros(0, np.float32)
-_UNKNOWN_COVARIANCE = np.zeros(36)
+_POINT, _VECTOR, _COLOUR = "geometry_msgs/Point", "geometry_msgs/Vector3", "std_msgs/ColorRGBA"
+_BATTERY, _MARKER = "sensor_msgs/BatteryState", "visualization_msgs/Marker"
 
 
 @cache
-def _type(name: str) -> Any:
+def _type(name: str) -> Message:
     return TYPES.types[name.replace("/", "/msg/")]
+
+
+@cache
+def _defaults(name: str) -> dict[str, Message]:
+    defaults: dict[str, Message] = {"w": 1.0} if name.endswith("/Quaternion") else {}
+    definitions: Message = TYPES.fielddefs[_type(name).__msgtype__][1]
+    for field, (node, about) in definitions:
+        if node is Nodetype.NAME:
+            defaults[field] = make(about.replace("/msg/", "/"))
+        elif node is Nodetype.BASE:
+            defaults.setdefault(field, "" if about[0] == "string" else 0)
+        else:
+            (inner, kind), length = about
+            defaults[field] = np.zeros(length, kind[0]) if inner is Nodetype.BASE else []
+    return defaults
+
+
+def make(kind: str, /, **fields: object) -> Message:
+    """Return a message. Fields that are left out are zero or empty, as in ROS."""
+    return _type(kind)(**_defaults(kind) | fields)
 
 
 def nanoseconds(time: float) -> int:
     return round(time * 1e6) * 1000
 
 
-def _stamp(time: float) -> Any:
-    return _type("builtin_interfaces/Time")(*divmod(nanoseconds(time), 10**9))
+def header(time: float) -> Message:
+    stamp = _type("builtin_interfaces/Time")(*divmod(nanoseconds(time), 10**9))
+    return make("std_msgs/Header", stamp=stamp, frame_id="map")
 
 
-def header(time: float) -> Any:
-    return _type("std_msgs/Header")(_stamp(time), "map")
+def _pose(place: Sequence[float]) -> Message:
+    return make("geometry_msgs/Pose", position=_type(_POINT)(*place))
 
 
-def _point(place: Sequence[float]) -> Any:
-    return _type("geometry_msgs/Point")(place[0], place[1], place[2] if len(place) > 2 else 0.0)
+def odometry(time: float, frame: str, place: Sequence[float], velocity: Sequence[float]) -> Message:
+    moving = make("geometry_msgs/Twist", linear=_type(_VECTOR)(*velocity))
+    pose = make("geometry_msgs/PoseWithCovariance", pose=_pose(place))
+    twist = make("geometry_msgs/TwistWithCovariance", twist=moving)
+    return _type("nav_msgs/Odometry")(header(time), frame, pose, twist)
 
 
-def _vector(values: Sequence[float]) -> Any:
-    return _type("geometry_msgs/Vector3")(*values)
-
-
-_LEVEL = _type("geometry_msgs/Quaternion")(0.0, 0.0, 0.0, 1.0)
-
-
-def _pose(place: Sequence[float]) -> Any:
-    return _type("geometry_msgs/Pose")(_point(place), _LEVEL)
-
-
-def odometry(head: Any, frame: str, place: Sequence[float], velocity: Sequence[float]) -> Any:
-    twist = _type("geometry_msgs/Twist")(_vector(velocity), _vector((0.0, 0.0, 0.0)))
-    return _type("nav_msgs/Odometry")(
-        head,
-        frame,
-        _type("geometry_msgs/PoseWithCovariance")(_pose(place), _UNKNOWN_COVARIANCE),
-        _type("geometry_msgs/TwistWithCovariance")(twist, _UNKNOWN_COVARIANCE),
-    )
-
-
-def transforms(head: Any, places: dict[str, Sequence[float]]) -> Any:
-    stamped, transform = _type("geometry_msgs/TransformStamped"), _type("geometry_msgs/Transform")
+def transforms(time: float, places: dict[str, Sequence[float]]) -> Message:
+    head, stamped = header(time), _type("geometry_msgs/TransformStamped")
     return _type("tf2_msgs/TFMessage")(
-        [stamped(head, frame, transform(_vector(at), _LEVEL)) for frame, at in places.items()]
+        [
+            stamped(head, frame, make("geometry_msgs/Transform", translation=_type(_VECTOR)(*at)))
+            for frame, at in places.items()
+        ]
     )
 
 
-def battery(head: Any, share: float, state: FlightState) -> Any:
+def battery(time: float, share: float, state: FlightState) -> Message:
     """A scenario's energy has no fixed unit, so only the share is given."""
-    kind = _type("sensor_msgs/BatteryState")
-    status = kind.POWER_SUPPLY_STATUS_NOT_CHARGING
-    if state is FlightState.CHARGING:
-        status = kind.POWER_SUPPLY_STATUS_CHARGING
-    elif state in AIRBORNE:
-        status = kind.POWER_SUPPLY_STATUS_DISCHARGING
+    status = "DISCHARGING" if state in AIRBORNE else "NOT_CHARGING"
+    status = "CHARGING" if state is FlightState.CHARGING else status
     unknown = ("voltage", "temperature", "current", "charge", "capacity", "design_capacity")
-    return kind(
-        header=head,
-        **dict.fromkeys(unknown, math.nan),
-        percentage=share,
-        power_supply_status=status,
-        power_supply_health=kind.POWER_SUPPLY_HEALTH_UNKNOWN,
-        power_supply_technology=kind.POWER_SUPPLY_TECHNOLOGY_UNKNOWN,
-        present=True,
-        cell_voltage=_FLOATS,
-        cell_temperature=_FLOATS,
-        location="",
-        serial_number="",
-    )
+    fields = dict.fromkeys(unknown, math.nan)
+    fields["power_supply_status"] = getattr(_type(_BATTERY), f"POWER_SUPPLY_STATUS_{status}")
+    return make(_BATTERY, header=header(time), percentage=share, present=True, **fields)
 
 
-def fix(head: Any, lon: float, lat: float) -> Any:
-    status, kind = _type("sensor_msgs/NavSatStatus"), _type("sensor_msgs/NavSatFix")
-    known = status(status.STATUS_FIX, 0)
-    return kind(head, known, lat, lon, math.nan, np.zeros(9), kind.COVARIANCE_TYPE_UNKNOWN)
+def fix(time: float, lon: float, lat: float) -> Message:
+    place = {"latitude": lat, "longitude": lon, "altitude": math.nan}
+    return make("sensor_msgs/NavSatFix", header=header(time), **place)
 
 
-def string(text: str) -> Any:
-    return _type("std_msgs/String")(text)
+def log(time: float, level: str, name: str, text: str) -> Message:
+    kind = "rcl_interfaces/Log"
+    number = getattr(_type(kind), level)
+    return make(kind, stamp=header(time).stamp, level=number, name=name, msg=text)
 
 
-def log(time: float, level: str, name: str, text: str) -> Any:
-    kind = _type("rcl_interfaces/Log")
-    return kind(_stamp(time), getattr(kind, level), name, text, "", "", 0)
-
-
-def marker(
-    head: Any,
-    key: tuple[str, int],
-    shape: str,
-    size: tuple[float, float, float],
-    colour: Colour,
-    place: Sequence[float] = (0.0, 0.0),
-    points: Iterable[Sequence[float]] = (),
-) -> Any:
-    """`key` is the namespace and the id. `shape` names a constant of `Marker`."""
-    kind = _type("visualization_msgs/Marker")
-    return kind(
-        header=head,
-        ns=key[0],
-        id=key[1],
-        type=getattr(kind, shape),
-        action=kind.ADD,
-        pose=_pose(place),
-        scale=_vector(size),
-        color=_type("std_msgs/ColorRGBA")(*colour),
-        lifetime=_type("builtin_interfaces/Duration")(0, 0),
-        frame_locked=False,
-        points=list(map(_point, points)),
-        colors=[],
-        texture_resource="",
-        texture=_type("sensor_msgs/CompressedImage")(head, "", _BYTES),
-        uv_coordinates=[],
-        text="",
-        mesh_resource="",
-        mesh_file=_type("visualization_msgs/MeshFile")("", _BYTES),
-        mesh_use_embedded_materials=False,
-    )
-
-
-def markers(members: list[Any], replace_all: bool = False) -> Any:
-    if replace_all:
-        clear = marker(members[0].header, ("", 0), "ARROW", (1, 1, 1), (0, 0, 0, 0))
-        clear.action = clear.DELETEALL
-        members = [clear, *members]
+def markers(time: float, shapes: Iterable[Shape]) -> Message:
+    """Return a picture that replaces the one before it."""
+    head = header(time)
+    members = [make(_MARKER, header=head, action=_type(_MARKER).DELETEALL)]
+    for shape in shapes:
+        marker = make(_MARKER, header=head, ns=shape.layer, id=len(members), text=shape.text)
+        marker.type, marker.pose = getattr(marker, shape.kind), _pose(shape.place)
+        marker.scale = _type(_VECTOR)(*shape.size)
+        marker.color = _type(_COLOUR)(*shape.colour, shape.alpha)
+        marker.points = [_type(_POINT)(*point) for point in shape.points]
+        marker.colors = [_type(_COLOUR)(*colour, 1.0) for colour in shape.faces]
+        members.append(marker)
     return _type("visualization_msgs/MarkerArray")(members)

@@ -1,4 +1,4 @@
-"""The MAVLink messages that a bridge sends, and PX4's way of packing values into them."""
+"""The MAVLink messages that a bridge sends."""
 
 import math
 import struct
@@ -7,7 +7,7 @@ from typing import NamedTuple, TypeAlias
 from lomoro.errors import InputError
 from lomoro.model.geometry import STILL
 from lomoro.vehicles.link import AUTOPILOT, Setpoint
-from lomoro.vehicles.vehicle import OFFBOARD, swap_axes
+from lomoro.vehicles.vehicle import swap_axes
 
 try:
     from pymavlink.dialects.v20 import common as mav
@@ -18,30 +18,12 @@ except ModuleNotFoundError:
 
 Message: TypeAlias = mav.MAVLink_message
 
-_OFFBOARD_NUMBER, _AUTO_NUMBER = 6, 4
-_MODES = {
-    1: "Manual",
-    2: "Altitude",
-    3: "Position",
-    5: "Acro",
-    _OFFBOARD_NUMBER: OFFBOARD,
-    7: "Stabilized",
-    10: "Termination",
-}
-_AUTO_MODES = {2: "Takeoff", 3: "Hold", 4: "Mission", 5: "Return", 6: "Land"}
-
 _NO_POSITION_OR_HEADING = (
     mav.POSITION_TARGET_TYPEMASK_X_IGNORE
     | mav.POSITION_TARGET_TYPEMASK_Y_IGNORE
     | mav.POSITION_TARGET_TYPEMASK_Z_IGNORE
     | mav.POSITION_TARGET_TYPEMASK_YAW_IGNORE
 )
-
-
-def mode_name(custom_mode: int) -> str:
-    main, sub = custom_mode >> 16 & 0xFF, custom_mode >> 24
-    name = _AUTO_MODES.get(sub) if main == _AUTO_NUMBER else _MODES.get(main)
-    return name or f"{main}.{sub}"
 
 
 def heartbeat(kind: int = mav.MAV_TYPE_ONBOARD_CONTROLLER) -> Message:
@@ -57,15 +39,6 @@ def order(system: int, command: int, *arguments: float) -> Message:
 
 def ask_for(system: int, message_id: int) -> Message:
     return order(system, mav.MAV_CMD_REQUEST_MESSAGE, message_id)
-
-
-def select_offboard(system: int) -> Message:
-    custom = mav.MAV_MODE_FLAG_CUSTOM_MODE_ENABLED
-    return order(system, mav.MAV_CMD_DO_SET_MODE, custom, _OFFBOARD_NUMBER)
-
-
-def arm(system: int, armed: bool) -> Message:
-    return order(system, mav.MAV_CMD_COMPONENT_ARM_DISARM, armed)
 
 
 def target(system: int, time: float, setpoint: Setpoint) -> Message:
@@ -88,7 +61,7 @@ def target(system: int, time: float, setpoint: Setpoint) -> Message:
 
 
 class Parameter(NamedTuple):
-    """A parameter's value. PX4 carries an integer as its own four bytes in the float field."""
+    """A parameter's value. An integer travels as its own four bytes in the float field."""
 
     value: float
     whole: bool

@@ -1,7 +1,10 @@
-"""From PX4's MAVLink messages to a `VehicleState`."""
+"""From an autopilot's MAVLink messages to a `VehicleState`."""
+
+from collections.abc import Callable
 
 from lomoro.vehicles.link import OWN_SYSTEM
-from lomoro.vehicles.mavlink.messages import Message, mav, mode_name
+from lomoro.vehicles.mavlink.messages import Message, mav
+from lomoro.vehicles.rotations import attitude_in_map
 from lomoro.vehicles.vehicle import LocalOrigin, VehicleState, swap_axes
 
 KINDS = (
@@ -19,12 +22,15 @@ KINDS = (
 _FAILSAFE = frozenset({mav.MAV_STATE_CRITICAL, mav.MAV_STATE_FLIGHT_TERMINATION})
 _LOCALISED = mav.ESTIMATOR_VELOCITY_HORIZ | mav.ESTIMATOR_VELOCITY_VERT
 _WILLING = frozenset({mav.MAV_RESULT_ACCEPTED, mav.MAV_RESULT_IN_PROGRESS})
-_TELLING_NOTICES = ("Pilot took over", "Disarmed by", "Kill")  # PX4 ranks these as mere information
 
 
 class Reports:
-    def __init__(self, vehicle: VehicleState) -> None:
-        self._vehicle = vehicle
+    """`notable` has the first words of texts that are kept although they are no warnings."""
+
+    def __init__(
+        self, vehicle: VehicleState, mode_name: Callable[[int], str], notable: tuple[str, ...] = ()
+    ) -> None:
+        self._vehicle, self._mode_name, self._notable = vehicle, mode_name, notable
         self._kept_text: int | None = None
 
     def hear(self, message: Message) -> None:
@@ -35,16 +41,17 @@ class Reports:
                 velocity = message.vx, message.vy, message.vz
                 vehicle.move(message.time_boot_ms / 1000, position, velocity)
             case "ATTITUDE_QUATERNION":
-                vehicle.turn(message.q1, message.q2, message.q3, message.q4)
+                turn = message.q1, message.q2, message.q3, message.q4
+                vehicle.attitude = attitude_in_map(turn) or vehicle.attitude
             case "HEARTBEAT":
                 armed = bool(message.base_mode & mav.MAV_MODE_FLAG_SAFETY_ARMED)
                 failsafe = message.system_status in _FAILSAFE
-                vehicle.report(mode_name(message.custom_mode), armed, failsafe)
+                vehicle.report(self._mode_name(message.custom_mode), armed, failsafe)
                 vehicle.airframe = message.type
             case "SYS_STATUS":
                 health = message.onboard_control_sensors_health
                 vehicle.armable = bool(health & mav.MAV_SYS_STATUS_PREARM_CHECK)
-                vehicle.gauge(message.battery_remaining / 100)
+                vehicle.take_charge(message.battery_remaining / 100)
             case "ESTIMATOR_STATUS":
                 vehicle.is_localised = message.flags & _LOCALISED == _LOCALISED
             case "EXTENDED_SYS_STATE":
@@ -66,8 +73,6 @@ class Reports:
         if message.chunk_seq:
             if message.id == self._kept_text:
                 warnings[-1] = warnings[-1][0], warnings[-1][1] + message.text
-        elif message.severity <= mav.MAV_SEVERITY_WARNING or message.text.startswith(
-            _TELLING_NOTICES
-        ):
+        elif message.severity <= mav.MAV_SEVERITY_WARNING or message.text.startswith(self._notable):
             warnings.append((self._vehicle.time, message.text))
             self._kept_text = message.id

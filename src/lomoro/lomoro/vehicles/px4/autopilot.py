@@ -14,15 +14,16 @@ from lomoro.scenario.scenario import Scenario
 from lomoro.vehicles.bridge import Bridge
 from lomoro.vehicles.frames import home_of
 from lomoro.vehicles.link import Link, Order
-from lomoro.vehicles.mavlink.link import MavlinkLink
-from lomoro.vehicles.mavlink.session import Session
+from lomoro.vehicles.px4.dds_link import Bus, DdsLink
+from lomoro.vehicles.px4.mavlink_link import MavlinkLink
+from lomoro.vehicles.px4.session import Session
 from lomoro.vehicles.px4.sitl import Instance, instance_number, whereabouts
 
 
 class Px4Autopilot:
     """With `binary` it starts the vehicle, unless `px4.vehicles` says where that runs.
 
-    With `dds` it flies over the link that this makes. PX4's DDS topics carry no parameters and no
+    With `dds` it flies over the topics that this opens. PX4's DDS topics carry no parameters and no
     geofence, so MAVLink then still sets the vehicle up, unless `px4.configure` is off.
     """
 
@@ -32,7 +33,7 @@ class Px4Autopilot:
         scenario: Scenario,
         binary: Path | None = None,
         speed: float = 1.0,
-        dds: Callable[[Px4Vehicle], Link] | None = None,
+        dds: Callable[[Px4Vehicle], Bus] | None = None,
     ) -> None:
         number, where = instance_number(uav, scenario), whereabouts(uav, scenario)
         self._uav, self._bridge = scenario.mission.uavs[uav], Bridge(uav, scenario)
@@ -52,7 +53,9 @@ class Px4Autopilot:
                 session = Session(uav, scenario, where.system_id or 0, flies=not dds)
                 link = MavlinkLink(session, where.address, advice)
                 self.mavlink = parts.enter_context(closing(link))
-            flight = parts.enter_context(closing(dds(where))) if dds else self.mavlink
+            flight: Link | None = self.mavlink
+            if dds:
+                flight = parts.enter_context(closing(DdsLink(where, dds(where))))
             assert flight, "`check_for_px4` refuses a vehicle without an address"
             self._link: Link = flight
             self._beside = self.mavlink if dds else None

@@ -3,26 +3,7 @@
 import re
 from collections.abc import Iterable, Mapping
 
-from lomoro.vehicles.vehicle import OFFBOARD
-
-MODES = {
-    0: "Manual",
-    1: "Altitude",
-    2: "Position",
-    3: "Mission",
-    4: "Hold",
-    5: "Return",
-    10: "Acro",
-    12: "Descend",
-    13: "Termination",
-    14: OFFBOARD,
-    15: "Stabilized",
-    17: "Takeoff",
-    18: "Land",
-}
-"""By `nav_state`."""
-
-MEND = "build px4_msgs from this PX4's release, or run PX4's translation node"
+REMEDY = "build px4_msgs from this PX4's release, or run PX4's translation node"
 _IN_MSG_FILES = {"boolean": "bool", "float": "float32", "double": "float64"}
 _FNV_START, _FNV_PRIME = 0x811C9DC5, 0x1000193
 _UNIX_TIME = 10**15  # microseconds: no stamp from a boot is as late, and none from 1970 as early

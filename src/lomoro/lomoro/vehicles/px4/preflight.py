@@ -3,7 +3,6 @@
 from lomoro.errors import InputError
 from lomoro.model.airspace.geofence import geofence
 from lomoro.scenario.scenario import Scenario
-from lomoro.vehicles.flight import landing_seconds, takeoff_seconds
 from lomoro.vehicles.mavlink.fence import MOST_CORNERS
 from lomoro.vehicles.px4.failsafes import overridden_failsafes
 from lomoro.vehicles.px4.sitl import whereabouts
@@ -34,8 +33,8 @@ def _check_handling(scenario: Scenario) -> list[str]:
     for uav in scenario.fleet:
         altitude = uav.flight_altitude
         for key, needed in (
-            ("takeoff_time", takeoff_seconds(altitude)),
-            ("landing_time", landing_seconds(altitude)),
+            ("takeoff_time", 3.5 + altitude / 3.0),
+            ("landing_time", 7.0 + altitude / 1.5),
         ):
             if getattr(uav, key) < needed:
                 warnings.append(f"at {altitude:g} m, PX4 needs a `uavs.{key}` of {needed:.1f}")

@@ -12,7 +12,7 @@ from lomoro.ros import topics
 from lomoro.ros.convert import decode
 from lomoro.ros.nodes.base import UavNode
 from lomoro.ros.nodes.field.telemetry_feed import TelemetryFeed
-from lomoro.ros.nodes.px4.dds import DdsLink
+from lomoro.ros.nodes.px4.dds import RosBus
 from lomoro.vehicles.autopilot import Autopilot
 from lomoro.vehicles.pacing import RateLimit
 from lomoro.vehicles.px4.autopilot import Px4Autopilot
@@ -27,7 +27,7 @@ class BridgeNode(UavNode):
         binary = self.setting("px4", "", "A PX4 SITL binary to start; empty to meet a running one")
         speed = self.setting("speed", 1.0, "Times real time at which that PX4 runs")
         link = self.setting("link", "mavlink", "What PX4 is flown over", choices=("mavlink", "dds"))
-        dds = partial(DdsLink, namespace=self.get_namespace()) if link == "dds" else None
+        dds = partial(RosBus, namespace=self.get_namespace()) if link == "dds" else None
         self._autopilot: Autopilot = Px4Autopilot(
             self.uav, self.scenario, Path(binary) if binary else None, speed, dds
         )

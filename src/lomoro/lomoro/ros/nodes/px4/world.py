@@ -12,7 +12,7 @@ from lomoro.model.uav import Command, Telemetry
 from lomoro.ros import topics
 from lomoro.ros.convert import decode
 from lomoro.ros.nodes.simulator.node import SimulatorNode
-from lomoro.vehicles.fleet import Px4Fleet, crowding
+from lomoro.vehicles.fleet import VehicleFleet, crowding
 
 
 class Px4WorldNode(SimulatorNode):
@@ -22,7 +22,7 @@ class Px4WorldNode(SimulatorNode):
 
     def __init__(self) -> None:
         super().__init__()
-        self._fleet = Px4Fleet(self.scenario, self.clock.speed)
+        self._fleet = VehicleFleet(self.scenario, self.clock.speed)
         for uav in self.mission.uavs:
             self.listen(topics.VEHICLE.of(uav), partial(self._on_vehicle, uav))
         self.fly_real_vehicles(self._flown)

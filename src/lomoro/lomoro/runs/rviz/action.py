@@ -6,18 +6,16 @@ Sizes are in the layout's pixels.
 import math
 from collections import Counter, defaultdict
 
-from visualization_msgs.msg import MarkerArray
-
 from lomoro.model.geometry import Point, Vector, flat
 from lomoro.model.mission import Mission
 from lomoro.model.route import Stop, StopKind
 from lomoro.model.uav import AIRBORNE, LANDED, SEEING, FlightState, Telemetry
-from lomoro.ros.display import labels, palette
-from lomoro.ros.display.canvas import Canvas, circle
-from lomoro.ros.display.labels import Label, LabelPlacer, plain
-from lomoro.ros.display.layout import Layout
-from lomoro.ros.display.palette import Colour
-from lomoro.ros.display.scene import Scene, Sighted
+from lomoro.runs.rviz import labels, palette
+from lomoro.runs.rviz.canvas import Canvas, Shape, circle
+from lomoro.runs.rviz.labels import Label, LabelPlacer, plain
+from lomoro.runs.rviz.layout import Layout
+from lomoro.runs.rviz.palette import Colour
+from lomoro.runs.rviz.scene import Scene, Sighted
 from lomoro.runs.tables.routes import sweep_ahead
 
 _DIAL = 6.5
@@ -33,7 +31,7 @@ _ON_THE_GROUND = {
 }
 
 
-def draw_beliefs(scene: Scene, layout: Layout) -> MarkerArray:
+def draw_beliefs(scene: Scene, layout: Layout) -> list[Shape]:
     """Draw where each target may be. That changes slowly, so it is a picture of its own."""
     canvas, z = Canvas(), layout.level(1)
     for target in scene.targets:
@@ -45,10 +43,10 @@ def draw_beliefs(scene: Scene, layout: Layout) -> MarkerArray:
         times = (scene.time + belief.max_gap * k / 20 for k in range(1, 6))
         ahead = [] if places else [(*place, z) for place in set(map(belief.course.at, times))]
         canvas.dots("where it is heading", ahead, 3 * layout.pixel, palette.FAINT)
-    return canvas.picture()
+    return canvas.shapes
 
 
-def draw_action(scene: Scene, mission: Mission, layout: Layout, placer: LabelPlacer) -> MarkerArray:
+def draw_action(scene: Scene, mission: Mission, layout: Layout, placer: LabelPlacer) -> list[Shape]:
     action = _Action(scene, mission, layout)
     action.draw_grounds()
     for target in scene.targets:
@@ -61,7 +59,7 @@ def draw_action(scene: Scene, mission: Mission, layout: Layout, placer: LabelPla
     for label, place in placer.place(action.labels, layout):
         height = labels.HEIGHT * layout.pixel
         action.canvas.text(label.layer, place, label.words, height, label.colour)
-    return action.canvas.picture()
+    return action.canvas.shapes
 
 
 class _Action:

@@ -8,8 +8,8 @@ from lomoro.model.route import Route, Stop, StopKind, Watch
 from lomoro.model.target import Belief
 from lomoro.model.uav import FlightState, Telemetry
 from lomoro.model.visit import VisitKey, VisitKind
-from lomoro.ros.display.palette import share_out
-from lomoro.ros.display.scene import Scene, Sighted
+from lomoro.runs.rviz.palette import share_out
+from lomoro.runs.rviz.scene import Scene, Sighted
 from lomoro.scenario.files import load_scenario
 
 LONG_ALERT = "the revisit visit due at 119.6 s has no UAV: " + "a nearer station would do; " * 20

@@ -5,11 +5,25 @@ from dataclasses import dataclass, field
 
 from lomoro.model.alert import Alert
 from lomoro.model.geometry import Point, Vector
+from lomoro.model.mission_state import MissionState, Phase
 from lomoro.model.route import Route, Stop
 from lomoro.model.target import Belief
 from lomoro.model.uav import FlightState, Telemetry
-from lomoro.ros.display.palette import Colour
-from lomoro.runs.tables.routes import purpose, stops_ahead
+from lomoro.runs.rviz.palette import Colour
+from lomoro.runs.tables.routes import listing, purpose, stops_ahead
+
+_NOTICES = {
+    Phase.STARTING: "Waiting for the nodes. The planner's first run compiles for a minute or two.",
+    Phase.HOMING: "The mission has ended, and the UAVs are coming home.",
+    Phase.OVER: "The mission has ended.",
+}
+
+
+def notice_of(state: MissionState) -> str:
+    """Return what the mission as a whole is doing, if it is not simply flying."""
+    said = [_NOTICES.get(state.phase, "The mission is paused." * state.paused)]
+    said += [listing("Grounded:", sorted(state.grounded))] if state.grounded else []
+    return " ".join(said).strip()
 
 
 @dataclass(frozen=True, slots=True)
@@ -46,7 +60,6 @@ class Scene:
     alerts: Sequence[Alert] = ()
     """Those that stand or are new, newest first."""
     notice: str = ""
-    """What the mission as a whole is doing, if not simply flying."""
     estimated: bool = False
 
     def is_lost(self, target: str) -> bool:

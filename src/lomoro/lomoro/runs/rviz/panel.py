@@ -6,9 +6,9 @@ from collections import Counter
 from PIL import Image
 
 from lomoro.model.uav import AIRBORNE, FlightState
-from lomoro.ros.display import palette
-from lomoro.ros.display.scene import Scene, Sighted
-from lomoro.ros.display.sheet import Sheet, shortened, width_of, wrapped
+from lomoro.runs.rviz import palette
+from lomoro.runs.rviz.scene import Scene, Sighted
+from lomoro.runs.rviz.sheet import Sheet, shortened, width_of, wrapped
 from lomoro.runs.tables.routes import listing
 from lomoro.scenario.scenario import Scenario
 

@@ -5,8 +5,8 @@ from pathlib import Path
 
 from PIL import Image, ImageDraw, ImageFont
 
-from lomoro.ros.display import palette
-from lomoro.ros.display.palette import Colour
+from lomoro.runs.rviz import palette
+from lomoro.runs.rviz.palette import Colour
 
 BODY = 12
 _LONGEST = 400  # letters of one text; more than any line holds

@@ -5,13 +5,12 @@ from itertools import pairwise
 
 import numpy as np
 import shapely
-from visualization_msgs.msg import MarkerArray
 
 from lomoro.model.airspace.zones import NoFlyZone
 from lomoro.model.mission import Mission
-from lomoro.ros.display import labels, palette
-from lomoro.ros.display.canvas import Canvas, circle
-from lomoro.ros.display.layout import Layout
+from lomoro.runs.rviz import labels, palette
+from lomoro.runs.rviz.canvas import Canvas, Shape, circle
+from lomoro.runs.rviz.layout import Layout
 
 _ROAD_WIDTHS = 2.2, 11.0  # the least and the most; between them, a sixth of a usual road's length
 _WIDE_ROAD = 5.0  # a narrower one needs no rounding at its bends, and no mark at its junctions
@@ -19,7 +18,7 @@ _HATCH, _MOST_HATCHES = 9.0, 600
 _MOST_ZONE_NAMES = 12
 
 
-def draw_site(mission: Mission, layout: Layout) -> MarkerArray:
+def draw_site(mission: Mission, layout: Layout) -> list[Shape]:
     canvas, pixel = Canvas(), layout.pixel
     # The ground is also what RViz's Publish Point needs to hit.
     west, south, east, north = mission.roads.bounds
@@ -37,7 +36,7 @@ def draw_site(mission: Mission, layout: Layout) -> MarkerArray:
         if station.loop:
             loop = [(*corner, 0.0) for corner in station.loop.points]
             canvas.line("stations", loop, 1.2 * pixel, palette.faded(palette.STATION, 0.4))
-    return canvas.picture()
+    return canvas.shapes
 
 
 def _draw_roads(canvas: Canvas, mission: Mission, layout: Layout) -> None:

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from itertools import product
 
 from lomoro.model.geometry import Vector
-from lomoro.ros.display.layout import PITCH, Layout
-from lomoro.ros.display.palette import Colour
+from lomoro.runs.rviz.layout import PITCH, Layout
+from lomoro.runs.rviz.palette import Colour
 
 HEIGHT = 13.0  # in the layout's pixels, as are the next two
 _LETTER_WIDTH = 6.4

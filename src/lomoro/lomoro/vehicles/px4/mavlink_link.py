@@ -1,15 +1,15 @@
-"""A `Link` over MAVLink."""
+"""A `Link` to PX4 over MAVLink."""
 
 import time
 from collections.abc import Sequence
 from functools import partial
 
 from lomoro.vehicles.link import Order, Setpoint
-from lomoro.vehicles.mavlink.session import KINDS, Session
 from lomoro.vehicles.mavlink.udp import UdpPort
+from lomoro.vehicles.px4.session import KINDS, Session
 from lomoro.vehicles.vehicle import VehicleState
 
-_FAREWELL, _FAREWELL_STEP = 3.0, 0.03  # wall-clock seconds
+_RESTORE_TIMEOUT, _RESTORE_STEP = 3.0, 0.03  # wall-clock seconds
 
 
 class MavlinkLink:
@@ -41,14 +41,14 @@ class MavlinkLink:
 
     def restore(self) -> bool:
         """Leave the vehicle as we found it, and return whether it has confirmed that."""
-        give_up = time.monotonic() + _FAREWELL
+        give_up = time.monotonic() + _RESTORE_TIMEOUT
         while (now := time.monotonic()) < give_up:
             self.read(now)
-            if (messages := self.session.farewell(now)) is None:
+            if (messages := self.session.restoring(now)) is None:
                 return True
             for message in messages:
                 self.port.send(message)
-            time.sleep(_FAREWELL_STEP)
+            time.sleep(_RESTORE_STEP)
         return False
 
     def close(self) -> None:

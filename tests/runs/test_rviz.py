@@ -6,16 +6,16 @@ from itertools import combinations
 import pytest
 import shapely
 import yaml
-from tests.ros.display.moments import LONG_ALERT, crowded
+from tests.runs.moments import LONG_ALERT, crowded
 from tests.scenario.samples import refusal
 from tests.sites import roads, scenario, target
 
 from lomoro.ros.bringup.options import LaunchOptions
 from lomoro.ros.bringup.rviz_config import write_rviz_config
-from lomoro.ros.display import labels, panel, sheet
-from lomoro.ros.display.layout import Layout
-from lomoro.ros.display.palette import TEXT, share_out
 from lomoro.runs.plots.framing import action_bounds
+from lomoro.runs.rviz import labels, panel, sheet
+from lomoro.runs.rviz.layout import Layout
+from lomoro.runs.rviz.palette import TEXT, share_out
 from lomoro.scenario.files import load_scenario
 
 

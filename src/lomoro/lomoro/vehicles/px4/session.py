@@ -6,10 +6,11 @@ from lomoro.scenario.scenario import Scenario
 from lomoro.vehicles.link import AUTOPILOT, OWN_SYSTEM, Order, Setpoint
 from lomoro.vehicles.mavlink import fence, messages, reports
 from lomoro.vehicles.mavlink.messages import Message, mav
-from lomoro.vehicles.mavlink.setup import Setup
 from lomoro.vehicles.mavlink.streams import Streams
 from lomoro.vehicles.pacing import RateLimit
 from lomoro.vehicles.px4.failsafes import STATION_LOSS, unsupported, wrong_airframe
+from lomoro.vehicles.px4.modes import SELECT_OFFBOARD, mode_name
+from lomoro.vehicles.px4.setup import Setup
 from lomoro.vehicles.vehicle import VehicleState
 
 KINDS = frozenset(
@@ -22,6 +23,7 @@ KINDS = frozenset(
         "PARAM_VALUE",
     )
 )
+_NOTABLE = ("Pilot took over", "Disarmed by", "Kill")  # PX4 ranks these as mere information
 _RETRY = 0.5  # wall-clock seconds, as is the next
 _STATION_SHOWS = 3.0  # within which a ground station's heartbeat would have come
 
@@ -37,8 +39,9 @@ class Session:
         self._meet(system)
 
     def _meet(self, system: int) -> None:
-        self.vehicle, self.version = VehicleState(system), ""
-        self._reports, self._streams = reports.Reports(self.vehicle), Streams()
+        self.vehicle, self.version = VehicleState("PX4", system), ""
+        self._reports = reports.Reports(self.vehicle, mode_name, _NOTABLE)
+        self._streams = Streams()
         # A heartbeat a second would leave a take-over unnoticed for too long.
         self._mode_poll = RateLimit(0.25)
         self._met_at: float | None = None
@@ -101,7 +104,7 @@ class Session:
             outgoing += self.setup.messages(vehicle, now)
         return outgoing
 
-    def farewell(self, now: float) -> list[Message] | None:
+    def restoring(self, now: float) -> list[Message] | None:
         """Return what leaves the vehicle as we found it; `None` once it is.
 
         One that is armed keeps the failsafes and the fence, which it is about to need.
@@ -131,9 +134,9 @@ class Session:
         if isinstance(order, Setpoint):
             return [messages.target(system, vehicle.time, order)]
         if order is Order.SELECT_OFFBOARD:
-            return [messages.select_offboard(system)]
+            return [messages.order(system, mav.MAV_CMD_DO_SET_MODE, *SELECT_OFFBOARD)]
         if order is not Order.EXPLAIN:
-            return [messages.arm(system, order is Order.ARM)]
+            return [messages.order(system, mav.MAV_CMD_COMPONENT_ARM_DISARM, order is Order.ARM)]
         # PX4 gives its words of the last seconds only to a ground station. One heartbeat gets
         # them, and is sent only where no failsafe waits for a real one to fall silent.
         asking = [messages.heartbeat(mav.MAV_TYPE_GCS)] * (self._station_loss() == 0)
