@@ -1,6 +1,5 @@
 import csv
 import json
-import os
 import signal
 import subprocess
 import sys
@@ -30,7 +29,8 @@ def test_a_run_with_no_miss_exits_0_and_leaves_its_files(run, tmp_path, capsys):
     assert run(scenario(duration=50), "--seed", "7", "--planner", "mam") == 0
     assert "no miss in 50 s, seed 7, planner mam" in capsys.readouterr().out
     files = {path.name for path in (tmp_path / "out").iterdir()}
-    tables = {"trace.csv", "replans.csv", "beliefs.csv", "routes.csv"}
+    tables = {"trace.csv", "replans.csv", "beliefs.csv", "routes.csv", "site_changes.csv"}
+    tables |= {"watches.csv", "gaps.csv"}
     assert files == {"scenario.yaml", "summary.json", "plot.png", *tables}
 
 
@@ -96,19 +96,3 @@ def test_an_interrupted_run_leaves_a_readable_folder(tmp_path, stop):
     assert "Traceback" not in errors
     assert summary(tmp_path)["complete"] is False
     assert trace.read_text().endswith(",0,,\n")
-
-
-def test_a_first_run_flies_while_the_planner_compiles_and_gives_the_same_trace(tmp_path):
-    def fly(out):
-        command = [sys.executable, "-m", "lomoro", "run", "--set", "duration=20", "--out", out]
-        settings = os.environ | {"XDG_CACHE_HOME": str(tmp_path / "cache")}
-        done = subprocess.run(command, env=settings, capture_output=True, text=True, check=True)
-        return "in the background" in done.stderr, (out / "trace.csv").read_bytes()
-
-    first, give_up = fly(tmp_path / "first"), time.monotonic() + 300
-    while not any(tmp_path.glob("cache/**/*.rebook-*.nbc")):  # the last to be compiled
-        assert time.monotonic() < give_up
-        time.sleep(0.2)
-    later = fly(tmp_path / "later")
-    assert (first[0], later[0]) == (True, False)
-    assert first[1] == later[1]

@@ -52,7 +52,7 @@ def report(tmp_path_factory):
 def test_names_stay_text(show, report):
     page = show(report)
     page.locator("#watches canvas").hover(position={"x": 300, "y": 15})
-    assert page.title() == "<b>Zürich</b> $name: 1 miss in 130 s; 1 alert stands"
+    assert page.title() == "<b>Zürich</b> $name: 1 miss in 130 s; 1 alert is active"
     for part in "#misses", "#alerts", "#longest", "#now-targets", "#tip":
         assert HTML_NAME in page.text_content(part)
     assert FORMULA_NAME in page.text_content("#now-targets")

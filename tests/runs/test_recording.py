@@ -68,7 +68,7 @@ def test_a_verdict_shows_an_alert_that_stands(tmp_path):
     run = simulate(scenario(uav={"battery": 0.5}, duration=39), out=tmp_path)
     assert (run.misses, run.count.ever_flew) == ([], 0)
     headline, *lines = run.verdict().splitlines()
-    assert "stand" in headline
+    assert "active" in headline
     assert any("alert since" in line and "target_1" in line for line in lines)
     summary = json.loads((tmp_path / "summary.json").read_text())
     assert "unserved" in {alert["kind"] for alert in summary["standing_alerts"]}

@@ -66,7 +66,7 @@ def test_a_killed_run_is_shown_as_far_as_it_was_judged(tmp_path):
 
 def test_a_station_that_closes_is_recorded(tmp_path):
     record(tmp_path, {"duration": 3, "events": [{"at": 2, "close_station": "van"}]})
-    assert load_run(tmp_path).site_changes == [(2, "close_station", "van", ())]
+    assert load_run(tmp_path).site_changes == [(2, "close_station", "van", (), None, None)]
 
 
 def test_a_folder_of_the_first_release_opens(tmp_path):
@@ -79,7 +79,7 @@ def test_a_folder_of_the_first_release_opens(tmp_path):
     for alert in summary["alerts"]:
         alert.pop("stands", None)
     (tmp_path / "summary.json").write_text(json.dumps(summary))
-    assert "1 miss in 130 s<" in write_page(load_run(tmp_path)).read_text(encoding="utf-8")
+    assert "1 miss in 130 s" in write_page(load_run(tmp_path)).read_text(encoding="utf-8")
 
 
 def test_without_truth_the_watches_are_the_judges_and_not_the_traces(tmp_path):

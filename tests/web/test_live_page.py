@@ -58,7 +58,7 @@ def test_a_page_follows_a_mission_sees_a_miss_and_reconnects(context):
         page.wait_for_selector("#now-targets:has-text('lost, unwatched 48 of 55 s')")
         assert not page.is_visible("#misses")
         follow_to(124)
-        assert page.text_content("#verdict") == "1 miss so far; 1 alert stands"
+        assert page.text_content("#verdict") == "1 miss so far; 1 alert is active"
         assert HTML_NAME in page.text_content("#misses")
         assert page.locator("img, u, h1 b").count() == 0
 

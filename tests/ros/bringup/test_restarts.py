@@ -41,12 +41,17 @@ def test_real_vehicles_come_home_before_a_broken_mission_stops(tmp_path):
     assert "left in the air" in fault
 
 
-@pytest.mark.parametrize(
-    ("complete", "misses", "code"), [(True, [], 0), (True, [{}], 1), (False, [{}], 130)]
-)
-def test_the_outcome_is_the_runs(tmp_path, complete, misses, code):
-    (tmp_path / "summary.json").write_text(json.dumps({"complete": complete, "misses": misses}))
+@pytest.mark.parametrize(("outcome", "code"), [("kept", 0), ("broken", 1), ("broken", 130)])
+def test_the_outcome_is_the_runs(tmp_path, outcome, code):
+    verdict = {"outcome": outcome, "result": "", "doubts": [], "exit_status": code}
+    (tmp_path / "summary.json").write_text(json.dumps({"verdict": verdict}))
     restarts = Restarts([SIMULATOR])
     assert restarts.after(SIMULATOR, 0, 1.0) is Next.STOP
     assert restarts.outcome(tmp_path)[0] == code
-    assert bool(restarts.outcome(tmp_path)[1]) == bool(misses)
+    assert bool(restarts.outcome(tmp_path)[1]) == (outcome == "broken")
+
+
+def test_the_outcome_is_never_that_of_a_run_that_was_to_be_overwritten(tmp_path):
+    (tmp_path / "summary.json").write_text(json.dumps({"verdict": {"exit_status": 0}}))
+    restarts = Restarts([NodeSpec("simulator", "simulator", {"out": str(tmp_path)})])
+    assert restarts.outcome(tmp_path) == (130, "")

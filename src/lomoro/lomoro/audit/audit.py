@@ -3,6 +3,7 @@
 from collections import deque
 
 from lomoro.audit.confirmed import ConfirmedWatches
+from lomoro.audit.equipment import BerthAudit, SpareLedger
 from lomoro.audit.flight import FlightAudit
 from lomoro.audit.miss import Miss
 from lomoro.audit.truth import TruthFrame
@@ -21,10 +22,12 @@ class Audit:
         self._latest: deque[Miss] = deque(maxlen=_REMEMBERED)
         self.watches = watches or WatchAudit(mission)
         self.flight = FlightAudit(mission)
+        self._berths, self._spares = BerthAudit(mission), SpareLedger(mission)
 
     def inspect(self, frame: TruthFrame) -> list[Miss]:
         """Return the misses that this frame brings to light."""
         found = [*self.watches.inspect(frame), *self.flight.inspect(frame)]
+        found += [*self._berths.inspect(frame), *self._spares.inspect(frame)]
         self._latest += found
         return found
 

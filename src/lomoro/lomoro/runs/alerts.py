@@ -1,23 +1,48 @@
-"""The planner's alerts: the latest ones, and those that still stand."""
+"""What the operator was told: the latest alerts, those that are active, and what they explain."""
 
 from collections import deque
 from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
 
 from lomoro.model.alert import Alert
 
-_MOST_ALERTS = 1000
-_UNTIL_WATCHED = "unserved"  # the planner does not call these off, so the next watch does
+_MOST_ALERTS, _MOST_FAULTS, _MOST_DROPPED = 1000, 100, 100
+_UNTIL_WATCHED = "unserved"  # the planner does not clear these, so the next watch does
+_FAULTS = "planner", "node"
+
+
+@dataclass(frozen=True, slots=True)
+class Fault:
+    """A time in which a part of the system did not work, such as a planner that was silent."""
+
+    start: float
+    end: float | None
+    """None if it lasted to the end."""
+    subject: str
+    message: str
+
+    def __str__(self) -> str:
+        until = "to the end" if self.end is None else f"to {self.end:.1f} s"
+        return f"From {self.start:.1f} s {until}, {self.words}."
+
+    @property
+    def words(self) -> str:
+        is_named = self.subject in self.message
+        return self.message.rstrip(".") if is_named else f"{self.subject} {self.message}"
 
 
 class AlertLog:
     def __init__(self) -> None:
         self.latest: deque[Alert] = deque(maxlen=_MOST_ALERTS)
+        self.faults: deque[Fault] = deque(maxlen=_MOST_FAULTS)
+        self.dropped: dict[str, str] = {}
+        """Why each target was dropped or refused, if it has not been taken on since."""
         self._standing: dict[tuple[str, str], Alert] = {}
         self._restored: set[Alert] = set()
 
     @property
     def standing(self) -> list[Alert]:
-        """Oldest first. However many alerts follow one that stands, it is not forgotten."""
+        """Oldest first. However many alerts follow an active one, it is not forgotten."""
         return list(self._standing.values())
 
     def restore(self, latest: Iterable[Alert], standing: Iterable[Alert]) -> None:
@@ -30,26 +55,56 @@ class AlertLog:
             return  # a restarted recorder is told the latest ones again
         self.latest.append(alert)
         before = self._standing.pop((alert.kind, alert.subject), None)
-        calls_off = before is not None and before.stands
-        if alert.stands or (alert.kind == _UNTIL_WATCHED and not calls_off):
+        clears = before is not None and before.stands
+        if alert.stands or (alert.kind == _UNTIL_WATCHED and not clears):
             self._standing[alert.kind, alert.subject] = alert
+        if alert.kind in _FAULTS:
+            self._note_fault(alert)
+        if alert.kind == "dropped" and len(self.dropped) < _MOST_DROPPED:
+            self.dropped[alert.subject] = alert.message.rstrip(".")
 
     def settle(self, now: float, unwatched_for: Mapping[str, float]) -> None:
         """Drop the `unserved` alerts whose target has been watched since, or has left."""
+        for name in self.dropped.keys() & unwatched_for.keys():
+            del self.dropped[name]
         for key, alert in list(self._standing.items()):
             answered = now - unwatched_for.get(alert.subject, 0.0) > alert.time
             if answered and not alert.stands:
                 del self._standing[key]
 
+    def explanation(self, subject: str | None, start: float, end: float) -> str | None:
+        """Return why `subject` may have had a miss at `end`, from what was amiss since `start`.
+
+        A fault comes first, as what the planner said before it broke down is no longer the cause.
+        What was amiss with the fleet as a whole comes last.
+        """
+        faults = [f for f in self.faults if f.start <= end and (f.end is None or f.end >= start)]
+        causes = [*(fault.words for fault in faults), self.last_word(subject, start, end)]
+        if not any(causes):
+            causes = [
+                f"{alert.subject} {alert.message}".strip()
+                for alert in self.latest
+                if alert.kind == "uav" and alert.stands and start <= alert.time <= end
+            ]
+            causes += [alert.message for alert in self.standing if alert.kind == "no_spare"]
+        return "; ".join(dict.fromkeys(filter(None, causes))) or None
+
     def last_word(self, subject: str | None, start: float, end: float) -> str | None:
         """Return the last thing amiss with `subject` up to `end`, if it held after `start`."""
         recent, stood = [], dict[str, Alert]()
         for alert in (each for each in self.latest if each.subject == subject and each.time <= end):
-            # One that calls another off says only that the other held until then.
-            called_off = stood.pop(alert.kind, None)
+            # One that clears another says only that the other held until then.
+            cleared = stood.pop(alert.kind, None)
             if alert.stands:
                 stood[alert.kind] = alert
             if alert.time >= start:
-                recent.append(called_off if called_off and not alert.stands else alert)
+                recent.append(cleared if cleared and not alert.stands else alert)
         about = [a for a in [*self.standing, *recent] if a.subject == subject and a.time <= end]
         return about[-1].message if about else None
+
+    def _note_fault(self, alert: Alert) -> None:
+        for index, fault in enumerate(list(self.faults)):
+            if fault.end is None and fault.subject == alert.subject:
+                self.faults[index] = replace(fault, end=alert.time)
+        if alert.stands:
+            self.faults.append(Fault(alert.time, None, alert.subject, alert.message))

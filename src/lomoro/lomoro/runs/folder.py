@@ -3,13 +3,15 @@
 import json
 import os
 import re
+import shutil
+import weakref
 from collections.abc import Iterable
 from pathlib import Path
 from typing import BinaryIO
 
 from lomoro.audit.truth import TruthFrame
-from lomoro.errors import InputError
 from lomoro.model.uav import SEEING, Telemetry
+from lomoro.runs.replacing import SCENARIO, SUMMARY, check_folder, new_draft, put_in_place
 from lomoro.runs.run import Run
 from lomoro.runs.tables import trace
 from lomoro.runs.tables.beliefs import BELIEFS
@@ -20,42 +22,8 @@ from lomoro.runs.tables.site_changes import SITE_CHANGES
 from lomoro.scenario.files import save_scenario
 from lomoro.scenario.scenario import Scenario
 
-_OUR_FILES = (
-    "scenario.yaml",
-    "trace.csv",
-    "replans.csv",
-    "beliefs.csv",
-    "routes.csv",
-    "site_changes.csv",
-    "watches.csv",
-    "gaps.csv",
-    "views.csv",
-    "scenario.terrain.tif",
-    "scenario.buildings.geojson",
-    "summary.json",
-    "recorder.json",
-    "plot.png",
-    "report.html",
-)
-_COPIED_TRACKS = ("scenario.targets.[0-9]*.csv", "scenario.bystanders.[0-9]*.csv")
 _TAIL = 2**22  # bytes; more than any frame
 _TRACE_ROW = re.compile(rb"^(\d+\.\d{3}),(?:uav|target),", re.MULTILINE)
-
-
-def claim_folder(path: Path, overwrite: bool = False) -> None:
-    """Make `path` ready for a run, or refuse it if a run would replace something in it."""
-    taken = [name for name in _OUR_FILES if (path / name).exists()]
-    taken += [file.name for pattern in _COPIED_TRACKS for file in sorted(path.glob(pattern))]
-    if taken and not overwrite:
-        raise InputError(
-            f"{path}: already holds {taken[0]}; choose another folder, or ask to overwrite it"
-        )
-    try:
-        path.mkdir(parents=True, exist_ok=True)
-        for name in taken:
-            (path / name).unlink()
-    except OSError as error:
-        raise InputError(f"{path}: cannot write here ({error.strerror}); choose another") from None
 
 
 def _sound_length(file: BinaryIO) -> int:
@@ -68,11 +36,14 @@ def _sound_length(file: BinaryIO) -> int:
 
 
 class RunFolder:
-    def __init__(self, path: Path, scenario: Scenario) -> None:
-        """Write into a folder that has been claimed, or add to the run that is in it."""
-        self.path = path
-        if not (path / "scenario.yaml").exists():
-            save_scenario(scenario, path / "scenario.yaml")
+    def __init__(self, path: Path, scenario: Scenario, overwrite: bool, resume: bool) -> None:
+        """Begin a run in a draft inside `path`, or with `resume` add to the run that is there."""
+        self.path = self._writing_in = path
+        self.replaces_a_run = not resume and bool(check_folder(path, overwrite))
+        if not resume:
+            self._writing_in = new_draft(path)
+            weakref.finalize(self, shutil.rmtree, self._writing_in, ignore_errors=True)
+            save_scenario(scenario, self._writing_in / SCENARIO)
         self._files: dict[str, BinaryIO] = {}
         self._uav_rows: dict[str, tuple[object, str]] = {}
         tables: list[Table[object]] = [REPLANS, WATCHES, GAPS, SITE_CHANGES]
@@ -105,18 +76,30 @@ class RunFolder:
         """A table that this run does not keep is passed over."""
         self._write(table.name, "".join(map(line_of, rows)))
 
-    def save(self, run: Run) -> None:
-        draft = self.path / "summary.json.part"
-        draft.write_text(json.dumps(run.summary(), indent=2) + "\n", encoding="utf-8")
-        draft.replace(self.path / "summary.json")
+    @property
+    def is_in_place(self) -> bool:
+        return self._writing_in == self.path
 
-    def close(self, run: Run) -> None:
+    def save(self, run: Run) -> None:
+        part = self._writing_in / f".{SUMMARY}.part"
+        part.write_text(json.dumps(run.summary(), indent=2) + "\n", encoding="utf-8")
+        part.replace(self._writing_in / SUMMARY)
+
+    def put_in_place(self, run: Run) -> None:
+        """Save `run`, and make it the folder's run in place of any other."""
         self.save(run)
+        if not self.is_in_place:
+            put_in_place(self._writing_in)
+            self._writing_in = self.path
+
+    def close(self) -> None:
         while self._files:
             self._files.popitem()[1].close()
+        if not self.is_in_place:
+            shutil.rmtree(self._writing_in)
 
     def _open(self, name: str, header: str) -> None:
-        self._files[name] = file = (self.path / name).open("a+b", buffering=0)
+        self._files[name] = file = (self._writing_in / name).open("a+b", buffering=0)
         if not file.truncate(_sound_length(file)):
             self._write(name, header + "\n")
 

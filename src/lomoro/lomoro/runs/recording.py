@@ -23,7 +23,7 @@ from lomoro.model.route import Route
 from lomoro.model.target import Belief
 from lomoro.model.uav import AIRBORNE, Status
 from lomoro.runs.alerts import AlertLog
-from lomoro.runs.folder import RunFolder, claim_folder
+from lomoro.runs.folder import RunFolder
 from lomoro.runs.plots.history import History, Sample
 from lomoro.runs.resumption import ResumedCounter
 from lomoro.runs.run import Run
@@ -56,6 +56,8 @@ class Follower(Protocol):
     def note_route(self, stops: Sequence[PlannedStop]) -> None: ...
 
     def note_site_change(self, change: SiteChange) -> None: ...
+
+    def note_run(self, run: Run) -> None: ...
 
     def finish(self, run: Run) -> None: ...
 
@@ -95,11 +97,12 @@ class Recording:
         self._last_counts: dict[str, int] = {}
         self._time = self._next_save = 0.0
         self._replans_known_until = -math.inf
-        if out and resume_at is None:
-            claim_folder(out, overwrite)
-        self._folder = RunFolder(out, scenario) if out else None
+        self._folder = RunFolder(out, scenario, overwrite, resume_at is not None) if out else None
         if out and resume_at is not None:
             self._resume(out, resume_at)
+        # A simulation can be repeated, so an old run stays until the new one has ended.
+        if self._folder and not (self._folder.replaces_a_run and self._has_truth):
+            self._folder.put_in_place(self.so_far())
 
     def add(self, frame: TruthFrame) -> list[Miss]:
         """Take in a frame, and return the misses that it brings to light."""
@@ -145,6 +148,8 @@ class Recording:
 
     def note_alert(self, alert: Alert) -> None:
         self._alerts.add(alert)
+        if self.follower:  # no frame may come, if it is the clock that has stopped
+            self.follower.note_run(self.so_far())
 
     def note_status(self, status: Status) -> None:
         """Count failed solves. A controller that is restarted counts from 0 again."""
@@ -186,7 +191,9 @@ class Recording:
         run = self._run(sorted(self.misses, key=lambda miss: miss.time))
         run = replace(run, ended_as_meant=complete)
         if self._folder:
-            self._folder.close(run)
+            if self._time or self._folder.is_in_place:  # one that never began replaces no other
+                self._folder.put_in_place(run)
+            self._folder.close()
         if self.follower:
             self.follower.finish(run)
         return run
@@ -206,6 +213,8 @@ class Recording:
         if isinstance(judge, ConfirmedWatches):
             judge.resume(now, saved.misses)
         self._alerts.restore(saved.alerts, saved.standing_alerts)
+        self._alerts.faults += saved.faults
+        self._alerts.dropped |= saved.dropped_targets
         news = f"was off from about {saved.duration:.0f} s, and has judged nothing since"
         self.note_alert(Alert(now, "recorder", "the recorder", news))
 
@@ -257,13 +266,17 @@ class Recording:
             history=self._history,
             folder=self._folder.path if self._folder else None,
             standing_alerts=self._alerts.standing,
+            faults=list(self._alerts.faults),
+            dropped_targets=dict(self._alerts.dropped),
             failed_solves=self._failed_solves,
             judged_by="truth" if self._has_truth else "detections",
         )
 
     def _explained(self, miss: Miss) -> Miss:
-        recently = miss.time - 3 * self.scenario.mission.horizon
-        said = self._alerts.last_word(miss.target or miss.uav, recently, miss.time)
+        tally = self.audit.watches.ledger.targets.get(miss.target or "")
+        lately = 3 * self.scenario.mission.horizon
+        since = miss.time - (max(lately, tally.max_gap) if tally and miss.kind == "gap" else lately)
+        said = self._alerts.explanation(miss.target or miss.uav, since, miss.time)
         return replace(miss, explanation=said) if said else miss
 
     def _sample(self, frame: TruthFrame, unwatched_for: Mapping[str, float]) -> Sample:

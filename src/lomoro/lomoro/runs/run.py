@@ -1,8 +1,8 @@
 """The result of a mission."""
 
-import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import asdict, dataclass, field
+from itertools import groupby
 from pathlib import Path
 from typing import Any, Literal
 
@@ -11,11 +11,13 @@ from lomoro.audit.ledger import Gap, GapTally
 from lomoro.audit.miss import Miss
 from lomoro.model.alert import Alert
 from lomoro.model.replan import Replan
+from lomoro.runs.alerts import Fault
 from lomoro.runs.plots.history import History
+from lomoro.runs.verdict import Verdict, verdict_of
 from lomoro.scenario.scenario import Scenario
 
 SUMMARY_FORMAT = 1
-_MOST_LINES = 10  # of misses in a verdict, and of alerts
+_MOST_LINES = 10  # of misses in a verdict, of alerts, and of each kind of caveat
 
 
 @dataclass(frozen=True)
@@ -47,7 +49,11 @@ class Run:
     folder: Path | None = None
     """Where the run was written, if it was."""
     standing_alerts: list[Alert] = field(default_factory=list)
-    """Those that still held at the end."""
+    """Those that were still active at the end."""
+    faults: list[Fault] = field(default_factory=list)
+    """The times at which the planner or a node did not work."""
+    dropped_targets: dict[str, str] = field(default_factory=dict)
+    """By target id, why a target that was reported was never taken on."""
     failed_solves: int = 0
     """Steps in which a UAV's NMPC found no solution, and the guidance law flew."""
     judged_by: Literal["truth", "detections"] = "truth"
@@ -66,6 +72,21 @@ class Run:
         if self.ended_as_meant is not None:
             return self.ended_as_meant
         return self.duration >= self.scenario.duration - self.scenario.simulator.step / 2
+
+    @property
+    def judgement(self) -> Verdict:
+        """Whether the promise was kept, and what the run has not tested."""
+        return verdict_of(self.scenario, self)
+
+    @property
+    def gap_count(self) -> int:
+        """How many gaps all targets had, those that are still open included."""
+        return sum(tally.gaps for tally in self.targets.values())
+
+    @property
+    def late_gaps(self) -> int:
+        """How many of them were longer than their target's `max_gap`."""
+        return sum(tally.late_gaps for tally in self.targets.values())
 
     @property
     def longest_gaps(self) -> dict[str, float]:
@@ -88,6 +109,7 @@ class Run:
             "duration": self.duration,
             "complete": self.complete,
             "judged_by": self.judged_by,
+            "verdict": asdict(self.judgement),
             **asdict(self.count),
             "misses": [
                 {key: value for key, value in asdict(miss).items() if value is not None}
@@ -96,29 +118,30 @@ class Run:
             "replans": len(self.replans),
             "replan_seconds": self.replan_seconds,
             "failed_solves": self.failed_solves,
-            "gaps": sum(tally.gaps for tally in self.targets.values()),
-            "late_gaps": sum(tally.late_gaps for tally in self.targets.values()),
+            "gaps": self.gap_count,
+            "late_gaps": self.late_gaps,
             "worst_gap": max(self.longest_gaps.values(), default=0.0),
             "targets": {name: asdict(tally) for name, tally in self.targets.items()},
             "longest_gaps": self.longest_gaps,
             "max_gaps": self.max_gaps,
+            "dropped_targets": self.dropped_targets,
+            "faults": [asdict(fault) for fault in self.faults],
             "alerts": [asdict(alert) for alert in self.alerts],
             "standing_alerts": [asdict(alert) for alert in self.standing_alerts],
         }
 
     def verdict(self) -> str:
-        """Return the few lines that end a run."""
-        scenario, count = self.scenario, self.count
-        misses = {0: "no miss", 1: "1 MISS"}.get(len(self.misses), f"{len(self.misses)} MISSES")
-        span = "" if self.complete else interrupted_words(scenario)
+        """Return the lines that end a run."""
+        scenario, count, verdict = self.scenario, self.count, self.judgement
         basis = f"seed {scenario.seed}" if self.judged_by == "truth" else "judged by detections"
-        standing = standing_words(len(self.standing_alerts))
+        result = verdict.result.replace("misses", "MISSES").replace("1 miss", "1 MISS")
+        about = f"{scenario.name}: {result}, {basis}, planner {scenario.planner.name}"
         lines = [
-            f"{scenario.name}: {misses} in {self.duration:g} s{span}, "
-            f"{basis}, planner {scenario.planner.name}{standing}",
+            "; ".join([about, *verdict.doubts]),
             f"  active UAVs  {count.active_uavs:.2f}  (airborne {count.mean_airborne:.2f}, "
             f"holding a plan {count.mean_holding_plan:.2f}, peak {count.peak_active}, "
             f"{count.ever_flew} of {len(scenario.fleet)} flew)",
+            *self._lines_on_gaps(),
             f"  replans      {len(self.replans)}  (median {self.replan_seconds['median']:.3f} s, "
             f"longest {self.replan_seconds['max']:.3f} s)",
         ]
@@ -131,17 +154,24 @@ class Run:
                 for alert in self.standing_alerts
             ]
         )
+        for _, caveats in groupby(verdict.caveats, key=lambda caveat: caveat.kind):
+            lines += _listed([caveat.message for caveat in caveats])
         return "\n".join(lines)
 
-
-def interrupted_words(scenario: Scenario) -> str:
-    meant = f" of {scenario.duration:g} s" if math.isfinite(scenario.duration) else ""
-    return f"{meant} (interrupted)"
-
-
-def standing_words(alerts: int) -> str:
-    """Return what a verdict adds for so many standing alerts."""
-    return {0: "", 1: "; 1 alert stands"}.get(alerts, f"; {alerts} alerts stand")
+    def _lines_on_gaps(self) -> Iterator[str]:
+        if not self.targets:
+            return
+        name, worst = max(self.targets.items(), key=lambda each: each[1].worst_gap)
+        still_open = ", still open" if worst.open_gap == worst.worst_gap else ""
+        yield (
+            f"  gaps         {self.gap_count}  ({self.late_gaps} late; the longest is {name}'s, "
+            f"{worst.worst_gap:.1f} s of {worst.max_gap:g} s allowed{still_open})"
+        )
+        if hidden := [tally.under_cover for tally in self.targets.values() if tally.under_cover]:
+            yield (
+                f"  under cover  {sum(hidden):.0f} s  (by {len(hidden)} of {len(self.targets)} "
+                "targets; it does not count in a gap)"
+            )
 
 
 def _listed(lines: list[str]) -> list[str]:

@@ -12,6 +12,8 @@ from lomoro.errors import InputError
 from lomoro.model.alert import Alert
 from lomoro.model.replan import Replan
 from lomoro.refusal import dotted
+from lomoro.runs.alerts import Fault
+from lomoro.runs.replacing import SCENARIO, SUMMARY, finish_replacing
 from lomoro.runs.run import Run
 from lomoro.runs.tables.beliefs import BELIEFS, BeliefSample
 from lomoro.runs.tables.results import GAPS, REPLANS, VIEWS, WATCHES, View
@@ -46,6 +48,8 @@ class Summary(BaseModel):
     failed_solves: int = 0
     judged_by: Literal["truth", "detections"] = "truth"
     targets: dict[str, GapTally] = {}
+    dropped_targets: dict[str, str] = {}
+    faults: list[Fault] = []
 
     @model_validator(mode="after")
     def _older_runs_have_only_their_longest_gaps(self) -> "Summary":
@@ -88,10 +92,11 @@ class SavedRun:
 
 def load_run(folder: Path) -> SavedRun:
     """Read what `lomoro run` or `lomoro sim` wrote, also if it was cut short."""
-    for name in ("summary.json", "scenario.yaml"):
+    finish_replacing(folder)
+    for name in SUMMARY, SCENARIO:
         if not (folder / name).is_file():
             raise InputError(f"{folder}: has no {name}; give the folder that a run wrote")
-    scenario = load_scenario(folder / "scenario.yaml")
+    scenario = load_scenario(folder / SCENARIO)
     summary = read_summary(folder)
     until = summary.duration  # a run that was killed has more rows than its summary has judged
     path = folder / "trace.csv"
@@ -116,7 +121,7 @@ def load_run(folder: Path) -> SavedRun:
 
 
 def read_summary(folder: Path) -> Summary:
-    path = folder / "summary.json"
+    path = folder / SUMMARY
     try:
         return Summary.model_validate_json(path.read_bytes())
     except ValidationError as error:

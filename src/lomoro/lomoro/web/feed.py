@@ -122,6 +122,10 @@ class Feed:
         with self._lock:
             self._changes.rows.append(change)
 
+    def note_run(self, run: Run) -> None:
+        with self._lock:
+            self._run = run
+
     def finish(self, run: Run) -> None:
         with self._lock:
             self._run, self.over = run, True

@@ -1,21 +1,20 @@
 """`lomoro run`: a mission without ROS.
 
-Numba and Matplotlib take a second to import, so that is done once progress shows.
+Numba takes a second to import, so that is done once progress shows.
 """
 
 import argparse
-import shlex
 import signal
 import sys
 import time
 from contextlib import ExitStack, closing
 from pathlib import Path
 
-from lomoro.cli.main import INTERRUPTED
 from lomoro.cli.options import add_out_options, add_scenario_options, new_run_folder, scenario_from
 from lomoro.cli.progress import RunProgress
 from lomoro.cli.web import add_web_options, web_address
-from lomoro.runs.folder import claim_folder
+from lomoro.runs.conclusion import conclude
+from lomoro.runs.replacing import check_folder
 from lomoro.runs.run import Run
 from lomoro.scenario.scenario import Scenario
 from lomoro.web.server import LiveServer
@@ -38,33 +37,28 @@ def run(args: argparse.Namespace) -> int:
             find_planner(scenario.planner.name)
             out = args.out or new_run_folder(scenario)
             server = stack.enter_context(closing(LiveServer(address))) if address else None
-            claim_folder(out, args.overwrite)
-            result = _fly(scenario, out, server, progress, interruptions)
-        from lomoro.runs.plots.run_plot import save_plot
-
-        save_plot(result, out / "plot.png")
-        print(result.verdict())
-        replay = f"lomoro report {shlex.quote(str(out))}"
-        print(f"The run is in {out}, with a plot. For a replay: {replay}")
-        status = INTERRUPTED if interruptions else int(bool(result.misses))
+            check_folder(out, args.overwrite)
+            result = _fly(scenario, out, args.overwrite, server, progress, interruptions)
+        conclude(result)
         # A short run is over before its page can be opened. A script is not kept waiting.
         if server and not interruptions and sys.stdin.isatty() and sys.stdout.isatty():
             print(f"The page stays at {server.url} until you press Ctrl-C.")
             while not interruptions:
                 time.sleep(0.1)
-    return status
+    return result.judgement.exit_status
 
 
 def _fly(
     scenario: Scenario,
     out: Path,
+    overwrite: bool,
     server: LiveServer | None,
     progress: RunProgress,
     interruptions: list[int],
 ) -> Run:
     from lomoro.sim.loop import Simulation
 
-    simulation = Simulation(scenario, out)
+    simulation = Simulation(scenario, out, overwrite)
     if server:
         server.show(simulation.recording)
         progress.say(f"Watch it at {server.url}")

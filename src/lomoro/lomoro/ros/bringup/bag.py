@@ -2,6 +2,7 @@
 
 import shutil
 from importlib.util import find_spec
+from itertools import chain, count
 
 from lomoro.errors import InputError
 from lomoro.ros.bringup.options import LaunchOptions
@@ -14,10 +15,8 @@ def bag_command(options: LaunchOptions) -> list[str]:
     if not (shutil.which("ros2") and find_spec("ros2bag")):
         raise InputError("record: there is no `ros2 bag` here; source a ROS 2 that has rosbag2")
     assert options.out is not None
-    bag = options.out / "bag"
-    if bag.exists() and not (options.overwrite and (bag / "metadata.yaml").exists()):
-        raise InputError(f"{options.out}: already holds bag; choose another folder")
-    shutil.rmtree(bag, ignore_errors=True)
+    names = chain(["bag"], (f"bag-{number}" for number in count(2)))  # an old bag is never deleted
+    bag = next(options.out / name for name in names if not (options.out / name).exists())
     return [
         *("ros2", "bag", "record", "--output", str(bag), "--regex", f"^{options.site}/{_TOPICS}$"),
         *("--storage", "mcap", "--storage-preset-profile", "zstd_fast"),  # the panel is an image

@@ -8,7 +8,7 @@ from lomoro.ros.bringup.domain import claim_domain
 from lomoro.ros.bringup.options import LaunchOptions, NodeSpec
 from lomoro.ros.bringup.rviz_config import write_rviz_config
 from lomoro.ros.bringup.stack import describe
-from lomoro.runs.folder import claim_folder
+from lomoro.runs.replacing import check_folder, new_draft
 
 
 @dataclass(frozen=True)
@@ -33,5 +33,6 @@ def prepare(options: LaunchOptions) -> Processes:
         environment["ROS_DOMAIN_ID"] = claim_domain(options.site, may_move=not options.field)
     bag = bag_command(options) if options.record else []
     if options.out and any("out" in node.parameters for node in nodes):
-        claim_folder(options.out, options.overwrite)
+        check_folder(options.out, options.overwrite)
+        new_draft(options.out).rmdir()  # so that a folder that cannot be written is refused now
     return Processes(nodes, environment, viewer, bag)

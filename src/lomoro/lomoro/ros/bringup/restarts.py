@@ -9,8 +9,10 @@ from pathlib import Path
 
 from lomoro.ros.bringup.options import NodeSpec
 from lomoro.ros.executables import LEFT_FLYING, REFUSED
+from lomoro.runs.replacing import SUMMARY
+from lomoro.runs.verdict import INTERRUPTED
 
-MISSED, CRASHED, INTERRUPTED = 1, 3, 130
+CRASHED = 3
 _SETTLED = 60.0  # wall-clock seconds
 _MOST_IN_A_ROW = 5  # endings, each before the node had run for `_SETTLED`
 _MOST_IN_ALL = 50  # a node that dies every few minutes is broken too
@@ -29,6 +31,11 @@ class Restarts:
     def __init__(self, nodes: Iterable[NodeSpec]) -> None:
         nodes = list(nodes)
         self._leads = any(node.leads for node in nodes)
+        outs = (
+            Path(str(node.parameters["out"]), SUMMARY) for node in nodes if "out" in node.parameters
+        )
+        self._old_summary = next((path.stat().st_mtime_ns for path in outs if path.exists()), None)
+        """When the run that is to be overwritten was saved. Its verdict is not this mission's."""
         self._homing = {node.full_name for node in nodes if node.sees_home}
         self._in_a_row: Counter[str] = Counter()
         self._in_all: Counter[str] = Counter()
@@ -64,13 +71,15 @@ class Restarts:
         """Return the exit code of the whole, and what went wrong, once every node has ended."""
         if self._in_all:
             _say("restarts: " + ", ".join(f"{name} {n}" for name, n in self._in_all.items()))
-        path = out / "summary.json"
-        summary = json.loads(path.read_bytes()) if self._leads and path.exists() else {}
+        path = out / SUMMARY
+        is_ours = self._leads and path.exists() and path.stat().st_mtime_ns != self._old_summary
         if self.failure:
-            return self._code, self.failure + f"; the run so far is in {out}" * bool(summary)
-        misses = len(summary.get("misses", ()))
-        code = MISSED * bool(misses) if summary.get("complete") else INTERRUPTED
-        return code, f"the promise was not kept; misses: {misses}" * bool(misses)
+            return self._code, self.failure + f"; the run so far is in {out}" * is_ours
+        if not is_ours:
+            return INTERRUPTED, ""
+        verdict = json.loads(path.read_bytes())["verdict"]
+        words = "; ".join(["the promise was not kept", verdict["result"], *verdict["doubts"]])
+        return verdict["exit_status"], words * (verdict["outcome"] == "broken")
 
     def _fail(self, code: int, why: str) -> None:
         if not self.failure or code == LEFT_FLYING:

@@ -78,7 +78,7 @@ def _every_node(options: LaunchOptions) -> dict[str, NodeSpec]:
     common: Parameters = {"scenario": str(folder / "mission.yaml")}
     common |= {"wall_clock": True} if options.field else {"use_sim_time": True}
     whole: Parameters = {"scenario": str(folder / "scenario.yaml"), "use_sim_time": False}
-    record: Parameters = {"out": str(options.out or "")}
+    record: Parameters = {"out": str(options.out or ""), "overwrite": options.overwrite}
     record |= {"web": options.web} if options.web else {}
     if options.field:
         ground = {"mission": whole | {"state": str(folder / "mission.state")}, "recorder": record}

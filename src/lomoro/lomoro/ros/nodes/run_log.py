@@ -1,7 +1,5 @@
 """The recording of a live mission: it hears what the nodes say, and publishes the whole picture."""
 
-import shlex
-
 from lomoro_interfaces import msg
 
 from lomoro.audit.miss import Miss
@@ -10,11 +8,10 @@ from lomoro.model.airspace.zones import NoFlyZone
 from lomoro.ros import topics
 from lomoro.ros.convert import decode, encode
 from lomoro.ros.nodes.base import MissionNode
+from lomoro.runs.conclusion import conclude
 from lomoro.runs.recording import Recording
-from lomoro.runs.run import Run
 from lomoro.web.server import LiveServer
 
-NEVER_BEGAN = "The mission never began, so nothing was judged."
 _TO_HEAR = 2.0  # seconds in which a new zone reaches the pilots, and they plan round it
 
 
@@ -79,12 +76,8 @@ class RunLog:
         misses = self.recording.misses
         return {"misses": f"{len(misses)} so far, the last at {misses[-1]}"} if misses else {}
 
-    def close(self, complete: bool | None = None, has_begun: bool = True) -> None:
-        run = self.recording.finish(complete)
-        if has_begun:
-            _give_verdict(run)
-        else:
-            print(NEVER_BEGAN, flush=True)
+    def close(self, complete: bool | None = None) -> None:
+        conclude(self.recording.finish(complete))
         if self._server:
             self._server.close()
 
@@ -100,13 +93,3 @@ class RunLog:
             self._judged = judged
             self._audit.flight.set_zones(judged)
             self.recording.note_zones(judged)
-
-
-def _give_verdict(run: Run) -> None:
-    print(run.verdict(), flush=True)
-    if run.folder:
-        from lomoro.runs.plots.run_plot import save_plot  # matplotlib is slow to import
-
-        save_plot(run, run.folder / "plot.png")
-        replay = f"lomoro report {shlex.quote(str(run.folder))}"
-        print(f"The run is in {run.folder}, with a plot. For a replay: {replay}", flush=True)

@@ -7,8 +7,8 @@ from html import escape
 
 from lomoro.audit.miss import Miss
 from lomoro.model.alert import Alert
-from lomoro.runs.run import interrupted_words, standing_words
 from lomoro.runs.saved import Summary
+from lomoro.runs.verdict import verdict_of
 from lomoro.scenario.scenario import Scenario
 
 _RULES = {"no_fly": "No-fly zone", "keep_in": "Keep-in area"}
@@ -26,20 +26,12 @@ class Tables:
 
     @property
     def verdict(self) -> str:
-        summary, count = self.summary, len(self.summary.misses)
-        misses = {0: "No miss", 1: "1 miss"}.get(count, f"{count:,} misses")
-        span = f"in {summary.duration:g} s"
-        if self.running:
-            span = "so far"
-        elif not summary.complete:
-            span += interrupted_words(self.scenario)
-        return f"{misses} {span}{standing_words(len(summary.standing_alerts))}"
+        return verdict_of(self.scenario, self.summary, self.running).headline
 
     def parts(self) -> dict[str, str]:
         """Return HTML by the id of the element that holds it."""
         summary = self.summary
-        sound = (summary.complete or self.running) and not summary.standing_alerts
-        outcome = "broken" if summary.misses else "kept" if sound else "doubtful"
+        outcome = verdict_of(self.scenario, summary, self.running).outcome
         return {
             "verdict": f'<span class="{outcome}">{self.verdict}</span>',
             "about": escape(self._about()),

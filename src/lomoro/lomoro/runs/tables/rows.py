@@ -8,6 +8,8 @@ from functools import lru_cache
 from pathlib import Path
 from typing import Generic, TypeVar
 
+import numpy as np
+
 from lomoro.errors import InputError
 
 Row_co = TypeVar("Row_co", covariant=True)
@@ -60,7 +62,7 @@ def _cell(value: object) -> str:
     if isinstance(value, str):
         return text_cell(value)
     if isinstance(value, Sequence):  # the first space keeps a minus from being taken for a formula
-        return "".join(f" {number:.2f}" for point in value for number in point)
+        return "".join(f" {number:.2f}" for number in np.ravel(value).tolist())
     return "" if value is None else f"{value:.10g}"
 
 

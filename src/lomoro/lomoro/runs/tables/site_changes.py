@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from enum import Enum
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from lomoro.model.airspace.zones import NoFlyZone
 from lomoro.model.geometry import Point
@@ -21,13 +21,15 @@ class SiteChange(NamedTuple):
     kind: ChangeKind
     name: str
     polygon: tuple[Point, ...] = ()
+    heights: tuple[float, float] | None = None
+    times: tuple[float, float] | None = None
 
 
 class SiteLog:
     """It is told how things stand, and returns what has changed."""
 
     def __init__(self, zones: Iterable[NoFlyZone]) -> None:
-        self._zones = {zone.id: zone.polygon for zone in zones}
+        self._zones = {zone.id: zone for zone in zones}
         self._closed: frozenset[str] = frozenset()
 
     def stations(self, time: float, closed: frozenset[str]) -> list[SiteChange]:
@@ -36,21 +38,33 @@ class SiteLog:
         return [SiteChange(time, kinds[name in closed], name) for name in sorted(before ^ closed)]
 
     def zones(self, time: float, zones: Iterable[NoFlyZone]) -> list[SiteChange]:
-        before, self._zones = self._zones, {zone.id: zone.polygon for zone in zones}
+        before, self._zones = self._zones, {zone.id: zone for zone in zones}
         lifted = [name for name in before if name not in self._zones]
         return [SiteChange(time, ChangeKind.LIFT_ZONE, name) for name in lifted] + [
-            SiteChange(time, ChangeKind.ADD_ZONE, name, polygon)
-            for name, polygon in self._zones.items()
-            if before.get(name) != polygon
+            SiteChange(time, ChangeKind.ADD_ZONE, name, zone.polygon, zone.heights, zone.times)
+            for name, zone in self._zones.items()
+            if before.get(name) != zone
         ]
 
 
-def _checked(time: float, kind: ChangeKind, name: str, polygon: tuple[Point, ...]) -> SiteChange:
-    if kind is ChangeKind.ADD_ZONE and not polygon:
+def _pair(cell: str) -> tuple[float, ...] | None:
+    return next(iter(points(cell)), None)
+
+
+def _checked(*cells: Any) -> SiteChange:
+    change = SiteChange(*cells)
+    if change.kind is ChangeKind.ADD_ZONE and not change.polygon:
         raise ValueError
-    return SiteChange(time, kind, name, polygon)
+    return change
 
 
 SITE_CHANGES = Table(
-    "site_changes.csv", _checked, t=finite, change=ChangeKind, id=text_of, polygon=points
+    "site_changes.csv",
+    _checked,
+    t=finite,
+    change=ChangeKind,
+    id=text_of,
+    polygon=points,
+    heights=_pair,
+    times=_pair,
 )

@@ -2,6 +2,7 @@
 
 import math
 from collections import Counter
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
@@ -17,8 +18,9 @@ from lomoro.model.uav import FlightState, Status, Telemetry
 from lomoro.ros import topics
 from lomoro.ros.convert import decode
 from lomoro.ros.nodes.fleet_node import FleetNode
-from lomoro.ros.nodes.run_log import NEVER_BEGAN, RunLog
+from lomoro.ros.nodes.run_log import RunLog
 from lomoro.ros.nodes.state_file import StateFile, mission_id
+from lomoro.runs.conclusion import NEVER_BEGAN
 from lomoro.runs.recording import Recording
 
 _PROGRESS = 30.0  # seconds
@@ -29,6 +31,7 @@ class RecorderNode(FleetNode):
         super().__init__("recorder")
         out = self.setting("out", "", "The run folder; empty for none")
         self._out = Path(out) if out else None
+        self._overwrite = self.setting("overwrite", False, "Whether to replace a run in `out`")
         self._judge = ConfirmedWatches(self.scenario.mission)
         self._log: RunLog | None = None
         self._briefings: dict[str, Briefing] | None = None
@@ -82,14 +85,11 @@ class RecorderNode(FleetNode):
         out, resumes = self._out, False
         flight = f"{mission_id(self.scenario)}, begun at Unix time {self.state.start}"
         if out:
-            try:
+            with suppress(InputError):  # the folder is of another flight
                 resumes = StateFile(out / "recorder.json", flight).load(math.inf) is not None
-            except InputError as error:
-                raise InputError(f"out: {error}; choose another folder") from None
             resumes &= (out / "summary.json").is_file()
-        overwrite = not resumes and out is not None and (out / "recorder.json").exists()
         resume_at = self.now if resumes else None
-        recording = Recording(self.scenario, out, overwrite, self._judge, resume_at)
+        recording = Recording(self.scenario, out, self._overwrite, self._judge, resume_at)
         if out and resumes:
             self.get_logger().info(f"carries on at {self.now:g} s with the run in {out}")
         elif out:

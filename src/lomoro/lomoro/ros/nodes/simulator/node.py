@@ -47,7 +47,8 @@ class SimulatorNode(LeadNode):
         self._told: TruthFrame | None = None
         self._progress_at = time.monotonic()
         out = self.setting("out", "", "The run folder; empty for none")
-        recording = Recording(self.scenario, Path(out) if out else None)
+        overwrite = self.setting("overwrite", False, "Whether to replace a run that is in `out`")
+        recording = Recording(self.scenario, Path(out) if out else None, overwrite)
         self._log = RunLog(self, recording)
 
         self._briefings = self.writer(topics.BRIEFINGS)
@@ -109,7 +110,7 @@ class SimulatorNode(LeadNode):
 
     def close(self) -> None:
         super().close()
-        self._log.close(has_begun=self.world.time > 0)
+        self._log.close()
 
     def _step(self) -> None:
         if self.state.phase is Phase.STARTING:
