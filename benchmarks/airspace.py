@@ -24,6 +24,7 @@ SPEED, HEIGHT, STEP = 15.0, 60.0, 0.2
 def mission(count):
     uav = {"max_speed": SPEED, "battery": 130, "hover_drain": 0.07, "cruise_drain": 0.08}
     document = {
+        "format": 1,
         "map": {"nodes": {"a": (0, 0), "b": (100, 0)}, "roads": [("a", "b")]},
         "pad": (0, 0),
         "stations": [{"id": "yard", "position": (50, 0), "charge_rate": 0.08}],

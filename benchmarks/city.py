@@ -31,6 +31,7 @@ def city(targets: int, duration: float) -> lomoro.Scenario:
     drone |= {"hover_drain": 0.0355, "cruise_drain": 0.04, "sensor_range": 35, "altitude": 60}
     return lomoro.Scenario.model_validate(
         {
+            "format": 1,
             "duration": duration,
             "controller": "kinematic",
             "rules": {"junctions": "free"},

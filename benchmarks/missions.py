@@ -31,6 +31,7 @@ def generate(seed: int, fleet: Fleet = "enough", duration: float = 300.0) -> Sce
     failures = sorted(rng.uniform(20, duration - 40, rng.integers(1, 4)).round(1).tolist())
     return Scenario.model_validate(
         {
+            "format": 1,
             "name": f"generated_{seed}",
             "seed": seed,
             "duration": duration,

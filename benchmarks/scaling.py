@@ -65,6 +65,7 @@ def _stations(size: np.ndarray) -> list[dict[str, Any]]:
             "id": f"s{i}_{j}",
             "position": (size * (i + 0.5, j + 0.5) / across).tolist(),
             "charge_rate": 0.2,
+            "radius": 0.5,
         }
         for i, j in product(*map(range, across))
     ]

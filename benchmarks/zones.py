@@ -48,6 +48,7 @@ def town(outlines):
     ]
     uav = {"max_speed": 15, "battery": 130, "hover_drain": 0.07, "cruise_drain": 0.08}
     return {
+        "format": 1,
         "duration": 300,
         "controller": "kinematic",
         "map": {"nodes": nodes, "roads": roads},

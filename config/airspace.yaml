@@ -1,6 +1,6 @@
 # `paper_wide` in a shared sky: separation, two no-fly zones, and a wind of a fifth of top speed.
 # Units: metres and seconds; battery in any one unit.
-format: 1
+format: 2
 name: airspace
 duration: 400
 seed: 1
@@ -9,6 +9,7 @@ rules:
   watch_time: 2.0
   junctions: present
   separation: 1.0
+  ceiling: none  # the paper models neither a ceiling nor a reserve
 
 planner:
   max_wind: 0.7  # the forecast: plans hold in any wind up to this
@@ -21,13 +22,14 @@ pad: [50, 25]
 
 stations:
   - {id: west, position: [25, 25], charge_rate: 0.4, radius: 2.0}
-  - {id: east, position: [75, 25], charge_rate: 0.4}
+  - {id: east, position: [75, 25], charge_rate: 0.4, radius: 0.5}
 
 uavs:
   - count: 18
     max_speed: 3.0
     max_acceleration: 3.0
     battery: 20.0
+    reserve: 0
     hover_drain: 0.16
     cruise_drain: 0.2
     sensor_range: 3.0

@@ -1,6 +1,6 @@
 # `paper_small`, with stations that drive round loops and carry the UAVs that charge on them.
 # Units: metres and seconds; battery in any one unit.
-format: 1
+format: 2
 name: moving_stations
 duration: 400
 seed: 1
@@ -8,6 +8,8 @@ seed: 1
 rules:
   watch_time: 2.0
   junctions: present
+  separation: 0  # the paper models neither collisions nor a ceiling
+  ceiling: none
 
 planner:
   horizon: 30
@@ -16,9 +18,9 @@ planner:
 pad: [25, 25]
 
 stations:
-  - {id: west, path: [[8, 10], [16, 10], [16, 22], [8, 22]], speed: 0.2, charge_rate: 0.2}
-  - {id: east, path: [[34, 9], [42, 9], [42, 22], [34, 22]], speed: 0.2, charge_rate: 0.2}
-  - {id: north, path: [[16, 40], [36, 40]], speed: 0.25, charge_rate: 0.2}
+  - {id: west, path: [[8, 10], [16, 10], [16, 22], [8, 22]], speed: 0.2, charge_rate: 0.2, radius: 0.5}
+  - {id: east, path: [[34, 9], [42, 9], [42, 22], [34, 22]], speed: 0.2, charge_rate: 0.2, radius: 0.5}
+  - {id: north, path: [[16, 40], [36, 40]], speed: 0.25, charge_rate: 0.2, radius: 0.5}
 
 uavs:
   - count: 12
@@ -29,6 +31,9 @@ uavs:
     cruise_drain: 0.2
     sensor_range: 3.0
     max_targets: 6
+    reserve: 0  # nor a reserve, nor the time to take off and land
+    takeoff_time: 0
+    landing_time: 0
 
 targets:
   - count: 10

@@ -1,7 +1,7 @@
 # Four quadcopters over the tracks of a field, sized for PX4: `lomoro sim px4_field --backend px4`.
 # Batteries are in watt-hours. They are small, and charge fast, so that ten minutes show every
 # vehicle land, charge and take off again.
-format: 1
+format: 2
 name: px4_field
 duration: 600
 seed: 1
@@ -10,6 +10,7 @@ rules:
   watch_time: 2.0
   junctions: present
   separation: 3.0
+  ceiling: 120
 
 planner:
   latency: 1.0

@@ -1,6 +1,6 @@
 # The paper's second demonstration: `paper_wide`, where six targets enter and two leave.
 # Units: metres and seconds; battery in any one unit.
-format: 1
+format: 2
 name: targets_entering
 duration: 400
 seed: 1
@@ -8,6 +8,8 @@ seed: 1
 rules:
   watch_time: 2.0
   junctions: present
+  separation: 0  # the paper models neither collisions nor a ceiling
+  ceiling: none
 
 planner:
   horizon: 30
@@ -16,8 +18,8 @@ planner:
 pad: [50, 25]
 
 stations:
-  - {id: west, position: [25, 25], charge_rate: 0.2}
-  - {id: east, position: [75, 25], charge_rate: 0.2}
+  - {id: west, position: [25, 25], charge_rate: 0.2, radius: 0.5}
+  - {id: east, position: [75, 25], charge_rate: 0.2, radius: 0.5}
 
 uavs:
   - count: 18
@@ -28,6 +30,9 @@ uavs:
     cruise_drain: 0.2
     sensor_range: 3.0
     max_targets: 6
+    reserve: 0  # nor a reserve, nor the time to take off and land
+    takeoff_time: 0
+    landing_time: 0
 
 targets:
   - count: 15

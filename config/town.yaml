@@ -1,7 +1,7 @@
 # Eight people and a post van on their errands in a small, imaginary town. They wait at crossings,
 # stop, turn back and cut across the park. Each must be seen at least every three minutes.
 # The tracks last an hour; benchmarks/make_town.py draws them and the streets.
-format: 1
+format: 2
 name: town
 duration: 30 min
 seed: 1

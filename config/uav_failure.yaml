@@ -1,6 +1,6 @@
 # The paper's first demonstration: `paper_small`, where the busiest UAV fails after 20 s.
 # Units: metres and seconds; battery in any one unit.
-format: 1
+format: 2
 name: uav_failure
 duration: 400
 seed: 1
@@ -8,6 +8,8 @@ seed: 1
 rules:
   watch_time: 2.0
   junctions: present
+  separation: 0  # the paper models neither collisions nor a ceiling
+  ceiling: none
 
 planner:
   horizon: 30
@@ -16,9 +18,9 @@ planner:
 pad: [25, 25]
 
 stations:
-  - {id: west, position: [11, 14], charge_rate: 0.2}
-  - {id: east, position: [39, 11], charge_rate: 0.2}
-  - {id: north, position: [24, 38], charge_rate: 0.2}
+  - {id: west, position: [11, 14], charge_rate: 0.2, radius: 0.5}
+  - {id: east, position: [39, 11], charge_rate: 0.2, radius: 0.5}
+  - {id: north, position: [24, 38], charge_rate: 0.2, radius: 0.5}
 
 uavs:
   - count: 12
@@ -29,6 +31,9 @@ uavs:
     cruise_drain: 0.2
     sensor_range: 3.0
     max_targets: 6
+    reserve: 0  # nor a reserve, nor the time to take off and land
+    takeoff_time: 0
+    landing_time: 0
 
 targets:
   - count: 10

@@ -103,7 +103,7 @@ def _bounds(marks: Sequence[Any]) -> str:
 def _default(field: FieldInfo) -> str:
     if field.is_required():
         return "required"
-    default = field.get_default(call_default_factory=True)
+    default = None if field.default_factory else field.default
     if default == 0 and " > 0" in _bounds(field.metadata):  # it stands for "not given"
         return ""
     if default in (None, (), {}, math.inf) or isinstance(default, BaseModel):

@@ -1,6 +1,6 @@
 # A site for `lomoro fly`: three quadcopters keep people under watch on the tracks of a field.
 # It has no `duration`, and its targets are raised from outside, as field_camera.py does.
-format: 1
+format: 2
 name: field_site
 
 rules: {watch_time: 2.0, junctions: free, separation: 3.0, ceiling: 40}

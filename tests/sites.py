@@ -1,4 +1,7 @@
-"""Small scenarios for tests, and ways to fly them."""
+"""Small scenarios for tests, and ways to fly them.
+
+They are of format 1, so that a protection is on only in the tests that are about it.
+"""
 
 from itertools import pairwise
 
@@ -32,6 +35,7 @@ def target(position=(-10, 0), toward=(0, 0), speed=0.25, max_gap=80, **more):
 def scenario(count=4, uav=None, **keys):
     """Return a crossing with four dead ends, a pad and a station, with `keys` replaced."""
     document = {
+        "format": 1,
         "duration": 120,
         "controller": "kinematic",
         "pad": (8, 8),
@@ -83,6 +87,7 @@ def walker(position=(-50, 0), toward=(0, 0), **more):
 def town(count=6, uav=None, **keys):
     """Return blocks of 100 m, with camera drones and real targets, with `keys` replaced."""
     document = {
+        "format": 1,
         "duration": 240,
         "controller": "kinematic",
         "rules": {"junctions": "free"},

@@ -19,6 +19,7 @@ ORIGIN = {"lat": 47.0, "lon": 8.0}
 _AIRFRAME = {"max_speed": 5, "battery": 100, "hover_drain": 0.5, "cruise_drain": 0.5}
 _WALKER = {"speed": 1, "max_gap": 55, "position": [0, 0], "toward": [60, 0]}
 _CHANGES = {
+    "format": 1,
     "name": "<b>Zürich</b> $name",
     "duration": 130,
     "pad": [60, 0],

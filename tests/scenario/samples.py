@@ -39,6 +39,8 @@ SCENARIO = f"""\
   nodes: {{a: [0, 0], b: [60, 0], c: [60, 40], d: [120, 0]}}
   roads: [[a, b], [b, c], [b, d]]
 """
+FORMAT_1 = f"format: 1\n{SCENARIO}"
+"""The same with no protections, and no time to take off or land."""
 
 # One junction in three formats: a street from west to east, and a path north from its middle.
 WEST, MIDDLE, EAST, NORTH = (139.699, 35.7), (139.7, 35.7), (139.701, 35.7), (139.7, 35.701)

@@ -20,7 +20,7 @@ AS_SAVED = {
     "a code page in a comment": "# m/s²\n".encode("cp1252") + SCENARIO.encode(),
     "exponents": SCENARIO.replace("1000", "1e3").replace("count: 4", "count: 4E0"),
     "quoted numbers": SCENARIO.replace("5.5", '"5.5"').replace("count: 4", "count: '4'"),
-    "a quoted format": 'format: "1"\n' + SCENARIO,
+    "a quoted format": 'format: "2"\n' + SCENARIO,
     "leading zeros": SCENARIO.replace("battery: 60", "battery: 060"),
     "document marks": f"---\n{SCENARIO}---\n",
     "empty sections": SCENARIO + "events:\nrules:\n",

@@ -1,6 +1,7 @@
 """Small files of kinds that users have brought, each with its right result."""
 
 import sys
+from pathlib import Path
 
 import pytest
 from benchmarks.advice import first_miss
@@ -11,6 +12,8 @@ from lomoro import load_scenario, simulate
 from lomoro.cli.main import main
 from lomoro.scenario.earth import MapFrame
 from lomoro.scenario.files import vary
+
+INPUTS = Path(__file__).with_name("inputs")
 
 
 @pytest.fixture(autouse=True)
@@ -28,7 +31,7 @@ def _in_an_empty_folder(tmp_path, monkeypatch):
     ],
 )
 def test_check_does_not_reassure(capsys, name, status, words):
-    assert main(["check", str(shared(f"inputs/{name}.yaml")), "--out", "site.svg"]) == status
+    assert main(["check", str(INPUTS / f"{name}.yaml"), "--out", "site.svg"]) == status
     said = " ".join(capsys.readouterr().out.split())
     assert words in said
     assert "nothing found" not in said
@@ -43,48 +46,48 @@ def test_check_does_not_reassure(capsys, name, status, words):
     ],
 )
 def test_a_refusal_has_the_mend(name, words):
-    assert words in refusal(load_scenario, shared(f"inputs/{name}.yaml"))
+    assert words in refusal(load_scenario, INPUTS / f"{name}.yaml")
 
 
 def test_a_pad_in_minutes_and_seconds_is_where_it_says():
-    scenario = load_scenario(shared("inputs/pad_in_dms.yaml"))
+    scenario = load_scenario(INPUTS / "pad_in_dms.yaml")
     [degrees] = MapFrame(scenario.map.origin).to_degrees(scenario.pad)
     assert degrees == pytest.approx([11.504028, 48.200278], abs=5e-7)
 
 
 @pytest.mark.parametrize("junctions", ["free", "present"])
 def test_a_start_on_a_loop_has_no_miss(junctions):
-    roads = str(shared("inputs/loop.geojson"))
+    roads = str(INPUTS / "loop.geojson")
     assert main(["init", roads, "--targets", "1", "--junctions", junctions]) == 0
     run = simulate(load_scenario("loop.yaml", {"duration": 200, "controller": "kinematic"}))
     assert run.misses == []
 
 
 def test_a_verdict_shows_the_alert_that_stands(capsys):
-    main(["run", str(shared("inputs/no_range.yaml")), "--out", "run"])
+    main(["run", str(INPUTS / "no_range.yaml"), "--out", "run"])
     assert "a battery lasts 6 s" in " ".join(capsys.readouterr().out.split())
 
 
 @pytest.mark.parametrize("uavs", [4, 10])
 def test_a_miss_for_want_of_a_slot_names_it_and_the_mend_works(uavs):
-    scenario = load_scenario(shared("inputs/one_slot.yaml"), {"uavs.0.count": uavs})
+    scenario = load_scenario(INPUTS / "one_slot.yaml", {"uavs.0.count": uavs})
     assert "short of slots" in first_miss(scenario).explanation
     assert first_miss(vary(scenario, {"stations.0.slots": 2, "stations.0.radius": 4})) is None
 
 
 def test_giving_way_keeps_under_the_ceiling():
-    run, frames = fly(load_scenario(shared("inputs/above_120_m.yaml"), {"rules.ceiling": 120}))
+    run, frames = fly(load_scenario(INPUTS / "above_120_m.yaml", {"rules.ceiling": 120}))
     assert run.misses == []
     assert 100 < max(uav.position[2] for frame in frames for uav in frame.uavs) <= 120
 
 
 @pytest.mark.parametrize("name", ["station_closes", "thousand_corners"])
 def test_it_flies_with_no_miss(name):
-    assert simulate(load_scenario(shared(f"inputs/{name}.yaml"))).misses == []
+    assert simulate(load_scenario(INPUTS / f"{name}.yaml")).misses == []
 
 
 def test_the_answer_to_a_query_that_failed_is_refused(capsys):
-    assert main(["init", str(shared("inputs/overpass_timed_out.osm"))]) == 2
+    assert main(["init", str(INPUTS / "overpass_timed_out.osm")]) == 2
     assert "is incomplete" in capsys.readouterr().err
 
 

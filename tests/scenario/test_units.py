@@ -10,7 +10,7 @@ from lomoro.scenario.warnings import scenario_warnings
 
 GEOGRAPHIC = {"map.origin": {"lat": 48.2, "lon": 11.5}}
 SHEET = {"max_speed": "54 km/h", "flight_time": "40 min", "charge_time": "1 h 20 min"}
-SHEET |= {"camera_angle": "60°", "altitude": "400 ft", "reserve": "15%"}
+SHEET |= {"camera_angle": "60°", "altitude": "300 ft", "reserve": "15%"}
 BY_SHEET = {"uavs": [SHEET], "stations": [{"id": "yard", "position": [0, 0]}]}
 IN_WH = {"uavs.0.battery": "99 Wh"}
 
@@ -27,7 +27,7 @@ def load(tmp_path):
         ("uavs.0.max_speed", "10kt", 5.14444444444),
         ("uavs.0.max_acceleration", "4 m/s²", 4),
         ("uavs.0.max_acceleration", "4 m/s^2", 4),
-        ("uavs.0.altitude", "400 ft", 121.92),
+        ("uavs.0.altitude", "300 ft", 91.44),
         ("targets.0.max_gap", "2 min", 120),
         ("targets.0.speed", [0, "7.2 km/h"], [0, 2]),
         ("duration", "1h30min", 5400),
@@ -71,7 +71,7 @@ def test_a_data_sheet_gives_drains_a_range_and_a_rate_and_is_saved_as_those(load
     [uav], [station] = scenario.uavs, scenario.stations
     assert (uav.battery, uav.reserve, uav.max_speed) == (100, 15, 15)
     assert (uav.hover_drain, uav.cruise_drain) == pytest.approx((100 / 2400, 100 / 1920))
-    assert uav.sensor_range == pytest.approx(121.92 / math.sqrt(3))
+    assert uav.sensor_range == pytest.approx(91.44 / math.sqrt(3))
     assert station.charge_rate == 100 / 4800
     save_scenario(scenario, tmp_path / "run.yaml")
     assert "flight_time" not in (tmp_path / "run.yaml").read_text()

@@ -13,6 +13,7 @@ from lomoro.ros.executables import NODES
 SOURCE = Path(__file__).resolve().parents[1]
 PATIENCE = 900  # seconds; the first flight compiles the planner
 SHORT_MISSION = """
+format: 1
 duration: 20
 map: {nodes: {a: [0, 0], b: [40, 0]}, roads: [[a, b]]}
 pad: [20, 5]

@@ -1,7 +1,8 @@
 import math
 
 import pytest
-from tests.scenario.samples import SCENARIO, load_text, write
+from tests.scenario.samples import FORMAT_1 as SCENARIO
+from tests.scenario.samples import load_text, write
 
 from lomoro.advice.check.checks import assess
 from lomoro.advice.check.demand import escort, radius_for

@@ -1,5 +1,6 @@
 # A scenario as a user of the release would type it. `late` appears too near the junction to be
 # reached, so that the run has a miss and an alert.
+format: 1  # the one upgrade step: it keeps the defaults of the release
 name: Zoë's yard
 duration: 24
 seed: 3

@@ -11,7 +11,7 @@ from lomoro.model.geometry import Course
 from lomoro.model.mission import Mission
 from lomoro.model.roads import RoadNetwork
 from lomoro.model.route import Stop, StopKind
-from lomoro.model.settings import PlannerSettings
+from lomoro.model.settings import PlannerSettings, Rules
 from lomoro.model.station import Station
 from lomoro.model.uav import Uav
 from lomoro.model.visit import Visit, VisitKey, VisitKind
@@ -56,6 +56,7 @@ def visit(target, place, release=0.0, deadline=1000.0, velocity=(0.0, 0.0), dura
 
 def problem_of(starts, visits, stations=((0.0, 0.0),), rate=1.0, slots=None, **settings):
     airframe = {"max_speed": 1, "battery": 100, "hover_drain": 1, "cruise_drain": 1}
+    airframe |= {"reserve": 0, "takeoff_time": 0, "landing_time": 0}
     mission = Mission(
         roads=RoadNetwork({"a": (0.0, 0.0), "b": (1.0, 0.0)}, [("a", "b")]),
         pad=stations[0],
@@ -64,6 +65,7 @@ def problem_of(starts, visits, stations=((0.0, 0.0),), rate=1.0, slots=None, **s
             for k, place in enumerate(stations)
         },
         uavs={start.uav: Uav(id=start.uav, sensor_range=1, **airframe) for start in starts},
+        rules=Rules(junctions="present", separation=0, ceiling=None),
         planner=PlannerSettings(horizon=30, **settings),
     )
     return Problem(mission, 0.0, tuple(starts), tuple(visits))

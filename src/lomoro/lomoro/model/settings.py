@@ -2,7 +2,7 @@
 
 from typing import Literal
 
-from pydantic import Field
+from pydantic import Field, ValidationInfo, field_validator
 
 from lomoro.model.parameters import (
     Degrees,
@@ -30,18 +30,27 @@ class Rules(Parameters):
 
     watch_time: Seconds[NonNegative] = 2.0
     """Seconds for which one UAV must see a target, unbroken, to count as a watch."""
-    junctions: JunctionRule = "present"
-    """`present`: every pass of a junction falls inside a watch. `reacquire`: a pass may go unseen
-    if the next watch starts while one footprint covers every place where the target could be.
-    `free`: only the gap counts. It is the default with targets that stop or have tracks."""
-    separation: Metres[NonNegative] = 0.0
-    """Metres between airborne UAVs, in three dimensions. 0 switches the rule off."""
-    ceiling: Metres[Positive] | None = None
-    """The greatest height of any UAV, in metres above the ground beneath it."""
+    junctions: JunctionRule = "free"
+    """`free`: only the gap counts. `present`: every pass of a junction falls inside a watch. It is
+    the default if there are targets, all of the paper's model, and no `camera`, `terrain` or
+    `buildings`. `reacquire`: a pass may go unseen if the next watch starts while one footprint
+    covers every place where the target could be."""
+    separation: Metres[NonNegative] = 5.0
+    """Metres between airborne UAVs, in three dimensions. 0 turns the rule off."""
+    ceiling: Metres[Positive] | None = 120.0
+    """The greatest height of any UAV above the ground beneath it. `none` turns the rule off."""
     clearance: Metres[NonNegative] = 0.0
-    """Metres that a UAV keeps above the ground or roof beneath it, between take-off and landing."""
+    """Metres that a UAV keeps above the ground or roof beneath it, between take-off and landing.
+    With `terrain` or `buildings` the default is 10, and 0 turns the rule off."""
     radio_range: Metres[Positive] | None = None
     """A UAV stays within this many metres of the pad or of some station."""
+
+    @field_validator("ceiling", mode="before")
+    @classmethod
+    def _is_off_only_in_words(cls, ceiling: object, info: ValidationInfo) -> object:
+        if ceiling is None and info.context:
+            raise ValueError("is empty; give a height, or write `none` to fly with no ceiling")
+        return None if str(ceiling).strip().casefold() in ("none", "off") else ceiling
 
 
 class PlannerSettings(Parameters):
@@ -50,7 +59,7 @@ class PlannerSettings(Parameters):
     name: Name = "refined"
     """A built-in planner, or `package.module:Class` for your own, which a run
     [imports](#a-scenario-can-run-code). Under `junctions: free` the default is `patrol`, unless
-    every target keeps to the paper's model."""
+    the scenario keeps to the paper's model."""
     redundancy: Literal[0, 1] = 0
     """With 1, no gap is missed when any one UAV fails, at any moment. It needs
     `junctions: free`."""

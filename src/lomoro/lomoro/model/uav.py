@@ -1,8 +1,10 @@
 """A UAV's limits, and the messages that pass between a vehicle and its pilot."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass
 from enum import Enum
+from typing import Any
 
 from pydantic import Field, model_validator
 
@@ -25,6 +27,14 @@ from lomoro.model.sensing.camera import Camera, Pointing
 
 Quaternion = tuple[float, float, float, float]
 """x, y, z and w, in the order of ROS."""
+CAMERA_ALTITUDE = 100.0
+"""In metres: the height of a UAV that has a `camera` and states no `altitude`."""
+
+_RESERVE = 0.2  # of the battery
+
+
+def _altitude(airframe: Mapping[str, Any]) -> float:
+    return float(airframe["altitude"] or airframe["sensor_range"] or CAMERA_ALTITUDE)
 
 
 class Dynamics(Parameters):
@@ -64,8 +74,8 @@ class Airframe(Parameters):
     """In m/s²."""
     battery: Positive
     """Capacity, in any one unit of energy."""
-    reserve: NonNegative = 0.0
-    """The battery must stay above this."""
+    reserve: NonNegative = Field(default_factory=lambda uav: _RESERVE * uav["battery"])
+    """The battery must stay above this. By default 20% of `battery`; 0 turns the rule off."""
     hover_drain: NonNegative
     """Energy per second in the air at rest."""
     cruise_drain: NonNegative
@@ -80,11 +90,17 @@ class Airframe(Parameters):
     max_targets: Whole = Field(default=6, ge=1, le=30)
     """The paper's C: the most targets in one route. It binds `mam` and the baselines."""
     altitude: Metres[Positive] | None = None
-    """Height of flight, in metres. By default the same as `sensor_range`."""
-    takeoff_time: Seconds[NonNegative] = 0.0
-    """Seconds from the ground to flight, during which the UAV drains and sees nothing."""
-    landing_time: Seconds[NonNegative] = 0.0
-    """Seconds from flight to the ground, likewise."""
+    """The usual height of flight above the ground. By default `sensor_range`, or 100 m with a
+    `camera`, but no more than five sixths of the ceiling."""
+    takeoff_time: Seconds[NonNegative] = Field(
+        default_factory=lambda uav: _altitude(uav) / uav["max_climb"]
+    )
+    """Seconds from the ground to flight, during which the UAV drains and sees nothing. By default,
+    what `altitude` takes at `max_climb`."""
+    landing_time: Seconds[NonNegative] = Field(
+        default_factory=lambda uav: _altitude(uav) / uav["max_descent"]
+    )
+    """Seconds from flight to the ground, likewise. By default, what it takes at `max_descent`."""
     station: Name | None = None
     """The id of the station at which it starts, in place of the pad."""
     dynamics: Dynamics = Dynamics()
@@ -103,7 +119,7 @@ class Airframe(Parameters):
 
     @property
     def flight_altitude(self) -> float:
-        return self.altitude or self.sensor_range or 0.0
+        return _altitude(vars(self))
 
     @property
     def footprint(self) -> float:

@@ -1,4 +1,4 @@
-"""The checks that a scenario's fleet can keep to `keep_in` and under the ceiling."""
+"""The checks that the zones, `keep_in` and the ceiling leave room for a scenario's fleet."""
 
 import math
 
@@ -6,7 +6,7 @@ import shapely
 
 from lomoro.errors import InputError
 from lomoro.model.airspace.outlines import grown
-from lomoro.refusal import Field, FieldError
+from lomoro.refusal import Field, FieldError, quoted
 from lomoro.scenario.content import ScenarioContent
 from lomoro.scenario.limits import ZONE_CORNERS
 
@@ -14,6 +14,7 @@ from lomoro.scenario.limits import ZONE_CORNERS
 def check_airspace(scenario: ScenarioContent) -> None:
     """Raise a `FieldError` for the first field that the airspace leaves no room for."""
     scenario = scenario.model_copy()  # so that no mission is cached on one that may yet be varied
+    _ground_is_outside_zones(scenario)
     if scenario.rules.ceiling:
         _fleet_fits_under(scenario, scenario.rules.ceiling)
     if scenario.keep_in:
@@ -23,13 +24,18 @@ def check_airspace(scenario: ScenarioContent) -> None:
 
 
 def _fleet_fits_under(scenario: ScenarioContent, ceiling: float) -> None:
+    headroom = scenario.mission.headroom
+    if scenario.rules.clearance and scenario.rules.clearance > ceiling - headroom:
+        reason = f"leaves no room under `rules.ceiling`, {ceiling:g} m; lower it"
+        raise FieldError(("rules", "clearance"), reason)
     for index, group in enumerate(scenario.uavs):
         if group.count and group.flight_altitude > ceiling:
-            height = f"{group.flight_altitude:g} m"
-            stated = f"is {height}" if group.altitude else f"defaults to `sensor_range`, {height}"
-            reason = f"{stated}, above `rules.ceiling`; set it to {ceiling:g} or less"
+            by_default = "" if "ceiling" in scenario.rules.model_fields_set else " by default"
+            reason = (
+                f"is {group.flight_altitude:g} m, above `rules.ceiling`, which is {ceiling:g} m"
+                f"{by_default}; set it to {ceiling:g} or less, or raise the ceiling"
+            )
             raise FieldError(("uavs", index, "altitude"), reason)
-    headroom = scenario.mission.headroom
     if ceiling < 2 * headroom:
         reason = f"leaves no room to fly, as UAVs keep {headroom:.2g} m below it; raise it"
         raise FieldError(("rules", "ceiling"), reason)
@@ -37,14 +43,8 @@ def _fleet_fits_under(scenario: ScenarioContent, ceiling: float) -> None:
 
 def _ground_is_inside(scenario: ScenarioContent, allowed: shapely.Polygon) -> None:
     mission = scenario.mission
-    places: dict[Field, shapely.Geometry] = {("pad",): shapely.Point(scenario.pad)}
-    for index, station in enumerate(scenario.stations):
-        if station.loop is None:
-            places["stations", index, "position"] = shapely.Point(station.position)
-        else:
-            places["stations", index, "path"] = shapely.LineString(station.loop.points)
     room = grown(allowed, -mission.zone_margin)
-    for field, place in places.items():
+    for field, place in _landing_places(scenario).items():
         if not room.covers(place):
             where = "too near the edge of" if allowed.covers(place) else "outside"
             clearance = math.ceil(10 * mission.zone_margin) / 10
@@ -54,3 +54,23 @@ def _ground_is_inside(scenario: ScenarioContent, allowed: shapely.Polygon) -> No
         _ = mission.start_positions
     except InputError as error:
         raise FieldError(("keep_in",), str(error)) from None
+
+
+def _ground_is_outside_zones(scenario: ScenarioContent) -> None:
+    places, highest = _landing_places(scenario), max(uav.flight_altitude for uav in scenario.uavs)
+    for zone in scenario.no_fly:
+        outline = shapely.Polygon(zone.polygon)
+        for field, place in places.items():
+            if zone.holds_between(0.0, highest) and outline.intersects(place):
+                reason = f"is in the no-fly zone {quoted(zone.id)}; move one of them"
+                raise FieldError(field, reason)
+
+
+def _landing_places(scenario: ScenarioContent) -> dict[Field, shapely.Geometry]:
+    places: dict[Field, shapely.Geometry] = {("pad",): shapely.Point(scenario.pad)}
+    for index, station in enumerate(scenario.stations):
+        if station.loop is None:
+            places["stations", index, "position"] = shapely.Point(station.position)
+        else:
+            places["stations", index, "path"] = shapely.LineString(station.loop.points)
+    return places

@@ -2,11 +2,9 @@
 
 from collections.abc import Iterable
 
-import shapely
-
 from lomoro.model.flight.envelope import envelope_of
 from lomoro.model.settings import PATROL_PLANNERS
-from lomoro.refusal import Field, FieldError, quoted, suggestion
+from lomoro.refusal import FieldError, quoted, suggestion
 from lomoro.scenario import limits
 from lomoro.scenario.content import ScenarioContent
 from lomoro.scenario.events import check_events
@@ -15,18 +13,17 @@ from lomoro.scenario.groups import names_of, numbered
 
 def check_consistency(scenario: ScenarioContent) -> None:
     """Raise a `FieldError` for the first field that contradicts another."""
-    _counts_are_within_limits(scenario)
     _names_are_unique(scenario)
     check_events(scenario)
     _uavs_start_at_stations(scenario)
-    _ground_is_outside_zones(scenario)
     _margins_leave_something(scenario)
     _planner_suits_the_rules(scenario)
     _planner_suits_the_stations(scenario)
     _px4_vehicles_are_uavs(scenario)
 
 
-def _counts_are_within_limits(scenario: ScenarioContent) -> None:
+def check_counts(scenario: ScenarioContent) -> None:
+    """Raise a `FieldError` for a section that is too long, before any work is done on it."""
     uavs = sum(group.count for group in scenario.uavs)
     if not uavs:
         raise FieldError(("uavs",), "there are none; give one group a `count` of at least 1")
@@ -71,21 +68,6 @@ def _uavs_start_at_stations(scenario: ScenarioContent) -> None:
         if station.holds and starting > station.holds:
             reason = f"is {station.holds}, and {starting} UAVs start there; start some on the pad"
             raise FieldError(("stations", index, "holds"), reason)
-
-
-def _ground_is_outside_zones(scenario: ScenarioContent) -> None:
-    places: dict[Field, shapely.Geometry] = {("pad",): shapely.Point(scenario.pad)}
-    for index, station in enumerate(scenario.stations):
-        if station.loop is None:
-            places["stations", index, "position"] = shapely.Point(station.position)
-        else:
-            places["stations", index, "path"] = shapely.LineString(station.loop.points)
-    for zone in scenario.no_fly:
-        outline = shapely.Polygon(zone.polygon)
-        for field, place in places.items():
-            if outline.intersects(place):
-                reason = f"is in the no-fly zone {quoted(zone.id)}; move one of them"
-                raise FieldError(field, reason)
 
 
 def _margins_leave_something(scenario: ScenarioContent) -> None:

@@ -32,8 +32,8 @@ from lomoro.scenario.schema import ControllerName, RoadMap, UavGroup
 class ScenarioContent(Parameters):
     """Every section, each checked by itself. `Scenario` checks them against each other."""
 
-    format: Literal[1, 2] = 1
-    """The version of this file format."""
+    format: Literal[2] = 2
+    """The version of this file format. A file with `format: 1` [keeps its meaning](#format-1)."""
     name: Name = "mission"
     """Shown in displays and reports."""
     duration: Seconds[Positive] = math.inf
@@ -90,6 +90,13 @@ class ScenarioContent(Parameters):
         return any(group.is_real for group in self.targets) or any(each.stops for each in added)
 
     @property
+    def keeps_to_the_paper(self) -> bool:
+        """Whether it has the paper's targets and no others, and discs of sight on open ground."""
+        has_targets = bool(self.targets) or any(event.add_target for event in self.events)
+        has_real_sight = self.terrain or self.buildings or any(each.camera for each in self.uavs)
+        return has_targets and not self.has_real_targets and not has_real_sight
+
+    @property
     def protections_off(self) -> dict[str, str]:
         """A sentence for each protection that the scenario turns off, by the name of its key."""
         rules, off = self.rules, {}
@@ -97,7 +104,7 @@ class ScenarioContent(Parameters):
             off["separation"] = "`rules.separation` is 0, so nothing keeps UAVs apart."
         if rules.ceiling is None:
             off["ceiling"] = "`rules.ceiling` is none, so nothing limits the height of flight."
-        if not rules.clearance and not self.mission.ground.is_flat:
+        if not rules.clearance and (self.terrain or self.buildings):
             off["clearance"] = "`rules.clearance` is 0, so UAVs may skim the ground and roofs."
         empty = [k for k, group in enumerate(self.uavs) if group.count and not group.reserve]
         if empty:

@@ -12,11 +12,13 @@ import yaml
 from lomoro.errors import InputError
 from lomoro.refusal import Field, FieldError, dotted, quoted, suggestion
 from lomoro.resources import shipped
+from lomoro.scenario.defaults import DERIVED
 from lomoro.scenario.ground.keys import with_ground_files
 from lomoro.scenario.ground.reading import ground_notes
 from lomoro.scenario.ground.saving import save_ground
 from lomoro.scenario.limits import SCENARIO_SIZE
 from lomoro.scenario.maps.zone_files import with_zones
+from lomoro.scenario.migration import migrated
 from lomoro.scenario.parsing.coercion import read
 from lomoro.scenario.parsing.data_sheet import with_plain_energy
 from lomoro.scenario.parsing.text import decode, read_bytes
@@ -75,9 +77,19 @@ def read_scenario(source: str | Path, changes: Mapping[str, Any] | None = None) 
 
 
 def vary(scenario: Scenario, changes: Mapping[str, Any]) -> Scenario:
-    """Return `scenario` with keys set by their dotted paths, checked again."""
+    """Return `scenario` with keys set by their dotted paths, checked again.
+
+    A default that follows from other keys, such as a station's `radius`, is worked out anew.
+    """
+    document = _document_of(scenario)
+    for name, keys in DERIVED.items():
+        sections, written = getattr(scenario, name), document[name]
+        pairs = zip(sections, written, strict=True) if name != "rules" else [(sections, written)]
+        for section, entry in pairs:
+            for key in set(keys) - section.model_fields_set:
+                del entry[key]
     try:
-        return _checked(_document_of(scenario), changes, Path())
+        return _checked(document, changes, Path())
     except FieldError as error:
         raise InputError(f"{scenario.name}, as changed: {error}") from None
 
@@ -117,6 +129,7 @@ def _last_suffixes(path: Path) -> list[str]:
 
 def _document_of(scenario: Scenario) -> dict[str, Any]:
     document = scenario.model_dump(mode="json", exclude_none=True)
+    document["rules"].setdefault("ceiling", "none")
     if math.isinf(scenario.duration):
         del document["duration"]
     for station, written in zip(scenario.stations, document["stations"], strict=True):
@@ -133,6 +146,7 @@ def _document_of(scenario: Scenario) -> dict[str, Any]:
 def _checked(document: Any, changes: Mapping[str, Any], folder: Path) -> Scenario:
     for key, value in changes.items():
         document = _changed(document, key.split("."), value, ())
+    document = migrated(document)
     if not isinstance(document, dict) or "map" not in document:
         return read(Scenario, document)  # which says what is wrong
     roads, frame = read_site(document["map"], folder)

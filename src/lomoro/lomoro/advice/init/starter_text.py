@@ -19,7 +19,7 @@ TEMPLATE = """\
 #   lomoro run {own_name}      fly it
 # Plain numbers are metres and seconds; `54 km/h` and `2 min` work too.
 # docs/scenario.md lists every key.
-format: 1
+format: 2
 name: {name}
 duration: {duration}
 seed: 1  # fixes all that is random
@@ -28,6 +28,7 @@ rules:
   watch_time: {rules.watch_time:g}  # seconds in view that count as a watch
   junctions: {rules.junctions}  # with `free` only the gap counts; `present` watches every pass
   separation: {rules.separation:g}  # between airborne UAVs
+  ceiling: {rules.ceiling:g}  # above the ground
 {sensing}{margins}
 map:
 {map}

@@ -76,7 +76,9 @@ def _with_drains(group: dict[str, Any], sheet: DataSheet, field: Field) -> dict[
     with _at((*field, "battery")):
         battery = plain["battery"] = _energy(group.get("battery", _FULL), _FULL, in_wh)
     with _at((*field, "reserve")):
-        plain["reserve"] = _energy(group.get("reserve", 0), battery, in_wh)
+        plain |= (
+            {"reserve": _energy(group["reserve"], battery, in_wh)} if "reserve" in group else {}
+        )
     for key in ("hover_drain", "cruise_drain"):
         with _at((*field, key)):
             plain |= {key: _per_second(group[key], in_wh)} if key in group else {}
