@@ -175,7 +175,7 @@ def test_the_grid_finds_the_neighbours_that_a_search_of_the_fleet_does():
 
 def test_the_fast_path_chooses_the_layer_that_the_full_costs_do(monkeypatch):
     mission, rng = scenario(4, rules=APART).mission, np.random.default_rng(2)
-    quick, full = Layers(mission, "uav_4", 1.3), Layers(mission, "uav_4", 1.3)
+    quick, full = Layers(mission, "uav_4"), Layers(mission, "uav_4")
     monkeypatch.setattr(full, "_crossing", lambda _x, _y, near: [s.intention for s in near])
     chosen = set()
     for _ in range(200):

@@ -49,7 +49,7 @@ def test_a_landing_goes_before_a_take_off_only_if_it_cannot_wait(flight_left, go
     mission = scenario(uav=timed, rules={"separation": 2.0}).mission
 
     def precedence(uav, me, left):
-        layers = Layers(mission, uav, climb_rate=1.0)
+        layers = Layers(mission, uav)
         return layers.choose(me, Course.fixed((0.0, 0.0)), 1.0, False, left, []).precedence
 
     landing = precedence("uav_2", at(0.0, 3.0, FlightState.TRANSIT), flight_left)

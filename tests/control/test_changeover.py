@@ -4,7 +4,7 @@ import pytest
 from tests.sites import scenario
 
 from lomoro.control.airspace.changeover import Changeover
-from lomoro.model.airspace.claim import Claim
+from lomoro.model.airspace.claim import GROUNDED, Claim
 from lomoro.model.geometry import STILL
 from lomoro.model.uav import FlightState, Intention, Status, Telemetry
 
@@ -18,7 +18,7 @@ MISSION = scenario(uav=TIMED, stations=STATIONS, rules={"separation": 2.0}).miss
 
 
 def column(x, top=6.0):
-    return Claim((x, 0.0), (x, 0.0), 0.0, top)
+    return Claim((x, 0.0), (x, 0.0), GROUNDED, top)
 
 
 def other(x, z=3.0, state=FlightState.TRANSIT, velocity=STILL, precedence=9, way=(), **status):

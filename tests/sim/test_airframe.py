@@ -35,8 +35,8 @@ def test_each_mismatch_shows_in_the_flight():
 
 
 def test_a_uav_that_sinks_to_the_ground_without_landing_has_failed():
-    *_, last = flown([(0.0, 0.0, GRAVITY / 2)] * 80)
-    assert (last.state, last.fault) == (FlightState.FAILED, "it flew into the ground")
+    *_, last = flown([(0.0, 0.0, GRAVITY / 2)] * 120)
+    assert (last.state, last.fault) == (FlightState.FAILED, "it flew into the ground or a building")
 
 
 def test_no_thrust_takes_it_past_its_speed_or_acceleration():

@@ -4,7 +4,18 @@ from dataclasses import dataclass
 from typing import Literal
 
 MissKind = Literal[
-    "gap", "junction", "battery", "separation", "no_fly", "keep_in", "ceiling", "berth", "spares"
+    "gap",
+    "junction",
+    "battery",
+    "separation",
+    "no_fly",
+    "keep_in",
+    "ceiling",
+    "clearance",
+    "climb",
+    "radio_range",
+    "berth",
+    "spares",
 ]
 
 

@@ -6,9 +6,11 @@ from dataclasses import dataclass
 from typing import Protocol
 
 from lomoro.control.steady import Steadier
+from lomoro.model.flight.vertical import VERTICAL_SHARE_OF_SPEED
 from lomoro.model.geometry import STILL, Course, Vector, capped, dot, minus, plus, scaled
 from lomoro.model.uav import Telemetry
 
+_SHARE_OF_LIMIT = 0.92  # of `max_climb` and `max_descent`, which leaves room for an overshoot
 _HEADWAY = 3  # steps in which a UAV hears that the one ahead brakes, and comes to brake as hard
 
 
@@ -27,6 +29,7 @@ class Goal:
 
     course: Course
     altitude: float
+    """The z to fly at."""
     speed: float
     acceleration: float
     meet: float = -math.inf
@@ -64,8 +67,11 @@ class Controller(Protocol):
     failures: int
     """How many solves have failed."""
 
-    def observe(self, me: Telemetry) -> None:
-        """Take the vehicle's own estimate. Call this once a step, before any `steer`."""
+    def observe(self, me: Telemetry, ground: float = 0.0) -> None:
+        """Take the vehicle's own estimate. Call this once a step, before any `steer`.
+
+        `ground` is the z from which it takes off, or on which it lands.
+        """
 
     def steer(
         self,
@@ -89,10 +95,13 @@ def stopping_speed(room: float, braking: float, step: float) -> float:
     return min(math.sqrt(lead * lead + 2 * braking * room) - lead, room / step)
 
 
+@dataclass(frozen=True, slots=True)
 class Guidance:
-    def __init__(self, max_speed: float, max_acceleration: float, step: float) -> None:
-        self.max_speed, self.max_acceleration, self.step = max_speed, max_acceleration, step
-        self.climb_rate = min(0.45 * max_speed, 2.5)
+    max_speed: float
+    max_acceleration: float
+    step: float
+    max_climb: float = 2.5
+    max_descent: float = 2.5
 
     def next_velocity(self, now: float, position: Vector, velocity: Vector, goal: Goal) -> Vector:
         step = self.step
@@ -109,9 +118,16 @@ class Guidance:
             wanted = plus(
                 drift, heading, min(fastest, stopping_speed(distance, goal.acceleration, step))
             )
-        climb = min(stopping_speed(abs(aim[2]), 0.4 * self.max_acceleration, step), self.climb_rate)
-        wanted = capped((wanted[0], wanted[1], math.copysign(climb, aim[2])), self.max_speed)
-        return plus(velocity, capped(minus(wanted, velocity), self.max_acceleration * step))
+        limit = self.max_climb if aim[2] > 0.0 else self.max_descent
+        limit = min(_SHARE_OF_LIMIT * limit, VERTICAL_SHARE_OF_SPEED * self.max_speed)
+        climb = min(stopping_speed(abs(aim[2]), 0.4 * self.max_acceleration, step), limit)
+        return self.within_limits(velocity, (wanted[0], wanted[1], math.copysign(climb, aim[2])))
+
+    def within_limits(self, velocity: Vector, wanted: Vector) -> Vector:
+        """Return as much of `wanted` as a UAV at `velocity` may reach in one step."""
+        east, north, up = capped(wanted, self.max_speed)
+        change = minus((east, north, min(max(up, -self.max_descent), self.max_climb)), velocity)
+        return plus(velocity, capped(change, self.max_acceleration * self.step))
 
     def rollout(
         self, now: float, position: Vector, velocity: Vector, goal: Goal, steps: int
@@ -153,8 +169,7 @@ class Guidance:
                     wanted, worst = plus(wanted, wall.normal, short), max(worst, short)
             if worst < 1e-4:
                 break
-            change = minus(capped(wanted, self.max_speed), velocity)
-            wanted = plus(velocity, capped(change, self.max_acceleration * self.step))
+            wanted = self.within_limits(velocity, wanted)
         return wanted
 
 
@@ -166,7 +181,7 @@ class KinematicController:
         self._steadier: Steadier | None = None
         self.failures = 0
 
-    def observe(self, me: Telemetry) -> None:
+    def observe(self, me: Telemetry, ground: float = 0.0) -> None:
         if me.attitude and not self._steadier:
             self._steadier = Steadier(self._guidance.step)
 

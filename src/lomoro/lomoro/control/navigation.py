@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
+from lomoro.model.berths import LEAST_GAP
 from lomoro.model.geometry import Course, Point, between, flat, shifted
 from lomoro.model.mission import Mission
 from lomoro.model.route import Stop, StopKind
@@ -49,6 +50,9 @@ class Navigator:
             berth = berths[around.board.berths.get(self._uav, 0) % len(berths)]
             points = tuple(shifted(point, berth) for point in course.points)
             return Destination(Course(course.times, points), due, due)
+        if self.is_on_pad(stop):
+            due = stop.arrive - self._envelope.landing_time
+            return Destination(Course.fixed(stop.position), now, due)
         if stop.kind is StopKind.FOLLOW and stop.target in around.beliefs:
             meet = min((watch.start for watch in stop.watches), default=stop.arrive)
             return Destination(around.beliefs[stop.target].course, meet, stop.arrive)
@@ -56,19 +60,39 @@ class Navigator:
             return Destination(stop.path, now, stop.arrive)
         return Destination(Course.fixed(stop.position), now, stop.arrive)
 
+    def is_on_pad(self, stop: Stop) -> bool:
+        """Whether a stop is on a berth of the pad, where UAVs wait while the docks are taken."""
+        if stop.kind is not StopKind.GROUND or stop.station or not math.isfinite(stop.arrive):
+            return False
+        mission = self._mission
+        return stop.position in mission.pad_berths and any(
+            map(mission.can_fill_up, mission.stations)
+        )
+
+    def lacks_berth(self, stop: Stop, around: Surroundings) -> bool:
+        """Whether the UAV is bound for a station that has no room for it yet."""
+        can_be_full = stop.station in self._mission.stations and self._mission.can_fill_up(
+            stop.station
+        )
+        return can_be_full and self._uav not in around.board.berths
+
     def awaits_turn(self, stop: Stop, berth: Destination, time: float) -> bool:
         """Whether it is still too early at `time` to land on a berth that UAVs use in turns."""
         mission = self._mission
         takes_turns = mission.keep_apart and self._envelope.landing_time and stop.station
         return bool(takes_turns) and mission.has_one_berth(stop.station) and time < berth.due
 
-    def holding(self, me: Telemetry, stop: Stop, destination: Destination) -> Destination:
-        """Return `destination`, or a place beside it at which to wait for a turn to land.
+    def holding(
+        self, me: Telemetry, stop: Stop, destination: Destination, around: Surroundings
+    ) -> Destination:
+        """Return `destination`, or a place beside it at which to wait for a berth or a turn.
 
         Over the berth, the UAV would hold up every take-off and landing before its own.
         """
         aside = _HOLDING * self._mission.berth_spacing
-        if not self.awaits_turn(stop, destination, me.time + self._envelope.flight_time(aside)):
+        if self.lacks_berth(stop, around):
+            aside += self._mission.stations[stop.station].radius + 2 * LEAST_GAP
+        elif not self.awaits_turn(stop, destination, me.time + self._envelope.flight_time(aside)):
             return destination
         here, berth = flat(me.position), destination.course.at(me.time)
         distance = math.dist(here, berth)
@@ -123,6 +147,7 @@ class Navigator:
                 knots[time] = place = corner
             if stop.kind is StopKind.GROUND:
                 lands = max(time, destination.due) if self._lands_on_time(stop) else time
+                lands = math.inf if self.lacks_berth(stop, around) else lands
                 return Course(tuple(knots), tuple(knots.values())), lands
             if stop.kind is StopKind.FOLLOW and time < until < stop.leave:
                 knots[until] = destination.at(until)

@@ -10,10 +10,14 @@ import numpy as np
 import shapely
 from numpy.typing import ArrayLike, NDArray
 
+from lomoro.model.airspace.corridor import Corridor
+from lomoro.model.airspace.notice import notice_for
+from lomoro.model.airspace.radio import radio_coverage
 from lomoro.model.airspace.zones import Fence, KeepIn, NoFlyZone
 from lomoro.model.berths import pad_berths, station_berths
 from lomoro.model.flight.envelope import Envelope, envelope_of
 from lomoro.model.flight.reach import response_times
+from lomoro.model.flight.vertical import vertical_rates
 from lomoro.model.geometry import Point, shifted
 from lomoro.model.ground.ground import Ground
 from lomoro.model.read_only import ReadOnlyDict
@@ -23,6 +27,8 @@ from lomoro.model.station import Station
 from lomoro.model.uav import Uav
 
 _LAYERS = 12  # more are never needed in one place, and each costs every pilot time
+_CELL, _LARGEST_CELL = 1 / 3, 5.0  # seconds of flight and metres: how finely pilots see the ground
+_KEPT_VARIANTS = 4
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,43 +61,76 @@ class Mission:
         if len(stations) in (0, len(self.stations)):
             return self
         fewer = replace(self, stations=stations)
-        vars(fewer)["fence"] = self.fence  # it can take seconds to build
+        vars(fewer).update(fence=self.fence, corridor=self.corridor)  # they are slow to build
         return fewer
 
-    def at(self, time: float) -> "Mission":
-        """Return the mission with the zones that bind at `time` or soon after it.
+    def at(self, time: float, until: float = -math.inf) -> "Mission":
+        """Return the mission with the zones that bind at `time`, or at any time up to `until`.
 
-        It is this very object unless that set of zones has changed.
+        A zone binds from early enough that every UAV is out when it begins. The result is this
+        very object unless the set of zones differs.
         """
         dormant = frozenset(
             zone.id
-            for zone, notice in self._timed_zones
-            if not zone.holds_during(time, time + notice)
+            for zone, notice in self._notices
+            if not zone.holds_during(time, max(time, until) + notice)
         )
-        return self if dormant == self.dormant else replace(self, dormant=dormant)
+        if dormant == self.dormant:
+            return self
+        if dormant not in self._variants:
+            if len(self._variants) >= _KEPT_VARIANTS:
+                self._variants.pop(next(iter(self._variants)), None)
+            self._variants[dormant] = other = replace(self, dormant=dormant)
+            vars(other).update(_notices=self._notices, _variants=self._variants)
+        return self._variants[dormant]
 
     @cached_property
-    def _timed_zones(self) -> list[tuple[NoFlyZone, float]]:
-        """Each zone that has `times`, and the seconds in which any UAV can leave it."""
-        return [(zone, 120.0) for zone in self.no_fly if zone.times]
+    def _variants(self) -> dict[frozenset[str], "Mission"]:
+        """What `at` has returned lately, so that all pilots in a process share one fence."""
+        return {}
+
+    @cached_property
+    def _notices(self) -> list[tuple[NoFlyZone, float]]:
+        return [(zone, notice_for(zone, self)) for zone in self.no_fly if zone.times]
+
+    def passes_under(self, zone: NoFlyZone) -> bool:
+        """Whether UAVs fly under a zone. They give up as much as half of their altitude to."""
+        usual = max(map(self._usual_altitude, self.uavs))
+        return zone.low - self.headroom >= max(usual / 2, self.rules.clearance + self.headroom)
+
+    def passes_over(self, zone: NoFlyZone) -> bool:
+        """Whether a zone ends below the altitude of every UAV."""
+        is_low = zone.high + self.headroom <= min(map(self._usual_altitude, self.uavs))
+        return is_low and not self.passes_under(zone)
 
     @cached_property
     def binding_zones(self) -> tuple[NoFlyZone, ...]:
-        """The zones that routes go round: those that are not dormant, nor too high to matter."""
-        return tuple(zone for zone in self.no_fly if zone.id not in self.dormant)
+        """The zones that routes go round: those that are not dormant, nor flown over or under."""
+        return tuple(
+            zone
+            for zone in self.no_fly
+            if not (zone.id in self.dormant or self.passes_under(zone) or self.passes_over(zone))
+        )
+
+    @cached_property
+    def corridor(self) -> Corridor:
+        zones = [zone for zone in self.no_fly if zone.id not in self.dormant]
+        over, under = [*filter(self.passes_over, zones)], [*filter(self.passes_under, zones)]
+        cell = min(_CELL * uav.max_speed for uav in self.uavs.values())
+        heights = self.rules.clearance, self.highest, self.headroom
+        return Corridor(self.ground, *heights, min(cell, _LARGEST_CELL), over, under)
 
     def flight_heights(self, uav: str, places: ArrayLike) -> NDArray[np.float64]:
         """Return the z at which `uav` usually flies over each row of x, y."""
-        return self.ground.terrain.heights_at(np.reshape(places, (-1, 2))) + self.layers(uav)[0]
+        rows = np.asarray(places, dtype=np.float64).reshape(-1, 2)
+        return self.corridor.heights(rows, self._usual_altitude(uav))
 
     def climbing_time(self, uav: str, way: Sequence[Point], speed: float) -> float:
         """Return the seconds that slopes and roofs add to a flight along `way` at `speed`."""
-        if self.ground.is_flat:
+        if self.corridor.is_level:
             return 0.0
-        kind, rises = self.uavs[uav], np.diff(self.flight_heights(uav, way))
-        vertical = np.maximum(rises / kind.max_climb, -rises / kind.max_descent)
-        level = np.hypot(*np.diff(way, axis=0).T) / speed
-        return float(np.maximum(vertical - level, 0.0).sum())
+        rates = vertical_rates(self.uavs[uav])
+        return self.corridor.climbing_time(way, self._usual_altitude(uav), speed, rates)
 
     @cached_property
     def envelopes(self) -> Mapping[str, Envelope]:
@@ -108,20 +147,47 @@ class Mission:
 
     @cached_property
     def fence(self) -> Fence:
-        kinds = set(self.envelopes.values())
+        return self._fence_round(self.binding_zones, self.corridor.obstacles)
+
+    @cached_property
+    def landing_fence(self) -> Fence:
+        """Where no UAV can land, at some time or other."""
+        if not any(zone.heights or zone.times for zone in self.no_fly):
+            return self.fence
+        zones = [zone for zone in self.no_fly if not self.passes_under(zone)]
+        return self._fence_round(zones, replace(self, dormant=frozenset()).corridor.obstacles)
+
+    def _fence_round(self, zones: Sequence[NoFlyZone], obstacles: shapely.Geometry) -> Fence:
         corner_cost = max(
-            kind.speed**2 / kind.acceleration + kind.speed * self.step for kind in kinds
+            kind.speed**2 / kind.acceleration + kind.speed * self.step
+            for kind in self.envelopes.values()
         )
-        ground = [
+        places, coverage = self.landing_places, None
+        if reach := self.rules.radio_range:
+            radios = [place.coords for place in places]
+            coverage = radio_coverage(radios, reach, self.highest, self.ground)
+        return Fence(
+            zones, self.zone_margin, corner_cost, self.keep_in, places, obstacles, coverage
+        )
+
+    @property
+    def landing_places(self) -> list[shapely.Geometry]:
+        stations = [
             shapely.LineString(each.loop.points) if each.loop else shapely.Point(each.position)
             for each in self.stations.values()
         ]
-        ground.append(shapely.Point(self.pad))
-        return Fence(self.binding_zones, self.zone_margin, corner_cost, self.keep_in, ground)
+        return [*stations, shapely.Point(self.pad)]
+
+    @cached_property
+    def highest(self) -> float:
+        """The most metres above the ground: the ceiling, or less where height costs radio range."""
+        usual = max(uav.flight_altitude for uav in self.uavs.values()) + self.headroom
+        in_range = max((self.rules.radio_range or math.inf) / 2, usual)
+        return min(self.rules.ceiling or math.inf, in_range)
 
     @cached_property
     def headroom(self) -> float:
-        """Metres that pilots keep below the ceiling, for a climb that overshoots."""
+        """Metres that pilots keep from every limit on height, for a climb that overshoots."""
         return 0.01 * (self.rules.ceiling or 0.0) + 2 * self._swerve + self.planner.distance_margin
 
     @cached_property
@@ -129,17 +195,22 @@ class Mission:
         return max(uav.max_acceleration for uav in self.uavs.values()) * self.step**2
 
     def layers(self, uav: str) -> list[float]:
-        """Return the heights at which a UAV may fly, the best first.
+        """Return the heights above the ground at which a UAV may fly, the best first.
 
-        They go up from its altitude. Those for which the ceiling leaves no room go down from it
-        instead, to no less than half, as sight is measured horizontally.
+        They go up from its altitude. Those for which the ceiling or a zone may leave no room go
+        down from it instead, to no less than half.
         """
-        top = self.rules.ceiling - self.headroom if self.rules.ceiling else math.inf
-        usual = min(self.uavs[uav].flight_altitude, top)
+        usual, top = self._usual_altitude(uav), self.highest - self.headroom
+        bottom = max(usual / 2, self.rules.clearance + self.headroom)
         count = min(len(self.uavs), _LAYERS) if self.keep_apart else 1
-        steps = [*range(count), *range(-1, -count, -1)]
+        steps = [*range(1, count), *range(-1, -count, -1)]
         heights = (usual + self.berth_spacing * step for step in steps)
-        return [height for height in heights if usual / 2 < height <= top][:count]
+        layers = [usual, *(height for height in heights if bottom < height <= top)]
+        return layers[:count] if self.corridor.is_level else layers
+
+    def _usual_altitude(self, uav: str) -> float:
+        altitude = max(self.uavs[uav].flight_altitude, self.rules.clearance + self.headroom)
+        return min(altitude, self.highest - self.headroom)
 
     @cached_property
     def keep_apart(self) -> float:
@@ -183,14 +254,14 @@ class Mission:
         """A place round the pad for every UAV, since any may have to wait there for a dock."""
         homes = {uav.station for uav in self.uavs.values()}
         kept = [s for s in self.stations.values() if s.id in homes or self.can_fill_up(s.id)]
-        return pad_berths(self.pad, len(self.uavs), self.berth_spacing, self.fence, kept)
+        return pad_berths(self.pad, len(self.uavs), self.berth_spacing, self.landing_fence, kept)
 
     @cached_property
     def berths(self) -> Mapping[str, tuple[Point, ...]]:
         """Each station's landing places, as offsets from its middle."""
         spacing, margin = self.berth_spacing, self.planner.distance_margin
         return ReadOnlyDict(
-            (name, station_berths(station, self.room_at(name), spacing, margin, self.fence))
+            (name, station_berths(station, self.room_at(name), spacing, margin, self.landing_fence))
             for name, station in self.stations.items()
         )
 

@@ -8,15 +8,21 @@ from lomoro.model.geometry import Vector, capped, minus, plus
 from lomoro.model.uav import Airframe, Mismatch
 
 
-def within_speed(velocity: Vector, wind: Vector, limit: float) -> Vector:
-    """Hold a velocity to `limit`, both through the air and over the ground."""
-    return capped(plus(capped(minus(velocity, wind), limit), wind), limit)
+def within_limits(velocity: Vector, wind: Vector, uav: Airframe) -> Vector:
+    """Hold a velocity to the UAV's limits. Its top speed binds in the air and over the ground."""
+    airspeed = capped(minus(velocity, wind), uav.max_speed)
+    return _within_rates(capped(plus(airspeed, wind), uav.max_speed), uav)
+
+
+def _within_rates(change: Vector, uav: Airframe, seconds: float = 1.0) -> Vector:
+    east, north, up = change
+    return east, north, min(max(up, -uav.max_descent * seconds), uav.max_climb * seconds)
 
 
 class SimulatedMultirotor:
     """Obeys the NMPC's equations with parameters of its own.
 
-    Its autopilot amends any thrust that would take it past `max_speed` or `max_acceleration`.
+    Its autopilot amends any thrust that would take it past its limits of speed or acceleration.
     """
 
     def __init__(self, uav: Airframe, mismatch: Mismatch) -> None:
@@ -65,12 +71,14 @@ class SimulatedMultirotor:
         craft, top_speed, hardest = self._craft, self._uav.max_speed, self._uav.max_acceleration
         step = craft.transition(seconds)
         after = step.advance(body, setpoint, disturbance)
-        allowed = within_speed(after.velocity, disturbance.wind, top_speed)
+        allowed = within_limits(after.velocity, disturbance.wind, self._uav)
         if math.dist(allowed, after.velocity) > 1e-9:
             setpoint = craft.setpoint_for(allowed, body, setpoint, disturbance, seconds)
         setpoint = craft.held_to(hardest, setpoint, body, disturbance, seconds)
         after = step.advance(body, setpoint, disturbance)
         # The lags let a little through. It is trimmed, so that no trace exceeds the airframe.
-        change = capped(minus(capped(after.velocity, top_speed), body.velocity), hardest * seconds)
+        velocity = _within_rates(capped(after.velocity, top_speed), self._uav)
+        change = capped(minus(velocity, body.velocity), hardest * seconds)
         moved = capped(minus(after.position, body.position), top_speed * seconds)
+        moved = _within_rates(moved, self._uav, seconds)
         return Body(plus(body.position, moved), plus(body.velocity, change), after.rotors)

@@ -42,8 +42,8 @@ class Ground:
                     del self._carriers[name]
             if carrier := self._carriers.get(name):
                 (x0, y0), (x1, y1) = carrier.position_at(before), carrier.position_at(now)
-                x, y, z = vehicle.position
-                vehicle.position = x + x1 - x0, y + y1 - y0, z
+                x, y, _ = vehicle.position
+                vehicle.stand_at((x + x1 - x0, y + y1 - y0))
 
     def charge(
         self,

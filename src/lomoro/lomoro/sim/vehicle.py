@@ -2,7 +2,9 @@
 
 import math
 
+from lomoro.model.flight.vertical import landing_seconds, takeoff_seconds
 from lomoro.model.geometry import STILL, Point, Vector, capped, minus, plus, scaled
+from lomoro.model.ground.ground import Ground
 from lomoro.model.sensing.camera import Pointing
 from lomoro.model.uav import (
     AIRBORNE,
@@ -15,18 +17,25 @@ from lomoro.model.uav import (
     Telemetry,
     Uav,
 )
-from lomoro.sim.airframe import SimulatedMultirotor, within_speed
+from lomoro.sim.airframe import SimulatedMultirotor, within_limits
+
+_TOUCHING = 1e-6  # metres, for rounding
 
 
 class SimulatedUav:
     def __init__(
-        self, uav: Uav, place: Point, drain_factor: float, mismatch: Mismatch | None = None
+        self,
+        uav: Uav,
+        place: Point,
+        drain_factor: float,
+        mismatch: Mismatch | None = None,
+        ground: Ground | None = None,
     ) -> None:
-        self._mismatch = mismatch or Mismatch()
+        self._mismatch, self._ground = mismatch or Mismatch(), ground or Ground()
         self._multirotor: SimulatedMultirotor | None = None
         self._attitude: Quaternion | None = None
         self.uav = uav
-        self.position: Vector = (*place, 0.0)
+        self.position: Vector = (*place, self._ground.surface(place))
         self.velocity = STILL
         self.battery = uav.battery
         self.state = FlightState.IDLE
@@ -53,15 +62,20 @@ class SimulatedUav:
         self.state, self.fault, self._wrecked = FlightState.FAILED, reason, True
         self._come_to_rest()
 
+    def stand_at(self, place: Point) -> None:
+        """Put it on the roof or the ground at `place`."""
+        self.position = *place, self._ground.surface(place)
+
     def fly(self, command: Command, step: float, wind: Vector, gust: Vector) -> None:
         """Obey `command` for one step. `gust` is the wind's change, which the autopilot misses."""
         if self.state in LANDED and command.intent is FlightState.TAKEOFF:
-            self._take_off(command.altitude or self.uav.flight_altitude)
+            self._take_off(command.altitude or self.position[2] + self.uav.flight_altitude)
         if self.state not in AIRBORNE:
             return
         if self.state not in (FlightState.TAKEOFF, FlightState.LANDING):
             if command.intent is FlightState.LANDING:
-                self._begin(FlightState.LANDING, -self.position[2], self.uav.landing_time, step)
+                height = self._height()
+                self._begin(FlightState.LANDING, -height, landing_seconds(self.uav, height) or step)
             else:
                 watching = command.intent is FlightState.WATCHING
                 self.state = FlightState.WATCHING if watching else FlightState.TRANSIT
@@ -77,8 +91,8 @@ class SimulatedUav:
         self.spend(step, wind)
         if self.state in (FlightState.TAKEOFF, FlightState.LANDING):
             self._move_vertically(step)
-        elif self.state in SEEING and self.position[2] <= 0.0:
-            self.fail("it flew into the ground")
+        elif self.state in SEEING and self._height() <= 0.0:
+            self.fail("it flew into the ground or a building")
 
     def adopt(self, flown: Telemetry) -> None:
         """Take the pose and state of a real vehicle in place of our own."""
@@ -97,25 +111,29 @@ class SimulatedUav:
             self.battery = 0.0
             self.fail("the battery is flat")
 
-    def _take_off(self, altitude: float) -> None:
-        if self.uav.takeoff_time:
-            self._begin(FlightState.TAKEOFF, altitude, self.uav.takeoff_time, 0.0)
-        else:
-            self.state, self.position = FlightState.TRANSIT, (*self.position[:2], altitude)
+    def _height(self) -> float:
+        """Return the metres above the roof or the ground beneath."""
+        x, y, z = self.position
+        return z if self._ground.is_flat else z - self._ground.surface((x, y))
 
-    def _begin(self, state: FlightState, rise: float, seconds: float, step: float) -> None:
-        self.state, self._vertical_time_left = state, seconds
-        self._climb_rate = rise / (seconds or step)
+    def _take_off(self, top: float) -> None:
+        rise = top - self.position[2]
+        if self.uav.takeoff_time:
+            self._begin(FlightState.TAKEOFF, rise, takeoff_seconds(self.uav, rise))
+        else:
+            self.state, self.position = FlightState.TRANSIT, (*self.position[:2], top)
+
+    def _begin(self, state: FlightState, rise: float, seconds: float) -> None:
+        self.state, self._vertical_time_left, self._climb_rate = state, seconds, rise / seconds
 
     def _move(self, wanted: Vector, step: float, wind: Vector, gust: Vector) -> None:
         current = self.velocity
         if self.state in (FlightState.TAKEOFF, FlightState.LANDING):
             wanted, current = (*wanted[:2], 0.0), (*current[:2], 0.0)
-        wanted = within_speed(wanted, wind, self.uav.max_speed)
+        wanted = within_limits(wanted, wind, self.uav)
         change = capped(minus(plus(wanted, gust), current), self.uav.max_acceleration * step)
         self.velocity = plus(current, change)
-        x, y, z = plus(self.position, plus(current, change, 0.5), step)
-        self.position = x, y, max(z, 0.0)
+        self.position = plus(self.position, plus(current, change, 0.5), step)
         if self._multirotor:
             self._multirotor.settle(scaled(change, 1 / step), self.velocity, wind)
 
@@ -124,28 +142,30 @@ class SimulatedUav:
             self._multirotor = SimulatedMultirotor(self.uav, self._mismatch)
         level = self.state in (FlightState.TAKEOFF, FlightState.LANDING)
         velocity = (*self.velocity[:2], 0.0) if level else self.velocity
-        (x, y, z), self.velocity = self._multirotor.fly(
+        self.position, self.velocity = self._multirotor.fly(
             self.position, velocity, thrust, step, wind, level
         )
-        self.position = x, y, max(z, 0.0)
 
     def _move_vertically(self, step: float) -> None:
         x, y, z = self.position
-        self.position = x, y, max(z + self._climb_rate * min(step, self._vertical_time_left), 0.0)
+        seconds = min(step, self._vertical_time_left) if self.state is FlightState.TAKEOFF else step
+        self.position = x, y, z + self._climb_rate * seconds
         self._vertical_time_left -= step
-        if self._vertical_time_left > 1e-9:
-            self.velocity = (*self.velocity[:2], self._climb_rate)
-        elif self.state is FlightState.TAKEOFF:
+        # The ground under a UAV that moves with its station may have risen or fallen meanwhile.
+        if self.state is FlightState.LANDING and self._height() <= _TOUCHING:
+            self._touch_down()
+        elif self.state is FlightState.TAKEOFF and self._vertical_time_left <= 1e-9:
             self.state = FlightState.TRANSIT
         else:
-            self._touch_down()
+            self.velocity = (*self.velocity[:2], self._climb_rate)
 
     def _touch_down(self) -> None:
         self.state = FlightState.IDLE
         self._come_to_rest()
 
     def _come_to_rest(self) -> None:
-        self.position, self.velocity = (*self.position[:2], 0.0), STILL
+        self.stand_at(self.position[:2])
+        self.velocity = STILL
         if self._multirotor:
             self._multirotor.settle(STILL, STILL, STILL)
             self._attitude = self._multirotor.rotors.attitude()

@@ -42,7 +42,7 @@ class World:
         self._ground = Ground(mission.stations)
         drain, mismatch = scenario.simulator.drain_factor, scenario.simulator.mismatch
         self._vehicles = {
-            name: SimulatedUav(uav, mission.start_positions[name], drain, mismatch)
+            name: SimulatedUav(uav, mission.start_positions[name], drain, mismatch, mission.ground)
             for name, uav in mission.uavs.items()
         }
         self._commands: dict[str, Command] = {}

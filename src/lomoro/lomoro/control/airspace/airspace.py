@@ -4,19 +4,17 @@ import math
 from collections.abc import Sequence
 from dataclasses import replace
 
+import numpy as np
+
 from lomoro.control.airspace.avoidance import Avoidance
 from lomoro.control.airspace.changeover import Changeover
+from lomoro.control.airspace.heights import height_and_speed
 from lomoro.control.airspace.layers import Layers
 from lomoro.control.airspace.leeway import Brakes, Leeway, leeway_among
-from lomoro.control.airspace.traffic import (
-    LOOKAHEAD,
-    AirTraffic,
-    coming_to_rest,
-    is_adrift,
-)
+from lomoro.control.airspace.traffic import LOOKAHEAD, AirTraffic, coming_to_rest, is_adrift
 from lomoro.control.guidance import Wall
-from lomoro.control.navigation import Navigator, Surroundings
-from lomoro.model.airspace.claim import Claim
+from lomoro.control.navigation import Destination, Navigator, Surroundings
+from lomoro.model.airspace.claim import GROUNDED, Claim
 from lomoro.model.geometry import STILL, Course, Point, Vector, flat, shifted
 from lomoro.model.mission import Mission
 from lomoro.model.route import Stop
@@ -29,9 +27,9 @@ _CLEAR_FOR = 0.55  # seconds for which a clear way stands, a small part of the l
 class Airspace:
     """Call `look` once a step; the rest answers for that step."""
 
-    def __init__(self, mission: Mission, uav: str, navigator: Navigator, climb_rate: float) -> None:
+    def __init__(self, mission: Mission, uav: str, navigator: Navigator) -> None:
         self._mission, self._uav, self._navigator = mission, mission.uavs[uav], navigator
-        self._layers, self._avoidance = Layers(mission, uav, climb_rate), Avoidance(mission, uav)
+        self._layers, self._avoidance = Layers(mission, uav), Avoidance(mission, uav)
         climb, clearing = self._uav.takeoff_time, mission.clearing_time(mission.envelopes[uav])
         self._leaving_time = climb + clearing if climb else 0.0
         self._traffic: list[Status] = []
@@ -44,10 +42,8 @@ class Airspace:
         self.claim: Claim | None = None
         self.changed_over = -math.inf
         """When the UAV last began to take off or to land."""
-
-    @property
-    def altitude(self) -> float:
-        return self._layers.altitude
+        self.altitude = self._layers.altitude
+        """The z that the UAV aims for, or at which its take-off is to end."""
 
     @property
     def request(self) -> Claim | None:
@@ -55,7 +51,9 @@ class Airspace:
 
     def change_zones(self, mission: Mission, navigator: Navigator) -> None:
         self._mission, self._navigator = mission, navigator
-        self._avoidance = Avoidance(mission, self._uav.id)
+        self._avoidance, layer = Avoidance(mission, self._uav.id), self._layers.altitude
+        self._layers = Layers(mission, self._uav.id)
+        self._layers.altitude, self._clear_to = layer, None
 
     def look(
         self,
@@ -66,13 +64,33 @@ class Airspace:
         flight_left: float = math.inf,
     ) -> None:
         """Choose a layer and an intention. `leaves` is when a landed UAV means to take off."""
+        self._choose_layer(me, stops, around, leaves, flight_left)
+        if me.state is FlightState.TAKEOFF or leaves < me.time + LOOKAHEAD:
+            here = np.array([flat(me.position)])
+            self.altitude = float(self._mission.corridor.heights(here, self._layers.altitude)[0])
+
+    def follow_ground(self, me: Telemetry, destination: Destination, speed: float) -> float:
+        """Settle `altitude` in flight, and return as much of `speed` as the ground ahead allows."""
+        self.altitude, speed = height_and_speed(
+            self._mission, me, destination.course, destination.meet, self._layers.altitude, speed
+        )
+        return speed
+
+    def _choose_layer(
+        self,
+        me: Telemetry,
+        stops: Sequence[Stop],
+        around: Surroundings,
+        leaves: float,
+        flight_left: float,
+    ) -> None:
         landed = me.state in LANDED
         self._last_claim, self.claim = None if landed else self.claim, None
         self._changeover.next_step()
         if me.state is FlightState.FAILED:
             # It no longer reports a velocity, so the others are told where its last one leads.
             last, self._clear_to = replace(me, velocity=self._velocity), None
-            warns = self._mission.keep_apart and is_adrift(me)
+            warns = self._mission.keep_apart and is_adrift(me, self._mission.ground)
             self.intention = coming_to_rest(last, self._uav.max_acceleration) if warns else None
             return
         self._velocity = me.velocity
@@ -102,8 +120,7 @@ class Airspace:
         return self._avoidance.walls(me, self.intention, self._traffic)
 
     def leeway(self, me: Telemetry) -> Leeway | None:
-        mine = self._last_claim or self.request
-        return mine and leeway_among(self._traffic, self._mission, me, mine)
+        return leeway_among(self._traffic, self._mission, me, self._last_claim or self.request)
 
     def claim_flight(self, me: Telemetry, command: Vector) -> None:
         """Claim the air in which the UAV can stop, after it has flown `command` for a step."""
@@ -115,8 +132,8 @@ class Airspace:
         """Claim the air for a take-off or landing at `berth` that starts or is under way."""
         if self.intention:
             rises = me.state in LANDED or me.state is FlightState.TAKEOFF
-            top = max(me.position[2], self.altitude * rises)
-            self.claim = Claim(flat(me.position), berth, 0.0, top)
+            top = max(me.position[2], self.altitude if rises else GROUNDED)
+            self.claim = Claim(flat(me.position), berth, GROUNDED, top)
 
     def ask_to_take_off(self, me: Telemetry, station: Station | None) -> bool:
         """Request the air for it, and return whether it may start. The UAV is on `station`."""
@@ -126,7 +143,9 @@ class Airspace:
         if station and station.path:
             now, soon = map(station.position_at, (me.time, me.time + self._mission.step))
             then = shifted(shifted(here, now, -1.0), soon)
-        air = Claim(here, then, 0.0 if self._uav.takeoff_time else self.altitude, self.altitude)
+        air = Claim(
+            here, then, GROUNDED if self._uav.takeoff_time else self.altitude, self.altitude
+        )
         return self._changeover.ask(me, air, "", self.intention.precedence, self._traffic)
 
     def ask_to_land(self, me: Telemetry, station: str, berth: Point) -> bool:
@@ -134,5 +153,5 @@ class Airspace:
         if self.intention is None or not self._uav.landing_time:
             return True
         top = self._last_claim.top if self._last_claim else me.position[2]
-        air = Claim(flat(me.position), berth, 0.0, top)
+        air = Claim(flat(me.position), berth, GROUNDED, top)
         return self._changeover.ask(me, air, station, self.intention.precedence, self._traffic)

@@ -1,8 +1,10 @@
-"""The walls that keep a UAV from other UAVs, out of zones and under the ceiling."""
+"""The walls that keep a UAV from other UAVs, out of zones and within its limits of height."""
 
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+
+import numpy as np
 
 from lomoro.control.airspace.traffic import HEEDED, INTERVAL
 from lomoro.control.guidance import Wall, stopping_speed
@@ -35,23 +37,30 @@ class Avoidance:
         self._apart = mission.keep_apart
         self._braking = 0.4 * min(each.max_acceleration for each in mission.uavs.values())
         self._ample = 4 * self._uav.max_acceleration * self._step
-        self._floor = Wall(_UP, mission.layers(uav)[0] / 2, 0.0, 2 * self._braking)
-        top = (mission.rules.ceiling or math.inf) - mission.headroom / 2
-        self._ceiling = Wall(_DOWN, -top, 0.0, self._braking)
+        self._corridor, self._lowest = mission.corridor, mission.layers(uav)[0] / 2
 
     def walls(self, me: Telemetry, mine: Intention | None, traffic: Sequence[Status]) -> list[Wall]:
         walls = list(self._zone_walls(me)) if self._fence else []
-        if mine is not None:
-            close = [status for status in traffic if self._may_matter(me, status.telemetry)]
-            between = [self._wall_between(me, each) for each in self._neighbours(me, mine, close)]
-            if any(between):
-                walls += [*filter(None, between), self._floor]
-            # Also after a climb: a UAV that speeds up meanwhile has less left to brake it with.
-            room = -self._ceiling.offset - me.position[2]
-            is_near = stopping_speed(room, self._braking, self._step) < me.velocity[2] + self._ample
-            if is_near and (any(between) or me.velocity[2] > _LEVEL):
-                walls.append(self._ceiling)
+        if mine is None:
+            return walls
+        close = [status for status in traffic if self._may_matter(me, status.telemetry)]
+        neighbours = self._neighbours(me, mine, close)
+        between = [wall for each in neighbours if (wall := self._wall_between(me, each))]
+        # Also after a climb: a UAV that speeds up meanwhile has less left to brake it with.
+        if between or me.velocity[2] > _LEVEL:
+            walls += [*between, *self._height_walls(me, gives_way=bool(between))]
         return walls
+
+    def _height_walls(self, me: Telemetry, gives_way: bool) -> Iterator[Wall]:
+        here, corridor = flat(me.position), self._corridor
+        floor, top = corridor.limits_between(here, here)
+        floor, top = floor + corridor.headroom / 2, top - corridor.headroom / 2
+        if gives_way:
+            lowest = min(corridor.mean_ground(np.array([here]))[0] + self._lowest, top)
+            yield Wall(_UP, float(max(floor, lowest)), 0.0, 2 * self._braking)
+        rising = stopping_speed(top - me.position[2], self._braking, self._step)
+        if floor < top and rising < me.velocity[2] + self._ample:
+            yield Wall(_DOWN, -top, 0.0, self._braking)
 
     def _neighbours(
         self, me: Telemetry, mine: Intention, traffic: Sequence[Status]

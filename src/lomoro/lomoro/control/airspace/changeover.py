@@ -45,7 +45,8 @@ class Changeover:
                 return False
             is_contested |= is_rival
         previous, self.request = self._previous, air
-        stands = previous and (me.state not in LANDED or previous.top == air.top)
+        is_same_layer = previous and abs(previous.top - air.top) < self._mission.berth_spacing / 2
+        stands = previous and (me.state not in LANDED or is_same_layer)
         self._steps_asked = self._steps_asked + 1 if stands else 0
         return self._steps_asked >= ROUND_TRIP and not is_contested
 

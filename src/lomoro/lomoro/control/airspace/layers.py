@@ -1,6 +1,7 @@
 """Choosing a height at which to pass other UAVs.
 
-Sight is measured horizontally, so giving way in height costs a plan no time.
+Layers are heights above the ground, so they rise and fall with it. Routes are horizontal, so giving
+way in height costs a plan no time.
 """
 
 import math
@@ -10,6 +11,10 @@ from operator import sub
 import numpy as np
 
 from lomoro.control.airspace.traffic import INTERVAL, LOOKAHEAD, POINTS
+from lomoro.model.airspace.claim import GROUNDED
+from lomoro.model.airspace.corridor import SHARE_OF_RATE
+from lomoro.model.airspace.relief import Floats
+from lomoro.model.flight.vertical import vertical_rates
 from lomoro.model.geometry import Course
 from lomoro.model.mission import Mission
 from lomoro.model.uav import LANDED, FlightState, Intention, Status, Telemetry
@@ -22,8 +27,11 @@ _SET_FOR = 5  # steps before a take-off, which cover its announcement
 
 
 class Layers:
-    def __init__(self, mission: Mission, uav: str, climb_rate: float) -> None:
-        self._uav, self._climb_rate = mission.uavs[uav], climb_rate
+    def __init__(self, mission: Mission, uav: str) -> None:
+        self._uav, self._corridor = mission.uavs[uav], mission.corridor
+        self._rise, self._fall = (
+            SHARE_OF_RATE * rate * _AHEAD for rate in vertical_rates(self._uav)
+        )
         self._number, self._fleet = list(mission.uavs).index(uav), len(mission.uavs)
         self._spacing, self._apart = mission.berth_spacing, mission.keep_apart
         self._heights = np.array(mission.layers(uav))
@@ -36,6 +44,7 @@ class Layers:
         """Seconds for which another's take-off can keep a UAV from its berth."""
         self._notice = _SET_FOR * mission.step
         self.altitude = float(self._heights[0])
+        """The chosen layer."""
         self.is_clear = False
         """Whether no layer ran into anybody at the last choice, and no changeover is due."""
 
@@ -73,11 +82,11 @@ class Layers:
         is_set = vertical or (landed and changeover <= me.time + self._notice)
         alone = np.array([self.altitude]) if is_set else self._heights[:1]
         heights = self._heights if others else alone
-        tops, best = self._profiles(me, heights, times, changeover, lasts), 0
+        places = np.array([east, north]).T
+        tops, best = self._profiles(me, heights, places, times, changeover, lasts), 0
         self.is_clear = not soon
         if others:
-            bottoms = np.where((times >= column[0]) & (times <= column[1]), 0.0, tops)
-            places = np.column_stack([east, north])
+            bottoms = np.where((times >= column[0]) & (times <= column[1]), GROUNDED, tops)
             costs = self._conflicts(times, places, bottoms, tops, precedence, others)
             self.is_clear &= not costs.any()
             costs += _COST_OF_RANK * np.arange(len(heights)) * (not is_set)
@@ -99,26 +108,33 @@ class Layers:
         return crossing
 
     def _profiles(
-        self, me: Telemetry, heights: np.ndarray, times: np.ndarray, changeover: float, lasts: float
-    ) -> np.ndarray:
-        """Return the UAV's height over time, for each layer that it might choose."""
-        if me.state in LANDED or me.state is FlightState.TAKEOFF:
-            return np.where(times >= changeover, heights[:, None], 0.0)
+        self,
+        me: Telemetry,
+        layers: Floats,
+        places: Floats,
+        times: Floats,
+        changeover: float,
+        lasts: float,
+    ) -> Floats:
+        """Return the UAV's z over time, for each layer that it might choose."""
+        z, corridor = me.position[2], self._corridor
         if me.state is FlightState.LANDING:
-            return np.where(times <= max(changeover + lasts, times[1]), me.position[2], 0.0)[None]
-        reach, rise = 0.8 * self._climb_rate * _AHEAD, heights[:, None] - me.position[2]
-        tops = me.position[2] + np.minimum(np.maximum(rise, -reach), reach)
-        return np.where(times <= changeover + lasts + 2 * INTERVAL, tops, 0.0)
+            return np.where(times <= max(changeover + lasts, times[1]), z, GROUNDED)[None]
+        aims = layers[:, None] if corridor.is_level else corridor.heights(places, layers[:, None])
+        if me.state in LANDED or me.state is FlightState.TAKEOFF:
+            return np.where(times >= changeover, aims, GROUNDED)
+        tops = z + np.minimum(np.maximum(aims - z, -self._fall), self._rise)
+        return np.where(times <= changeover + lasts + 2 * INTERVAL, tops, GROUNDED)
 
     def _conflicts(
         self,
-        times: np.ndarray,
-        places: np.ndarray,
-        bottoms: np.ndarray,
-        tops: np.ndarray,
+        times: Floats,
+        places: Floats,
+        bottoms: Floats,
+        tops: Floats,
         precedence: int,
         others: list[Intention],
-    ) -> np.ndarray:
+    ) -> Floats:
         """Return, for each layer, how badly it runs into `others`."""
         points = np.array([other.points for other in others])
         goes_first = np.array([other.precedence < precedence for other in others])[:, None]
@@ -132,10 +148,10 @@ class Layers:
         their_tops = points[..., 2]
         starts, ends = np.array([other.column for other in others]).T[..., None]
         their_bottoms = np.where(
-            (times >= starts - 2 * INTERVAL) & (times <= ends), 0.0, their_tops
+            (times >= starts - 2 * INTERVAL) & (times <= ends), GROUNDED, their_tops
         )
         gap = np.maximum(bottoms[:, None] - their_tops, their_bottoms - tops[:, None])
-        both_fly = (tops[:, None] > 0) & (their_tops > 0)
+        both_fly = (tops[:, None] > GROUNDED) & (their_tops > GROUNDED)
         overlap = (1 - gap / (1.1 * self._apart)).clip(0, 1) * both_fly
         closeness = near * (1.1 - least / self._near)
         costs = (np.maximum(overlap[..., 1:], overlap[..., :-1]) * closeness).sum(2)

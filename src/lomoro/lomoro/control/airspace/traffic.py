@@ -7,8 +7,10 @@ from dataclasses import replace
 
 import shapely
 
-from lomoro.model.airspace.claim import Claim
+from lomoro.model.airspace.claim import GROUNDED, Claim
+from lomoro.model.flight.vertical import landing_seconds
 from lomoro.model.geometry import STILL, Point, Vector, flat, plus, shifted
+from lomoro.model.ground.ground import Ground
 from lomoro.model.mission import Mission
 from lomoro.model.uav import AIRBORNE, FlightState, Intention, Status, Telemetry
 
@@ -48,7 +50,7 @@ class AirTraffic:
         uav = status.telemetry
         if uav.uav in self._cell_of:
             del self._cells[self._cell_of.pop(uav.uav)][uav.uav]
-        if status.intention or (self._mission.keep_apart and is_adrift(uav)):
+        if status.intention or (self._mission.keep_apart and is_adrift(uav, self._mission.ground)):
             self._cell_of[uav.uav] = cell = self._cell(uav.position)
             self._cells[cell][uav.uav] = status
 
@@ -75,10 +77,13 @@ class AirTraffic:
     def _obstacles(self, status: Status, me: Telemetry) -> list[Status]:
         """Return columns where the lost UAV's way to rest is nearest to `me`, and to its course."""
         lost, uav = status.telemetry, self._mission.uavs[status.telemetry.uav]
-        if lost.state not in AIRBORNE and not is_adrift(lost):
+        if lost.state not in AIRBORNE and not is_adrift(lost, self._mission.ground):
             return []
         silent_for = me.time - lost.time
-        has_landed = lost.state is FlightState.LANDING and silent_for > 2 * uav.landing_time
+        landing = landing_seconds(
+            uav, lost.position[2] - self._mission.ground.height(flat(lost.position))
+        )
+        has_landed = lost.state is FlightState.LANDING and silent_for > 2 * landing
         if has_landed or min(uav.hover_drain, uav.cruise_drain) * silent_for > uav.battery:
             return []
         known = lost.state is FlightState.FAILED and status.intention
@@ -95,7 +100,7 @@ class AirTraffic:
             Status(
                 replace(still, position=(x, y, top)),
                 intention=Intention(((x, y, top),) * POINTS, -1, _ALWAYS),
-                claim=Claim(flat(way[0]), flat(way[-1]), 0.0, top),
+                claim=Claim(flat(way[0]), flat(way[-1]), GROUNDED, top),
             )
             for x, y in places
         ]
@@ -106,9 +111,11 @@ def _reach(mission: Mission) -> float:
     return 2 * LOOKAHEAD * fastest + mission.keep_apart
 
 
-def is_adrift(uav: Telemetry) -> bool:
+def is_adrift(uav: Telemetry, ground: Ground) -> bool:
     """Whether a UAV has failed, and was last known to be in the air."""
-    return uav.state is FlightState.FAILED and uav.position[2] > _GROUND
+    if uav.state is not FlightState.FAILED:
+        return False
+    return uav.position[2] > ground.surface(flat(uav.position)) + _GROUND
 
 
 def coming_to_rest(uav: Telemetry, max_acceleration: float) -> Intention:

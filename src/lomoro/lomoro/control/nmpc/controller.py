@@ -36,7 +36,7 @@ class Nmpc:
         self._guidance, self._fallback = guidance, KinematicController(guidance)
         craft = Multirotor.of(uav)
         self._stage = max(guidance.step, _SHORTEST_STAGE)
-        self._ahead = Guidance(guidance.max_speed, guidance.max_acceleration, self._stage)
+        self._ahead = replace(guidance, step=self._stage)
         self._times = self._stage * np.arange(1, STAGES + 1)
         self._limits = Limits(
             uav.max_acceleration, craft.max_tilt, craft.min_thrust, craft.max_thrust
@@ -49,8 +49,8 @@ class Nmpc:
         self.estimator = Estimator(craft, guidance.step)
         self.failures = 0
 
-    def observe(self, me: Telemetry) -> None:
-        self.estimator.observe(me)
+    def observe(self, me: Telemetry, ground: float = 0.0) -> None:
+        self.estimator.observe(me, ground)
         self._fallback.observe(me)
 
     def steer(
@@ -111,14 +111,13 @@ class Nmpc:
         body = Body(plus(position, (x, y, z)), (vx, vy, vz), Rotors(*rotors))
         setpoint = craft.limited(Rotors(*solver.controls[0].tolist()))
         reached = craft.transition(step).advance(body, setpoint, disturbance).velocity
-        change = minus(capped(reached, guidance.max_speed), body.velocity)
-        wanted = plus(body.velocity, capped(change, guidance.max_acceleration * step))
+        wanted = guidance.within_limits(body.velocity, reached)
         if late := self.estimator.response.delay:
             walls = [replace(wall, offset=wall.offset + wall.rate * late) for wall in walls]
         safe = guidance.kept_in_front(walls, body.position, body.velocity, wanted)
         if limit:
             safe = limit(body.position, body.velocity, safe)
-        if safe != wanted:
+        if safe != wanted or not -guidance.max_descent <= reached[2] <= guidance.max_climb:
             setpoint = craft.setpoint_for(safe, body, setpoint, disturbance, step)
         # An autopilot would ease it anyway, and the estimate would take that for a change of lift.
         setpoint = craft.held_to(guidance.max_acceleration, setpoint, body, disturbance, step)
@@ -176,7 +175,7 @@ class Nmpc:
         """Return the walls that matter most, or none if the reference stays well clear of all."""
         stage = self._stage
 
-        def clearance(wall: Wall) -> float:
+        def room_left(wall: Wall) -> float:
             least = math.inf
             for k, (place, moving) in enumerate(reference, start=1):
                 closing = max(wall.rate - dot(wall.normal, moving), 0.0)
@@ -185,7 +184,7 @@ class Nmpc:
                 least = min(least, room - needed)
             return least
 
-        nearest = sorted((clearance(wall), index) for index, wall in enumerate(walls))
+        nearest = sorted((room_left(wall), index) for index, wall in enumerate(walls))
         if not nearest or nearest[0][0] > 0.0:
             return []
         planes = [

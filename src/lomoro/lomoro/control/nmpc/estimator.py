@@ -73,7 +73,7 @@ class Estimator:
         self._step = step
         self._last: Telemetry | None = None
 
-    def observe(self, me: Telemetry) -> None:
+    def observe(self, me: Telemetry, ground: float = 0.0) -> None:
         last, before, earlier, told = self._last, self.rotors, self.held, self.told
         self._last, self.held, self.told = me, None, None
         if not math.isfinite(sum(me.velocity) + sum(me.attitude or ())):
@@ -86,7 +86,8 @@ class Estimator:
             self.rotors = self.rotors.turned_to(me.attitude) if me.attitude else self.rotors
             return
         seconds, self.held = round(me.time - last.time, 6), told
-        aloft = min(last.position[2], me.position[2]) >= _CLEAR_OF_GROUND
+        lowest = min(last.position[2], me.position[2])
+        aloft = me.state in SEEING or lowest >= ground + _CLEAR_OF_GROUND
         after = before.turned_to(me.attitude) if me.attitude else None
         steered = last.state in SEEING and me.state in SEEING  # not climbing by itself
         if after and earlier and steered and abs(seconds - self._step) < 1e-3:

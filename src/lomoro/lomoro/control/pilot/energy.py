@@ -3,20 +3,24 @@
 import math
 from collections.abc import Iterable
 
+from lomoro.model.flight.envelope import holding_time
 from lomoro.model.flight.motion import time_to_reach
+from lomoro.model.flight.vertical import vertical_rates
 from lomoro.model.geometry import Point, flat
 from lomoro.model.mission import Mission
 from lomoro.model.station import Station
 from lomoro.model.uav import AIRBORNE, Telemetry
 
+_FRESH = 1.0  # seconds for which the time of a way home that can change is trusted
 _MEMORY = 60.0  # seconds of flight over which the drain is averaged
 
 
 class EnergyGuard:
     def __init__(self, mission: Mission, uav: str) -> None:
         self._uav, self._envelope = mission.uavs[uav], mission.envelopes[uav]
-        self._fence = mission.fence
-        self.margin = 3 * mission.step + 2 * self._envelope.time_margin
+        self._mission = self._later = mission
+        holding = holding_time(self._uav, mission.rules)
+        self.margin = 3 * mission.step + 2 * self._envelope.time_margin + holding
         """Seconds of flight with which the UAV should still land."""
         self._last: Telemetry | None = None
         self._measured = self._modelled = self._largest_drop = 0.0
@@ -24,7 +28,8 @@ class EnergyGuard:
         self.drain_factor = 1.0
 
     def change_zones(self, mission: Mission) -> None:
-        self._fence, self._way_home = mission.fence, (0.0, math.inf, 0)
+        self._mission = self._later = mission
+        self._way_home = 0.0, math.inf, 0
 
     def measure(self, now: Telemetry) -> None:
         """Compare the battery's fall with the model's, to learn the real drain."""
@@ -49,30 +54,59 @@ class EnergyGuard:
             return math.inf
         return (telemetry.battery - self._uav.reserve) / drain - self._envelope.landing_time
 
-    def seconds_to(self, position: Point, velocity: Point, goal: Point) -> float:
-        uav = self._envelope
-        corners, cost = self._fence.way(position, goal)
-        first = corners[0] if corners else goal
-        beyond = (cost - math.dist(position, first)) / uav.speed if cost else 0.0
-        return time_to_reach(position, velocity, first, uav.speed, uav.acceleration) + beyond
+    def level_seconds(self, me: Telemetry, goal: Point) -> float:
+        """Return the seconds to `goal` if nothing had to be climbed."""
+        return self._level_flight(self._mission, me, goal)[0]
 
-    def seconds_to_station(self, telemetry: Telemetry, station: Station) -> float:
+    def seconds_to(self, me: Telemetry, goal: Point, mission: Mission | None = None) -> float:
+        """Return the most seconds to `goal`, with the climbs, round the zones of `mission`."""
+        mission = mission or self._mission
+        seconds, way = self._level_flight(mission, me, goal)
+        if mission.corridor.is_level:
+            return seconds
+        surplus = max(me.position[2] - float(mission.flight_heights(me.uav, way[0])[0]), 0.0)
+        climbing = mission.climbing_time(me.uav, way, self._envelope.speed)
+        return seconds + climbing + surplus / vertical_rates(self._uav)[1]
+
+    def _level_flight(
+        self, mission: Mission, me: Telemetry, goal: Point
+    ) -> tuple[float, list[Point]]:
+        uav, here = self._envelope, flat(me.position)
+        corners, cost = mission.fence.way(here, goal)
+        first = corners[0] if corners else goal
+        beyond = (cost - math.dist(here, first)) / uav.speed if cost else 0.0
+        seconds = time_to_reach(here, flat(me.velocity), first, uav.speed, uav.acceleration)
+        return seconds + beyond, [here, *corners, goal]
+
+    def seconds_to_station(
+        self, me: Telemetry, station: Station, mission: Mission | None = None
+    ) -> float:
         seconds = 0.0
         for _ in range(4 if station.path else 1):
-            goal = station.position_at(telemetry.time + min(seconds, 1e6))
-            seconds = self.seconds_to(flat(telemetry.position), flat(telemetry.velocity), goal)
+            seconds = self.seconds_to(me, station.position_at(me.time + min(seconds, 1e6)), mission)
         return seconds
 
     def can_fly_on(self, me: Telemetry, stations: list[Station]) -> bool:
         """Whether the UAV could still reach one of `stations`, with its margin."""
         left, uav = self.flight_left(me), self._envelope
         measured_at, seconds, among = self._way_home
-        # The way home cannot have grown by more than flying straight away from it would add.
+        # The way home cannot have grown by more than flying straight away from it would add,
+        # unless it leads over hills or a zone is about to begin.
         at_most = seconds + 2 * (me.time - measured_at) + 3 * uav.speed / uav.acceleration
-        if among != len(stations) or left <= at_most + self.margin:
-            at_most = self.nearest(me, stations)[1]
+        is_steady = self._mission.corridor.is_level and not self._mission.dormant
+        is_stale = not is_steady and me.time > measured_at + _FRESH
+        if is_stale or among != len(stations) or left <= at_most + self.margin:
+            at_most = self._seconds_home(me, stations)
             self._way_home = me.time, at_most, len(stations)
         return left > at_most + self.margin
+
+    def _seconds_home(self, me: Telemetry, stations: list[Station]) -> float:
+        """A zone that would bind before the UAV is home counts now, while it can still get by."""
+        seconds = self.nearest(me, stations)[1]
+        later = self._later = self._later.at(me.time, me.time + seconds + self.margin + _FRESH)
+        if later.dormant == self._mission.dormant:
+            return seconds
+        return max(seconds, min(self.seconds_to_station(me, each, later) for each in stations))
 
     def nearest(self, telemetry: Telemetry, stations: Iterable[Station]) -> tuple[Station, float]:
         times = [(station, self.seconds_to_station(telemetry, station)) for station in stations]

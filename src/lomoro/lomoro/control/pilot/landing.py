@@ -5,11 +5,14 @@ import math
 from lomoro.control.airspace.airspace import Airspace
 from lomoro.control.airspace.traffic import ROUND_TRIP
 from lomoro.control.navigation import Destination, Navigator, Surroundings
+from lomoro.model.berths import LEAST_GAP
+from lomoro.model.flight.vertical import landing_seconds
 from lomoro.model.geometry import Course, flat
 from lomoro.model.mission import Mission
 from lomoro.model.route import Stop, StopKind
 from lomoro.model.uav import Telemetry
 
+_ON_THE_BERTH = 0.3  # metres, as the next berth may be no more than `LEAST_GAP` away
 _EARLY_TURN = 1.0  # seconds before its turn at a single berth from which a UAV may land
 
 
@@ -22,10 +25,22 @@ class Landing:
         self.stop: Stop | None = None
         """Where it last began to land. No new route changes that."""
 
-    def starts(self, me: Telemetry, stop: Stop, berth: Destination, flight_left: float) -> bool:
+    def starts(
+        self,
+        me: Telemetry,
+        stop: Stop,
+        berth: Destination,
+        around: Surroundings,
+        flight_left: float,
+    ) -> bool:
         """Ask for the air on the last of the way, and land once it is granted or time is up."""
+        uav = self._mission.uavs[me.uav]
+        height = me.position[2] - self._mission.ground.height(flat(me.position))
+        flight_left -= landing_seconds(uav, height) - uav.landing_time
         is_last_chance = flight_left < 2 * self._mission.step
-        if stop.station:
+        if self._navigator.lacks_berth(stop, around):
+            may_land = False
+        elif stop.station or self._navigator.is_on_pad(stop):
             may_land = self._may_land_on_berth(me, stop, berth, is_last_chance)
         else:
             may_land = is_last_chance or self._may_land_in_place(me)
@@ -61,5 +76,6 @@ class Landing:
     def _close_enough(self, station: str) -> float:
         """Return how far from its berth a UAV may start to land."""
         mission = self._mission
-        spare = 0.05 * mission.keep_apart + mission.planner.distance_margin
-        return min(0.4 * mission.stations[station].radius, spare or math.inf)
+        spare = min(0.05 * mission.keep_apart, _ON_THE_BERTH) + mission.planner.distance_margin
+        radius = mission.stations[station].radius if station else LEAST_GAP
+        return min(0.4 * radius, spare or math.inf)

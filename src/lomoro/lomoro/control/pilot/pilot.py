@@ -19,7 +19,9 @@ from lomoro.control.guidance import (
 from lomoro.control.navigation import Destination, Navigator, Surroundings
 from lomoro.control.pilot.energy import EnergyGuard
 from lomoro.control.pilot.landing import Landing
-from lomoro.model.geometry import STILL, Course, flat, plus
+from lomoro.model.airspace.claim import GROUNDED
+from lomoro.model.berths import LEAST_GAP
+from lomoro.model.geometry import STILL, Course, Point, flat, plus
 from lomoro.model.mission import Mission
 from lomoro.model.route import Route, Stop, StopKind
 from lomoro.model.sensing.camera import Aim, Pointing
@@ -47,11 +49,10 @@ class Pilot:
     def __init__(self, mission: Mission, uav: str, controller: str = "nmpc") -> None:
         self._mission, self._uav = mission, mission.uavs[uav]
         self._envelope = mission.envelopes[uav]
-        guidance = Guidance(self._uav.max_speed, self._uav.max_acceleration, mission.step)
-        self.controller = _make_controller(controller, guidance, self._uav)
+        self.controller = _make_controller(controller, self._uav, mission.step)
         self._energy = EnergyGuard(mission, uav)
         self._navigator = Navigator(mission, uav)
-        self._airspace = Airspace(mission, uav, self._navigator, guidance.climb_rate)
+        self._airspace = Airspace(mission, uav, self._navigator)
         self._landing = Landing(mission, uav, self._airspace)
         self._route = Route(uav)
         self._aim: Aim | None = None
@@ -82,7 +83,12 @@ class Pilot:
 
     def step(self, me: Telemetry, around: Surroundings) -> PilotStep:
         self._rests_until = -math.inf
-        self.controller.observe(me)
+        if (mission := self._mission.at(me.time)) is not self._mission:
+            self.change_zones(mission)
+        is_vertical = me.state in (FlightState.TAKEOFF, FlightState.LANDING)
+        self.controller.observe(
+            me, mission.ground.surface(flat(me.position)) if is_vertical else 0.0
+        )
         self._energy.measure(me)
         self._abandoned = self._abandoned or me.fault
         stops = () if self._abandoned else self._route.ahead(me.time + self._mission.step / 2)
@@ -98,9 +104,7 @@ class Pilot:
         place, expected = flat(me.position), stops[0].station if stops else ""
         landed_on = self._landing.stop.station if self._landing.stop else expected
         here = self._mission.station_stood_on(place, me.time, landed_on)
-        stays = not stops or (
-            stops[0].kind is StopKind.GROUND and (not expected or (here and here.id == expected))
-        )
+        stays = not stops or self._is_at(stops[0], place, here)
         leaves, behind = (stops[0].leave if stops else math.inf) if stays else me.time, 0.0
         if stays:
             self._airspace.look(me, stops, around, leaves)
@@ -109,19 +113,25 @@ class Pilot:
         else:
             destination = self._navigator.destination(stops[0], me.time, around)
             behind = self._behind(me, destination) + self._uav.takeoff_time
-            may_go = self._can_return_from(destination, me, around)
+            may_go = self._can_fly_to(stops[0], destination, me, around)
             self._airspace.look(me, stops, around, leaves if may_go else math.inf)
             if may_go and self._airspace.ask_to_take_off(me, here):
                 return self._take_off(me, destination, behind)
 
         intent, slot, name = FlightState.IDLE, "", here.id if here else ""
         if here and name not in around.board.closed and me.battery < self._uav.battery:
-            plugged = here.slots is None or around.board.granted.get(me.uav) == name
+            plugged = not here.has_queue or around.board.granted.get(me.uav) == name
             intent, slot = FlightState.CHARGING if plugged else FlightState.QUEUED, name
         elif leaves > me.time + LOOKAHEAD + _REST and not (here and here.path):
             self._rests_until = me.time + _REST - self._mission.step / 2
         step = self._result(me, intent, behind=behind, bound_for=name)
         return replace(step, slot=slot) if slot else step
+
+    def _is_at(self, stop: Stop, place: Point, here: Station | None) -> bool:
+        """Whether a UAV that stands at `place`, on the station `here`, has reached `stop`."""
+        if self._navigator.is_on_pad(stop):
+            return math.dist(place, stop.position) < max(self._mission.keep_apart / 2, LEAST_GAP)
+        return stop.kind is StopKind.GROUND and stop.station in ("", here and here.id)
 
     def _take_off(self, me: Telemetry, destination: Destination, behind: float) -> PilotStep:
         self._airspace.changed_over = me.time
@@ -133,14 +143,17 @@ class Pilot:
         self._airspace.claim_flight(aloft, steering.velocity)
         return self._result(me, FlightState.TAKEOFF, steering, behind)
 
-    def _can_return_from(
-        self, destination: Destination, me: Telemetry, around: Surroundings
+    def _can_fly_to(
+        self, stop: Stop, destination: Destination, me: Telemetry, around: Surroundings
     ) -> bool:
-        spot = destination.at(me.time)
-        there = replace(me, position=(*spot, 0.0), time=max(me.time, destination.due))
-        _, home = self._energy.nearest(there, self._open_stations(around))
-        out = self._uav.takeoff_time + self._energy.seconds_to(flat(me.position), (0.0, 0.0), spot)
-        return self._energy.flight_left(me) >= out + home + self._energy.margin
+        """Whether the UAV may take off from where it stands, and would get back to the ground."""
+        energy, spot = self._energy, destination.at(me.time)
+        seconds = self._uav.takeoff_time + energy.seconds_to(me, spot) + energy.margin
+        if not self._navigator.is_on_pad(stop):
+            there = replace(me, position=(*spot, GROUNDED), time=max(me.time, destination.due))
+            seconds += energy.nearest(there, self._open_stations(around))[1]
+        is_in_a_zone = self._mission.fence.forbids([flat(me.position)])
+        return energy.flight_left(me) >= seconds and not is_in_a_zone
 
     def _safe_stops(
         self, me: Telemetry, stops: Sequence[Stop], around: Surroundings
@@ -151,6 +164,14 @@ class Pilot:
             stops = [self._refuge]
         if me.state is FlightState.LANDING:
             return stops or [Stop(StopKind.GROUND, flat(me.position), me.time)]
+        if stops and self._navigator.is_on_pad(stops[0]):
+            if left > self._energy.seconds_to(me, stops[0].position):
+                return stops
+        elif stops and left < margin / 2 and self._navigator.lacks_berth(stops[0], around):
+            self._abandoned = self._abandoned or "its dock is taken, so it lands beside it"
+            self._refuge = Stop(StopKind.GROUND, flat(me.position), -math.inf)
+        if self._refuge and not self._refuge.station:
+            return [replace(self._refuge, position=flat(me.position))]
         stations = self._open_stations(around)
         bound_for = next((s for s in stations if stops and s.id == stops[0].station), None)
         if bound_for and left > self._energy.seconds_to_station(me, bound_for) + margin / 3:
@@ -188,7 +209,8 @@ class Pilot:
             behind += max(self._airspace.changed_over + self._uav.takeoff_time - me.time, 0.0)
             steering = self._go_straight(me, Course.fixed(flat(me.position)), behind)
         elif me.state is FlightState.LANDING or (
-            stop.kind is StopKind.GROUND and self._landing.starts(me, stop, destination, left)
+            stop.kind is StopKind.GROUND
+            and self._landing.starts(me, stop, destination, around, left)
         ):
             landing = self._landing.stop or stop  # the first is unknown after a restart
             intent, bound_for = FlightState.LANDING, landing.station
@@ -199,7 +221,7 @@ class Pilot:
             is_chasing = stop.kind is StopKind.FOLLOW and subject is None
             intent = FlightState.WATCHING if watching and not is_chasing else FlightState.TRANSIT
             walls, leeway = self._airspace.walls(me), self._airspace.leeway(me)
-            first = self._navigator.holding(me, stop, destination)
+            first = self._navigator.holding(me, stop, destination, around)
             steering = self._steer(me, first, walls, behind, subject, leeway)
             self._airspace.claim_flight(me, steering.velocity)
         delay = self._delay_that_matters(me, stop, behind, around)
@@ -251,17 +273,18 @@ class Pilot:
         subject: Subject | None = None,
         limit: Limit | None = None,
     ) -> Steering:
-        uav, altitude = self._envelope, self._airspace.altitude
-        if me.state is not FlightState.TRANSIT and me.state is not FlightState.WATCHING:
-            me = replace(
-                me, position=(*flat(me.position), altitude), velocity=(*flat(me.velocity), 0.0)
-            )
+        uav, airspace = self._envelope, self._airspace
         # Keeping to the planned speed unless late makes watches in passing fall where planned.
         speed = self._uav.max_speed - self._mission.planner.max_wind if behind > 0.02 else uav.speed
         first = self._navigator.round_zones(me, destination)
+        if me.state in SEEING:
+            speed = airspace.follow_ground(me, first, speed)
+        else:  # the vehicle climbs or sinks by itself
+            level = (*flat(me.position), airspace.altitude)
+            me = replace(me, position=level, velocity=(*flat(me.velocity), 0.0))
         goal = Goal(
             first.course,
-            altitude,
+            airspace.altitude,
             speed,
             uav.acceleration,
             first.meet,
@@ -270,9 +293,7 @@ class Pilot:
         return self.controller.steer(me.time, me.position, me.velocity, goal, walls, limit)
 
     def _behind(self, me: Telemetry, destination: Destination) -> float:
-        seconds = self._energy.seconds_to(
-            flat(me.position), flat(me.velocity), destination.at(me.time)
-        )
+        seconds = self._energy.level_seconds(me, destination.at(me.time))
         return min(seconds - max(destination.due - me.time, 0.0), 1e6)
 
     def _open_stations(self, around: Surroundings) -> list[Station]:
@@ -329,7 +350,8 @@ class Pilot:
         )
 
 
-def _make_controller(name: str, guidance: Guidance, uav: Uav) -> Controller:
+def _make_controller(name: str, uav: Uav, step: float) -> Controller:
+    guidance = Guidance(uav.max_speed, uav.max_acceleration, step, uav.max_climb, uav.max_descent)
     if name == "kinematic":
         return KinematicController(guidance)
     from lomoro.control.nmpc.controller import Nmpc  # casadi is slow to import

@@ -5,6 +5,9 @@ from typing import NamedTuple
 
 from lomoro.model.geometry import Point, Vector, between
 
+GROUNDED = -100_000.0
+"""The z that stands for the ground in claims and intentions, as it is below that of any site."""
+
 
 class Claim(NamedTuple):
     """Every height from `bottom` to `top`, over the line from `start` to `end`."""
@@ -17,7 +20,7 @@ class Claim(NamedTuple):
     @property
     def is_column(self) -> bool:
         """Whether it reaches the ground, as for a take-off or a landing."""
-        return self.bottom <= 0.0
+        return self.bottom <= GROUNDED
 
     def least_along(self, direction: Vector) -> float:
         """Return the least of direction · point, over its points."""

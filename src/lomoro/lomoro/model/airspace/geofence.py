@@ -27,6 +27,9 @@ class Geofence(NamedTuple):
 def geofence(mission: Mission, most_corners: int) -> Geofence:
     """Return `keep_in` and the zones, simplified towards the safe side as little as will do.
 
+    An autopilot's fence holds at every height and time, so it leaves out the zones that have
+    `times`, and those that UAVs fly over or under.
+
     Raises a `ValueError` if they cannot be brought down to `most_corners`.
     """
     for share in _TOLERANCES:
@@ -41,7 +44,7 @@ def geofence(mission: Mission, most_corners: int) -> Geofence:
 
 
 def _simplified(mission: Mission, tolerance: float) -> Geofence:
-    zones = [shapely.Polygon(zone.polygon) for zone in mission.no_fly]
+    zones = [shapely.Polygon(zone.polygon) for zone in mission.binding_zones if not zone.times]
     inclusion = None
     if mission.keep_in:
         allowed = shapely.Polygon(mission.keep_in.polygon)

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 import shapely
+from numpy.typing import NDArray
 
 from lomoro.model.geometry import Point
 
@@ -29,9 +30,13 @@ class Region:
         with _ONE_AT_A_TIME:
             return bool(shapely.contains_xy(self.area, *point))
 
-    def meets(self, shapes: shapely.Geometry | np.ndarray) -> np.ndarray:
+    def holds_each(self, places: NDArray[np.float64]) -> NDArray[np.bool_]:
         with _ONE_AT_A_TIME:
-            return shapely.intersects(self.area, shapes)
+            return np.asarray(shapely.contains_xy(self.area, places))
+
+    def meets(self, shapes: shapely.Geometry | NDArray[np.object_]) -> NDArray[np.bool_]:
+        with _ONE_AT_A_TIME:
+            return np.asarray(shapely.intersects(self.area, shapes))
 
     def sight_lines(self, starts: np.ndarray, ends: np.ndarray) -> np.ndarray:
         """Return the metres between rows of points, or infinity where the area is between them."""

@@ -3,11 +3,12 @@
 import math
 from collections.abc import Callable, Sequence
 from functools import cached_property
-from itertools import pairwise
+from itertools import pairwise, product
 from typing import Annotated
 
 import numpy as np
 import shapely
+from numpy.typing import NDArray
 from pydantic import AfterValidator, Field
 
 from lomoro.model.airspace.corner_graph import CornerGraph
@@ -25,8 +26,10 @@ from lomoro.model.parameters import (
 
 _SLIVER = 1e-3  # metres by which a way may graze the fence without counting as through it
 _COARSENESS = 0.25  # of the margin: the tolerance with which detailed outlines are simplified
+_SOUNDINGS = 9  # along each side of an area whose depth is measured
 _FAR = 1e8  # metres, beyond any coordinate of a scenario
 _EVERYWHERE = shapely.box(-_FAR, -_FAR, _FAR, _FAR)
+_NOWHERE = shapely.Polygon()
 
 
 def _simple(corners: tuple[Point, ...]) -> tuple[Point, ...]:
@@ -58,12 +61,16 @@ class NoFlyZone(Parameters):
     """`[from, until]`, in mission seconds: it holds only between them. By default it always
     holds."""
 
+    @property
+    def low(self) -> float:
+        return self.heights[0] if self.heights else -math.inf
+
+    @property
+    def high(self) -> float:
+        return self.heights[1] if self.heights else math.inf
+
     def holds_during(self, start: float, end: float) -> bool:
         return self.times is None or (self.times[0] <= end and start <= self.times[1])
-
-    def holds_between(self, low: float, high: float) -> bool:
-        """Whether it holds at some height from `low` to `high` metres above the ground."""
-        return self.heights is None or (self.heights[0] <= high and low <= self.heights[1])
 
 
 class KeepIn(Parameters):
@@ -76,9 +83,10 @@ class KeepIn(Parameters):
 class Fence:
     """Where no UAV is sent: the zones and all outside `keep_in`, grown by `margin`.
 
-    A detailed outline is simplified outwards, by about half the margin, except round `ground`,
-    the places where UAVs land. A UAV comes to rest at each corner of a way, which `corner_cost`
-    prices in metres.
+    `obstacles` count as zones, and all that is outside `coverage` as outside `keep_in`. A detailed
+    outline is simplified outwards, by about half the margin, except round `ground`, the places
+    where UAVs land. A UAV comes to rest at each corner of a way, which `corner_cost` prices in
+    metres.
     """
 
     def __init__(
@@ -88,20 +96,34 @@ class Fence:
         corner_cost: float,
         keep_in: KeepIn | None = None,
         ground: Sequence[shapely.Geometry] = (),
+        obstacles: shapely.Geometry = _NOWHERE,
+        coverage: shapely.Geometry | None = None,
     ) -> None:
         self.margin, self.corner_cost = margin, corner_cost
-        self._is_empty = not zones and keep_in is None
-        self.zones = no_fly = shapely.unary_union([shapely.Polygon(zone.polygon) for zone in zones])
+        no_fly = shapely.unary_union([obstacles, *(shapely.Polygon(z.polygon) for z in zones)])
         allowed = shapely.Polygon(keep_in.polygon) if keep_in else _EVERYWHERE
+        if coverage is not None:
+            allowed = allowed.intersection(coverage).buffer(0.0)
+        self._is_empty = no_fly.is_empty and allowed is _EVERYWHERE
         self._forbidden = Region(_widened(no_fly, allowed, lambda area, _: area, 0.0))
         self._core = Region(_widened(no_fly, allowed, rounded, margin / 2))
         self._outer = Region(_with_margin(no_fly, allowed, margin, ground))
         self._inner = Region(self._outer.area.buffer(-_SLIVER, join_style="mitre"))
+
+    @cached_property
+    def _graph(self) -> CornerGraph:
         corners = [c for c in convex_corners(rings(self._outer.area)) if abs(c[0]) < _FAR / 2]
-        self._graph = CornerGraph(self._inner, corners, corner_cost)
-        self.corners: list[Point] = self._graph.corners
-        self.corner_distances: np.ndarray = self._graph.distances
+        return CornerGraph(self._inner, corners, self.corner_cost)
+
+    @property
+    def corners(self) -> list[Point]:
+        """The places at which ways turn."""
+        return self._graph.corners
+
+    @property
+    def corner_distances(self) -> NDArray[np.float64]:
         """The cost from each corner to each other, with a stop at all but the first."""
+        return self._graph.distances
 
     def __bool__(self) -> bool:
         return not self._is_empty
@@ -139,6 +161,14 @@ class Fence:
         if self._is_empty or not self._inner.holds(point):
             return point
         return self._outer.nearest_edge(point)
+
+    def depth_in(self, area: shapely.Geometry) -> float:
+        """Return a bound on the metres from any place in `area` to where a UAV may be."""
+        west, south, east, north = area.bounds
+        gap = math.hypot(east - west, north - south) / (2 * (_SOUNDINGS - 1))
+        grid = np.linspace((west, south), (east, north), _SOUNDINGS).T
+        places = [p for p in product(*grid.tolist()) if area.dwithin(shapely.Point(p), gap)]
+        return gap + max(math.dist(place, self.outside(place)) for place in places)
 
     def way(self, start: Point, end: Point) -> tuple[list[Point], float]:
         """Return the corners to pass between two places, and the cost in metres, or infinity."""

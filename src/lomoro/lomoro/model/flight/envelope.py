@@ -1,10 +1,14 @@
 """What plans may ask of a UAV: its limits, less the margins that let a pilot keep to a plan."""
 
+import math
 from dataclasses import dataclass, replace
 
 from lomoro.model.flight.motion import flight_time
+from lomoro.model.flight.vertical import landing_seconds
 from lomoro.model.settings import PlannerSettings, Rules
 from lomoro.model.uav import Airframe
+
+_PUSHED_UP = 4  # times `separation`, which is about three layers
 
 
 @dataclass(frozen=True, slots=True)
@@ -32,7 +36,7 @@ class Envelope:
     def endurance(self) -> float:
         """Seconds of flight on a full battery, between take-off and landing."""
         if not self.fly_drain:
-            return float("inf")
+            return math.inf
         return (self.capacity - self.floor) / self.fly_drain - self.takeoff_time - self.landing_time
 
     def draining(self, factor: float) -> "Envelope":
@@ -40,6 +44,17 @@ class Envelope:
         return replace(
             self, fly_drain=self.fly_drain * factor, hover_drain=self.hover_drain * factor
         )
+
+
+def holding_time(uav: Airframe, rules: Rules) -> float:
+    """Return the seconds of flight that a UAV keeps in hand to land among others.
+
+    It may have to wait for one's take-off or landing, and then come down from a higher layer.
+    """
+    if not rules.separation:
+        return 0.0
+    height = min(uav.flight_altitude + _PUSHED_UP * rules.separation, rules.ceiling or math.inf)
+    return max(uav.takeoff_time, uav.landing_time) + landing_seconds(uav, height) - uav.landing_time
 
 
 def envelope_of(uav: Airframe, rules: Rules, planner: PlannerSettings, step: float) -> Envelope:
@@ -57,7 +72,7 @@ def envelope_of(uav: Airframe, rules: Rules, planner: PlannerSettings, step: flo
         acceleration=acceleration,
         sight=0.96 * uav.footprint - planner.distance_margin,
         capacity=uav.battery,
-        floor=uav.reserve + fly_drain * spare_seconds,
+        floor=uav.reserve + fly_drain * (spare_seconds + holding_time(uav, rules)),
         fly_drain=fly_drain,
         hover_drain=max(uav.hover_drain, uav.drain(planner.max_wind)),
         takeoff_time=uav.takeoff_time + (step if uav.takeoff_time else 0.0) + 2 * giving_way,
