@@ -9,8 +9,9 @@ from typing import Annotated
 import numpy as np
 import shapely
 from numpy.typing import NDArray
-from pydantic import AfterValidator, Field
+from pydantic import AfterValidator, Field, ValidationInfo, model_validator
 
+from lomoro.model.airspace.circles import with_polygon
 from lomoro.model.airspace.corner_graph import CornerGraph
 from lomoro.model.airspace.outlines import Region, coarsened, convex_corners, grown, rings, rounded
 from lomoro.model.airspace.wall_tree import wall_tree
@@ -53,7 +54,7 @@ class NoFlyZone(Parameters):
     id: Name
     """Its name."""
     polygon: Outline
-    """Its corners, in order."""
+    """Its corners, in order. For a circle, give `position` and `radius` in its place."""
     heights: Annotated[Pair[Metres[float]], AfterValidator(_rising)] | None = None
     """`[low, high]`, in metres above the ground: it holds only between them. By default it holds
     at every height."""
@@ -69,6 +70,11 @@ class NoFlyZone(Parameters):
     def high(self) -> float:
         return self.heights[1] if self.heights else math.inf
 
+    @model_validator(mode="before")
+    @classmethod
+    def _may_be_a_circle(cls, given: object, info: ValidationInfo) -> object:
+        return with_polygon(given, info.context, inside=False)
+
     def holds_during(self, start: float, end: float) -> bool:
         return self.times is None or (self.times[0] <= end and start <= self.times[1])
 
@@ -77,7 +83,12 @@ class KeepIn(Parameters):
     """The area that no UAV may leave."""
 
     polygon: Outline
-    """Its corners, in order."""
+    """Its corners, in order. For a circle, give `position` and `radius` in its place."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _may_be_a_circle(cls, given: object, info: ValidationInfo) -> object:
+        return with_polygon(given, info.context, inside=True)
 
 
 class Fence:
