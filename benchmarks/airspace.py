@@ -37,7 +37,7 @@ def mission(count):
 def cost(count, steps, shared):
     """Return the processor microseconds for one pilot's step."""
     site, rng = mission(count), np.random.default_rng(count)
-    pilots = [Airspace(site, name, Navigator(site, name), 2.5) for name in site.uavs]
+    pilots = [Airspace(site, name, Navigator(site, name)) for name in site.uavs]
     traffic, seconds = AirTraffic(site), 0.0
     for step in range(steps + 1):
         if step % 6 == 0:  # elsewhere, so that a small fleet meets as often as a large one

@@ -6,7 +6,9 @@ from lomoro.model.geometry import STILL
 from lomoro.model.uav import Command, FlightState, Mismatch, Uav
 from lomoro.sim.vehicle import SimulatedUav
 
-UAV = Uav(id="a", max_speed=5, battery=1, hover_drain=0, cruise_drain=0, sensor_range=50)
+UAV = Uav(
+    id="a", max_speed=5, battery=1, hover_drain=0, cruise_drain=0, sensor_range=50, takeoff_time=0
+)
 HOVER, EASTWARD = (0.0, 0.0, GRAVITY), (2.0, 0.0, GRAVITY)
 
 

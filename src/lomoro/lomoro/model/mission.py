@@ -162,13 +162,14 @@ class Mission:
             kind.speed**2 / kind.acceleration + kind.speed * self.step
             for kind in self.envelopes.values()
         )
-        places, coverage = self.landing_places, None
-        if reach := self.rules.radio_range:
-            radios = [place.coords for place in places]
-            coverage = radio_coverage(radios, reach, self.highest, self.ground)
-        return Fence(
-            zones, self.zone_margin, corner_cost, self.keep_in, places, obstacles, coverage
-        )
+        margin, places = self.zone_margin, self.landing_places
+        return Fence(zones, margin, corner_cost, self.keep_in, places, obstacles, self.coverage)
+
+    @cached_property
+    def coverage(self) -> shapely.Geometry | None:
+        """The area that is within `radio_range`, if there is such a rule."""
+        radios, reach = [place.coords for place in self.landing_places], self.rules.radio_range
+        return radio_coverage(radios, reach, self.highest, self.ground) if reach else None
 
     @property
     def landing_places(self) -> list[shapely.Geometry]:

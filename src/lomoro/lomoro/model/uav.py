@@ -177,9 +177,9 @@ class Telemetry:
 class Command:
     """What a pilot asks of its vehicle for the next step.
 
-    The vehicle climbs to `altitude` by itself while `intent` is `takeoff`, then reports `transit`;
-    it descends by itself while `intent` is `landing`, then reports `idle`. Meanwhile only the
-    horizontal parts of `velocity` and `acceleration` count.
+    The vehicle climbs to the z `altitude` by itself while `intent` is `takeoff`, and then reports
+    `transit`; it descends by itself while `intent` is `landing`, then reports `idle`. Meanwhile
+    only the horizontal parts of `velocity` and `acceleration` count.
     """
 
     uav: str
@@ -205,7 +205,7 @@ class Intention:
     """What a UAV means to do in the next seconds, so that others can keep clear."""
 
     points: tuple[Vector, ...]
-    """Half a second apart, from now. Height 0 means on the ground."""
+    """Half a second apart, from now. A z of `GROUNDED` means on the ground."""
     precedence: int
     """UAVs with a higher number give way to it."""
     column: tuple[float, float] = (math.inf, math.inf)

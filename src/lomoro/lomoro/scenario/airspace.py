@@ -17,6 +17,7 @@ def check_airspace(scenario: ScenarioContent) -> None:
     _ground_is_outside_zones(scenario)
     if scenario.rules.ceiling:
         _fleet_fits_under(scenario, scenario.rules.ceiling)
+    _ground_can_be_reached(scenario)
     if scenario.keep_in:
         if len(scenario.keep_in.polygon) > ZONE_CORNERS.most:
             raise FieldError(("keep_in", "polygon"), f"is over the limit of {ZONE_CORNERS}")
@@ -25,7 +26,7 @@ def check_airspace(scenario: ScenarioContent) -> None:
 
 def _fleet_fits_under(scenario: ScenarioContent, ceiling: float) -> None:
     headroom = scenario.mission.headroom
-    if scenario.rules.clearance and scenario.rules.clearance > ceiling - headroom:
+    if scenario.rules.clearance and scenario.rules.clearance > ceiling - 2 * headroom:
         reason = f"leaves no room under `rules.ceiling`, {ceiling:g} m; lower it"
         raise FieldError(("rules", "clearance"), reason)
     for index, group in enumerate(scenario.uavs):
@@ -57,13 +58,33 @@ def _ground_is_inside(scenario: ScenarioContent, allowed: shapely.Polygon) -> No
 
 
 def _ground_is_outside_zones(scenario: ScenarioContent) -> None:
-    places, highest = _landing_places(scenario), max(uav.flight_altitude for uav in scenario.uavs)
+    places = _landing_places(scenario)
     for zone in scenario.no_fly:
         outline = shapely.Polygon(zone.polygon)
         for field, place in places.items():
-            if zone.holds_between(0.0, highest) and outline.intersects(place):
+            if outline.intersects(place) and not scenario.mission.passes_under(zone):
                 reason = f"is in the no-fly zone {quoted(zone.id)}; move one of them"
                 raise FieldError(field, reason)
+
+
+def _ground_can_be_reached(scenario: ScenarioContent) -> None:
+    mission = scenario.mission
+    barred = grown(mission.corridor.obstacles, mission.zone_margin)
+    for field, place in _landing_places(scenario).items():
+        if barred.intersects(place):
+            reason = (
+                "is too near a building or a cliff that no UAV can clear by `rules.clearance` and "
+                "stay under the ceiling and the zones; move it into the open, or raise the ceiling"
+            )
+            raise FieldError(field, reason)
+        if mission.coverage is not None and not mission.coverage.covers(
+            place.buffer(2 * mission.zone_margin)
+        ):
+            reason = (
+                f"leaves no room to fly round `{'.'.join(map(str, field))}` at a height of "
+                f"{mission.highest:.0f} m; raise it, or lower the UAVs' `altitude`"
+            )
+            raise FieldError(("rules", "radio_range"), reason)
 
 
 def _landing_places(scenario: ScenarioContent) -> dict[Field, shapely.Geometry]:
