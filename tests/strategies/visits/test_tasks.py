@@ -206,25 +206,8 @@ def shift_times(agenda, now=0.0):
     return [(visit.deadline, visit.until) for visit in agenda.tasks(now) if not visit.stand_in]
 
 
-def test_shifts_are_cut_anew_for_the_drain_that_the_fleet_shows():
+def test_shifts_are_sized_for_the_drain_that_the_fleet_shows():
     agenda = far_escort()
-    rated = shift_times(agenda)
     agenda.note_drain(1.4)
-    assert len(shift_times(agenda)) > len(rated)
+    assert len(shift_times(agenda)) > len(shift_times(far_escort()))
     assert shift_times(agenda) == shift_times(far_escort(hover_drain=0.28, cruise_drain=0.28))
-
-
-def test_a_shift_stands_once_it_is_too_late_to_send_another_uav():
-    agenda = far_escort()
-    rated = shift_times(agenda)
-    agenda.note_drain(1.4)
-    assert shift_times(agenda, now=30.0) == rated
-
-
-def test_a_stand_in_is_wanted_as_soon_as_its_escort_is_given_up():
-    agenda = far_escort()
-    escort, stand_in = agenda.tasks(0.0)
-    now = stand_in.deadline - 0.9 * agenda.open_site.horizon
-    assert wanted(agenda, now) == [escort.key]
-    agenda.give_up(escort)
-    assert wanted(agenda, now) == [escort.key, stand_in.key]

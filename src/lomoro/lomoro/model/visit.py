@@ -100,13 +100,3 @@ class Visit:
     def is_racing(self) -> bool:
         """Whether it is wanted as soon as possible, and has slack left to keep the gap."""
         return math.isinf(self.deadline) and self.slack > 0
-
-    @property
-    def doubt(self) -> float:
-        """The released name of `position_error`."""
-        return self.position_error
-
-    @property
-    def forks(self) -> float:
-        """The released name of `branch_time`."""
-        return self.branch_time

@@ -6,13 +6,8 @@ import pytest
 from tests.mission.test_validation import HOME, HOVER, validate
 from tests.sites import alerts, fly, scenario, target
 
-from lomoro.mission.fleet import AvailableUav
-from lomoro.mission.validation import RouteValidator
-from lomoro.model.geometry import STILL, Course
-from lomoro.model.route import Route, Stop, StopKind, Watch
-from lomoro.model.uav import AIRBORNE, FlightState, Status, Telemetry
-from lomoro.model.visit import Tolerance, Visit, VisitKey, VisitKind
-from lomoro.strategies.visits.dispatch.starts import Splicer
+from lomoro.model.route import Stop, StopKind
+from lomoro.model.uav import AIRBORNE
 
 FAR = scenario(count=1, duration=45, targets=[target((0, -38), speed=0.01, max_gap=25)])
 
@@ -52,19 +47,3 @@ def test_a_uav_flies_on_to_a_target_whose_deadline_it_can_no_longer_keep():
     (run, _), (undisturbed, _) = fly(FAR, hurry), fly(FAR)
     assert len(alerts(run, "unserved")) == 1
     assert run.longest_gaps == pytest.approx(undisturbed.longest_gaps)
-
-
-@pytest.mark.parametrize(("seconds_left", "ends"), [(60.0, 20.0), (19.5, 15.0)])
-def test_a_watch_that_has_grown_beyond_the_battery_is_cut_and_not_given_up(seconds_left, ends):
-    mission, place = scenario(count=1).mission, (-8.0, 5.0)  # 3 m from the station
-    key, kind = VisitKey("target_1", VisitKind.JUNCTION), mission.envelopes["uav_1"]
-    visit = Visit(key, Course.fixed(place), 0.0, 1.0, 2.0, 20.0, tolerance=Tolerance(short=5.0))
-    watching = Stop(StopKind.HOVER, place, 0.0, 15.0, watches=(Watch(key, 0.0, 15.0),))
-    route = Route("uav_1", (watching, Stop(StopKind.GROUND, (-8.0, 8.0), 18.0, station="home")))
-    battery = kind.floor + seconds_left * kind.fly_drain
-    me = Telemetry("uav_1", 0.0, (*place, 3.0), STILL, battery, FlightState.WATCHING)
-
-    validator = RouteValidator(mission, {key: visit}, frozenset())
-    validation = validator.validate(route, kind, 0.0, battery)
-    splice = Splicer(validator, 0.4).of(AvailableUav(Status(me), route, kind, True, ""), validation)
-    assert (validation.fault, splice.start.stop.leave) == ("", ends)

@@ -21,7 +21,7 @@ def relief(batteries, slots=1, other=(10, 0)):
         for (name, kind), battery in zip(mission.envelopes.items(), batteries, strict=True)
     ]
     routes = {start.uav: Route(start.uav, (stop,)) for start in starts}
-    return queue_relief(starts, routes, list(mission.stations.values()), 0.0)
+    return queue_relief(starts, routes, list(mission.stations.values()), 0.0, gain=1.5)
 
 
 def test_a_uav_leaves_a_long_queue_for_a_free_station():

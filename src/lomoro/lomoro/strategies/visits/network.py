@@ -19,7 +19,7 @@ from lomoro.strategies.visits.kernels.sortie import NEAREST
 from lomoro.strategies.visits.kernels.tables import BERTH, GROUND, HOVER, SHARED, SLOT, Tables
 from lomoro.strategies.visits.kernels.tour import time_tour
 from lomoro.strategies.visits.problem import Problem, Start
-from lomoro.strategies.visits.weights import haste, priority_ranks, visit_weights
+from lomoro.strategies.visits.weights import priority_ranks, visit_weights
 
 _PERIODS = 400  # of the calendar of slots
 PLUG_STEPS = 4
@@ -75,7 +75,7 @@ class Network:
             period=period,
         )
         if periods:
-            self._book_what_stands()
+            self._book_present_routes()
 
     def weights(self) -> np.ndarray:
         return self.tables.visits["weight"]
@@ -140,7 +140,7 @@ class Network:
         fullest = max(uav.battery - uav.reserve for uav in mission.uavs.values())
         return min(fullest / slowest, 4 * mission.horizon) + 6 * mission.horizon
 
-    def _book_what_stands(self) -> None:
+    def _book_present_routes(self) -> None:
         """Book what each UAV holds now, so that one planned earlier cannot take it away."""
         held = [((start.stop, *start.ongoing), start.bookings) for start in self.problem.starts]
         held += [(route.stops, route.bookings) for route in self.problem.fixed]
@@ -149,18 +149,12 @@ class Network:
         for row, (stops, bookings) in enumerate(held):
             for each in bookings:
                 if each.station in self.station_number:
-                    book_span(
-                        self.tables,
-                        row,
-                        SLOT,
-                        self.station_number[each.station],
-                        each.start,
-                        each.end,
-                    )
+                    station = self.station_number[each.station]
+                    book_span(self.tables, row, SLOT, station, each.start, each.end)
             uav = self.problem.mission.envelopes[names[row]]
             for stop in stops:
-                station = self.station_number.get(stop.station)
-                if station is None or not self.tables.stations["one_berth"][station]:
+                station = self.station_number.get(stop.station, -1)
+                if station < 0 or not self.tables.stations["one_berth"][station]:
                     continue
                 spans = [(stop.arrive - uav.landing_time, uav.landing_time)]
                 if stop is not stops[0] or row >= len(self.problem.starts):
@@ -193,7 +187,8 @@ class Network:
 
     def _visit_rows(self, visits: Sequence[Visit]) -> list[_Row]:
         targets: dict[str, int] = {}
-        weights = visit_weights(visits, self.problem.time, self.problem.mission.horizon)
+        costs = self.problem.tuning.weights
+        weights = visit_weights(visits, self.problem.time, self.problem.mission.horizon, costs)
         ranks = priority_ranks(visits)
         return [
             {
@@ -206,7 +201,7 @@ class Network:
                 "position_error": visit.position_error,
                 "branch_time": visit.branch_time,
                 "weight": weight,
-                "haste": haste(visit),
+                "haste": costs.racing_haste if visit.is_racing else costs.late_haste,
                 "rank": ranks[visit.priority],
                 "target": targets.setdefault(visit.key.target, len(targets)),
                 "continues": self.visit_number.get(visit.continues, -2) if visit.continues else -2,

@@ -3,7 +3,7 @@
 import math
 import time
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from lomoro.mission.strategy import StrategyPlanner
 from lomoro.model.flight.envelope import Envelope
@@ -11,6 +11,7 @@ from lomoro.model.mission import Mission
 from lomoro.model.route import Route, Stop, StopKind
 from lomoro.model.station import Booking
 from lomoro.model.visit import Visit, VisitKey
+from lomoro.strategies.visits.tuning import DEFAULT_TUNING, Tuning
 
 
 @dataclass(frozen=True, slots=True)
@@ -42,6 +43,11 @@ class Start:
     def ongoing_visits(self) -> list[VisitKey]:
         return [watch.visit for stop in self.ongoing for watch in stop.watches]
 
+    def continuing(self, route: Route | None) -> "Start":
+        """Return this start with `route` in place of the one that the UAV holds now."""
+        route = route or Route(self.uav)
+        return replace(self, ongoing=route.stops[1:], bookings=route.bookings)
+
 
 @dataclass(frozen=True)
 class Problem:
@@ -61,6 +67,8 @@ class Problem:
     """Routes that stay as they are. Their bookings must be respected."""
     stop_by: float = math.inf
     """The value of `time.monotonic()` at which the planner must return what it has."""
+    tuning: Tuning = DEFAULT_TUNING
+    """The planner's own."""
 
     @property
     def out_of_time(self) -> bool:
@@ -94,6 +102,8 @@ class Planner(StrategyPlanner):
     """Seconds between replans that nothing else has triggered."""
     triggered: bool = True
     """Whether to replan when a visit is about to lose its chance."""
+    tuning: Tuning = DEFAULT_TUNING
+    """The trade-offs with which visits are made and weighed for this planner."""
 
     def lookahead(self, max_gap: float) -> float:
         """Return the seconds beyond which a deadline is left to a later replan.

@@ -21,8 +21,7 @@ from lomoro.strategies.visits.tracker.tracker import LaneTracker
 
 _NO_SPARE = "no charged UAV is spare, so a failure or a short road may cause a miss"
 _UNCOVERED = "no spare could take over every watch in time, so a failure may cause a miss"
-_COVER_SETTLES = 0.3  # horizons for which the cover must be whole before its alert is called off
-_RETRIES_PER_HORIZON = 7  # a visit that has just found no UAV is not worth trying again at once
+_COVER_SETTLES = 0.3  # horizons for which the cover must be whole before its alert is cleared
 
 
 class VisitDispatcher:
@@ -33,7 +32,7 @@ class VisitDispatcher:
         self._mission: Mission = planner.mission
         self._time_limit = time_limit
         self.tracker = LaneTracker(self._mission)
-        self.tasks = Agenda(self._mission, self.tracker)
+        self.tasks = Agenda(self._mission, self.tracker, planner.tuning)
         self._diagnosis = Diagnosis(self._mission)
         self._next_review = self._replanned_at = self._uncovered_at = -math.inf
         self._unserved: frozenset[VisitKey] = frozenset()
@@ -51,16 +50,17 @@ class VisitDispatcher:
     def change_site(self, mission: Mission) -> None:
         schedules = self.tasks.save()
         self._mission, self._planner = mission, type(self._planner)(mission)
-        self.tasks, self._diagnosis = Agenda(mission, self.tracker), Diagnosis(mission)
+        self.tasks = Agenda(mission, self.tracker, self._planner.tuning)
+        self._diagnosis = Diagnosis(mission)
         self.tasks.restore(schedules)
 
     def review(self, situation: Situation) -> ReplanJob | None:
-        now, planner = situation.time, self._planner
+        now, planner, tuning = situation.time, self._planner, self._planner.tuning.replans
         self.tracker.advance(now)
         turns, self._turns = self._turns, self.tracker.turns
         if now < self._next_review - 1e-6 and not situation.news and turns == self._turns:
             return None
-        self._next_review = now + triggers.REVIEW_INTERVAL
+        self._next_review = now + tuning.review_interval
         members = self._fleet.members(now)
         self.tasks.note_closed(situation.closed)
         self.tasks.note_drain(self._fleet.usual_drain())
@@ -75,13 +75,16 @@ class VisitDispatcher:
             self._note_cover(visits.values(), spares, now)
         wanted = self.tasks.wanted(visits, assigned, planner.lookahead, bool(spares), now)
 
-        retry_at = self._replanned_at + self._mission.horizon / _RETRIES_PER_HORIZON
+        retry_at = self._replanned_at + self._mission.horizon * tuning.retry_interval
         tried = self._unserved if now < retry_at else ()
         unassigned = [v for v in wanted if v.key not in assigned and v.key not in tried]
         reason = situation.news or triggers.broken_route(members, validations)
         if planner.triggered:
-            reason = reason or triggers.visit_at_risk(unassigned, spares, self.tasks.open_site, now)
-            reason = reason or triggers.idle_in_the_air(members, visits, situation.effective)
+            site = self.tasks.open_site
+            reason = reason or triggers.visit_at_risk(unassigned, spares, site, tuning, now)
+            reason = reason or triggers.idle_in_the_air(
+                members, visits, tuning, situation.effective
+            )
         if planner.period and now >= self._replanned_at + planner.period - 1e-6:
             reason = reason or "the period"
         if not reason:
@@ -104,14 +107,11 @@ class VisitDispatcher:
         self._unserved = decision.unserved
         short = len({visit.key.target for visit in decision.given_up})
         for visit in decision.given_up:
-            matters, is_flown = self._breaks_a_rule(visit), self._is_flown_anyway(visit, decision)
-            if matters and is_flown and now < visit.deadline and not visit.stand_in:
-                continue  # with no deadline, it would lose the UAV that is about to watch
             if not self.tasks.give_up(visit):
                 continue
             self._unserved, self._next_review = self._unserved - {visit.key}, now
             track = self.tracker.tracks.get(visit.key.target)
-            if track and matters and not is_flown:
+            if track and self._breaks_a_rule(visit) and not self._is_flown_anyway(visit, decision):
                 closed, max_gap = job.validator.closed, track.briefing.max_gap
                 why = self._diagnosis.explain(
                     visit, job.members, closed, max_gap=max_gap, unserved=short
@@ -139,7 +139,7 @@ class VisitDispatcher:
         )
 
     def _note_cover(self, visits: Iterable[Visit], spares: list[AvailableUav], now: float) -> None:
-        """Keep an alert standing while one failure could cause a miss."""
+        """Keep an alert active while one failure could cause a miss."""
         mission = self.tasks.open_site
 
         def is_covered(visit: Visit) -> bool:

@@ -16,7 +16,7 @@ def ways_to_the_ground(problem: Problem) -> list[Route]:
         for start in problem.starts
         if start.landed
     ]
-    flying = [replace(s, ongoing=(), bookings=()) for s in problem.starts if not s.landed]
+    flying = [s.continuing(None) for s in problem.starts if not s.landed]
     if not flying:
         return routes
     # A closed station is still a place to land, if no other is open.

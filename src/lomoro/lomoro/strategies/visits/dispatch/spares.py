@@ -1,4 +1,4 @@
-"""Keeping spare UAVs within reach of every road, on purpose."""
+"""Keeping spare UAVs within reach of every road, and out of long queues."""
 
 import math
 from collections import defaultdict
@@ -15,8 +15,6 @@ from lomoro.model.visit import Visit
 from lomoro.strategies.visits.problem import Start
 
 _CHARGED = 0.9  # of a battery: what a spare has at least, and so what it can be counted on for
-_PLENTY = 3  # idle UAVs at a station, which can then give one up and still have two
-_WORTH_MOVING = 1.5  # times sooner that a UAV must be charged elsewhere, to leave a queue
 
 
 def is_spare(member: AvailableUav, now: float) -> bool:
@@ -49,12 +47,15 @@ def response_time(
 
 
 def ferry_flights(
-    starts: Sequence[Start], routes: Mapping[str, Route], open_stations: Mapping[str, Point]
+    starts: Sequence[Start],
+    routes: Mapping[str, Route],
+    open_stations: Mapping[str, Point],
+    plenty: int,
 ) -> dict[int, str]:
     """Return which idle UAVs should move, by their number in `starts`, and to which station.
 
     One that cannot charge where it stands goes to the nearest station. Once the pad is empty, a
-    station that will be left without a UAV gets one from a station that has plenty.
+    station that will be left without a UAV gets one from a station that has `plenty`.
     """
     staying: dict[str, list[int]] = defaultdict(list)
     ending_at: dict[str, int] = defaultdict(int)
@@ -74,7 +75,7 @@ def ferry_flights(
     if not staying[""]:
         for name in open_stations:
             source = max(staying, key=lambda each: len(staying[each]))
-            if not ending_at[name] and len(staying[source]) >= _PLENTY:
+            if not ending_at[name] and len(staying[source]) >= plenty:
                 fullest = max(staying[source], key=lambda number: starts[number].battery)
                 staying[source].remove(fullest)
                 flights[fullest] = name
@@ -82,9 +83,13 @@ def ferry_flights(
 
 
 def queue_relief(
-    starts: Sequence[Start], routes: Mapping[str, Route], stations: Sequence[Station], now: float
+    starts: Sequence[Start],
+    routes: Mapping[str, Route],
+    stations: Sequence[Station],
+    now: float,
+    gain: float,
 ) -> dict[int, str]:
-    """Return one UAV that would be charged much sooner at another station than in its queue."""
+    """Return one queued UAV that would be charged `gain` times sooner at another station."""
     backlog = dict.fromkeys((station.id for station in stations), 0.0)
     queues: dict[str, list[int]] = defaultdict(list)
     for number, start in enumerate(starts):
@@ -107,6 +112,6 @@ def queue_relief(
         flight = uav.takeoff_time + uav.flight_time(way) + uav.landing_time
         left = start.battery - flight * uav.fly_drain
         seconds = flight + wait(station) + (uav.capacity - left) / station.charge_rate
-        if left > uav.floor and _WORTH_MOVING * seconds < wait(source):
+        if left > uav.floor and gain * seconds < wait(source):
             options.append((seconds, number, station.id))
     return {number: name for _, number, name in sorted(options)[:1]}

@@ -9,12 +9,11 @@ from lomoro.model.flight.reach import distance_to_station
 from lomoro.model.geometry import flat, shifted
 from lomoro.model.route import Route, Stop, StopKind
 from lomoro.model.uav import LANDED, FlightState
-from lomoro.model.visit import Visit
 from lomoro.strategies.visits.network import PLUG_STEPS
 from lomoro.strategies.visits.problem import Start
 
 _IMMINENT = 1.0  # seconds: what begins so soon, or began so lately, is taken to be under way
-_SWING = 1.5  # as the kernels price the shedding of a target's speed
+_SWING = 1.5  # the same factor as in the kernels' `swing`: the cost of shedding a target's speed
 
 
 @dataclass(frozen=True, slots=True)
@@ -30,6 +29,9 @@ class Splice:
         first, *rest = route.stops
         first = replace(first, position=self.position) if self.position else first
         return replace(route, stops=(*self.lead_in, first, *rest))
+
+    def continuing(self, route: Route | None) -> "Splice":
+        return replace(self, start=self.start.continuing(route))
 
 
 class Splicer:
@@ -78,14 +80,9 @@ class Splicer:
         served = validation.served.keys() | validation.before_fault
         needed = [w for w in stop.watches if w in begun or w.visit in served]
         if needed and not divert:
-            # A watch may have grown since it was planned, beyond what the battery holds.
-            kept = replace(stop, watches=(*needed,))
-            for is_cut in False, True:
-                splice = self._after_watches(member, lead_in, kept, ahead, is_cut)
-                # A fault further on, such as a closed station, is no reason to give this stop up.
-                if self._gets_home(splice.start):
-                    return splice
-            if not validation.fault:
+            splice = self._after_watches(member, lead_in, replace(stop, watches=(*needed,)), ahead)
+            # A fault further on, such as a closed station, is no reason to give this stop up.
+            if not validation.fault or self._gets_home(splice.start):
                 return splice
         parked = stop.is_turn or (stop.kind is StopKind.HOVER and stop.arrive <= self._time)
         if not begun and not parked:
@@ -130,12 +127,9 @@ class Splicer:
         lead_in: tuple[Stop, ...],
         stop: Stop,
         ahead: tuple[Stop, ...],
-        is_cut: bool = False,
     ) -> Splice:
-        """If `is_cut`, each watch ends as soon as its visit tolerates."""
         visits, uav = self._validator.visits, member.envelope
-        end = Visit.shortest_end if is_cut else Visit.end
-        watches = tuple(replace(w, end=end(visits[w.visit], w.start)) for w in stop.watches)
+        watches = tuple(replace(w, end=visits[w.visit].end(w.start)) for w in stop.watches)
         leave = max(self._time, stop.arrive, *(watch.end for watch in watches))
         stop, spread = replace(stop, watches=watches, leave=leave), 0.0
         if stop.kind is StopKind.FOLLOW:

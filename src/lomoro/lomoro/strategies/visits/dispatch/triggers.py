@@ -8,12 +8,7 @@ from lomoro.model.mission import Mission
 from lomoro.model.route import StopKind
 from lomoro.model.visit import Visit, VisitKey
 from lomoro.strategies.visits.dispatch.spares import response_time
-
-REVIEW_INTERVAL = 1.0
-"""Seconds between checks of the triggers while nothing happens."""
-
-_WORTH_LEAVING = 0.8  # seconds that a UAV must gain by leaving early, for a replan to be worth it
-_SPARE_MARGIN = 1.2  # times a spare's straight flight: it may have to go round a zone, or give way
+from lomoro.strategies.visits.tuning import ReplanTuning
 
 
 def broken_route(members: Mapping[str, AvailableUav], validations: Mapping[str, Validation]) -> str:
@@ -24,22 +19,29 @@ def broken_route(members: Mapping[str, AvailableUav], validations: Mapping[str, 
 
 
 def visit_at_risk(
-    unassigned: Sequence[Visit], spares: Sequence[AvailableUav], mission: Mission, now: float
+    unassigned: Sequence[Visit],
+    spares: Sequence[AvailableUav],
+    mission: Mission,
+    tuning: ReplanTuning,
+    now: float,
 ) -> str:
     """Name a visit without a UAV that is within the trigger horizon, or that no spare could
     reach within it."""
     for visit in unassigned:
-        left = visit.deadline - now - REVIEW_INTERVAL - mission.planner.latency
+        left = visit.deadline - now - tuning.review_interval - mission.planner.latency
         wanted_at_once = visit.deadline == float("inf")
         if wanted_at_once or left <= mission.horizon:
             return f"{visit.key.kind.value} of {visit.key.target} is due"
-        if left <= _SPARE_MARGIN * response_time(spares, visit, mission, now):
+        if left <= tuning.spare_margin * response_time(spares, visit, mission, now):
             return f"no spare is near the {visit.key.kind.value} of {visit.key.target}"
     return ""
 
 
 def idle_in_the_air(
-    members: Mapping[str, AvailableUav], visits: Mapping[VisitKey, Visit], effective: float
+    members: Mapping[str, AvailableUav],
+    visits: Mapping[VisitKey, Visit],
+    tuning: ReplanTuning,
+    effective: float,
 ) -> str:
     """Name a UAV that is set to spend seconds on a target that no longer needs it."""
     for name, member in members.items():
@@ -47,6 +49,6 @@ def idle_in_the_air(
             if stop.kind is StopKind.GROUND:
                 break
             ends = [visits[w.visit].end(w.start) for w in stop.watches if w.visit in visits]
-            if stop.watches and stop.leave > max([effective, *ends]) + _WORTH_LEAVING:
+            if stop.watches and stop.leave > max([effective, *ends]) + tuning.least_gain:
                 return f"{name} is free early"
     return ""

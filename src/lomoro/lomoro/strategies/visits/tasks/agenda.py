@@ -14,9 +14,9 @@ from lomoro.strategies.visits.tasks.escort import EscortSchedule
 from lomoro.strategies.visits.tasks.visits import HEARING, VisitMaker
 from lomoro.strategies.visits.tracker.track import LaneTrack
 from lomoro.strategies.visits.tracker.tracker import LaneTracker
+from lomoro.strategies.visits.tuning import DEFAULT_TUNING, Tuning
 
 _SHELF_LIFE = 10.0  # seconds after which a target's visits are worked out again in any case
-_STAND_IN_NOTICE = 0.6  # of the horizon: until then, an escort may yet be found
 _NEW_DEADLINE = 1.0  # seconds by which a deadline that was given up must move to be tried again
 _HOLD = 0.5  # seconds by which a late watch that can still keep the gap may be put off
 _NEW_DRAIN = 0.03  # by which the fleet's drain factor must change for shifts to be sized anew
@@ -33,14 +33,16 @@ class _Made(NamedTuple):
 
 
 class Agenda:
-    def __init__(self, mission: Mission, tracker: LaneTracker) -> None:
-        self._mission, self._tracker = mission, tracker
+    def __init__(
+        self, mission: Mission, tracker: LaneTracker, tuning: Tuning = DEFAULT_TUNING
+    ) -> None:
+        self._mission, self._tracker, self._tuning = mission, tracker, tuning
         self._closed, self._drain = frozenset[str](), 1.0
         self.open_site = mission
         """The mission, less the stations that are closed."""
         self._most_spread = _OVERHEAD * min(kind.sight for kind in mission.envelopes.values())
         self._watches: dict[VisitKey, Watch] = {}
-        self.maker = VisitMaker(mission, tracker)
+        self.maker = VisitMaker(mission, tracker, tuning)
         self._made: dict[str, _Made] = {}
         self._given_up: dict[VisitKey, float] = {}
         self._held: dict[VisitKey, float] = {}
@@ -94,25 +96,16 @@ class Agenda:
         # A watch that has just ended shows in the tracks only once its scans have come in.
         unheard_since = self._heard_until(now)
         done = {key: w for key, w in self._watches.items() if unheard_since < w.end <= now}
-        escorted_before = _escorts_in(self._watches)
         self._watches = done | dict(assigned)
         escorts, horizon = _escorts_in(self._watches), self.open_site.horizon
         farther = max(horizon - self._mission.horizon, 0.0)  # than planners allow for
-        too_late = {key.target for key in self._given_up if key.kind is VisitKind.ESCORT}
         tracks = self._tracker.tracks
         top = max((track.briefing.priority for track in tracks.values()), default=0.0)
 
         def is_wanted(visit: Visit) -> bool:
-            if visit.stand_in and math.isinf(visit.deadline):
-                # A UAV that is nearby may yet be freed in time.
-                watches = escorts.get(visit.key.target, [])
-                is_covered = any(w.start <= visit.release and visit.until <= w.end for w in watches)
-                return now < visit.until and not is_covered
             if visit.stand_in:
-                # An escort that is lost or given up leaves no time to try for another one first.
-                is_lost = visit.key.target in too_late or _is_escorted(visit, escorted_before, now)
-                notice = horizon if is_lost else _STAND_IN_NOTICE * horizon
-                return visit.deadline - now < notice and not _is_escorted(visit, escorts, now)
+                is_near = visit.deadline - now < self._tuning.escorts.stand_in_notice * horizon
+                return is_near and not _is_escorted(visit, escorts, now)
             if visit.key in assigned:
                 return True
             if math.isinf(visit.deadline):  # too late already: not at a higher priority's cost

@@ -8,7 +8,6 @@ UAV need stay longer than it takes a relief to come.
 import math
 from dataclasses import dataclass, field, replace
 from functools import cache, lru_cache
-from itertools import takewhile
 
 import networkx as nx
 
@@ -18,16 +17,11 @@ from lomoro.model.mission import Mission
 from lomoro.model.roads import Lane
 from lomoro.model.target import Briefing
 from lomoro.strategies.visits.tracker.evidence import Evidence
+from lomoro.strategies.visits.tuning import EscortTuning
 
 _SAME_TIME = 0.05  # seconds: no shift is added, or kept, for less
 _JITTER = 1.0  # seconds that a shift keeps when it is cut, or noise would add sliver after sliver
 _MOST_NUDGE = 0.15  # of the first shift: if noise brings the pass further forward, all are set anew
-_NEAREST_SPARE = 0.6  # of the horizon: the nearest spare may be taken, so none counts as nearer
-_DRIVING_AWAY = 1.5  # times its speed: how fast a target may lengthen a relief's flight and return
-_LEAST_GAIN = 0.4  # of its speed: the least at which a relief is taken to gain on its target
-_SHIFT_SHARE = 0.6  # of the battery that the flights leave: so that one that is not full will do
-_WAIT_SHARE = 0.9  # the same for a wait at a junction, as a relief would cost more than a full UAV
-_SHORTEST_SHIFT = 3.0  # seconds
 
 
 @dataclass(frozen=True, slots=True)
@@ -59,19 +53,6 @@ class EscortSchedule:
         nudge = 2 * _SAME_TIME if first.follows else _MOST_NUDGE * (first.end - first.start)
         return first.start - max(nudge, 2 * _SAME_TIME) <= max(start, now) and start < last.end
 
-    def bring_forward(self, lanes_taken: int, start: float, now: float) -> None:
-        """Start the first shift sooner. A new one would not have the UAV that is on its way."""
-        if self.shifts and lanes_taken == self.lanes_taken and now < self.shifts[0].start:
-            self.shifts[0] = replace(self.shifts[0], start=min(self.shifts[0].start, start))
-
-    def drop_too_long(self, longest: float, spare_by: float) -> None:
-        """Drop the shifts from the first that a battery no longer suits, while there is time."""
-
-        def stands(shift: Shift) -> bool:
-            return shift.start <= spare_by or shift.end - shift.start <= (1 + _MOST_NUDGE) * longest
-
-        self.shifts = list(takewhile(stands, self.shifts))
-
     def cover(self, lanes_taken: int, start: float, end: float, longest: float) -> None:
         """Keep the shifts that are needed up to `end`, and add what is missing."""
         self.lanes_taken = lanes_taken
@@ -91,8 +72,10 @@ class EscortSchedule:
 
 
 class Escorts:
-    def __init__(self, mission: Mission, evidence: Evidence, drain: float = 1.0) -> None:
-        self._mission, self._evidence = mission, evidence
+    def __init__(
+        self, mission: Mission, evidence: Evidence, tuning: EscortTuning, drain: float = 1.0
+    ) -> None:
+        self._mission, self._evidence, self._tuning = mission, evidence, tuning
         self._kinds = {kind.draining(drain) for kind in mission.envelopes.values()}
         self._slowest_uav = min(kind.speed for kind in self._kinds)
         self._chains = lru_cache(maxsize=32)(self._longest_chains)
@@ -100,7 +83,9 @@ class Escorts:
         self.longest_shift = cache(self._longest_shift)
         junctions = mission.roads.junctions
         times = mission.response_times(list(junctions.values()))
-        shares = [min(max(time / mission.response_time, _NEAREST_SPARE), 1.0) for time in times]
+        shares = [
+            min(max(time / mission.response_time, tuning.nearest_spare), 1.0) for time in times
+        ]
         self._notice = dict(
             zip(junctions, (share * mission.horizon for share in shares), strict=True)
         )
@@ -120,7 +105,9 @@ class Escorts:
 
     def _time_to_catch(self, notice: float, speed: float) -> float:
         """A relief needs longer than `notice`, as the target may be driving away from it."""
-        return notice / max(1.0 - _DRIVING_AWAY * speed / self._slowest_uav, _LEAST_GAIN)
+        return notice / max(
+            1.0 - self._tuning.driving_away * speed / self._slowest_uav, self._tuning.least_closing
+        )
 
     def _lag(self, lane: Lane, speeds: tuple[float, float], max_gap: float) -> float:
         is_noisy = self._evidence.calibration.is_noisy
@@ -165,13 +152,16 @@ class Escorts:
         """Seconds of escort near `place` that a UAV from the pad can well afford."""
         mission = self._mission
         wander = speed * self._time_to_catch(mission.horizon, speed)
-        seconds = _SHIFT_SHARE * self._time_on_site(place, wander)
-        return min(max(seconds, 2 * mission.rules.watch_time, _SHORTEST_SHIFT), 2 * mission.horizon)
+        seconds = self._tuning.shift_share * self._time_on_site(place, wander)
+        return min(
+            max(seconds, 2 * mission.rules.watch_time, self._tuning.shortest_shift),
+            2 * mission.horizon,
+        )
 
     def _longest_wait(self, place: Point) -> float:
         """Seconds for which one UAV is left to watch the junction at `place`."""
         shortest = self.longest_shift(place, 0.0) + self._mission.rules.watch_time
-        return max(_WAIT_SHARE * self._time_on_site(place, 0.0), shortest)
+        return max(self._tuning.wait_share * self._time_on_site(place, 0.0), shortest)
 
     def _time_on_site(self, place: Point, wander: float) -> float:
         """Seconds that the weakest UAV which can get within `wander` of `place` has there."""

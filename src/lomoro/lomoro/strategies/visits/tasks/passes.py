@@ -13,6 +13,7 @@ from lomoro.strategies.visits.tasks.escort import Escorts, EscortSchedule
 from lomoro.strategies.visits.tasks.timing import WatchTiming
 from lomoro.strategies.visits.tracker.evidence import Evidence
 from lomoro.strategies.visits.tracker.track import LaneTrack
+from lomoro.strategies.visits.tuning import EscortTuning
 
 _RELIED_ON = 0.9  # of the footprint, when a target is to be found again after an unseen pass
 _STEADIED = 0.4  # of a window: the most that is cut from each end to keep it within the one before
@@ -29,17 +30,17 @@ class _Window(NamedTuple):
 
 
 class PassVisits:
-    def __init__(self, mission: Mission, evidence: Evidence) -> None:
-        self._mission, self._evidence = mission, evidence
+    def __init__(self, mission: Mission, evidence: Evidence, tuning: EscortTuning) -> None:
+        self._mission, self._evidence, self._tuning = mission, evidence, tuning
         self._timing = WatchTiming.of(mission)
-        self._escorts = Escorts(mission, evidence)
+        self._escorts = Escorts(mission, evidence, tuning)
         self._fastest_uav = max(uav.max_speed for uav in mission.uavs.values())
         self._is_by_a_launch_site = cache(self._lies_by_a_launch_site)
         self._windows: dict[str, _Window] = {}
         self.schedules: dict[str, EscortSchedule] = defaultdict(EscortSchedule)
 
     def serve_from(self, site: Mission, drain: float) -> None:
-        self._escorts = Escorts(site, self._evidence, drain)
+        self._escorts = Escorts(site, self._evidence, self._tuning, drain)
 
     def visits(self, track: LaneTrack, course: Course, due: float, now: float) -> list[Visit]:
         """`due` is when a watch must start in order to keep the gap."""
@@ -57,7 +58,7 @@ class PassVisits:
         self._windows.pop(target, None)
 
     def is_worth_waiting_for(self, track: LaneTrack) -> bool:
-        """Whether the next pass is timed well enough for one UAV to wait out the doubt."""
+        """Whether the next pass is timed well enough for one UAV to wait until it comes."""
         earliest, latest = track.estimate.pass_times
         if not latest - earliest > self._timing.duration:
             return True
@@ -82,7 +83,7 @@ class PassVisits:
     def _plain(self, track: LaneTrack, course: Course, due: float, now: float) -> list[Visit]:
         estimate, briefing, timing = track.estimate, track.briefing, self._timing
         schedule = self.schedules[briefing.target]
-        _, earliest, latest = self._window(track, now)
+        _, earliest, latest = self._window(track)
         if math.isinf(earliest):
             schedule.shifts.clear()
             return []
@@ -126,18 +127,16 @@ class PassVisits:
         timing_only = max(stay.speed + timing.margin - seconds, 0.0)
         return [self._at_the_junction(visit, visit.speed * seconds, visit.speed * timing_only)]
 
-    def _window(self, track: LaneTrack, now: float) -> _Window:
+    def _window(self, track: LaneTrack) -> _Window:
         """Return the bounds on the next pass, which only narrow unless a detection refutes them.
 
         With noise they would jitter, and a watch that keeps moving strands the UAV on its way.
-        But a bound that is held is less sure, so it comes forward as far as a spare can keep up.
         """
         (earliest, latest), name = track.estimate.pass_times, track.briefing.target
         before, is_noisy = self._windows.get(name), self._evidence.calibration.is_noisy
         if before and before.lanes_taken == track.lanes_taken and is_noisy and latest < math.inf:
             most = _STEADIED * (latest - earliest)
-            spare_by = now + self._escorts.notice(track.estimate.lane) + self._timing.lead
-            earliest += min(max(min(before.earliest, spare_by) - earliest, 0.0), most)
+            earliest += min(max(before.earliest - earliest, 0.0), most)
             latest -= min(max(latest - before.latest, 0.0), most)
         self._windows[name] = _Window(track.lanes_taken, earliest, latest)
         return self._windows[name]
@@ -155,8 +154,6 @@ class PassVisits:
     def _shifts(self, track: LaneTrack, junction: Visit, end: float, now: float) -> list[Visit]:
         schedule, lead = self.schedules[junction.key.target], self._timing.lead
         longest = self._escorts.longest_shift(track.estimate.lane.end, junction.speed)
-        schedule.drop_too_long(longest, now + self._escorts.notice(track.estimate.lane))
-        schedule.bring_forward(track.lanes_taken, junction.deadline, now)
         schedule.cover(track.lanes_taken, junction.deadline, end, longest)
         ahead = [shift for shift in schedule.shifts if shift.end > now - 2 * lead]
         schedule.shifts = ahead or schedule.shifts[-1:]
@@ -165,8 +162,8 @@ class PassVisits:
             key = junction.key._replace(kind=VisitKind.ESCORT, serial=shift.serial)
             start = shift.start - (lead if shift.follows else 0.0)
             before = key._replace(serial=shift.serial - 1) if shift.follows else None
-            times = {"release": start, "deadline": start, "until": shift.end + lead}
-            visits.append(replace(junction, key=key, continues=before, **times))  # type: ignore[arg-type]
+            visit = replace(junction, key=key, continues=before, until=shift.end + lead)
+            visits.append(replace(visit, release=start, deadline=start))
         return visits
 
     def _at_the_junction(self, visit: Visit, radius: float, extra: float) -> Visit:

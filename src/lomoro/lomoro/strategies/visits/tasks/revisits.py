@@ -12,24 +12,15 @@ from lomoro.strategies.visits.tasks.timing import WatchTiming
 from lomoro.strategies.visits.tracker.evidence import Evidence
 from lomoro.strategies.visits.tracker.hypothesis import SIGMAS
 from lomoro.strategies.visits.tracker.track import LaneTrack
+from lomoro.strategies.visits.tuning import RevisitTuning
 
-_VAGUE = 0.75  # of the footprint: with more doubt, little room is left to place a UAV in
-_TOLERATED = 0.2  # of the doubt: less than one standard deviation
+_TOLERATED = 0.2  # of the position error: less than one standard deviation
 _OUT_OF_SIGHT = 1.0  # seconds without a detection
-# How much earlier than its deadline a revisit may be, if the planner finds that cheaper:
-_EARLY_ALONE = 0.4  # of a gap, where no junction bounds the number of revisits
-_EARLY_SHARED = 0.7  # of the time that is to spare, where later revisits want some of it too
-_EARLY_MOST = 0.9  # of the time since the last watch
-_EARLY_LEAST, _KEPT_BACK = 1.0, 0.5  # seconds: always allowed; never used of what is to spare
-_EARLY_BY_A_ZONE = 0.2  # of that allowance, where a zone has brought the deadline forward
-_EARLY_TO_TIME = 0.55  # of the time since the last detection: always allowed for a timing look
-_TIMED_ENOUGH = 0.15  # of the widest window: what a timing look may leave beyond the least it could
-_CLEAR_OF_ZONE = 0.8  # of the room in the footprint, for a target that is watched from outside one
 
 
 class Revisits:
-    def __init__(self, mission: Mission, evidence: Evidence) -> None:
-        self._mission, self._evidence = mission, evidence
+    def __init__(self, mission: Mission, evidence: Evidence, tuning: RevisitTuning) -> None:
+        self._mission, self._evidence, self._tuning = mission, evidence, tuning
         self._timing = WatchTiming.of(mission)
 
     def visit(
@@ -55,17 +46,19 @@ class Revisits:
             return None
         early = min(
             self._to_spare(track, next_watch, deadline, next_slack),
-            _EARLY_MOST * (deadline - track.watched_until),
+            self._tuning.early_most * (deadline - track.watched_until),
             deadline - self._worth_timing(track, deadline),
         )
-        error = min(estimate.position_error(deadline), _VAGUE * self._evidence.footprint)
+        error = min(
+            estimate.position_error(deadline), self._tuning.most_error * self._evidence.footprint
+        )
         visit = Visit(
             VisitKey(briefing.target, VisitKind.REVISIT, track.lanes_taken),
             course,
             release=min(track.watched_until, deadline),
             deadline=deadline,
             duration=self._timing.duration,
-            worthwhile=deadline - max(early, _EARLY_LEAST),
+            worthwhile=deadline - max(early, self._tuning.early_least),
             speed=estimate.speeds[1],
             position_error=error,
             priority=briefing.priority,
@@ -79,7 +72,9 @@ class Revisits:
         estimate, horizon = track.estimate, self._mission.horizon
         error = estimate.position_error(estimate.time)
         growth = max(estimate.position_error(estimate.time + 1.0) - error, 1e-12)
-        time = estimate.time + max((_VAGUE * self._evidence.footprint - error) / growth, horizon)
+        time = estimate.time + max(
+            (self._tuning.most_error * self._evidence.footprint - error) / growth, horizon
+        )
         if track.is_ambiguous and track.last_seen + _OUT_OF_SIGHT < now < next_watch:
             return track.last_seen + horizon
         return time if time < next_watch - 2 * self._timing.duration else math.inf
@@ -90,12 +85,12 @@ class Revisits:
         """Seconds before `deadline` from which a revisit makes no further one necessary."""
         stride = track.briefing.max_gap - slack - self._timing.lead + self._timing.duration
         if math.isinf(next_watch):
-            return _EARLY_ALONE * stride
+            return self._tuning.early_without_junction * stride
         earliest, latest = track.estimate.pass_times
         next_watch += (latest - earliest) / 2  # the look will narrow the window round its middle
         count = max(math.ceil((next_watch - deadline) / stride), 1)
-        spare = count * stride - (next_watch - deadline) - _KEPT_BACK
-        return spare if count == 1 else _EARLY_SHARED * spare
+        spare = count * stride - (next_watch - deadline) - self._tuning.kept_back
+        return spare if count == 1 else self._tuning.early_share * spare
 
     def _worth_timing(self, track: LaneTrack, deadline: float) -> float:
         """Return from when a look tells enough of the time of the next pass.
@@ -105,18 +100,22 @@ class Revisits:
         """
         estimate, evidence = track.estimate, self._evidence
         earliest, latest = estimate.pass_times
-        allowed = _TIMED_ENOUGH * evidence.widest_window
+        allowed = self._tuning.timed_enough * evidence.widest_window
         if not latest - earliest > allowed:
             return -math.inf
         detections = self._timing.duration / self._mission.step
         error = SIGMAS * evidence.noise / math.sqrt(detections) / estimate.speed
         apart = ((earliest + latest) / 2 - estimate.time) / (1 + allowed / (1.5 * error))
-        return estimate.time + min(apart, (1 - _EARLY_TO_TIME) * (deadline - estimate.time))
+        return estimate.time + min(
+            apart, (1 - self._tuning.early_for_timing) * (deadline - estimate.time)
+        )
 
     def _in_the_open(self, visit: Visit, now: float) -> Visit:
         """Move a revisit to the last stretch of time in which no no-fly zone hides the target."""
         step, fence = self._timing.duration / 2, self._mission.fence
-        reach = _CLEAR_OF_ZONE * (self._evidence.footprint - visit.position_error - visit.speed)
+        reach = self._tuning.zone_room * (
+            self._evidence.footprint - visit.position_error - visit.speed
+        )
 
         def is_open(start: float) -> bool:
             places = (visit.course.at(start), visit.course.at(start + visit.duration))
@@ -133,5 +132,5 @@ class Revisits:
             return replace(visit, release=next(filter(is_open, later), math.inf), hidden=True)
         first = next((k for k in range(last, len(times)) if not is_open(times[k])), None)
         release = visit.release if first is None else times[first - 1]
-        early = (visit.deadline - visit.worthwhile) * (_EARLY_BY_A_ZONE if last else 1.0)
+        early = (visit.deadline - visit.worthwhile) * (self._tuning.early_by_zone if last else 1.0)
         return replace(visit, release=release, deadline=times[last], worthwhile=times[last] - early)

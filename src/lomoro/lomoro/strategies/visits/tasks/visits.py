@@ -11,6 +11,7 @@ from lomoro.strategies.visits.tasks.slack import Slack
 from lomoro.strategies.visits.tasks.timing import WatchTiming
 from lomoro.strategies.visits.tracker.track import LaneTrack
 from lomoro.strategies.visits.tracker.tracker import LaneTracker
+from lomoro.strategies.visits.tuning import DEFAULT_TUNING, Tuning
 
 HEARING = 1.0
 """Seconds, beyond the sensors' delay, after which every scan has come in."""
@@ -18,15 +19,17 @@ HEARING = 1.0
 _COURSE = 4  # horizons of a target's course that are worked out beyond its deadline
 _AROUND = 0.5  # of the footprint: a search takes in this much of the road round its guess
 _SCANS_TO_SHOW = 3  # after a pass, before a target that is in view is known to be
-_LOOK_NOTICE = 0.4  # of the horizon: a timing look that is due sooner would tell too little
 
 
 class VisitMaker:
-    def __init__(self, mission: Mission, tracker: LaneTracker) -> None:
+    def __init__(
+        self, mission: Mission, tracker: LaneTracker, tuning: Tuning = DEFAULT_TUNING
+    ) -> None:
         self._mission, self._tracker, self._evidence = mission, tracker, tracker.evidence
         self._timing = WatchTiming.of(mission)
-        self._passes = PassVisits(mission, self._evidence)
-        self._revisits = Revisits(mission, self._evidence)
+        self._passes = PassVisits(mission, self._evidence, tuning.escorts)
+        self._revisits = Revisits(mission, self._evidence, tuning.revisits)
+        self._timing_notice = tuning.revisits.timing_notice * mission.horizon
         self._slack = Slack(mission, self._evidence.footprint)
         self._last_passes: dict[str, tuple[int, list[Visit]]] = {}
         self.schedules = self._passes.schedules
@@ -85,7 +88,7 @@ class VisitMaker:
         if self._passes.is_worth_waiting_for(track):
             return math.inf
         last_call = self._passes.last_call(track)
-        soonest = max(now, track.last_seen + _LOOK_NOTICE * self._mission.horizon)
+        soonest = max(now, track.last_seen + self._timing_notice)
         return last_call if last_call > soonest else math.inf
 
     def _before_the_end(self, visit: Visit) -> Visit:

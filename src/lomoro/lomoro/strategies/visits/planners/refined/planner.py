@@ -19,10 +19,6 @@ from lomoro.strategies.visits.problem import Plan, Planner, Problem
 
 _STEPS_BETWEEN_CLOCKS = 50
 _INSERTIONS_BETWEEN_CLOCKS = 50
-_MOST_STEPS_PER_VISIT = 8  # more finds nothing more in a small problem
-_REPLANS_PER_HORIZON = 6  # so that visits join sorties that have not left yet
-_UNSERVED = 200  # horizons of flight that it is worth to serve one more visit
-_HOT, _COLD = 0.1, 0.01  # horizons by which a worse plan is likely to be kept, first and last
 
 
 class Refined(Planner):
@@ -31,7 +27,7 @@ class Refined(Planner):
     def __init__(self, mission: Mission) -> None:
         super().__init__(mission)
         self._mam = Mam(mission)
-        self.period = mission.horizon / _REPLANS_PER_HORIZON
+        self.period = mission.horizon * self.tuning.annealing.period
 
     def lookahead(self, max_gap: float) -> float:
         return max(3 * self.mission.horizon, 1.1 * max_gap)
@@ -45,18 +41,15 @@ class Refined(Planner):
         """MAM gets half of the time: what it leaves is inserted far sooner."""
         halfway = (time.monotonic() + problem.stop_by) / 2
         routes = self._mam.plan(replace(problem, stop_by=halfway)).routes
-        starts = [
-            replace(start, ongoing=routes[start.uav].stops[1:], bookings=routes[start.uav].bookings)
-            if start.uav in routes
-            else start
-            for start in problem.starts
-        ]
+        starts = [s.continuing(routes[s.uav]) if s.uav in routes else s for s in problem.starts]
         return replace(problem, starts=tuple(starts))
 
     def _improve(self, problem: Problem) -> Plan:
         network, horizon = Network(problem), self.mission.horizon
-        t = network.tables
-        search = make_annealing(t, penalty=_UNSERVED * horizon, seed=round(problem.time * 1000))
+        t, tuning = network.tables, self.tuning.annealing
+        search = make_annealing(
+            t, penalty=tuning.unserved * horizon, seed=round(problem.time * 1000)
+        )
         held: set[int] = set()
         for uav, start in enumerate(problem.starts):
             # A UAV that was silent comes back with visits that others have taken since.
@@ -71,8 +64,8 @@ class Refined(Planner):
                 break
             insert_lacking(t, search, first, min(first + _INSERTIONS_BETWEEN_CLOCKS, lacking))
 
-        steps = min(self.mission.planner.iterations, _MOST_STEPS_PER_VISIT * len(problem.visits))
-        hot, cold = _HOT * horizon, _COLD * horizon
+        steps = min(self.mission.planner.iterations, tuning.steps_per_visit * len(problem.visits))
+        hot, cold = tuning.hot * horizon, tuning.cold * horizon
         for done in range(0, steps, _STEPS_BETWEEN_CLOCKS):
             if timed_out := problem.out_of_time:
                 break

@@ -1,0 +1,46 @@
+"""How many approaches a replan tries, and which it takes."""
+
+from dataclasses import replace
+
+from benchmarks.missions import generate
+from tests.sites import fly
+
+from lomoro.scenario.files import vary
+from lomoro.strategies.visits.dispatch.replanning import Approach, ReplanJob
+from lomoro.strategies.visits.planners.refined.planner import Refined
+from lomoro.strategies.visits.tuning import DEFAULT_TUNING, RevisitTuning
+
+
+def test_a_fleet_that_is_too_small_costs_at_most_four_calls_of_the_planner(monkeypatch):
+    calls, replans, plan, solve = [], [], Refined.plan, ReplanJob.solve
+
+    def counted(job):
+        calls.clear()
+        decision = solve(job)
+        replans.append((len(calls), decision))
+        return decision
+
+    monkeypatch.setattr(Refined, "plan", lambda *call: calls.append(call) or plan(*call))
+    monkeypatch.setattr(ReplanJob, "solve", counted)
+    fly(generate(13, "too_few", duration=120))
+    assert 1 < max(count for count, _ in replans) <= 4
+    assert {approach for _, decision in replans for approach in decision.costs} == set(Approach)
+    for _, decision in replans:
+        best = min(decision.costs.values())
+        assert bool(decision.unserved) == (best.near_unserved + best.far_unserved > 0)
+
+
+class Punctual(Refined):
+    tuning = replace(DEFAULT_TUNING, revisits=RevisitTuning(early_most=0.0, early_least=0.25))
+    leads = set()  # noqa: RUF012
+
+    def plan(self, problem):
+        revisits = (visit for visit in problem.visits if visit.key.kind == "revisit")
+        self.leads.update(round(visit.deadline - visit.worthwhile, 6) for visit in revisits)
+        return super().plan(problem)
+
+
+def test_a_planner_s_own_tuning_shapes_its_visits():
+    changes = {"planner.name": f"{__name__}:Punctual", "rules.junctions": "free"}
+    fly(vary(generate(1, duration=100), changes))
+    assert Punctual.leads == {0.25}
