@@ -7,7 +7,7 @@ import argparse
 from pathlib import Path
 
 from benchmarks.common import timed
-from tests.strategies.visits.evrptw import (
+from benchmarks.evrptw_instances import (
     FOLDER,
     drive,
     fewest_routes,

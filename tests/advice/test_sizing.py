@@ -1,5 +1,5 @@
 import pytest
-from tests.experiments.fakes import lab_of, outcome
+from tests.experiments.fakes import outcome, runner_of
 
 from lomoro import load_scenario
 from lomoro.advice.sizing import Sizing
@@ -15,7 +15,7 @@ def needing(uavs, slots, doomed=()):
         peak = min(len(scenario.fleet), uavs + 1)
         return outcome(misses=is_short + (trial.seed in doomed), peak_active=peak, peak_charging=4)
 
-    return lab_of(rule)
+    return runner_of(rule)
 
 
 @pytest.mark.parametrize(("uavs", "slots"), [(1, 1), (7, 2), (12, 6), (50, 3)])
@@ -25,22 +25,22 @@ def test_the_smallest_fleet_is_found_below_or_above_the_scenarios_own(uavs, slot
 
 
 def test_the_busiest_uav_fails_at_another_time_in_each_seed():
-    lab = needing(7, 2)
-    assert Sizing(lab, load_scenario(), 0, range(1, 4), failure=True).smallest().uavs == 9
-    events = {(e.fail_uav, round(e.at)) for t in lab.workers.flown for e in t.scenario.events}
+    runner = needing(7, 2)
+    assert Sizing(runner, load_scenario(), 0, range(1, 4), failure=True).smallest().uavs == 9
+    events = {(e.fail_uav, round(e.at)) for t in runner.workers.flown for e in t.scenario.events}
     assert events == {("busiest", 80), ("busiest", 160), ("busiest", 240)}
 
 
 def test_a_miss_that_more_uavs_do_not_mend_is_reported_and_ends_the_search():
-    lab = needing(7, 2, doomed=[3])
-    size = Sizing(lab, load_scenario(), 0, range(1, 4)).smallest()
+    runner = needing(7, 2, doomed=[3])
+    size = Sizing(runner, load_scenario(), 0, range(1, 4)).smallest()
     assert (size.uavs, list(size.unavoidable)) == (7, [3])
-    assert max(len(trial.scenario.fleet) for trial in lab.workers.flown) == 24
+    assert max(len(trial.scenario.fleet) for trial in runner.workers.flown) == 24
 
 
 def test_the_other_groups_stay_and_count_towards_the_fleet():
     group = load_scenario().uavs[0].model_dump(exclude_none=True)
     scenario = load_scenario(changes={"uavs": [group | {"count": 3}, group]})
-    lab = needing(7, 2)
-    assert Sizing(lab, scenario, 1, range(1, 4)).smallest().uavs == 7
-    assert {trial.scenario.uavs[0].count for trial in lab.workers.flown} == {3}
+    runner = needing(7, 2)
+    assert Sizing(runner, scenario, 1, range(1, 4)).smallest().uavs == 7
+    assert {trial.scenario.uavs[0].count for trial in runner.workers.flown} == {3}

@@ -4,7 +4,7 @@ from contextlib import nullcontext
 
 import pytest
 import yaml
-from tests.experiments.fakes import lab_of, outcome
+from tests.experiments.fakes import outcome, runner_of
 from tests.scenario.samples import SCENARIO, load_text, write
 
 from lomoro.cli.commands import size
@@ -22,12 +22,16 @@ TWO_ENDS = TWO_ENDS.replace("[b, d]]", "[b, d], [e, f]]").replace(
 @pytest.fixture
 def sized(tmp_path, monkeypatch, capsys):
     """Run `size` on a fleet that never misses. Return its status, its words and what it flew."""
-    lab = lab_of(lambda _: outcome(peak_active=1, peak_charging=1))
-    monkeypatch.setattr(size, "open_lab", lambda _: nullcontext(lab))
+    runner = runner_of(lambda _: outcome(peak_active=1, peak_charging=1))
+    monkeypatch.setattr(size, "open_runner", lambda _: nullcontext(runner))
 
     def run(*options):
         status = main(["size", str(write(tmp_path / "a.yaml", TWO_ENDS)), *map(str, options)])
-        return status, "".join(capsys.readouterr()), [trial.scenario for trial in lab.workers.flown]
+        return (
+            status,
+            "".join(capsys.readouterr()),
+            [trial.scenario for trial in runner.workers.flown],
+        )
 
     return run
 

@@ -1,4 +1,4 @@
-"""A lab whose outcomes come from a rule, for testing what is built on missions without flying."""
+"""A runner whose outcomes come from a rule, so that its users can be tested without flying."""
 
 from concurrent.futures import Executor, Future
 from dataclasses import fields
@@ -26,5 +26,5 @@ class Ruled(Executor):
         return future
 
 
-def lab_of(rule, folder=None):
+def runner_of(rule, folder=None):
     return ExperimentRunner(Ruled(rule), ResultLog(folder))

@@ -1,4 +1,4 @@
-from tests.experiments.fakes import lab_of, outcome
+from tests.experiments.fakes import outcome, runner_of
 
 from lomoro.experiments.grid import trials_in
 from lomoro.experiments.reproduction import FULL, QUICK, comparison, plot_cells, table_cells
@@ -33,17 +33,17 @@ def test_a_row_sets_our_figures_beside_the_papers():
         missed = {"misses": trial.seed - 1, "targets_kept": 1 / trial.seed}
         return outcome(**missed, active_uavs=5, mean_holding_plan=4, replans=4, replans_cut=1)
 
-    cells, lab = table_cells(QUICK, [])[:1], lab_of(rule)
-    lab.run(trials_in(cells))
-    row = [cell.strip() for cell in comparison(cells, lab, QUICK).splitlines()[2].split("|")]
+    cells, runner = table_cells(QUICK, [])[:1], runner_of(rule)
+    runner.run(trials_in(cells))
+    row = [cell.strip() for cell in comparison(cells, runner, QUICK).splitlines()[2].split("|")]
     assert row[1:7] == ["8", "mam", "1 of 2", "75 ± 318 (100)", "5.0 ± 0.0", "4.0 ± 0.0 (2.81)"]
     assert row[-2] == "25%"
 
 
 def test_a_planner_that_fell_back_on_mam_is_not_given_mam_s_figures():
     cells = [cell for cell in table_cells(FULL, []) if cell.values["planner"] == "cma"][:1]
-    lab = lab_of(lambda trial: outcome(active_uavs=5, replans=4, replans_cut=4))
-    lab.run(trials_in(cells))
-    row = [cell.strip() for cell in comparison(cells, lab, FULL).splitlines()[2].split("|")]
+    runner = runner_of(lambda trial: outcome(active_uavs=5, replans=4, replans_cut=4))
+    runner.run(trials_in(cells))
+    row = [cell.strip() for cell in comparison(cells, runner, FULL).splitlines()[2].split("|")]
     assert [cell[0] for cell in row[3:9]] == ["–"] * 6
     assert row[-2] == "100%"

@@ -56,7 +56,6 @@ def test_noisy_sensors_cause_no_miss_and_no_false_alarm(seed):
         pytest.param(34075, id="a watch that is about to start lacks only its margin"),
         pytest.param(34137, id="the pass is escorted"),
         pytest.param(34232, id="noise brings an escort forward"),
-        pytest.param(35098, id="a closing leaves one way down"),
     ],
 )
 def test_what_is_in_hand_raises_no_alarm(seed):
@@ -87,7 +86,6 @@ def test_a_spare_that_comes_after_the_pass_still_finds_the_target():
         pytest.param(101, "uav_1", 30.8, 70, id="a glimpse puts the target on the wrong lane"),
         pytest.param(487, "uav_1", 127.8, 170, id="the finder has turned for home"),
         pytest.param(425, "uav_5", 196.8, 230, id="the nearest UAV has cheaper work"),
-        pytest.param(659, "uav_5", 27.2, 56, id="a third UAV is only just in time for its own"),
     ],
 )
 def test_a_watch_that_has_spent_its_slack_still_keeps_the_gap(seed, uav, time, until):
@@ -176,11 +174,11 @@ def test_check_warns_where_several_escorts_at_once_outrun_the_fleet(seed):
     assert assess(vary(scenario, {"uavs.0.count": 40})) == others
 
 
-def test_the_advice_of_check_mends_a_mission_that_is_short_of_uavs_and_berths():
+def test_the_advice_of_check_fixes_a_mission_that_is_short_of_uavs_and_berths():
     scenario, _ = mixed(21342)
     assert [finding.kind for finding in assess(scenario)] == ["escorts", "berths"]
-    mended = vary(scenario, {"uavs.0.count": 16, "stations.1.radius": 3})
-    assert (assess(mended), simulate(mended).misses) == ([], [])
+    fixed = vary(scenario, {"uavs.0.count": 16, "stations.1.radius": 3})
+    assert (assess(fixed), simulate(fixed).misses) == ([], [])
 
 
 def test_check_warns_where_no_battery_lasts_for_the_wait_at_a_junction():

@@ -52,7 +52,7 @@ def broken_library(error: BaseException, ours: str = "lomoro") -> InputError | N
         return None
     is_absent = isinstance(error, ModuleNotFoundError) and error.name == library
     fault = "is not installed" if is_absent else f"fails to import ({error!r})"
-    mend = "install it" if is_absent else "install a version that suits the other libraries"
+    remedy = "install it" if is_absent else "install a version that suits the other libraries"
     return InputError(
-        f"the library `{library}` {fault} under {sys.executable}; {mend} (see docs/install.md)"
+        f"the library `{library}` {fault} under {sys.executable}; {remedy} (see docs/install.md)"
     )

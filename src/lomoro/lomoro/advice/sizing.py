@@ -31,13 +31,13 @@ class Sizing:
 
     def __init__(
         self,
-        lab: ExperimentRunner,
+        runner: ExperimentRunner,
         scenario: Scenario,
         group: int,
         seeds: range,
         failure: bool = False,
     ) -> None:
-        self._lab, self._scenario, self._group = lab, scenario, group
+        self._runner, self._scenario, self._group = runner, scenario, group
         self._others = len(scenario.fleet) - scenario.uavs[group].count
         self._allowed = dict.fromkeys(seeds, 0)
         self._hardest_first = list(seeds)
@@ -60,7 +60,7 @@ class Sizing:
         count, most = max(self._scenario.uavs[self._group].count, 1), UAVS.most - self._others
         while True:
             outcomes = {}
-            for trial, outcome in self._lab.as_flown(self._trials(count, None, None)):
+            for trial, outcome in self._runner.as_flown(self._trials(count, None, None)):
                 outcomes[trial.seed] = outcome
                 if outcome.misses and outcome.peak_active > count / 2 and count < most:
                     break
@@ -74,7 +74,7 @@ class Sizing:
             trials = self._trials(count, slots, self._allowed)
         except InputError:  # an event names a UAV that this fleet lacks
             return False
-        for trial, outcome in self._lab.as_flown(trials):
+        for trial, outcome in self._runner.as_flown(trials):
             if outcome.misses > self._allowed[trial.seed]:
                 self._hardest_first.sort(key=lambda seed: seed != trial.seed)
                 return False
@@ -97,7 +97,7 @@ class Sizing:
         return trials
 
     def _refuse_failures(self) -> None:
-        for why in self._lab.failures.values():
+        for why in self._runner.failures.values():
             raise InputError(f"a mission ended in an error ({why}); `lomoro run` shows where")
 
 

@@ -15,7 +15,7 @@ from lomoro.experiments.runner import ExperimentRunner
 from lomoro.experiments.workers import dask_workers, local_cores, local_workers
 
 
-def add_lab_options(parser: argparse.ArgumentParser, seeds: int | None, out: str | None) -> None:
+def add_runner_options(parser: argparse.ArgumentParser, seeds: int | None, out: str | None) -> None:
     parser.add_argument(
         "--seeds",
         type=_count,
@@ -39,8 +39,10 @@ def add_lab_options(parser: argparse.ArgumentParser, seeds: int | None, out: str
 
 
 @contextmanager
-def open_lab(args: argparse.Namespace, results: tuple[str, ...] = ()) -> Iterator[ExperimentRunner]:
-    ledger, console = ResultLog(args.out, results), Console(stderr=True)
+def open_runner(
+    args: argparse.Namespace, results: tuple[str, ...] = ()
+) -> Iterator[ExperimentRunner]:
+    log, console = ResultLog(args.out, results), Console(stderr=True)
     jobs = MOST_MISSIONS if args.dask else args.jobs or local_cores()
     columns = (*Progress.get_default_columns(), MofNCompleteColumn())
     bar = Progress(
@@ -55,7 +57,7 @@ def open_lab(args: argparse.Namespace, results: tuple[str, ...] = ()) -> Iterato
         try:
             yield ExperimentRunner(
                 workers,
-                ledger,
+                log,
                 width=jobs,
                 shares_cache=jobs > 1 and not args.dask,
                 on_progress=lambda done, total: bar.update(task, completed=done, total=total),
@@ -66,11 +68,11 @@ def open_lab(args: argparse.Namespace, results: tuple[str, ...] = ()) -> Iterato
             raise
 
 
-def report_failures(lab: ExperimentRunner) -> None:
-    for why in list(lab.failures.values())[:10]:
+def report_failures(runner: ExperimentRunner) -> None:
+    for why in list(runner.failures.values())[:10]:
         print(f"lomoro: a mission ended in an error ({why})", file=sys.stderr)
-    if len(lab.failures) > 10:
-        print(f"lomoro: and so did {len(lab.failures) - 10} more", file=sys.stderr)
+    if len(runner.failures) > 10:
+        print(f"lomoro: and so did {len(runner.failures) - 10} more", file=sys.stderr)
 
 
 def _count(text: str) -> int:

@@ -28,11 +28,11 @@ class Cell:
     values: Mapping[str, Any]
     trials: Sequence[Trial]
 
-    def estimate(self, lab: ExperimentRunner, figure: str) -> Estimate:
-        return estimate(getattr(outcome, figure) for outcome in lab.outcomes(self.trials))
+    def estimate(self, runner: ExperimentRunner, figure: str) -> Estimate:
+        return estimate(getattr(outcome, figure) for outcome in runner.outcomes(self.trials))
 
-    def clean_runs(self, lab: ExperimentRunner) -> str:
-        return f"{sum(not o.misses for o in lab.outcomes(self.trials))} of {len(self.trials)}"
+    def clean_runs(self, runner: ExperimentRunner) -> str:
+        return f"{sum(not o.misses for o in runner.outcomes(self.trials))} of {len(self.trials)}"
 
 
 def grid(
@@ -58,16 +58,16 @@ def trials_in(cells: Sequence[Cell]) -> list[Trial]:
     return sorted((trial for cell in cells for trial in cell.trials), key=lambda trial: trial.seed)
 
 
-def write_results(folder: Path, cells: Sequence[Cell], lab: ExperimentRunner) -> None:
+def write_results(folder: Path, cells: Sequence[Cell], runner: ExperimentRunner) -> None:
     keys = list(dict.fromkeys(key for cell in cells for key in cell.values))
     runs: list[list] = [[*keys, "seed", *(column.name for column in fields(Outcome))]]
     means: list[list] = [[*keys, "runs", *(f + end for f in _FIGURES for end in ("", "_ci95"))]]
     for cell in cells:
         values = [as_text(cell.values.get(key, "")) for key in keys]
         for trial in cell.trials:
-            runs += [[*values, trial.seed, *astuple(o)] for o in lab.outcomes([trial])]
-        figures = [part for figure in _FIGURES for part in cell.estimate(lab, figure)]
-        means.append([*values, len(lab.outcomes(cell.trials)), *figures])
+            runs += [[*values, trial.seed, *astuple(o)] for o in runner.outcomes([trial])]
+        figures = [part for figure in _FIGURES for part in cell.estimate(runner, figure)]
+        means.append([*values, len(runner.outcomes(cell.trials)), *figures])
     for name, rows in zip(RESULTS, (runs, means), strict=True):
         lines = (",".join(map(_csv_cell, row)) + "\n" for row in rows)
         (folder / name).write_text("".join(lines), encoding="utf-8")

@@ -81,12 +81,12 @@ def _cell(base: Scenario, effort: Effort, values: dict[str, Any], changes: dict[
     return Cell(values, trials_of(scenario, range(1, effort.seeds + 1)))
 
 
-def comparison(cells: Sequence[Cell], lab: ExperimentRunner, effort: Effort) -> str:
+def comparison(cells: Sequence[Cell], runner: ExperimentRunner, effort: Effort) -> str:
     """Return our table in Markdown, with the paper's figures in brackets."""
     header = ["Targets", "Planner", "Runs with no miss", "Success, %", "Active UAVs"]
     header += ["Holding a plan", "Nodes", "Replan, s", "Cut short"]
     return (
-        f"{markdown(header, [_row(cell, lab) for cell in cells])}\n\n"
+        f"{markdown(header, [_row(cell, runner) for cell in cells])}\n\n"
         f"Means over {effort.seeds} seed{'s' * (effort.seeds > 1)} of {effort.duration:g} s with "
         "95% intervals; the paper's figures are in brackets.\n"
         "Success is the share of targets with no miss. Holding a plan is the paper's count.\n"
@@ -95,11 +95,11 @@ def comparison(cells: Sequence[Cell], lab: ExperimentRunner, effort: Effort) -> 
     )
 
 
-def _row(cell: Cell, lab: ExperimentRunner) -> list[str]:
+def _row(cell: Cell, runner: ExperimentRunner) -> list[str]:
     targets, planner = cell.values["targets"], cell.values["planner"]
-    outcomes, theirs = lab.outcomes(cell.trials), paper.TABLE.get((targets, planner))
+    outcomes, theirs = runner.outcomes(cell.trials), paper.TABLE.get((targets, planner))
     success, uavs, nodes, seconds = [f" ({each})" for each in theirs] if theirs else [""] * 4
-    size = cell.estimate(lab, "nodes")
+    size = cell.estimate(runner, "nodes")
     cut = sum(o.replans_cut for o in outcomes) / max(sum(o.replans for o in outcomes), 1)
     if planner == "cma" and cut >= _NO_RESULT:
         figures = ["", success, "", uavs, nodes, seconds]
@@ -107,11 +107,11 @@ def _row(cell: Cell, lab: ExperimentRunner) -> list[str]:
     return [
         str(targets),
         planner,
-        cell.clean_runs(lab),
+        cell.clean_runs(runner),
         f"{estimate(100 * o.targets_kept for o in outcomes):.0f}{success}",
-        f"{cell.estimate(lab, 'active_uavs'):.1f}",
-        f"{cell.estimate(lab, 'mean_holding_plan'):.1f}{uavs}",
+        f"{cell.estimate(runner, 'active_uavs'):.1f}",
+        f"{cell.estimate(runner, 'mean_holding_plan'):.1f}{uavs}",
         (f"{size.mean:.1e}" if size.mean > 1000 else f"{size:.1f}") + nodes,
-        f"{cell.estimate(lab, 'mean_replan_seconds'):.3f}{seconds}",
+        f"{cell.estimate(runner, 'mean_replan_seconds'):.3f}{seconds}",
         f"{cut:.0%}",
     ]

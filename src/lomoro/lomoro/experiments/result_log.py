@@ -20,10 +20,10 @@ class ResultLog:
         if folder is None or self._path is None:
             return
         try:
-            strangers = [name for name in results if (folder / name).exists()]
-            if strangers and not self._path.exists():
+            foreign = [name for name in results if (folder / name).exists()]
+            if foreign and not self._path.exists():
                 raise InputError(
-                    f"{folder}: holds a {strangers[0]} that no experiment wrote; "
+                    f"{folder}: holds a {foreign[0]} that no experiment wrote; "
                     "choose another folder"
                 )
             folder.mkdir(parents=True, exist_ok=True)

@@ -15,7 +15,7 @@ from lomoro.mission.coordinator import Coordinator
 @dataclass
 class ExperimentRunner:
     workers: Executor
-    ledger: ResultLog
+    log: ResultLog
     width: int = 1
     """How many missions are handed out at once."""
     shares_cache: bool = False
@@ -31,11 +31,11 @@ class ExperimentRunner:
 
     def outcomes(self, trials: Sequence[Trial]) -> list[Outcome]:
         """Return the outcomes that there are."""
-        return [self.ledger.outcomes[t.key] for t in trials if t.key in self.ledger.outcomes]
+        return [self.log.outcomes[t.key] for t in trials if t.key in self.log.outcomes]
 
     def as_flown(self, trials: Sequence[Trial]) -> Iterator[tuple[Trial, Outcome]]:
         """Yield known outcomes, then new ones as they come. Stopping early starts no more."""
-        trials, known = list(dict.fromkeys(trials)), self.ledger.outcomes
+        trials, known = list(dict.fromkeys(trials)), self.log.outcomes
         waiting = deque(trial for trial in trials if trial.key not in known)
         yield from [(trial, known[trial.key]) for trial in trials if trial.key in known]
         flying: dict[Future, Trial] = {}
@@ -66,7 +66,7 @@ class ExperimentRunner:
             planner = trial.scenario.planner.name
             self.failures[trial.key] = f"{planner}, seed {trial.seed}: {error!r}"
             return None
-        self.ledger.add(trial.key, outcome)
+        self.log.add(trial.key, outcome)
         return outcome
 
     def _compile_for(self, trial: Trial) -> None:

@@ -12,17 +12,17 @@ from lomoro.experiments.grid import Cell
 from lomoro.experiments.runner import ExperimentRunner
 
 
-def save_scalability(cells: Sequence[Cell], lab: ExperimentRunner, path: Path) -> None:
+def save_scalability(cells: Sequence[Cell], runner: ExperimentRunner, path: Path) -> None:
     figure = Figure(figsize=(11, 8), layout="constrained")
     *counts, times = figure.subplots(2, 2).flat
     span = np.array([0, max(cell.values["targets"] for cell in cells)])
     for axes, study in zip(counts, paper.STUDIES, strict=True):
-        _draw_lines(axes, study, cells, lab, "active_uavs")
+        _draw_lines(axes, study, cells, runner, "active_uavs")
         low, high = sorted(study.efficiencies)
         label = f"paper: {low:g} to {high:g} targets per UAV"
         axes.fill_between(span, span / high, span / low, color="0.85", zorder=0, label=label)
         axes.set(ylabel="active UAVs", ylim=(0, None))
-    _draw_lines(times, paper.CAPACITY, cells, lab, "mean_replan_seconds")
+    _draw_lines(times, paper.CAPACITY, cells, runner, "mean_replan_seconds")
     targets, seconds = paper.LARGEST_CASE
     label = f"paper: under {seconds:g} s at {targets} targets, C = 6"
     times.axhline(seconds, color="0.5", linestyle="--", label=label)
@@ -40,7 +40,7 @@ def save_scalability(cells: Sequence[Cell], lab: ExperimentRunner, path: Path) -
 
 
 def _draw_lines(
-    axes: Axes, study: paper.Study, cells: Sequence[Cell], lab: ExperimentRunner, figure: str
+    axes: Axes, study: paper.Study, cells: Sequence[Cell], runner: ExperimentRunner, figure: str
 ) -> None:
     axes.set_title(f"by {study.title}")
     for value in study.values:
@@ -50,7 +50,7 @@ def _draw_lines(
             if (cell.values["experiment"], cell.values["value"]) == (study.name, value)
         ]
         targets = np.array([cell.values["targets"] for cell in line])
-        means, margins = np.array([cell.estimate(lab, figure) for cell in line]).T
+        means, margins = np.array([cell.estimate(runner, figure) for cell in line]).T
         axes.errorbar(targets, means, margins, marker="o", ms=4, capsize=3, label=f"{value:g}")
-        missed = [any(o.misses for o in lab.outcomes(cell.trials)) for cell in line]
+        missed = [any(o.misses for o in runner.outcomes(cell.trials)) for cell in line]
         axes.plot(targets[missed], means[missed], "kx", ms=10)

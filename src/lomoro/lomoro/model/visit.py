@@ -62,6 +62,7 @@ class Visit:
     duration: float
     """The least length of the watch, in seconds."""
     until: float = -math.inf
+    """The earliest end of the watch."""
     worthwhile: float = -math.inf
     """A watch that starts before this saves no later one."""
     speed: float = 0.0
@@ -77,7 +78,7 @@ class Visit:
     stand_in: bool = False
     """Whether it is wanted only if no escort can be found: the next pass alone."""
     under_way: bool = False
-    """Whether it has done its work, but for letting a watch that has begun reach its length."""
+    """Whether it is left only so that a watch which has begun can reach its full length."""
     hidden: bool = False
     """Whether a no-fly zone hides the target until after the deadline."""
     tolerance: Tolerance = _NO_TOLERANCE

@@ -3,7 +3,7 @@
 import argparse
 from dataclasses import replace
 
-from lomoro.cli.experiment_options import add_lab_options, open_lab, report_failures
+from lomoro.cli.experiment_options import add_runner_options, open_runner, report_failures
 from lomoro.errors import InputError
 from lomoro.experiments.grid import RESULTS, trials_in, write_results
 from lomoro.experiments.reproduction import FULL, QUICK, comparison, plot_cells, table_cells
@@ -27,7 +27,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--time-limit", type=float, metavar="S", help="seconds for a replan of ni-mam or cma"
     )
-    add_lab_options(parser, seeds=None, out="runs/reproduce")
+    add_runner_options(parser, seeds=None, out="runs/reproduce")
 
 
 def run(args: argparse.Namespace) -> int:
@@ -43,18 +43,18 @@ def run(args: argparse.Namespace) -> int:
     table = table_cells(effort, ["refined", planner]) if args.only != "plots" else []
     plots = plot_cells(effort, planner) if args.only != "table" else []
 
-    with open_lab(args, (*RESULTS, TABLE, PLOTS)) as lab:
+    with open_runner(args, (*RESULTS, TABLE, PLOTS)) as runner:
         try:
-            lab.run(trials_in([*table, *plots]))
+            runner.run(trials_in([*table, *plots]))
         finally:
-            write_results(args.out, [*table, *plots], lab)
+            write_results(args.out, [*table, *plots], runner)
     if table:
-        text = comparison(table, lab, effort)
+        text = comparison(table, runner, effort)
         (args.out / TABLE).write_text(text, encoding="utf-8")
         print(f"{text}\nThe table is in {args.out / TABLE}")
     if plots:
-        save_scalability(plots, lab, args.out / PLOTS)
+        save_scalability(plots, runner, args.out / PLOTS)
         print(f"The plots are in {args.out / PLOTS}")
     print(f"Every figure is in {' and '.join(RESULTS)} in {args.out}")
-    report_failures(lab)
-    return int(bool(lab.failures))
+    report_failures(runner)
+    return int(bool(runner.failures))

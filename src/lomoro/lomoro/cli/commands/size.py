@@ -14,7 +14,7 @@ from lomoro.advice.station_siting import (
     stations_at,
     whereabouts,
 )
-from lomoro.cli.experiment_options import add_lab_options, open_lab
+from lomoro.cli.experiment_options import add_runner_options, open_runner
 from lomoro.cli.options import add_scenario_options, scenario_from
 from lomoro.errors import InputError
 from lomoro.mission.registry import find_planner
@@ -45,7 +45,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="FILE",
         help="the points and areas where a station may go, in a GIS file (default: on any road)",
     )
-    add_lab_options(parser, seeds=5, out=None)
+    add_runner_options(parser, seeds=5, out=None)
 
 
 def run(args: argparse.Namespace) -> int:
@@ -55,7 +55,7 @@ def run(args: argparse.Namespace) -> int:
     if args.stations is not None or args.sites:
         count = args.stations if isinstance(args.stations, int) else None
         scenario = _with_stations_placed(scenario, count, args.sites)
-    with open_lab(args) as lab:
+    with open_runner(args) as runner:
         print(
             f"{shortened(scenario.name)}: seeds {seeds[0]} to {seeds[-1]}, "
             f"{scenario.duration:g} s each, planner {scenario.planner.name}",
@@ -66,7 +66,7 @@ def run(args: argparse.Namespace) -> int:
             cases = {"with `redundancy`, and the busiest failing": True}
         sizes = []
         for case, failure in cases.items():
-            sizes.append(Sizing(lab, scenario, group, seeds, failure).smallest())
+            sizes.append(Sizing(runner, scenario, group, seeds, failure).smallest())
             print(_answer(case, sizes[-1], seeds), flush=True)
     only_a_failure_misses = sizes[-1].unavoidable and not sizes[0].unavoidable
     if only_a_failure_misses and scenario.rules.junctions == "free":

@@ -3,7 +3,7 @@
 import argparse
 from typing import Any
 
-from lomoro.cli.experiment_options import add_lab_options, open_lab, report_failures
+from lomoro.cli.experiment_options import add_runner_options, open_runner, report_failures
 from lomoro.cli.options import add_scenario_options, parse_setting, scenario_from
 from lomoro.errors import InputError
 from lomoro.experiments.grid import RESULTS, as_text, grid, markdown, trials_in, write_results
@@ -20,7 +20,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="the values of a scenario key, as in --vary targets.0.count=8,30; "
         "repeat it to fly every combination",
     )
-    add_lab_options(parser, seeds=5, out="runs/sweep")
+    add_runner_options(parser, seeds=5, out="runs/sweep")
 
 
 def run(args: argparse.Namespace) -> int:
@@ -29,26 +29,26 @@ def run(args: argparse.Namespace) -> int:
     changes = dict(map(parse_setting, args.set)) | {k: v for k, v in named.items() if v is not None}
     axes = _axes(args.vary, changes)
     cells = grid(args.scenario, changes, axes, range(first, first + args.seeds))
-    with open_lab(args, RESULTS) as lab:
+    with open_runner(args, RESULTS) as runner:
         try:
-            lab.run(trials_in(cells))
+            runner.run(trials_in(cells))
         finally:
-            write_results(args.out, cells, lab)
+            write_results(args.out, cells, runner)
 
     header = [*map(shortened, axes), "runs with no miss", "active UAVs", "replan, s"]
     rows = [
         [
             *(shortened(as_text(value)) for value in cell.values.values()),
-            cell.clean_runs(lab),
-            f"{cell.estimate(lab, 'active_uavs'):.2f}",
-            f"{cell.estimate(lab, 'mean_replan_seconds'):.3f}",
+            cell.clean_runs(runner),
+            f"{cell.estimate(runner, 'active_uavs'):.2f}",
+            f"{cell.estimate(runner, 'mean_replan_seconds'):.3f}",
         ]
         for cell in cells
     ]
     print(markdown(header, rows))
     print(f"Means with 95% intervals. Every figure is in {' and '.join(RESULTS)} in {args.out}")
-    report_failures(lab)
-    return int(bool(lab.failures) or any(o.misses for o in lab.outcomes(trials_in(cells))))
+    report_failures(runner)
+    return int(bool(runner.failures) or any(o.misses for o in runner.outcomes(trials_in(cells))))
 
 
 def _axes(options: list[str], fixed: dict[str, Any]) -> dict[str, list[Any]]:

@@ -11,6 +11,7 @@ from lomoro.model.mission import Mission
 from lomoro.model.sensing.camera import Aim
 from lomoro.model.visit import Visit, VisitKey, VisitKind
 from lomoro.strategies.visits.dispatch import triggers
+from lomoro.strategies.visits.dispatch.limits import require_open_view
 from lomoro.strategies.visits.dispatch.replanning import ReplanJob, VisitDecision
 from lomoro.strategies.visits.dispatch.shortfall import Diagnosis
 from lomoro.strategies.visits.dispatch.spares import response_time, spare_members
@@ -28,6 +29,7 @@ class VisitDispatcher:
     def __init__(
         self, planner: Planner, fleet: FleetState, conditions: Conditions, time_limit: float
     ) -> None:
+        require_open_view(planner.mission)
         self._planner, self._fleet, self._conditions = planner, fleet, conditions
         self._mission: Mission = planner.mission
         self._time_limit = time_limit

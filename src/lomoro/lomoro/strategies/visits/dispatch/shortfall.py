@@ -99,8 +99,10 @@ Shortfall = Hidden | TooFast | ShortOfRange | ShortOfNotice | ShortOfSlots | Sho
 
 
 class Diagnosis:
-    """One moment misleads: any visit that is put off ends with too little notice. So it judges by
-    what the fleet has lately been doing."""
+    """Judges by what the fleet has lately been doing.
+
+    One moment would mislead, because any visit that is put off ends up with too little notice.
+    """
 
     def __init__(self, mission: Mission) -> None:
         self._mission = mission
@@ -142,7 +144,7 @@ class Diagnosis:
     def _impossible(
         self, visit: Visit, members: Mapping[str, AvailableUav], stations: list[Station]
     ) -> Shortfall | None:
-        """Return what no number of UAVs would mend."""
+        """Return what no number of UAVs would fix."""
         mission = self._mission
         kinds = {each.envelope for each in members.values()} or set(mission.envelopes.values())
         spot = visit.course.at(max(visit.deadline, self._time))

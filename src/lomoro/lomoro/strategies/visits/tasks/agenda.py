@@ -11,7 +11,7 @@ from lomoro.model.route import Watch
 from lomoro.model.saving import Codec
 from lomoro.model.visit import Visit, VisitKey, VisitKind
 from lomoro.strategies.visits.tasks.escort import EscortSchedule
-from lomoro.strategies.visits.tasks.visits import HEARING, VisitMaker
+from lomoro.strategies.visits.tasks.visits import SCAN_WAIT, VisitMaker
 from lomoro.strategies.visits.tracker.track import LaneTrack
 from lomoro.strategies.visits.tracker.tracker import LaneTracker
 from lomoro.strategies.visits.tuning import DEFAULT_TUNING, Tuning
@@ -138,13 +138,13 @@ class Agenda:
         return replace(late, deadline=deadline, slack=max(due - deadline, _HOLD))
 
     def _heard_until(self, now: float) -> float:
-        return now - self._tracker.evidence.delay - HEARING
+        return now - self._tracker.evidence.delay - SCAN_WAIT
 
     def _fresh(self, track: LaneTrack, now: float) -> _Made:
         if not track.search:
             track.stop_waiting(self._heard_until(now))
         if not track.search and self.maker.is_past_finding(track, now):
-            track.lose(now, wayward=False)
+            track.lose(now, off_course=False)
         made = self._made.get(track.briefing.target)
         changing = (
             track.search

@@ -13,11 +13,11 @@ from lomoro.strategies.visits.tracker.track import LaneTrack
 from lomoro.strategies.visits.tracker.tracker import LaneTracker
 from lomoro.strategies.visits.tuning import DEFAULT_TUNING, Tuning
 
-HEARING = 1.0
+SCAN_WAIT = 1.0
 """Seconds, beyond the sensors' delay, after which every scan has come in."""
 
 _COURSE = 4  # horizons of a target's course that are worked out beyond its deadline
-_AROUND = 0.5  # of the footprint: a search takes in this much of the road round its guess
+_AROUND = 0.5  # of the footprint: a search takes in this much of the road round its particle
 _SCANS_TO_SHOW = 3  # after a pass, before a target that is in view is known to be
 
 
@@ -80,7 +80,7 @@ class VisitMaker:
         if now <= latest:
             return False
         scans = (self._evidence.blind_scans + _SCANS_TO_SHOW) * self._mission.step
-        silence = self._evidence.delay + HEARING + scans + 2 * self._timing.margin
+        silence = self._evidence.delay + SCAN_WAIT + scans + 2 * self._timing.margin
         return now > max(latest, earliest + self._passes.grace(track)) + silence
 
     def _time_by(self, track: LaneTrack, now: float) -> float:
@@ -125,6 +125,6 @@ class VisitMaker:
         if first.key.kind is VisitKind.JUNCTION and first.deadline > first.branch_time:
             # A glimpse reacquires nothing. Before the release, the lane was only mistaken.
             return [first] if first.release < now < first.end(first.deadline) else []
-        if now > track.last_seen + self._evidence.delay + HEARING:
+        if now > track.last_seen + self._evidence.delay + SCAN_WAIT:
             return []
         return [replace(v, until=-math.inf, under_way=True) for v in visits if v.release < now]

@@ -33,12 +33,12 @@ class Learned:
     def add(self, sample: float) -> None:
         self.samples.append(sample)
         self.count += 1
-        if self.count < _BATCH or self.count % _BATCH == 0 or self._is_startling(sample):
+        if self.count < _BATCH or self.count % _BATCH == 0 or self._is_surprising(sample):
             found = max(self._estimate(), self.rated)
             if found == self.rated or abs(found - self.value) > _STEADY * self.value:
                 self.value = found
 
-    def _is_startling(self, sample: float) -> bool:
+    def _is_surprising(self, sample: float) -> bool:
         return sample > _OUTLIER * self.value
 
     def _estimate(self) -> float:
@@ -66,7 +66,7 @@ class LearnedSpread(Learned):
 class LearnedMissRate(Learned):
     """From the number of scans that missed a target in view, before each that detected it."""
 
-    def _is_startling(self, sample: float) -> bool:
+    def _is_surprising(self, sample: float) -> bool:
         return sample > 0 and not self.value
 
     def _estimate(self) -> float:

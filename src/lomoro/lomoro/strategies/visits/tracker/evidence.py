@@ -73,7 +73,7 @@ class Evidence:
 
     @property
     def widest_window(self) -> float:
-        """Seconds of doubt about a pass, beyond which a look on the way is cheaper than waiting.
+        """The uncertainty of a pass, in seconds, beyond which a look is cheaper than waiting.
 
         On average, half of a window is waited out.
         """
@@ -112,7 +112,7 @@ class Evidence:
         return scans
 
     def _timing_cost(self, scans: int, unseen: list[float], speed: float) -> float:
-        """Seconds of staying for `scans`, and of what the doubt that they leave costs later.
+        """Seconds of staying for `scans`, and of what the uncertainty that is left costs later.
 
         `unseen` has, for each onward lane, the seconds until the target is next looked at.
         """

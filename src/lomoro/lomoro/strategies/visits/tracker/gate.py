@@ -22,9 +22,9 @@ class Gate:
                 track.detect(fits, position)
                 return True
         look = max(CONTACT, _CONVINCING * scan.interval)
-        track.strays = [*(time for time in track.strays if scan.time - time <= look), scan.time]
+        track.outliers = [*(time for time in track.outliers if scan.time - time <= look), scan.time]
         is_sought = track.search and not self._mission.sensing.wrong_name_rate
-        if len(track.strays) < _CONVINCING and not is_sought:
+        if len(track.outliers) < _CONVINCING and not is_sought:
             return False
         track.restart(scan.time, positions[0])
         return True

@@ -151,7 +151,7 @@ class Hypothesis:
     def _corrected_by(self, readings: list["_Reading"], noise: float) -> "Correction":
         variance, (surprise, best, foot) = self.along_variance + noise**2, readings[0]
         near = [each for each in readings if abs(each.residual - best) < _NEAR * noise]
-        residual, doubt = _blend(near)
+        residual, scatter = _blend(near)
         along_gain, speed_gain = self.along_variance / variance, self.covariance / variance
         low, high = self.speed_range
         after = Hypothesis(
@@ -160,9 +160,9 @@ class Hypothesis:
             self.along + along_gain * residual,
             min(max(self.speed + speed_gain * residual, low), high),
             self.speed_range,
-            along_gain * (noise**2 + along_gain * doubt),
-            speed_gain * (noise**2 + along_gain * doubt),
-            max(self.speed_variance - speed_gain * (self.covariance - speed_gain * doubt), 0.0),
+            along_gain * (noise**2 + along_gain * scatter),
+            speed_gain * (noise**2 + along_gain * scatter),
+            max(self.speed_variance - speed_gain * (self.covariance - speed_gain * scatter), 0.0),
             self.log_weight - (surprise + math.log(variance)) / 2,
             self.entered,
         )

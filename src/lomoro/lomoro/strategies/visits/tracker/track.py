@@ -40,7 +40,7 @@ class LaneTrack:
         self.last_seen = self.watched_until = briefing.time
         self.empty_looks = 0
         """Scans since the last detection that should have detected it."""
-        self.strays: list[float] = []
+        self.outliers: list[float] = []
         """When, since then, its name was given to something that no hypothesis explains."""
         self._misfit = 0.0
         self.search: Search | None = None
@@ -124,8 +124,8 @@ class LaneTrack:
         if self._has_passed(self.hypotheses[0]) and heard_until > self.settles_by:
             self._take(self._earliest_junction())
 
-    def lose(self, now: float, wayward: bool) -> None:
-        self.search = Search(self._roads, self.hypotheses[0], now, wayward)
+    def lose(self, now: float, off_course: bool) -> None:
+        self.search = Search(self._roads, self.hypotheses[0], now, off_course)
         self.revision += 1
 
     @property
@@ -188,7 +188,7 @@ class LaneTrack:
 
     def _found(self) -> None:
         self.last_seen, self.search = self.hypotheses[0].time, None
-        self.empty_looks, self.strays = 0, []
+        self.empty_looks, self.outliers = 0, []
 
     def _rank(self, hypotheses: list[Hypothesis]) -> None:
         hypotheses.sort(key=lambda each: -each.log_weight)

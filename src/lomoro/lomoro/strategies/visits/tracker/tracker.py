@@ -21,13 +21,13 @@ from lomoro.strategies.visits.tracker.track import CONTACT, LaneTrack
 _REFRESH = 1.0  # seconds between updates of which tracks are where, and of a region
 _SHELF_LIFE = 20.0  # seconds for which a belief without a region is handed out unchanged
 _COURSE_MARGIN = 60.0  # seconds of course beyond two gaps, for a watch that comes very late
-_VISIBLE = 0.05  # of a footprint: a smaller doubt is not worth drawing
-_SWEPT = 0.8  # of its footprint: what an empty look rules out, as a guess stands for a stretch
+_VISIBLE = 0.05  # of a footprint: a smaller uncertainty is not worth drawing
+_RULED_OUT = 0.8  # of its footprint: less than all, since a particle stands for a stretch
 _EMPTY_LOOKS = 4  # beyond what missed scans can explain, after which a target is lost
 _SAVED: Codec[SavedLaneTracker] = Codec(SavedLaneTracker)
 
 
-class _Told(NamedTuple):
+class _CachedBelief(NamedTuple):
     belief: Belief
     revision: int
     expires: float
@@ -41,7 +41,7 @@ class LaneTracker:
         self._namer = ScanNamer(mission, self.beliefs)
         self._gate = Gate(mission, self.evidence.calibration)
         self.sightings = Sightings(mission)
-        self._told: dict[str, _Told] = {}
+        self._beliefs: dict[str, _CachedBelief] = {}
         self._listed: list[LaneTrack] = []
         self._places, self._leeway = np.zeros((0, 2)), np.zeros(0)
         self._listed_at = -math.inf
@@ -63,7 +63,7 @@ class LaneTracker:
             name: known.get(name) or LaneTrack(briefing, roads, self.evidence)
             for name, briefing in present.items()
         }
-        self._told, self._listed_at = {}, -math.inf
+        self._beliefs, self._listed_at = {}, -math.inf
         self._namer.brief(present)
 
     def observe(self, scan: Scan) -> None:
@@ -122,23 +122,23 @@ class LaneTracker:
 
     def beliefs(self, now: float) -> dict[str, Belief]:
         for name, track in self.tracks.items():
-            told = self._told.get(name)
-            if told is None or told.revision != track.revision or now >= told.expires:
-                self._told[name] = self._tell(track, now)
-        return {name: told.belief for name, told in self._told.items()}
+            cached = self._beliefs.get(name)
+            if cached is None or cached.revision != track.revision or now >= cached.expires:
+                self._beliefs[name] = self._belief_of(track, now)
+        return {name: cached.belief for name, cached in self._beliefs.items()}
 
     def search_course(self, track: LaneTrack, now: float) -> Course:
         assert track.search is not None
         track.search.advance(now)
         return track.search.best_course(self.evidence.footprint)
 
-    def _tell(self, track: LaneTrack, now: float) -> _Told:
+    def _belief_of(self, track: LaneTrack, now: float) -> _CachedBelief:
         name, max_gap, leader = track.briefing.target, track.briefing.max_gap, track.hypotheses[0]
         due, soon = track.watched_until + max_gap, now + _REFRESH
         if track.search:
             course = self.search_course(track, now)
             belief = Belief(name, course, due, max_gap, True, track.search.places)
-            return _Told(belief, track.revision, soon)
+            return _CachedBelief(belief, track.revision, soon)
 
         def is_vague(time: float) -> bool:
             is_off = leader.position_error(time) > _VISIBLE * self.evidence.footprint
@@ -148,7 +148,9 @@ class LaneTracker:
         places = likely_places(self._mission.roads, track.hypotheses, now) if has_region else ()
         course = leader.course(now, now + 2 * max_gap + _COURSE_MARGIN)
         expires = soon if is_vague(now + _SHELF_LIFE) else now + _SHELF_LIFE
-        return _Told(Belief(name, course, due, max_gap, False, places), track.revision, expires)
+        return _CachedBelief(
+            Belief(name, course, due, max_gap, False, places), track.revision, expires
+        )
 
     def _list_tracks(self, time: float) -> None:
         self._listed, self._listed_at = list(self.tracks.values()), time
@@ -166,12 +168,12 @@ class LaneTracker:
     def _was_missed(self, track: LaneTrack, scan: Scan, sight: float) -> bool:
         """Take in an empty look. Return whether the target was in view, and merely not detected."""
         if track.search:
-            track.search.rule_out(scan.time, scan.centre, _SWEPT * sight)
+            track.search.rule_out(scan.time, scan.centre, _RULED_OUT * sight)
             return False
         blind, before = self.evidence.blind_scans, track.empty_looks
         track.look_in_vain(scan.time, scan.centre, sight)
         if track.empty_looks > 2 * blind + _EMPTY_LOOKS:
-            track.lose(scan.time, wayward=True)
+            track.lose(scan.time, off_course=True)
             return False
         return blind > 0 and track.empty_looks > before
 

@@ -69,7 +69,7 @@ def make_annealing(t: Tables, penalty: float, seed: int) -> Annealing:
 
 
 @inner
-def _roll(a: Annealing) -> float:
+def _random(a: Annealing) -> float:
     """A uniform number in [0, 1), from a generator of the search's own."""
     state = a.state[0]
     state.rng = state.rng * 6364136223846793005 + 1442695040888963407
@@ -78,9 +78,9 @@ def _roll(a: Annealing) -> float:
 
 @compiled
 def start_from_tours(t: Tables, a: Annealing) -> int:
-    """Mend the tours that were put in `a.work`, and return how many visits they lack."""
+    """Repair the tours that were put in `a.work`, and return how many visits they lack."""
     for u in range(len(t.uavs)):
-        _mend(t, a, u)
+        _repair(t, a, u)
     _mark_served(a)
     a.state[0].removed = 0
     for index in range(len(t.visits)):
@@ -102,11 +102,11 @@ def insert_lacking(t: Tables, a: Annealing, first: int, stop: int) -> None:
 def anneal(t: Tables, a: Annealing, steps: int, hot: float, cold: float) -> None:
     for step in range(steps):
         a.state[0].removed = 0
-        blind_to = _ruin(t, a)
-        _sort_removed(t, a, _roll(a))
-        _recreate(t, a, 0, a.state[0].removed, blind_to)
+        excluded = _ruin(t, a)
+        _sort_removed(t, a, _random(a))
+        _recreate(t, a, 0, a.state[0].removed, excluded)
         cost, temperature = _cost(t, a), hot * (cold / hot) ** (step / steps)
-        if cost < a.state[0].current_cost - temperature * math.log(1.0 - _roll(a)):
+        if cost < a.state[0].current_cost - temperature * math.log(1.0 - _random(a)):
             _keep(a, cost)
             continue
         for u in range(len(t.uavs)):
@@ -163,22 +163,22 @@ def _take_out(a: Annealing, index: int) -> None:
 def _ruin(t: Tables, a: Annealing) -> int:
     """Take out strings round a random visit. Return a UAV that may not have them back, or -1."""
     s, count = a.work, len(t.visits)
-    seed, retries = int(_roll(a) * count), 0
+    seed, retries = int(_random(a) * count), 0
     for offset in range(count):
         index = (seed + offset) % count
         if not a.served[index] and retries < _MOST_RETRIES:
             _take_out(a, index)
             retries += 1
-    if retries and _roll(a) < 0.5:
+    if retries and _random(a) < 0.5:
         seed = a.removed[0]
     visit = t.visits[seed]
     when = min(visit.deadline, max(visit.release, t.origin) + 1e3)
     when = when if math.isfinite(visit.deadline) else t.origin
-    when += _roll(a) * (max(earliest_start(visit), t.origin) - when)
+    when += _random(a) * (max(earliest_start(visit), t.origin) - when)
     x, y = place(t.knots, visit, when)
 
-    blind_to = -1
-    for string in range(1 + int(_roll(a) * _MOST_STRINGS)):
+    excluded = -1
+    for string in range(1 + int(_random(a) * _MOST_STRINGS)):
         least, u, at = math.inf, -1, 0
         for other in range(len(t.uavs)):
             for k in range(0 if a.touched[other] else s.lengths[other]):
@@ -191,11 +191,11 @@ def _ruin(t: Tables, a: Annealing) -> int:
                     least, u, at = apart, other, k
         if u < 0:
             break
-        whole = _roll(a) < _WHOLE_SORTIE
-        _cut_string(a, u, at, s.tours.shape[1] if whole else 1 + int(_roll(a) * _LONGEST_STRING))
-        _mend(t, a, u)
-        blind_to = u if string == 0 and _roll(a) < _OTHER_UAV else blind_to
-    return blind_to
+        whole = _random(a) < _WHOLE_SORTIE
+        _cut_string(a, u, at, s.tours.shape[1] if whole else 1 + int(_random(a) * _LONGEST_STRING))
+        _repair(t, a, u)
+        excluded = u if string == 0 and _random(a) < _OTHER_UAV else excluded
+    return excluded
 
 
 @inner
@@ -204,7 +204,7 @@ def _cut_string(a: Annealing, u: int, at: int, size: int) -> None:
     tour, first, last = a.work.tours[u], at, at
     while last - first + 1 < size:
         can_go_back, can_go_on = first > 0 and tour[first - 1] >= 0, tour[last + 1] >= 0
-        if can_go_back and (not can_go_on or _roll(a) < 0.5):
+        if can_go_back and (not can_go_on or _random(a) < 0.5):
             first -= 1
         elif can_go_on:
             last += 1
@@ -225,7 +225,7 @@ def _close_up(s: Solution, u: int, at: int, count: int) -> None:
 
 
 @inner
-def _mend(t: Tables, a: Annealing, u: int) -> None:
+def _repair(t: Tables, a: Annealing, u: int) -> None:
     """Drop sorties that have no purpose left, then visits from the end until the tour flies."""
     s, tour = a.work, a.work.tours[u]
     a.touched[u] = True
@@ -251,7 +251,7 @@ def _sort_removed(t: Tables, a: Annealing, style: float) -> None:
     for k in range(a.state[0].removed):
         index = a.removed[k]
         visit = t.visits[index]
-        key = _roll(a)
+        key = _random(a)
         if style < _BY_DEADLINE:
             key = min(visit.deadline, _NEVER)
         elif style < _BY_DEADLINE + _BY_WINDOW:
@@ -264,8 +264,8 @@ def _sort_removed(t: Tables, a: Annealing, style: float) -> None:
 
 
 @inner
-def _recreate(t: Tables, a: Annealing, first: int, stop: int, blind_to: int) -> None:
+def _recreate(t: Tables, a: Annealing, first: int, stop: int, excluded: int) -> None:
     for k in range(first, stop):
-        u = insert(t, a.work, a.scratch, a.removed[k], blind_to)
+        u = insert(t, a.work, a.scratch, a.removed[k], excluded)
         if u >= 0:
             a.touched[u] = a.served[a.removed[k]] = True

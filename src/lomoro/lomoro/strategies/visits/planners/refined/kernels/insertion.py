@@ -42,8 +42,8 @@ def make_scratch() -> Scratch:
 
 
 @inner
-def insert(t: Tables, s: Solution, scratch: Scratch, index: int, blind_to: int) -> int:
-    """Insert a visit, and return the UAV that got it, or -1. The UAV `blind_to` is left out."""
+def insert(t: Tables, s: Solution, scratch: Scratch, index: int, excluded: int) -> int:
+    """Insert a visit, and return the UAV that got it, or -1. The UAV `excluded` is left out."""
     visit = t.visits[index]
     when = visit.deadline if math.isfinite(visit.deadline) else max(visit.release, t.origin)
     x, y = place(t.knots, visit, when)
@@ -53,7 +53,7 @@ def insert(t: Tables, s: Solution, scratch: Scratch, index: int, blind_to: int) 
         for option in options:
             option.seconds = math.inf
     for u in range(len(t.uavs)):
-        if u == blind_to or s.lengths[u] > LONGEST_TOUR - 3:
+        if u == excluded or s.lengths[u] > LONGEST_TOUR - 3:
             continue
         for position in range(s.lengths[u] + 1):
             if position < s.lengths[u]:

@@ -16,7 +16,7 @@ from lomoro.strategies.visits.kernels.tables import GROUND
 from lomoro.strategies.visits.network import Network
 from lomoro.strategies.visits.planners.mam.ima import Ima
 
-FOLDER = Path(__file__).resolve().parents[4] / "shared" / "evrptw"
+FOLDER = Path(__file__).resolve().parents[2] / "shared" / "evrptw"
 
 
 class Row(NamedTuple):

@@ -1,0 +1,10 @@
+from .audit.miss import Miss as Miss
+from .errors import InputError as InputError
+from .runs.run import Run as Run
+from .scenario.files import load_scenario as load_scenario
+from .scenario.scenario import Scenario as Scenario
+from .sim.loop import simulate as simulate
+from .strategies.visits.draft import Draft as Draft
+from .strategies.visits.problem import Plan as Plan
+from .strategies.visits.problem import Planner as Planner
+from .strategies.visits.problem import Problem as Problem
