@@ -59,9 +59,12 @@ def trials_in(cells: Sequence[Cell]) -> list[Trial]:
 
 
 def write_results(folder: Path, cells: Sequence[Cell], runner: ExperimentRunner) -> None:
+    """Write the tables. If no mission has ended, those of an earlier experiment stay."""
+    if not runner.outcomes(trials_in(cells)):
+        return
     keys = list(dict.fromkeys(key for cell in cells for key in cell.values))
-    runs: list[list] = [[*keys, "seed", *(column.name for column in fields(Outcome))]]
-    means: list[list] = [[*keys, "runs", *(f + end for f in _FIGURES for end in ("", "_ci95"))]]
+    runs: list[list[str | float]] = [[*keys, "seed", *(column.name for column in fields(Outcome))]]
+    means: list[list[str | float]] = [[*keys, "runs", *(f + end for f in _FIGURES for end in ("", "_ci95"))]]
     for cell in cells:
         values = [as_text(cell.values.get(key, "")) for key in keys]
         for trial in cell.trials:
@@ -70,7 +73,9 @@ def write_results(folder: Path, cells: Sequence[Cell], runner: ExperimentRunner)
         means.append([*values, len(runner.outcomes(cell.trials)), *figures])
     for name, rows in zip(RESULTS, (runs, means), strict=True):
         lines = (",".join(map(_csv_cell, row)) + "\n" for row in rows)
-        (folder / name).write_text("".join(lines), encoding="utf-8")
+        draft = folder / f".{name}.part"
+        draft.write_text("".join(lines), encoding="utf-8")
+        draft.replace(folder / name)
 
 
 def as_text(value: Any) -> str:

@@ -38,7 +38,7 @@ class ExperimentRunner:
         trials, known = list(dict.fromkeys(trials)), self.log.outcomes
         waiting = deque(trial for trial in trials if trial.key not in known)
         yield from [(trial, known[trial.key]) for trial in trials if trial.key in known]
-        flying: dict[Future, Trial] = {}
+        flying: dict[Future[Outcome], Trial] = {}
         try:
             while waiting or flying:
                 self.on_progress(len(trials) - len(waiting) - len(flying), len(trials))
@@ -54,7 +54,7 @@ class ExperimentRunner:
             for future in flying:
                 future.cancel()
 
-    def _record(self, trial: Trial, future: Future) -> Outcome | None:
+    def _record(self, trial: Trial, future: Future[Outcome]) -> Outcome | None:
         try:
             outcome = future.result()
         except BrokenExecutor:

@@ -15,8 +15,8 @@ _CONNECT_SECONDS = 10
 
 
 class _InThisProcess(Executor):
-    def submit(self, function: Any, /, *args: Any, **kwargs: Any) -> Future:
-        future: Future = Future()
+    def submit(self, function: Any, /, *args: Any, **kwargs: Any) -> Future[Any]:
+        future: Future[Any] = Future()
         try:
             future.set_result(function(*args, **kwargs))
         except Exception as error:

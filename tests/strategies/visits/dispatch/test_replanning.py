@@ -1,5 +1,6 @@
 """How many approaches a replan tries, and which it takes."""
 
+import math
 from dataclasses import replace
 
 from benchmarks.missions import generate
@@ -43,4 +44,4 @@ class Punctual(Refined):
 def test_a_planner_s_own_tuning_shapes_its_visits():
     changes = {"planner.name": f"{__name__}:Punctual", "rules.junctions": "free"}
     fly(vary(generate(1, duration=100), changes))
-    assert Punctual.leads == {0.25}
+    assert Punctual.leads - {math.inf} == {0.25}  # the warm-up's visit has no limit

@@ -53,6 +53,11 @@ class EscortSchedule:
         nudge = 2 * _SAME_TIME if first.follows else _MOST_NUDGE * (first.end - first.start)
         return first.start - max(nudge, 2 * _SAME_TIME) <= max(start, now) and start < last.end
 
+    def bring_forward(self, lanes_taken: int, start: float, now: float) -> None:
+        """Start the first shift sooner. A new one would not have the UAV that is on its way."""
+        if self.shifts and lanes_taken == self.lanes_taken and now < self.shifts[0].start:
+            self.shifts[0] = replace(self.shifts[0], start=min(self.shifts[0].start, start))
+
     def cover(self, lanes_taken: int, start: float, end: float, longest: float) -> None:
         """Keep the shifts that are needed up to `end`, and add what is missing."""
         self.lanes_taken = lanes_taken

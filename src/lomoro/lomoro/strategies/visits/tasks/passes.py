@@ -83,7 +83,7 @@ class PassVisits:
     def _plain(self, track: LaneTrack, course: Course, due: float, now: float) -> list[Visit]:
         estimate, briefing, timing = track.estimate, track.briefing, self._timing
         schedule = self.schedules[briefing.target]
-        _, earliest, latest = self._window(track)
+        _, earliest, latest = self._window(track, now)
         if math.isinf(earliest):
             schedule.shifts.clear()
             return []
@@ -127,16 +127,18 @@ class PassVisits:
         timing_only = max(stay.speed + timing.margin - seconds, 0.0)
         return [self._at_the_junction(visit, visit.speed * seconds, visit.speed * timing_only)]
 
-    def _window(self, track: LaneTrack) -> _Window:
+    def _window(self, track: LaneTrack, now: float) -> _Window:
         """Return the bounds on the next pass, which only narrow unless a detection refutes them.
 
         With noise they would jitter, and a watch that keeps moving strands the UAV on its way.
+        But a bound that is held is less sure, so it comes forward as far as a spare can keep up.
         """
         (earliest, latest), name = track.estimate.pass_times, track.briefing.target
         before, is_noisy = self._windows.get(name), self._evidence.calibration.is_noisy
         if before and before.lanes_taken == track.lanes_taken and is_noisy and latest < math.inf:
             most = _STEADIED * (latest - earliest)
-            earliest += min(max(before.earliest - earliest, 0.0), most)
+            spare_by = now + self._escorts.notice(track.estimate.lane) + self._timing.lead
+            earliest += min(max(min(before.earliest, spare_by) - earliest, 0.0), most)
             latest -= min(max(latest - before.latest, 0.0), most)
         self._windows[name] = _Window(track.lanes_taken, earliest, latest)
         return self._windows[name]
@@ -154,6 +156,7 @@ class PassVisits:
     def _shifts(self, track: LaneTrack, junction: Visit, end: float, now: float) -> list[Visit]:
         schedule, lead = self.schedules[junction.key.target], self._timing.lead
         longest = self._escorts.longest_shift(track.estimate.lane.end, junction.speed)
+        schedule.bring_forward(track.lanes_taken, junction.deadline, now)
         schedule.cover(track.lanes_taken, junction.deadline, end, longest)
         ahead = [shift for shift in schedule.shifts if shift.end > now - 2 * lead]
         schedule.shifts = ahead or schedule.shifts[-1:]
