@@ -63,8 +63,9 @@ def write_results(folder: Path, cells: Sequence[Cell], runner: ExperimentRunner)
     if not runner.outcomes(trials_in(cells)):
         return
     keys = list(dict.fromkeys(key for cell in cells for key in cell.values))
+    columns = [figure + ending for figure in _FIGURES for ending in ("", "_ci95")]
     runs: list[list[str | float]] = [[*keys, "seed", *(column.name for column in fields(Outcome))]]
-    means: list[list[str | float]] = [[*keys, "runs", *(f + end for f in _FIGURES for end in ("", "_ci95"))]]
+    means: list[list[str | float]] = [[*keys, "runs", *columns]]
     for cell in cells:
         values = [as_text(cell.values.get(key, "")) for key in keys]
         for trial in cell.trials:
