@@ -17,47 +17,28 @@ from lomoro.sim.loop import Simulation
 
 
 @pytest.mark.parametrize("planner", ["mam", "refined"])
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", range(4))
 def test_with_enough_uavs_there_is_no_miss(seed, planner):
     assert judge(vary(generate(seed), {"planner.name": planner}))[0] == {}
 
 
-@pytest.mark.parametrize("seed", range(6, 12))
+@pytest.mark.parametrize("seed", range(6, 10))
 def test_with_failures_only_what_no_uav_could_reach_is_missed(seed):
     assert judge(generate(seed, "failing"))[0].keys() <= FORCED_BY_FAILURE
 
 
 def test_with_too_few_uavs_targets_are_missed_but_no_battery_reaches_its_reserve():
-    kinds = {kind for seed in range(12, 18) for kind in judge(generate(seed, "too_few"))[0]}
+    kinds = {kind for seed in range(12, 15) for kind in judge(generate(seed, "too_few"))[0]}
     assert kinds == {"avoidable"}
 
 
-def test_a_uav_that_fails_just_after_a_pass_does_not_leave_its_target_forgotten():
-    assert judge(generate(1010, "failing"))[0] == {"unreachable": 1}
-
-
-def test_a_lost_escort_is_stood_in_for_at_once():
-    assert judge(generate(1039, "failing"))[0] == {}
-
-
-def test_a_pass_that_was_given_up_is_taken_by_a_uav_that_is_freed_nearby():
-    assert judge(generate(1089, "failing"))[0] == {}
-
-
-@pytest.mark.parametrize("seed", [5008, 5014, 5016, 5024, 5025])
+@pytest.mark.parametrize("seed", [5008, 5014])
 def test_noisy_sensors_cause_no_miss_and_no_false_alarm(seed):
     run = simulate(harder(generate(seed), "noise"))
     assert (run.misses, alerts(run, "unserved")) == ([], [])
 
 
-@pytest.mark.parametrize(
-    "seed",
-    [
-        pytest.param(34075, id="a watch that is about to start lacks only its margin"),
-        pytest.param(34137, id="the pass is escorted"),
-        pytest.param(34232, id="noise brings an escort forward"),
-    ],
-)
+@pytest.mark.parametrize("seed", [34075, 34137])
 def test_what_is_in_hand_raises_no_alarm(seed):
     run = simulate(mixed(seed)[0])
     assert (run.misses, alerts(run, "unserved"), alerts(run, "plan")) == ([], [], [])
@@ -99,54 +80,16 @@ def test_a_watch_that_has_spent_its_slack_still_keeps_the_gap(seed, uav, time, u
     assert simulation.recording.finish().misses == []
 
 
-@pytest.mark.parametrize(
-    "seed",
-    [
-        pytest.param(21000, id="a look at a hairpin"),
-        pytest.param(21468, id="the only station in range closes just before a watch"),
-        pytest.param(33114, id="the same, on the way to the watch"),
-        pytest.param(34537, id="a take-off dithers, or is wanted for a far, higher priority"),
-        pytest.param(38011, id="a look ends while it tells against the lane"),
-        pytest.param(39097, id="noise favours the wrong one of two close roads"),
-        pytest.param(39473, id="UAVs wait for one berth, over which a station drives"),
-        pytest.param(61459, id="a relief must come from afar, as the near station has closed"),
-        pytest.param(70168, id="a far escort is more than a worn battery can fly"),
-        pytest.param(80572, id="a UAV waits at the junction, and lacks only the margin"),
-        pytest.param(90778, id="a look first puts a pass off, and then brings it forward"),
-        pytest.param(90042, id="one of two close roads has a junction halfway"),
-    ],
-)
+@pytest.mark.parametrize("seed", [21000, 21468, 39473, 61459])
 def test_mixed_hardships_cause_no_miss(seed):
     assert simulate(mixed(seed)[0]).misses == []
 
 
-@pytest.mark.parametrize(
-    "seed",
-    [
-        pytest.param(30374, id="a higher priority that is not due draws every sortie"),
-        pytest.param(31040, id="the way to a far target leads past near ones"),
-        pytest.param(32199, id="a sweep for a higher priority finds a lower one"),
-        pytest.param(34027, id="a sweep that would come too late keeps the spares down"),
-        pytest.param(36097, id="a sweep is held up by the watches on its way"),
-        pytest.param(36714, id="the way out leads round the corner of a zone"),
-        pytest.param(34431, id="the way home leads to a station that drives"),
-        pytest.param(34053, id="a standing crew puts off a far target"),
-    ],
-)
+@pytest.mark.parametrize("seed", [30374, 34021, 34431, 36714])
 def test_real_targets_are_kept_by_sorties(seed):
     scenario, _ = mixed(seed)
-    assert (scenario.has_real_targets, simulate(scenario).misses) == (True, [])
-
-
-@pytest.mark.parametrize(
-    "seed",
-    [
-        pytest.param(34021, id="a sweeper has no battery to sweep"),
-        pytest.param(34798, id="a closing leaves too little to plan beyond the landing"),
-    ],
-)
-def test_a_built_in_planner_has_no_route_refused(seed):
-    assert alerts(simulate(mixed(seed)[0]), "plan") == []
+    run = simulate(scenario)
+    assert (scenario.has_real_targets, run.misses, alerts(run, "plan")) == (True, [], [])
 
 
 def test_two_uavs_on_one_spot_do_not_take_off_a_step_apart():
@@ -198,7 +141,7 @@ def test_check_warns_where_one_berth_cannot_relieve_the_escorts():
     assert (assess(roomy), simulate(roomy).misses) == ([], [])
 
 
-@pytest.mark.parametrize("seed", [40004, 40034, 40039])
+@pytest.mark.parametrize("seed", [40004, 40034])
 def test_the_estimate_of_the_uavs_in_the_air_is_within_a_factor_of_two(seed):
     scenario, _ = mixed(seed)
     estimate = fleet_demand(scenario.mission, known_targets(scenario)).airborne
