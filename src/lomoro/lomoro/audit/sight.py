@@ -129,6 +129,11 @@ class Obstacles:
             return np.zeros(len(places))
         return self._terrain.heights_at(places)
 
+    def hide(self, place: Floats, eyes: Floats) -> bool:
+        """Return whether a target at `place` is hidden from all of `eyes`."""
+        point = [*place, self.ground_at(place[None])[0] + _TARGET_HEIGHT]
+        return not self.are_clear(np.tile(point, (len(eyes), 1)), eyes).any()
+
     def are_clear(self, points: Floats, eyes: Floats) -> NDArray[np.bool_]:
         """Return, for each row, whether the line from the point to the eye is unobstructed."""
         clear = np.ones(len(points), dtype=bool)

@@ -113,7 +113,7 @@ class WatchAudit:
 
     def _note_sightings(self, record: _Record, seers: list[str]) -> Iterator[Miss]:
         before, now = record.sightings, self._time
-        record.sightings = {uav: before.pop(uav, None) or _Sighting(now, uav) for uav in seers}
+        record.sightings = {uav: before.pop(uav, _Sighting(now, uav)) for uav in seers}
         for ended in before.values():
             if ended.watch:
                 self.ledger.end_watch(ended.watch)

@@ -106,6 +106,10 @@ def load_run(folder: Path) -> SavedRun:
         watches = watches_in(trace, scenario.mission)
     if trace and not (folder / GAPS.name).is_file():
         gaps = gaps_between(watches, trace, summary.max_gaps)
+        summary.targets = {name: GapTally(limit) for name, limit in summary.max_gaps.items()}
+        for gap in gaps:
+            if gap.target in summary.targets:
+                summary.targets[gap.target] = summary.targets[gap.target].plus(gap)
     return SavedRun(
         folder=folder,
         scenario=scenario,

@@ -4,7 +4,7 @@ import pickle
 import weakref
 from collections.abc import Iterator, Sequence
 from tempfile import TemporaryFile
-from typing import IO, Any, TypeVar
+from typing import IO, TypeVar, overload
 
 Item = TypeVar("Item")
 
@@ -40,20 +40,23 @@ class Spool(Sequence[Item]):
         for number in range(len(self._offsets) + 1):
             yield from self._batch(number)
 
-    def __getitem__(self, index: Any) -> Any:
-        if not self._offsets:
-            return self._newest[index]
+    @overload
+    def __getitem__(self, index: int) -> Item: ...
+    @overload
+    def __getitem__(self, index: slice) -> list[Item]: ...
+    def __getitem__(self, index: int | slice) -> Item | list[Item]:
         wanted = range(len(self))[index]
         if isinstance(wanted, int):
             return self._batch(wanted // BATCH)[wanted % BATCH]
         batches = {number: self._batch(number) for number in {k // BATCH for k in wanted}}
         return [batches[k // BATCH][k % BATCH] for k in wanted]
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[object, ...]:
         return list, (list(self),)
 
     def _batch(self, number: int) -> list[Item]:
         if self._file is None or number == len(self._offsets):
             return self._newest
         self._file.seek(self._offsets[number])
-        return pickle.load(self._file)
+        batch: list[Item] = pickle.load(self._file)
+        return batch

@@ -1,16 +1,18 @@
 """What a run shows and what it does not. The terminal, the page and `summary.json` all give it."""
 
-import math
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
-from typing import Literal, Protocol
+from __future__ import annotations
 
-from lomoro.audit.ledger import GapTally
-from lomoro.audit.miss import Miss
-from lomoro.model.alert import Alert
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Literal
+
 from lomoro.refusal import shortened
-from lomoro.runs.alerts import Fault
 from lomoro.scenario.scenario import Scenario
+
+if TYPE_CHECKING:
+    from lomoro.runs.run import Run
+    from lomoro.runs.saved import Summary
 
 KEPT, BROKEN, INTERRUPTED = 0, 1, 130
 """The exit statuses of a mission."""
@@ -56,26 +58,7 @@ class Verdict:
         return "; ".join([self.result.capitalize(), *self.doubts])
 
 
-class Findings(Protocol):
-    """What a verdict rests on. Both a `Run` and a stored summary have it."""
-
-    @property
-    def duration(self) -> float: ...
-    @property
-    def complete(self) -> bool: ...
-    @property
-    def misses(self) -> Sequence[Miss]: ...
-    @property
-    def targets(self) -> Mapping[str, GapTally]: ...
-    @property
-    def dropped_targets(self) -> Mapping[str, str]: ...
-    @property
-    def faults(self) -> Sequence[Fault]: ...
-    @property
-    def standing_alerts(self) -> Sequence[Alert]: ...
-
-
-def verdict_of(scenario: Scenario, run: Findings, running: bool = False) -> Verdict:
+def verdict_of(scenario: Scenario, run: Run | Summary, running: bool = False) -> Verdict:
     """While a run is `running`, what only its end can tell is left out."""
     recorded = [name for group in scenario.targets if group.tracks for name in group.tracks.rows]
     never_flown = [] if running else [name for name in recorded if name not in run.targets]
@@ -107,14 +90,14 @@ def verdict_of(scenario: Scenario, run: Findings, running: bool = False) -> Verd
     )
 
 
-def _span(scenario: Scenario, run: Findings) -> str:
+def _span(scenario: Scenario, run: Run | Summary) -> str:
     if run.complete:
         return f"in {run.duration:g} s"
     meant = f" of {scenario.duration:g} s" if math.isfinite(scenario.duration) else ""
     return f"in {run.duration:g} s{meant} (interrupted)"
 
 
-def _about_targets(run: Findings, never_flown: Sequence[str]) -> Iterator[Caveat]:
+def _about_targets(run: Run | Summary, never_flown: Sequence[str]) -> Iterator[Caveat]:
     if not run.targets:
         yield Caveat("no_target", "No target was present, so nothing had to be watched.")
     for name, reason in run.dropped_targets.items():
@@ -125,7 +108,7 @@ def _about_targets(run: Findings, never_flown: Sequence[str]) -> Iterator[Caveat
         yield Caveat("never_flown", news)
 
 
-def _untested(scenario: Scenario, run: Findings, too_long: Sequence[str]) -> Iterator[Caveat]:
+def _untested(scenario: Scenario, run: Run | Summary, too_long: Sequence[str]) -> Iterator[Caveat]:
     if too_long:
         news = f"The run is too short to test the max_gap of {_named(too_long)}."
         yield Caveat("untested_gap", news)
@@ -142,7 +125,7 @@ def _untested(scenario: Scenario, run: Findings, too_long: Sequence[str]) -> Ite
         yield Caveat("untested_battery", news)
 
 
-def _open_gaps(run: Findings) -> Iterator[Caveat]:
+def _open_gaps(run: Run | Summary) -> Iterator[Caveat]:
     still_open = {name: tally for name, tally in run.targets.items() if tally.open_gap}
     if still_open:
         name, tally = max(still_open.items(), key=lambda each: each[1].open_gap / each[1].max_gap)

@@ -3,11 +3,13 @@
 import math
 from collections import Counter
 from collections.abc import Mapping
+from functools import lru_cache
 
 import numpy as np
 
 from lomoro.audit.ledger import Gap, Watch
 from lomoro.audit.miss import Miss
+from lomoro.audit.sight import Obstacles
 from lomoro.model.mission import Mission
 from lomoro.model.uav import AIRBORNE, SEEING
 from lomoro.runs.tables.trace import STATES, Trace, TraceSeries, stretches
@@ -57,10 +59,17 @@ def circumstances(miss: Miss, trace: Trace, mission: Mission) -> str:
             place = target.positions[step - target.first, :2]
             apart = {uav: math.dist(uav.positions[step, :2], place) for uav in flying}
             nearest = min(apart, key=apart.__getitem__)
+            reach = mission.uavs[nearest.name].sensor_range
             said.append(
                 f"Nearest in the air was {nearest.name} ({doing(nearest)}), {apart[nearest]:.1f} m "
-                f"away, with a sensor range of {mission.uavs[nearest.name].footprint:g} m."
+                + (f"away, with a sensor range of {reach:g} m." if reach else "away.")
             )
+            eyes = np.array([uav.positions[step] for uav in flying])
+            if _obstacles(mission.ground).hide(place, eyes):
+                said.append("Buildings or the ground hid the target from every UAV in the air.")
     fleet = Counter(STATES[uav.states[step]].value for uav in trace.uavs)
     said.append(f"The fleet: {', '.join(f'{n} {state}' for state, n in fleet.most_common())}.")
     return " ".join(said)
+
+
+_obstacles = lru_cache(maxsize=1)(Obstacles)

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import Protocol
 
 import numpy as np
+from numpy.typing import NDArray
 
 from lomoro.model.geometry import Point
 from lomoro.scenario.earth import MapFrame
@@ -17,7 +18,7 @@ class Feed(Protocol):
     present: tuple[str, ...]
     """It is replaced only when somebody enters or leaves."""
 
-    def advance(self, time: float) -> np.ndarray:
+    def advance(self, time: float) -> NDArray[np.float64]:
         """Return the positions at `time` of those that are then `present`."""
 
     def velocity(self, name: str) -> Point: ...

@@ -4,6 +4,7 @@ from collections import deque
 from collections.abc import Mapping
 
 import numpy as np
+from numpy.typing import NDArray
 
 from lomoro.model.geometry import Point
 
@@ -13,7 +14,7 @@ _INSTANT = 1e-9  # seconds
 class Replay:
     """Each is present from its first row to its last, and moves straight between rows."""
 
-    def __init__(self, tracks: Mapping[str, np.ndarray]) -> None:
+    def __init__(self, tracks: Mapping[str, NDArray[np.float64]]) -> None:
         # One table for all, so that a step costs the same few array operations for any number.
         tables = [_with_velocities(rows) for rows in tracks.values()]
         self._table = np.concatenate([np.empty((0, 6)), *tables])
@@ -24,7 +25,7 @@ class Replay:
         self._leave_at = np.empty(0)
         self.present: tuple[str, ...] = ()
 
-    def advance(self, time: float) -> np.ndarray:
+    def advance(self, time: float) -> NDArray[np.float64]:
         """Return the positions at `time` of those that are then `present`."""
         while self._to_come and self._table[self._to_come[0][1], 0] <= time + _INSTANT:
             name, first, end = self._to_come.popleft()
@@ -35,7 +36,7 @@ class Replay:
             self._keep(staying)
         while (passed := self._table[self._rows, 5] <= time).any():
             self._rows += passed
-        rows = self._table[self._rows]
+        rows: NDArray[np.float64] = self._table[self._rows]
         return rows[:, 1:3] + rows[:, 3:5] * (time - rows[:, :1])
 
     def velocity(self, name: str) -> Point:
@@ -45,12 +46,12 @@ class Replay:
     def remove(self, name: str) -> None:
         self._keep(np.array([each != name for each in self.present]))
 
-    def _keep(self, staying: np.ndarray) -> None:
+    def _keep(self, staying: NDArray[np.bool_]) -> None:
         self.present = tuple(np.array(self.present, dtype=object)[staying])
         self._rows, self._leave_at = self._rows[staying], self._leave_at[staying]
 
 
-def _with_velocities(rows: np.ndarray) -> np.ndarray:
+def _with_velocities(rows: NDArray[np.float64]) -> NDArray[np.float64]:
     """Return rows of time, x, y, the velocity from there on, and the time of the next row."""
     steps = np.diff(rows, axis=0)
     velocities = np.vstack([steps[:, 1:] / steps[:, :1], [0.0, 0.0]])

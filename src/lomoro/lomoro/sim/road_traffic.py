@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from lomoro.audit.truth import Pass
 from lomoro.model.geometry import Point
@@ -60,7 +61,7 @@ class RoadTraffic:
         )
         mover.along, mover.since = foot.along, time
 
-    def advance(self, time: float) -> tuple[np.ndarray, tuple[Pass, ...]]:
+    def advance(self, time: float) -> tuple[NDArray[np.float64], tuple[Pass, ...]]:
         """Return every target's position at `time`, and the junctions passed on the way."""
         positions, passes = [], []
         for name, mover in self._movers.items():
@@ -105,6 +106,7 @@ class RoadTraffic:
         mover.until += rng.exponential(1 / rates.sum())
 
 
-def _rates(habits: Habits) -> np.ndarray:
+def _rates(habits: Habits) -> NDArray[np.float64]:
     """Return the stops, changes of pace and U-turns in a second on the move."""
-    return 1 / np.array([habits.stop_every, habits.change_pace_every, habits.turn_back_every])
+    means = habits.stop_every, habits.change_pace_every, habits.turn_back_every
+    return np.array([1 / mean for mean in means])

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 
 import numpy as np
+from numpy.typing import NDArray
 
 from lomoro.audit.truth import Pass
 from lomoro.errors import InputError
@@ -53,7 +54,7 @@ class Traffic:
             raise InputError(f"`{name}` is moved by its track or by SUMO, and cannot be turned")
         self._on_roads.turn_round(name, time)
 
-    def advance(self, time: float) -> tuple[np.ndarray, tuple[Pass, ...]]:
+    def advance(self, time: float) -> tuple[NDArray[np.float64], tuple[Pass, ...]]:
         """Return the position at `time` of each of `briefings`, and the junctions passed."""
         on_roads, passes = self._on_roads.advance(time)
         positions, new, changed = [on_roads], {}, False

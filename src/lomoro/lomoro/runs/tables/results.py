@@ -1,7 +1,6 @@
 """`watches.csv`, `gaps.csv`, `replans.csv` and `views.csv`."""
 
-from dataclasses import fields
-from typing import NamedTuple
+from typing import NamedTuple, get_type_hints
 
 from pydantic import TypeAdapter
 
@@ -34,7 +33,7 @@ GAPS = Table(
 REPLANS = Table(
     "replans.csv",
     Replan,
-    **{column.name: TypeAdapter(column.type).validate_python for column in fields(Replan)},
+    **{name: TypeAdapter(kind).validate_python for name, kind in get_type_hints(Replan).items()},
 )
 VIEWS = Table(
     "views.csv", View, t=finite, uav=text_of, yaw=finite, pitch=finite, field_of_view=finite

@@ -71,8 +71,8 @@ class Trace:
 
 def read_trace(path: Path, scenario: Scenario, until: float) -> Trace | None:
     times: list[float] = []
-    started: list[tuple[str, str, int, array]] = []
-    latest: dict[tuple[str, str], tuple[int, array]] = {}
+    started: list[tuple[str, str, int, array[float]]] = []
+    latest: dict[tuple[str, str], tuple[int, array[float]]] = {}
     with path.open(encoding="utf-8-sig", errors="replace", newline="") as file:
         reader = csv.reader(file)
         try:
