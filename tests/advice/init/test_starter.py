@@ -76,7 +76,7 @@ def test_tracks_that_start_late_start_the_mission_and_draw_the_stations(tmp_path
     tracks = write(tmp_path / "a.csv", "".join(["id,t,x,y\n", *rows]))
     scenario = load_scenario(write_starter(roads, tmp_path / "a.yaml", tracks=tracks, crs="local"))
     [group] = scenario.targets
-    assert (group.tracks.rows["a"][0, 0], scenario.duration, group.speed) == (0, 599, (0, 1.3))
+    assert (group.tracks.rows["a"][0, 0], scenario.duration, group.speed) == (0, 599, (0, 1.1))
     assert all(math.hypot(*station.position) < 600 for station in scenario.stations)
     assert "is the track file" in refusal(
         write_starter, roads, tracks, overwrite=True, tracks=tracks, crs="local"

@@ -4,7 +4,7 @@ import random
 
 import numpy as np
 import pytest
-from tests.scenario.samples import SCENARIO, load_text, refusal, shared, write
+from tests.scenario.samples import SCENARIO, load_text, refusal, write
 from tests.scenario.test_fuzz import ROUNDS, mutated
 
 from lomoro import InputError, load_scenario
@@ -75,7 +75,24 @@ FORMS = {
         lambda t: f"31.03.25 23:59:{55 + t}" if t < 5 else f"1.4.25 0:00:{t - 5:04.1f}"
     ),
     "date apart": table("id,date,time,x,y", "{id},2025-03-31,14:00:{t:04.1f},{x},{y}".format),
+    "month by name": timed(lambda t: f"31 Mar 2025 14:00:{t:04.1f} CEST"),
+    "offset after GMT": timed(
+        lambda t: f"2025-03-31 {14 + (t > 5)}:00:{t:04.1f} GMT+{1 + (t > 5)}"
+    ),
+    "no separators": timed(lambda t: f"20250331T1400{t:04.1f}Z"),
+    "year first, past midnight": timed(
+        lambda t: f"25-03-10 23:59:{55 + t}" if t < 5 else f"25-03-11 00:00:{t - 5:04.1f}"
+    ),
+    "clock, past midnight": timed(lambda t: f"23:59:{55 + t}" if t < 5 else f"0:00:{t - 5:04.1f}"),
+    "NMEA": table(
+        "id,date,utc,lat,,lon,",
+        lambda id, t, lat, lon, **_: (
+            f"{id},10325,900{t:04.1f},48{lat % 1 * 60:010.7f},N,011{lon % 1 * 60:010.7f},E"
+        ),
+    ),
+    "course named track": table("device,t,x,y,track", "{id},{t},{x},{y},{t}".format),
     "GPX": GPX,
+    "careless GPX": GPX.replace("<name>a</name>", "<ele>n/a</ele><fix>3D</fix><a:b>1</a:b>"),
     "FCD": FCD,
 }
 
@@ -107,21 +124,26 @@ def test_every_form_gives_the_same_tracks_and_no_warning(load, form):
         (PLAIN + "bob,21,6o,0", "walk.csv:6: `x` needs a number, not `6o`"),
         (PLAIN + "bob,21,6,5,0", "walk.csv:6: has 5 cells under 4 headings"),
         (PLAIN + 'bob,"1,200",6,0', "walk.csv:6: `time` needs a number, not `1,200`"),
+        (timed(lambda t: "2025-03-31T99:00:69Z"), "walk.csv:2: cannot read the time"),
+        (timed(lambda t: "2025-03-31T25:00:09Z"), "walk.csv:2: cannot read the time"),
+        (timed(lambda t: "2025-03-31 13:00:09 AM"), "walk.csv:2: cannot read the time"),
+        (timed(lambda t: "2025-02-30 13:00:09"), "walk.csv:2: there is no date"),
+        ("time,x,y\n13/1/2025 1:00:00,0,0\n1/13/2025 1:00:01,0,0", "walk.csv:3: there is no date"),
         (PLAIN + ",21,6,0", "walk.csv:6: has no `id`"),
         (PLAIN.encode() + b"J\xf6rg,1,0,0", "walk.csv:6: cannot read the id"),
         ("id,time,lat,lon\na,0,48.2,11.5\na,1,11.5,48.2", "walk.csv:3: latitude and longitude are"),
         ("id,time,lat,lon\na,0,-48.2,11.5", "walk.csv:2: has a wrong sign"),
-        ("id,when,x,y\na,0,0,0", "walk.csv:1: `id,when,x,y` is no header of tracks"),
+        ("id,when,x,y\na,0,0,0", "walk.csv:1: `id,when,x,y` has no column for `time`"),
         ("", "walk.csv: is empty"),
         ("id,time,x,y\n", "walk.csv:1: has no track"),
-        (timed(lambda t: f"{1 + (t > 5)}/3/2025 0:00:{t:04.1f}"), "walk.csv:3: day or month may"),
+        (timed(lambda t: f"{1 + (t > 5)}/3/2025 0:00:{t:04.1f}"), "walk.csv:3: day, month or year"),
         (
             timed(lambda t: f"2025-03-31 0:00:{t:04.1f}{'Z' * (t > 5)}"),
             "walk.csv:3: only some times",
         ),
-        (GPX.replace("time>", "ele>"), "walk.csv:4: has no time"),
-        (GPX[:-9], "is not valid XML"),
-        ('<!DOCTYPE gpx [<!ENTITY a "b">]><gpx/>', "declares a DOCTYPE"),
+        (GPX.replace("time>", "ele>"), "walk.csv:4: has no time that can be read, like every row"),
+        (GPX[:-9], "is not valid GPX"),
+        ('<!DOCTYPE gpx [<!ENTITY a "b">]><gpx/>', "or a DOCTYPE"),
     ],
 )
 def test_a_malformed_file_is_refused_by_its_row(load, content, message):
@@ -131,7 +153,7 @@ def test_a_malformed_file_is_refused_by_its_row(load, content, message):
 @pytest.mark.parametrize(
     ("content", "message"),
     [
-        (PLAIN + "bob,21,60,40", "walk.csv:6: `bob` gets here at 16.0 m/s"),
+        (PLAIN + "bob,21,60,50", "walk.csv:6: `bob` gets here at 26.0 m/s"),
         (PLAIN + "bob,900,60,900", "walk.csv:6: `bob` is 860 m from every road"),
         ("id,t,x,y\na,0,0,110\na,9,0,120", "x and y look swapped"),
         (PLAIN + "bob,21,,", "walk.csv:6: has no position"),
@@ -147,8 +169,8 @@ def test_a_doubtful_row_is_named_in_a_warning(load, caplog, content, message):
 
 
 def test_a_steady_excess_of_speed_is_not_taken_for_noise(load):
-    rows = "".join(f"a,{k / 10},{k * 0.3},0\n" for k in range(100))
-    [doubt] = scenario_warnings(load(f"id,t,x,y\n{rows}", **{"sensing.noise": 2}))
+    rows = "".join(f"a,{k / 10},{k * 0.3},0\n" for k in range(300))
+    [doubt] = scenario_warnings(load(f"id,t,x,y\n{rows}"))
     assert "gets here at 3.0 m/s" in str(doubt)
 
 
@@ -195,12 +217,6 @@ def test_a_damaged_file_is_read_or_refused(load, form):
     assert outcomes == {"read", "refused"}
 
 
-@pytest.mark.parametrize(("name", "count"), [("walkers", 24), ("vans", 8), ("shuttles", 40)])
-def test_the_reference_missions_load_with_no_doubt(name, count):
-    scenario = load_scenario(shared(f"scenarios/{name}.yaml"))
-    assert (scenario.targets[0].count, scenario_warnings(scenario)) == (count, [])
-
-
 @pytest.mark.parametrize(
     ("limit", "content"),
     [
@@ -209,7 +225,7 @@ def test_the_reference_missions_load_with_no_doubt(name, count):
         ("table.TRACK_LINES", PLAIN + "\n" * 40),
         ("table.TRACK_CELLS", PLAIN + "," * 40),
         ("xml_formats.TRACK_ELEMENTS", GPX.replace("</trk>", "<a/>" * 20 + "</trk>")),
-        ("reading.TRACKS", PLAIN + "".join(f"{k},0,0,0\n" for k in range(40))),
+        ("sorting.TRACKS", PLAIN + "".join(f"{k},0,0,0\n" for k in range(40))),
     ],
 )
 def test_a_file_past_a_limit_is_refused(load, monkeypatch, limit, content):

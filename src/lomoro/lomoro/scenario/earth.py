@@ -5,14 +5,19 @@ bearings from there are exact.
 """
 
 import math
+from collections.abc import Callable
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 from pyproj import Proj
 
 from lomoro.model.geometry import Point
 from lomoro.scenario.limits import SITE_RADIUS
 from lomoro.scenario.schema import Origin
+
+Array = NDArray[np.float64]
+ToDegrees = Callable[[Array], Array]
+"""From rows of x and y in some file's own metres, to rows of longitude and latitude."""
 
 _DEGREES_ACROSS_SITE = 0.1
 
@@ -25,19 +30,19 @@ class MapFrame:
         self._project = Proj(proj="aeqd", lat_0=origin.lat, lon_0=origin.lon, ellps="WGS84")
 
     @classmethod
-    def centred_on(cls, degrees: np.ndarray) -> "MapFrame":
+    def centred_on(cls, degrees: Array) -> "MapFrame":
         """Return the frame about the middle of the bounding box, also across the date line."""
         first = degrees[0, 0]
         unwrapped = np.column_stack([_wrapped(degrees[:, 0] - first) + first, degrees[:, 1]])
         lon, lat = (unwrapped.min(axis=0) + unwrapped.max(axis=0)) / 2
         return cls(Origin(lat=round(lat, 8), lon=round(float(_wrapped(lon)), 8)))
 
-    def to_metres(self, degrees: ArrayLike) -> np.ndarray:
+    def to_metres(self, degrees: ArrayLike) -> Array:
         """Return rows of (east, north), to a millimetre."""
         metres = np.column_stack(self._project(*np.reshape(degrees, (-1, 2)).T.tolist()))
         return metres.round(3) + 0.0  # adding zero turns -0.0 into 0.0
 
-    def to_degrees(self, metres: ArrayLike) -> np.ndarray:
+    def to_degrees(self, metres: ArrayLike) -> Array:
         east, north = np.reshape(metres, (-1, 2)).T.tolist()
         return np.column_stack(self._project(east, north, inverse=True))
 
@@ -80,5 +85,5 @@ class MapFrame:
         return bool(np.hypot(*self._project(lon, lat)) <= SITE_RADIUS.most)
 
 
-def _wrapped(longitude: np.ndarray) -> np.ndarray:
+def _wrapped(longitude: Array) -> Array:
     return (longitude + 180) % 360 - 180

@@ -113,7 +113,7 @@ class MoverGroup(Mover, Group):
 
     tracks: RecordedTracks | None = None
     """In place of `count` and `position`: a [track file](tracks.md#track-files), with one for
-    each `id`. `{file, start}` starts the mission at a later second of the file."""
+    each `id`. It may be a list of files, and each may be `{file, start, ...}`."""
     sumo: LiveSumo | None = None
 
     @model_validator(mode="after")

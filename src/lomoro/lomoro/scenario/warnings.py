@@ -10,7 +10,7 @@ from lomoro.refusal import Field, FieldError
 from lomoro.scenario.content import ScenarioContent
 from lomoro.scenario.ground.reading import ground_notes
 from lomoro.scenario.movers import Mover
-from lomoro.scenario.tracks.doubts import track_doubts
+from lomoro.scenario.tracks.warnings import track_warnings
 
 # Each is beyond any battery multirotor or road user, and what a slip of units gives.
 _FLIGHT = 10.0, 4 * 3600.0  # seconds
@@ -53,7 +53,7 @@ def _airframes(scenario: ScenarioContent) -> Iterator[tuple[Field, str]]:
 def _movers(scenario: ScenarioContent) -> Iterator[tuple[Field, str]]:
     for (key, index), group in scenario.movers.items():
         top = group.speed_range[1] if key == "targets" else None
-        for reason in track_doubts(group.tracks, top, scenario) if group.tracks else ():
+        for reason in track_warnings(group.tracks, top, scenario) if group.tracks else ():
             yield (key, index, "tracks"), reason
     for field, mover in _every_mover(scenario).items():
         if (speed := mover.speed_range[1]) > _FASTEST_TARGET:

@@ -24,6 +24,7 @@ from lomoro.scenario.limits import UAVS
 from lomoro.scenario.maps.map_file import MapFile
 from lomoro.scenario.maps.reading import read_map
 from lomoro.scenario.parsing.coercion import read
+from lomoro.scenario.tracks.keys import TrackFile
 
 DEFAULT_TARGETS = 4
 
@@ -76,7 +77,7 @@ def write_starter(
     targets: int = DEFAULT_TARGETS,
     overwrite: bool = False,
     px4: bool = False,
-    tracks: Path | None = None,
+    tracks: Path | TrackFile | None = None,
     junctions: JunctionRule = "free",
     **options: Any,
 ) -> Path:
@@ -92,6 +93,7 @@ def write_starter(
         road_map = read_map(map_path, source)
     except FieldError as error:
         raise InputError(f"{map_path}: {error}") from None
+    tracks = TrackFile(file=str(tracks)) if isinstance(tracks, Path) else tracks
     recorded = Recorded.read(tracks, map_path, road_map) if tracks else None
     is_traffic = recorded and recorded.top_speed > _TRAFFIC_SPEED
     vehicles = _PX4 if px4 else _FOR_TRAFFIC if is_traffic else _SIMULATED
@@ -104,7 +106,8 @@ def write_starter(
         map=wording.map(source),
         **_figures(_bare_mission(roads, vehicles, junctions), recorded or targets, wording, out),
     )
-    _write(text, out, overwrite, {"the map": map_path, "the track file": tracks})
+    inputs = {Path(name): "the track file" for name in (tracks.files if tracks else ())}
+    _write(text, out, overwrite, inputs | {map_path: "the map"})
     return out
 
 
@@ -150,7 +153,8 @@ def _figures(
     radius = math.ceil(radius_for(2 * slots, mission))
     if isinstance(targets, Recorded):
         duration = f"{targets.duration}  # the tracks last {targets.span} s"
-        section = words.recorded(targets, _seen_from(out, targets.path), max_gap)
+        files = [_seen_from(out, Path(name)) for name in targets.source.files]
+        section = words.recorded(targets, files, max_gap)
     else:
         duration = f"{_DURATION}  # longer than a battery lasts"
         section = wording.walkers(targets, max_gap)
@@ -195,10 +199,10 @@ def _seen_from(out: Path, path: Path) -> str:
     return Path(relative).as_posix()
 
 
-def _write(text: str, out: Path, overwrite: bool, inputs: dict[str, Path | None]) -> None:
+def _write(text: str, out: Path, overwrite: bool, inputs: dict[Path, str]) -> None:
     try:
-        for role, path in inputs.items():
-            if path and out.exists() and out.samefile(path):
+        for path, role in inputs.items():
+            if out.exists() and out.samefile(path):
                 raise InputError(f"{out}: is {role}; choose another name for the scenario")
         if out.exists() and not overwrite:
             raise InputError(f"{out}: already exists; choose another --out, or add --overwrite")

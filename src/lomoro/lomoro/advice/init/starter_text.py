@@ -166,10 +166,15 @@ class Wording:
         return "\n".join(lines)
 
 
-def recorded(tracks: Recorded, file: str, max_gap: int) -> str:
+def recorded(tracks: Recorded, files: list[str], max_gap: int) -> str:
+    keys = tracks.source.model_dump(exclude_defaults=True, exclude={"file", "start"})
+    keys = {"file": files if len(files) > 1 else files[0], **keys, "start": tracks.source.start}
+    source = yaml.safe_dump(
+        keys, default_flow_style=True, sort_keys=False, allow_unicode=True, width=math.inf
+    )
     return (
         "  # One for each `id` in the file. The planner is told only their range of speed.\n"
-        f"  - tracks: {{file: {scalar(file)}, start: {tracks.start}}}  # from this second of it\n"
+        f"  - tracks: {source.strip()}  # from this second of it\n"
         f"    speed: [0, {tracks.top_speed:g}]\n"
         f"    max_gap: {max_gap}"
     )

@@ -14,19 +14,21 @@ from lomoro.errors import InputError
 from lomoro.model.geometry import Point
 from lomoro.model.mission import Mission
 from lomoro.model.roads import Lane
-from lomoro.scenario.earth import MapFrame
+from lomoro.scenario.earth import Array, MapFrame
 from lomoro.scenario.movers import TargetGroup, TargetSpec
 from lomoro.scenario.schema import RoadMap
 from lomoro.scenario.starts import target_start
+from lomoro.scenario.tracks.joining import joined, on_one_clock
+from lomoro.scenario.tracks.keys import SET_COLUMNS, TrackFile
 from lomoro.scenario.tracks.reading import read_tracks
+from lomoro.scenario.tracks.recorded import DAY
 from lomoro.scenario.tracks.sources import map_location
+from lomoro.scenario.tracks.speeds import top_speed
 
 _WALKING = (0.0, 1.8)
 _STEADY_WALKING = (1.0, 1.6)
 _SLACK = 15.0  # seconds between the first UAV and a target at its first junction
 _FAR = 0.25  # of a UAV's flight: a target that starts farther from the pad is left little of it
-_SPIKE = 1.25  # times the 99th percentile of speed, above which a row is taken for a fault
-_LEAST_TOP_SPEED = 0.5  # m/s
 _LONGEST_WAIT = 60.0  # seconds before the first track, above which the mission starts with it
 _LONGEST_REPLAY = 3600  # seconds
 
@@ -73,29 +75,33 @@ class Walkers:
 
 @dataclass(frozen=True)
 class Recorded:
-    path: Path
-    start: int
-    """The second of the file at which the mission starts."""
+    source: TrackFile
+    """Its `start` is the second of the files at which the mission starts."""
     span: int
     """Seconds from then to its last row."""
     top_speed: float
     targets: list[KnownTarget]
 
     @classmethod
-    def read(cls, path: Path, map_path: Path, road_map: RoadMap) -> "Recorded":
-        frame = MapFrame(road_map.origin) if road_map.origin else None
-        tracks = read_tracks(path, frame, map_location(map_path))
+    def read(cls, source: TrackFile, map_path: Path, road_map: RoadMap) -> "Recorded":
+        frame, location = (
+            MapFrame(road_map.origin) if road_map.origin else None,
+            map_location(map_path),
+        )
+        files = [read_tracks(Path(name), frame, location, source) for name in source.files]
+        tracks = joined(on_one_clock(files))
         moving = [rows for rows in tracks.rows.values() if len(rows) > 1]
         if not moving:
-            raise InputError(f"{path}: no track has two rows; `id` must name tracks, not rows")
-        first = min(rows[0, 0] for rows in moving)
-        start = 0 if 0 <= first <= _LONGEST_WAIT else math.floor(first)
-        span = math.ceil(max(rows[-1, 0] for rows in moving) - start)
-        top = _top_speed(moving)
+            reason = f"no track has two rows; {SET_COLUMNS} to an `id` that names tracks, not rows"
+            raise InputError(f"{tracks.file}: {reason}")
+        start = _start(moving)
+        that_day = [rows for rows in moving if start <= rows[0, 0] <= start + DAY]
+        span, top = math.ceil(max(rows[-1, 0] for rows in that_day) - start), top_speed(that_day)
         group = TargetGroup(tracks=tracks.from_time(start), speed=(0, top), max_gap=1.0)
         end = min(span, _LONGEST_REPLAY)
         flown = [t for t in recorded_targets(group) if t.enters < min(t.leaves, end)]
-        return cls(path, start, span, top, [replace(t, leaves=min(t.leaves, end)) for t in flown])
+        targets = [replace(each, leaves=min(each.leaves, end)) for each in flown]
+        return cls(source.model_copy(update={"start": start}), span, top, targets)
 
     @property
     def duration(self) -> int:
@@ -109,8 +115,8 @@ class Recorded:
         return [replace(target, spec=spec) for target in self.targets]
 
 
-def _top_speed(tracks: list[np.ndarray]) -> float:
-    steps = np.concatenate([np.diff(rows, axis=0) for rows in tracks])
-    speeds = np.hypot(steps[:, 1], steps[:, 2]) / steps[:, 0]
-    usual = np.percentile(speeds[speeds > 0], 99, method="lower") if speeds.any() else 0.0
-    return math.ceil(10 * max(min(speeds.max(), _SPIKE * usual), _LEAST_TOP_SPEED)) / 10
+def _start(tracks: Sequence[Array]) -> int:
+    """Return the second at which most tracks begin. A logger's clock may be days or years out."""
+    firsts = np.sort([rows[0, 0] for rows in tracks])
+    first = max(np.split(firsts, np.flatnonzero(np.diff(firsts) > DAY) + 1), key=len)[0]
+    return 0 if 0 <= first <= _LONGEST_WAIT else math.floor(first)

@@ -11,12 +11,16 @@ from lomoro.advice.check.overview import overview
 from lomoro.advice.init.starter import DEFAULT_TARGETS, write_starter
 from lomoro.errors import InputError
 from lomoro.model.settings import JunctionRule
+from lomoro.refusal import FieldError
 from lomoro.scenario.files import read_scenario
+from lomoro.scenario.parsing.coercion import read
+from lomoro.scenario.tracks.keys import TrackFile
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "map",
+        nargs="?",
         type=Path,
         metavar="MAP",
         help="OpenStreetMap, Shapefile, GeoPackage, GeoJSON, KML, GPX, GeoParquet, GraphML, "
@@ -34,8 +38,24 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="how many walkers to watch (default: %(default)s)",
     )
     targets.add_argument(
-        "--tracks", type=Path, metavar="FILE", help="watch the tracks of a CSV, GPX or FCD file"
+        "--tracks",
+        action="extend",
+        nargs="+",
+        metavar="FILE",
+        help="watch the tracks of these CSV, GPX or FCD files",
     )
+    parser.add_argument(
+        "--column",
+        action="append",
+        default=[],
+        metavar="KEY=HEADING",
+        help="which column of the tracks is the id, time, date, lat, lon, x or y",
+    )
+    parser.add_argument(
+        "--time-format",
+        help="the unit of the tracks' times, such as ms, or a pattern like %%H%%M%%S",
+    )
+    parser.add_argument("--timezone", help="of the tracks' times that state none (default: UTC)")
     parser.add_argument(
         "--junctions",
         choices=get_args(JunctionRule),
@@ -63,6 +83,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
+    if args.map is None and len(args.tracks or ()) < 2:
+        raise InputError("name a map, as in `lomoro init site.osm`")
+    args.map = args.map or Path(args.tracks.pop())  # `--tracks` takes every name after it
     kinds = args.kinds.replace(",", " ").split()
     keys = {"kinds": kinds, "crs": args.crs, "layer": args.layer}
     keys["bbox"] = args.bbox and args.bbox.strip("[] ").replace(",", " ").split()
@@ -73,7 +96,7 @@ def run(args: argparse.Namespace) -> int:
             args.targets,
             args.overwrite,
             args.px4,
-            args.tracks,
+            _track_files(args) if args.tracks else None,
             args.junctions,
             **keys,
         )
@@ -85,3 +108,12 @@ def run(args: argparse.Namespace) -> int:
     fly = f"sim {name} --backend px4 --px4 PATH" if args.px4 else f"run {name}"
     print(f"Wrote {out}. Put in your own figures, then:\n  lomoro check {name}\n  lomoro {fly}")
     return 0
+
+
+def _track_files(args: argparse.Namespace) -> TrackFile:
+    columns = dict(each.partition("=")[::2] for each in args.column)
+    keys = {"columns": columns, "time_format": args.time_format, "timezone": args.timezone}
+    try:
+        return read(TrackFile, {"file": args.tracks, **keys})
+    except FieldError as error:
+        raise InputError(f"--tracks: {error}") from None

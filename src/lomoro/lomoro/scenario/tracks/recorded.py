@@ -1,31 +1,61 @@
 """Recorded tracks in mission seconds and metres, as a scenario holds them."""
 
 from dataclasses import dataclass, replace
-from typing import Any
+from datetime import tzinfo
+from enum import Flag, auto
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 from pydantic_core import CoreSchema, core_schema
+
+DAY = 86_400
+
+
+class Unstated(Flag):
+    """What a file's times leave open. It matters only where files must share a clock."""
+
+    DATE = auto()
+    ZONE = auto()
+    ORDER = auto()
+    """Of day, month and year."""
+
+
+class Clock(NamedTuple):
+    epoch: float
+    """Time 0, in seconds since 1970."""
+    unstated: Unstated
+    zone: tzinfo | None
+
+
+class Provenance(NamedTuple):
+    file: str
+    lines: NDArray[np.int64]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class RecordedTracks:
-    """The content of one track file. It is equal to any other with the same rows."""
+    """The content of one or more track files. It is equal to any other with the same rows."""
 
-    rows: dict[str, np.ndarray]
+    rows: dict[str, NDArray[np.float64]]
     """For each id, rows of time, x and y. Time rises from row to row."""
-    lines: dict[str, np.ndarray]
-    """Where each row stands in `file`."""
-    file: str
-    epoch: float | None = None
-    """The calendar's seconds at time 0, if the file gives its times so."""
+    sources: dict[str, Provenance]
+    clock: Clock | None = None
+    """None if the times are the mission's own."""
     warnings: tuple[str, ...] = ()
-    """What was left out or assumed, each with its line."""
+    """What was left out or assumed, each with its file and line."""
 
-    def counted_from(self, epoch: float) -> "RecordedTracks":
-        """Return the tracks with `epoch` as time 0, if they have a calendar."""
-        if self.epoch is None:
-            return self
-        return replace(self.from_time(round(epoch - self.epoch, 6)), epoch=epoch)
+    @property
+    def file(self) -> str:
+        return ", ".join(dict.fromkeys(each.file for each in self.sources.values()))
+
+    def line_of(self, name: str, row: int = 0) -> str:
+        """Return the file and the line of one row of a track."""
+        return f"{self.sources[name].file}:{self.sources[name].lines[row]}"
+
+    def absent(self, duration: float) -> list[str]:
+        """Return the ids of the tracks that end before the mission or start after it."""
+        return [k for k, rows in self.rows.items() if rows[0, 0] >= duration or rows[-1, 0] < 0]
 
     def from_time(self, start: float) -> "RecordedTracks":
         """Return the tracks with their time `start` as time 0."""
@@ -45,7 +75,7 @@ class RecordedTracks:
         return f"<{len(self.rows)} tracks of {self.file}>"
 
     @classmethod
-    def __get_pydantic_core_schema__(cls, *_: Any) -> CoreSchema:
+    def __get_pydantic_core_schema__(cls, *_: object) -> CoreSchema:
         as_file = core_schema.plain_serializer_function_ser_schema(
             lambda tracks: tracks.file, when_used="json"
         )

@@ -12,7 +12,7 @@ from pathlib import PurePosixPath
 from typing import Any
 
 from lomoro.refusal import FieldError, shortened
-from lomoro.scenario.limits import ARCHIVE_MEMBERS, MAP_SIZE
+from lomoro.scenario.limits import ARCHIVE_MEMBERS, MAP_SIZE, Limit
 from lomoro.scenario.maps.drawing import CUT_OUT, MapError, Request, Shape
 from lomoro.scenario.parsing.text import read_within
 
@@ -22,6 +22,9 @@ SUFFIXES = frozenset(
     | {".geojson", ".geojsonl", ".geojsons", ".json"}
 )
 SHAPEFILE_PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg")
+UNPACK_OR_CUT = (
+    f"unpack it if it is a Shapefile, a GeoPackage or GeoParquet, and otherwise {CUT_OUT}"
+)
 
 _UNPACKERS: dict[bytes, Callable[[io.BytesIO], Any]] = {
     b"\x1f\x8b": gzip.open,
@@ -32,11 +35,13 @@ _ENTRY = b"PK\x01\x02"  # what each file's entry in the table of contents starts
 _SHAPE_TYPES = {1: Shape.POINT, 3: Shape.LINE, 5: Shape.AREA, 8: Shape.POINT}  # less 10 or 20
 
 
-def decompressed(content: bytes) -> bytes:
+def decompressed(content: bytes, limit: Limit, advice: str) -> bytes:
     for mark, unpack in _UNPACKERS.items():
         if content.startswith(mark):
             with _unpacking(), unpack(io.BytesIO(content)) as file:
-                return _within_limit(file)
+                if (unpacked := read_within(file, limit)) is None:
+                    raise MapError(f"is over the limit of {limit}; {advice}")
+                return unpacked
     return content
 
 
@@ -72,9 +77,10 @@ def from_zip(content: bytes, request: Request) -> tuple[dict[str, bytes], str | 
             and path.suffix.lower() in wanted
         }
         if sum(info.file_size for info in parts.values()) > MAP_SIZE.most:
-            raise _too_large()
+            raise MapError(f"is over the limit of {MAP_SIZE}; {UNPACK_OR_CUT}")
+        # A member is read only as far as the size that it states.
         return {
-            suffix: _within_limit(_open(archive, info)) for suffix, info in parts.items()
+            key: _open(archive, info).read(info.file_size) for key, info in parts.items()
         }, layer
 
 
@@ -91,19 +97,6 @@ def _shape(archive: zipfile.ZipFile, info: zipfile.ZipInfo) -> Shape | None:
     if not info.filename.lower().endswith(".shp"):
         return None
     return _SHAPE_TYPES.get(int.from_bytes(_open(archive, info).read(36)[32:], "little") % 10)
-
-
-def _within_limit(file: Any) -> bytes:
-    if (content := read_within(file, MAP_SIZE)) is None:
-        raise _too_large()
-    return content
-
-
-def _too_large() -> MapError:
-    return MapError(
-        f"is over the limit of {MAP_SIZE}; unpack it if it is a Shapefile, a GeoPackage or "
-        f"GeoParquet, and otherwise {CUT_OUT}"
-    )
 
 
 @contextmanager

@@ -8,7 +8,13 @@ from typing import Any
 from lomoro.refusal import FieldError, quoted
 from lomoro.scenario.limits import MAP_SIZE, MAP_STREAMED_SIZE
 from lomoro.scenario.maps.drawing import CUT_OUT, Drawing, MapError, Request
-from lomoro.scenario.maps.formats.archives import SHAPEFILE_PARTS, ZIP, decompressed, from_zip
+from lomoro.scenario.maps.formats.archives import (
+    SHAPEFILE_PARTS,
+    UNPACK_OR_CUT,
+    ZIP,
+    decompressed,
+    from_zip,
+)
 from lomoro.scenario.maps.formats.geojson import read_geojson
 from lomoro.scenario.maps.formats.gpx import read_gpx
 from lomoro.scenario.maps.formats.graphml import read_graphml
@@ -74,7 +80,7 @@ def _streamed_as(content: bytes) -> str:
 
 
 def _read_content(content: bytes, request: Request) -> Drawing:
-    content, beside = decompressed(content), dict[str, bytes]()
+    content, beside = decompressed(content, MAP_SIZE, UNPACK_OR_CUT), dict[str, bytes]()
     if content.startswith(ZIP):
         beside, layer = from_zip(content, request)
         content, request = beside.get(".shp") or beside.popitem()[1], replace(request, layer=layer)

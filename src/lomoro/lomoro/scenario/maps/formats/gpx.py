@@ -11,15 +11,19 @@ if TYPE_CHECKING:
     from gpxpy.geo import Location
     from gpxpy.gpx import GPX
 
-# Many loggers forget to declare the prefixes of their extensions, which nothing here needs.
-_PREFIX = re.compile(r"(</?[\w.-]+):")
+# Loggers fill in what is not needed here carelessly, and forget to declare their prefixes. gpxpy
+# would refuse the file for that, so those elements are given names that it passes over.
+_UNUSED = re.compile(
+    r"(</?)(?:[\w.-]+:|(?=(?:ele|fix|sat|[hvp]dop|speed|course|magvar|geoidheight|\w*dgps\w*"
+    r"|number|bounds|metadata|extensions)[\s/>]))"
+)
 
 
 def parse_gpx(text: str) -> "GPX":
     import gpxpy  # only GPX files need it
 
     try:
-        return gpxpy.parse(_PREFIX.sub(r"\1_", text))
+        return gpxpy.parse(_UNUSED.sub(r"\1unused_", text))
     except (gpxpy.gpx.GPXException, ValueError) as error:
         raise MapError.invalid("GPX", error) from None
 

@@ -62,7 +62,7 @@ def xml_root(text: str) -> str:
     while skipped := _PROLOGUE.match(text, start):
         start = skipped.end()
     if text.startswith("<!DOCTYPE", start):
-        raise MapError("declares XML entities or a DOCTYPE, which no map needs; remove that")
+        raise MapError("declares XML entities or a DOCTYPE, which is not read; remove that")
     tag = _START_TAG.match(text, start)
     return tag[1] if tag else ""
 

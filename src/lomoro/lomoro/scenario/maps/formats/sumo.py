@@ -4,22 +4,17 @@ import gzip
 import math
 import re
 import xml.sax
-from collections.abc import Callable
 from pathlib import Path
 from typing import Any
-
-import numpy as np
-from numpy.typing import NDArray
 
 from lomoro.errors import InputError
 from lomoro.model.geometry import Point
 from lomoro.refusal import quoted
+from lomoro.scenario.earth import ToDegrees
 from lomoro.scenario.maps.crs import CoordinateSystem
 from lomoro.scenario.maps.drawing import LOCAL, OSM_CREDIT, Drawing, Feature, MapError, Shape
 from lomoro.scenario.maps.formats.markup import refuse_too_many_elements
 from lomoro.scenario.parsing.text import number
-
-ToDegrees = Callable[[NDArray[np.float64]], NDArray[np.float64]]
 
 _AT_JUNCTION = 0.5  # metres, within which a shape ends at its junction
 _HEAD = 1 << 16  # bytes; `location` is a network's first element
