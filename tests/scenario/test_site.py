@@ -2,6 +2,7 @@ import math
 import unicodedata
 
 import pytest
+import shapely
 from pyproj import Geod
 from tests.scenario.samples import (
     MAPS,
@@ -117,3 +118,37 @@ def test_a_missing_map_is_reported_at_its_line(tmp_path):
 
 def test_the_reference_city_loads():
     assert len(load_scenario(shared("scenarios/city.yaml")).mission.roads.junctions) == 35
+
+
+def test_a_zone_may_be_a_circle_with_heights_and_times(tmp_path):
+    clinic = {"id": "clinic", "position": degrees(139.699, 35.7), "radius": "35 m"}
+    clinic |= {"heights": ["0 ft", "100 ft"], "times": ["1 min", "2 min"]}
+    changes = {"no_fly": [clinic], "keep_in": {"position": [0, 0], "radius": "0.5 km"}}
+    scenario = load_with_map(tmp_path, OSM, changes=changes, origin=degrees(*MIDDLE))
+    [zone], middle = scenario.no_fly, shapely.Point(0, 0)
+    outline = shapely.Polygon(zone.polygon)
+    assert outline.area == pytest.approx(3848, rel=0.002)
+    assert outline.exterior.distance(shapely.Point(-90.504, 0)) >= 35
+    assert 499.9 < max(middle.distance(shapely.points(scenario.keep_in.polygon))) <= 500
+    assert (zone.heights, zone.times) == ((0, 30.48), (60, 120))
+    save_scenario(scenario, tmp_path / "saved.yaml")
+    assert load_scenario(tmp_path / "saved.yaml") == scenario
+
+
+@pytest.mark.parametrize(
+    ("zone", "message"),
+    [
+        ({"position": [0, 50]}, "no_fly.0: `radius` is missing"),
+        ({"position": [0, 50], "radius": -1}, "no_fly.0.radius: must be at least 0.1"),
+        ({"radius": 5, "polygon": [[0, 0], [1, 0], [1, 1]]}, "give either `polygon`, or"),
+        ({"position": [60, 10], "radius": 5, "heights": [8, 50]}, "pad: is in the no-fly zone"),
+    ],
+)
+def test_a_circle_that_cannot_hold_is_refused(tmp_path, zone, message):
+    changes = {"no_fly": [{"id": "z"} | zone]}
+    assert message in refusal(load_with_map, tmp_path, OSM, changes=changes)
+
+
+def test_a_zone_high_above_the_pad_does_not_block_it(tmp_path):
+    shelf = {"id": "shelf", "position": [60, 10], "radius": 500, "heights": [120, 900]}
+    assert load_with_map(tmp_path, OSM, changes={"no_fly": [shelf]}).no_fly[0].heights[0] == 120

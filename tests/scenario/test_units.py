@@ -1,4 +1,6 @@
 import math
+import subprocess
+import sys
 
 import pytest
 from tests.scenario.samples import SCENARIO, load_text, refusal
@@ -31,6 +33,13 @@ def load(tmp_path):
         ("targets.0.max_gap", "2 min", 120),
         ("targets.0.speed", [0, "7.2 km/h"], [0, 2]),
         ("duration", "1h30min", 5400),
+        ("duration", "2 Hrs.", 7200),
+        ("uavs.0.max_speed", "10 MPH", 4.4704),
+        ("uavs.0.max_speed", "36 km / h", 10),
+        ("uavs.0.max_acceleration", "0.5 g", 4.903325),
+        ("uavs.0.max_climb", "6 ft/s", 1.8288),
+        ("rules.radio_range", "2 NM", 3704),
+        ("sensing.bearing_noise", "0.5 deg", 0.5),
         ("sensing.miss_rate", "10 %", 0.1),
         ("sensing.delay", "250 ms", 0.25),
         ("pad", ["-0.1 km", "1e2 cm"], [-100, 1]),
@@ -52,6 +61,8 @@ def test_a_figure_with_its_unit_is_the_plain_one(load, key, written, plain):
         {"lat": "48°12'01.0\"N", "lon": "11°30'14.5\"E"},
         {"lat": "N 48° 12.01667′", "lon": "E 011° 30.24167′"},
         {"lat": "48 12 1", "lon": "11d30m14.5sE"},
+        {"lat": "48d12m01s", "lon": "11d30m14.5s"},
+        {"lat": "48d 12m 01s n", "lon": "e11d30m14.5s"},
         {"lat": "48.200278° N", "lon": "11.504028E"},
         "48°12'01.0\"N, 11°30'14.5\"E",
     ],
@@ -64,6 +75,13 @@ def test_degrees_may_have_minutes_seconds_and_a_letter(load, pad):
 def test_south_and_west_are_negative(load):
     origin = load({"map.origin": {"lat": "0°30'S", "lon": "-0°15'"}}).map.origin
     assert (origin.lat, origin.lon) == (-0.5, -0.25)
+    for south in ("48d12m00sS", "48 12 00 S", "48°12'00\"s", "S48d12m00s"):
+        assert load({"map.origin": {"lat": south, "lon": 0}}).map.origin.lat == -48.2
+
+
+def test_plain_numbers_do_not_wait_for_pint():
+    program = "import sys, lomoro; lomoro.load_scenario(); sys.exit('pint' in sys.modules)"
+    assert subprocess.run([sys.executable, "-c", program], check=False).returncode == 0
 
 
 def test_a_data_sheet_gives_drains_a_range_and_a_rate_and_is_saved_as_those(load, tmp_path):
@@ -90,6 +108,19 @@ RING = [[11.5013, 48.2009], [11.5021, 48.2009], [11.5021, 48.2013]]
         ({"targets.0.max_gap": "2 m"}, "needs a time, not `2 m`; use one of s, ms, min"),
         ({"targets.0.speed": [1, "6 km/h"]}, "`1` has no unit, and the other has"),
         ({"targets.0.priority": "2 m"}, "leave the unit out"),
+        ({"duration": "1h30m"}, "needs a time"),
+        ({"duration": "2 hs"}, "needs a time"),
+        ({"duration": "1 min 2 min"}, "needs one figure"),
+        ({"duration": "1.5.2 h"}, "needs a number"),
+        ({"duration": "9**9**9 s"}, "needs a number"),
+        ({"uavs.0.altitude": "9 pm"}, "needs a length"),
+        ({"uavs.0.max_speed": "15 ms"}, "needs a speed"),
+        ({"sensing.miss_rate": "10°"}, "needs a share"),
+        ({"sensing.bearing_noise": "1 %"}, "needs an angle"),
+        ({"map.origin.lat": "48°12'01s"}, "may be seconds or south"),
+        ({"map.origin.lat": "48D12M01S"}, "may be seconds or south"),
+        ({"map.origin.lat": "48.2 12"}, "needs degrees"),
+        ({"map.origin.lat": "4812.01N"}, "must be from -90 to 90"),
         ({"duration": "1,5 h"}, "needs a number"),
         ({"pad": {"lat": "11°30'E", "lon": "48°12'N"}}, "swap `lat` and `lon`"),
         ({"pad": {"lat": "48°72'N", "lon": 11.5}}, "60 or more"),
@@ -102,7 +133,7 @@ RING = [[11.5013, 48.2009], [11.5021, 48.2009], [11.5021, 48.2013]]
         ({"no_fly": [{"id": "z", "polygon": [RING]}]}, "has extra brackets"),
     ],
 )
-def test_a_figure_that_cannot_be_meant_is_refused_with_the_mend(load, changes, message):
+def test_a_figure_that_cannot_be_meant_is_refused_with_the_remedy(load, changes, message):
     assert message in refusal(load, GEOGRAPHIC | changes)
 
 
@@ -125,5 +156,5 @@ def test_an_implausible_figure_gets_a_warning(load, caplog, changes, message):
 
 
 @pytest.mark.parametrize("path", sorted(shipped("config").glob("*.yaml")), ids=lambda p: p.stem)
-def test_no_shipped_scenario_is_doubted(path):
+def test_no_shipped_scenario_has_a_warning(path):
     assert scenario_warnings(load_scenario(path)) == []
