@@ -1,4 +1,4 @@
-"""Draw the imaginary town of config/town.yaml, and an hour of errands in it.
+"""Draw the imaginary town of config/town.yaml and hill_town.yaml, and an hour of errands in it.
 
 python -m benchmarks.make_town [--seed N] [--out FOLDER]
 
@@ -16,7 +16,9 @@ from typing import NamedTuple
 
 import networkx as nx
 import numpy as np
+import rasterio
 import shapely
+from shapely.ops import substring
 
 from lomoro.model.geometry import Point
 from lomoro.scenario.earth import MapFrame
@@ -25,6 +27,9 @@ from lomoro.scenario.schema import Origin
 FRAME = MapFrame(Origin(lat=54.7, lon=2.5))  # on the Dogger Bank, where no real town is
 DURATION = 3600
 PARK = shapely.Point(-330, 170).buffer(95)  # people leave its paths
+MARKET = shapely.Point(0, 0).buffer(30)
+LANDING_PLACES = shapely.MultiPoint([(-75, 190), (-250, -45), (195, -135)]).buffer(32)
+SETBACK = 7.0  # metres from the middle of a street to a wall
 WALKERS = ["ada", "ben", "cleo", "dev", "elif", "finn", "gus", "hana"]
 VANS = ["post_van"]
 
@@ -114,10 +119,55 @@ def as_geojson(graph: nx.Graph) -> str:
         pieces = [edge for *edge, own in graph.edges(data="name") if own == name]
         line = shapely.line_merge(shapely.MultiLineString(pieces))
         geometry = {"type": "LineString", "coordinates": _degrees(line.coords, 7)}
-        tags = {"name": name, "use": kind}
-        feature = {"type": "Feature", "properties": tags, "geometry": geometry}
-        features.append(json.dumps(feature, separators=(",", ":")))
-    return '{"type":"FeatureCollection","features":[\n' + ",\n".join(features) + "\n]}\n"
+        features.append(({"name": name, "use": kind}, geometry))
+    return _collection(features)
+
+
+def buildings(graph: nx.Graph, rng: np.random.Generator) -> str:
+    """Return GeoJSON of terraces along the roads. They are tallest round the market."""
+    ways = shapely.MultiLineString(list(graph.edges)).buffer(SETBACK - 0.5)
+    taken, features = shapely.union_all([ways, PARK, MARKET, LANDING_PLACES]), []
+    roads = (shapely.LineString(line) for kind, line in streets().values() if kind == "road")
+    for kerb in (road.offset_curve(side * SETBACK) for road in roads for side in (1, -1)):
+        along = 0.0
+        while along < kerb.length - 15:
+            length, depth = rng.uniform(22, 55), rng.uniform(11, 16)
+            front = substring(kerb, along, along + length).coords
+            wall = shapely.LineString([front[0], front[-1]])
+            sides = (wall.offset_curve(side * (depth / 2 + 1)) for side in (1, -1))
+            blocks = (each.buffer(depth / 2, cap_style="flat") for each in sides)
+            block = next((each for each in blocks if not each.intersects(taken)), None)
+            along += length + 4 if block else 5
+            if block and wall.length > 15:
+                taken = taken.union(block.buffer(2))
+                height = 6 + 14 * math.exp(-block.distance(MARKET) / 150) + rng.uniform(0, 4)
+                outline = {"type": "Polygon", "coordinates": [_degrees(block.exterior.coords, 6)]}
+                features.append(({"height": round(height)}, outline))
+    return _collection(features)
+
+
+def write_hill(path: Path) -> None:
+    """Write a GeoTIFF of ground that rises from the river to a hill 30 m high behind the park."""
+    (west, south), (east, north) = FRAME.to_degrees([(-700, -550), (700, 550)])
+    rows, columns = 44, 56
+    transform = rasterio.transform.from_bounds(west, south, east, north, columns, rows)
+    lon, lat = rasterio.transform.xy(transform, *np.indices((rows, columns)).reshape(2, -1))
+    x, y = FRAME.to_metres(np.column_stack([lon, lat])).T
+    heights = 10 + 0.015 * y + 30 * np.exp(-((x + 300) ** 2 + (y - 220) ** 2) / (2 * 170**2))
+    shape = {"width": columns, "height": rows, "count": 1, "dtype": "float32"}
+    with rasterio.open(
+        path, "w", "GTiff", crs="EPSG:4326", transform=transform, compress="deflate", **shape
+    ) as raster:
+        raster.write(heights.round(1).reshape(1, rows, columns).astype("float32"))
+        raster.units = ("m",)
+
+
+def _collection(features: list[tuple[dict, dict]]) -> str:
+    lines = (
+        json.dumps({"type": "Feature", "properties": tags, "geometry": shape}, separators=",:")
+        for tags, shape in features
+    )
+    return '{"type":"FeatureCollection","features":[\n' + ",\n".join(lines) + "\n]}\n"
 
 
 def errands(graph: nx.Graph, manner: Manner, rng: np.random.Generator) -> np.ndarray:
@@ -188,10 +238,12 @@ def main() -> None:
         "streets.geojson": as_geojson(graph),
         "walkers.csv": as_csv({name: errands(paths, ON_FOOT, rng) for name in WALKERS}),
         "vans.csv": as_csv({name: errands(roads, DRIVING, rng) for name in VANS}),
+        "buildings.geojson": buildings(graph, rng),
     }
     args.out.mkdir(parents=True, exist_ok=True)
     for name, text in files.items():
         (args.out / name).write_text(text, encoding="utf-8")
+    write_hill(args.out / "ground.tif")
 
 
 if __name__ == "__main__":
