@@ -141,7 +141,7 @@ def test_a_zone_may_be_a_circle_with_heights_and_times(tmp_path):
         ({"position": [0, 50]}, "no_fly.0: `radius` is missing"),
         ({"position": [0, 50], "radius": -1}, "no_fly.0.radius: must be at least 0.1"),
         ({"radius": 5, "polygon": [[0, 0], [1, 0], [1, 1]]}, "give either `polygon`, or"),
-        ({"position": [60, 10], "radius": 5, "heights": [8, 50]}, "pad: is in the no-fly zone"),
+        ({"position": [60, 10], "radius": 5, "heights": [2, 50]}, "pad: is in the no-fly zone"),
     ],
 )
 def test_a_circle_that_cannot_hold_is_refused(tmp_path, zone, message):

@@ -31,10 +31,9 @@ class Rules(Parameters):
     watch_time: Seconds[NonNegative] = 2.0
     """Seconds for which one UAV must see a target, unbroken, to count as a watch."""
     junctions: JunctionRule = "free"
-    """`free`: only the gap counts. `present`: every pass of a junction falls inside a watch. It is
-    the default if there are targets, all of the paper's model, and no `camera`, `terrain` or
-    `buildings`. `reacquire`: a pass may go unseen if the next watch starts while one footprint
-    covers every place where the target could be."""
+    """`free`: only the gap counts. `present`: every pass of a junction falls inside a watch.
+    `reacquire`: a pass may go unseen if the next watch starts while one footprint covers every
+    place where the target could be. [The paper's model](#defaults) defaults to `present`."""
     separation: Metres[NonNegative] = 5.0
     """Metres between airborne UAVs, in three dimensions. 0 turns the rule off."""
     ceiling: Metres[Positive] | None = 120.0
@@ -58,8 +57,8 @@ class PlannerSettings(Parameters):
 
     name: Name = "refined"
     """A built-in planner, or `package.module:Class` for your own, which a run
-    [imports](#a-scenario-can-run-code). Under `junctions: free` the default is `patrol`, unless
-    the scenario keeps to the paper's model."""
+    [imports](#a-scenario-can-run-code). The default is `patrol`, or `refined` for
+    [the paper's model](#defaults)."""
     redundancy: Literal[0, 1] = 0
     """With 1, no gap is missed when any one UAV fails, at any moment. It needs
     `junctions: free`."""

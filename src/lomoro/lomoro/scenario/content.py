@@ -91,10 +91,12 @@ class ScenarioContent(Parameters):
 
     @property
     def keeps_to_the_paper(self) -> bool:
-        """Whether it has the paper's targets and no others, and discs of sight on open ground."""
+        """Whether it has targets, and nothing in it is beyond the paper's planners."""
         has_targets = bool(self.targets) or any(event.add_target for event in self.events)
-        has_real_sight = self.terrain or self.buildings or any(each.camera for each in self.uavs)
-        return has_targets and not self.has_real_targets and not has_real_sight
+        hides = self.terrain or self.buildings or self.map.covered
+        has_cameras = any(group.camera for group in self.uavs)
+        has_docks = any(station.holds or station.batteries for station in self.stations)
+        return has_targets and not (self.has_real_targets or hides or has_cameras or has_docks)
 
     @property
     def protections_off(self) -> dict[str, str]:
