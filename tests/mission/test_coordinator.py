@@ -1,8 +1,8 @@
 """The coordinator when planners fail, plans come late, and state is saved."""
 
 import math
+import sys
 import threading
-import time
 from dataclasses import replace
 
 import pytest
@@ -13,6 +13,7 @@ from lomoro.errors import InputError
 from lomoro.experiments import trial
 from lomoro.mission import guard
 from lomoro.mission.coordinator import Coordinator
+from lomoro.model.orders import GroundUav
 from lomoro.model.route import Route, Stop, StopKind
 from lomoro.sim.loop import Simulation
 from lomoro.strategies.visits.planners.refined.planner import Refined
@@ -37,36 +38,56 @@ class ReturnsNothing(Crashes):
         return None
 
 
-class Spins(Crashes):
+class Exits(Crashes):
     def fail(self):
-        while True:
-            time.sleep(0.01)
+        sys.exit()
+
+
+class Spins(Crashes):
+    released = threading.Event()
+
+    def fail(self):
+        while not self.released.is_set():
+            pass
 
 
 def with_planner(name, **keys):
     return scenario(planner={"name": f"{__name__}:{name}", **keys}, duration=60)
 
 
-@pytest.mark.parametrize("name", ["Crashes", "CrashesAtOnce", "ReturnsNothing"])
+@pytest.mark.parametrize("name", ["Crashes", "CrashesAtOnce", "ReturnsNothing", "Exits"])
 def test_a_planner_that_crashes_is_replaced_and_the_mission_is_kept(name):
     run, _ = fly(with_planner(name))
     [alert] = alerts(run, "planner")
     assert ("crashed" in alert.message, alert.stands, run.misses) == (True, True, [])
 
 
-def test_a_planner_that_hangs_is_cut_off(monkeypatch):
-    simulation, before = Simulation(with_planner("Spins")), set(threading.enumerate())
-    while simulation.world.time < 3.0:
-        simulation.step()
-    monkeypatch.setattr(guard, "_WITHOUT_A_LIMIT", 0.2)
-    for _ in simulation.steps():
-        pass
+def test_a_planner_that_hangs_is_left_behind_and_replaced():
+    site, interval = with_planner("Spins"), sys.getswitchinterval()
+    simulation = Simulation(site)
+    simulation.coordinator = Coordinator(site.mission, patience=0.5)
+    try:
+        for _ in simulation.steps():
+            if alerts(simulation.recording.so_far(), "planner"):
+                Spins.released.set()
+    finally:
+        Spins.released.set()
+        sys.setswitchinterval(interval)
     run = simulation.recording.finish()
-    assert "gave no plan in 0.2 s" in alerts(run, "planner")[0].message
+    assert "gave no plan in 0.5 s" in alerts(run, "planner")[0].message
     assert run.misses == []
-    for thread in set(threading.enumerate()) - before:
-        thread.join(30.0)
-        assert not thread.is_alive()
+
+
+def test_a_planner_that_took_its_process_down_is_replaced_and_old_alerts_are_cleared():
+    site = with_planner("Crashes")
+    simulation, after = Simulation(site), Coordinator(site.mission)
+    simulation.order(GroundUav("uav_2"))
+    simulation.step()
+    after.restore(simulation.coordinator.checkpoint(), 0.2)
+    assert [(each.kind, each.stands) for each in after.take_alerts()] == [
+        ("uav", False),
+        ("planner", True),
+    ]
 
 
 def test_an_experiment_never_passes_the_fallback_s_figures_off_as_the_planner_s():

@@ -11,19 +11,19 @@ def test_every_built_in_planner_loads(name):
 
 
 @pytest.mark.parametrize(
-    ("name", "mend"),
+    ("name", "advice"),
     [
         ("nimam", "choose one of .*ni-mam"),
         ("absent.module:Mine", "put its folder on PYTHONPATH"),
-        ("math:Mine", "AttributeError.*mend the name"),
+        ("math:Mine", "AttributeError.*fix the name"),
         ("math:pi", "must be a subclass"),
-        ("half_written:Mine", "SyntaxError.*line 1.*mend the name or the module"),
+        ("half_written:Mine", "SyntaxError.*line 1.*fix the name or the module"),
     ],
 )
-def test_a_planner_that_cannot_be_loaded_is_refused_with_the_mend(
-    name, mend, tmp_path, monkeypatch
+def test_a_planner_that_cannot_be_loaded_is_refused_with_advice(
+    name, advice, tmp_path, monkeypatch
 ):
     (tmp_path / "half_written.py").write_text("class Mine(")
     monkeypatch.syspath_prepend(tmp_path)
-    with pytest.raises(InputError, match=mend):
+    with pytest.raises(InputError, match=advice):
         find_planner(name)

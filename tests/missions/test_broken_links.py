@@ -20,7 +20,7 @@ class Links:
             self._tap(coordinator)
         if now >= self.until:
             for name in self.cut:
-                simulation.pilots[name].follow(coordinator.fleet.routes[name])
+                simulation.onboard[name].offer(coordinator.fleet.routes[name], now, now)
             share = self.rng.choice([0.0, 0.0, 0.3, 1.0])
             self.cut = {name for name in simulation.pilots if self.rng.random() < share}
             self.until = now + self.rng.uniform(0.4, 10.0)

@@ -8,6 +8,7 @@ from tests.sites import UAV, alerts, fly, roads, scenario, target
 from lomoro import load_scenario
 from lomoro.mission.checkpoint import Checkpoint
 from lomoro.mission.coordinator import Coordinator
+from lomoro.model.orders import Recall
 from lomoro.model.uav import AIRBORNE, LANDED, FlightState
 
 
@@ -184,7 +185,7 @@ def test_with_every_station_closed_no_uav_is_lost(site):
 def test_a_recall_lands_the_fleet_at_stations(paper):
     def recall(simulation):
         if simulation.world.time == 62.0:
-            simulation.coordinator.recall()
+            simulation.order(Recall())
 
     site = paper(duration=110)
     _, frames = fly(site, recall)

@@ -70,17 +70,6 @@ def test_a_station_charges_one_uav_to_a_slot_within_its_radius(place, charging):
     assert sum(uav.battery for uav in uavs) == pytest.approx(3 * 19 + charging * 0.2)
 
 
-def test_an_operator_s_mistake_is_refused_with_the_reason():
-    world = World(scenario())
-    for action, name, reason in [
-        (world.fail_uav, "bird", "no working UAV is called `bird`"),
-        (world.remove_target, "ghost", "no target called `ghost`"),
-        (world.close_station, "away", "no station is called `away`; there are home"),
-    ]:
-        with pytest.raises(InputError, match=reason):
-            action(name)
-
-
 def test_a_swap_gives_nothing_until_its_time_is_up_and_then_all():
     site = scenario(2, stations=[{"id": "home", "position": (8, 8), "swap_time": 4, "slots": 1}])
     assert site.mission.stations["home"].charge_rate == 20 / 4

@@ -3,6 +3,7 @@ from .errors import InputError as InputError
 from .runs.run import Run as Run
 from .scenario.files import load_scenario as load_scenario
 from .scenario.scenario import Scenario as Scenario
+from .sim.loop import Simulation as Simulation
 from .sim.loop import simulate as simulate
 from .strategies.visits.draft import Draft as Draft
 from .strategies.visits.problem import Plan as Plan

@@ -49,7 +49,14 @@ SAMPLES = {
     ),
     "alert": Alert(2.2, "lost", "van", "is lost", True),
     "state": MissionState(
-        Phase.HOMING, 1_800_000_000, True, frozenset("a"), (ZONE,), frozenset("z")
+        Phase.HOMING,
+        1_800_000_000,
+        True,
+        frozenset("a"),
+        (ZONE,),
+        frozenset("z"),
+        True,
+        frozenset("w"),
     ),
     "replan": Replan(0.4, "the start", 0.25, 1, 2, 3, 4.5, True, 0.125),
 }

@@ -93,10 +93,10 @@ def test_a_click_in_rviz_adds_a_target(probe):
     ("kind", "service", "asked", "reason"),
     [
         (ActOn, topics.FAIL_UAV, {"id": "nobody"}, "no working UAV is called"),
-        (ActOn, topics.REMOVE_TARGET, {"id": ""}, "no target called"),
+        (ActOn, topics.REMOVE_TARGET, {"id": ""}, "no target is called"),
         (ActOn, topics.CLOSE_STATION, {"id": "south"}, "west, east, north"),
         (ActOn, topics.GROUND_UAV, {"id": "uav_9"}, "no UAV is called"),
-        (ActOn, topics.RELEASE_UAV, {"id": "7"}, "is not grounded"),
+        (ActOn, topics.RELEASE_UAV, {"id": "7"}, "no grounded UAV"),
         (ActOn, topics.LIFT_ZONE, {"id": "x"}, "no zone is called"),
         (AddZone, topics.ADD_ZONE, {"id": "x", "polygon": [Point()]}, "polygon"),
         (AddZone, topics.ADD_ZONE, {"latitudes": [1.0], "longitudes": [1.0]}, "no `origin`"),
@@ -113,6 +113,7 @@ def test_a_bad_request_is_told_why(probe, kind, service, asked, reason):
     reply = probe.call(kind, service, **asked)
     assert not reply.success
     assert reason in reply.message
+    assert getattr(reply, "reason", "unknown") in ("unknown", "invalid", "duplicate")
 
 
 @pytest.mark.parametrize(
@@ -194,11 +195,17 @@ def test_a_station_is_reopened(probe):
 
 
 def test_a_zone_is_added_and_lifted_in_flight(probe):
-    square = [Point(x=x, y=y) for x, y in ((28.0, 30.0), (31.0, 30.0), (31.0, 33.0), (28.0, 33.0))]
+    circle = {
+        "id": "fête",
+        "polygon": [Point(x=29.5, y=31.5)],
+        "radius": 2.0,
+        "heights": [0.0, 90.0],
+    }
     replans = probe.listen(topics.REPLANS).heard[topics.REPLANS]
-    assert probe.call(AddZone, topics.ADD_ZONE, id="fête", polygon=square).success
+    assert probe.call(AddZone, topics.ADD_ZONE, **circle).success
+    assert list(probe.listen(topics.STATE).latest(topics.STATE).added_zones[0].heights) == [0, 90]
     probe.until(lambda: any("zones" in replan.reason for replan in replans))
-    assert not probe.call(AddZone, topics.ADD_ZONE, id="fête", polygon=square).success
+    assert probe.call(AddZone, topics.ADD_ZONE, **circle).reason == "duplicate"
     probe.let_pass(10)
     assert probe.call(ActOn, topics.LIFT_ZONE, id="fête").success
     probe.until(lambda: sum("zones" in replan.reason for replan in replans) == 2)

@@ -85,6 +85,18 @@ def test_a_silent_uav_counts_as_failed_and_is_taken_back(mission, probe):
     probe.until(lambda: alerted(probe, uav, "is back"))
 
 
+def test_a_planner_that_is_stopped_is_an_alert_until_it_answers_again(mission, probe):
+    pid, told = mission.pid_of("planner"), probe.heard[topics.ALERTS]
+    told.clear()
+    os.kill(pid, signal.SIGSTOP)
+    try:
+        probe.until(lambda: any(each.stands and "planner node" in each.subject for each in told))
+    finally:
+        os.kill(pid, signal.SIGCONT)
+    probe.until(lambda: alerted(probe, "the planner node", "cleared: is silent"))
+    assert "the planner node: is silent" in mission.log
+
+
 def test_the_display_draws_again(mission, probe):
     kill(mission, probe, "display")
     assert probe.listen(topics.SITE_MARKERS).latest(topics.SITE_MARKERS).markers
@@ -98,6 +110,7 @@ def test_without_the_simulator_the_mission_ends_and_its_run_can_be_read(mission,
     assert not any(map(command_line, nodes))
     assert "Traceback" not in mission.log
     assert not mission.summary["complete"]
+    assert "the planner node" in str(mission.summary["verdict"])
     rows = mission.uav_rows()
     assert float(rows[-1]["t"]) > 40
     assert all(row["state"] != "failed" and float(row["battery"]) > 0 for row in rows)

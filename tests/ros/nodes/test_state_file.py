@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import pytest
 
 from lomoro.errors import InputError
@@ -24,7 +26,7 @@ def test_a_planner_restarted_from_its_file_again_and_again_has_no_miss(name, fil
             file.save(now, before.checkpoint().to_json())
             simulation.coordinator = after = Coordinator(scenario.mission)
             after.restore(Checkpoint.from_json(file.load(now)))
-            assert after.checkpoint() == before.checkpoint()
+            assert after.checkpoint() == replace(before.checkpoint(), alerts=())
             restarts += 1
     assert restarts == 6
     assert simulation.recording.finish().misses == []

@@ -7,6 +7,7 @@ import hashlib
 import json
 from dataclasses import dataclass
 
+from lomoro.model.alert import Alert
 from lomoro.model.mission import Mission
 from lomoro.model.route import Route
 from lomoro.model.saving import Codec
@@ -17,9 +18,12 @@ class Checkpoint:
     tracker: str
     tasks: str
     routes: tuple[Route, ...]
-    recalled: bool
     mission: str
     """The `fingerprint` of the mission that it belongs to."""
+    alerts: tuple[Alert, ...] = ()
+    """Those that were active."""
+    is_planning: bool = False
+    """Whether a user's planner was at work, and is to blame if the process went no further."""
 
     def to_json(self) -> bytes:
         return _CODEC.dump(self).encode()

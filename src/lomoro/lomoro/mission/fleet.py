@@ -1,6 +1,6 @@
 """What the coordinator knows of each UAV."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from statistics import median
 
 from lomoro.model.flight.envelope import Envelope
@@ -31,7 +31,8 @@ class FleetState:
         self._mission = mission
         self.statuses: dict[str, Status] = {}
         self.routes = {name: Route(name) for name in mission.uavs}
-        self.sent_at = dict.fromkeys(mission.uavs, 0.0)
+        self.grounded: frozenset[str] = frozenset()
+        self._sent_at = dict.fromkeys(mission.uavs, 0.0)
         self.solve_failed_at: dict[str, float] = {}
         self._flown: set[str] = set()
 
@@ -48,6 +49,8 @@ class FleetState:
         status = self.statuses.get(name)
         if status is None or now - status.telemetry.time > SILENCE:
             return "it is silent"
+        if name in self.grounded:
+            return "the operator has grounded it"
         failed = status.telemetry.state is FlightState.FAILED
         return status.telemetry.fault or ("it has failed" if failed else "")
 
@@ -69,10 +72,22 @@ class FleetState:
                 )
         return members
 
+    def differs(self, route: Route, member: AvailableUav, now: float) -> bool:
+        """Whether a route is worth sending: one that only keeps a parked UAV parked is not."""
+        old = self.routes[route.uav]
+        stays = len(route.stops) == 1 and len(old.ahead(now)) <= 1 and route.stops[0].arrive < now
+        return route is not old and (bool(member.derailed) or not stays)
+
+    def assign(self, route: Route, now: float) -> Route:
+        """Number a route, and note it as sent. Numbers follow the clock, to outlast a restart."""
+        number = max(self.routes[route.uav].number + 1, int(now * 1000))
+        self.routes[route.uav], self._sent_at[route.uav] = replace(route, number=number), now
+        return self.routes[route.uav]
+
     def _why_derailed(self, status: Status, envelope: Envelope, now: float) -> str:
         route = self.routes[status.telemetry.uav]
         if status.route != route.number:
-            unheard = now - self.sent_at[route.uav] > SILENCE and len(route.ahead(now)) > 1
+            unheard = now - self._sent_at[route.uav] > SILENCE and len(route.ahead(now)) > 1
             return "it has not received its route" if unheard else ""
         if len(route.ahead(now)) > 1 and status.behind > _BEHIND + 3 * envelope.time_margin:
             return f"it is {status.behind:.1f} s behind its route"

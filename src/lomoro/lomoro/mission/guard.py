@@ -1,26 +1,24 @@
-"""Running a user's own planner so that it can neither freeze nor end the mission."""
+"""The guard that keeps a planner from freezing or ending the mission."""
 
-import ctypes
 import logging
 import math
+import sys
 from collections.abc import Callable, Mapping
 from concurrent.futures import Future, wait
 from dataclasses import dataclass
 from threading import Lock, Thread
 from typing import TypeVar
 
+from lomoro.errors import InputError
 from lomoro.mission.fleet import AvailableUav
 from lomoro.mission.strategy import Decision, Job
 from lomoro.model.replan import Replan
 
 Result = TypeVar("Result")
 
-FALLBACK = "refined"
-COMPILING = 120.0
-"""Wall-clock seconds more for the first plan, which may compile the kernels."""
-
-_WITHOUT_A_LIMIT = 60.0  # wall-clock seconds after which a planner with no `time_limit` has hung
-_OVERRUN = 5.0  # wall-clock seconds beyond twice its limit: a machine may stall for a moment
+_OVERRUN = 5  # time limits, after which a replan has hung
+_LEAST_PATIENCE, _WITHOUT_A_LIMIT = 10.0, 60.0  # wall-clock seconds
+_SHORT_TURN = 1e-4  # seconds for which a thread may keep the interpreter from another
 
 
 class PlannerError(Exception):
@@ -35,12 +33,12 @@ class Breakdown(Decision):
 
 
 @dataclass(frozen=True)
-class SafeJob:
-    """A job that does not overlap one that it replaced. With `patience`, it cannot hang."""
+class GuardedJob:
+    """A job that cannot hang or raise, and that does not overlap one that it replaced."""
 
     job: Job
     lock: Lock
-    patience: float | None
+    patience: float
 
     @property
     def time(self) -> float:
@@ -57,18 +55,34 @@ class SafeJob:
     def solve(self) -> Decision:
         with self.lock:
             try:
-                return guarded(self.job.solve, self.patience) if self.patience else self.job.solve()
+                return guarded(self.job.solve, self.patience)
             except PlannerError as error:
                 return Breakdown({}, Replan(self.time, f"it {error}", 0.0, 0, 0, 0), {}, error)
 
 
-def patience(time_limit: float) -> float:
-    """Return the wall-clock seconds after which a replan is cut off."""
-    return 2 * time_limit + _OVERRUN if math.isfinite(time_limit) else _WITHOUT_A_LIMIT
+def patience_for(time_limit: float) -> float:
+    """Return the wall-clock seconds after which a replan is given up."""
+    is_limited = math.isfinite(time_limit)
+    return max(_OVERRUN * time_limit, _LEAST_PATIENCE) if is_limited else _WITHOUT_A_LIMIT
 
 
 def guarded(work: Callable[[], Result], seconds: float) -> Result:
     """Return the result of `work`, or raise `PlannerError` if it raises or takes too long."""
+    outcome = in_background(work)
+    if not wait([outcome], seconds).done:
+        # A thread cannot be stopped, so it is left behind. If it spins, every call that releases
+        # the interpreter would otherwise wait 5 ms to get it back.
+        sys.setswitchinterval(_SHORT_TURN)
+        raise PlannerError(f"gave no plan in {seconds:g} s (`planner.time_limit` sets this)")
+    if error := outcome.exception():
+        if not isinstance(error, InputError):
+            logging.getLogger("lomoro").error("the planner crashed", exc_info=error)
+        raise PlannerError(f"crashed ({type(error).__name__}: {error})") from error
+    return outcome.result()
+
+
+def in_background(work: Callable[[], Result]) -> Future[Result]:
+    """Run `work` on a worker thread that, unlike an executor's, lets the process exit."""
     outcome: Future[Result] = Future()
 
     def run() -> None:
@@ -77,23 +91,5 @@ def guarded(work: Callable[[], Result], seconds: float) -> Result:
         except BaseException as error:  # a user's code may raise anything, or call `sys.exit`
             outcome.set_exception(error)
 
-    thread = Thread(target=run, daemon=True)
-    thread.start()
-    try:
-        is_done = bool(wait([outcome], seconds).done)
-    finally:
-        if not outcome.done():
-            _interrupt(thread)
-    if not is_done:
-        raise PlannerError(f"gave no plan in {seconds:g} s (`planner.time_limit` sets this)")
-    if error := outcome.exception():
-        logging.getLogger("lomoro").error("the planner crashed", exc_info=error)
-        raise PlannerError(f"crashed ({type(error).__name__}: {error})")
-    return outcome.result()
-
-
-def _interrupt(thread: Thread) -> None:
-    """End a thread at its next line of Python, so that an endless loop takes no more time."""
-    ctypes.pythonapi.PyThreadState_SetAsyncExc(
-        ctypes.c_ulong(thread.ident or 0), ctypes.py_object(SystemExit)
-    )
+    Thread(target=run, daemon=True).start()
+    return outcome

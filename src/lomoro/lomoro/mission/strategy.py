@@ -1,16 +1,16 @@
 """What the coordinator asks of each way of planning."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
-from typing import Any, ClassVar, Protocol
+from dataclasses import dataclass, field
+from typing import ClassVar, Protocol, TypeVar
 
 from lomoro.mission.fleet import AvailableUav
-from lomoro.mission.tasks import TaskSource
-from lomoro.mission.tracker import Tracker
+from lomoro.mission.tracker import Saved, Tracker
 from lomoro.model.mission import Mission
 from lomoro.model.replan import Replan
 from lomoro.model.route import Route
 from lomoro.model.sensing.camera import Aim
+from lomoro.model.station import SlotBoard
 
 
 class StrategyPlanner:
@@ -34,6 +34,8 @@ class Situation:
     """Something that calls for a replan at once; empty if nothing does."""
     closed: frozenset[str]
     recalled: bool
+    board: SlotBoard = field(default_factory=SlotBoard)
+    """Who charges and stands where, and how full the spare batteries are."""
 
 
 @dataclass(frozen=True)
@@ -59,16 +61,24 @@ class Job(Protocol):
     def solve(self) -> Decision: ...
 
 
-class Dispatcher(Protocol):
-    """A tracker, a task source and a planner that suit each other, and when to replan."""
+OwnJob = TypeVar("OwnJob", bound=Job)
+OwnDecision_contra = TypeVar("OwnDecision_contra", bound=Decision, contravariant=True)
+
+
+class Dispatcher(Protocol[OwnJob, OwnDecision_contra]):
+    """A strategy: a tracker, tasks and a planner that suit each other, and when to replan.
+
+    It is constructed from the planner, the `FleetState`, the `Conditions` and a time limit.
+    """
 
     @property
     def tracker(self) -> Tracker: ...
 
     @property
-    def tasks(self) -> TaskSource[Any]: ...
+    def tasks(self) -> Saved:
+        """What the strategy has decided that each target needs."""
 
-    def review(self, situation: Situation) -> Job | None:
+    def review(self, situation: Situation) -> OwnJob | None:
         """Return a replan, if one is called for. With news, one always is."""
 
     def aims(self, now: float) -> Sequence[Aim]:
@@ -87,5 +97,5 @@ class Dispatcher(Protocol):
         Only its no-fly zones differ from the mission before. The next review has news.
         """
 
-    def adopt(self, job: Any, decision: Any, now: float) -> None:
+    def adopt(self, job: OwnJob, decision: OwnDecision_contra, now: float) -> None:
         """Take note of what became of a job that `review` returned."""

@@ -6,7 +6,17 @@ from typing import Protocol
 from lomoro.model.target import Belief, Briefing, Scan, TargetReport
 
 
-class Tracker(Protocol):
+class Saved(Protocol):
+    """State that outlasts a restart of the planner's process."""
+
+    def save(self) -> str:
+        """Return, as JSON, what `restore` needs to carry on in another process."""
+
+    def restore(self, saved: str) -> None:
+        """Carry on from what `save` returned."""
+
+
+class Tracker(Saved, Protocol):
     """Keeps a belief of every target. It is given the time, and knows only what it is told."""
 
     def brief(self, present: Mapping[str, Briefing]) -> None:
@@ -24,9 +34,3 @@ class Tracker(Protocol):
     @property
     def lost(self) -> Set[str]:
         """The targets that are being searched for."""
-
-    def save(self) -> str:
-        """Return, as JSON, what `restore` needs to carry on in another process."""
-
-    def restore(self, saved: str) -> None:
-        """Carry on from what `save` returned."""

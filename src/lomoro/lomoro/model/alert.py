@@ -7,10 +7,11 @@ from dataclasses import dataclass
 class Alert:
     time: float
     kind: str
-    """`unserved`, `lost`, `no_spare`, `redundancy`, `uav`, `controller`, `planner`, `plan` or
-    `time_limit`."""
+    """Of targets: `forecast`, `unserved`, `lost` or `dropped`. Of UAVs: `uav`, `controller` or
+    `plan`. Of the fleet: `no_spare`, `redundancy`, `order`, `planner` or `time_limit`. Of ROS
+    nodes: `node`, `restart`, `warning` or `recorder`."""
     subject: str
-    """The target or UAV concerned, if any."""
+    """The target, UAV or node concerned, if any."""
     message: str
     stands: bool = False
-    """Whether it holds until a later alert of the same kind and subject."""
+    """Whether it stays active until a later alert of the same kind and subject."""

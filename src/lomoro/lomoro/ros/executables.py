@@ -6,7 +6,7 @@ NODES = {
     "simulator": "lomoro.ros.nodes.simulator.node:SimulatorNode",
     "controller": "lomoro.ros.nodes.controller.node:ControllerNode",
     "controllers": "lomoro.ros.nodes.controller.node:ControllersNode",
-    "planner": "lomoro.ros.nodes.planner.node:PlannerNode",
+    "planner": "lomoro.ros.nodes.planner:PlannerNode",
     "stations": "lomoro.ros.nodes.stations:StationsNode",
     "display": "lomoro.ros.display.node:DisplayNode",
     "mission": "lomoro.ros.nodes.field.mission:FieldMissionNode",

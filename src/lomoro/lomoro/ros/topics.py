@@ -73,7 +73,7 @@ VEHICLE = Topic("px4/telemetry", msg.Telemetry)
 """What the autopilot reports, in `map`, stamped with the vehicle's own clock."""
 
 CLOCK = Topic("clock", Clock)
-DIAGNOSTICS = Topic("diagnostics", DiagnosticArray, depth=10)
+DIAGNOSTICS = Topic("diagnostics", DiagnosticArray, depth=1000)
 CLICKED_POINT = Topic("clicked_point", PointStamped, depth=10)
 STATE = Topic("lomoro/state", msg.MissionState, latched=True)
 BRIEFINGS = Topic("lomoro/briefings", msg.BriefingArray, latched=True)

@@ -1,29 +1,21 @@
 """How much input is read. Each limit is far above real use; `docs/scenario.md` lists them."""
 
-from typing import NamedTuple
-
-
-class Limit(NamedTuple):
-    most: int
-    of: str
-
-    def __str__(self) -> str:
-        return f"{self.most:,} {self.of}"
-
+from lomoro.model import limits
+from lomoro.model.limits import Limit as Limit
 
 SCENARIO_SIZE = Limit(32_000_000, "bytes in a scenario file")
 NESTING = Limit(32, "levels of nesting in a scenario file")
 VALUES = Limit(3_000_000, "values in a scenario file")
 ALIASED_VALUES = Limit(100_000, "values repeated by YAML aliases")
-NAME_LENGTH = Limit(1_000, "characters in a name")
-MAGNITUDE = Limit(10**12, "for any quantity")
+NAME_LENGTH = limits.NAME_LENGTH
+MAGNITUDE = limits.MAGNITUDE
 COORDINATE = Limit(20_000_000, "metres for a coordinate")
 UAVS = Limit(2_000, "UAVs")
-TARGETS = Limit(10_000, "targets")
+TARGETS = limits.TARGETS
 BYSTANDERS = Limit(100_000, "bystanders")
 STATIONS = Limit(1_000, "stations")
 EVENTS = Limit(10_000, "events")
-ZONE_CORNERS = Limit(100_000, "corners of zones")
+ZONE_CORNERS = limits.ZONE_CORNERS
 MAP_SIZE = Limit(256_000_000, "bytes in a map file, unpacked")
 MAP_STREAMED_SIZE = Limit(4_000_000_000, "bytes in a Shapefile, GeoPackage or GeoParquet file")
 MAP_READER_MEMORY = Limit(3_000_000_000, "bytes of memory for GDAL or Arrow to read a file in")

@@ -1,16 +1,20 @@
-"""A mission without ROS: the same four components, stepped in a loop."""
+"""A mission without ROS: the components that the nodes wrap, stepped in a loop."""
 
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
 from lomoro.control.airspace.traffic import AirTraffic
 from lomoro.control.navigation import Surroundings
-from lomoro.control.pilot.pilot import Pilot
+from lomoro.control.onboard import Onboard
+from lomoro.control.pilot.pilot import PilotStep
 from lomoro.mission.coordinator import Coordinator
 from lomoro.mission.strategy import Decision
+from lomoro.model.mission_state import CurrentSite
+from lomoro.model.orders import Done, Order
 from lomoro.model.station import SlotBoard
 from lomoro.runs.recording import Recording
 from lomoro.runs.run import Run
+from lomoro.runs.zone_orders import ZoneOrders
 from lomoro.scenario.files import vary
 from lomoro.scenario.scenario import Scenario
 from lomoro.sim.world import World
@@ -18,71 +22,95 @@ from lomoro.stations.manager import StationManager
 
 
 class Simulation:
-    """Routes take effect one `planner.latency` after their replan began, as they do in flight."""
+    """A mission that a program flies step by step, so that it can give orders on the way.
+
+    Routes take effect one `planner.latency` after their replan began, as they do in flight.
+    """
 
     def __init__(
         self, scenario: Scenario, out: Path | None = None, overwrite: bool = False
     ) -> None:
-        mission = scenario.mission
-        self.coordinator = Coordinator(mission)
+        self._site = CurrentSite(scenario.mission)
+        mission = self._site.mission
+        self.coordinator = Coordinator(scenario.mission)
         self.world = World(scenario)
         self.manager = StationManager(mission)
-        self.pilots = {name: Pilot(mission, name, scenario.controller) for name in mission.uavs}
+        self.onboard = {name: Onboard(mission, name, scenario.controller) for name in mission.uavs}
+        self.pilots = {name: each.pilot for name, each in self.onboard.items()}
         self.recording = Recording(scenario, out, overwrite)
         self.recording.add(self.world.frame)
+        self._zone_orders = ZoneOrders(self.recording)
         self._board = SlotBoard()
         self._traffic = AirTraffic(mission)
         self._briefed: object = None
         self.pending: tuple[float, Decision] | None = None
 
+    def order(self, order: Order) -> Done:
+        """Carry out an order from `lomoro.model.orders`, or raise its `OrderRefusedError`."""
+        return self.world.desk.apply(order, self.world.time)
+
     def steps(self) -> Iterator[float]:
         """Fly to the end, and yield the mission's time after every step."""
-        while not self.world.finished:
+        while not (self.world.finished or self.world.desk.state.has_ended):
             self.step()
             yield self.world.time
 
     def step(self) -> None:
-        frame, coordinator, manager = self.world.frame, self.coordinator, self.manager
-        if frame.targets is not self._briefed:
-            self._briefed = frame.targets
-            coordinator.brief(frame.targets)
+        now, desk = self.world.time, self.world.desk
+        if self._site.update(desk.state, now):
+            self.manager.change_site(self._site.mission)
+        self._tell_the_coordinator()
+        self._send_routes(now)
+        steps = self._fly(now)
+        self._share_statuses(steps, now)
+        if job := self.coordinator.review(now):
+            self.pending = job.effective, job.solve()
+        for alert in self.coordinator.take_alerts() + desk.conditions.take_alerts():
+            self.recording.note_alert(alert)
+        frame = self.world.step({name: step.command for name, step in steps.items()})
+        self._zone_orders.update(self._site.mission.no_fly, frame.time)
+        self.recording.add(frame)
+
+    def _tell_the_coordinator(self) -> None:
+        coordinator, desk = self.coordinator, self.world.desk
+        coordinator.follow(desk.state)
+        if desk.targets.present is not self._briefed:
+            self._briefed = desk.targets.present
+            coordinator.brief(desk.targets.present)
         for report in self.world.reports:
             coordinator.hear(report)
         for scan in self.world.scans:
             coordinator.observe(scan)
-        self._send_routes(frame.time)
-        for aim in coordinator.aims(frame.time):
-            self.pilots[aim.uav].aim(aim)
-
-        around = Surroundings(coordinator.beliefs(frame.time), self._board, self._traffic)
-        self.recording.note_beliefs(frame.time, around.beliefs)
-        awake = [me for me in frame.uavs if not self.pilots[me.uav].rests(me)]
-        steps = {me.uav: self.pilots[me.uav].step(me, around) for me in awake}
-        manager.closed = frame.closed
-        for name, step in steps.items():
-            self._traffic.hear(step.status)
-            coordinator.report(step.status)
-            manager.report(step.status)
-            self.recording.note_status(step.status)
-            if step.slot:
-                manager.request(name, step.slot)
-        self._board = manager.step(frame.time)
-        coordinator.update_board(self._board)
-
-        if job := coordinator.review(frame.time):
-            self.pending = job.effective, job.solve()
-        for alert in coordinator.take_alerts():
-            self.recording.note_alert(alert)
-        self.recording.add(self.world.step({name: step.command for name, step in steps.items()}))
 
     def _send_routes(self, now: float) -> None:
         if self.pending is not None and now >= self.pending[0] - 1e-6:
             (_, decision), self.pending = self.pending, None
             self.recording.note_replan(decision.record)
             for route in self.coordinator.adopt(decision, now):
-                self.pilots[route.uav].follow(route)
+                self.onboard[route.uav].offer(route, now, now)
                 self.manager.book(route)
                 self.recording.note_route(route)
+
+    def _fly(self, now: float) -> dict[str, PilotStep]:
+        for aim in self.coordinator.aims(now):
+            self.pilots[aim.uav].aim(aim)
+        around = Surroundings(self.coordinator.beliefs(now), self._board, self._traffic)
+        self.recording.note_beliefs(now, around.beliefs)
+        state, site = self.world.desk.state, self._site.mission
+        awake = (me for me in self.world.frame.uavs if not self.onboard[me.uav].rests(me))
+        return {me.uav: self.onboard[me.uav].step(me, around, state, site) for me in awake}
+
+    def _share_statuses(self, steps: dict[str, PilotStep], now: float) -> None:
+        self.manager.closed = self.world.desk.state.closed
+        for name, step in steps.items():
+            self._traffic.hear(step.status)
+            self.coordinator.report(step.status)
+            self.manager.report(step.status)
+            self.recording.note_status(step.status)
+            if step.slot:
+                self.manager.request(name, step.slot)
+        self._board = self.manager.step(now)
+        self.coordinator.update_board(self._board)
 
 
 def simulate(

@@ -6,15 +6,17 @@ from collections.abc import Mapping
 
 from lomoro.audit.truth import TruthFrame
 from lomoro.errors import InputError
+from lomoro.mission.orders import OrderDesk
 from lomoro.model.geometry import minus
+from lomoro.model.orders import OrderRefusedError, Reason
 from lomoro.model.target import Scan
 from lomoro.model.uav import AIRBORNE, LANDED, SEEING, Command, FlightState, Telemetry
-from lomoro.scenario.events import Event
-from lomoro.scenario.movers import TargetSpec
+from lomoro.scenario.events import Event, usual_terms
 from lomoro.scenario.scenario import Scenario
 from lomoro.sim.bystanders import Bystanders
 from lomoro.sim.feeds import open_feeds
 from lomoro.sim.gimbal import Gimbal
+from lomoro.sim.ordered_targets import SimulatedTargets
 from lomoro.sim.sensors import Sensors
 from lomoro.sim.stations import Ground
 from lomoro.sim.traffic import Traffic
@@ -47,9 +49,12 @@ class World:
         }
         self._commands: dict[str, Command] = {}
         self._events = deque(sorted(scenario.events, key=lambda event: event.at))
+        targets = SimulatedTargets(self._traffic)
+        self.desk = OrderDesk(mission, targets, usual_terms(scenario), mishaps=self)
+        """It takes the scenario's events, and any other order."""
         self.time = 0.0
         for target in scenario.first_targets:
-            self.add_target(target)
+            self._traffic.add(target.id or targets.unused_name(), target, self.time)
         self.frame, self.scans = self._observe({})
 
     @property
@@ -78,6 +83,7 @@ class World:
         self._turn_gimbals(flown or {})
         landed = [vehicle for vehicle in self._vehicles.values() if vehicle.state in LANDED]
         flying = [vehicle for vehicle in self._vehicles.values() if vehicle.state in AIRBORNE]
+        self._ground.closed = self.desk.state.closed
         self._ground.carry(landed, flying, self._commands, before, self.time)
         charging = self._ground.charge(landed, self._commands, self.time, self._step)
         self.frame, self.scans = self._observe(charging)
@@ -89,29 +95,13 @@ class World:
         if name == "busiest" and name not in self._vehicles and working:
             name = max(working, key=self._busyness)
         if name not in working:
-            raise InputError(f"no working UAV is called `{name}`; there are {', '.join(working)}")
+            message = f"no working UAV is called `{name}`; there are {', '.join(working)}"
+            raise OrderRefusedError(Reason.UNKNOWN, message)
         self._vehicles[name].fail("it has failed")
         return name
 
-    def add_target(self, spec: TargetSpec) -> str:
-        """Put a target on the roads, and return its name."""
-        if self._traffic.is_taken(spec.id):
-            raise InputError(f"a target called `{spec.id}` is already present; choose another id")
-        name, number = spec.id, self._traffic.ever_present
-        while name is None or self._traffic.is_taken(name):
-            number += 1
-            name = f"target_{number}"
-        self._traffic.add(name, spec, self.time)
-        return name
-
-    def remove_target(self, name: str) -> None:
-        self._traffic.remove(self._present(name))
-
-    def close_station(self, name: str) -> None:
-        self._ground.closed |= {self._station(name)}
-
-    def open_station(self, name: str) -> None:
-        self._ground.closed -= {self._station(name)}
+    def turn_target(self, name: str) -> None:
+        self._traffic.turn_round(name, self.time)
 
     def _turn_gimbals(self, flown: Mapping[str, Telemetry]) -> None:
         """A real vehicle that reports no pointing is given a simulated gimbal."""
@@ -121,17 +111,6 @@ class World:
             else:
                 command, can_see = self._commands.get(name), self._vehicles[name].state in SEEING
                 gimbal.follow(command.pointing if command else None, can_see, self._step)
-
-    def _station(self, name: str) -> str:
-        stations = self._scenario.mission.stations
-        if name not in stations:
-            raise InputError(f"no station is called `{name}`; there are {', '.join(stations)}")
-        return name
-
-    def _present(self, target: str) -> str:
-        if target not in self._traffic.briefings:
-            raise InputError(f"no target called `{target}` is present")
-        return target
 
     def _busyness(self, name: str) -> tuple[bool, int]:
         command = self._commands.get(name)
@@ -167,7 +146,7 @@ class World:
             passes=tuple(event for event in passes if event.target in targets),
             holding_plan=sum(command.workload > 0 for command in self._commands.values()),
             charging=charging,
-            closed=self._ground.closed,
+            closed=self.desk.state.closed,
         )
         self.reports = self._sensors.reports(frame)
         self.bystanders = self._bystanders.advance(self.time)
@@ -175,16 +154,7 @@ class World:
 
     def _apply(self, event: Event) -> None:
         try:
-            if event.fail_uav:
-                self.fail_uav(event.fail_uav)
-            elif event.add_target:
-                self.add_target(event.add_target)
-            elif event.remove_target:
-                self.remove_target(event.remove_target)
-            elif event.turn_target:
-                self._traffic.turn_round(self._present(event.turn_target), self.time)
-            elif event.close_station:
-                self.close_station(event.close_station)
+            self.desk.apply(event.order, self.time)
         except InputError as error:  # an operator or an earlier event got there first
             logging.getLogger(__name__).warning("event at %g s skipped: %s", event.at, error)
 

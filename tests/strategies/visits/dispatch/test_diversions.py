@@ -6,6 +6,8 @@ import pytest
 from tests.mission.test_validation import HOME, HOVER, validate
 from tests.sites import alerts, fly, scenario, target
 
+from lomoro.model.mission_state import MissionState
+from lomoro.model.orders import Recall
 from lomoro.model.route import Stop, StopKind
 from lomoro.model.uav import AIRBORNE
 
@@ -19,7 +21,8 @@ def recalled_in_flight(times):
     def recall(simulation):
         at_speed = math.hypot(*simulation.world.frame.uavs[0].velocity) > 2.9
         if (said or at_speed) and len(said) < times:
-            said.append(simulation.coordinator.recall())
+            said.append(simulation.order(Recall()))
+            simulation.coordinator.follow(MissionState())  # so that the recall is news again
 
     run, frames = fly(FAR, recall)
     return run, max(frame.time for frame in frames if frame.uavs[0].state in AIRBORNE)

@@ -5,10 +5,12 @@ from collections.abc import Collection, Sequence
 from enum import Enum
 from typing import Any, TypeVar
 
+from diagnostic_msgs.msg import DiagnosticStatus
 from lomoro_interfaces import msg
 from std_msgs.msg import Header
 
 from lomoro.errors import InputError
+from lomoro.mission.faults import Health
 from lomoro.model.airspace.claim import Claim
 from lomoro.model.airspace.zones import NoFlyZone
 from lomoro.model.alert import Alert
@@ -88,7 +90,7 @@ def quaternion(turn: Any) -> Quaternion:
     return xyzw
 
 
-def _points(row: Sequence[float], size: int) -> tuple:
+def _points(row: Sequence[float], size: int) -> tuple[Any, ...]:
     if len(row) % size or not math.isfinite(sum(row)):
         raise MalformedError(f"a row of points must hold {size} finite numbers for each")
     return tuple(zip(*(row[axis::size] for axis in range(size)), strict=True))
@@ -278,6 +280,15 @@ def alert(message: msg.Alert) -> Alert:
     )
 
 
+def health(status: DiagnosticStatus) -> Health | None:
+    """Return None for a node that is not one of ours."""
+    values = {each.key: each.value for each in status.values}
+    if "role" not in values:
+        return None
+    process, faults, warnings = (values.get(key, "") for key in ("process", "faults", "warnings"))
+    return Health(values["role"], process, faults, warnings, is_vital="vital" in values)
+
+
 def zone(message: msg.Zone, corners: Sequence[Point] = ()) -> NoFlyZone:
     """`corners` take the place of the message's own."""
     polygon = [list(corner) for corner in corners or map(point, message.polygon)]
@@ -296,6 +307,8 @@ def state(message: msg.MissionState) -> MissionState:
         frozenset(message.grounded),
         tuple(map(zone, message.added_zones)),
         frozenset(message.lifted_zones),
+        message.recalled,
+        frozenset(message.closed_stations),
     )
 
 

@@ -230,6 +230,8 @@ def state(now: MissionState) -> msg.MissionState:
         grounded=sorted(now.grounded),
         added_zones=[_zone(zone) for zone in now.added_zones],
         lifted_zones=sorted(now.lifted_zones),
+        recalled=now.recalled,
+        closed_stations=sorted(now.closed),
     )
 
 

@@ -1,8 +1,10 @@
 """What all our nodes share: the site, the scenario, mission time, checked input and health."""
 
 import math
+import os
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
@@ -12,16 +14,19 @@ from lomoro_interfaces import msg
 from rclpy.parameter import Parameter
 
 from lomoro.errors import InputError
+from lomoro.model.alert import Alert
 from lomoro.model.mission_state import MissionState, Phase
 from lomoro.names import topic_token
 from lomoro.ros import topics
 from lomoro.ros.convert import decode, encode, timebase
 from lomoro.ros.nodes.homing import Homing
 from lomoro.ros.nodes.site_node import SiteNode, StartAfreshError
+from lomoro.ros.nodes.state_file import StateFile
 from lomoro.scenario.earth import MapFrame
 from lomoro.scenario.files import DEFAULT_SCENARIO, read_scenario
 from lomoro.scenario.scenario import Scenario
 
+_ONLOOKERS = ("display", "recorder")  # no target goes unwatched for the lack of these nodes
 _CLOCK_PATIENCE = 15  # wall-clock seconds
 _ECHO = 0.5  # wall-clock seconds in which a terminal and a launcher may both deliver one Ctrl-C
 _AFTER_THE_TICK = 0.001  # seconds, so that a timer that is a little early still finds the new step
@@ -58,13 +63,14 @@ class MissionNode(SiteNode):
         )
         self.scenario: Scenario = host.scenario if host else read_scenario(path)
         self.mission = self.scenario.mission
-        """With the no-fly zones that hold now."""
+        """With the no-fly zones that have been added, and without those that were lifted."""
         self.state = MissionState()
         if host:
             self.host = host
             host.guests.append(self)
             return
         self._diagnostics = self.writer(topics.DIAGNOSTICS)
+        self._alerts = self.writer(topics.ALERTS)
         if not self.leads:
             self._join()
         self.every(1.0, self._report_health)
@@ -86,8 +92,8 @@ class MissionNode(SiteNode):
         if self.state.start and state.start != self.state.start:
             raise StartAfreshError("a new mission has begun, so this node starts afresh")
         timebase.set_start(state.start)
-        if state.zones(self.scenario.mission) != self.mission.no_fly:
-            self.mission = state.mission(self.scenario.mission)
+        if (zones := state.zones(self.scenario.mission)) != self.mission.no_fly:
+            self.mission = replace(self.mission, no_fly=zones)
         self.state = state
         self.finished |= self.interrupted and state.phase is Phase.OVER
         for callback in self._state_followers:
@@ -127,8 +133,30 @@ class MissionNode(SiteNode):
         return moved
 
     def troubles(self) -> Mapping[str, str]:
-        """Return what is amiss just now, by subject."""
+        """Return what keeps this node from doing its job, by subject. It becomes an alert."""
         return {}
+
+    def notes(self) -> Mapping[str, str]:
+        """Return what else is worth showing on /diagnostics, by subject."""
+        return {}
+
+    @property
+    def role(self) -> str:
+        """What alerts call this node."""
+        return f"the {self.get_name()} node"
+
+    def send_alerts(self, alerts: Iterable[Alert]) -> None:
+        for alert in alerts:
+            self._alerts.publish(encode.alert(alert))
+            subject = alert.subject or "fleet"
+            self.get_logger().warning(f"{alert.time:.1f} s, {subject}: {alert.message}")
+
+    def save_to(self, file: StateFile | None, now: float, memory: Callable[[], bytes]) -> None:
+        try:
+            if file:
+                file.save(now, memory())
+        except OSError as error:
+            self.warn_seldom("state", f"cannot save {error.filename} ({error.strerror})")
 
     def interrupt(self) -> None:
         """Called on Ctrl-C."""
@@ -171,33 +199,37 @@ class MissionNode(SiteNode):
         while self.wall_clock and not heard:
             rclpy.spin_once(self, timeout_sec=1.0)
             if time.monotonic() > complain_at:
-                self.warn_seldom("state", waiting)
+                self.log_seldom("state", waiting)
 
     def _report_health(self) -> None:
         statuses = [node.health() for node in (self, *self.guests)]
-        # One line for the process, however many of its nodes have no time.
-        if late := [each.message for each in statuses if each.level == DiagnosticStatus.ERROR]:
-            self.warn_seldom("clock", late[0])
         if self._diagnostics.get_subscription_count():
             header = encode.header(max(self.now, 0.0))
             self._diagnostics.publish(DiagnosticArray(header=header, status=statuses))
 
     def health(self) -> DiagnosticStatus:
         """Called once a second."""
-        troubles = dict(self.troubles())
-        level = DiagnosticStatus.WARN if troubles else DiagnosticStatus.OK
+        faults, notes, warnings = dict(self.troubles()), dict(self.notes()), self.recent_warnings()
         self._silence += 1  # counted, so that the time in which this node was busy is left out
-        if self._silence >= _CLOCK_PATIENCE and self.time_source:
-            level, source = DiagnosticStatus.ERROR, "bridge" if self.wall_clock else "simulator"
-            troubles["clock"] = (
+        is_adrift = self._silence >= _CLOCK_PATIENCE and bool(self.time_source)
+        if is_adrift:
+            source = "bridge" if self.wall_clock else "simulator"
+            complaint = (
                 f"no {self.time_source} for {self._silence} s; "
                 f"is the {source} running, and on the same ROS_DOMAIN_ID?"
             )
-        values = {**troubles, "dropped messages": str(self.dropped)}
+            self.host.log_seldom("clock", complaint)
+            # A simulated clock may only be paused, and the simulator tells if it is not.
+            (faults if self.wall_clock else notes)["clock"] = complaint
+        values = {**notes, **faults, "dropped messages": str(self.dropped)}
+        values |= {"role": self.role, "process": str(os.getpid())}
+        values |= {"faults": "; ".join(faults.values()), "warnings": "; ".join(warnings)}
+        values |= {} if self.get_name() in _ONLOOKERS else {"vital": "true"}
+        level = DiagnosticStatus.WARN if notes or warnings else DiagnosticStatus.OK
         return DiagnosticStatus(
-            level=level,
+            level=DiagnosticStatus.ERROR if faults or is_adrift else level,
             name=self.get_fully_qualified_name(),
-            message="; ".join(troubles.values()) or "ok",
+            message="; ".join([*faults.values(), *notes.values(), *warnings]) or "ok",
             hardware_id=self.scenario.name,
             values=[KeyValue(key=key, value=value) for key, value in values.items()],
         )
@@ -214,7 +246,11 @@ class UavNode(MissionNode):
 
     @cached_property
     def site(self) -> str:
-        return self.get_namespace().rpartition("/")[0]
+        return str(self.get_namespace().rpartition("/")[0])
+
+    @property
+    def role(self) -> str:
+        return f"the {self.get_name()} of {self.uav}"
 
 
 def _as_guest(name: str, namespace: str) -> dict[str, Any]:

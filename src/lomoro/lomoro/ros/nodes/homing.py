@@ -3,10 +3,10 @@
 import time
 from collections.abc import Callable, Iterable
 
+from lomoro.mission.homecoming import Homecoming
 from lomoro.model.mission import Mission
 from lomoro.model.uav import Telemetry
 from lomoro.ros.executables import LEFT_FLYING
-from lomoro.ros.nodes.homecoming import Homecoming
 from lomoro.ros.nodes.site_node import SiteNode
 
 _POLL = 0.2  # wall-clock seconds

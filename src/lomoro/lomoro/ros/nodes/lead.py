@@ -1,112 +1,127 @@
 """The node with which a mission begins and ends, in a simulation or in the field."""
 
-from collections.abc import Callable, Iterable
-from dataclasses import replace
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any
 
+from diagnostic_msgs.msg import DiagnosticArray
 from geometry_msgs.msg import PointStamped
+from lomoro_interfaces import msg
 from lomoro_interfaces.srv import ActOn, AddTarget, AddZone
 from rclpy.duration import Duration
 from std_srvs.srv import SetBool, Trigger
 
-from lomoro.errors import InputError
-from lomoro.model.mission_state import MissionState, Phase
+from lomoro.mission.faults import FaultMonitor
+from lomoro.mission.orders import OrderDesk
+from lomoro.model import orders
+from lomoro.model.mission_state import Phase
+from lomoro.model.target import Briefing
 from lomoro.model.uav import Telemetry
 from lomoro.ros import topics
-from lomoro.ros.convert import decode, encode
-from lomoro.ros.nodes import orders
+from lomoro.ros.convert import decode, encode, requests
 from lomoro.ros.nodes.base import MissionNode
 from lomoro.ros.nodes.homing import Homing
 
 _FAREWELL = Duration(seconds=1)  # for the other nodes to hear that the mission is over
+_ORDERS_BY_ID: Mapping[str, Callable[[str], orders.Order]] = {
+    topics.REMOVE_TARGET: orders.RemoveTarget,
+    topics.GROUND_UAV: orders.GroundUav,
+    topics.RELEASE_UAV: orders.ReleaseUav,
+    topics.CLOSE_STATION: orders.CloseStation,
+    topics.OPEN_STATION: orders.OpenStation,
+    topics.LIFT_ZONE: orders.LiftZone,
+    topics.FAIL_UAV: orders.FailUav,
+}
 
 
 class LeadNode(MissionNode):
-    """It publishes the mission's state, and takes the operator's orders."""
+    """It takes the operator's orders to the desk, and publishes what the desk holds."""
 
     leads = True
 
-    def __init__(self, name: str) -> None:
-        super().__init__(name)
+    def lead(self, desk: OrderDesk) -> None:
+        """Call it once, when the rest of the node is set up."""
+        self.desk, self._monitor = desk, FaultMonitor(desk.conditions)
+        self._briefed: Mapping[str, Briefing] | None = None
         self._state_writer = self.writer(topics.STATE)
-        scenario = self.scenario
-        for service, outcome, action in (
-            (topics.REMOVE_TARGET, "has left", self.remove_target),
-            (topics.CLOSE_STATION, "is closed", self.close_station),
-            (topics.OPEN_STATION, "is open", self.open_station),
-        ):
-            self.offer(service, outcome, action)
-        for service, outcome, order in (
-            (topics.GROUND_UAV, "is grounded", lambda n: orders.ground(scenario, self.state, n)),
-            (topics.RELEASE_UAV, "is released", lambda n: orders.release(self.state, n)),
-            (topics.LIFT_ZONE, "is lifted", lambda n: orders.lift_zone(scenario, self.state, n)),
-        ):
-            self.offer(service, outcome, lambda name, order=order: self.announce(order(name)))
-        self.serve(AddTarget, topics.ADD_TARGET, self._add_target)
+        self._briefings = self.writer(topics.BRIEFINGS)
+        self._closed = self.writer(topics.CLOSED_STATIONS)
+        for service, order_for in _ORDERS_BY_ID.items():
+            self._offer(ActOn, service, order_for, "id")
+        self._offer(SetBool, topics.PAUSE, orders.Pause, "data")
+        self._offer(SetBool, topics.RECALL, orders.Recall, "data")
+        self.serve(Trigger, topics.END_MISSION, lambda _: str(self.order(orders.EndMission())))
         self.serve(AddZone, topics.ADD_ZONE, self._add_zone)
-        self.serve(SetBool, topics.PAUSE, self._pause)
-        self.serve(Trigger, topics.END_MISSION, self._end_mission)
+        self.serve(AddTarget, topics.ADD_TARGET, self._add_target)
         self.listen(topics.CLICKED_POINT, self._on_click)
+        self.listen(topics.DIAGNOSTICS, self.hear_health)
+        self.every(1.0, self._check_health)
+        self.publish_changes()
 
-    def add_target(self, request: AddTarget.Request) -> str:
-        """Return the new target's name. This and the next three may raise an `InputError`."""
-        raise NotImplementedError
+    @property
+    def order_time(self) -> float:
+        return self.wall_time() if self.wall_clock else max(self.now, 0.0)
 
-    def remove_target(self, name: str) -> None:
-        raise NotImplementedError
+    def order(self, order: orders.Order, is_logged: bool = True) -> orders.Done:
+        done = self.desk.apply(order, self.order_time)
+        if is_logged:
+            self.get_logger().info(f"{self.order_time:.1f} s: {done}")
+        self.publish_changes()
+        return done
 
-    def close_station(self, name: str) -> None:
-        raise NotImplementedError
-
-    def open_station(self, name: str) -> None:
-        raise NotImplementedError
+    def publish_changes(self) -> bool:
+        """Tell the other nodes of whatever has changed at the desk. Return whether anything has."""
+        state, present = self.desk.state, self.desk.targets.present
+        alerts = self.desk.conditions.take_alerts()
+        self.send_alerts(alerts)
+        if state is self.state and present is self._briefed:
+            return bool(alerts)
+        self.take_state(state)
+        self._briefed, header = present, encode.header(self.order_time)
+        briefings = [] if state.has_ended else list(map(encode.briefing, present.values()))
+        self._state_writer.publish(encode.state(state))
+        self._briefings.publish(msg.BriefingArray(header=header, briefings=briefings))
+        self._closed.publish(msg.ClosedStations(header=header, stations=sorted(state.closed)))
+        if state.has_ended:
+            super().end("the mission has been ended")
+        return True
 
     def fly_real_vehicles(self, fleet: Callable[[], Iterable[Telemetry]]) -> None:
         """Have the mission end only when the vehicles are home."""
         self.homing = Homing(self, self.mission, fleet)
 
-    def offer(self, service: str, outcome: str, action: Callable[..., str | None]) -> None:
-        """Offer a service that acts on one thing. `action` may return that thing's proper name."""
-        self.serve(ActOn, service, lambda ask: self.tell(f"{action(ask.id) or ask.id} {outcome}"))
-
-    def tell(self, news: str) -> str:
-        self.get_logger().info(f"{max(self.now, 0.0):.1f} s: {news}")
-        return news
-
-    def announce(self, state: MissionState) -> None:
-        self.take_state(state)
-        self._state_writer.publish(encode.state(state))
+    def hear_health(self, message: DiagnosticArray) -> None:
+        for status in message.status:
+            if health := decode.health(status):
+                self._monitor.hear(health, self.order_time)
 
     def end(self, why: str) -> None:
         super().end(why)
-        if self.homing:
-            self.announce(replace(self.state, phase=Phase.HOMING))
+        self.order(orders.EndMission(), is_logged=False)
 
     def close(self) -> None:
         if self.state.has_ended or self.homing is None:
-            self.announce(replace(self.state, phase=Phase.OVER))
+            self.desk.advance(Phase.OVER)
+            self.publish_changes()
             self._state_writer.wait_for_all_acked(_FAREWELL)
 
+    def _offer(
+        self, kind: type, service: str, order_for: Callable[[Any], orders.Order], field: str
+    ) -> None:
+        self.serve(kind, service, lambda ask: str(self.order(order_for(getattr(ask, field)))))
+
+    def _add_zone(self, request: AddZone.Request) -> str:
+        return str(self.order(orders.AddZone(requests.zone(request, self.earth))))
+
     def _add_target(self, request: AddTarget.Request) -> AddTarget.Response:
-        name = self.add_target(request)
-        return AddTarget.Response(success=True, message=self.tell(f"{name} has entered"), id=name)
+        with self.desk.raising(request.id, self.order_time):
+            done = self.order(requests.new_target(request, self.earth))
+        return AddTarget.Response(success=True, message=str(done), id=done.subject)
 
     def _on_click(self, click: PointStamped) -> None:
         decode.time(click.header)
         self._add_target(AddTarget.Request(position=click.point))
 
-    def _add_zone(self, request: AddZone.Request) -> str:
-        north, east = request.latitudes, request.longitudes
-        if len(north) != len(east) or (north and request.polygon):
-            raise InputError("give either `polygon`, or as many `latitudes` as `longitudes`")
-        corners = [decode.degrees(*corner, self.earth) for corner in zip(north, east, strict=True)]
-        zone = decode.zone(request, corners)
-        self.announce(orders.add_zone(self.scenario, self.state, zone))
-        return self.tell(f"{zone.id} is a no-fly zone")
-
-    def _pause(self, request: SetBool.Request) -> str:
-        self.announce(replace(self.state, paused=request.data))
-        return self.tell("the mission is paused" if request.data else "the mission goes on")
-
-    def _end_mission(self, _: Trigger.Request) -> str:
-        self.end("the operator has ended the mission")
-        return "the mission ends"
+    def _check_health(self) -> None:
+        if self.state.phase is not Phase.STARTING:
+            self._monitor.beat(self.order_time)
+        self.publish_changes()

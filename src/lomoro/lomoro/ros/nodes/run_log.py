@@ -4,23 +4,19 @@ from lomoro_interfaces import msg
 
 from lomoro.audit.miss import Miss
 from lomoro.audit.truth import TruthFrame
-from lomoro.model.airspace.zones import NoFlyZone
 from lomoro.ros import topics
 from lomoro.ros.convert import decode, encode
 from lomoro.ros.nodes.base import MissionNode
 from lomoro.runs.conclusion import conclude
 from lomoro.runs.recording import Recording
+from lomoro.runs.zone_orders import ZoneOrders
 from lomoro.web.server import LiveServer
-
-_TO_HEAR = 2.0  # seconds in which a new zone reaches the pilots, and they plan round it
 
 
 class RunLog:
     def __init__(self, node: MissionNode, recording: Recording) -> None:
         self._node, self.recording, self._audit = node, recording, recording.audit
-        self._judged = node.scenario.mission.no_fly
-        self._judged_from = dict.fromkeys(self._judged, 0.0)
-        self._braking = max(u.max_speed / u.max_acceleration for u in node.mission.uavs.values())
+        self._zones = ZoneOrders(recording)
         address = node.setting("web", "", "HOST:PORT at which to serve the live page, if any")
         self._server = LiveServer(address) if address else None
         if self._server:
@@ -33,7 +29,7 @@ class RunLog:
         node.listen(topics.FAILED_SOLVES, lambda news: recording.note_status(decode.status(news)))
 
     def add(self, frame: TruthFrame) -> list[Miss]:
-        self._judge_zones(frame.time)
+        self._zones.update(self._node.mission.no_fly, frame.time)
         misses = self.recording.add(frame)
         for miss in misses:
             self._node.get_logger().error(f"MISS at {miss}")
@@ -72,7 +68,7 @@ class RunLog:
         active, misses = self.recording.counter.active_now, len(self.recording.misses)
         return f"active {active}, misses {misses}"
 
-    def troubles(self) -> dict[str, str]:
+    def notes(self) -> dict[str, str]:
         misses = self.recording.misses
         return {"misses": f"{len(misses)} so far, the last at {misses[-1]}"} if misses else {}
 
@@ -80,16 +76,3 @@ class RunLog:
         conclude(self.recording.finish(complete))
         if self._server:
             self._server.close()
-
-    def _judge_zones(self, now: float) -> None:
-        """A zone that is added in flight counts once a UAV at full speed could have stopped."""
-        since: dict[NoFlyZone, float] = self._judged_from
-        self._judged_from = {
-            zone: since.get(zone, now + _TO_HEAR + self._braking)
-            for zone in self._node.mission.no_fly
-        }
-        judged = tuple(zone for zone, time in self._judged_from.items() if now >= time)
-        if judged != self._judged:
-            self._judged = judged
-            self._audit.flight.set_zones(judged)
-            self.recording.note_zones(judged)

@@ -4,7 +4,7 @@ import math
 import time
 from collections.abc import Callable, Sequence
 from functools import cached_property
-from typing import Any
+from typing import Any, TypeVar, cast
 
 from rcl_interfaces.msg import ParameterDescriptor
 from rclpy.clock import Clock, ClockType
@@ -15,11 +15,14 @@ from rclpy.subscription import Subscription
 from rclpy.timer import Timer
 
 from lomoro.errors import InputError
+from lomoro.model.orders import OrderRefusedError, Reason
 from lomoro.refusal import quoted, suggestion
 from lomoro.ros.executables import REFUSED, START_AFRESH
 from lomoro.ros.topics import Topic
 
-_WARNING_INTERVAL = 5.0  # wall-clock seconds
+_WARNING_INTERVAL, _WARNING_LASTS = 5.0, 15.0  # wall-clock seconds
+
+Value = TypeVar("Value", str, float, bool)
 
 
 class StartAfreshError(Exception):
@@ -34,7 +37,8 @@ class SiteNode(Node):
         """The node whose process this one shares."""
         self.dropped = 0
         """How many messages were refused."""
-        self._warned_at: dict[str, float] = {}
+        self._logged_at: dict[str, float] = {}
+        self._warnings: dict[str, tuple[float, str]] = {}
         self._wall = Clock(clock_type=ClockType.STEADY_TIME)
 
     @cached_property
@@ -48,11 +52,11 @@ class SiteNode(Node):
     def setting(
         self,
         name: str,
-        default: Any,
+        default: Value,
         description: str = "",
         choices: Sequence[str] = (),
         read_only: bool = True,
-    ) -> Any:
+    ) -> Value:
         """Declare a parameter, and return its value. A whole number may stand for a float."""
         is_float = isinstance(default, float)
         descriptor = ParameterDescriptor(
@@ -66,7 +70,7 @@ class SiteNode(Node):
             raise InputError(f"{name}: {quoted(value)} is no choice; {suggestion(value, choices)}")
         if is_float and not (type(value) in (int, float) and 0 <= value < math.inf):
             raise InputError(f"{name}: {value!r} is no number from 0 up. {description}")
-        return float(value) if is_float else value
+        return cast(Value, float(value) if is_float else value)
 
     def every(self, wall_seconds: float, callback: Callable[[], None]) -> Timer:
         def tick() -> None:
@@ -123,13 +127,26 @@ class SiteNode(Node):
             try:
                 done = action(request)
             except InputError as error:
-                self.warn_seldom(name, f"refused a request on {self.resolve(name)}: {error}")
-                return kind.Response(success=False, message=str(error))
+                self.log_seldom(name, f"refused a request on {self.resolve(name)}: {error}")
+                reply = kind.Response(success=False, message=str(error))
+                if hasattr(reply, "reason"):
+                    reason = error.reason if isinstance(error, OrderRefusedError) else None
+                    reply.reason = (reason or Reason.INVALID).value
+                return reply
             return kind.Response(success=True, message=done) if isinstance(done, str) else done
 
         self.create_service(kind, self.resolve(name), answer)
 
     def warn_seldom(self, subject: str, warning: str) -> None:
-        if time.monotonic() > self._warned_at.get(subject, -math.inf) + _WARNING_INTERVAL:
-            self._warned_at[subject] = time.monotonic()
+        """Log a warning, and report it with the node's health, from which it becomes an alert."""
+        self._warnings[subject] = time.monotonic(), warning
+        self.log_seldom(subject, warning)
+
+    def recent_warnings(self) -> list[str]:
+        since = time.monotonic() - _WARNING_LASTS
+        return [warning for when, warning in self._warnings.values() if when > since]
+
+    def log_seldom(self, subject: str, warning: str) -> None:
+        if time.monotonic() > self._logged_at.get(subject, -math.inf) + _WARNING_INTERVAL:
+            self._logged_at[subject] = time.monotonic()
             self.get_logger().warning(warning)

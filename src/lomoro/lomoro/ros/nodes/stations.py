@@ -7,7 +7,7 @@ from lomoro_interfaces import msg
 from lomoro_interfaces.srv import GetEnergy, RequestSlot
 
 from lomoro.errors import InputError
-from lomoro.model.route import Route
+from lomoro.model.mission_state import CurrentSite
 from lomoro.model.station import SlotBoard
 from lomoro.model.uav import Status
 from lomoro.ros import topics
@@ -21,16 +21,13 @@ _REPEAT = 0.5  # wall-clock seconds between repeats of the board, for whoever mi
 class StationsNode(FleetNode):
     def __init__(self) -> None:
         super().__init__("stations")
-        self._manager = StationManager(self.mission)
-        self._managed = self.mission
-        self._routes: dict[str, Route] = {}
+        self._site = CurrentSite(self.scenario.mission)
+        self._manager = StationManager(self._site.mission)
         self._board: SlotBoard | None = None
         self._slots = self.writer(topics.SLOTS)
-        self.listen(topics.CLOSED_STATIONS, self._on_closed)
         for uav in self.mission.uavs:
             self.listen(topics.ROUTE.of(uav), self._on_route)
         self.follow_the_fleet()
-        self.follow_state(self._on_state)
         self.serve(RequestSlot, topics.REQUEST_SLOT, self._request_slot)
         self.serve(GetEnergy, topics.GET_ENERGY, self._get_energy)
         self.every(_REPEAT, self._publish)
@@ -39,37 +36,23 @@ class StationsNode(FleetNode):
         self._manager.report(status)
 
     def step(self) -> None:
+        if self._site.update(self.state, self.now):
+            self._manager.change_site(self._site.mission)
+        self._manager.closed = self.state.closed
         before, self._board = self._board, self._manager.step(self.now)
         if before is None or replace(before, time=self.now) != self._board:
             self._publish()
 
-    def troubles(self) -> dict[str, str]:
+    def notes(self) -> dict[str, str]:
         return {name: f"{name} is closed" for name in sorted(self._manager.closed)}
 
     def _publish(self) -> None:
         if self._board:
             self._slots.publish(encode.board(self._board))
 
-    def _on_closed(self, message: msg.ClosedStations) -> None:
-        stations = self.mission.stations
-        self._manager.closed = frozenset(
-            decode.known(name, stations, "station") for name in message.stations
-        )
-
     def _on_route(self, message: msg.Route) -> None:
         decode.known(message.uav, self.mission.uavs, "UAV")
-        self._routes[message.uav] = decode.route(message)
-        self._manager.book(self._routes[message.uav])
-
-    def _on_state(self) -> None:
-        """A zone may cover berths. Pilots ask a new manager for their slots again."""
-        if self.mission.berths != self._managed.berths:
-            old, self._manager = self._manager, StationManager(self.mission)
-            self._managed, self._manager.closed = self.mission, old.closed
-            for status in old.statuses.values():
-                self._manager.report(status)
-            for route in self._routes.values():
-                self._manager.book(route)
+        self._manager.book(decode.route(message))
 
     def _request_slot(self, request: RequestSlot.Request) -> str:
         reply = self._manager.request(request.uav, request.station)

@@ -8,7 +8,7 @@ from lomoro_interfaces.srv import RequestSlot
 
 from lomoro.control.airspace.traffic import AirTraffic
 from lomoro.control.navigation import Surroundings
-from lomoro.model.mission_state import MissionState, Phase
+from lomoro.model.mission_state import CurrentSite, MissionState, Phase
 from lomoro.model.sensing.camera import Aim
 from lomoro.model.station import SlotBoard
 from lomoro.model.target import Belief
@@ -21,7 +21,7 @@ class Newsfeed:
     def __init__(self, node: MissionNode, uavs: Collection[str]) -> None:
         """`uavs` are those that are flown in this process."""
         self.node, self._uavs = node, set(uavs)
-        self.board = SlotBoard()
+        self.board, self.site = SlotBoard(), CurrentSite(node.scenario.mission)
         self.planner_heard_at = 0.0
         self._told: dict[str, msg.Belief] = {}
         self._beliefs: dict[str, Belief] = {}

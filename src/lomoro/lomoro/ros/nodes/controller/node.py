@@ -9,19 +9,20 @@ from lomoro_interfaces.srv import RequestSlot
 from nav_msgs.msg import Path
 from rclpy.task import Future
 
-from lomoro.control.pilot.pilot import Pilot, PilotStep
-from lomoro.model.uav import Telemetry
+from lomoro.control.onboard import Onboard
+from lomoro.control.pilot.pilot import PilotStep
+from lomoro.model.uav import AIRBORNE, Telemetry
 from lomoro.names import topic_token
 from lomoro.ros import topics
 from lomoro.ros.convert import decode, encode
 from lomoro.ros.nodes.base import MissionNode, UavNode
 from lomoro.ros.nodes.controller.gimbal_topics import GimbalTopics
 from lomoro.ros.nodes.controller.newsfeed import Newsfeed
-from lomoro.ros.nodes.controller.route_keeper import RouteKeeper
 from lomoro.ros.nodes.homing import Homing
 
 _ASK_AGAIN = 1.0  # seconds after which a request for a slot counts as lost
 _PLANNER_SILENCE = 5.0
+_ALONE = "does not hear the planner, so it finishes its route and lands"
 
 
 class ControllerNode(UavNode):
@@ -31,9 +32,7 @@ class ControllerNode(UavNode):
         super().__init__("controller", news.node if news else None, namespace)
         uav = self.uav
         self._news = news or Newsfeed(self, [uav])
-        self._keeper = RouteKeeper(self.mission.uavs[uav])
-        self._flown = self._news.node.mission
-        self._pilot = Pilot(self._flown, uav, self.scenario.controller)
+        self._onboard = Onboard(self._news.site.mission, uav, self.scenario.controller)
         self._answer: tuple[msg.Status, msg.Command] | None = None
         self._asked_at, self._request = -math.inf, Future()
         self.latest: Telemetry | None = None
@@ -48,12 +47,18 @@ class ControllerNode(UavNode):
         self.listen(topics.TELEMETRY.of(uav), self._on_telemetry)
 
     def troubles(self) -> dict[str, str]:
-        troubles = {}
+        is_up = self.latest is not None and self.latest.state in AIRBORNE
+        return {"planner": _ALONE} if is_up and self._is_alone() else {}
+
+    def notes(self) -> dict[str, str]:
+        notes = {"planner": _ALONE} if self._is_alone() and not self.troubles() else {}
         if self._answer and (abandoned := self._answer[0].abandoned):
-            troubles["route"] = f"has given up its route: {abandoned}"
-        if self.now > self._news.planner_heard_at + _PLANNER_SILENCE and not self.state.has_ended:
-            troubles["planner"] = "does not hear the planner, so it finishes its route and lands"
-        return troubles
+            notes["route"] = f"has given up its route: {abandoned}"
+        return notes
+
+    def _is_alone(self) -> bool:
+        is_silent = self.now > self._news.planner_heard_at + _PLANNER_SILENCE
+        return is_silent and not self.state.has_ended
 
     def _on_route(self, message: msg.Route) -> None:
         route = decode.route(message)
@@ -61,7 +66,7 @@ class ControllerNode(UavNode):
         for stop in route.stops:
             if stop.station:
                 decode.known(stop.station, self.mission.stations, "station")
-        self._keeper.offer(route, decode.time(message.header), self.now)
+        self._onboard.offer(route, decode.time(message.header), self.now)
 
     def _on_telemetry(self, message: msg.Telemetry) -> None:
         me = decode.telemetry(message)
@@ -74,20 +79,17 @@ class ControllerNode(UavNode):
             self._status.publish(self._answer[0])
 
     def _step(self, me: Telemetry) -> None:
-        route = self._keeper.route(me, self.state)
-        if self._news.node.mission is not self._flown:  # a zone was added or lifted
-            self._flown = self._news.node.mission
-            self._pilot.change_zones(self._flown)
-        self._pilot.follow(route)
-        if aim := self._news.aims.get(self.uav):
-            self._pilot.aim(aim)
-        step = self._pilot.step(me, self._news.around(stop.target for stop in route.stops))
-        self._news.traffic.hear(step.status)
-        status = encode.status(self._keeper.for_the_planner(step.status))
-        command = encode.command(step.command)
+        news, onboard = self._news, self._onboard
+        news.site.update(self.state, me.time)
+        if aim := news.aims.get(self.uav):
+            onboard.pilot.aim(aim)
+        onboard.take_up(me.time)
+        around = news.around(stop.target for stop in onboard.route.stops)
+        step = onboard.step(me, around, self.state, news.site.mission)
+        news.traffic.hear(step.status)
+        status, command = encode.status(step.status), encode.command(step.command)
         last_rest = replace(me, time=me.time + topics.PARKED_INTERVAL - 1.5 * self.mission.step)
-        is_parked = self._pilot.rests(last_rest) and not self._keeper.awaits_route
-        status.parked = command.parked = is_parked
+        status.parked = command.parked = onboard.rests(last_rest)
         if status.failed_solves > (self._answer[0].failed_solves if self._answer else 0):
             self._news.failed_solves.publish(status)
         self._answer = status, command

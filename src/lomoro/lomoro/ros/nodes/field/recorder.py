@@ -7,11 +7,14 @@ from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
+from diagnostic_msgs.msg import DiagnosticArray
 from lomoro_interfaces import msg
 
 from lomoro.audit.confirmed import ConfirmedWatches
 from lomoro.audit.truth import TruthFrame
 from lomoro.errors import InputError
+from lomoro.mission.conditions import Conditions
+from lomoro.mission.faults import FaultMonitor, Health
 from lomoro.model.geometry import STILL, Point, flat
 from lomoro.model.target import Belief, Briefing
 from lomoro.model.uav import FlightState, Status, Telemetry
@@ -36,7 +39,6 @@ class RecorderNode(FleetNode):
         self._log: RunLog | None = None
         self._briefings: dict[str, Briefing] | None = None
         self._beliefs: dict[str, Belief] = {}
-        self._closed: frozenset[str] = frozenset()
         self._holding: set[str] = set()
         self._fleet = {
             name: Telemetry(name, 0.0, (*place, 0.0), STILL, uav.battery, FlightState.IDLE)
@@ -47,7 +49,10 @@ class RecorderNode(FleetNode):
         self._progress_at = 0.0
         self.listen(topics.BRIEFINGS, self._on_briefings)
         self.listen(topics.BELIEFS, self._on_beliefs)
-        self.listen(topics.CLOSED_STATIONS, self._on_closed)
+        self._lead_faults = Conditions()
+        self._lead_monitor = FaultMonitor(self._lead_faults)
+        self.listen(topics.DIAGNOSTICS, self._on_health)
+        self.every(1.0, self._check_the_lead)
         self.follow_the_fleet()
 
     def is_ready(self) -> bool:
@@ -71,8 +76,8 @@ class RecorderNode(FleetNode):
             news = f"{self.now:.0f} s; targets {len(frame.targets)}, {log.progress()}"
             self.get_logger().info(news)
 
-    def troubles(self) -> dict[str, str]:
-        return self._log.troubles() if self._log else {}
+    def notes(self) -> dict[str, str]:
+        return self._log.notes() if self._log else {}
 
     def close(self) -> None:
         if self._log:
@@ -111,7 +116,7 @@ class RecorderNode(FleetNode):
             places,
             holding_plan=len(self._holding),
             charging=Counter(station.id for station in stations if station),
-            closed=self._closed,
+            closed=self.state.closed,
         )
 
     def _place_of(self, briefing: Briefing) -> Point:
@@ -127,5 +132,13 @@ class RecorderNode(FleetNode):
         if self._log:
             self._log.recording.note_beliefs(decode.time(message.header), self._beliefs)
 
-    def _on_closed(self, message: msg.ClosedStations) -> None:
-        self._closed = frozenset(message.stations)
+    def _on_health(self, message: DiagnosticArray) -> None:
+        for status in message.status:
+            if status.name == self.resolve("lomoro/mission") and (health := decode.health(status)):
+                self._lead_monitor.hear(Health(health.node, health.process), max(self.now, 0.0))
+
+    def _check_the_lead(self) -> None:
+        """The lead node tells of every other's faults, but cannot tell of its own silence."""
+        if self._log and not self.state.has_ended:
+            self._lead_monitor.beat(self.now)
+            self.send_alerts(self._lead_faults.take_alerts())

@@ -10,8 +10,8 @@ from lomoro.model.uav import FlightState, Telemetry
 from lomoro.ros import topics
 from lomoro.ros.convert import decode, encode
 from lomoro.ros.nodes.base import UavNode
-from lomoro.ros.nodes.field.dock import Dock
 from lomoro.ros.nodes.vehicle_topics import VehicleTopics
+from lomoro.stations.charge_detector import ChargeDetector
 
 
 class TelemetryFeed:
@@ -22,7 +22,7 @@ class TelemetryFeed:
 
     def __init__(self, node: UavNode) -> None:
         self._node, uav = node, node.uav
-        self._dock, self._intent = Dock(node.mission, uav), FlightState.IDLE
+        self._dock, self._intent = ChargeDetector(node.mission, uav), FlightState.IDLE
         self._sent = -math.inf
         if node.wall_clock:
             self._topics = VehicleTopics(node, [uav])
@@ -48,7 +48,7 @@ class TelemetryFeed:
             self._topics.send_telemetry(me)
         self._topics.show([replace(me, time=time.time() - node.state.start)])
         if self.trouble:
-            node.warn_seldom("dock", self.trouble)
+            node.log_seldom("dock", self.trouble)
 
     def _on_command(self, message: msg.Command) -> None:
         self._intent = decode.command(message).intent

@@ -38,7 +38,6 @@ class SimulatedClock:
         self.rerouted: frozenset[str] = frozenset()
         """The UAVs that have a new route to take up."""
         self.told_at = time.monotonic()
-        self._dead: set[str] = set()
         self._writer = node.writer(topics.CLOCK)
         node.listen(topics.SLOTS, lambda _: self.hear(STATIONS, math.inf))
         node.serve(SetBool, topics.PAUSE_CLOCK, self._pause)
@@ -58,12 +57,6 @@ class SimulatedClock:
         self.told_at = time.monotonic()
         self._node.hear_time(now)
         self._writer.publish(Clock(clock=encode.stamp(now)))
-        log, dead = self._node.get_logger(), self.lockstep.dead
-        for node in sorted(dead - self._dead):
-            log.warning(f"{now:.1f} s: {node} is silent; the clock runs on without it")
-        for node in sorted(self._dead - dead):
-            log.info(f"{now:.1f} s: {node} is back")
-        self._dead = set(dead)
 
     def waiting_for(self) -> str:
         unheard = self.lockstep.unheard
@@ -73,16 +66,16 @@ class SimulatedClock:
             return "waiting for the planner; its first run compiles for a minute or two"
         return f"waiting for {unheard[0]}" if unheard else ""
 
-    def troubles(self) -> dict[str, str]:
-        troubles = {node: f"{node} is silent" for node in sorted(self.lockstep.dead)}
+    def notes(self) -> dict[str, str]:
+        notes = {node: f"{node} is silent" for node in sorted(self.lockstep.dead)}
         if self.lockstep.unheard:
-            troubles["start"] = f"waiting for {', '.join(self.lockstep.unheard)}"
+            notes["start"] = f"waiting for {', '.join(self.lockstep.unheard)}"
         if self.paused:
-            troubles["paused"] = "the clock is paused"
+            notes["paused"] = "the clock is paused"
         if self._node.count_publishers(name := self._writer.topic_name) > 1:
-            troubles["clocks"] = f"another node publishes {name}; use a namespace of your own"
-            self._node.warn_seldom("clocks", troubles["clocks"])
-        return troubles
+            notes["clocks"] = f"another node publishes {name}; use a namespace of your own"
+            self._node.warn_seldom("clocks", notes["clocks"])
+        return notes
 
     def _pause(self, request: SetBool.Request) -> str:
         if not self._adjustable:

@@ -8,7 +8,6 @@ from pathlib import Path
 
 import numpy as np
 from lomoro_interfaces import msg
-from lomoro_interfaces.srv import AddTarget
 
 from lomoro.audit.truth import TruthFrame
 from lomoro.errors import InputError
@@ -19,10 +18,8 @@ from lomoro.ros.convert import decode, encode
 from lomoro.ros.nodes.lead import LeadNode
 from lomoro.ros.nodes.run_log import RunLog
 from lomoro.ros.nodes.simulator.clock import SimulatedClock, controller_of
-from lomoro.ros.nodes.simulator.targets import target_from
 from lomoro.ros.nodes.vehicle_topics import VehicleTopics
 from lomoro.runs.recording import Recording
-from lomoro.scenario.limits import TARGETS
 from lomoro.sim.world import World
 
 _POLL = 0.02  # wall-clock seconds, as are the next three
@@ -44,15 +41,12 @@ class SimulatorNode(LeadNode):
         """The latest of each UAV."""
         self._parked: set[str] = set()
         self._frame = self.world.frame
-        self._told: TruthFrame | None = None
         self._progress_at = time.monotonic()
         out = self.setting("out", "", "The run folder; empty for none")
         overwrite = self.setting("overwrite", False, "Whether to replace a run that is in `out`")
         recording = Recording(self.scenario, Path(out) if out else None, overwrite)
         self._log = RunLog(self, recording)
 
-        self._briefings = self.writer(topics.BRIEFINGS)
-        self._closed = self.writer(topics.CLOSED_STATIONS)
         simulated = self.mission.sensing.source == "simulated"
         self._scans = self.writer(topics.DETECTIONS) if simulated else None
         self._reports = self.writer(topics.REPORTS)
@@ -61,24 +55,9 @@ class SimulatorNode(LeadNode):
             self.listen(topics.COMMAND.of(uav), partial(self._on_command, uav))
         self.listen(topics.CLEARANCE, self._on_clearance)
         self.listen(topics.BELIEFS, self._log.note_beliefs)
-        self.offer(topics.FAIL_UAV, "has failed", self.world.fail_uav)
         self.every(_POLL, self.poll)
-        self.announce(self.state)
+        self.lead(self.world.desk)
         self._publish()
-
-    def add_target(self, request: AddTarget.Request) -> str:
-        if len(self.world.frame.targets) >= TARGETS.most:
-            raise InputError(f"the limit of {TARGETS} is reached; remove one first")
-        return self.world.add_target(target_from(request, self))
-
-    def remove_target(self, name: str) -> None:
-        self.world.remove_target(name)
-
-    def close_station(self, name: str) -> None:
-        self.world.close_station(name)
-
-    def open_station(self, name: str) -> None:
-        self.world.open_station(name)
 
     def step_is_due(self) -> bool:
         return self.clock.may_step(self.world.time)
@@ -105,8 +84,8 @@ class SimulatorNode(LeadNode):
             progress = f"{now:.0f} of {self.scenario.duration:g} s; {self._log.progress()}"
             self.get_logger().info(self.clock.waiting_for() or progress)
 
-    def troubles(self) -> dict[str, str]:
-        return self.clock.troubles() | self._log.troubles()
+    def notes(self) -> dict[str, str]:
+        return self.clock.notes() | self._log.notes()
 
     def close(self) -> None:
         super().close()
@@ -114,12 +93,13 @@ class SimulatorNode(LeadNode):
 
     def _step(self) -> None:
         if self.state.phase is Phase.STARTING:
-            self.announce(replace(self.state, phase=Phase.FLYING))
+            self.desk.advance(Phase.FLYING)
         if not self.world.time:
             self._log.add(self.opening_frame())
         self._frame = self.advance(self.commands)
         if self.state.has_ended:  # the way home is audited too, but no watch is owed on it
             self._frame = replace(self._frame, targets={}, positions=np.zeros((0, 2)), passes=())
+        self.publish_changes()
         self._log.add(self._frame)
         self._publish()
         if self.world.finished and not self.state.has_ended:
@@ -140,14 +120,7 @@ class SimulatorNode(LeadNode):
         self.poll()
 
     def _publish(self) -> None:
-        frame, told = self._frame, self._told
-        header = encode.header(frame.time)
-        if told is None or (frame.targets is not told.targets and frame.targets != told.targets):
-            briefings = [encode.briefing(each) for each in frame.targets.values()]
-            self._briefings.publish(msg.BriefingArray(header=header, briefings=briefings))
-        if told is None or frame.closed != told.closed:
-            self._closed.publish(msg.ClosedStations(header=header, stations=sorted(frame.closed)))
-        self._told = frame
+        frame = self._frame
         self.clock.tell(frame.time)
         for report in self.world.reports:
             self._reports.publish(encode.report(report))

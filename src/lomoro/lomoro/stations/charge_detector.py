@@ -12,7 +12,7 @@ _RISE = 0.05  # of the capacity: more than a battery recovers at rest
 _OVERDUE = 3.0  # times as long as a rise, or a swap, should take
 
 
-class Dock:
+class ChargeDetector:
     def __init__(self, mission: Mission, uav: str) -> None:
         self._mission, self._capacity = mission, mission.uavs[uav].battery
         self._mark: tuple[float, float] | None = None

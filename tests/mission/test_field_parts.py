@@ -2,16 +2,14 @@
 
 from dataclasses import replace
 
-import pytest
-
-from lomoro.errors import InputError
+from lomoro.mission.conditions import Conditions
+from lomoro.mission.faults import FaultMonitor, Health
+from lomoro.mission.homecoming import Homecoming
+from lomoro.mission.readiness import Readiness
 from lomoro.model.geometry import STILL
 from lomoro.model.uav import FlightState, Telemetry
-from lomoro.ros.nodes.field.dock import Dock
-from lomoro.ros.nodes.field.readiness import Readiness
-from lomoro.ros.nodes.field.target_list import TargetList, Terms
-from lomoro.ros.nodes.homecoming import Homecoming
 from lomoro.scenario.files import load_scenario
+from lomoro.stations.charge_detector import ChargeDetector
 
 STATIONS = [
     {"id": "charger", "position": [45, 95], "radius": 11, "charge_rate": 0.2},
@@ -23,7 +21,7 @@ UP = replace(DOWN, position=(10, 10, 8), state=FlightState.TRANSIT)
 
 
 def test_a_vehicle_charges_until_it_reports_a_full_battery_and_a_dead_charger_is_told_of():
-    dock = Dock(MISSION, "uav_1")
+    dock = ChargeDetector(MISSION, "uav_1")
     assert dock.settle(DOWN, FlightState.CHARGING).state is FlightState.CHARGING
     dock.settle(replace(DOWN, time=30), FlightState.CHARGING)
     assert "does not rise at charger" in dock.trouble
@@ -32,7 +30,7 @@ def test_a_vehicle_charges_until_it_reports_a_full_battery_and_a_dead_charger_is
 
 
 def test_a_swap_is_over_when_the_level_jumps_even_to_a_battery_that_is_not_full():
-    dock, at_tent = Dock(MISSION, "uav_1"), replace(DOWN, position=(125, 35, 0))
+    dock, at_tent = ChargeDetector(MISSION, "uav_1"), replace(DOWN, position=(125, 35, 0))
     assert dock.settle(at_tent, FlightState.CHARGING).state is FlightState.CHARGING
     swapped = replace(at_tent, time=9, battery=6.0)
     assert dock.settle(swapped, FlightState.CHARGING) == swapped
@@ -48,29 +46,33 @@ def test_a_mission_waits_for_its_nodes_and_for_a_while_for_every_vehicle():
     assert readiness.may_start(fleet, 1060)
 
 
-def test_a_target_that_an_operator_drops_stays_dropped_though_its_tag_reports():
-    targets = TargetList(MISSION, Terms(0, 2, 60))
-    assert targets.add("", 1, (5, 5), (0, 0), Terms()) == "target_1"
-    targets.drop("target_1")
-    assert not targets.is_news("target_1", 99)
-    assert targets.add("", 2, (5, 5), (0, 0), Terms()) == "target_2"
-    targets.drop("target_2", deaf_until=10)
-    assert [targets.is_news("target_2", time) for time in (9, 11)] == [False, True]
+def beats(monitor, conditions, seconds, *heard):
+    for now in seconds:
+        for health in heard:
+            monitor.hear(health, now)
+        monitor.beat(now)
+    return [(each.kind, each.subject, each.message) for each in conditions.take_alerts()]
 
 
-@pytest.mark.parametrize(
-    ("place", "terms", "reason"),
-    [
-        ((5e5, 5e6), Terms(max_gap=9), "off the map"),
-        ((5, 5), Terms(), "max_gap"),
-        ((5, 5), Terms(3, 2, 9), "speed"),
-        ((5, 5), Terms(0, 500, 9), "in m/s"),
-        ((5, 5), Terms(0, 1, float("nan")), "max_gap"),
-    ],
-)
-def test_a_wrong_target_is_refused(place, terms, reason):
-    with pytest.raises(InputError, match=reason):
-        TargetList(MISSION, Terms()).add("van", 0, place, (0, 0), terms)
+def test_a_node_s_silence_and_its_own_faults_are_alerts_until_they_end():
+    conditions, planner = Conditions(), Health("the planner", "17")
+    monitor, display = FaultMonitor(conditions), Health("the display", "18", is_vital=False)
+    assert beats(monitor, conditions, range(9), planner, display) == []
+    assert beats(monitor, conditions, range(9, 99)) == [
+        ("node", "the planner", "is silent"),
+        ("warning", "the display", "is silent"),
+    ]
+    before, conditions = conditions, Conditions()  # the monitor's own node is restarted
+    conditions.restore(before.save())
+    monitor = FaultMonitor(conditions)
+    beats(monitor, conditions, [99], display)
+    assert conditions.current == {("node", "the planner"): "is silent"}
+    beats(monitor, conditions, [100], planner, display)
+    assert conditions.current == {}
+    assert beats(monitor, conditions, [101], replace(planner, process="19", faults="is blind")) == [
+        ("restart", "the planner", "was restarted"),
+        ("node", "the planner", "is blind"),
+    ]
 
 
 def test_a_homecoming_is_told_once_and_a_vehicle_that_disobeys_is_not_awaited_for_ever():

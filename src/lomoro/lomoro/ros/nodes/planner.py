@@ -1,34 +1,30 @@
-"""The central planner. It thinks on a thread of its own, so news keeps coming meanwhile."""
+"""The central planner. It replans on a worker thread, so news keeps coming meanwhile."""
 
 import math
 import time
-from dataclasses import replace
+from concurrent.futures import Future
 from functools import partial
 from pathlib import Path
 
 from lomoro_interfaces import msg
-from std_srvs.srv import SetBool
 
-from lomoro.errors import InputError
 from lomoro.mission.checkpoint import Checkpoint
 from lomoro.mission.coordinator import Coordinator
-from lomoro.mission.registry import PATROLS
-from lomoro.mission.strategy import Decision
-from lomoro.model.alert import Alert
-from lomoro.model.mission import Mission
+from lomoro.mission.guard import PlannerError, in_background, patience_for
+from lomoro.mission.orders import check_on_site
+from lomoro.mission.registry import is_users_own
+from lomoro.mission.strategy import Decision, Job
 from lomoro.model.target import Belief, Briefing
 from lomoro.model.uav import Status
 from lomoro.perception.scan_gate import ScanGate
 from lomoro.ros import topics
 from lomoro.ros.convert import decode, encode
-from lomoro.ros.nodes.field.target_list import check_on_site
 from lomoro.ros.nodes.fleet_node import FleetNode
-from lomoro.ros.nodes.planner.thinker import Thinker
+from lomoro.ros.nodes.site_node import StartAfreshError
 from lomoro.ros.nodes.state_file import StateFile, mission_id
 
 _HEARTBEAT = 0.1  # wall-clock seconds
 _REPEAT = 1.0  # seconds between saves of the memory, and repeats of unchanged beliefs
-_OVERRUN, _LEAST_PATIENCE = 5, 10.0  # time limits and seconds, after which a replan counts as hung
 
 
 class PlannerNode(FleetNode):
@@ -42,16 +38,14 @@ class PlannerNode(FleetNode):
         )
         patience = self.setting(
             "patience",
-            max(_OVERRUN * (settings.time_limit or time_limit), _LEAST_PATIENCE),
-            "Wall-clock seconds after which a replan is cut off",
+            patience_for(settings.time_limit or time_limit),
+            "Wall-clock seconds after which a replan is given up",
         )
-        marker = Path(f"{path}.replanning") if path else None
-        self._fallback = self._fallback_for(marker)
-        self._thinker = Thinker(patience, None if self._fallback else marker, self._on_solved)
         began = time.monotonic()
-        self._coordinator = Coordinator(self._to_plan(), time_limit)
-        self._planned_for = self.mission
+        self._coordinator = Coordinator(self.scenario.mission, time_limit, patience)
         self.get_logger().info(f"ready after {time.monotonic() - began:.0f} s")
+        self._replan: tuple[float, Future[Decision]] | None = None
+        """When the replan under way is to take effect, and its outcome."""
         self._gate = ScanGate(self.mission, partial(self.warn_seldom, "names"))
         self._briefings: dict[str, Briefing] | None = None
         self._reviewed = self._repeated_at = -math.inf
@@ -62,24 +56,20 @@ class PlannerNode(FleetNode):
         self._routes = {uav: self.writer(topics.ROUTE.of(uav)) for uav in self.mission.uavs}
         self._aims = self.writer(topics.AIMS)
         self._every_route = self.writer(topics.ROUTES)
-        self._beliefs, self._alerts = self.writer(topics.BELIEFS), self.writer(topics.ALERTS)
+        self._beliefs = self.writer(topics.BELIEFS)
         self._replans, self._clearance = self.writer(topics.REPLANS), self.writer(topics.CLEARANCE)
         self.listen(topics.BRIEFINGS, self._on_briefings)
         self.listen(topics.REPORTS, self._on_report)
         self.listen(topics.DETECTIONS, self._on_scan)
         self.listen(topics.SLOTS, lambda board: self._coordinator.update_board(decode.board(board)))
         self.follow_the_fleet()
-        self.serve(SetBool, topics.RECALL, self._recall)
         self.every(_HEARTBEAT, self._deliver)
-        self.every(1.0, self._thinker.check)
 
     def is_ready(self) -> bool:
         return self._briefings is not None and super().is_ready()
 
     def report(self, status: Status) -> None:
         uav = status.telemetry
-        if why := self.state.why_grounded(uav.uav):
-            status = replace(status, telemetry=replace(uav, fault=why))
         self._coordinator.report(status)
         self._gate.follow(uav)
         route = self._sent.get(uav.uav)
@@ -92,12 +82,9 @@ class PlannerNode(FleetNode):
         if math.isinf(self._reviewed):
             self._take_over()
         self._reviewed = self.now
-        if self.mission is not self._planned_for:
-            self._planned_for = self.mission
-            self._coordinator.change_zones(self._to_plan())
-        is_wanted = not (self.state.paused or self.state.has_ended)
-        if is_wanted and (job := self._coordinator.review(self.now)):
-            self._thinker.begin(job)
+        self._coordinator.follow(self.state)
+        if job := self._coordinator.review(self.now):
+            self._begin(job)
         repeat = self.now >= self._repeated_at + _REPEAT - 1e-6
         self._publish_beliefs(repeat)
         next_step = round(self.now + self.mission.step, 9)
@@ -109,49 +96,28 @@ class PlannerNode(FleetNode):
         self._deliver()
 
     def troubles(self) -> dict[str, str]:
-        troubles = {
+        blind = () if self.state.has_ended else self._gate.blind_uavs()
+        topic = self.resolve(topics.DETECTIONS.name)
+        return {f"scans {uav}": f"{uav} flies, but no scan of it comes on {topic}" for uav in blind}
+
+    def notes(self) -> dict[str, str]:
+        return {
             f"{kind} {subject}".strip(): f"{subject} {message}".strip()
             for (kind, subject), message in self._coordinator.conditions.items()
         }
-        if self._coordinator.recalled:
-            troubles["recall"] = "the fleet is recalled"
-        for uav in () if self.state.has_ended else self._gate.blind_uavs():
-            troubles[f"scans {uav}"] = f"{uav} flies, but no scan of it comes"
-            topic = self.resolve(topics.DETECTIONS.name)
-            self.warn_seldom("scans", f"{troubles[f'scans {uav}']} on {topic}")
-        return troubles
-
-    def _fallback_for(self, marker: Path | None) -> str:
-        """Return the planner to use in place of one that did not come back from its last replan."""
-        name = self.mission.planner.name
-        trusted = "patrol" if name in PATROLS else "refined"
-        return trusted if marker and marker.exists() and name != trusted else ""
-
-    def _to_plan(self) -> Mission:
-        if not self._fallback:
-            return self.mission
-        settings = self.mission.planner.model_copy(update={"name": self._fallback})
-        return replace(self.mission, planner=settings)
 
     def _take_over(self) -> None:
         """Carry on from the planner before this one, if there was one."""
-        assert self._briefings is not None
         try:
-            saved = self._file and self._file.load(self.now)
-            checkpoint = Checkpoint.from_json(saved) if saved else None
-            if checkpoint:
-                self._coordinator.restore(checkpoint)
-        except (InputError, ValueError) as error:
+            if saved := self._file and self._file.load(self.now):
+                self._coordinator.restore(checkpoint := Checkpoint.from_json(saved), self.now)
+                news = f"carries on at {self.now:g} s with its saved tracks and routes"
+                self.get_logger().info(news)
+                for route in checkpoint.routes:
+                    self._send(encode.route(route, self.now))
+        except ValueError as error:
             self.get_logger().warning(f"starts afresh, as its memory is of no use: {error}")
-            checkpoint = None
-        if self._fallback:
-            news = f"`{self.mission.planner.name}` hung or crashed, so `{self._fallback}` plans"
-            self._alert(Alert(self.now, "planner", "", news, stands=True))
-        if checkpoint:
-            self.get_logger().info(f"carries on at {self.now:g} s with its saved tracks and routes")
-            for route in checkpoint.routes:
-                self._send(encode.route(route, self.now))
-        self._coordinator.brief(self._briefings)
+        self._coordinator.brief(self._briefings or {})
 
     def _on_briefings(self, message: msg.BriefingArray) -> None:
         decode.time(message.header)
@@ -173,17 +139,15 @@ class PlannerNode(FleetNode):
         if scan := self._gate.admit(decode.scan(message), self.now):
             self._coordinator.observe(scan)
 
-    def _recall(self, request: SetBool.Request) -> str:
-        if math.isinf(self._reviewed):
-            raise InputError("the mission has not begun; ask again")
-        self._coordinator.recall(request.data)
-        self._save()
-        message = "the fleet is recalled" if request.data else "the mission is taken up again"
-        self.get_logger().info(message)
-        return message
+    def _begin(self, job: Job) -> None:
+        """A replan that is still under way is dropped."""
+        if is_users_own(self.mission.planner.name):
+            self._save()  # so that the next process knows, should the planner take this one down
+        self._replan = job.effective, in_background(job.solve)
+        self._replan[1].add_done_callback(self._on_solved)
 
-    def _on_solved(self) -> None:
-        """Called on the replan's thread."""
+    def _on_solved(self, _: Future[Decision]) -> None:
+        """Called on the worker thread."""
         if self.executor and not self.finished:
             self.executor.create_task(self._deliver)
 
@@ -191,26 +155,25 @@ class PlannerNode(FleetNode):
         """Send routes that take effect in the next step, and say how far the clock may run."""
         if math.isinf(self._reviewed):
             return
-        until, thinker = self._reviewed + self.mission.step, self._thinker
-        if thinker.job and until >= thinker.job.effective - 1e-6:
-            if thinker.is_done:
-                self._adopt(thinker.take(), until)
+        until = self._reviewed + self.mission.step
+        if self._replan and until >= self._replan[0] - 1e-6:
+            if self._replan[1].done():
+                self._adopt(self._replan[1].result(), until)
             else:
                 until = self._reviewed
-        for alert in self._coordinator.take_alerts():
-            self._alert(alert)
+        self.send_alerts(self._coordinator.take_alerts())
         clearance = msg.Clearance(
-            header=encode.header(until), thinking=thinker.job is not None, rerouted=list(self._sent)
+            header=encode.header(until), thinking=bool(self._replan), rerouted=list(self._sent)
         )
         self._clearance.publish(clearance)
 
-    def _alert(self, alert: Alert) -> None:
-        self._alerts.publish(encode.alert(alert))
-        subject = alert.subject or "fleet"
-        self.get_logger().warning(f"{alert.time:.1f} s, {subject}: {alert.message}")
-
     def _adopt(self, decision: Decision, effective: float) -> None:
-        routes = self._coordinator.adopt(decision, effective)
+        self._replan = None
+        try:
+            routes = self._coordinator.adopt(decision, effective)
+        except PlannerError as error:
+            self.stop_for(StartAfreshError(f"the planner {error}, so this node starts afresh"))
+            return
         self._save()  # first, so that no pilot holds a route that a restart would forget
         for route in routes:
             self._send(encode.route(route, effective))
@@ -237,8 +200,4 @@ class PlannerNode(FleetNode):
             self._beliefs.publish(msg.BeliefArray(header=encode.header(self.now), beliefs=messages))
 
     def _save(self) -> None:
-        try:
-            if self._file:
-                self._file.save(self.now, self._coordinator.checkpoint().to_json())
-        except OSError as error:
-            self.warn_seldom("state", f"cannot save {error.filename} ({error.strerror})")
+        self.save_to(self._file, self.now, lambda: self._coordinator.checkpoint().to_json())

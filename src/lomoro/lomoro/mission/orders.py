@@ -1,0 +1,213 @@
+"""The one place where orders are checked and carried out, in a simulation and in the field."""
+
+import math
+from collections.abc import Collection, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import replace
+from typing import Protocol
+
+import shapely
+
+from lomoro.errors import InputError
+from lomoro.mission.conditions import Conditions
+from lomoro.model import limits, orders
+from lomoro.model.airspace.zones import NoFlyZone
+from lomoro.model.geometry import Point
+from lomoro.model.mission import Mission
+from lomoro.model.mission_state import MissionState, Phase
+from lomoro.model.orders import Done, OrderRefusedError, Reason, Terms
+from lomoro.model.target import Briefing
+from lomoro.refusal import quoted, shortened, suggestion
+
+_FASTEST = 10.0  # times the fleet's top speed, beyond which a target's speed is a mistake
+_OFF_SITE = 1000.0  # metres beyond the roads, from which a target's position is a mistake
+
+
+class Targets(Protocol):
+    """The simulated world's targets, or the field's list. The desk has checked each order."""
+
+    @property
+    def present(self) -> Mapping[str, Briefing]: ...
+
+    def unused_name(self) -> str: ...
+
+    def add(self, order: orders.AddTarget, now: float) -> None: ...
+
+    def update(self, order: orders.UpdateTarget, now: float) -> None: ...
+
+    def remove(self, order: orders.RemoveTarget, now: float) -> None: ...
+
+
+class Mishaps(Protocol):
+    """What only a simulation can be made to do."""
+
+    def fail_uav(self, name: str) -> str: ...
+
+    def turn_target(self, name: str) -> None: ...
+
+
+class OrderDesk:
+    """It keeps the mission's `state`, which the coordinator, the pilots and the stations follow."""
+
+    def __init__(
+        self, mission: Mission, targets: Targets, usual: Terms, mishaps: Mishaps | None = None
+    ) -> None:
+        """`usual` are the terms of a target whose order leaves them out."""
+        self._mission, self.targets, self._usual, self._mishaps = mission, targets, usual, mishaps
+        self.state = MissionState()
+        self.conditions = Conditions()
+        """It has a `dropped` alert for each target that was asked for and not taken on."""
+
+    def apply(self, order: orders.Order, now: float) -> Done:
+        """Carry `order` out, or raise `OrderRefusedError` and change nothing."""
+        match order:
+            case orders.AddTarget():
+                return self._add_target(order, now)
+            case orders.UpdateTarget(name, terms, position):
+                old = self.targets.present[_known(name, self.targets.present, "target")]
+                terms = terms.over(Terms(*old.speed_range, old.max_gap, old.priority, old.size))
+                self._check_target(terms, position)
+                self.targets.update(replace(order, terms=terms), now)
+                return Done(name, "is updated")
+            case orders.RemoveTarget(name):
+                _known(name, self.targets.present, "target")
+                self.targets.remove(order, now)
+                return Done(name, "has left")
+            case orders.FailUav(name):
+                return Done(self._simulated().fail_uav(name), "has failed")
+            case orders.TurnTarget(name):
+                self._simulated().turn_target(_known(name, self.targets.present, "target"))
+                return Done(name, "has turned round")
+        self.state, done = after(order, self.state, self._mission)
+        return done
+
+    def advance(self, phase: Phase, start: int = 0) -> None:
+        """Go on to `phase`. In the field, `start` is the Unix time of mission time 0."""
+        self.state = replace(self.state, phase=phase, start=start or self.state.start)
+
+    @contextmanager
+    def raising(self, target: str, now: float) -> Iterator[None]:
+        """If the block refuses its input, and `target` is not present, tell that it was dropped."""
+        try:
+            yield
+        except InputError as error:
+            name = target or self.targets.unused_name()
+            name = shortened(name) if len(name) > limits.NAME_LENGTH.most else name
+            is_news = ("dropped", name) not in self.conditions.current
+            if is_news and name not in self.targets.present:
+                self.conditions.update(now, "dropped", name, f"is not watched: {error}")
+            raise
+
+    def _add_target(self, order: orders.AddTarget, now: float) -> Done:
+        name, terms = order.target or self.targets.unused_name(), order.terms.over(self._usual)
+        with self.raising(name, now):
+            if name in self.targets.present:
+                message = f"a target called {quoted(name)} is already present; choose another id"
+                raise OrderRefusedError(Reason.DUPLICATE, message)
+            _within(len(self.targets.present) + 1, limits.TARGETS)
+            _within(len(name), limits.NAME_LENGTH)
+            if not order.is_checked:
+                self._check_target(terms, order.position)
+            self.targets.add(replace(order, target=name, terms=terms), now)
+        self.conditions.update(now, "dropped", name, "", "is taken on after all")
+        told = self.targets.present[name]
+        gap, speed = told.max_gap, told.speed_range[1]
+        return Done(name, f"has entered, with a `max_gap` of {gap:g} s and up to {speed:g} m/s")
+
+    def _check_target(self, terms: Terms, position: Point | None) -> None:
+        fastest = max(uav.max_speed for uav in self._mission.uavs.values())
+        most = limits.MAGNITUDE.most
+        too_fast = f"speed: is far above the fleet's {fastest:g} m/s; give it in m/s"
+        for is_sound, advice in (
+            (0 <= terms.min_speed <= terms.max_speed, "speed: give one from 0 up to `max_speed`"),
+            (terms.max_speed <= _FASTEST * fastest, too_fast),
+            (0 < terms.max_gap <= most, "max_gap: give the seconds allowed between two watches"),
+            (abs(terms.priority) <= most, "priority: give a finite number"),
+            (0 < terms.size <= most, "size: give its width in metres"),
+        ):
+            if not is_sound:
+                raise OrderRefusedError(Reason.INVALID, advice)
+        if position:
+            check_on_site(position, self._mission)
+
+    def _simulated(self) -> Mishaps:
+        if self._mishaps is None:
+            raise OrderRefusedError(Reason.UNSUPPORTED, "only a simulation can do that")
+        return self._mishaps
+
+
+def after(order: orders.Order, state: MissionState, planned: Mission) -> tuple[MissionState, Done]:
+    """Return the state after an order that changes nothing else, and what the order did."""
+    match order:
+        case orders.Pause(on):
+            return replace(state, paused=on), Done("the mission", "is paused" if on else "goes on")
+        case orders.Recall(on):
+            outcome = "is recalled" if on else "takes the mission up again"
+            return replace(state, recalled=on), Done("the fleet", outcome)
+        case orders.EndMission():
+            phase = state.phase if state.has_ended else Phase.HOMING
+            return replace(state, phase=phase), Done("the mission", "ends")
+        case orders.GroundUav(uav):
+            grounded = state.grounded | {_known(uav, planned.uavs, "UAV")}
+            return replace(state, grounded=grounded), Done(uav, "is grounded")
+        case orders.ReleaseUav(uav):
+            grounded = state.grounded - {_known(uav, sorted(state.grounded), "grounded UAV")}
+            return replace(state, grounded=grounded), Done(uav, "is released")
+        case orders.CloseStation(station):
+            closed = state.closed | {_known(station, planned.stations, "station")}
+            return replace(state, closed=closed), Done(station, "is closed")
+        case orders.OpenStation(station):
+            closed = state.closed - {_known(station, planned.stations, "station")}
+            return replace(state, closed=closed), Done(station, "is open")
+        case orders.AddZone(zone):
+            _check_zone(zone, replace(planned, no_fly=state.zones(planned)))
+            added = (*state.added_zones, zone)
+            return replace(state, added_zones=added), Done(zone.id, "is a no-fly zone")
+        case orders.LiftZone(name):
+            _known(name, [zone.id for zone in state.zones(planned)], "zone")
+            kept = tuple(zone for zone in state.added_zones if zone.id != name)
+            lifted = state.lifted_zones | ({name} if kept == state.added_zones else set())
+            return replace(state, added_zones=kept, lifted_zones=lifted), Done(name, "is lifted")
+    raise OrderRefusedError(Reason.INVALID, f"{quoted(order)} is no order")
+
+
+def check_on_site(place: Point, mission: Mission) -> None:
+    (x, y), (west, south, east, north) = place, mission.roads.bounds
+    if not math.isfinite(x + y) or max(west - x, x - east, south - y, y - north) > _OFF_SITE:
+        raise OrderRefusedError(
+            Reason.INVALID,
+            f"[{x:.0f}, {y:.0f}] is over {_OFF_SITE:g} m off the map; give metres in `map`, "
+            "or `latitude` and `longitude`",
+        )
+
+
+def _check_zone(zone: NoFlyZone, site: Mission) -> None:
+    if zone.id in (each.id for each in site.no_fly):
+        message = f"a zone is already called {quoted(zone.id)}; lift it, or choose another id"
+        raise OrderRefusedError(Reason.DUPLICATE, message)
+    _within(sum(len(each.polygon) for each in (*site.no_fly, zone)), limits.ZONE_CORNERS)
+    if not replace(site, no_fly=(zone,), dormant=frozenset()).binding_zones:
+        return  # UAVs pass under it
+    places: dict[str, shapely.Geometry] = {"the pad": shapely.Point(site.pad)}
+    for name, station in site.stations.items():
+        way = shapely.LineString(station.loop.points) if station.loop else None
+        places[f"the station {quoted(name)}"] = way or shapely.Point(station.position)
+    outline = shapely.Polygon(zone.polygon)
+    for name, place in places.items():
+        if outline.intersects(place):
+            message = (
+                f"{name} is in the zone {quoted(zone.id)}, and UAVs must be able to land there"
+            )
+            raise OrderRefusedError(Reason.CONFLICT, message)
+
+
+def _known(name: str, names: Collection[str], kind: str) -> str:
+    if name not in names:
+        message = f"no {kind} is called {quoted(name)}; {suggestion(name, names)}"
+        raise OrderRefusedError(Reason.UNKNOWN, message)
+    return name
+
+
+def _within(number: int, limit: limits.Limit) -> None:
+    if number > limit.most:
+        raise OrderRefusedError(Reason.LIMIT, f"{number:,} is over the limit of {limit}")

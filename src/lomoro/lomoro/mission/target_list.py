@@ -1,0 +1,88 @@
+"""The targets of a field mission, as operators and outside systems raise, update and drop them."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from itertools import count
+
+from lomoro.errors import InputError
+from lomoro.model import limits, orders
+from lomoro.model.geometry import Point
+from lomoro.model.orders import OrderRefusedError, Reason, Terms
+from lomoro.model.target import Briefing, TargetReport
+
+_STALE = 10.0  # seconds after which a report no longer says where a target is
+
+
+@dataclass
+class TargetList:
+    """It holds only plain data, so that it can be saved across a restart."""
+
+    needs_headings: bool = False
+    """Whether targets follow the paper's model, in which the tracker must be told their way."""
+    present: Mapping[str, Briefing] = field(default_factory=dict)
+    """It is replaced at every change, and never changed in place."""
+    removed: dict[str, float] = field(default_factory=dict)
+    """Until when the reports of each target that has left are ignored."""
+
+    def is_ignored(self, name: str) -> bool:
+        """Whether the operator has removed it, so that it stays away though its tag reports."""
+        return self.removed.get(name) == math.inf
+
+    def order_for(
+        self, report: TargetReport, heading: Point, terms: Terms, now: float
+    ) -> orders.Order | None:
+        """Return what a report from outside asks for, if anything. Before the start, `now` is 0."""
+        name = report.target
+        if not name:
+            raise InputError("it names no `target`")
+        if now and abs(report.time - now) > _STALE:
+            raise InputError(
+                f"it is stamped {report.time - now:+g} s from now; give Unix time or 0"
+            )
+        if name in self.present:
+            return orders.UpdateTarget(name, terms, report.position)
+        is_news = report.time > self.removed.get(name, -math.inf)
+        return orders.AddTarget(name, report.position, heading, terms) if is_news else None
+
+    def order_for_leaving(self, name: str) -> orders.Order | None:
+        return orders.RemoveTarget(name, may_return=True) if name in self.present else None
+
+    def unused_name(self) -> str:
+        names = (f"target_{number}" for number in count(1))
+        return next(name for name in names if name not in self.present and name not in self.removed)
+
+    def add(self, order: orders.AddTarget, now: float) -> None:
+        if order.position is None:
+            raise OrderRefusedError(Reason.INVALID, "position: say where the target is")
+        terms, length = order.terms, math.hypot(*order.heading)
+        low, high = terms.min_speed, terms.max_speed
+        if self.needs_headings and high and not (length and low):
+            message = "it needs a heading and a least speed, unless `rules.junctions` is `free`"
+            raise OrderRefusedError(Reason.CONFLICT, message)
+        scale = min(max(length, low), high) / length if length else 0.0
+        velocity = order.heading[0] * scale, order.heading[1] * scale
+        self._list(Briefing(order.target, now, order.position, velocity, (0, 0), 0), terms)
+        self.removed.pop(order.target, None)
+
+    def update(self, order: orders.UpdateTarget, now: float) -> None:
+        old = self.present[order.target]
+        position = order.position if order.position and not now else old.position
+        self._list(replace(old, position=position), order.terms)
+
+    def remove(self, order: orders.RemoveTarget, now: float) -> None:
+        self.present = {name: each for name, each in self.present.items() if name != order.target}
+        self.removed[order.target] = now if order.may_return else math.inf
+        if len(self.removed) > limits.TARGETS.most:
+            del self.removed[next(iter(self.removed))]
+
+    def _list(self, briefing: Briefing, terms: Terms) -> None:
+        briefing = replace(
+            briefing,
+            speed_range=(terms.min_speed, terms.max_speed),
+            max_gap=terms.max_gap,
+            priority=terms.priority,
+            size=terms.size,
+        )
+        if briefing != self.present.get(briefing.target):
+            self.present = {**self.present, briefing.target: briefing}

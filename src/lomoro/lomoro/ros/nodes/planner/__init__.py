@@ -1,1 +1,0 @@
-"""The central planner as a node."""
