@@ -142,6 +142,7 @@ def test_a_figure_that_cannot_be_meant_is_refused_with_the_remedy(load, changes,
     [
         ({"uavs.0.hover_drain": 0.001}, "uavs.0.hover_drain: gives 17 hours of flight"),
         ({"uavs.0.hover_drain": 200}, "gives 0.3 s of flight"),
+        ({"uavs.0.reserve": 0.2}, "uavs.0.reserve: is 0.3% of `battery`"),
         ({"uavs.0.max_speed": 72}, "is read as 72 m/s; was it in km/h?"),
         ({"stations.0.charge_rate": 100}, "fills a battery in 0.6 s"),
         ({"targets.0.position": [60, 5440]}, "targets.0.position: is 5,400 m from every road"),

@@ -33,16 +33,15 @@ class Rules(Parameters):
     junctions: JunctionRule = "free"
     """`free`: only the gap counts. `present`: every pass of a junction falls inside a watch.
     `reacquire`: a pass may go unseen if the next watch starts while one footprint covers every
-    place where the target could be. [The paper's model](#defaults) defaults to `present`."""
+    place where the target could be."""
     separation: Metres[NonNegative] = 5.0
-    """Metres between airborne UAVs, in three dimensions. 0 turns the rule off."""
+    """The least distance between airborne UAVs, in three dimensions."""
     ceiling: Metres[Positive] | None = 120.0
-    """The greatest height of any UAV above the ground beneath it. `none` turns the rule off."""
+    """The greatest height of any UAV above the ground beneath it."""
     clearance: Metres[NonNegative] = 0.0
-    """Metres that a UAV keeps above the ground or roof beneath it, between take-off and landing.
-    With `terrain` or `buildings` the default is 10, and 0 turns the rule off."""
+    """The least height above the ground or roof beneath, between take-off and landing."""
     radio_range: Metres[Positive] | None = None
-    """A UAV stays within this many metres of the pad or of some station."""
+    """A UAV stays within this distance of the pad or of some station."""
 
     @field_validator("ceiling", mode="before")
     @classmethod
@@ -57,8 +56,7 @@ class PlannerSettings(Parameters):
 
     name: Name = "refined"
     """A built-in planner, or `package.module:Class` for your own, which a run
-    [imports](#a-scenario-can-run-code). The default is `patrol`, or `refined` for
-    [the paper's model](#defaults)."""
+    [imports](#a-scenario-can-run-code)."""
     redundancy: Literal[0, 1] = 0
     """With 1, no gap is missed when any one UAV fails, at any moment. It needs
     `junctions: free`."""
@@ -82,7 +80,7 @@ class PlannerSettings(Parameters):
     latency: Seconds[Positive] = 0.6
     """Seconds from the start of a replan to the moment at which its routes take effect."""
     max_wind: MetresPerSecond[NonNegative] = 0.0
-    """The strongest wind, in m/s, in which plans must hold."""
+    """The strongest wind in which plans must hold."""
     time_margin: Seconds[NonNegative] = 0.0
     """Seconds added at both ends of every watch, for vehicles that lag their commands."""
     distance_margin: Metres[NonNegative] = 0.0
@@ -93,10 +91,9 @@ class Sensing(Parameters):
     """What the UAVs' sensors are rated at. The simulator imitates it; the tracker allows for it."""
 
     noise: Metres[NonNegative] = 0.0
-    """Standard deviation of a detected position, in metres along each axis."""
+    """Standard deviation of a detected position, along each axis."""
     bearing_noise: Degrees[float] = Field(default=0.0, ge=0, le=10)
-    """Standard deviation of a detection's direction, in degrees. It adds an error to `noise` that
-    grows with range and obliqueness."""
+    """Standard deviation of a detection's direction. Its error grows with range and obliqueness."""
     pixels: Positive = 16.0
     """How many pixels the detector needs across a target, in the picture of a `camera`."""
     miss_rate: Share[float] = Field(default=0.0, ge=0, le=0.9)
@@ -119,21 +116,13 @@ class TrueSensing(Parameters):
     """What the simulated sensors really do. A key that is left out is as rated in `sensing`."""
 
     noise: Metres[NonNegative] | None = None
-    """In place of `sensing.noise`."""
     bearing_noise: Degrees[float] | None = Field(default=None, ge=0, le=10)
-    """In place of `sensing.bearing_noise`."""
     pixels: Positive | None = None
-    """In place of `sensing.pixels`."""
     miss_rate: Share[float] | None = Field(default=None, ge=0, le=0.9)
-    """In place of `sensing.miss_rate`."""
     name_rate: Share[float] | None = Field(default=None, ge=0, le=1)
-    """In place of `sensing.name_rate`."""
     wrong_name_rate: Share[float] | None = Field(default=None, ge=0, le=1)
-    """In place of `sensing.wrong_name_rate`."""
     delay: Seconds[NonNegative] | None = None
-    """In place of `sensing.delay`."""
     handover: Seconds[NonNegative] | None = None
-    """In place of `sensing.handover`."""
 
     def over(self, rated: Sensing) -> Sensing:
         return rated.model_copy(update=self.model_dump(exclude_none=True))
@@ -147,14 +136,14 @@ class SimulatorSettings(Parameters):
     drain_factor: Positive = 1.0
     """Real drain over modelled drain."""
     wind: Pair[MetresPerSecond[float]] = (0.0, 0.0)
-    """Velocity of the air, in m/s east and north."""
+    """Velocity of the air, east and north."""
     gust: MetresPerSecond[NonNegative] = 0.0
-    """Greatest departure from `wind`, in m/s."""
+    """Greatest departure from `wind`."""
     sensing: TrueSensing = TrueSensing()
     mismatch: Mismatch = Mismatch()
     briefed_speed_factor: Positive = 1.0
     """The speed in a target's briefing over its real speed."""
     briefed_position_noise: Metres[NonNegative] = 0.0
-    """Standard deviation of the position in a briefing, in metres along each axis."""
+    """Standard deviation of the position in a briefing, along each axis."""
     trace: bool = True
     """Whether to write `trace.csv`."""

@@ -41,13 +41,13 @@ class Dynamics(Parameters):
     """The multirotor that the NMPC steers and the simulator imitates. `kinematic` uses none."""
 
     attitude_lag: Seconds[float] = Field(default=0.15, ge=0.02, le=1.0)
-    """Time constant, in seconds, with which roll and pitch follow their setpoints."""
+    """The time constant with which roll and pitch follow their setpoints."""
     thrust_lag: Seconds[float] = Field(default=0.08, ge=0.02, le=1.0)
     """The same for thrust."""
     drag: Number = Field(default=0.15, ge=0.01, le=2.0)
     """Deceleration by the air, in m/s² for each m/s of airspeed."""
     max_tilt: Degrees[float] | None = Field(default=None, ge=5, le=80)
-    """In degrees. By default 45, or more if `max_speed` and `max_acceleration` need it."""
+    """The greatest roll or pitch: by default 45°, or more if speed and acceleration need it."""
     thrust_to_weight: Number | None = Field(default=None, ge=1.1, le=20)
     """Full thrust over weight. By default 2, or more if `max_tilt` needs it."""
 
@@ -69,24 +69,24 @@ class Airframe(Parameters):
     """What one kind of UAV can do."""
 
     max_speed: MetresPerSecond[Positive]
-    """Top speed through the air, in m/s."""
+    """Top speed through the air."""
     max_acceleration: Acceleration[Positive] = 3.0
-    """In m/s²."""
+    """The hardest that it may speed up, brake or turn."""
     battery: Positive
     """Capacity, in any one unit of energy."""
     reserve: NonNegative = Field(default_factory=lambda uav: _RESERVE * uav["battery"])
-    """The battery must stay above this. By default 20% of `battery`; 0 turns the rule off."""
+    """The battery must stay above this. By default it is 20% of `battery`."""
     hover_drain: NonNegative
     """Energy per second in the air at rest."""
     cruise_drain: NonNegative
     """Energy per second at `max_speed`."""
     sensor_range: Metres[Positive] | None = None
-    """In place of `camera`: the radius, in metres, of a disc on the ground that the UAV sees."""
+    """In place of `camera`: the radius of a disc on the ground that the UAV sees."""
     camera: Camera | None = None
     max_climb: MetresPerSecond[Positive] = 2.5
-    """The fastest climb, in m/s."""
+    """The fastest climb."""
     max_descent: MetresPerSecond[Positive] = 2.5
-    """The fastest descent, in m/s."""
+    """The fastest descent."""
     max_targets: Whole = Field(default=6, ge=1, le=30)
     """The paper's C: the most targets in one route. It binds `mam` and the baselines."""
     altitude: Metres[Positive] | None = None

@@ -33,7 +33,7 @@ class ScenarioContent(Parameters):
     """Every section, each checked by itself. `Scenario` checks them against each other."""
 
     format: Literal[2] = 2
-    """The version of this file format. A file with `format: 1` [keeps its meaning](#format-1)."""
+    """A file with `format: 1` [keeps its meaning](#format-1)."""
     name: Name = "mission"
     """Shown in displays and reports."""
     duration: Seconds[Positive] = math.inf

@@ -67,7 +67,7 @@ class Mover(Parameters):
     """Something that moves on the ground."""
 
     speed: Speed
-    """In m/s. `[low, high]` is drawn anew on each road. From 0, it also stops, changes pace and
+    """`[low, high]` is drawn anew on each road. From 0, it also stops, changes pace and
     turns back, as `habits` says. With `tracks` or `sumo` it is only what the planner is told."""
     position: Position | None = None
     """It starts on the road nearest to here. Otherwise it is placed at random, at least `horizon`
@@ -147,7 +147,7 @@ class TargetSpec(Mover):
     """One target."""
 
     id: Name | None = None
-    """Its name."""
+    """Its name, for one alone. Otherwise targets are numbered in file order."""
     max_gap: Seconds[Positive]
     """The most seconds from the end of one watch to the start of the next."""
     priority: Number = 0.0

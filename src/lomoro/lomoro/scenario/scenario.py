@@ -14,7 +14,7 @@ from lomoro.scenario.migration import migrated
 
 
 class Scenario(ScenarioContent):
-    """A mission and the world in which it is flown. Units are metres and seconds."""
+    """A mission and the world in which it is flown."""
 
     def without_truth(self) -> "Scenario":
         """Return the scenario with nothing in it that the planner and the pilots may not know."""

@@ -27,8 +27,8 @@ class DataSheet(Parameters):
     """Figures from a data sheet, which a group of `uavs` may have in place of the plain ones."""
 
     flight_time: Seconds[Positive] | None = None
-    """In place of the drains: seconds of hover, from full to empty. Without `battery`, energy is
-    in percent."""
+    """In place of the drains: seconds of hover from full to empty, as measured with your payload.
+    Without `battery`, energy is in percent."""
     cruise_time: Seconds[Positive] | None = None
     """The same at `max_speed`. By default 0.8 of `flight_time`."""
     charge_time: Seconds[Positive] | None = None

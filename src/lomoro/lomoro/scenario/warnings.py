@@ -15,6 +15,7 @@ from lomoro.scenario.tracks.warnings import track_warnings
 # Each is beyond any battery multirotor or road user, and what a slip of units gives.
 _FLIGHT = 10.0, 4 * 3600.0  # seconds
 _CHARGE = 2.0, 12 * 3600.0  # seconds
+_LEAST_RESERVE = 0.02  # of the battery
 _FASTEST_UAV = 45.0  # m/s
 _FASTEST_TARGET = 60.0  # m/s
 _HARDEST_ACCELERATION = 40.0  # m/s²
@@ -35,6 +36,9 @@ def _airframes(scenario: ScenarioContent) -> Iterator[tuple[Field, str]]:
         if flight and not _FLIGHT[0] <= flight <= _FLIGHT[1]:
             reason = f"gives {_span(flight)} of flight; it is energy per second, in the unit of "
             yield ("uavs", index, "hover_drain"), f"{reason}`battery`. Or give `flight_time`"
+        if 0 < uav.reserve < min(1.0, _LEAST_RESERVE * uav.battery):
+            share = f"is {uav.reserve / uav.battery:.1%} of `battery`, as it is in that key's unit"
+            yield ("uavs", index, "reserve"), f"{share}; for a share, write {uav.reserve:.0%}"
         for key, most, unit, other in (
             ("max_speed", _FASTEST_UAV, "m/s", "km/h"),
             ("max_acceleration", _HARDEST_ACCELERATION, "m/s²", "ft/s²"),
