@@ -65,17 +65,25 @@ def sustained_supply(
     return Supply(airborne, airborne * useful, gains)
 
 
-def charge_supply(station: Station, flight: Flight) -> float:
-    """Return the energy per second that a station can hand out for ever. It may be infinite."""
-    service, rates = station.service_time(flight.energy), [math.inf]
+def turnarounds(station: Station, flight: Flight) -> dict[str, tuple[int, float]]:
+    """Return, by its key, how many a station has of each thing, and how long a flight takes one."""
+    service, limits = station.service_time(flight.energy), {}
     if station.slots:
-        rates.append(station.slots / service)
+        limits["slots"] = station.slots, service
     if station.holds:  # a berth is taken while its UAV lands and takes off, too
-        rates.append(station.holds / (service + flight.up_and_down))
+        limits["holds"] = station.holds, service + flight.up_and_down
     if station.batteries:
         charging = flight.energy / station.charge_rate
-        rates += [station.charges_spares / charging, station.batteries / (charging + service)]
-    return min(rates) * flight.energy
+        limits["batteries"] = station.batteries, charging + service
+        if station.chargers is not None:
+            limits["chargers"] = station.chargers, charging
+    return limits
+
+
+def charge_supply(station: Station, flight: Flight) -> float:
+    """Return the energy per second that a station can hand out for ever. It may be infinite."""
+    flights = (count / seconds for count, seconds in turnarounds(station, flight).values())
+    return min(flights, default=math.inf) * flight.energy
 
 
 def most_airborne(count: float, stations: Iterable[Station], flight: Flight) -> float:

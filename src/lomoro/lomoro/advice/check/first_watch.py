@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lomoro.advice.check.search import SPREAD, SearchTimes
+from lomoro.advice.check.sight import Sight
 from lomoro.advice.check.targets import KnownTarget
 from lomoro.model.geometry import Point
 from lomoro.model.mission import Mission
@@ -22,11 +23,11 @@ class _Risk(NamedTuple):
 
 def first_watch_risks(mission: Mission, targets: Sequence[KnownTarget]) -> Iterator[str]:
     """Yield a message for each kind of risk, about the target that runs the greatest."""
-    real = [target for target in targets if target.is_real]
+    real, reach = [target for target in targets if target.is_real], Sight(mission, targets).reach
     for risks in (
         [*_late_for_gap(mission, targets)],
         [*_late_for_junction(mission, targets)],
-        [*_getting_away(mission, real, SearchTimes(mission))] if real else [],
+        [*_getting_away(mission, real, SearchTimes(mission, reach))] if real and reach else [],
     ):
         if risks:
             yield max(risks).message + f" {len(risks)} targets run this risk." * (len(risks) > 1)
@@ -35,8 +36,10 @@ def first_watch_risks(mission: Mission, targets: Sequence[KnownTarget]) -> Itera
 
 
 def arrival(mission: Mission, place: Point, at_start: bool) -> float:
-    """Return the seconds in which a spare can be over `place`. At the start all are on the pad."""
-    way = mission.fence.way(mission.pad, mission.fence.outside(place))[1]
+    """Return the seconds in which a spare can be over `place`. At the start none has moved."""
+    homes = {uav.station for uav in mission.uavs.values()}
+    starts = [mission.stations[name].position_at(0.0) if name else mission.pad for name in homes]
+    way = min(mission.fence.way(start, mission.fence.outside(place))[1] for start in starts)
     kinds = set(mission.envelopes.values())
     if at_start and all(2 * kind.flight_time(way) < kind.endurance for kind in kinds):
         return mission.reaction + max(kind.takeoff_time + kind.flight_time(way) for kind in kinds)

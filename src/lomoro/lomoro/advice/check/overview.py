@@ -4,10 +4,12 @@ import math
 import textwrap
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from typing import get_args
 
 from lomoro.advice.check.checks import verdict
-from lomoro.advice.check.demand import escort, fleet_demand, flight_range
-from lomoro.advice.check.finding import Finding, place_name
+from lomoro.advice.check.demand import escort, flight_range
+from lomoro.advice.check.finding import Finding, Level, place_name
+from lomoro.advice.check.rehearsal import Rehearsal
 from lomoro.advice.check.targets import known_targets, most_at_once
 from lomoro.model.settings import PATROL_PLANNERS
 from lomoro.refusal import quoted
@@ -17,10 +19,13 @@ from lomoro.scenario.scenario import Scenario
 _STRETCHES_LISTED = 8
 
 
-def overview(scenario: Scenario, findings: Sequence[Finding]) -> str:
-    lines = [f"{scenario.name}: {verdict(findings)}"]
-    lines += [_entry(topic, text) for topic, text in _facts(scenario)]
-    for finding in findings:
+def overview(
+    scenario: Scenario, findings: Sequence[Finding], rehearsal: Rehearsal | None = None
+) -> str:
+    lines = [verdict(scenario, findings)]
+    facts = [*_facts(scenario), *_targets(scenario, rehearsal)]
+    lines += [_entry(topic, text) for topic, text in facts]
+    for finding in sorted(findings, key=lambda each: get_args(Level).index(each.level)):
         lines += [_entry(finding.level, finding.message), *_stretches(scenario, finding)]
     return "\n".join(lines)
 
@@ -42,35 +47,46 @@ def _facts(scenario: Scenario) -> Iterator[tuple[str, str]]:
     yield from (("", note) for note in scenario.map.notes)
     for uav, count in Counter(mission.envelopes.values()).items():
         limits = (
-            f"{max(uav.endurance, 0):,.0f} s of flight, "
-            f"a range of {flight_range(uav, mission.rules.watch_time):,.0f} m"
+            f"{max(uav.endurance, 0) / 60:,.1f} min of flight above the reserve, "
+            f"and a range of {flight_range(uav, mission.rules.watch_time):,.0f} m"
         )
         yield "UAVs", f"{count} with {limits if uav.fly_drain else 'no drain'}"
     timing = f"up to {mission.response_time:.0f} s from the pad to a watch"
     if scenario.planner.name not in PATROL_PLANNERS:
         timing += f"; the planner looks {mission.horizon:.0f} s ahead"
     yield "timing", timing
-    yield from _targets(scenario)
     if ":" in (name := scenario.planner.name):
         module = quoted(name.partition(":")[0])
         yield "planner", f"a run imports {module}, and so runs its code; this check did not"
 
 
-def _targets(scenario: Scenario) -> Iterator[tuple[str, str]]:
-    mission, targets = scenario.mission, known_targets(scenario)
-    most, demand = len(most_at_once(targets)), fleet_demand(mission, targets)
-    if most and math.isfinite(demand.uavs):
-        count = f"{len(targets)}" + f", at most {most} at once" * (most < len(targets))
-        following = most * escort(mission, targets).uavs
-        yield (
-            "targets",
-            f"{count}, for roughly {demand.uavs:.1f} active UAVs; "
-            f"following each all the time would take {following:.1f}",
-        )
+def _targets(scenario: Scenario, rehearsal: Rehearsal | None) -> Iterator[tuple[str, str]]:
+    targets = known_targets(scenario)
+    most = len(most_at_once(targets))
+    if not most:
+        yield "targets", "none is known beforehand, so the size of the fleet is not judged"
+        return
+    words = f"{len(targets)}" + f", at most {most} at once" * (most < len(targets))
+    if rehearsal:
+        words += f", for roughly {rehearsal.whole_mission:.1f} active UAVs"
+    if math.isfinite(following := most * escort(scenario.mission, targets).uavs):
+        words += f"; following each all the time would take {following:.1f}"
+    yield "targets", words
+    if not rehearsal:
+        yield "fleet", "no rehearsal was flown, so its size is not judged"
+        return
+    yield (
+        "fleet",
+        f"in the long run, {rehearsal.airborne:.1f} UAVs are in the air and "
+        f"{rehearsal.charging:.1f} charge. A rehearsal of {rehearsal.seconds / 60:.0f} min with "
+        f"UAVs to spare had {rehearsal.odds}",
+    )
 
 
 def _stretches(scenario: Scenario, finding: Finding) -> Iterator[str]:
     frame = MapFrame(scenario.map.origin) if scenario.map.origin else None
+    if finding.level == "note":  # the picture shows them
+        return
     for stretch in finding.stretches[:_STRETCHES_LISTED]:
         place = place_name(stretch.worst)
         if frame:
@@ -78,6 +94,7 @@ def _stretches(scenario: Scenario, finding: Finding) -> Iterator[str]:
             place += f" (lat {lat:.5f}, lon {lon:.5f})"
         needs = f"needs {stretch.needs:,.0f} m, has {stretch.has:,.0f} m"
         needs = needs if math.isfinite(stretch.needs) else "no way there"
-        yield f"{'':11}- {stretch.length:,.0f} m of road at {place}: {needs}"
+        place += f": {needs}" * bool(stretch.needs)
+        yield f"{'':11}- {stretch.length:,.0f} m of road at {place}"
     if (more := len(finding.stretches) - _STRETCHES_LISTED) > 0:
         yield f"{'':11}- and {more:,} more stretches"

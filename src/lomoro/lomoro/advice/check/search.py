@@ -15,9 +15,10 @@ _MOST_SAMPLES = 50_000
 class SearchTimes:
     """The roads as the squares that a UAV must pass over to see them all."""
 
-    def __init__(self, mission: Mission) -> None:
-        self.uav = min(mission.envelopes.values(), key=lambda kind: kind.speed * kind.sight)
-        self._side = _CELL * self.uav.sight
+    def __init__(self, mission: Mission, reach: float) -> None:
+        """`reach` is how many metres a UAV sees to either side."""
+        self._speed = min(kind.speed for kind in mission.envelopes.values())
+        self._side = _CELL * reach
         length = sum(road.length for road in mission.roads.roads)
         points = np.array(mission.roads.sample(max(self._side / 2, length / _MOST_SAMPLES)))
         self._cells = np.unique((points / self._side).round(), axis=0) * self._side
@@ -26,4 +27,4 @@ class SearchTimes:
         """Return the seconds to sweep where a target may be, `unseen` seconds after `place`."""
         distances = np.sort(np.hypot(*(self._cells - place).T))
         cells = np.searchsorted(distances, SPREAD * top_speed * unseen)
-        return cells * self._side / self.uav.speed
+        return cells * self._side / self._speed

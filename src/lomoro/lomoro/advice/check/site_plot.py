@@ -1,35 +1,34 @@
 """The picture that `check` draws: the site, its targets, and the roads at fault."""
 
-import warnings
 from collections.abc import Sequence
 from pathlib import Path
 
 from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.figure import Figure
 
 from lomoro.advice.check.checks import verdict
 from lomoro.advice.check.finding import Finding
-from lomoro.errors import InputError
+from lomoro.advice.pictures import save_picture
 from lomoro.model.geometry import Point
 from lomoro.runs.plots.site_plot import draw_site
 from lomoro.scenario.scenario import Scenario
 
-_FORMATS = (".png", ".svg", ".pdf")
 _MOST_ZONE_NAMES = 12
-_FAULT_COLOURS = {"out of reach": "C3", "out of sight": "C1"}
+_FAULT_COLOURS = ("C3", "C1", "C4", "C5", "C6", "C8", "C9")
 
 
 def save_site_plot(scenario: Scenario, findings: Sequence[Finding], path: Path) -> None:
-    if path.suffix.lower() not in _FORMATS:
-        raise InputError(f"{path}: name the picture with one of {', '.join(_FORMATS)}")
     figure = Figure(figsize=(9, 8), layout="constrained")
     axes = figure.subplots()
+    outlines = [each.outline.exterior.coords for each in scenario.mission.ground.buildings]
+    axes.add_collection(PolyCollection(outlines, color="0.92", zorder=0), autolim=False)
     draw_site(axes, scenario)
-    for finding in findings:
-        for stretch in finding.stretches:
-            colour = _FAULT_COLOURS[finding.kind]
-            xs, ys = zip(*stretch.points, strict=True)
-            axes.plot(xs, ys, color=colour, linewidth=3, label=finding.kind)
+    stretches = [stretch for finding in findings for stretch in finding.stretches]
+    causes = dict.fromkeys(stretch.cause for stretch in stretches)
+    for cause, colour in zip(causes, _FAULT_COLOURS, strict=False):
+        lines = [stretch.points for stretch in stretches if stretch.cause == cause]
+        axes.add_collection(LineCollection(lines, colors=colour, linewidths=3, label=cause))
     for station in scenario.stations:
         _name(axes, station.id, station.position_at(0.0))
     for zone in scenario.no_fly if len(scenario.no_fly) <= _MOST_ZONE_NAMES else ():
@@ -42,14 +41,9 @@ def save_site_plot(scenario: Scenario, findings: Sequence[Finding], path: Path) 
             axes.plot(*rows[:, 1:3].T, color="C0", linewidth=0.6, alpha=0.6, label="track")
     legend = {label: mark for mark, label in zip(*axes.get_legend_handles_labels(), strict=True)}
     below = (0.5, -0.07)
-    axes.legend(legend.values(), legend, loc="upper center", bbox_to_anchor=below, ncols=6)
-    axes.set_title(f"{scenario.name}: {verdict(findings)}", parse_math=False)
-    try:
-        with warnings.catch_warnings():
-            warnings.filterwarnings("ignore", "Glyph")  # a name in a script that the font lacks
-            figure.savefig(path, dpi=120)
-    except OSError as error:
-        raise InputError(f"{path}: cannot write here ({error.strerror}); choose another") from None
+    axes.legend(legend.values(), legend, loc="upper center", bbox_to_anchor=below, ncols=5)
+    axes.set_title(verdict(scenario, findings), parse_math=False)
+    save_picture(figure, path)
 
 
 def _name(axes: Axes, text: str, place: Point) -> None:

@@ -28,11 +28,18 @@ class KnownTarget:
         return self.spec.stops or self.rows is not None
 
     @property
+    def is_fixed(self) -> bool:
+        """Whether it is a place, which stays where it is put."""
+        return self.spec.position is not None and not self.top_speed
+
+    @property
     def top_speed(self) -> float:
         return self.spec.speed_range[1]
 
     @property
     def first_place(self) -> Point:
+        if self.is_fixed and self.spec.position:
+            return self.spec.position
         if self.start:
             return self.start.position
         x, y = self.places_at(np.array([self.enters]))[0].tolist()

@@ -2,12 +2,17 @@
 
 import argparse
 import logging
+from functools import partial
 from pathlib import Path
 
-from lomoro.advice.check.checks import assess
+from lomoro.advice.check.checks import assess, notes, shortages
+from lomoro.advice.check.finding import Finding
 from lomoro.advice.check.overview import overview
+from lomoro.advice.check.rehearsal import rehearse
 from lomoro.advice.check.site_plot import save_site_plot
+from lomoro.advice.pictures import picture_path
 from lomoro.cli.options import add_scenario_options, scenario_from
+from lomoro.cli.progress import RunProgress
 from lomoro.mission.registry import find_planner
 from lomoro.scenario.files import find_scenario, load_scenario
 
@@ -20,6 +25,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="FILE",
         help="the picture, as .png, .svg or .pdf (default: SCENARIO_site.png in this folder)",
     )
+    parser.add_argument(
+        "--quick",
+        action="store_true",
+        help="fly no rehearsal, and so do not judge the fleet's size",
+    )
 
 
 def run(args: argparse.Namespace) -> int:
@@ -31,9 +41,18 @@ def run(args: argparse.Namespace) -> int:
         loading.disabled = False
     if not scenario.planner.name.partition(":")[2]:  # a user's own module is never imported here
         find_planner(scenario.planner.name)
-    findings = assess(scenario)
-    print(overview(scenario, findings))
-    picture = args.out or Path(f"{find_scenario(args.scenario).stem}_site.png")
+    picture = picture_path(args.out or Path(f"{find_scenario(args.scenario).stem}_site.png"))
+    findings, rehearsal = assess(scenario), None
+    if not (args.quick or _has_problem(findings)):
+        words = "Rehearsing the mission"
+        with RunProgress(words).shown() as progress:
+            rehearsal = rehearse(scenario, partial(progress.show, words))
+    findings += [*shortages(scenario, rehearsal), *notes(scenario)]
+    print(overview(scenario, findings, rehearsal))
     save_site_plot(scenario, findings, picture)
     print(f"The site is drawn in {picture}")
-    return 1 if any(finding.level == "problem" for finding in findings) else 0
+    return int(_has_problem(findings))
+
+
+def _has_problem(findings: list[Finding]) -> bool:
+    return any(finding.level == "problem" for finding in findings)
