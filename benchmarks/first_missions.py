@@ -20,7 +20,8 @@ import numpy as np
 import shapely
 
 from lomoro import Scenario, load_scenario, simulate
-from lomoro.advice.check.checks import assess
+from lomoro.advice.check.checks import assess, shortages
+from lomoro.advice.check.rehearsal import rehearse
 from lomoro.advice.init.starter import write_starter
 from lomoro.model.settings import JunctionRule
 
@@ -101,7 +102,8 @@ def main() -> None:
     tally: Counter[str] = Counter()
     with TemporaryDirectory() as name:
         for label, scenario in _missions(args, Path(name)):
-            findings, misses = assess(scenario), simulate(scenario).misses
+            findings = assess(scenario) + shortages(scenario, rehearse(scenario))
+            misses = simulate(scenario).misses
             kinds = {finding.kind for finding in findings}
             said = "the first watch" if "first watch" in kinds else "else" if kinds else "nothing"
             tally[f"{'a miss' if misses else 'no miss'}, and a warning of {said}"] += 1

@@ -15,7 +15,8 @@ import shapely
 from benchmarks.missions import generate
 
 from lomoro import Scenario, simulate
-from lomoro.advice.check.checks import assess
+from lomoro.advice.check.checks import assess, shortages
+from lomoro.advice.check.rehearsal import rehearse
 from lomoro.experiments.grid import markdown
 from lomoro.scenario.files import vary
 
@@ -127,7 +128,8 @@ def main() -> None:
     for seed in range(args.first, args.first + args.missions):
         scenario, names = mixed(seed)
         scenario = vary(scenario, {"controller": args.controller})
-        findings, misses = assess(scenario), simulate(scenario).misses
+        findings = assess(scenario) + shortages(scenario, rehearse(scenario))
+        misses = simulate(scenario).misses
         kind = "Real" if scenario.has_real_targets else "The paper's"
         kind += ", `check` warns" if findings else ", `check` is clean"
         of_uavs = [miss for miss in misses if miss.uav]

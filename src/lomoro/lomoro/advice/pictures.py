@@ -14,6 +14,8 @@ def picture_path(path: Path) -> Path:
     """Return `path`, or refuse it before any time goes on what the picture is to show."""
     if path.suffix.lower() not in _FORMATS:
         raise InputError(f"{path}: name the picture with one of {', '.join(_FORMATS)}")
+    if path.is_file() and path.stat().st_size and b"Matplotlib" not in path.read_bytes():
+        raise InputError(f"{path}: is not a plot, and would be lost; move it, or name another")
     return path
 
 

@@ -66,8 +66,8 @@ def _short_of_uavs(
         yield Finding(
             "problem" if len(mission.uavs) <= mission.planner.redundancy else "warning",
             "fleet",
-            f"{because}, which takes about {needs} with those that charge, room for busy spells"
-            f"{f' and {failures} to fail' * bool(failures)}. "
+            f"{because}. With those that charge, {f'{failures} that may fail, ' * bool(failures)}"
+            f"and room for busy spells, that takes about {needs}. "
             f"There are {len(mission.uavs)}; raise their `count`.",
         )
 

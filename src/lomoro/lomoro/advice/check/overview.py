@@ -30,6 +30,10 @@ def overview(
     return "\n".join(lines)
 
 
+def in_words(seconds: float) -> str:
+    return f"{seconds:.0f} s" if seconds < 120 else f"{round(seconds / 60, 1):g} min"
+
+
 def _entry(topic: str, text: str) -> str:
     return textwrap.fill(text, 100, initial_indent=f"  {topic:9}", subsequent_indent=" " * 11)
 
@@ -47,7 +51,7 @@ def _facts(scenario: Scenario) -> Iterator[tuple[str, str]]:
     yield from (("", note) for note in scenario.map.notes)
     for uav, count in Counter(mission.envelopes.values()).items():
         limits = (
-            f"{max(uav.endurance, 0) / 60:,.1f} min of flight above the reserve, "
+            f"{in_words(max(uav.endurance, 0))} of flight above the reserve, "
             f"and a range of {flight_range(uav, mission.rules.watch_time):,.0f} m"
         )
         yield "UAVs", f"{count} with {limits if uav.fly_drain else 'no drain'}"
@@ -78,7 +82,7 @@ def _targets(scenario: Scenario, rehearsal: Rehearsal | None) -> Iterator[tuple[
     yield (
         "fleet",
         f"in the long run, {rehearsal.airborne:.1f} UAVs are in the air and "
-        f"{rehearsal.charging:.1f} charge. A rehearsal of {rehearsal.seconds / 60:.0f} min with "
+        f"{rehearsal.charging:.1f} charge. A rehearsal of {in_words(rehearsal.seconds)} with "
         f"UAVs to spare had {rehearsal.odds}",
     )
 

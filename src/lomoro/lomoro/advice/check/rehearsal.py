@@ -14,6 +14,7 @@ from lomoro.advice.check.demand import escort, lasting_stations
 from lomoro.advice.check.targets import KnownTarget, known_targets, most_at_once
 from lomoro.advice.odds import Odds
 from lomoro.audit.truth import TruthFrame
+from lomoro.errors import InputError
 from lomoro.model.geometry import flat
 from lomoro.model.mission import Mission
 from lomoro.model.station import Station
@@ -26,7 +27,7 @@ from lomoro.stations.supply import Flight
 # These set how long a rehearsal takes, and so how sure it is. None of them scales its result.
 _MOST_TARGETS = 40
 _GAPS_MEASURED = 20
-_MEASURED_FOR = (240.0, 900.0)  # seconds, unless one gap is longer
+_MEASURED_FOR = (240.0, 600.0)  # seconds, unless one gap is longer
 _LONGEST_GAP = 1800.0  # seconds: a longer one is rehearsed as this
 
 
@@ -67,9 +68,10 @@ def rehearse(
     length = gap + max(min(gap * _GAPS_MEASURED / len(cast), most), least, gap)
     simulation = Simulation(_stand_in(scenario, cast, following, length))
     counter, meter = simulation.recording.counter, _Meter(scenario.mission, since=gap)
+    opening = 0.0  # active seconds, in as much of the mission as is rehearsed
     for time in simulation.steps():
         meter.add(simulation.world.frame)
-        if time <= scenario.duration:
+        if not opening and time >= min(scenario.duration, length) - 1e-6:
             opening = counter.count().active_uavs * time
         progress(time / length)
     tallies = simulation.recording.finish().targets.values()
@@ -186,17 +188,21 @@ def _stand_in(
             if lasting and each not in lasting
         ],
     }
-    for index, group in enumerate(scenario.uavs):
-        count = math.ceil(group.count * ample / len(scenario.fleet))
-        if count > group.count:
-            changes |= {f"uavs.{index}.id": None, f"uavs.{index}.count": count}
     for index, station in enumerate(scenario.stations):
         changes |= {f"stations.{index}.{key}": None for key in ("slots", "holds")}
         if station.batteries:
             changes[f"stations.{index}.batteries"] = max(station.batteries, math.ceil(ample))
         if station.chargers:
             changes[f"stations.{index}.chargers"] = None
-    return vary(scenario, changes | {"px4.vehicles": {}})
+    more: dict[str, Any] = {"px4.vehicles": {}}
+    for index, group in enumerate(scenario.uavs):
+        count = math.ceil(group.count * ample / len(scenario.fleet))
+        if count > group.count:
+            more |= {f"uavs.{index}.id": None, f"uavs.{index}.count": count}
+    try:
+        return vary(scenario, changes | more)
+    except InputError:  # so many do not fit round the pad
+        return vary(scenario, changes)
 
 
 def _built_in(target: KnownTarget) -> dict[str, Any]:

@@ -6,13 +6,14 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from lomoro.advice.check.demand import escort, fleet_demand, radius_for
+from lomoro.advice.check.demand import escort
 from lomoro.advice.check.targets import most_at_once
 from lomoro.advice.init import starter_text as words
 from lomoro.advice.init.siting import place_pad, place_stations
 from lomoro.advice.init.targets import Recorded, Walkers
 from lomoro.advice.placement import Whereabouts, road_samples
 from lomoro.errors import InputError
+from lomoro.model.berths import radius_for
 from lomoro.model.geometry import Point
 from lomoro.model.mission import Mission
 from lomoro.model.roads import RoadNetwork
@@ -142,15 +143,14 @@ def _figures(
     max_gap = 60 * max(_LEAST_GAP, math.ceil(1.2 * chase / 60))
     known = targets.known(mission, max_gap)
     cost = escort(mission, known)
-    # Batteries start full together, so the first reliefs fall together too.
-    count = math.ceil(most * max(cost.uavs, 3.0)) + _SPARES
     is_free = mission.rules.junctions == "free"
-    if is_free:
-        count = min(count, math.ceil(2 * fleet_demand(mission, known).uavs) + _SPARES)
+    # There are enough to follow every target. The paper's planners relieve all escorts at once,
+    # since their batteries start full together.
+    count = math.ceil(most * (cost.uavs if is_free else max(cost.uavs, 3.0))) + _SPARES
     slots = math.ceil(most * cost.charging) + 1  # every target may be near one station at once
     mission = _with_uavs(mission, count)
     places = [station.position_at(0.0) for station in mission.stations.values()]
-    radius = math.ceil(radius_for(2 * slots, mission))
+    radius = math.ceil(_radius(count, mission))
     if isinstance(targets, Recorded):
         duration = f"{targets.duration}  # the tracks last {targets.span} s"
         files = [_seen_from(out, Path(name)) for name in targets.source.files]
@@ -177,10 +177,14 @@ def _figures(
 
 def _sited(mission: Mission, targets: Whereabouts, generous: int) -> Mission:
     """Place the stations and the pad, with room for the berths of a `generous` fleet."""
-    apart = 2 * radius_for(generous, mission) + 2 * mission.berth_spacing
+    apart = 2 * _radius(generous, mission) + 2 * mission.berth_spacing
     stations = place_stations(mission, targets, apart)
     pad = place_pad(targets, road_samples(mission.roads), stations, apart)
     return _with_uavs(replace(mission, pad=pad, stations=_stations(stations)), generous)
+
+
+def _radius(berths: int, mission: Mission) -> float:
+    return radius_for(berths, mission.berth_spacing, mission.planner.distance_margin)
 
 
 def _stations(places: list[Point]) -> dict[str, Station]:

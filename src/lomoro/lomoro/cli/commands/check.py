@@ -28,7 +28,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--quick",
         action="store_true",
-        help="fly no rehearsal, and so do not judge the fleet's size",
+        help="fly no rehearsal, and so judge no fleet size",
     )
 
 
