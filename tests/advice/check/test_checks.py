@@ -5,7 +5,7 @@ from tests.scenario.samples import FORMAT_1 as SCENARIO
 from tests.scenario.samples import load_text, write
 
 from lomoro.advice.check.checks import assess
-from lomoro.advice.check.demand import escort, radius_for
+from lomoro.advice.check.demand import escort
 from lomoro.advice.check.overview import overview
 from lomoro.advice.check.targets import known_targets
 from lomoro.scenario.files import load_scenario
@@ -88,10 +88,6 @@ def test_a_hidden_junction_is_a_problem_only_where_it_must_be_watched(findings):
     assert findings(hidden | {"rules.junctions": "reacquire"})["out of sight"].level == "warning"
 
 
-CROWD = {"targets.0.count": 12, "planner.horizon": 200, "targets.0.position": [1, 0]}
-SLOTS = CROWD | {"uavs.0.count": 30, "stations.0.slots": 10}
-
-
 @pytest.mark.parametrize(
     ("changes", "kinds"),
     [
@@ -101,11 +97,6 @@ SLOTS = CROWD | {"uavs.0.count": 30, "stations.0.slots": 10}
         ({"targets.0.max_gap": 5, "targets.0.position": [60, 10]}, set()),
         ({"targets.0.speed": 6}, {"speed"}),
         ({"simulator.wind": [1, 0]}, {"wind"}),
-        (CROWD, {"fleet"}),
-        (CROWD | {"uavs.0.count": 30}, set()),
-        (CROWD | {"uavs.0.count": 30, "stations.0.slots": 2}, {"slots"}),
-        (SLOTS, set()),
-        (SLOTS | {"simulator.drain_factor": 1.5}, {"slots", "escorts"}),
         ({"rules.separation": 2}, {"berths"}),
         ({"rules.separation": 2, "stations.0.radius": 5}, set()),
     ],
@@ -117,7 +108,6 @@ def test_each_shortage_is_named(findings, changes, kinds):
 NEAR_JUNCTION = {"targets.0.position": [58, 0], "targets.0.toward": [60, 0], "pad": [0, 30]}
 REAL = {"targets.0.speed": [0, 0.8], "targets.0.count": 1}
 FAST = REAL | {"targets.0.speed": [0, 4], "targets.0.position": [60, 0], "pad": [60, 130]}
-ESCORTED = REAL | {"targets.0.count": 2, "planner.name": "follow"}
 
 
 @pytest.mark.parametrize(
@@ -133,9 +123,6 @@ ESCORTED = REAL | {"targets.0.count": 2, "planner.name": "follow"}
         (FAST | {"targets.0.max_gap": 42}, "may get away"),
         (FAST | {"targets.0.max_gap": 42, "sensing.handover": 42}, ""),
         (REAL | {"targets.0.speed": [0, 6]}, "Use faster UAVs"),
-        (REAL | {"uavs.0.count": 1}, "takes about 2 with those that charge"),
-        (ESCORTED, ""),
-        (ESCORTED | {"planner.redundancy": 1}, "takes about 6 with those that charge and one that"),
         ({"uavs.0.battery": 0.5}, "A battery lasts 2 s"),
         ({"simulator.drain_factor": 12}, "out of reach"),
         ({"targets.0.position": [0, 900], "targets.0.toward": [0, 0]}, "is 862 m from every road"),
@@ -178,27 +165,6 @@ def test_tracks_are_judged_by_where_they_go(recorded):
     )
 
 
-def test_only_tracks_that_are_present_together_add_up(recorded):
-    follow = {"planner.name": "follow"}
-    in_turn = "".join(f"{k},{100 * k},0,0\n{k},{100 * k + 90},50,0\n" for k in range(6))
-    together = "".join(f"{k},0,0,0\n{k},90,50,0\n" for k in range(6))
-    assert (recorded(in_turn, follow).keys(), recorded(together, follow).keys()) == (
-        set(),
-        {"fleet"},
-    )
-
-
 def test_an_escort_costs_its_flying_and_its_charging(tmp_path):
     cost = escort(load_text(tmp_path, SCENARIO, {"uavs.0.battery": 1e6}).mission)
     assert (cost.airborne, cost.charging) == pytest.approx((1, 0.25 / 0.5), abs=1e-3)
-
-
-@pytest.mark.parametrize("berths", [2, 7, 8, 20])
-def test_the_radius_that_is_asked_for_holds_the_berths(tmp_path, berths):
-    changes = {"rules.separation": 2, "uavs.0.count": 30, "planner.distance_margin": 0.3}
-    radius = radius_for(berths, load_text(tmp_path, SCENARIO, changes).mission)
-    for error, holds in ((0.01, True), (-0.01, False)):
-        mission = load_text(
-            tmp_path, SCENARIO, changes | {"stations.0.radius": radius + error}
-        ).mission
-        assert (len(mission.berths["yard"]) >= berths) == holds

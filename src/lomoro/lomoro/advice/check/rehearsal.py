@@ -42,8 +42,6 @@ class Rehearsal:
     peak_airborne: int
     flight: Flight
     """On a whole battery, at the drain that was measured."""
-    flights: float
-    """How many end in a second."""
     whole_mission: float
     """The active UAVs of the mission as it is written: with its start, its end and its tracks."""
     seconds: float
@@ -90,7 +88,7 @@ def rehearse(
         whole_mission = presence * seconds / duration
     odds = Odds(sum(each.late_gaps for each in tallies), sum(each.gaps for each in tallies))
     peak = math.ceil(scale * meter.peak)
-    return Rehearsal(airborne, charging, peak, flight, flights, whole_mission, length, odds)
+    return Rehearsal(airborne, charging, peak, flight, whole_mission, length, odds)
 
 
 class _Meter:
