@@ -22,7 +22,7 @@ TWO_ENDS = TWO_ENDS.replace("[b, d]]", "[b, d], [e, f]]").replace(
 @pytest.fixture
 def sized(tmp_path, monkeypatch, capsys):
     """Run `size` on a fleet that never misses. Return its status, its words and what it flew."""
-    runner = runner_of(lambda _: outcome(peak_active=1, peak_charging=1))
+    runner = runner_of(lambda _: outcome(peak_active=1))
     monkeypatch.setattr(size, "open_runner", lambda _: nullcontext(runner))
 
     def run(*options):

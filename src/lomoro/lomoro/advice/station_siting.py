@@ -59,7 +59,9 @@ def station_layouts(placement: Placement, sites: np.ndarray, count: int | None) 
 def stations_at(scenario: Scenario, places: Sequence[Point]) -> list[dict[str, Any]]:
     """Return the keys of fixed stations that are like the scenario's fastest, with its names."""
     like = max(scenario.stations, key=lambda station: station.charge_rate)
-    kept = {"swap_time" if like.swap_time else "charge_rate", "slots", "radius"}
+    kept = like.model_fields_set - {"id", "position", "path", "speed"} | {"charge_rate"}
+    if like.swap_time and not like.charges_spares:
+        kept.remove("charge_rate")
     names = [station.id for station in scenario.stations]
     names += [n for k in range(len(places)) if (n := f"station_{k + 1}") not in names]
     return [
@@ -72,7 +74,7 @@ def allowed_sites(scenario: Scenario, file: Path | None) -> np.ndarray:
     """Return the points of `file`, and points all over its areas. With none, along the roads."""
     mission = scenario.mission
     points = _sites_in(file, scenario) if file else road_samples(mission.roads)
-    pad = max(math.dist(mission.pad, place) for place in mission.start_positions.values())
+    pad = max(math.dist(mission.pad, place) for place in mission.pad_berths)
     clear_of_pad = pad + max(each.radius for each in scenario.stations) + mission.berth_spacing
     free = [
         point

@@ -78,6 +78,10 @@ class Outcome:
     p95_replan_seconds: float
     cpu_seconds: float
     first_miss: str
+    gaps: int
+    late_gaps: int
+    mean_drain: float
+    """Energy per second, of the whole fleet."""
 
 
 def fly(trial: Trial) -> Outcome:
@@ -113,4 +117,7 @@ def outcome_of(run: Run, cpu_seconds: float) -> Outcome:
         p95_replan_seconds=float(np.percentile(later or [0.0], 95)),
         cpu_seconds=cpu_seconds,
         first_miss=str(run.misses[0]) if run.misses else "",
+        gaps=run.gap_count,
+        late_gaps=run.late_gaps,
+        mean_drain=run.count.mean_drain,
     )

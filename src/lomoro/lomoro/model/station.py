@@ -21,6 +21,7 @@ from lomoro.model.parameters import (
     Whole,
 )
 
+MOST_BATTERIES = 1000
 NEEDS_NO_TURN = 1.0
 """Seconds: a take-off or landing that is no longer is not booked at a single berth."""
 
@@ -42,7 +43,7 @@ class Station(Parameters):
     can take its place. A swap with no `batteries` needs neither."""
     swap_time: Seconds[Positive] | None = None
     """Seconds for which a UAV holds a slot to get a full battery. It gains nothing until then."""
-    batteries: Whole | None = Field(default=None, ge=1, le=1000)
+    batteries: Whole | None = Field(default=None, ge=1, le=MOST_BATTERIES)
     """With `swap_time`: how many spare batteries it has. They start full and fit any UAV, and a
     swap waits for a full one. No limit when left out."""
     chargers: Whole | None = Field(default=None, ge=0)

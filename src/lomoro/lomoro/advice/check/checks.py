@@ -12,10 +12,12 @@ from lomoro.advice.check.rehearsal import Rehearsal
 from lomoro.advice.check.roads import road_findings
 from lomoro.advice.check.sight import under_cover
 from lomoro.advice.check.targets import KnownTarget, known_targets
+from lomoro.errors import InputError
 from lomoro.model.settings import PATROL_PLANNERS
 from lomoro.refusal import quoted
 from lomoro.scenario.scenario import Scenario
 from lomoro.scenario.warnings import scenario_warnings
+from lomoro.strategies.visits.dispatch.limits import require_open_view
 
 _LONGEST_NAMING = 10.0  # seconds for the two detections with its name that confirm a target
 
@@ -86,6 +88,11 @@ def _planner(scenario: Scenario) -> Iterator[Finding]:
             f"{quoted(name)} counts on targets that keep their speed along a road, and these stop "
             "or are moved from outside. Set `rules.junctions: free` and `planner.name: patrol`.",
         )
+    if name not in PATROL_PLANNERS:
+        try:
+            require_open_view(scenario.mission)
+        except InputError as error:
+            yield Finding("problem", "planner", f"A run will be refused. {error}.")
     if any(group.sumo for group in scenario.targets):
         reason = "How many targets SUMO brings, and where, is not known before it runs."
         yield Finding("warning", "fleet", f"{reason} `lomoro size` flies it, and finds the fleet.")
