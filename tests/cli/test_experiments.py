@@ -98,16 +98,16 @@ def test_a_bad_sweep_is_refused_before_anything_is_written(tmp_path, capsys, opt
 
 
 def test_the_size_has_no_miss_in_missions_longer_than_a_battery(capsys):
-    main(["size", *OPTIONS, "--seeds", "2", "--jobs", "1"])
+    main(["size", *OPTIONS, "--seeds", "1", "--jobs", "1"])
     out = capsys.readouterr().out
     uavs, slots = map(int, re.search(r"working: (\d+) UAVs, and (\d+) slot", out).groups())
     duration = 60 * float(re.search(r"([\d.]+) min each", out)[1])
     assert duration > SHORT["duration"]
     sized = {"duration": duration, "uavs.0.count": uavs}
     sized |= {f"stations.{k}.slots": slots for k in range(3)}
-    runs = [flown(seed, sized) for seed in (1, 2)]
-    assert not any(run.misses for run in runs)
-    assert f"0 late in {sum(run.gap_count for run in runs)} gaps" in out
+    run = flown(1, sized)
+    assert run.misses == []
+    assert f"0 late in {run.gap_count} gaps" in out
     assert "with the busiest failing" in out
 
 

@@ -27,7 +27,7 @@ def _in_an_empty_folder(tmp_path, monkeypatch):
         ("just_before_junction", 0, "must be watched at a junction after 1.4 s"),
         ("target_far_away", 0, "is 5,360 m from every road"),
         ("no_range", 1, "A battery lasts 6.25 s"),
-        ("one_slot", 0, "charging them takes about 2 slots. There are 1"),
+        ("one_slot", 0, "Raise its `slots` from 1 to 2"),
     ],
 )
 def test_check_does_not_reassure(capsys, name, status, words):

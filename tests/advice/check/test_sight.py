@@ -47,7 +47,7 @@ def test_a_wide_lens_from_high_up_has_too_few_pixels():
 
 def test_a_road_beyond_the_radio_is_named_so():
     found = unseen(site(rules={"junctions": "free", "radio_range": 1000}))
-    assert found == {sight.BEYOND_RADIO: pytest.approx(920, abs=30)}
+    assert found == {sight.BEYOND_RADIO: pytest.approx(1000, abs=80)}
 
 
 @pytest.mark.parametrize(

@@ -54,7 +54,8 @@ class Station(Parameters):
     slots: Whole | None = Field(default=None, ge=1)
     """How many UAVs can charge at once. No limit when left out."""
     radius: Metres[Positive] = 0.5
-    """A UAV charges only while landed within this many metres."""
+    """A UAV charges only while landed within this distance. By default there is room for all that
+    may stand there, `separation` apart."""
 
     @model_validator(mode="after")
     def _stands_or_drives(self) -> "Station":

@@ -2,13 +2,15 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from functools import partial
+from dataclasses import replace
+from functools import cached_property, partial
 from itertools import groupby, product
 
 import numpy as np
 
 from lomoro.advice.check.finding import Fault, Stretch, stretches_of
 from lomoro.advice.check.targets import KnownTarget
+from lomoro.model.airspace.zones import Fence
 from lomoro.model.geometry import Point, Polyline, flat, shifted
 from lomoro.model.mission import Mission
 from lomoro.model.sensing.camera import Aim
@@ -78,7 +80,14 @@ class Sight:
         self._viewers = [each for each in viewers if each.reach > each.blind]
         self.reach = max((each.reach for each in self._viewers), default=0.0)
         """Metres over level ground. It is 0 if no camera puts enough pixels on the target."""
-        self._bases = [mission.pad, *(s.position_at(0.0) for s in mission.stations.values())]
+
+    @cached_property
+    def _zones_alone(self) -> Fence:
+        """Where UAVs could not go even if their radios had no limit."""
+        rules = self._mission.rules
+        if not rules.radio_range:
+            return self._mission.fence
+        return replace(self._mission, rules=rules.model_copy(update={"radio_range": None})).fence
 
     def unseen(self, roads: Sequence[Polyline]) -> list[Stretch]:
         """Return the stretches in the open that no allowed place can see."""
@@ -110,7 +119,7 @@ class Sight:
         return [None if hid else self._fault(p) for p, hid in zip(points, covered, strict=True)]
 
     def _fault(self, point: Point) -> Fault | None:
-        nearest, radio = self._mission.fence.outside(point), self._mission.rules.radio_range
+        nearest = self._mission.fence.outside(point)
         if any(viewer.finds_a_view(point, nearest) for viewer in self._viewers):
             return None
         apart = math.dist(point, nearest)
@@ -118,8 +127,8 @@ class Sight:
             return Fault(TOO_FEW_PIXELS)
         if apart < self.reach:
             return Fault(HIDDEN)
-        is_beyond = radio and all(math.dist(point, base) > radio for base in self._bases)
-        return Fault(BEYOND_RADIO if is_beyond else IN_A_ZONE, apart, self.reach)
+        in_a_zone = math.dist(point, self._zones_alone.outside(point)) >= self.reach
+        return Fault(IN_A_ZONE if in_a_zone else BEYOND_RADIO, apart, self.reach)
 
 
 def under_cover(mission: Mission, roads: Sequence[Polyline]) -> list[Stretch]:
