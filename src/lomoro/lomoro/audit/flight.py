@@ -63,8 +63,9 @@ class FlightAudit:
                 yield ("battery", uav.uav), Miss("battery", frame.time, cause, uav=uav.uav)
 
     def _close_pairs(self, moves: list[Move]) -> Iterator[Breach]:
-        ways = [move.way for move in moves]
-        pairs = shapely.STRtree(ways).query(ways, "dwithin", self._separation)
+        ends = shapely.points([move.uav.position for move in moves])
+        longest = max(math.dist(start or uav.position, uav.position) for uav, start in moves)
+        pairs = shapely.STRtree(ends).query(ends, "dwithin", self._separation + 2 * longest)
         for first, second in sorted(pairs[:, pairs[0] < pairs[1]].T.tolist()):
             least = _least_distance(moves[first], moves[second])
             if least < self._separation:

@@ -125,7 +125,7 @@ class RouteValidator:
 
     def _why_unflyable(self, before: Stop | None, stop: Stop, uav: Envelope, name: str) -> str:
         """Judge the flight from `before` to `stop`, and what is flown at `stop`."""
-        if before is not None and self._is_rushed(before, stop, uav):
+        if before is not None and self._is_rushed(before, stop, uav, name):
             return f"it cannot be at its stop by {stop.arrive:.1f} s"
         fence = self.mission.fence
         if stop.kind is StopKind.HOVER and stop.watches and fence.forbids([stop.position]):
@@ -142,14 +142,16 @@ class RouteValidator:
             return "its path leads where no UAV may be"
         return ""
 
-    def _is_rushed(self, before: Stop, stop: Stop, uav: Envelope) -> bool:
+    def _is_rushed(self, before: Stop, stop: Stop, uav: Envelope, name: str) -> bool:
         if before.leave < before.arrive:  # it was given up on the way, so its place is not known
             return stop.arrive < before.leave - _ROUNDING
         goal, room = stop.path.at(stop.arrive) if stop.path else stop.position, 0.0
         if station := self._station_of(stop):  # a UAV rides along with one as it lands
             goal = station.position_at(stop.arrive - uav.landing_time)
             room = 0.0 if station.path else station.radius
-        seconds = self._least_flight(before, goal, room, uav)
+        seconds = max(
+            self._least_flight(before, goal, room, uav), self._least_climb(before, goal, uav, name)
+        )
         seconds += uav.landing_time * (stop.kind is StopKind.GROUND)
         return before.leave + seconds > stop.arrive + self.mission.step
 
@@ -164,6 +166,16 @@ class RouteValidator:
             return max(distance, 0.0) / uav.speed
         takeoff = uav.takeoff_time * (before.kind is StopKind.GROUND)
         return takeoff + uav.flight_time(max(distance, 0.0))
+
+    def _least_climb(self, before: Stop, goal: Point, uav: Envelope, name: str) -> float:
+        """Return the fewest seconds from leaving `before` to a height that is allowed at `goal`."""
+        corridor, kind = self.mission.corridor, self.mission.uavs[name]
+        if corridor.is_level or before.kind is StopKind.FOLLOW:  # which may end anywhere
+            return 0.0
+        floor, top = corridor.limits_at(self.place_on_leaving(before))
+        next_floor, next_top = corridor.limits_at(goal)
+        seconds = max((next_floor - top) / kind.max_climb, (floor - next_top) / kind.max_descent)
+        return seconds + uav.takeoff_time * (before.kind is StopKind.GROUND)
 
     def _followed(self, stop: Stop) -> Visit | None:
         return next((self.visits[w.visit] for w in stop.watches if w.visit in self.visits), None)

@@ -32,6 +32,7 @@ class SimulatedUav:
         ground: Ground | None = None,
     ) -> None:
         self._mismatch, self._ground = mismatch or Mismatch(), ground or Ground()
+        self._highest_roof = max((each.roof for each in self._ground.buildings), default=-math.inf)
         self._multirotor: SimulatedMultirotor | None = None
         self._attitude: Quaternion | None = None
         self.uav = uav
@@ -91,7 +92,7 @@ class SimulatedUav:
         self.spend(step, wind)
         if self.state in (FlightState.TAKEOFF, FlightState.LANDING):
             self._move_vertically(step)
-        elif self.state in SEEING and self._height() <= 0.0:
+        elif self.state in SEEING and self._has_crashed():
             self.fail("it flew into the ground or a building")
 
     def adopt(self, flown: Telemetry) -> None:
@@ -114,7 +115,11 @@ class SimulatedUav:
     def _height(self) -> float:
         """Return the metres above the roof or the ground beneath."""
         x, y, z = self.position
-        return z if self._ground.is_flat else z - self._ground.surface((x, y))
+        return z - self._ground.surface((x, y))
+
+    def _has_crashed(self) -> bool:
+        x, y, z = self.position
+        return z <= self._ground.height((x, y)) or (z <= self._highest_roof and self._height() <= 0)
 
     def _take_off(self, top: float) -> None:
         rise = top - self.position[2]

@@ -4,8 +4,6 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-import numpy as np
-
 from lomoro.control.airspace.traffic import HEEDED, INTERVAL
 from lomoro.control.guidance import Wall, stopping_speed
 from lomoro.model.geometry import STILL, Vector, dot, flat, minus, plus, scaled, shifted
@@ -53,11 +51,11 @@ class Avoidance:
 
     def _height_walls(self, me: Telemetry, gives_way: bool) -> Iterator[Wall]:
         here, corridor = flat(me.position), self._corridor
-        floor, top = corridor.limits_between(here, here)
+        floor, top = corridor.limits_at(here)
         floor, top = floor + corridor.headroom / 2, top - corridor.headroom / 2
         if gives_way:
-            lowest = min(corridor.mean_ground(np.array([here]))[0] + self._lowest, top)
-            yield Wall(_UP, float(max(floor, lowest)), 0.0, 2 * self._braking)
+            lowest = min(corridor.mean_ground(here) + self._lowest, top)
+            yield Wall(_UP, max(floor, lowest), 0.0, 2 * self._braking)
         rising = stopping_speed(top - me.position[2], self._braking, self._step)
         if floor < top and rising < me.velocity[2] + self._ample:
             yield Wall(_DOWN, -top, 0.0, self._braking)

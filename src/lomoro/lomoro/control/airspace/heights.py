@@ -1,6 +1,6 @@
 """Following the ground: how high a UAV should be now, and how fast it may go on."""
 
-import numpy as np
+import math
 
 from lomoro.control.airspace.leeway import Brakes
 from lomoro.control.airspace.traffic import LOOKAHEAD
@@ -28,22 +28,26 @@ def height_and_speed(
     climb, descent = (SHARE_OF_RATE * rate for rate in vertical_rates(mission.uavs[me.uav]))
     brakes, headroom, z = Brakes.of(mission, me), corridor.headroom, me.position[2]
     way = [flat(me.position), *(course.at(max(me.time + t, meet)) for t in _ALONG_THE_COURSE)]
-    places, distances = corridor.along(way, brakes.distance(speed) + LOOKAHEAD * speed)
-    floors, tops = corridor.limits(places)
+    stopping, lowest, highest, fastest = brakes.distance(speed), -math.inf, math.inf, speed
+    lead, is_in_conflict = way[0], False
+    for place, distance in corridor.along(way):
+        if distance > stopping + LOOKAHEAD * speed:
+            break
+        floor, top = corridor.limits_at(place)
+        floor, top = floor + headroom, top - headroom
+        if floor > top and not distance:  # a zone has left it no room here, so it must get out
+            return floor, speed
+        lead = place if distance <= _LEAD * speed else lead
 
-    # All the air in which the UAV would stop must be within the limits.
-    seconds = np.maximum(distances - brakes.distance(speed), 0.0) / speed
-    lowest = np.maximum.accumulate(floors + headroom - climb * seconds)
-    highest = np.minimum.accumulate(tops - headroom + descent * seconds)
-    last = max(np.count_nonzero(lowest <= highest) - 1, 0)  # where they conflict, the nearer wins
-    lead = min(int(_LEAD * speed / corridor.spacing), len(places) - 1)
-    usual = corridor.mean_ground(places[lead : lead + 1])[0] + layer
-    height = float(max(min(usual, highest[last]), lowest[last]))
+        # All the air in which the UAV would stop must be within the limits.
+        seconds = max(distance - stopping, 0.0) / speed
+        low, high = max(lowest, floor - climb * seconds), min(highest, top + descent * seconds)
+        is_in_conflict = is_in_conflict or low > high  # then the nearer places come first
+        if not is_in_conflict:
+            lowest, highest = low, high
 
-    late = np.maximum((floors + headroom / 2 - z) / climb, (z - tops + headroom / 2) / descent)
-    is_barred = late > 0.0
-    if not is_barred.any() or floors[0] + headroom > tops[0]:  # it must get out of such a place
-        return height, speed
-    room = np.maximum(distances[is_barred] - corridor.spacing, 0.0)
-    shed = brakes.level * (late[is_barred] + brakes.lag)
-    return height, min(speed, float((np.sqrt(shed**2 + 2 * brakes.level * room) - shed).min()))
+        late = max((floor - z - headroom / 2) / climb, (z - top - headroom / 2) / descent)
+        if late > 0.0:
+            room, shed = max(distance - corridor.spacing, 0.0), brakes.level * (late + brakes.lag)
+            fastest = min(fastest, math.sqrt(shed**2 + 2 * brakes.level * room) - shed)
+    return min(max(corridor.mean_ground(lead) + layer, lowest), highest), max(fastest, 0.0)

@@ -118,7 +118,7 @@ class Leeway:
         floor, top = corridor.limits_between(claim.start, claim.end)
         too_low, too_high = floor + spare - claim.bottom, claim.top + spare - top
         if too_high > 0.0:
-            floor, top = corridor.limits_between(claim.start, claim.start)
+            floor, top = corridor.limits_at(claim.start)
         return too_low if too_high > 0.0 and floor + 2 * spare > top else max(too_low, too_high)
 
 

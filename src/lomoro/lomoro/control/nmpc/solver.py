@@ -19,6 +19,7 @@ from lomoro.control.nmpc.problem import CONTROLS, STAGES, STATES, ControlProblem
 # Work that is left over is taken up by the next step's warm start, as in a real-time iteration.
 MOST_ITERATIONS = 6
 TOLERANCE = 1e-2  # of the cost, or of 1 if it is smaller
+_SETTLED = 1e-4  # a cost that a hover meets to a millimetre, and which needs no iteration
 _STEP_LENGTHS = (1.0, 0.4, 0.15, 0.04, 1e-2, 1e-3, 1e-4, 1e-6)
 _ROW = CONTROLS + STATES  # of a trajectory: a stage's control, and the state at its end
 _GAINS = CONTROLS * (1 + STATES)
@@ -57,7 +58,7 @@ class Solver:
         """Improve `controls`, leave their outcome in `states`, and return whether that worked."""
         if math.isinf(self._cost_of(self.controls)):
             return False
-        for _ in range(MOST_ITERATIONS):
+        for _ in range(MOST_ITERATIONS if self.cost > _SETTLED else 0):
             self._backward()
             before, expected = self.cost, self._expected[0]
             enough = TOLERANCE * max(before, 1.0)

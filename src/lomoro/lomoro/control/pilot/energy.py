@@ -11,7 +11,8 @@ from lomoro.model.mission import Mission
 from lomoro.model.station import Station
 from lomoro.model.uav import AIRBORNE, Telemetry
 
-_FRESH = 1.0  # seconds for which the time of a way home that can change is trusted
+_FRESH = 1.0  # seconds for which the time of a way home is trusted while zones are yet to begin
+_STEEPEST = 40.0  # seconds that a second of flight is taken to add to a way home over hills
 _MEMORY = 60.0  # seconds of flight over which the drain is averaged
 
 
@@ -93,8 +94,12 @@ class EnergyGuard:
         # The way home cannot have grown by more than flying straight away from it would add,
         # unless it leads over hills or a zone is about to begin.
         at_most = seconds + 2 * (me.time - measured_at) + 3 * uav.speed / uav.acceleration
-        is_steady = self._mission.corridor.is_level and not self._mission.dormant
-        is_stale = not is_steady and me.time > measured_at + _FRESH
+        fresh_for = (
+            math.inf
+            if self._mission.corridor.is_level
+            else (left - at_most - self.margin) / _STEEPEST
+        )
+        is_stale = me.time > measured_at + (_FRESH if self._mission.dormant else fresh_for)
         if is_stale or among != len(stations) or left <= at_most + self.margin:
             at_most = self._seconds_home(me, stations)
             self._way_home = me.time, at_most, len(stations)

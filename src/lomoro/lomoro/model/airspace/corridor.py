@@ -2,9 +2,9 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
-from itertools import pairwise, product
+from itertools import accumulate, pairwise, product
 
 import numpy as np
 import shapely
@@ -12,7 +12,7 @@ import shapely
 from lomoro.model.airspace.outlines import Region, grown
 from lomoro.model.airspace.relief import Floats, relief_of
 from lomoro.model.airspace.zones import NoFlyZone
-from lomoro.model.geometry import Point
+from lomoro.model.geometry import Point, between
 from lomoro.model.ground.ground import Ground
 
 SHARE_OF_RATE = 0.8
@@ -57,33 +57,42 @@ class Corridor:
             np.minimum(tops, lowest + height, out=tops, where=area.holds_each(places))
         return floors, tops
 
+    def limits_at(self, place: Point) -> tuple[float, float]:
+        """The same for one place, as pilots ask in every step."""
+        lowest, highest = self._relief.extremes_at(place) if self._relief else (0.0, 0.0)
+        floor, top = self._clearance, self._ceiling
+        for height, area in self._floors.items():
+            floor = height if height > floor and area.holds(place) else floor
+        for height, area in self._tops.items():
+            top = height if height < top and area.holds(place) else top
+        return highest + floor, lowest + top
+
     def limits_between(self, start: Point, end: Point) -> tuple[float, float]:
         """Return the lowest and the highest z at which a UAV may fly level along a line."""
         if self.is_level:
             return self._clearance, self._ceiling
-        floors, tops = self.limits(self.along((start, end))[0])
-        return float(floors.max()), float(tops.min())
-
-    def mean_ground(self, places: Floats) -> Floats:
-        """Return the z from which altitudes and layers are counted."""
-        return self._relief.mean_ground(places) if self._relief else np.zeros(len(places))
+        limits = [self.limits_at(place) for place, _ in self.along((start, end))]
+        return max(floor for floor, _ in limits), min(top for _, top in limits)
 
     def heights(self, places: Floats, altitude: float | Floats) -> Floats:
         """Return the z of a UAV that keeps as near to `altitude` as the limits allow."""
         floors, tops = self.limits(places)
-        usual = np.minimum(self.mean_ground(places) + altitude, tops - self.headroom)
-        return np.maximum(usual, floors + self.headroom)
+        usual = altitude + (self._relief.mean.heights_at(places) if self._relief else 0.0)
+        return np.maximum(np.minimum(usual, tops - self.headroom), floors + self.headroom)
 
-    def along(self, way: Sequence[Point], reach: float = math.inf) -> tuple[Floats, Floats]:
-        """Return evenly spaced places on the first `reach` metres of `way`, and how far each is."""
-        marks = [0.0]
+    def mean_ground(self, place: Point) -> float:
+        """Return the z from which altitudes and layers are counted."""
+        return self._relief.mean.height(*place) if self._relief else 0.0
+
+    def along(self, way: Sequence[Point]) -> Iterator[tuple[Point, float]]:
+        """Yield the places at which `way` must be looked up, and how far along it each is."""
+        yield way[0], (flown := 0.0)
         for start, end in pairwise(way):
-            marks.append(marks[-1] + math.dist(start, end))
-        length = min(marks[-1], reach)
-        pieces = int(length / self.spacing) + 1
-        distances = np.arange(pieces + 1) * (length / pieces)
-        places = [np.interp(distances, marks, axis) for axis in zip(*way, strict=True)]
-        return np.array(places).T, distances
+            length = math.dist(start, end)
+            pieces = math.ceil(length / self.spacing)
+            for piece in range(1, pieces + 1):
+                yield between(start, end, piece / pieces), flown + length * piece / pieces
+            flown += length
 
     def climbing_time(
         self, way: Sequence[Point], altitude: float, speed: float, rates: tuple[float, float]
@@ -92,10 +101,11 @@ class Corridor:
 
         A pilot starts its climbs early and cuts across dips, so it needs no more than this.
         """
-        if self.is_level:
-            return 0.0
-        places, distances = self.along(way)
-        rises = np.diff(self.heights(places, altitude))
+        marks = [0.0, *accumulate(math.dist(start, end) for start, end in pairwise(way))]
+        pieces = int(marks[-1] / self.spacing) + 1
+        distances = np.arange(pieces + 1) * (marks[-1] / pieces)
+        places = np.array([np.interp(distances, marks, axis) for axis in zip(*way, strict=True)])
+        rises = np.diff(self.heights(places.T, altitude))
         vertical = np.maximum(rises / rates[0], -rises / rates[1]) / SHARE_OF_RATE
         return float(np.maximum(vertical - distances[1] / speed, 0.0).sum())
 

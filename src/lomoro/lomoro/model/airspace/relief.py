@@ -8,6 +8,7 @@ import shapely
 from numpy.typing import NDArray
 
 from lomoro.model.airspace.outlines import coarsened
+from lomoro.model.geometry import Point
 from lomoro.model.ground.ground import Building, Ground
 from lomoro.model.ground.terrain import LEVEL, Terrain
 
@@ -44,7 +45,10 @@ class Relief:
         window = (2 * (strides // 2) + 1).astype(int)
         tops = resampled(ndimage.maximum_filter(terrain.heights, window))
         bottoms = resampled(ndimage.minimum_filter(terrain.heights, window))
-        self._mean = ndimage.uniform_filter((tops + bottoms) / 2, _SMOOTHING, mode="nearest")
+        (d, e, f), (a, b, c) = np.column_stack([self._matrix, self._offset]).tolist()
+        mean = ndimage.uniform_filter((tops + bottoms) / 2, _SMOOTHING, mode="nearest")
+        self.mean = Terrain(mean, (a, b, c, d, e, f))
+        """The ground without its bumps, such as the trees of a surface model."""
         self._add_roofs(tops, ground.buildings)
         self._tops: Floats = ndimage.maximum_filter(tops, 3)
         self._bottoms: Floats = ndimage.minimum_filter(bottoms, 3)
@@ -56,11 +60,12 @@ class Relief:
         rows, columns = (self._to_grid(places) + 0.5).astype(np.intp).T
         return self._bottoms[rows, columns], self._tops[rows, columns]
 
-    def mean_ground(self, places: Floats) -> Floats:
-        """Return the z of the ground without its bumps, such as the trees of a surface model."""
-        from scipy.ndimage import map_coordinates
-
-        return np.asarray(map_coordinates(self._mean, self._to_grid(places).T, order=1))
+    def extremes_at(self, place: Point) -> tuple[float, float]:
+        """The same for one place, in a tenth of the time."""
+        (a, b, c, d, e, f), (x, y), (rows, columns) = self.mean.to_cell, place, self._tops.shape
+        row = min(max(int(d * x + e * y + f + 0.5), 0), rows - 1)
+        column = min(max(int(a * x + b * y + c + 0.5), 0), columns - 1)
+        return self._bottoms.item(row, column), self._tops.item(row, column)
 
     def rougher_than(self, metres: float) -> shapely.Geometry:
         """Return the area in which a roof or a cliff stands `metres` above the ground beside it."""
