@@ -74,7 +74,7 @@ def put_in_place(draft: Path) -> None:
 def finish_replacing(path: Path) -> None:
     """The summary goes first and comes last, so that a mixture is never taken for a run."""
     ready = path / _READY
-    if not ready.is_dir():
+    if not ready.is_dir() or ready.is_symlink():
         return
     if (ready / _TO_DELETE).exists():
         for name in (ready / _TO_DELETE).read_text("utf-8").split():
