@@ -38,17 +38,15 @@ def test_a_verdict_on_no_target_says_so():
 
 
 def test_a_dropped_target_fails_the_run_unless_it_is_taken_on_later(tmp_path):
-    dropped = [Alert(1.0, "dropped", name, "its report has no heading") for name in ("dog", "cat")]
-    events = [{"at": 2, "add_target": STANDING | {"id": "cat"}}]
-    run = stay_on_the_ground(scenario(targets=[], events=events, duration=5), dropped, tmp_path)
+    alerts = [Alert(1.0, "dropped", name, "is not watched: why", True) for name in ("dog", "cat")]
+    alerts.append(Alert(2.0, "dropped", "cat", "is taken on after all"))
+    run = stay_on_the_ground(scenario(targets=[], duration=5), alerts, tmp_path)
     assert (run.misses, run.judgement.outcome, run.judgement.exit_status) == ([], "broken", 1)
-    assert said(run, "dropped_target") == [
-        "The target dog was dropped, and never watched: its report has no heading."
-    ]
+    assert said(run, "dropped_target") == ["The target dog is not watched: why."]
     saved = load_run(tmp_path)
     assert verdict_of(saved.scenario, saved.summary) == run.judgement
     written = json.loads((tmp_path / "summary.json").read_text())["verdict"]
-    assert (written["exit_status"], written["doubts"][0]) == (1, "1 target was dropped")
+    assert (written["exit_status"], written["doubts"][1]) == (1, "1 target was dropped")
 
 
 @pytest.mark.parametrize(("ann_starts", "status"), [(0, 0), (50, 1)])
@@ -92,6 +90,14 @@ def test_a_silent_planner_is_the_cause_of_the_misses_that_follow(tmp_path, back_
     site = scenario(targets=[], events=[{"at": 280, "add_target": STANDING}], duration=305)
     stay_on_the_ground(site, [SILENT, Alert(back_at, "node", "planner", "is back")], tmp_path)
     saved = load_run(tmp_path).summary
-    assert saved.misses[0].explanation == ("planner is silent" if is_the_cause else None)
     [fault] = [each.message for each in verdict_of(site, saved).caveats if each.kind == "fault"]
-    assert fault.startswith("From 3.0 s to ")
+    words = f"planner is silent (from 3.0 s{f' to {back_at} s' * (back_at < 305)})"
+    assert fault == f"There was a fault: {words}."
+    assert saved.misses[0].explanation == (words if is_the_cause else None)
+
+
+def test_a_pause_is_the_cause_of_a_miss_and_not_the_fleet_that_it_leaves_short():
+    paused = Alert(3.0, "order", "", "the mission is paused", stands=True)
+    short = Alert(9.0, "unserved", "target_1", "1 more UAV would do", stands=True)
+    run = stay_on_the_ground(scenario(targets=[STANDING], duration=25), [paused, short])
+    assert run.misses[0].explanation == "the mission is paused (from 3.0 s)"

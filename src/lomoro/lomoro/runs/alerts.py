@@ -8,12 +8,11 @@ from lomoro.model.alert import Alert
 
 _MOST_ALERTS, _MOST_FAULTS, _MOST_DROPPED = 1000, 100, 100
 _UNTIL_WATCHED = "unserved"  # the planner does not clear these, so the next watch does
-_FAULTS = "planner", "node"
 
 
 @dataclass(frozen=True, slots=True)
 class Fault:
-    """A time in which a part of the system did not work, such as a planner that was silent."""
+    """A time in which the system, or a part of it such as the planner, did not do its work."""
 
     start: float
     end: float | None
@@ -22,19 +21,16 @@ class Fault:
     message: str
 
     def __str__(self) -> str:
-        until = "to the end" if self.end is None else f"to {self.end:.1f} s"
-        return f"From {self.start:.1f} s {until}, {self.words}."
-
-    @property
-    def words(self) -> str:
-        is_named = self.subject in self.message
-        return self.message.rstrip(".") if is_named else f"{self.subject} {self.message}"
+        until = "" if self.end is None else f" to {self.end:.1f} s"
+        return f"{self.subject} {self.message} (from {self.start:.1f} s{until})".strip()
 
 
 class AlertLog:
     def __init__(self) -> None:
         self.latest: deque[Alert] = deque(maxlen=_MOST_ALERTS)
         self.faults: deque[Fault] = deque(maxlen=_MOST_FAULTS)
+        self._pauses: deque[Fault] = deque(maxlen=_MOST_FAULTS)
+        """The times at which the operator had paused or recalled the fleet."""
         self.dropped: dict[str, str] = {}
         """Why each target was dropped or refused, if it has not been taken on since."""
         self._standing: dict[tuple[str, str], Alert] = {}
@@ -58,15 +54,17 @@ class AlertLog:
         clears = before is not None and before.stands
         if alert.stands or (alert.kind == _UNTIL_WATCHED and not clears):
             self._standing[alert.kind, alert.subject] = alert
-        if alert.kind in _FAULTS:
-            self._note_fault(alert)
-        if alert.kind == "dropped" and len(self.dropped) < _MOST_DROPPED:
-            self.dropped[alert.subject] = alert.message.rstrip(".")
+        if alert.kind in ("planner", "node"):
+            _note(alert, self.faults)
+        elif alert.kind == "order":
+            _note(alert, self._pauses)
+        elif alert.kind == "dropped" and not alert.stands:
+            self.dropped.pop(alert.subject, None)
+        elif alert.kind == "dropped" and len(self.dropped) < _MOST_DROPPED:
+            self.dropped[alert.subject] = alert.message
 
     def settle(self, now: float, unwatched_for: Mapping[str, float]) -> None:
         """Drop the `unserved` alerts whose target has been watched since, or has left."""
-        for name in self.dropped.keys() & unwatched_for.keys():
-            del self.dropped[name]
         for key, alert in list(self._standing.items()):
             answered = now - unwatched_for.get(alert.subject, 0.0) > alert.time
             if answered and not alert.stands:
@@ -75,11 +73,13 @@ class AlertLog:
     def explanation(self, subject: str | None, start: float, end: float) -> str | None:
         """Return why `subject` may have had a miss at `end`, from what was amiss since `start`.
 
-        A fault comes first, as what the planner said before it broke down is no longer the cause.
-        What was amiss with the fleet as a whole comes last.
+        While the fleet is paused or recalled, nothing that the planner asks for would help. What
+        was amiss with the fleet as a whole is given only if nothing else is known.
         """
-        faults = [f for f in self.faults if f.start <= end and (f.end is None or f.end >= start)]
-        causes = [*(fault.words for fault in faults), self.last_word(subject, start, end)]
+        pauses, faults = (_during(start, end, each) for each in (self._pauses, self.faults))
+        is_paused = any(pause.end is None for pause in pauses)
+        said = None if is_paused else self.last_word(subject, start, end)
+        causes = [*map(str, pauses + faults), said]
         if not any(causes):
             causes = [
                 f"{alert.subject} {alert.message}".strip()
@@ -100,11 +100,16 @@ class AlertLog:
             if alert.time >= start:
                 recent.append(cleared if cleared and not alert.stands else alert)
         about = [a for a in [*self.standing, *recent] if a.subject == subject and a.time <= end]
-        return about[-1].message if about else None
+        return next((a.message for a in reversed(about) if a.kind != "dropped"), None)
 
-    def _note_fault(self, alert: Alert) -> None:
-        for index, fault in enumerate(list(self.faults)):
-            if fault.end is None and fault.subject == alert.subject:
-                self.faults[index] = replace(fault, end=alert.time)
-        if alert.stands:
-            self.faults.append(Fault(alert.time, None, alert.subject, alert.message))
+
+def _note(alert: Alert, faults: deque[Fault]) -> None:
+    for index, fault in enumerate(list(faults)):
+        if fault.end is None and fault.subject == alert.subject:
+            faults[index] = replace(fault, end=alert.time)
+    if alert.stands:
+        faults.append(Fault(alert.time, None, alert.subject, alert.message))
+
+
+def _during(start: float, end: float, faults: Iterable[Fault]) -> list[Fault]:
+    return [f for f in faults if f.start <= end and (f.end is None or f.end >= start)]

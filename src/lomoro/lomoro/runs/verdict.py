@@ -64,7 +64,7 @@ def verdict_of(scenario: Scenario, run: Run | Summary, running: bool = False) ->
     never_flown = [] if running else [name for name in recorded if name not in run.targets]
     too_long = [name for name, tally in run.targets.items() if tally.max_gap >= run.duration]
     caveats = list(_about_targets(run, never_flown))
-    caveats += [Caveat("fault", str(fault)) for fault in run.faults]
+    caveats += [Caveat("fault", f"There was a fault: {fault}.") for fault in run.faults]
     if not running:
         caveats += [*_untested(scenario, run, too_long), *_open_gaps(run)]
     caveats += [Caveat("protection_off", each) for each in scenario.protections_off.values()]
@@ -101,8 +101,7 @@ def _about_targets(run: Run | Summary, never_flown: Sequence[str]) -> Iterator[C
     if not run.targets:
         yield Caveat("no_target", "No target was present, so nothing had to be watched.")
     for name, reason in run.dropped_targets.items():
-        who = f"The target {shortened(name)}" if name else "A target"
-        yield Caveat("dropped_target", f"{who} was dropped, and never watched: {reason}.")
+        yield Caveat("dropped_target", f"The target {shortened(name)} {reason}.")
     if never_flown:
         news = f"Tracks outside the mission's time were never flown: {_named(never_flown)}."
         yield Caveat("never_flown", news)
