@@ -1,17 +1,23 @@
 """Berths and spare batteries, as the scenario, the simulator and the audit each see them."""
 
 import math
+from dataclasses import replace
 from itertools import combinations
 
 import numpy as np
 import pytest
+import shapely
+from tests.sites import DRONE
 from tests.stations.sites import CHARGER, DOCK, HOME, SWAP, site, status
 
 from lomoro.audit.count import UavCounter
 from lomoro.audit.equipment import BerthAudit, SpareLedger
 from lomoro.audit.truth import TruthFrame
 from lomoro.model.berths import LEAST_GAP, radius_for
-from lomoro.model.uav import FlightState
+from lomoro.model.geometry import flat, shifted
+from lomoro.model.ground.ground import Building, Ground
+from lomoro.model.route import Route, Stop, StopKind
+from lomoro.model.uav import LANDED, FlightState
 from lomoro.sim.loop import Simulation
 
 
@@ -103,3 +109,32 @@ def test_the_audit_judges_where_a_uav_touches_down(station, second, words):
     causes = [miss.cause for each in frames for miss in audit.inspect(each)]
     assert len(causes) == bool(words)
     assert all(words in cause for cause in causes)
+
+
+def test_no_berth_is_on_a_neighbours_roof():
+    house = shapely.box(-45, 0, 40, 100)
+    mission = replace(
+        site(CHARGER, count=7).mission, ground=Ground(buildings=(Building(house, 9),))
+    )
+    places = [*mission.pad_berths, *(shifted(HOME, berth) for berth in mission.berths["home"])]
+    assert len(places) == 14
+    assert not house.intersects(shapely.MultiPoint(places))
+
+
+@pytest.mark.parametrize("docks", [1, 2])
+def test_a_pilot_sent_to_a_dock_that_is_taken_never_lands_on_it(docks):
+    """It goes to another while its battery still reaches that, or else lands beside this one."""
+    other = DOCK | {"id": "other", "position": (-50, 150)}
+    groups = [DRONE | {"station": "home"}, DRONE, DRONE]
+    scenario = site(DOCK, *[other][: docks - 1], uavs=groups, targets=[], duration=150)
+    simulation = Simulation(scenario)
+    simulation.coordinator.review = lambda now: None
+    simulation.world._vehicles["uav_2"].battery = 19.5
+    landing = Stop(StopKind.GROUND, HOME, 30.0, station="home")
+    simulation.pilots["uav_2"].follow(Route("uav_2", (landing,), number=1))
+    list(simulation.steps())
+    me = simulation.world.frame.uavs[1]
+    station = scenario.mission.station_under(flat(me.position), 0.0)
+    assert (me.state in LANDED, station and station.id) == (True, "other" if docks == 2 else None)
+    assert math.dist(flat(me.position), scenario.pad) > 50
+    assert simulation.recording.finish().misses == []

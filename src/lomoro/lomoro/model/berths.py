@@ -4,15 +4,19 @@ import math
 from collections.abc import Sequence
 from itertools import islice
 
+import shapely
+
 from lomoro.errors import InputError
 from lomoro.model.airspace.zones import Fence
 from lomoro.model.geometry import Point, shifted, spiral
+from lomoro.model.ground.ground import Ground
 from lomoro.model.station import Station
 
 LEAST_GAP = 1.0
 """Metres between the middles of two UAVs that stand side by side."""
 
 _USABLE = 0.9  # of a station's radius, so that a UAV which lands a little off still charges
+_OFF_WALLS = 2.0  # metres
 _PLACES_TRIED = 1_000  # for each UAV round the pad, before the site is found too small
 
 
@@ -23,7 +27,7 @@ def radius_for(count: int, spacing: float, margin: float) -> float:
 
 
 def station_berths(
-    station: Station, count: int, spacing: float, margin: float, fence: Fence
+    station: Station, count: int, spacing: float, margin: float, fence: Fence, ground: Ground
 ) -> tuple[Point, ...]:
     """Return up to `count` berths, as offsets from the station's middle.
 
@@ -36,7 +40,7 @@ def station_berths(
         rings = min(math.ceil(1.2 * max(room, 0.0) / gap), count)
         offsets = (spiral(index, gap) for index in range(1, 3 * rings * (rings + 1) + 1))
         inside = (offset for offset in offsets if math.hypot(*offset) <= room)
-        free = (each for each in inside if _is_free(shifted(middle, each), fence))
+        free = (each for each in inside if _is_free(shifted(middle, each), middle, fence, ground))
         return [(0.0, 0.0), *islice(free, count - 1)]
 
     if not spacing:
@@ -52,7 +56,12 @@ def station_berths(
 
 
 def pad_berths(
-    pad: Point, count: int, spacing: float, fence: Fence, clear_of: Sequence[Station]
+    pad: Point,
+    count: int,
+    spacing: float,
+    fence: Fence,
+    ground: Ground,
+    clear_of: Sequence[Station],
 ) -> tuple[Point, ...]:
     """Return `count` places round the pad, `spacing` apart, and off the stations `clear_of`."""
     if not spacing:
@@ -61,7 +70,7 @@ def pad_berths(
     free = (
         place
         for place in round_pad
-        if _is_free(place, fence)
+        if _is_free(place, pad, fence, ground)
         and all(math.dist(place, s.position_at(0.0)) > s.radius + LEAST_GAP for s in clear_of)
     )
     places = tuple(islice(free, count))
@@ -73,5 +82,11 @@ def pad_berths(
     return places
 
 
-def _is_free(place: Point, fence: Fence) -> bool:
-    return fence.outside(place) == place
+def _is_free(place: Point, middle: Point, fence: Fence, ground: Ground) -> bool:
+    """Whether a UAV may land at `place`: in no zone, and on no roof but that under `middle`."""
+    if fence.outside(place) != place:
+        return False
+    if not ground.buildings:
+        return True
+    own = ground.roofs_over(shapely.Point(middle))
+    return all(roof in own for roof in ground.roofs_over(shapely.Point(place).buffer(_OFF_WALLS)))

@@ -243,7 +243,7 @@ class Mission:
         """Where each UAV stands at first: on a berth of its `station`, or else of the pad."""
         pad = iter(self.pad_berths)
         free = {
-            name: cycle(shifted(station.position_at(0.0), berth) for berth in self.berths[name])
+            name: cycle([shifted(station.position_at(0.0), berth) for berth in self.berths[name]])
             for name, station in self.stations.items()
         }
         return ReadOnlyDict(
@@ -255,14 +255,16 @@ class Mission:
         """A place round the pad for every UAV, since any may have to wait there for a dock."""
         homes = {uav.station for uav in self.uavs.values()}
         kept = [s for s in self.stations.values() if s.id in homes or self.can_fill_up(s.id)]
-        return pad_berths(self.pad, len(self.uavs), self.berth_spacing, self.landing_fence, kept)
+        spacing, fence = self.berth_spacing, self.landing_fence
+        return pad_berths(self.pad, len(self.uavs), spacing, fence, self.ground, kept)
 
     @cached_property
     def berths(self) -> Mapping[str, tuple[Point, ...]]:
         """Each station's landing places, as offsets from its middle."""
         spacing, margin = self.berth_spacing, self.planner.distance_margin
+        fence, ground = self.landing_fence, self.ground
         return ReadOnlyDict(
-            (name, station_berths(station, self.room_at(name), spacing, margin, self.landing_fence))
+            (name, station_berths(station, self.room_at(name), spacing, margin, fence, ground))
             for name, station in self.stations.items()
         )
 

@@ -144,3 +144,5 @@ class SlotBoard:
     closed: frozenset[str] = frozenset()
     racks: Mapping[str, tuple[float, ...]] = field(default_factory=dict)
     """Station to the energy that each of its drained spares lacks, in the order of charging."""
+    full: frozenset[str] = frozenset()
+    """The stations that can fill up, and have given away every berth."""

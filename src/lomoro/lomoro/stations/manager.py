@@ -85,7 +85,14 @@ class StationManager:
                 granted[uav] = station
         waiting = {uav: at for uav, at in self._asking.items() if uav not in granted}
         racks = {name: tuple(rack.lacking) for name, rack in self._racks.items()}
-        self._board = SlotBoard(now, granted, waiting, self._assign_berths(), self.closed, racks)
+        berths, mission = self._assign_berths(), self._mission
+        taken = Counter(station for station, _ in self._berths.values())
+        full = frozenset(
+            name
+            for name in taken
+            if mission.can_fill_up(name) and taken[name] >= mission.room_at(name)
+        )
+        self._board = SlotBoard(now, granted, waiting, berths, self.closed, racks, full)
         return self._board
 
     def _can_serve(self, station: str) -> float:

@@ -172,7 +172,7 @@ class Pilot:
             self._refuge = Stop(StopKind.GROUND, flat(me.position), -math.inf)
         if self._refuge and not self._refuge.station:
             return [replace(self._refuge, position=flat(me.position))]
-        stations = self._open_stations(around)
+        stations = self._stations_with_room(me, stops, around) or self._open_stations(around)
         bound_for = next((s for s in stations if stops and s.id == stops[0].station), None)
         if bound_for and left > self._energy.seconds_to_station(me, bound_for) + margin / 3:
             return stops
@@ -295,6 +295,20 @@ class Pilot:
     def _behind(self, me: Telemetry, destination: Destination) -> float:
         seconds = self._energy.level_seconds(me, destination.at(me.time))
         return min(seconds - max(destination.due - me.time, 0.0), 1e6)
+
+    def _stations_with_room(
+        self, me: Telemetry, stops: Sequence[Stop], around: Surroundings
+    ) -> list[Station]:
+        """Return where a UAV with no route, or whose dock is still taken, must turn to now."""
+        full = around.board.full
+        is_waiting = stops and stops[0].station in full and me.uav not in around.board.berths
+        if not full or (stops and not is_waiting):
+            return []
+        roomy = [each for each in self._open_stations(around) if each.id not in full]
+        if not roomy:
+            return []
+        spare = self._energy.flight_left(me) - self._energy.nearest(me, roomy)[1]
+        return roomy if spare > 0 and not (is_waiting and spare > self._energy.margin) else []
 
     def _open_stations(self, around: Surroundings) -> list[Station]:
         """Return the open stations, or all if none is: a closed one is still a place to land."""

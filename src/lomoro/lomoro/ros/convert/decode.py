@@ -271,6 +271,7 @@ def board(message: msg.SlotBoard) -> SlotBoard:
         berths={slot.uav: slot.berth for slot in message.slots if slot.berth >= 0},
         closed=frozenset(message.closed),
         racks={rack.station: tuple(map(_number, rack.lacking)) for rack in message.racks},
+        full=frozenset(message.full),
     )
 
 

@@ -209,6 +209,7 @@ def board(slots: SlotBoard) -> msg.SlotBoard:
         ],
         closed=sorted(slots.closed),
         racks=[msg.Rack(station=k, lacking=array("d", v)) for k, v in slots.racks.items()],
+        full=sorted(slots.full),
     )
 
 
