@@ -14,6 +14,7 @@ import bz2
 import os
 import tempfile
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -45,6 +46,8 @@ def main() -> None:
     print(_describe(args.like.name, given.targets[0].tracks.rows, given))
     args.out.mkdir(parents=True, exist_ok=True)
     document["map"]["file"] = os.path.relpath(map_file, args.out)
+    for key in {"terrain", "buildings"} & document.keys():
+        document[key]["file"] = os.path.relpath(args.like.parent / document[key]["file"], args.out)
     with tempfile.TemporaryDirectory() as folder:
         make = _maker(args, like, args.count or given.targets[0].count, map_file, Path(folder))
         for seed in args.seeds:
@@ -66,6 +69,7 @@ def _arguments() -> argparse.Namespace:
     parser.add_argument("--out", type=Path, required=True, help="the folder to write to")
     parser.add_argument("--name", help="what the files are called, before the seed")
     parser.add_argument("--count", type=int, help="how many tracks (default: as many as given)")
+    parser.add_argument("--radius", type=float, help="metres from the origin to any errand")
     parser.add_argument("--trips", type=Path, help="the recorded trips to draw shuttles from")
     parser.add_argument("--map", type=Path, help="another town's map")
     parser.add_argument("--origin", type=float, nargs=2, metavar=("LAT", "LON"))
@@ -84,13 +88,16 @@ def _maker(
         trips = read_tracks(args.trips, frame).rows
         smooth = {name: rows for name, rows in trips.items() if _speeds(rows).max() <= top}
         return lambda seed: _draw(smooth, count, seed)
+    roads = like.mission.roads  # importing SUMO breaks rasterio, which reads the terrain
     from sumo_errands import VANS, WALKERS, Town  # shuttles need no SUMO
 
+    errands = WALKERS if args.kind == "walkers" else VANS
+    errands = replace(errands, radius=args.radius or errands.radius)
     osm = map_file if map_file.suffix == ".osm" else None
     if map_file.name.endswith(".osm.bz2"):
         osm = folder / "town.osm"
         osm.write_bytes(bz2.decompress(map_file.read_bytes()))
-    town = Town(WALKERS if args.kind == "walkers" else VANS, like.mission.roads, frame, osm, folder)
+    town = Town(errands, roads, frame, osm, folder)
     return lambda seed: town.tracks(count, duration, seed)
 
 
