@@ -40,6 +40,10 @@ class Errands:
     jump: float
     """A step faster than this, in m/s, is SUMO moving somebody who was stuck."""
 
+    @property
+    def on_foot(self) -> bool:
+        return self.vehicle_class == "pedestrian"
+
 
 WALKERS = Errands("walker", "pedestrian", 700.0, (1, 1, 20, 60, 120, 300), jump=4.0)
 VANS = Errands("van", "passenger", 1000.0, (20, 60, 120, 300), jump=14.0)
@@ -54,7 +58,7 @@ class Town:
         self._errands, self._frame, self._folder = errands, frame, folder
         self._file = folder / "town.net.xml"
         source = _osm_options(osm, errands) if osm else _plain_options(roads, folder)
-        pavements = _PAVEMENTS if errands is WALKERS else []
+        pavements = _PAVEMENTS if errands.on_foot else []
         _run("netconvert", *source, *pavements, "--geometry.remove", "--output-file", self._file)
         self._net = sumolib.net.readNet(
             str(self._file), withInternal=True, withPedestrianConnections=True
@@ -74,8 +78,8 @@ class Town:
         routes = ET.Element("routes")
         for name in names:
             stays = list(self._stays(duration // _SHORTEST_ERRAND + 2, rng))
-            routes.extend(_walker(name, stays, rng) if errands is WALKERS else _van(name, stays))
-        for depart in range(0, duration, _CAR_INTERVAL) if errands is VANS else ():
+            routes.extend(_walker(name, stays, rng) if errands.on_foot else _van(name, stays))
+        for depart in () if errands.on_foot else range(0, duration, _CAR_INTERVAL):
             start, end = (edge.getID() for edge in rng.choice(self._places, 2))
             trip = {"id": f"car_{depart}", "depart": str(depart), "from": start, "to": end}
             ET.SubElement(routes, "trip", trip)
@@ -92,13 +96,13 @@ class Town:
     def _connected_edges(self) -> list:
         """Return the largest set of edges between which there is always a way."""
         kind = self._errands.vehicle_class
-        graph = nx.Graph() if self._errands is WALKERS else nx.DiGraph()
+        graph = nx.Graph() if self._errands.on_foot else nx.DiGraph()
         for edge in self._net.getEdges():
             for onward, links in edge.getOutgoing().items():
                 # People change edges only across the paved corners of junctions.
                 corner = "walkingarea" in (edge.getFunction(), onward.getFunction())
                 lanes = [(link.getFromLane(), link.getToLane()) for link in links]
-                if corner == (self._errands is WALKERS) and any(
+                if corner == self._errands.on_foot and any(
                     start.allows(kind) and end.allows(kind) for start, end in lanes
                 ):
                     graph.add_edge(edge.getID(), onward.getID())
@@ -159,7 +163,7 @@ def _van(name: str, stays: list) -> list[ET.Element]:
 
 
 def _osm_options(osm: Path, errands: Errands) -> list:
-    only_roads = ["--keep-edges.by-vclass", "passenger"] if errands is VANS else []
+    only_roads = [] if errands.on_foot else ["--keep-edges.by-vclass", "passenger"]
     return ["--osm-files", osm, "--junctions.join", "--tls.guess-signals", *only_roads]
 
 
