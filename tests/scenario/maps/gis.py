@@ -3,11 +3,14 @@
 import io
 import json
 import zipfile
+from pathlib import Path
 
 import numpy as np
 import pyogrio.raw
 import pytest
 import shapely
+
+INPUTS = Path(__file__).with_name("inputs")
 
 
 def write_layer(path, shapes, layer=None, crs="EPSG:4326", **columns):

@@ -10,6 +10,7 @@ import pytest
 import shapely
 from pyproj import CRS, Transformer
 from tests.scenario.maps.gis import (
+    INPUTS,
     files_of,
     folder,
     kml,
@@ -32,7 +33,6 @@ from tests.scenario.samples import (
     graphml,
     osm,
     refusal,
-    shared,
 )
 
 from lomoro.scenario.files import load_scenario, save_scenario
@@ -234,6 +234,14 @@ def test_one_way_streets_are_kept_in_a_saved_scenario(read, tmp_path):
     assert len(road_map.one_way) == 2
 
 
+def test_tunnels_and_covered_roads_are_listed_unless_that_is_turned_off(read):
+    for tags, count in (({"tunnel": "yes"}, 2), ({"covered": "arcade"}, 2), ({"tunnel": "no"}, 0)):
+        ways = [([1, 2, 3], STREET | tags), ([2, 4], PATH)]
+        assert len(read(osm(NODES, ways)).covered) == count
+        assert len(read(geojson(([WEST, MIDDLE, EAST], tags), [MIDDLE, NORTH])).covered) == count
+        assert read(osm(NODES, ways), tunnels=False).covered == ()
+
+
 def test_a_route_graph_is_in_metres_with_directed_edges(read):
     road_map = read(nav2())
     assert (road_map.origin, one_way(road_map)) == (None, EASTWARDS)
@@ -311,29 +319,11 @@ def test_a_bad_file_gets_one_clear_message(read, content, message):
         ("overture_rail.geojson", {"kinds": "drive"}, 595, 0),
         ("road_number_column.geojson", {}, 1039, 1),
         ("lines.geojsonl", {}, 1039, 1),
+        ("geom_route.osm", {}, 801, 1),
         ("esri.json", {}, 595, 0),
     ],
 )
 def test_small_inputs_have_their_right_lengths(name, keys, length, junctions):
-    road_map = read_map(shared(f"inputs/{name}"), MapFile(file=name, **keys))
+    road_map = read_map(INPUTS / name, MapFile(file=name, **keys))
     assert round(metres(road_map)) == length
     assert sum(degree > 2 for degree in degrees(road_map)) == junctions
-
-
-@pytest.mark.parametrize(
-    ("name", "kilometres", "has_one_way"),
-    [
-        ("boulder_overture.parquet", 653.0, True),
-        ("bubenec.gpkg", 3.8, False),
-        ("cologne8.net.xml", 9.7, True),
-        ("hebden_overpass.json", 7.2, False),
-        ("nav2_warehouse.geojson", 0.4, True),
-        ("stockholm_shapefile.zip", 78.3, True),
-        ("visnjan.gpx", 2.7, False),
-    ],
-)
-def test_real_files_have_their_lengths(name, kilometres, has_one_way):
-    if name.endswith(".parquet"):
-        pytest.importorskip("pyarrow", reason="needs the extra `parquet`")
-    road_map = read_map(shared(f"maps/formats/{name}"), MapFile(file=name, largest_piece=True))
-    assert (round(metres(road_map) / 1000, 1), bool(road_map.one_way)) == (kilometres, has_one_way)

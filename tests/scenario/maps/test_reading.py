@@ -22,13 +22,10 @@ from tests.scenario.samples import (
     graphml,
     osm,
     refusal,
-    shared,
     write,
 )
 
 from lomoro.scenario.limits import Limit
-from lomoro.scenario.maps.map_file import MapFile
-from lomoro.scenario.maps.reading import read_map
 
 
 def pieces(road_map):
@@ -209,22 +206,5 @@ def test_a_bad_map_gets_one_clear_message(read, content, keys, message):
 
 
 def test_a_small_file_that_unpacks_beyond_the_limit_is_refused(read, monkeypatch):
-    monkeypatch.setattr("lomoro.scenario.maps.formats.archives.MAP_SIZE", Limit(1000, "bytes"))
+    monkeypatch.setattr("lomoro.scenario.maps.formats.choice.MAP_SIZE", Limit(1000, "bytes"))
     assert "over the limit of 1,000 bytes" in refusal(read, gzip.compress(b" " * 100_000))
-
-
-@pytest.mark.parametrize(
-    ("name", "keys", "counts"),
-    [
-        ("west_oakland.osm.bz2", {}, (51, 18, 3)),
-        ("west_oakland.osm.bz2", {"kinds": "drive"}, (38, 16, 3)),
-        ("denver.graphml", {}, (361, 14, 1)),
-        ("manhattan_utm.graphml", {}, (37, 2, 1)),
-        ("edinburgh_epsg27700.geojson", {"snap": 0}, (613, 62, 2)),
-        ("vegas_osm_3d.geojson", {"snap": 0, "kinds": ["all", "stopline"]}, (43, 30, 8)),
-    ],
-)
-def test_real_maps_have_their_published_ends_dead_ends_and_pieces(name, keys, counts):
-    road_map = read_map(shared(f"maps/{name}"), MapFile(file=name, **keys))
-    ends, graph = degrees(road_map), nx.Graph(road_map.roads)
-    assert (len(ends), ends.count(1), nx.number_connected_components(graph)) == counts

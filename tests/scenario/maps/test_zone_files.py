@@ -2,10 +2,12 @@
 
 import json
 import math
+from itertools import pairwise
 
 import pytest
 import shapely
 from tests.scenario.maps.gis import (
+    INPUTS,
     features,
     files_of,
     folder,
@@ -121,7 +123,7 @@ def test_circles_err_on_the_safe_side(load):
     assert 299.7 < outer.distance(shapely.Point(60, 0)) < 300
     assert max(math.dist(corner, (60, 0)) for corner in outer.coords) < 300.002
     assert scenario.map.notes == ()
-    assert "name the file under `no_fly` too" in load(content, keep_in=FILE).map.notes[0]
+    assert load(content, keep_in=FILE) == load(content, no_fly=FILE) == scenario
     from_point = load(features((shapely.Point(far), {"radius": "25"})))
     assert forbidden(from_point) == forbidden(scenario)
 
@@ -137,7 +139,7 @@ def test_an_outline_that_crosses_itself_is_filled(load):
     star = shapely.Polygon([(20 * math.cos(a), 90 + 20 * math.sin(a)) for a in angles])
     scenario = load(features(on_earth(star)))
     assert forbidden(scenario).contains(shapely.Point(0, 90))
-    assert scenario.map.notes == ("no_fly.0: Outlines that cross themselves, filled: 1",)
+    assert scenario.map.notes == ("no_fly.0: Outlines that cross themselves, filled: feature 1",)
 
 
 def test_of_a_countrys_zones_only_those_that_a_uav_may_meet_are_kept(load):
@@ -177,17 +179,126 @@ def test_zones_are_never_guessed_among_layers(load, tmp_path):
     assert same(forbidden(load(content, no_fly=[FILE | {"layer": "schools"}])), SCHOOL)
 
 
+@pytest.mark.parametrize(
+    ("name", "areas"),
+    [
+        ("open_path.kml", {"clinic": 4900, "depot": 3600}),
+        ("buffer_point.geojson", {"clinic": 3848, "depot": 3600}),
+        ("walls.kml", {"clinic": 4900}),
+        ("ed269.json", {"clinic": 3848, "depot": 3600}),
+        ("in_and_out.geojson", {"clinic": 3848}),
+        ("high_shelf.geojson", {"above 120 m": 36e6, "clinic": 4900}),
+    ],
+)
+def test_no_feature_is_dropped(load, name, areas):
+    scenario = load((INPUTS / name).read_bytes(), Origin(lat=48.2, lon=11.5))
+    found = {zone.id: shapely.Polygon(zone.polygon).area for zone in scenario.no_fly}
+    assert found == pytest.approx(areas, rel=0.005)
+    assert bool(scenario.keep_in) == (name == "in_and_out.geojson")
+    assert {zone.id for zone in scenario.mission.binding_zones} == areas.keys() - {"above 120 m"}
+
+
+def test_walls_with_no_roof_enclose_their_zone(load):
+    walls = [[[a, b, b, a, a]] for a, b in pairwise(corners(SCHOOL))]
+    assert same(forbidden(load(json.dumps({"type": "MultiPolygon", "coordinates": walls}))), SCHOOL)
+
+
+def test_the_advice_for_a_point_and_a_line_works(load):
+    mast, cable = shapely.Point(0, 200), shapely.LineString([(100, 200), (200, 200)])
+    content = features(on_earth(SCHOOL), (on_earth(mast), {"name": "mast"}), on_earth(cable))
+    wide = forbidden(load(content, no_fly=FILE | {"radius": 10}))
+    assert wide.area == pytest.approx(SCHOOL.area + 2000 + 200 * math.pi, rel=0.01)
+    scenario = load(content, no_fly=FILE | {"ignore": ["mast", "feature 3"]})
+    assert same(forbidden(scenario), SCHOOL)
+    assert scenario.map.notes == ("no_fly: Left out by `ignore`: `mast`, feature 3",)
+
+
+def test_the_top_of_an_area_to_stay_in_holds(load):
+    [zone] = load(features((on_earth(SITE), {"upper": "100 m AGL"})), keep_in=FILE).no_fly
+    assert zone.heights[0] == 100
+    assert same(shapely.Polygon(zone.polygon), SITE)
+
+
+def ed269(volume=(), **zone):
+    outline = {"type": "Polygon", "coordinates": [corners(SCHOOL)]}
+    volume = {"horizontalProjection": outline, **dict(volume)}
+    return json.dumps({"features": [{"identifier": "Z", "geometry": [volume], **zone}]})
+
+
+def limits(unit, lower, upper, datum):
+    keys = {"lowerLimit": lower, "upperLimit": upper, "uomDimensions": unit}
+    return ed269(keys | {"lowerVerticalReference": datum, "upperVerticalReference": datum})
+
+
+def ed318(layer, **properties):
+    document = json.loads(features((on_earth(SCHOOL), properties)))
+    document["features"][0]["geometry"]["layer"] = layer
+    return json.dumps(document)
+
+
+@pytest.mark.parametrize(
+    ("content", "keys", "heights"),
+    [
+        (limits("FT", 100, 400, "AGL"), {}, (30.48, 121.92)),
+        (limits("M", 550, 620, "AMSL"), {"elevation": 500}, (50, 120)),
+        (limits("M", 550, 620, "AMSL"), {}, None),
+        (limits("M", 620, 550, "AGL"), {}, None),
+        (ed318({"lower": 50, "upper": 150, "lowerReference": "AGL", "uom": "m"}), {}, (50, 150)),
+        (ed318(None, lower="GND", upper="400 ft AGL"), {}, (0, 121.92)),
+        (ed318(None, lower=100, upper=400), {}, (30.48, 400)),
+        (ed318(None, lower="500 ft MSL", lowerMeters=152, upper="UNL"), {}, None),
+        (ed318(None, lower="by NOTAM", upper="FL95"), {}, None),
+    ],
+)
+def test_heights_are_converted_or_taken_at_their_strictest(load, content, keys, heights):
+    [zone] = load(content, no_fly=FILE | keys).no_fly
+    assert zone.heights == heights
+
+
+EVENINGS = {"day": ["SAT"], "startTime": "22:00:00+02:00", "endTime": "01:00:00+02:00"}
+SUMMER = {"startDateTime": "2025-06-01T00:00:00Z", "endDateTime": "2025-06-08T12:00:00Z"}
+
+
+@pytest.mark.parametrize(
+    ("period", "start", "times"),
+    [
+        (SUMMER, None, [None]),
+        (SUMMER, "2025-06-08T13:00+02:00", [(0, 3600)]),
+        (SUMMER, "2025-07-01T00:00Z", []),
+        (SUMMER | {"schedule": [EVENINGS]}, "2025-06-07T19:30Z", [(1800, 12600)]),
+        (SUMMER | {"schedule": [EVENINGS]}, "2025-06-07T22:30Z", [(0, 1800)]),
+        ({"endDateTime": "soon"}, "2025-07-01T00:00Z", [None]),
+        ({"permanent": "YES"}, "2025-07-01T00:00Z", [None]),
+    ],
+)
+def test_times_become_mission_seconds_or_the_zone_holds_always(load, period, start, times):
+    for content in (ed269(applicability=[period]), ed318(None, limitedApplicability=[period])):
+        assert [z.times for z in load(content, no_fly=FILE | {"start": start}).no_fly] == times
+
+
 GOOD = features(on_earth(SCHOOL))
 SWAPPED = features(shapely.transform(on_earth(SCHOOL), lambda xy: xy[:, ::-1]))
 BOW_TIE = features(on_earth(shapely.Polygon([(0, 0), (99, 99), (99, 0), (0, 99)])))
+NESTED = features(on_earth(SITE), (on_earth(SCHOOL), {"name": "school"}))
+MIXED = features((on_earth(SITE), {"name": "site", "type": "Keep-in"}), on_earth(SCHOOL))
 BAD = [
     (SWAPPED, {}, "has latitude and longitude swapped"),
     (features(shapely.box(10, 48, 11, 49)), {}, "has nothing in the map's region"),
-    (features(shapely.Point(139.7, 35.7)), {}, "give each a `radius` in metres"),
+    (features(shapely.Point(139.7, 35.7)), {}, "feature 1 is a point; draw its outline"),
     (features((shapely.Point(139.7, 35.7), {"radius": -1})), {}, "`radius` must be from"),
-    (features(shapely.LineString([(0, 0), (1, 1)])), {}, "has no areas; draw polygons"),
-    ('{"type": "Polygon", "coordinates": [[[1, 1], [2, 2]]]}', {}, "fewer than three corners"),
-    (kml(placemark(corners(SCHOOL), area=True), placemark([], area=True)), {}, "has 1 features"),
+    (features(), {}, "has no areas; draw polygons"),
+    (kml(placemark(corners(SCHOOL)[:4], "fence")), {}, "`fence` is an open line; close it"),
+    (features(on_earth(SCHOOL), (shapely.Polygon(), {"name": "b"})), {}, "`b` has no shape"),
+    (GOOD.replace("[{", '[{"type": "Feature", "properties": {"id": 7}}, {', 1), {}, "`7` has no"),
+    (kml("<NetworkLink><name>more</name></NetworkLink>"), {}, "`more` links to zones"),
+    (NESTED, {"keep_in": FILE}, "`school` lies inside another area"),
+    (MIXED, {"no_fly": FILE, "keep_in": {"position": [0, 0], "radius": 900}}, "`site` is marked"),
+    (GOOD, {"no_fly": [FILE | {"start": "2025-03-31 14:00"}]}, "start: needs a date, a time and"),
+    (
+        kml(placemark(corners(SCHOOL), area=True), placemark([], area=True)),
+        {},
+        "feature 2 has no shape",
+    ),
     (plan(), {}, "has no geofence"),
     (plan([(True, corners(SITE))]), {}, "only inclusion fences; name it under `keep_in`"),
     (plan([("no", corners(SITE))]), {}, "geoFence.polygons.0.inclusion: needs true or false"),

@@ -34,6 +34,15 @@ class HeightGrid:
         columns, rows = np.clip(self._cells(places).astype(int), 0, last).T
         return np.asarray(~self.is_unknown[rows, columns])
 
+    def range_in(self, box: tuple[float, float, float, float]) -> tuple[float, float]:
+        """Return the lowest and the highest ground in a box, given as west, south, east, north."""
+        cells = self._cells(np.array([(x, y) for x in box[::2] for y in box[1::2]])) - 0.5
+        last = np.array(self.heights.shape[::-1]) - 1
+        left, top = np.clip(np.floor(cells.min(axis=0)), 0, last).astype(int)
+        right, bottom = np.clip(np.ceil(cells.max(axis=0)), 0, last).astype(int)
+        heights = self.heights[top : bottom + 1, left : right + 1]
+        return float(heights.min()), float(heights.max())
+
     def _cells(self, places: NDArray[np.float64]) -> NDArray[np.float64]:
         return np.asarray(places @ self._to_cell[:, :2].T + self._to_cell[:, 2])
 

@@ -13,8 +13,9 @@ from lomoro.scenario.parsing.text import find_file
 class TerrainFile(Parameters):
     """The height of the ground, from a raster. See [Terrain and buildings](ground.md)."""
 
-    file: Name
-    """Relative to the scenario file: a GeoTIFF, an SRTM tile, or another raster that GDAL reads."""
+    file: Name | Annotated[tuple[Name, ...], Field(min_length=1)]
+    """Relative to the scenario file: a GeoTIFF, an SRTM tile, or another raster that GDAL reads.
+    It may be a list of tiles."""
     crs: Name | None = None
     """The raster's coordinate system, as in `EPSG:27700`, if it states none or a wrong one.
     `local` takes it to be in the map's metres."""
@@ -22,6 +23,10 @@ class TerrainFile(Parameters):
     """The unit of its heights, if it states none or a wrong one."""
     band: Annotated[Whole, Field(ge=1)] | None = None
     """Which band holds the heights, if there are several."""
+
+    @property
+    def files(self) -> tuple[str, ...]:
+        return (self.file,) if isinstance(self.file, str) else self.file
 
 
 class BuildingsFile(GisFile):
@@ -39,6 +44,8 @@ def with_ground_files(document: dict[str, Any], folder: Path) -> dict[str, Any]:
     for key in ("terrain", "buildings"):
         source = {"file": given} if isinstance(given := document.get(key), str | Path) else given
         if isinstance(source, dict) and "file" in source:
-            path = find_file(source["file"], folder, (key, "file")).absolute()
-            document = document | {key: source | {"file": str(path)}}
+            is_list = isinstance(source["file"], list | tuple)
+            names = source["file"] if is_list else [source["file"]]
+            paths = [str(find_file(name, folder, (key, "file")).absolute()) for name in names]
+            document = document | {key: source | {"file": paths if is_list else paths[0]}}
     return document

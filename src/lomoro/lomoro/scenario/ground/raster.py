@@ -2,9 +2,7 @@
 
 import math
 import warnings
-import zipfile
 from collections.abc import Callable
-from contextlib import suppress
 from itertools import product
 from pathlib import Path
 
@@ -16,23 +14,18 @@ from rasterio.io import DatasetReader
 from rasterio.windows import Window
 from scipy import ndimage
 
-from lomoro.refusal import FieldError, quoted
-from lomoro.scenario.earth import MapFrame
+from lomoro.scenario.earth import Array, MapFrame
 from lomoro.scenario.ground.grid import HeightGrid
 from lomoro.scenario.ground.keys import TerrainFile
-from lomoro.scenario.limits import ARCHIVE_MEMBERS, TERRAIN_CELLS
+from lomoro.scenario.ground.raster_files import height_band, height_unit, joined, open_rasters
+from lomoro.scenario.limits import TERRAIN_CELLS
 from lomoro.scenario.maps.crs import NAME_IT, CoordinateSystem
 from lomoro.scenario.maps.drawing import LOCAL, Box, MapError
 from lomoro.scenario.schema import Origin
 
-Array = NDArray[np.float64]
-
-_FOOT = 0.3048
-_METRES = {"m", "metre", "metres", "meter", "meters"}
 _LOWEST, _HIGHEST = -500.0, 9_000.0  # metres; a height beyond these is a code for "no data"
 _FILLED = 100.0  # metres into a void, or 3 cells if that is more, that the heights round it hold
 _STRIP = 1_000_000  # cells that are worked on at once
-_CONVERT_IT = "convert it, as with `gdal_translate FILE terrain.tif`"
 
 
 def read_raster(path: Path, source: TerrainFile, origin: Origin | None, site: Box) -> HeightGrid:
@@ -42,14 +35,18 @@ def read_raster(path: Path, source: TerrainFile, origin: Origin | None, site: Bo
     then read at the exact place of its cell, so the projection may be any.
     """
     warnings.simplefilter("ignore", rasterio.errors.NotGeoreferencedWarning)
-    with _open(path) as raster:
-        band = _band(raster, source)
+    tiles = [
+        tile for name in source.files for tile in open_rasters(path.with_name(Path(name).name))
+    ]
+    band, to_first = height_band(tiles[0], source), _to_raster(tiles[0], source, origin)
+    unit = height_unit(tiles[0], band, source)
+    with joined(tiles, to_first(_lattice(site)), path.with_name("joined tiles.tif")) as raster:
         to_raster = _to_raster(raster, source, origin)
         if source.crs == LOCAL and raster.width * raster.height <= TERRAIN_CELLS.most:
             window, step = Window(0, 0, raster.width, raster.height), 1
         else:
             window, step = _window(raster, to_raster(_lattice(site)))
-        heights = _highest_in_blocks(raster, band, window, step, _unit(raster, band, source))
+        heights = _highest_in_blocks(raster, band, window, step, unit)
         to_map = raster.window_transform(window) * rasterio.Affine.scale(step)
 
     def to_cell(places: Array) -> Array:
@@ -79,68 +76,6 @@ def write_raster(path: Path, grid: HeightGrid, origin: Origin | None) -> bytes:
         file.write(grid.heights, 1)
         file.units = ("m",)
     return path.read_bytes()
-
-
-def _open(path: Path) -> DatasetReader:
-    with path.open("rb") as file:
-        head = file.read(1024)
-    if any(mark in head for mark in (b"<VRTDataset", b"<GDAL_WM", b"<GDALTileIndex", b"<WCS_GDAL")):
-        raise MapError(
-            f"only points to other files or to a server, which are not read; {_CONVERT_IT}"
-        )
-    names = [f"/vsigzip/{path}" if head.startswith(b"\x1f\x8b") else str(path)]
-    if zipfile.is_zipfile(path):
-        with zipfile.ZipFile(path) as archive:
-            members = archive.namelist()[: ARCHIVE_MEMBERS.most]
-        names = [f"/vsizip/{{{path}}}/{name}" for name in members if not name.endswith(".ovr")]
-    rasters = []
-    for name in names:
-        with suppress(rasterio.RasterioIOError):
-            rasters.append(rasterio.open(name))
-    # An archive often holds a preview picture beside the heights.
-    rasters = [each for each in rasters if not each.transform.is_identity] or rasters
-    if not rasters:
-        raise MapError(f"is no raster that GDAL reads, or it is damaged; {_CONVERT_IT}")
-    if len(rasters) > 1:
-        raise MapError(
-            "holds several rasters; unpack it, and name one or join them with `gdalwarp`"
-        )
-    if any(str(path.parent) not in name or "/../" in name for name in rasters[0].files):
-        raise MapError(f"points to a file in another place, which is not read; {_CONVERT_IT}")
-    return rasters[0]
-
-
-def _band(raster: DatasetReader, source: TerrainFile) -> int:
-    colours = [each.name for each in raster.colorinterp]
-    if not colours:
-        raise MapError("holds several data sets; take out the heights with `gdal_translate`")
-    if source.band and source.band > raster.count:
-        raise FieldError(("band",), f"must be at most {raster.count}, as the raster has no more")
-    if not source.band and {"red", "palette"} & set(colours):
-        raise MapError("is a picture in colour, not heights; download the elevation model itself")
-    if not source.band and raster.count - colours.count("alpha") > 1:
-        raise MapError(f"has {raster.count} bands; set `band` to the one that holds the heights")
-    return source.band or 1
-
-
-def _unit(raster: DatasetReader, band: int, source: TerrainFile) -> float:
-    """Return the metres in one unit of the raster's heights."""
-    if source.unit:
-        return _FOOT if source.unit == "ft" else 1.0
-    if stated := (raster.units[band - 1] or "").casefold():
-        if stated not in _METRES and not any(word in stated for word in ("ft", "foot", "feet")):
-            raise MapError(f"has heights in {quoted(stated)}; if that is wrong, set `unit`")
-        return 1.0 if stated in _METRES else _FOOT
-    crs = source.crs or (raster.crs and raster.crs.to_wkt()) or LOCAL
-    axes = [] if crs == LOCAL else pyproj.CRS(crs).axis_info
-    if len(axes) > 2:
-        return axes[2].unit_conversion_factor
-    if axes and "foot" in axes[0].unit_name.casefold():
-        raise MapError(
-            "has its coordinates in feet, and does not say what its heights are in; "
-            "set `unit` to `ft` or `m`"
-        )
-    return 1.0
 
 
 def _to_raster(

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from functools import lru_cache
+from glob import escape
 from pathlib import Path
 from typing import TYPE_CHECKING, cast
 
@@ -66,10 +67,11 @@ def outlines_of(scenario: "ScenarioContent") -> "Outlines | None":
 def read_heights(source: TerrainFile, origin: Origin | None, places: Sequence[Point]) -> HeightGrid:
     """Return the terrain round `places`, which it must cover."""
     points = np.array(places)
-    with _blaming("terrain", source.file):
-        grid = _grid(source, origin, _site(places), Path(source.file).stat().st_mtime_ns)
+    with _blaming("terrain", ", ".join(source.files)):
+        changed_at = max(Path(each).stat().st_mtime_ns for each in source.files)
+        grid = _grid(source, origin, _site(places), changed_at)
         for is_sound, fault, advice in (
-            (grid.covers(points), "does not cover", "join the next tile to it with `gdalwarp`"),
+            (grid.covers(points), "does not cover", "list the next tile in `file` too"),
             (grid.knows(points), "has a wide void on", "fill it with `gdal_fillnodata`"),
         ):
             if not is_sound.all():
@@ -93,13 +95,14 @@ def _site(places: Sequence[Point]) -> Box:
 
 @lru_cache(maxsize=2)
 def _grid(source: TerrainFile, origin: Origin | None, site: Box, _changed_at: int) -> HeightGrid:
-    path = Path(source.file)
+    tiles = list(map(Path, source.files))
     # A raster may have its header, its place or its coordinate system in a file of the same name.
     parts = {
-        each.name: each for each in path.parent.iterdir() if each.name.startswith(f"{path.stem}.")
+        each.name: each for tile in tiles for each in tile.parent.glob(f"{escape(tile.stem)}.*")
     }
+    parts |= {tile.name: tile for tile in tiles}
     reader = "lomoro.scenario.ground.raster:read_raster"
-    return cast(HeightGrid, run_in_sandbox(reader, path.name, parts, source, origin, site))
+    return cast(HeightGrid, run_in_sandbox(reader, tiles[0].name, parts, source, origin, site))
 
 
 @lru_cache(maxsize=2)

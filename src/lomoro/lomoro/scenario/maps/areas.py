@@ -1,55 +1,57 @@
-"""The polygons, circles and points in a GIS file, in metres in the `map` frame."""
+"""The features of a GIS file as areas, lines and points, in metres in the `map` frame."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Sequence
+from itertools import groupby
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import shapely
 
 from lomoro.errors import InputError
+from lomoro.model.airspace.circles import circle_polygon
 from lomoro.model.airspace.outlines import polygons
-from lomoro.refusal import quoted, shortened
-from lomoro.scenario.earth import MapFrame
-from lomoro.scenario.limits import SITE_RADIUS
+from lomoro.refusal import quoted
+from lomoro.scenario.earth import Array, MapFrame
 from lomoro.scenario.maps.crs import CoordinateSystem
-from lomoro.scenario.maps.drawing import Box, Drawing, Feature, MapError, Request, Shape
+from lomoro.scenario.maps.drawing import Box, Drawing, Feature, MapError, Request, Shape, Tags
 from lomoro.scenario.maps.formats.choice import read_drawing
 from lomoro.scenario.maps.map_file import GisFile
 from lomoro.scenario.maps.projection import plain_metres
-from lomoro.scenario.maps.tags import is_absent
-from lomoro.scenario.parsing.text import number
+from lomoro.scenario.maps.zone_tags import buffer_of, name_of, radius_of
 from lomoro.scenario.schema import Origin
 
 _WINDOW = 3.0  # degrees of latitude round the origin, beyond which nothing matters to a site
 _LONGEST_EDGE = 0.02  # degrees; a longer one that is straight in them bends on the site
-_ROUNDNESS = 0.25  # metres by which a circle's polygon may differ from it
-_FEWEST_CORNERS, _MOST_CORNERS = 16, 256
+_NEARLY_CLOSED = 0.1  # of a path's length: the gap between its ends that a hand may leave
+_ON_THE_EDGE = 0.05  # metres within which a wall stands on the outline of its roof
 
 
 class Place(NamedTuple):
-    name: str
-    shape: shapely.Geometry
-    """A point, or a valid area."""
-    radius: float
-    """Of a circle round the point; otherwise 0."""
-    crossed: bool
-    """Whether its outline crossed itself. `shape` is then all that the outline encloses."""
-    tags: Mapping[str, Any]
+    """One feature of the file."""
 
-    @property
-    def is_area(self) -> bool:
-        return bool(self.radius) or not isinstance(self.shape, shapely.Point)
+    name: str
+    label: str
+    """How a message calls it."""
+    enclosed: shapely.Geometry
+    """All that its outlines enclose, which may be nothing."""
+    loose: Sequence[shapely.Geometry]
+    """Its points and open lines outside that."""
+    radius: float
+    """Metres round the loose parts that belong to it, or 0."""
+    crossed: bool
+    """Whether an outline crossed itself."""
+    tags: Tags
 
     def area(self, inside: bool = False) -> shapely.Geometry:
         """A circle becomes a polygon that holds it, or one `inside` it."""
-        if not self.radius:
-            return self.shape
-        corners = math.pi * math.sqrt(self.radius / (2 * _ROUNDNESS))
-        quarter = math.ceil(min(max(corners, _FEWEST_CORNERS), _MOST_CORNERS) / 4)
-        stretch = 1.0 if inside else 1 / math.cos(math.pi / (4 * quarter))
-        return self.shape.buffer(self.radius * stretch, quad_segs=quarter)
+        parts = [self.enclosed, *self.loose]
+        if self.radius:
+            parts[1:] = [circle_polygon(each, self.radius, inside) for each in self.loose]
+        if (buffer := buffer_of(self.tags)) and not inside:
+            parts[0] = circle_polygon(self.enclosed, buffer, inside)
+        return shapely.union_all(parts) if self.loose else parts[0]
 
 
 def read_places(
@@ -68,86 +70,94 @@ def read_places(
 
 
 def _places(drawing: Drawing, request: Request, origin: Origin | None) -> list[Place]:
-    features = [each for each in drawing.features if each.shape is not Shape.LINE or _closes(each)]
-    drawing.dropped["lines that do not close"] = len(drawing.features) - len(features)
-    if not features:
+    rings = [ring for each in drawing.features for ring in (each.points, *each.holes)]
+    if not any(rings):
         raise MapError(". ".join(["has no areas; draw polygons", *drawing.notes]))
     system = CoordinateSystem(drawing.crs, request.crs)
     frame = system.frame_about(origin)
-    rings = [ring for each in features for ring in (each.points, *each.holes)]
-    points = np.array([point for ring in rings for point in ring]).reshape(-1, 2)
-    points = system.to_degrees(points) if len(points) else points
+    points = system.to_degrees(np.array([point for ring in rings for point in ring]))
     converted = iter(np.split(points, np.cumsum([len(ring) for ring in rings])))
     places = []
-    for index, feature in enumerate(features, start=1):
-        name, own = _name(feature), [next(converted) for _ in range(1 + len(feature.holes))]
-        label = quoted(name) if name else f"shape {index}"
-        if feature.shape is not Shape.POINT and len(set(feature.points)) < 3:
-            raise MapError(f"{label} has fewer than three corners; draw it again")
-        radius = _radius(feature, label)
-        if request.bbox and not radius and not _meets(request.bbox, own[0]):
-            continue
-        own = [_on_the_origins_side(ring, frame.origin) for ring in own] if frame else own
-        if frame and not _meets(_window(frame.origin), own[0]):
+    for number, features in enumerate(_whole_features(drawing), start=1):
+        tags = features[0].tags
+        label = quoted(name_of(tags)) if name_of(tags) else f"feature {number}"
+        own = [[next(converted) for _ in range(1 + len(each.holes))] for each in features]
+        if frame:
+            own = [[_on_the_origins_side(ring, frame.origin) for ring in part] for part in own]
+        corners = np.vstack([part[0] for part in own])
+        if len(corners) and frame and not _meets(_window(frame.origin), corners):
             drawing.dropped["shapes in other regions"] += 1
             continue
-        is_point = feature.shape is Shape.POINT
-        shape, crossed = (shapely.Point(own[0][0]), False) if is_point else _enclosed(own, label)
-        shape = _in_metres(shape, frame, system.is_geographic)
-        if shape.is_empty:
-            drawing.dropped["shapes with no area in the map's region"] += 1
-        else:
-            places.append(Place(name, shape, radius, crossed, feature.tags))
+        try:
+            radius = radius_of(tags)
+        except ValueError as error:
+            raise MapError(f"{label}: {error}") from None
+        if len(corners) and request.bbox and not radius and not _meets(request.bbox, corners):
+            drawing.dropped["shapes outside `bbox`"] += 1
+            continue
+        drawn = [_shape(each.shape, part) for each, part in zip(features, own, strict=True)]
+        shapes = [_in_metres(shape, frame, system.is_geographic) for shape, _ in drawn]
+        if len(corners) and shapely.is_empty(shapes).all():
+            drawing.dropped["shapes in other regions"] += 1
+            continue
+        crossed = any(crosses for _, crosses in drawn)
+        places.append(Place(name_of(tags), label, *_joined(shapes), radius, crossed, tags))
     if not places:
         raise MapError(_nothing_here(points[0], origin if frame else None, request))
     return places
 
 
-def _meets(box: Box, ring: np.ndarray) -> bool:
+def _whole_features(drawing: Drawing) -> Iterator[list[Feature]]:
+    return (list(parts) for _, parts in groupby(drawing.features, lambda part: id(part.tags)))
+
+
+def _meets(box: Box, ring: Array) -> bool:
     return bool((ring.min(axis=0) <= box[2:]).all() and (ring.max(axis=0) >= box[:2]).all())
 
 
-def _closes(line: Feature) -> bool:
-    return len(line.points) > 3 and line.points[0] == line.points[-1]
+def _shape(kind: Shape, rings: Sequence[Array]) -> tuple[shapely.Geometry, bool]:
+    """Return a valid shape, and whether an outline crosses itself or another.
 
-
-def _name(feature: Feature) -> str:
-    given = (feature.tags.get(key) for key in ("name", "id"))
-    names = (each for each in given if isinstance(each, str | int | float) and not is_absent(each))
-    name = next(names, "")
-    return shortened(name.strip() if isinstance(name, str) else f"{name:.15g}")
-
-
-def _radius(feature: Feature, label: str) -> float:
-    given = feature.tags.get("radius")
-    if feature.shape is not Shape.POINT or is_absent(given):
-        return 0.0
-    try:
-        radius = number(given)
-    except ValueError as error:
-        raise MapError(f"{label}: its `radius` {error}") from None
-    if not 0.01 <= radius <= SITE_RADIUS.most:
-        raise MapError(f"{label}: its `radius` must be from 0.01 to {SITE_RADIUS.most:,} metres")
-    return radius
-
-
-def _enclosed(rings: Sequence[np.ndarray], label: str) -> tuple[shapely.Geometry, bool]:
-    """Return the area, and whether an outline crosses itself or another."""
-    outline, holes = (
-        shapely.Polygon(rings[0]),
-        [shapely.Polygon(r) for r in rings[1:] if len(r) > 3],
-    )
+    A path that nearly closes is an area. A polygon with no area, such as a wall, is a line.
+    """
+    corners = rings[0]
+    if len(np.unique(corners, axis=0)) < 2:
+        return shapely.Point(*corners[:1]), False
+    line = shapely.LineString(corners)
+    is_open = math.dist(corners[0], corners[-1]) > _NEARLY_CLOSED * line.length
+    if len(corners) < 3 or (kind is Shape.LINE and is_open):
+        return line, False
+    outline = shapely.Polygon(np.vstack([corners, corners[:1]]))
+    holes = [shapely.Polygon(ring) for ring in rings[1:] if len(ring) > 3]
     area = shapely.Polygon(outline.exterior, [hole.exterior for hole in holes])
     if area.is_valid:
         return area, False
-    filled = shapely.polygonize(shapely.get_parts(shapely.unary_union(outline.exterior)))
+    filled = _within([outline.exterior])
     if filled.is_empty:
-        raise MapError(f"{label} has no area, as its corners are in a line; draw it again")
-    sound = shapely.unary_union([hole for hole in holes if hole.is_valid and outline.covers(hole)])
-    return shapely.unary_union(filled).difference(sound), True
+        return line, False
+    sound = shapely.union_all([hole for hole in holes if hole.is_valid and filled.covers(hole)])
+    return filled.difference(sound), True
 
 
-def _on_the_origins_side(ring: np.ndarray, origin: Origin) -> np.ndarray:
+def _joined(shapes: Sequence[shapely.Geometry]) -> tuple[shapely.Geometry, list[shapely.Geometry]]:
+    """Return the area of a feature's parts, and the parts outside it. Walls enclose an area too."""
+    enclosed = shapely.union_all([shapely.Polygon(), *(each for each in shapes if each.area)])
+    loose = [each for each in shapes if not (each.area or each.is_empty)]
+
+    def outside() -> list[shapely.Geometry]:
+        return [each for each in loose if not enclosed.buffer(_ON_THE_EDGE).covers(each)]
+
+    if not (walled := _within([each for each in outside() if each.length])).is_empty:
+        enclosed = enclosed.union(walled)
+    return enclosed, outside()
+
+
+def _within(lines: Sequence[shapely.Geometry]) -> shapely.Geometry:
+    pieces = shapely.get_parts(shapely.union_all(lines))
+    return shapely.union_all(shapely.get_parts(shapely.polygonize(pieces)))
+
+
+def _on_the_origins_side(ring: Array, origin: Origin) -> Array:
     """Across the date line, count longitudes on past 180 degrees."""
     if not len(ring) or np.ptp(ring[:, 1]) > 90:  # a mask over the whole world
         return ring
@@ -162,19 +172,22 @@ def _window(origin: Origin) -> Box:
 
 
 def _in_metres(shape: shapely.Geometry, frame: MapFrame | None, bends: bool) -> shapely.Geometry:
-    is_point = isinstance(shape, shapely.Point)
-    if frame and not is_point:
+    is_area = shape.area > 0
+    if frame:
         if not (window := shapely.box(*_window(frame.origin))).contains(shape):
-            shape = shapely.MultiPolygon(polygons(shape.intersection(window)))
+            shape = shape.intersection(window)
         shape = shapely.segmentize(shape, _LONGEST_EDGE) if bends else shape
-    if not shape.is_empty:
-        shape = shapely.transform(shape, frame.to_metres if frame else plain_metres)
-    if is_point or (shape.is_valid and shape.area):
+    if shape.is_empty:
         return shape
-    return shapely.MultiPolygon(polygons(shapely.make_valid(shape)))  # after rounding to a mm
+    shape = shapely.transform(shape, frame.to_metres if frame else plain_metres)
+    if not is_area or (shape.is_valid and shape.geom_type.endswith("Polygon")):
+        return shape
+    # Rounding to millimetres can make an outline touch itself, or leave only a line of it.
+    whole = shapely.make_valid(shape)
+    return shapely.MultiPolygon(polygons(whole)) if whole.area else whole
 
 
-def _nothing_here(first: np.ndarray, origin: Origin | None, request: Request) -> str:
+def _nothing_here(first: Array, origin: Origin | None, request: Request) -> str:
     east, north = first
     where = f"its first corner is at {east:.6g} east, {north:.6g} north"
     if origin and _meets(_window(origin), np.array([(north, east)])):

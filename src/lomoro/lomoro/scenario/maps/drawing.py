@@ -21,6 +21,8 @@ SAMPLE = 100
 
 Box = tuple[float, float, float, float]
 """West, south, east and north."""
+Tags = Mapping[str, Any]
+"""A row of an attribute table, with the keys in lower case."""
 
 _ROAD_LAYER = re.compile(r"(?<!rail)road|street|highway|(?<!h)edge|segment|link", re.IGNORECASE)
 
@@ -47,8 +49,8 @@ class Feature:
 
     shape: Shape
     points: list[Point]
-    tags: Mapping[str, Any] = field(default_factory=dict)
-    """Its row of the attribute table, with the keys in lower case."""
+    tags: Tags = field(default_factory=dict)
+    """The parts of one feature follow each other, and share this very object."""
     holes: Sequence[list[Point]] = ()
 
 
@@ -89,12 +91,16 @@ class Request:
     """What to read from a file. `layer`, `bbox` and `crs` are the scenario's keys."""
 
     shapes: tuple[Shape, ...]
-    """The first is the one that a layer is chosen for."""
     layer: str | None = None
     bbox: Box | None = None
     """Readers use it to save memory. They may return more than is in it."""
     crs: str | None = None
     of_buildings: bool = False
+
+    @property
+    def of_zones(self) -> bool:
+        """No feature of a zone file may be passed over, not even one that has no shape."""
+        return Shape.POINT in self.shapes
 
     @property
     def noun(self) -> str:
@@ -108,8 +114,7 @@ class Request:
         """Return the layer that is asked for or plainly meant. A mixed one's shape is None."""
         if self.layer is not None:
             return self.named_layer(list(layers))
-        by_shape = ([name for name in layers if layers[name] in (s, None)] for s in self.shapes)
-        fitting = next(filter(None, by_shape), [])
+        fitting = [name for name, shape in layers.items() if shape in (*self.shapes, None)]
         if not fitting:
             raise MapError(f"has no layer of {self.noun}; export one")
         if len(fitting) > 1 and self.shapes[0] is Shape.LINE:  # zones are never guessed at

@@ -1,15 +1,26 @@
 """What a scenario may say of a map file."""
 
+from contextlib import suppress
+from datetime import datetime
 from typing import Annotated
 
-from pydantic import AfterValidator, Field
+from pydantic import (
+    AfterValidator,
+    AwareDatetime,
+    BeforeValidator,
+    Field,
+    TypeAdapter,
+    ValidationError,
+)
 
 from lomoro.model.parameters import (
     Metres,
     Name,
     Number,
     Parameters,
+    Positive,
 )
+from lomoro.scenario.parsing.text import is_number
 from lomoro.scenario.schema import Origin
 
 
@@ -17,6 +28,13 @@ def _in_order(box: tuple[float, float, float, float]) -> tuple[float, float, flo
     if box[0] >= box[2] or box[1] >= box[3]:
         raise ValueError("is empty; write [west, south, east, north]")
     return box
+
+
+def _with_zone(given: object) -> datetime:
+    with suppress(ValidationError):
+        if not is_number(str(given)):  # which pydantic would take as seconds since 1970
+            return TypeAdapter(AwareDatetime).validate_python(given)
+    raise ValueError("needs a date, a time and its zone, as in 2025-03-31T14:00+02:00")
 
 
 class GisFile(Parameters):
@@ -39,6 +57,16 @@ class ZoneFile(GisFile):
 
     id: Name | None = None
     """The name of its zones, numbered if there are several. By default their names in the file."""
+    radius: Metres[Positive] | None = None
+    """How far the zone reaches from each point and each open line that states no radius."""
+    ignore: tuple[Name, ...] = ()
+    """The names of the features that are no zones, such as labels."""
+    start: Annotated[datetime, BeforeValidator(_with_zone)] | None = None
+    """The date and time of the mission's second 0, as in `2025-03-31T14:00Z`. Without it, a zone
+    that has times holds always."""
+    elevation: Metres[float] | None = None
+    """The height of a flat site above sea level, for limits that are given from there. With
+    neither this nor `terrain`, such a limit is taken at its strictest."""
 
 
 class MapFile(GisFile):

@@ -2,14 +2,11 @@
 
 import json
 import re
-from collections.abc import Mapping, Sequence
-from typing import Any
+from collections.abc import Sequence
 
 from lomoro.model.geometry import Point
-from lomoro.scenario.maps.drawing import OSM_CREDIT, Feature, Line
+from lomoro.scenario.maps.drawing import OSM_CREDIT, Feature, Line, Tags
 from lomoro.scenario.maps.kinds import CLASSES, SAME_AS
-
-Tags = Mapping[str, Any]
 
 _CLASS_COLUMNS = ("highway", "fclass", "class")  # of OpenStreetMap, Geofabrik and Overture
 _ONE_WAY_COLUMNS = ("oneway", "one_way")

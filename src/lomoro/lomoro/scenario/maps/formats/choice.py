@@ -15,6 +15,7 @@ from lomoro.scenario.maps.formats.archives import (
     decompressed,
     from_zip,
 )
+from lomoro.scenario.maps.formats.ed269 import read_ed269
 from lomoro.scenario.maps.formats.geojson import read_geojson
 from lomoro.scenario.maps.formats.gpx import read_gpx
 from lomoro.scenario.maps.formats.graphml import read_graphml
@@ -115,6 +116,8 @@ def _read_json(documents: list[Any], request: Request) -> Drawing:
             # Nothing else is passed on, so that GDAL cannot take it for another format.
             known = {key: document[key] for key in _ESRI_MEMBERS if key in document}
             return read_in_sandbox(".json", {".json": _esri_text(known)}, request)
+        case [document] if zones := read_ed269(document, request):
+            return zones
         case [dict(document)] if graph := read_route_graph(document):
             return graph
         case [[_, *_] as features]:

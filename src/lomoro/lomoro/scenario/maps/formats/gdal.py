@@ -14,7 +14,7 @@ import shapely
 
 from lomoro.refusal import quoted, shortened
 from lomoro.scenario.maps.drawing import SAMPLE, Drawing, MapError, Request, Shape
-from lomoro.scenario.maps.formats.rows import NO_SHAPE, add_rows, box_in, parse, useful
+from lomoro.scenario.maps.formats.rows import add_rows, box_in, parse, useful
 
 _SHAPES = {"Point": Shape.POINT, "LineString": Shape.LINE, "Polygon": Shape.AREA}
 _FIRST_ROWS = 6_000
@@ -32,13 +32,6 @@ def read_with_gdal(path: Path, request: Request) -> Drawing:
         warnings.simplefilter("always", RuntimeWarning)
         layer = _layer(source, request, drawing) if path.suffix == ".gpkg" else 0
         _read_layer(source, layer, request, drawing)
-    # From text, GDAL gives no shape where it cannot read one.
-    if (
-        path.suffix in (".kml", ".json")
-        and Shape.AREA in request.shapes
-        and drawing.dropped[NO_SHAPE]
-    ):
-        raise MapError(f"has {drawing.dropped[NO_SHAPE]:,} {NO_SHAPE}; mend or remove them")
     said = [str(each.message) for each in heard if each.category is RuntimeWarning]
     if said and path.suffix != ".gpkg":  # there they are about its version and its extensions
         first = said[0].replace(f"{path.parent}/", "")
@@ -67,22 +60,22 @@ def _read_layer(source: str, layer: str | int, request: Request, drawing: Drawin
     options = {"layer": layer, "columns": useful(about["fields"], request), "force_2d": True}
     # Ever more rows, from the start, so that too many points are noticed before they fill memory.
     for most in (_FIRST_ROWS * 8**attempt for attempt in count()):
-        shapes, columns = _read(source, request, bbox=box, max_features=most, **options)
+        shapes, columns = _read(source, bbox=box, max_features=most, **options)
         request.refuse_too_many(max(len(shapes), shapely.get_num_coordinates(shapes).sum()))
         if len(shapes) < most:
             break
     if box and not len(shapes):
-        shapes, columns = _read(source, request, max_features=SAMPLE, **options)
+        shapes, columns = _read(source, max_features=SAMPLE, **options)
     add_rows(drawing, shapes, columns, request)
 
 
-def _read(source: str, request: Request, **options: Any) -> tuple[Any, dict[str, list[Any]]]:
+def _read(source: str, **options: Any) -> tuple[Any, dict[str, list[Any]]]:
     try:
         meta, _, shapes, columns = pyogrio.raw.read(source, **options)
     except UnicodeDecodeError:  # its names are in another code page than it states
         meta, _, shapes, columns = pyogrio.raw.read(source, encoding="latin-1", **options)
     values = {name: column.tolist() for name, column in zip(meta["fields"], columns, strict=True)}
-    return parse([] if shapes is None else shapes, request), values
+    return parse([] if shapes is None else shapes), values
 
 
 def _prepare_shapefile(path: Path) -> None:

@@ -8,13 +8,13 @@ from typing import Any
 
 from lomoro.model.geometry import Point
 from lomoro.refusal import Field, FieldError, quoted, suggestion
-from lomoro.scenario.maps.drawing import Drawing, Feature, Request, Shape
+from lomoro.scenario.maps.drawing import Drawing, Feature, Request, Shape, Tags
 from lomoro.scenario.maps.formats.markup import json_list
 from lomoro.scenario.parsing.text import number
 
 _MEMBERS = {"FeatureCollection": "features", "GeometryCollection": "geometries"}
 _SHAPES = {"Point": Shape.POINT, "LineString": Shape.LINE, "Polygon": Shape.AREA}
-_TYPES = (*_MEMBERS, "Feature", *_SHAPES, *(f"Multi{name}" for name in _SHAPES))
+_GEOMETRIES = (*_SHAPES, *(f"Multi{name}" for name in _SHAPES))
 
 
 def read_geojson(documents: list[Any], request: Request) -> Drawing:
@@ -22,48 +22,63 @@ def read_geojson(documents: list[Any], request: Request) -> Drawing:
     for index, document in enumerate(documents):
         field = (f"feature {index + 1}",) if len(documents) > 1 else ()
         for geometry, tags, place in _geometries(document, {}, field):
-            shape = _SHAPES[geometry["type"].removeprefix("Multi")] if geometry else None
-            if geometry and shape is not None and shape in request.shapes:
-                for part in _parts(geometry, shape, tags, (*place, "coordinates")):
-                    drawing.features.append(part)
-                    if not request.bbox:
-                        request.refuse_too_many(points := points + len(part.points))
-            else:
+            if not (request.of_zones or (geometry and _shape(geometry) in request.shapes)):
                 drawing.dropped[request.unwanted] += 1
+                continue
+            for part in parts_of(geometry, tags, place):
+                drawing.features.append(part)
+                if not request.bbox:
+                    request.refuse_too_many(points := points + len(part.points))
     drawing.crs = stated_crs(documents[0].get("crs"))
     return drawing
 
 
-def _geometries(
-    item: Any, tags: dict[str, Any], field: Field
-) -> Iterator[tuple[dict[str, Any] | None, dict[str, Any], Field]]:
+def _geometries(item: Any, tags: Tags, field: Field) -> Iterator[tuple[Any, Tags, Field]]:
     kind = item.get("type") if isinstance(item, dict) else None
-    if kind not in _TYPES:
-        mend = suggestion(kind, _TYPES)
-        raise FieldError(field, f"needs a GeoJSON `type`, not {quoted(kind)}; {mend}")
-    if kind in _MEMBERS:
-        field = (*field, _MEMBERS[kind])
-        for index, member in enumerate(json_list(item.get(_MEMBERS[kind]), field)):
-            yield from _geometries(member, tags, (*field, index))
+    if kind in tuple(_MEMBERS):
+        members = json_list(item.get(_MEMBERS[kind]), field := (*field, _MEMBERS[kind]))
+        shared = _with_volume(tags, item)
+        for index, member in enumerate(members):
+            yield from _geometries(member, shared, (*field, index))
+        if not members and tags:
+            yield None, tags, field
     elif kind != "Feature":
-        yield item, tags, field
+        _shape(item, field)
+        yield item, _with_volume(tags, item), field
     elif item.get("geometry") is None:
-        yield None, tags, field
+        yield None, _tags(item), field
     else:
         yield from _geometries(item["geometry"], _tags(item), (*field, "geometry"))
 
 
-def _parts(
-    geometry: dict[str, Any], shape: Shape, tags: dict[str, Any], field: Field
-) -> Iterator[Feature]:
+def _shape(geometry: Any, field: Field = ()) -> Shape:
+    kind = geometry.get("type") if isinstance(geometry, dict) else None
+    if kind not in _GEOMETRIES:
+        advice = suggestion(kind, (*_MEMBERS, "Feature", *_GEOMETRIES))
+        raise FieldError(field, f"needs a GeoJSON `type`, not {quoted(kind)}; {advice}")
+    return _SHAPES[kind.removeprefix("Multi")]
+
+
+def _with_volume(tags: Tags, geometry: dict[str, Any]) -> Tags:
+    """EUROCAE's ED-318 puts heights in a geometry's `layer`, and a radius in its `extent`."""
+    for member in (geometry.get("layer"), geometry.get("extent")):
+        if isinstance(member, dict):
+            tags = {**tags, **{key.casefold(): value for key, value in member.items()}}
+    return {**tags, "radius": geometry["radius"]} if "radius" in geometry else tags
+
+
+def parts_of(geometry: Any, tags: Tags, field: Field) -> Iterator[Feature]:
+    """Yield at least one part, which has no points if the geometry is missing or empty."""
+    if geometry is None or (_shape(geometry, field) and geometry.get("coordinates") == []):
+        yield Feature(Shape.AREA, [], tags)
+        return
+    shape, field = _shape(geometry), (*field, "coordinates")
     parts = {field: geometry.get("coordinates")}
     if geometry["type"].startswith("Multi"):
         parts = {(*field, k): part for k, part in enumerate(json_list(parts[field], field))}
     for place, part in parts.items():
         if shape is Shape.POINT:
-            extent = geometry.get("extent")  # EUROCAE's ED-318 puts a circle's radius here
-            more = {"radius": extent.get("radius")} if isinstance(extent, dict) else {}
-            yield Feature(shape, [position(part, place)], tags | more)
+            yield Feature(shape, [position(part, place)], tags)
         elif shape is Shape.LINE:
             yield Feature(shape, positions(part, place), tags)
         else:

@@ -34,6 +34,8 @@ def read_gpx(text: str, request: Request) -> Drawing:
         "tracks": [(track.name, part.points) for track in gpx.tracks for part in track.segments],
         "routes": [(route.name, route.points) for route in gpx.routes],
     }
+    if request.of_zones:
+        layers["waypoints"] = [(point.name, [point]) for point in gpx.waypoints]
     drawing = Drawing(crs=DEGREES)
     for layer in [request.named_layer(list(layers))] if request.layer else layers:
         for name, points in layers[layer]:

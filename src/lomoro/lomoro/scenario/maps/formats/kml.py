@@ -3,6 +3,7 @@
 import re
 from xml.etree.ElementTree import Element, SubElement, tostring
 
+from lomoro.refusal import quoted
 from lomoro.scenario.maps.drawing import MapError, Request
 
 _NAMESPACES = {
@@ -44,9 +45,12 @@ def placemarks(root: Element, request: Request) -> tuple[bytes, list[str]]:
         mark
         for folder in folders
         for mark in folder.iter("Placemark")
-        if any(each.tag in _SHAPES for each in mark)
+        if request.of_zones or any(each.tag in _SHAPES for each in mark)
     )
-    links = sum(1 for folder in folders for _ in folder.iter("NetworkLink"))
+    links = [link for folder in folders for link in folder.iter("NetworkLink")]
+    if links and request.of_zones:
+        name = quoted(links[0].findtext("name") or "NetworkLink")
+        raise MapError(f"{name} links to zones in another file, which is not read; save them here")
     if not marks:
         mend = "it only links to other files; save what they show" if links else "draw some"
         raise MapError(f"has no placemarks with a shape; {mend}")
@@ -60,5 +64,5 @@ def placemarks(root: Element, request: Request) -> tuple[bytes, list[str]]:
         first = _FIRST_CORNER.match(text := (ring.text or "").rstrip())
         if first and not text.endswith(first[1]):
             ring.text = f"{text} {first[1]}"
-    remarks = [f"Links to other files, not followed: {links:,}"] if links else []
+    remarks = [f"Links to other files, not followed: {len(links):,}"] if links else []
     return tostring(plain, encoding="utf-8"), remarks

@@ -9,7 +9,7 @@ import pyarrow.parquet
 import shapely
 
 from lomoro.scenario.maps.drawing import Drawing, MapError, Request
-from lomoro.scenario.maps.formats.rows import add_rows, box_in, parse, useful
+from lomoro.scenario.maps.formats.rows import Shapes, add_rows, box_in, parse, useful
 
 _BATCH = 16_384  # rows
 
@@ -29,7 +29,7 @@ def read_parquet(path: Path, request: Request) -> Drawing:
     sample, columns = None, {column, *useful(names, request)}
     for batch in file.iter_batches(_BATCH, columns=sorted(columns), use_threads=False):
         sample = sample or batch
-        shapes = _shapes(batch, column, request)
+        shapes = _shapes(batch, column)
         if box:
             bounds = shapely.bounds(shapes)
             inside = np.all((bounds[:, :2] <= box[2:]) & (bounds[:, 2:] >= box[:2]), axis=1)
@@ -39,12 +39,12 @@ def read_parquet(path: Path, request: Request) -> Drawing:
     if box and sample and not drawing.features:
         add_rows(
             drawing,
-            _shapes(sample, column, request),
+            _shapes(sample, column),
             sample.drop_columns(column).to_pydict(),
             request,
         )
     return drawing
 
 
-def _shapes(batch: Any, column: str, request: Request) -> np.ndarray:
-    return parse(batch[column].to_numpy(zero_copy_only=False), request)
+def _shapes(batch: Any, column: str) -> Shapes:
+    return parse(batch[column].to_numpy(zero_copy_only=False))

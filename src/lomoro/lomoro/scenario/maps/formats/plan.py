@@ -46,4 +46,4 @@ def _circle(item: dict[str, Any], tags: dict[str, Any], field: Field) -> Feature
         raise FieldError(field, "moves with each vehicle's home; draw a fixed circle instead")
     circle = json_object(item.get("circle"), (*field, "circle"))
     lat, lon = position(circle.get("center"), (*field, "circle", "center"))
-    return Feature(Shape.POINT, [(lon, lat)], tags | {"radius": circle.get("radius") or 0.0})
+    return Feature(Shape.POINT, [(lon, lat)], tags | {"radius": circle.get("radius")})

@@ -5,12 +5,13 @@ from typing import Any
 
 import numpy as np
 import shapely
+from numpy.typing import NDArray
 
 from lomoro.model.geometry import Point
 from lomoro.scenario.maps.drawing import Box, Drawing, Feature, MapError, Request, Shape
 from lomoro.scenario.maps.tags import COLUMNS
 
-NO_SHAPE = "features with no shape, or a damaged one"
+Shapes = NDArray[np.object_]
 
 _FIRST_COLLECTION = shapely.GeometryType.MULTIPOINT
 
@@ -29,20 +30,16 @@ def box_in(crs: str | None, request: Request) -> Box | None:
     return CoordinateSystem(crs, request.crs).box_round(request.bbox)
 
 
-def parse(wkb: Any, request: Request) -> np.ndarray:
-    """A damaged road is dropped and counted, but a damaged zone is refused."""
-    shapes = shapely.from_wkb(wkb, on_invalid="ignore")
-    if Shape.AREA in request.shapes:
-        for row in np.flatnonzero(shapely.is_missing(shapes)).tolist():
-            if wkb[row] is not None:
-                raise MapError(f"shape {row + 1} is damaged, or its outline is open; draw it again")
-    return shapes
+def parse(wkb: Any) -> Shapes:
+    """An outline that is open is closed, and a shape with other damage is None."""
+    return np.asarray(shapely.from_wkb(wkb, on_invalid="fix"))
 
 
 def add_rows(
-    drawing: Drawing, shapes: np.ndarray, columns: Mapping[str, list[Any]], request: Request
+    drawing: Drawing, shapes: Shapes, columns: Mapping[str, list[Any]], request: Request
 ) -> None:
-    drawing.dropped[NO_SHAPE] += int((shapely.is_missing(shapes) | shapely.is_empty(shapes)).sum())
+    is_blank = shapely.is_missing(shapes) | shapely.is_empty(shapes)
+    tags = [{key.casefold(): columns[key][row] for key in columns} for row in range(len(shapes))]
     parts, rows = shapely.get_parts(shapes, return_index=True)
     while (shapely.get_type_id(parts) >= _FIRST_COLLECTION).any():
         parts, inner = shapely.get_parts(parts, return_index=True)
@@ -53,10 +50,13 @@ def add_rows(
     wanted = np.isin(dimensions, [shape.value for shape in request.shapes])
     drawing.dropped[request.unwanted] += len(np.unique(rows[~wanted]))
     for part, row, dimension in zip(parts[wanted], rows[wanted], dimensions[wanted], strict=True):
-        tags = {name.casefold(): values[row] for name, values in columns.items()}
         shape = Shape(dimension)
         outline, *holes = map(_points, shapely.get_rings(part) if shape is Shape.AREA else [part])
-        drawing.features.append(Feature(shape, outline, tags, holes))
+        drawing.features.append(Feature(shape, outline, tags[row], holes))
+    if request.of_zones:
+        drawing.features += [Feature(Shape.AREA, [], tags[row]) for row in np.flatnonzero(is_blank)]
+    else:
+        drawing.dropped["features with no shape, or a damaged one"] += int(is_blank.sum())
 
 
 def _points(shape: shapely.Geometry) -> list[Point]:
