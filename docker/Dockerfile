@@ -5,6 +5,7 @@ FROM ros:jazzy-ros-base
 
 RUN apt-get update \
     && apt-get install -y --no-install-recommends python3-venv ros-jazzy-rviz2 \
+        ros-jazzy-vision-msgs \
     && rm -rf /var/lib/apt/lists/*
 
 WORKDIR /lomoro

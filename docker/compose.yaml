@@ -19,6 +19,8 @@ x-simulator: &simulator
   PX4_PARAM_MPC_LAND_CRWL: "0.65"
   PX4_PARAM_MBE_ENABLE: "0"
   PX4_PARAM_IMU_GYRO_CAL_EN: "0"
+  PX4_PARAM_MNT_MODE_IN: "4"
+  PX4_PARAM_MNT_RANGE_PITCH: "180"
 
 services:
   lomoro:

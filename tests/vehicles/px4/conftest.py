@@ -13,7 +13,9 @@ collect_ignore_glob = [] if find_spec("pymavlink") else ["test_*.py"]
 
 @pytest.fixture(scope="session")
 def scenario():
-    return load_scenario("paper_small")
+    """Two UAVs, which fly at 3 m under a ceiling that leaves room for no other layer."""
+    protections = {"rules.separation": 20, "rules.ceiling": 20, "uavs.0.reserve": 1}
+    return load_scenario("paper_small", protections | {"uavs.0.count": 2})
 
 
 @pytest.fixture

@@ -28,9 +28,11 @@ class Peer:
         self.parameters = {"COM_OBL_RC_ACT": 0, "COM_OF_LOSS_T": 1.0, "COM_RC_OVERRIDE": 1}
         self.parameters |= {"MPC_XY_VEL_MAX": 12.0, "SDLOG_MODE": 1, "NAV_DLL_ACT": 0}
         self.parameters |= {"GF_ACTION": 2, "GF_MAX_VER_DIST": 0.0, "GF_MAX_HOR_DIST": 0.0}
+        self.parameters |= {"MPC_Z_VEL_MAX_UP": 3.0, "MPC_Z_VEL_MAX_DN": 1.5}
+        self.parameters |= {"COM_LOW_BAT_ACT": 0, "RTL_RETURN_ALT": 60.0}
         self.parameters["CAL_ACC0_ID"] = 2490378  # a real accelerometer's
         self.version, self.airframe = (1, 16, 1), mav.MAV_TYPE_QUADROTOR
-        self.intervals = {32: 33333, 31: 20000, 245: 200000, 1: 200000, 230: 1000000}
+        self.intervals = {32: 33333, 31: 20000, 245: 200000, 1: 200000, 230: 1000000, 285: 10**6}
         self.fence = []
         self.has_station = False  # on another link, from which its heartbeat is forwarded
         self.locked = set()  # parameters whose change it ignores
@@ -41,8 +43,10 @@ class Peer:
         self.is_localised = True
         self.loses = lambda: False
         self.percent = 100
+        self.bearing = 0.0  # of its nose, in degrees clockwise from north
         self.ground = 0.0  # metres down from its origin
         self.heard = []
+        self.devices = []  # each hears all that the peer does, and ticks with it
         self.boot()
 
     def boot(self):
@@ -115,6 +119,8 @@ class Peer:
         self._ticks += 1
         self._move()
         self._report()
+        for device in self.devices:
+            device.tick()
         self._speak()
 
     def write(self, frame):
@@ -131,6 +137,8 @@ class Peer:
         if getattr(message, "target_system", None) != self.system:
             return
         self.heard.append((self.time, message))
+        if any(device.hear(message) for device in self.devices):
+            return
         if kind == "SET_POSITION_TARGET_LOCAL_NED":
             self._setpoint, self._setpoint_at = (message.vx, message.vy, message.vz), self.time
         elif kind.startswith("MISSION_"):
@@ -232,6 +240,8 @@ class Peer:
             return
         sinking = self.mode in (LAND, RETURN) or (self.mode == POSITION != self.chosen)
         wanted = self._setpoint if self.mode == OFFBOARD else (0.0, 0.0, 0.7 * sinking)
+        up, down = self.parameters["MPC_Z_VEL_MAX_UP"], self.parameters["MPC_Z_VEL_MAX_DN"]
+        wanted = *wanted[:2], min(max(wanted[2], -up), down)
         if self.on_ground:
             idle = self.time - self.grounded_at
             if wanted[2] < 0 and idle > 2:
@@ -253,6 +263,8 @@ class Peer:
         self._was_failsafe = failsafe
         if self.time > 1:
             self._link.local_position_ned_send(self._ticks * 50, *self.position, *self.velocity)
+            half = math.radians(self.bearing) / 2
+            self._link.attitude_quaternion_send(0, math.cos(half), 0, 0, math.sin(half), 0, 0, 0)
         if self._ticks % 4 == 0:
             self._link.extended_sys_state_send(0, 1 if self.on_ground else 2)
             self._ask_for_corner(245, mav.MAV_COMP_ID_ONBOARD_COMPUTER)

@@ -20,7 +20,7 @@ class Rig:
         self.peer = peer or Peer(home_of("uav_1", scenario))
         where = {"address": address or self.peer.address, "system_id": system_id}
         self.autopilot = Px4Autopilot("uav_1", vary(scenario, {"px4.vehicles": {"uav_1": where}}))
-        self.thrust = STILL
+        self.thrust, self.pointing, self.altitude = STILL, None, ALTITUDE
         self.intent, self.velocity, self.acceleration = FlightState.IDLE, STILL, STILL
         self.wall_tick = TICK
         self.now = 0.0
@@ -40,8 +40,9 @@ class Rig:
             self._ticks += 1
             self.now += self.wall_tick
             if self.intent and self._ticks % 4 == 0:
-                wish = self.intent, self.velocity, self.acceleration, ALTITUDE
-                self.autopilot.command(Command("uav_1", self._ticks * TICK, *wish, 0, self.thrust))
+                wish = self.intent, self.velocity, self.acceleration, self.altitude, 0, self.thrust
+                command = Command("uav_1", self._ticks * TICK, *wish, pointing=self.pointing)
+                self.autopilot.command(command)
             self.peer.tick()
             self.autopilot.exchange(self.now)
             self.faults.add(self.fault)

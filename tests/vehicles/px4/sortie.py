@@ -31,7 +31,7 @@ class Sortie:
         self.operator = mavutil.mavlink_connection(f"udpout:127.0.0.1:{18570 + number}")
         self.operator.mav = mav.MAVLink(self.operator, 255, 190)  # MAVLink 2
         self.operator.mav.robust_parsing, self.operator.first_byte = True, False
-        self.has_station = False
+        self.has_station, self.pointing = False, None
         self.intent, self.velocity, self.steer = FlightState.IDLE, STILL, None
         self.autopilot = Px4Autopilot("uav_1", self.scenario, dds=dds)
         self.telemetry, self.faults, self._due = None, set(), -math.inf
@@ -50,7 +50,8 @@ class Sortie:
                 flown = self.steer(me) if self.steer and me.state in SEEING else None
                 wish = flown or Steering(self.velocity)
                 rest = wish.velocity, wish.acceleration, ALTITUDE, 0, wish.thrust
-                self.autopilot.command(Command("uav_1", me.time, self.intent, *rest))
+                command = Command("uav_1", me.time, self.intent, *rest, pointing=self.pointing)
+                self.autopilot.command(command)
                 self.autopilot.exchange(monotonic())
 
     def until(self, condition):

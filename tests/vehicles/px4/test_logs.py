@@ -109,9 +109,13 @@ def test_integer_parameters_are_read_from_their_bytes():
 
 
 @pytest.mark.parametrize("asked_at", [1.4, 6.9, 15.2])
-def test_each_recorded_refusal_is_noticed_and_its_two_chunks_are_joined(asked_at):
+def test_each_recorded_refusal_is_noticed_and_its_two_chunks_are_joined(scenario, asked_at):
     vehicle = VehicleState("PX4", 1)
-    flight, reports, asked = FlightCycle(vehicle), Reports(vehicle, mode_name), None
+    flight, reports, asked = (
+        FlightCycle(vehicle, scenario.fleet[0]),
+        Reports(vehicle, mode_name),
+        None,
+    )
     for now, message in recorded("arm_refused"):
         if now < asked_at + 1.5 and message.get_srcSystem() == 1:
             if now >= asked_at:

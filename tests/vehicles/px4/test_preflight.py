@@ -28,7 +28,6 @@ def test_nor_does_what_init_writes_for_px4(tmp_path):
         ("uavs.0.landing_time", 5, "uavs.landing_time"),
         ("uavs.0.max_speed", 15, "MPC_XY_VEL_MAX"),
         ("stations.0.radius", 0.5, "stations.radius"),
-        ("rules.separation", 0, "rules.separation"),
         ("planner.time_margin", 0, "planner.time_margin"),
         ("simulator.wind", [1, 0], "simulator.wind"),
         ("px4.parameters", {"COM_OBL_RC_ACT": 0}, "overrides a failsafe: COM_OBL_RC_ACT will be 0"),

@@ -6,10 +6,12 @@ import pytest
 from pymavlink.dialects.v20 import common as mav
 from tests.vehicles.px4.peer import Peer
 
+from lomoro.errors import InputError
 from lomoro.model.uav import FlightState
 from lomoro.scenario.files import vary
 from lomoro.vehicles.frames import home_of, map_frame
 from lomoro.vehicles.px4.autopilot import Px4Autopilot
+from lomoro.vehicles.px4.preflight import check_for_px4
 
 ARM = mav.MAV_CMD_COMPONENT_ARM_DISARM
 INSIDE = mav.MAV_CMD_NAV_FENCE_POLYGON_VERTEX_INCLUSION
@@ -57,7 +59,7 @@ def test_a_landing_far_below_the_take_off_is_no_drift(rig):
     rig.take_off().peer.ground = 12.0
     rig.land()
     rig.run(1)
-    assert "12 m below its place of take-off" in rig.fault
+    assert "12 m below the map's ground" in rig.fault
     assert rig.telemetry.position[2] == pytest.approx(-12)
 
 
@@ -225,6 +227,30 @@ def test_the_operators_stricter_geofence_is_never_loosened(make_rig):
     assert stays_down(rig)
     assert rig.fault.startswith("its GF_MAX_VER_DIST is 2 m, and the mission may need 3")
     assert [rig.peer.parameters[name] for name in ("GF_ACTION", "GF_MAX_HOR_DIST")] == [3, 200]
+
+
+@pytest.mark.parametrize(
+    ("key", "off"), [("rules.separation", 0), ("rules.ceiling", "none"), ("uavs.0.reserve", 0)]
+)
+def test_no_vehicle_arms_while_a_protection_is_off(make_rig, scenario, key, off):
+    rig = make_rig({key: off, "px4.configure": False})
+    assert stays_down(rig)
+    assert f"`{key}` is" in rig.autopilot.refusal
+    with pytest.raises(InputError, match="no vehicle arms while a protection is off"):
+        check_for_px4(vary(scenario, {key: off}))
+
+
+def test_a_low_battery_lands_it_and_a_return_stays_under_the_fence(rig):
+    assert (rig.peer.parameters["COM_LOW_BAT_ACT"], rig.peer.parameters["RTL_RETURN_ALT"]) == (2, 3)
+
+
+def test_a_new_zone_that_is_flown_over_raises_the_limits_to_the_ceiling(rig, scenario):
+    rig.take_off()
+    rig.autopilot.keep_to(vary(scenario, {"no_fly": [ZONE | {"heights": [0, 10]}]}).mission)
+    rig.run(2)
+    rig.peer.position[2] = -15.0
+    rig.run(1)
+    assert (rig.peer.parameters["GF_MAX_VER_DIST"], rig.faults) == (20, {""})
 
 
 def test_without_configure_nothing_is_set(make_rig):

@@ -16,6 +16,7 @@ from lomoro.control.guidance import Goal, Guidance
 from lomoro.control.nmpc.controller import Nmpc
 from lomoro.errors import InputError
 from lomoro.model.geometry import STILL, Course
+from lomoro.model.sensing.camera import Pointing
 from lomoro.model.uav import FlightState
 from lomoro.scenario.files import load_scenario
 from lomoro.vehicles.mavlink.messages import Parameter
@@ -203,6 +204,44 @@ def test_the_zones_come_back_when_a_ground_station_clears_the_geofence(make_sort
     assert corners() == 4
     sortie.autopilot.close()
     assert corners() == 0
+
+
+def test_px4s_gimbal_follows_the_commanded_pointing(make_sortie):
+    """The ground station's link shows the same, by other sums: servo angles and PX4's heading."""
+    camera = {"pixels": [1920, 1080], "field_of_view": [8, 70], "slew": 90}
+    sortie = make_sortie({"uavs.0.sensor_range": None, "uavs.0.camera": camera}).take_off()
+    sortie.velocity, errors = (1.0, 1.0, 0.0), []
+    for yaw, pitch in (0, 10), (135, 45), (-100, 75), (-91, 30), (180, 60), (30, 89.5), (-20, 90):
+        sortie.pointing = Pointing(yaw, pitch, 20)
+        sortie.wait(2)
+        real = sortie.telemetry.pointing
+        errors += [math.remainder(real.yaw - yaw, 360), real.pitch - pitch]
+        if pitch < 80:
+            bearing, elevation = gimbal_on_the_stations_link(sortie)
+            errors += [math.remainder(90 - bearing - yaw, 360), -elevation - pitch]
+    print(f"worst error {np.abs(errors).max():.2f}°")
+    assert np.abs(errors).max() < 2
+    assert sortie.faults == {""}
+
+    take_control = mavutil.mavlink.MAV_CMD_DO_GIMBAL_MANAGER_CONFIGURE, 0, 255, 190, -1, -1, 0, 0, 0
+    sortie.operator.mav.command_long_send(sortie.number + 1, 1, *take_control)
+    sortie.until(lambda _: "system 255" in sortie.autopilot.camera_trouble(time.monotonic()))
+    sortie.pointing = Pointing(90, 20, 20)
+    sortie.wait(3)
+    assert sortie.telemetry.pointing.pitch == pytest.approx(90, abs=2)
+
+
+def gimbal_on_the_stations_link(sortie):
+    station, heard = sortie.operator, {}
+    station.mav.heartbeat_send(mavutil.mavlink.MAV_TYPE_ONBOARD_CONTROLLER, 8, 0, 0, 0)
+    while station.recv_msg():  # these are old
+        pass
+    while not {"ATTITUDE", "GIMBAL_DEVICE_ATTITUDE_STATUS"} <= heard.keys():
+        sortie.poll()
+        heard |= {message.get_type(): message for message in iter(station.recv_msg, None)}
+    w, x, y, z = heard["GIMBAL_DEVICE_ATTITUDE_STATUS"].q
+    yaw = math.atan2(2 * (w * z + x * y), 1 - 2 * (y * y + z * z))
+    return math.degrees(heard["ATTITUDE"].yaw + yaw), math.degrees(math.asin(2 * (w * y - z * x)))
 
 
 def test_every_instance_has_an_address_and_a_namespace_of_its_own():

@@ -63,9 +63,9 @@ class Px4Settings(Parameters):
     parameters: dict[str, Number] = Field(default_factory=dict)
     """PX4 parameters to set and read back on every vehicle, on top of the failsafe ones."""
     ground_altitude: Metres[float] | None = None
-    """Metres above sea level at which z is 0. By default, wherever a vehicle takes off."""
+    """Metres above sea level at which z is 0. By default, taken from where a vehicle stands."""
     height_tolerance: Metres[Positive] = 5.0
-    """Metres by which a vehicle may stand off z = 0, or fly above its highest layer."""
+    """Metres by which a vehicle may stand off the ground, or fly above its highest layer."""
     pad_tolerance: Metres[Positive] = 15.0
     """Metres that a vehicle may stand from the pad's berths or a station, and still first arm."""
     configure: bool = True

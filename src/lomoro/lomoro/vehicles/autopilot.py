@@ -31,11 +31,15 @@ class Autopilot(Protocol):
         """Return the vehicle's estimate, stamped in seconds of its own clock.
 
         It is `None` until the vehicle has a place on the map. The state is a landed one only while
-        the vehicle is disarmed, and `failed` while it is not heard.
+        the vehicle is disarmed, and `failed` while it is not heard. Its `pointing` is what the
+        gimbal and the camera report, and `None` if they do not.
         """
 
     def fault(self, now: float) -> str:
         """Return why the vehicle cannot be used just now, with the remedy; or nothing."""
+
+    def camera_trouble(self, now: float) -> str:
+        """Return why the camera does not point as commanded, if the UAV may still fly."""
 
     def take_notices(self) -> list[str]:
         """Return what the operator has yet to be told, such as a setting that was changed."""

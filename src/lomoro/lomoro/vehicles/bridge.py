@@ -5,9 +5,10 @@ all else is timed by the vehicle's own clock, so a simulation may run at any spe
 """
 
 import math
-from dataclasses import replace
+from dataclasses import astuple, replace
 
 from lomoro.model.geometry import STILL
+from lomoro.model.sensing.camera import Pointing
 from lomoro.model.uav import Command, FlightState, Telemetry
 from lomoro.scenario.scenario import Scenario
 from lomoro.vehicles.authority import Authority
@@ -23,10 +24,17 @@ _UNARMABLE = 6.0  # seconds; sensor noise fails a pre-flight check for up to 5 a
 _TEXTS_BEFORE, _TEXTS_AFTER = 1.5, 2.5  # seconds round a fault in which the autopilot explains it
 
 
+def unprotected(scenario: Scenario) -> str:
+    """Return why no real vehicle may arm for this scenario; or nothing."""
+    off = " ".join(scenario.protections_off.values())
+    return off and f"no vehicle arms while a protection is off. {off} Turn each of these on"
+
+
 class Bridge:
     def __init__(self, uav: str, scenario: Scenario) -> None:
         self._uav, self._step = scenario.mission.uavs[uav], scenario.mission.step
         self._settings = scenario.px4
+        self.refusal = unprotected(scenario)
         self.placement = Placement(uav, scenario)
         self._heard = self._command_time = -math.inf
         self._missing = ""
@@ -36,16 +44,23 @@ class Bridge:
         """Start afresh with a vehicle that has just booted."""
         self._vehicle, self._time = vehicle, 0.0
         self.placement.forget_frame()
-        self._authority, self._flight = Authority(vehicle), FlightCycle(vehicle)
+        self._authority, self._flight = Authority(vehicle), FlightCycle(vehicle, self._uav)
         self._command: Command | None = None
         self._commanded_at = self._armable_at = self._trouble_since = -math.inf
         self._trouble, self._breach = "no autopilot heard yet", ""
         self._setpoint_due = self._heard_since_command = self._has_stood = False
         self._mode_request = RateLimit(1.0)
 
+    @property
+    def pointing(self) -> Pointing | None:
+        """Where the camera is to point, while the vehicle is armed and no person has taken it."""
+        is_ours = self._vehicle.armed and not self._authority.taken
+        return self._command.pointing if self._command and is_ours else None
+
     def command(self, command: Command) -> None:
         """Take the pilot's newest command. A repeated or broken one is no sign of life."""
         numbers = command.time, command.altitude, *command.velocity, *command.acceleration
+        numbers += astuple(command.pointing) if command.pointing else ()
         is_upright = command.thrust == STILL or command.thrust[2] > 0
         is_sound = is_upright and all(map(math.isfinite, numbers + command.thrust))
         if command.time > self._command_time and is_sound:
@@ -109,14 +124,14 @@ class Bridge:
         vehicle, placement = self._vehicle, self.placement
         if placement.position is None:
             return []
-        command, height = self._command_to_obey(), placement.position[2]
-        orders: list[Order | Setpoint] = [*self._flight.advance(command, height)]
+        command, z = self._command_to_obey(), placement.position[2]
+        orders: list[Order | Setpoint] = [*self._flight.advance(command, z)]
         # Silence hands an armed vehicle to the autopilot's own hold. Otherwise the stream never
         # stops, since without one it neither arms in Offboard nor lets a person select that mode.
         if self._setpoint_due and not self._is_unpiloted():
-            if self._flight.state is FlightState.LANDING:  # slow down for the higher ground
-                height = min(height, placement.rise)
-            flown = self._flight.setpoint(command, height) if command and vehicle.armed else None
+            flown = None
+            if command and vehicle.armed:
+                flown = self._flight.setpoint(command, z, placement.room_below)
             orders.append(flown or Setpoint())
         self._setpoint_due = False
         return orders
@@ -180,8 +195,8 @@ class Bridge:
 
     def _unfit(self) -> str:
         vehicle = self._vehicle
-        if self._missing:
-            return self._missing
+        if self.refusal or self._missing:
+            return self.refusal or self._missing
         if None in (self.placement.position, vehicle.position, vehicle.origin, vehicle.on_ground):
             return f"{vehicle.make} has no position yet"
         # An acceleration is flown without an estimate. Only a velocity trips the failsafe.

@@ -4,24 +4,23 @@ import math
 
 from lomoro.model.flight.multirotor import GRAVITY
 from lomoro.model.geometry import STILL
-from lomoro.model.uav import LANDED, SEEING, Command, FlightState
+from lomoro.model.uav import LANDED, SEEING, Airframe, Command, FlightState
 from lomoro.vehicles.link import Order, Setpoint
 from lomoro.vehicles.pacing import RateLimit
 from lomoro.vehicles.vehicle import VehicleState
 
-_CLIMB_SPEED, _DESCENT_SPEED = 3.0, 1.5  # m/s: PX4's default limits
-_TOUCHDOWN_SPEED = 0.7  # m/s: gentle, and fast enough for PX4's land detector
+_TOUCHDOWN_SPEED = 0.7  # m/s: gentle, and fast enough for the autopilot's land detector
 _FLARE_HEIGHT = 2.0  # m: more than the error of its height on the ground
 _BRAKING = 2.0  # m/s² with which a climb ends
 _ARRIVED = 0.5  # m from the altitude
 _ARMING_TIMEOUT = 3.0
-_WRITTEN_OFF = 3.0  # seconds for which it hovers while its pilot takes it to be down
+_PRESUMED_DOWN = 3.0  # seconds for which it hovers while its pilot takes it to be down
 _FIRST_PAUSE, _LONGEST_PAUSE = 5.0, 80.0  # seconds after a refusal, doubled each time
 
 
 class FlightCycle:
-    def __init__(self, vehicle: VehicleState) -> None:
-        self._vehicle = vehicle
+    def __init__(self, vehicle: VehicleState, uav: Airframe) -> None:
+        self._vehicle, self._uav = vehicle, uav
         self.state = FlightState.IDLE
         self.refusal = ""
         """How the last arming failed, for as long as no other may be tried."""
@@ -39,7 +38,7 @@ class FlightCycle:
     def expects_disarming(self) -> bool:
         return self.state is FlightState.LANDING
 
-    def advance(self, command: Command | None, height: float) -> list[Order]:
+    def advance(self, command: Command | None, z: float) -> list[Order]:
         """Follow the vehicle and the command, which is `None` when there is none to obey."""
         vehicle = self._vehicle
         if not vehicle.armed:
@@ -50,17 +49,20 @@ class FlightCycle:
         if command is None:
             self._wanted_at = vehicle.time
             return []
-        self.state = self._next_state(command, height)
+        self.state = self._next_state(command, z)
         landed = self.state is FlightState.LANDING and vehicle.on_ground
         if landed and self._repeat.due(vehicle.time):
             return [Order.DISARM]
         return []
 
-    def setpoint(self, command: Command, height: float) -> Setpoint:
-        """The NMPC's thrust goes out as an acceleration, with no velocity loop in between."""
+    def setpoint(self, command: Command, z: float, height: float) -> Setpoint:
+        """The NMPC's thrust goes out as an acceleration, with no velocity loop in between.
+
+        `z` is in the map, and `height` is above the ground or the roof beneath.
+        """
         climb, push = command.velocity[2], command.acceleration[2]
         if self.state not in SEEING:
-            climb, push = self._climb(command, height), 0.0
+            climb, push = self._climb(command, z, height), 0.0
         if self._vehicle.on_ground:
             return Setpoint((0.0, 0.0, climb))
         if command.thrust == STILL:
@@ -75,24 +77,28 @@ class FlightCycle:
             (math.nan, math.nan, climb), (GRAVITY * east / up, GRAVITY * north / up, push)
         )
 
-    def _climb(self, command: Command, height: float) -> float:
+    def _climb(self, command: Command, z: float, height: float) -> float:
         if self.state is FlightState.TAKEOFF:
-            rest = command.altitude - height
-            return math.copysign(min(math.sqrt(2 * _BRAKING * abs(rest)), _CLIMB_SPEED), rest)
-        return -min(_TOUCHDOWN_SPEED + max(height - _FLARE_HEIGHT, 0.0), _DESCENT_SPEED)
+            rest = command.altitude - z
+            most = self._uav.max_climb if rest > 0 else self._uav.max_descent
+            return math.copysign(min(math.sqrt(2 * _BRAKING * abs(rest)), most), rest)
+        return -min(
+            _TOUCHDOWN_SPEED + max(height - _FLARE_HEIGHT, 0.0),
+            max(self._uav.max_descent, _TOUCHDOWN_SPEED),
+        )
 
-    def _next_state(self, command: Command, height: float) -> FlightState:
+    def _next_state(self, command: Command, z: float) -> FlightState:
         if command.intent in LANDED and not self._vehicle.on_ground:
-            # Its pilot thinks that it has failed, which may be no more than a gap in the news.
-            written_off = self._vehicle.time - self._wanted_at > _WRITTEN_OFF
-            return FlightState.LANDING if written_off else self.state
+            # Its pilot thinks that it has failed, which may be no more than a few lost messages.
+            presumed_down = self._vehicle.time - self._wanted_at > _PRESUMED_DOWN
+            return FlightState.LANDING if presumed_down else self.state
         self._wanted_at = self._vehicle.time
         if command.intent not in SEEING and command.intent is not FlightState.TAKEOFF:
             return FlightState.LANDING
         if self._vehicle.on_ground:
             # A landing that has touched down is finished; a take-off goes on.
             return self.state if self.state is FlightState.LANDING else FlightState.TAKEOFF
-        if self.state is FlightState.TAKEOFF and height < command.altitude - _ARRIVED:
+        if self.state is FlightState.TAKEOFF and z < command.altitude - _ARRIVED:
             return FlightState.TAKEOFF
         return command.intent if command.intent in SEEING else FlightState.TRANSIT
 

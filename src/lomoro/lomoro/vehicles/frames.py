@@ -21,10 +21,11 @@ def map_frame(scenario: Scenario) -> MapFrame:
 
 
 def home_of(uav: str, scenario: Scenario) -> LocalOrigin:
-    """Return the UAV's berth on the pad, as the home of a simulated vehicle."""
-    lon, lat = map_frame(scenario).to_degrees(scenario.mission.start_positions[uav])[0].tolist()
-    altitude = scenario.px4.ground_altitude
-    return LocalOrigin(lat, lon, SITL_HOME.altitude if altitude is None else altitude)
+    """Return where the UAV starts, as the home of a simulated vehicle."""
+    start, given = scenario.mission.start_positions[uav], scenario.px4.ground_altitude
+    lon, lat = map_frame(scenario).to_degrees(start)[0].tolist()
+    zero = SITL_HOME.altitude if given is None else given
+    return LocalOrigin(lat, lon, zero + scenario.mission.ground.surface(start))
 
 
 def place(frame: MapFrame, origin: LocalOrigin, local: Vector, ground_altitude: float) -> Vector:

@@ -1,59 +1,35 @@
 """Where a vehicle is on the map, and whether that can be believed."""
 
 import math
-from typing import NamedTuple
 
 import shapely
 
-from lomoro.model.geometry import STILL, Vector, flat, minus
+from lomoro.model.geometry import STILL, Point, Vector, flat, minus
 from lomoro.model.mission import Mission
-from lomoro.model.px4 import Px4Settings
 from lomoro.scenario.scenario import Scenario
 from lomoro.vehicles.frames import map_frame, place
+from lomoro.vehicles.limits import Limits, landing_places
 from lomoro.vehicles.vehicle import VehicleState
 
-_OFF_THE_ROADS = 300.0  # metres for which a UAV may follow a target beyond the site
-_HOME_SHOWS = 3.0  # seconds
-_TURNING_ROOM = 50.0  # metres, beside those for braking, in which a pilot must have turned back
-
-
-class Limits(NamedTuple):
-    """Metres from the place of take-off. They need no origin, so they hold if that is wrong."""
-
-    altitude: float
-    """The highest that a pilot may choose."""
-    height: float
-    """Above this the vehicle is landed."""
-    site: float
-    """The longest way across the site."""
-    turn_back: float
-    distance: float
-    """Beyond this it is landed."""
-
-    @classmethod
-    def of(cls, uav: str, mission: Mission, settings: Px4Settings) -> "Limits":
-        altitude, kind = max(mission.layers(uav)), mission.uavs[uav]
-        height = min(altitude + settings.height_tolerance, mission.rules.ceiling or math.inf)
-        parts = [shapely.box(*mission.roads.bounds), _landing_places(mission)]
-        parts += [shapely.Polygon(mission.keep_in.polygon)] if mission.keep_in else []
-        west, south, east, north = shapely.total_bounds(parts)
-        site = math.hypot(east - west, north - south)
-        braking = kind.max_speed**2 / kind.max_acceleration + _TURNING_ROOM
-        return cls(altitude, height, site, site + _OFF_THE_ROADS, site + _OFF_THE_ROADS + braking)
+_HOME_ARRIVES = 3.0  # seconds within which a vehicle in the air tells where it took off
+_SAME_LEVEL = 1.0  # metres between two places of take-off that share their limits
 
 
 class Placement:
-    """The ground is taken to be flat.
+    """Without `px4.ground_altitude`, a vehicle that stands is taken to be on the map's ground.
 
-    Without `px4.ground_altitude`, z is therefore 0 wherever the vehicle stands, which takes the
-    drift out of its height at every landing. A step of over `px4.height_tolerance` is no drift.
+    That takes the drift out of its height at every landing. A step of over `px4.height_tolerance`
+    is no drift.
     """
 
     def __init__(self, uav: str, scenario: Scenario) -> None:
-        self._settings, self._pad = scenario.px4, scenario.mission.pad
-        self._frame, self._places = map_frame(scenario), _landing_places(scenario.mission)
-        self.limits = Limits.of(uav, scenario.mission, scenario.px4)
-        self._ground = scenario.px4.ground_altitude
+        self._uav, self._settings, self._mission = uav, scenario.px4, scenario.mission
+        self._frame, self._places = map_frame(scenario), landing_places(scenario.mission)
+        self.limits = Limits.of(uav, scenario.mission, scenario.px4.height_tolerance)
+        self._zero = scenario.px4.ground_altitude
+        """The altitude above sea level, by the vehicle's own estimate, at which z is 0."""
+        self._level = 0.0
+        """The same, as the last place where it stood implies."""
         self._has_flown = False
         self.forget_frame()
         self.position: Vector | None = None
@@ -61,9 +37,10 @@ class Placement:
         """Why it must not fly from where it stands, or from where it was met in the air."""
 
     @property
-    def rise(self) -> float:
-        """Metres above the place of take-off."""
-        return self._offset[2]
+    def room_below(self) -> float:
+        """Metres down to the ground or roof: the lesser of two estimates, for a gentle landing."""
+        x, y, z = self.position or STILL
+        return min(z, self.limits.base + self._offset[2]) - self._floor((x, y))
 
     @property
     def has_strayed(self) -> bool:
@@ -71,11 +48,20 @@ class Placement:
 
     def breach(self) -> str:
         """Return the limit that the vehicle has passed, if any."""
-        if self.rise > self.limits.height:
+        if self._offset[2] > self.limits.height:
             return f"it rose over {self.limits.height:.0f} m above its place of take-off"
+        ceiling, (x, y, z) = self._mission.rules.ceiling or math.inf, self.position or STILL
+        if z - self._mission.ground.height((x, y)) > ceiling + self._settings.height_tolerance:
+            return f"it rose through the ceiling, {ceiling:g} m above the ground"
         if math.hypot(*flat(self._offset)) > self.limits.distance:
             return f"it went over {self.limits.distance:.0f} m from its place of take-off"
         return ""
+
+    def allow_for(self, mission: Mission) -> None:
+        """Raise the limits if a new zone may be flown over. They never fall during a mission."""
+        limits = Limits.of(self._uav, mission, self._settings.height_tolerance)
+        both = self.limits, limits.from_height(self.limits.base)
+        self.limits = max(both, key=lambda each: each.altitude)
 
     def forget_frame(self) -> None:
         """Call this when the vehicle has rebooted."""
@@ -91,26 +77,47 @@ class Placement:
             self._takeoff = local if vehicle.on_ground else self._home(vehicle)
         if self._takeoff is None:
             return
-        level, tolerance = origin.altitude + self._takeoff[2], self._settings.height_tolerance
-        if self._ground is None or (
-            checks
-            and self._settings.ground_altitude is None
-            and (not self._has_flown or abs(level - self._ground) <= tolerance)
-        ):
-            self._ground = level
-        self.position = x, y, _ = place(self._frame, origin, local, self._ground)
+        if checks:
+            self._note_takeoff(place(self._frame, origin, self._takeoff, 0.0))
+        self.position = x, y, _ = place(self._frame, origin, local, self._zero or 0.0)
         self._offset = minus(local, self._takeoff)
         if checks:
-            self.misplaced = self._astray(x, y, vehicle.on_ground) or self._off_level(level)
+            self.misplaced = self._astray(x, y, vehicle.on_ground) or self._off_level()
         self._has_flown |= vehicle.armed
+
+    def _note_takeoff(self, takeoff: Vector) -> None:
+        """Take the place of take-off on the map, with its altitude above sea level."""
+        floor = self._floor(flat(takeoff))
+        self._level = takeoff[2] - floor
+        is_drift = abs(self._level - (self._zero or 0.0)) <= self._settings.height_tolerance
+        if self._settings.ground_altitude is None and (is_drift or not self._has_flown):
+            self._zero = self._level
+        if abs(floor - self.limits.base) > _SAME_LEVEL:
+            self.limits = self.limits.from_height(floor)
+
+    def _floor(self, here: Point) -> float:
+        """Return the z on which a vehicle stands here.
+
+        GNSS may put one that stands by a wall on the roof, or one on a roof beside it. So near a
+        station or the pad, the vehicle is on a roof only if that place is.
+        """
+        ground, stations = self._mission.ground, self._mission.stations.values()
+        if ground.is_flat:
+            return 0.0
+        reaches = {each.position: each.radius for each in stations if each.position}
+        nearest = min([self._mission.pad, *reaches], key=lambda each: math.dist(each, here))
+        if math.dist(nearest, here) > reaches.get(nearest, 0.0) + self._settings.pad_tolerance:
+            return ground.surface(here)
+        roof = ground.surface(nearest)
+        return roof if roof > ground.height(nearest) else ground.height(here)
 
     def _home(self, vehicle: VehicleState) -> Vector | None:
         """Return where a vehicle that is met in the air took off, or failing that, booted."""
         self._met_at = min(self._met_at, vehicle.time)
-        return vehicle.home or (STILL if vehicle.time > self._met_at + _HOME_SHOWS else None)
+        return vehicle.home or (STILL if vehicle.time > self._met_at + _HOME_ARRIVES else None)
 
     def _astray(self, x: float, y: float, on_ground: bool) -> str:
-        from_pad = math.dist((x, y), self._pad)
+        from_pad = math.dist((x, y), self._mission.pad)
         if from_pad > self.limits.distance:
             lon, lat = self._frame.to_degrees((x, y))[0]
             return (
@@ -125,25 +132,17 @@ class Placement:
             )
         return ""
 
-    def _off_level(self, level: float) -> str:
-        step = level - (self._ground or 0.0)
+    def _off_level(self) -> str:
+        step = self._level - (self._zero or 0.0)
         if abs(step) <= self._settings.height_tolerance:
             return ""
         side = "above" if step > 0 else "below"
         if self._settings.ground_altitude is None:
             return (
-                f"it landed {abs(step):.0f} m {side} its place of take-off, and the ground counts "
-                "as flat; if it is not, raise `px4.height_tolerance`"
+                f"it landed {abs(step):.0f} m {side} the map's ground; give the scenario a right "
+                "`terrain`, or raise `px4.height_tolerance`"
             )
         return (
             f"its ground is {abs(step):.0f} m {side} `px4.ground_altitude`; "
-            f"set that to {round(level)}, or leave it out"
+            f"set that to {round(self._level)}, or leave it out"
         )
-
-
-def _landing_places(mission: Mission) -> shapely.Geometry:
-    places = [shapely.MultiPoint(list(mission.start_positions.values()))]
-    for each in mission.stations.values():
-        middle = shapely.LineString(each.loop.points) if each.loop else shapely.Point(each.position)
-        places.append(middle.buffer(each.radius))
-    return shapely.GeometryCollection(places)

@@ -32,13 +32,13 @@ def heartbeat(kind: int = mav.MAV_TYPE_ONBOARD_CONTROLLER) -> Message:
     )
 
 
-def order(system: int, command: int, *arguments: float) -> Message:
+def order(system: int, command: int, *arguments: float, to: int = AUTOPILOT) -> Message:
     padded = (*arguments, *[0.0] * (7 - len(arguments)))
-    return mav.MAVLink_command_long_message(system, AUTOPILOT, command, 0, *padded)
+    return mav.MAVLink_command_long_message(system, to, command, 0, *padded)
 
 
-def ask_for(system: int, message_id: int) -> Message:
-    return order(system, mav.MAV_CMD_REQUEST_MESSAGE, message_id)
+def ask_for(system: int, message_id: int, of: int = AUTOPILOT) -> Message:
+    return order(system, mav.MAV_CMD_REQUEST_MESSAGE, message_id, to=of)
 
 
 def target(system: int, time: float, setpoint: Setpoint) -> Message:

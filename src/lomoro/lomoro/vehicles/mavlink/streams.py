@@ -4,10 +4,12 @@ A rate holds for the whole link, which a ground station may share. So none is ev
 that we raise is put back. On an onboard link, PX4's defaults need no change.
 """
 
+from collections.abc import Mapping
+
 from lomoro.vehicles.mavlink.messages import Message, mav, order
 from lomoro.vehicles.pacing import RateLimit
 
-_INTERVALS = {  # microseconds
+FLIGHT = {  # microseconds
     mav.MAVLINK_MSG_ID_LOCAL_POSITION_NED: 50_000,
     mav.MAVLINK_MSG_ID_ATTITUDE_QUATERNION: 50_000,
     mav.MAVLINK_MSG_ID_EXTENDED_SYS_STATE: 200_000,
@@ -19,7 +21,9 @@ _RECHECK = 5.0  # wall-clock seconds, as a ground station may set rates of its o
 
 
 class Streams:
-    def __init__(self) -> None:
+    def __init__(self, intervals: Mapping[int, int]) -> None:
+        """`intervals` has the longest that will do, in microseconds, for each message id."""
+        self._intervals = intervals
         self._held: dict[int, int] = {}
         self._found: dict[int, int] = {}
         """Of those that we have raised."""
@@ -32,7 +36,7 @@ class Streams:
         if self._recheck.due(now):
             self._held.clear()
         messages = []
-        for kind, interval in _INTERVALS.items():
+        for kind, interval in self._intervals.items():
             held = self._held.get(kind)
             if held is not None and not 0 < held <= interval:
                 self._found[kind] = held

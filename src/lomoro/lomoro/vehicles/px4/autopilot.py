@@ -23,8 +23,8 @@ from lomoro.vehicles.px4.sitl import Instance, instance_number, whereabouts
 class Px4Autopilot:
     """With `binary` it starts the vehicle, unless `px4.vehicles` says where that runs.
 
-    With `dds` it flies over the topics that this opens. PX4's DDS topics carry no parameters and no
-    geofence, so MAVLink then still sets the vehicle up, unless `px4.configure` is off.
+    With `dds` it flies over the topics that this opens. PX4's DDS topics carry no parameters, no
+    geofence and no gimbal, so MAVLink then still serves those, unless `px4.configure` is off.
     """
 
     def __init__(
@@ -63,12 +63,15 @@ class Px4Autopilot:
                 instance = Instance(binary, number, home_of(uav, scenario), speed, bool(dds))
                 self.instance = parts.enter_context(closing(instance))
             self._parts = parts.pop_all()
+        self._payload = self.mavlink.session.payload if self.mavlink else None
+        self._setup = self.mavlink.session.setup if self.mavlink else None
 
     @property
     def refusal(self) -> str:
         if (ended := self._ended()) and not self._link.vehicle.mode:
             return f"{ended}; if it is running already, set `px4.first_instance`"
-        return (self._beside.refusal if self._beside else "") or self._link.refusal
+        beside = self._beside.refusal if self._beside else ""
+        return self._bridge.refusal or beside or self._link.refusal
 
     def exchange(self, now: float) -> None:
         link, beside = self._link, self._beside
@@ -77,6 +80,10 @@ class Px4Autopilot:
             beside.read(now)
             link.vehicle.warnings = beside.vehicle.warnings
         orders = self._bridge.step(link.vehicle, self._lack(), now)
+        if self._payload:
+            self._payload.steer(self._bridge.pointing, link.vehicle.attitude)
+        if self._setup:
+            self._setup.keep_within(self._bridge.placement.limits, now)
         link.send(orders, now)
         if beside:
             beside.send([order for order in orders if order is Order.EXPLAIN], now)
@@ -88,20 +95,28 @@ class Px4Autopilot:
 
     def keep_to(self, mission: Mission) -> None:
         self._next_mission = mission
+        self._bridge.placement.allow_for(mission)
 
     def telemetry(self, now: float) -> Telemetry | None:
-        telemetry = self._bridge.telemetry(now)
-        if telemetry and (ended := self._ended()):
+        if (telemetry := self._bridge.telemetry(now)) is None:
+            return None
+        if ended := self._ended():
             return replace(telemetry, velocity=STILL, state=FlightState.FAILED, fault=ended)
+        if self._payload:
+            return replace(telemetry, pointing=self._payload.pointing(now), fault=self.fault(now))
         return telemetry
 
     def fault(self, now: float) -> str:
-        return self._ended() or self._bridge.fault(now)
+        fault = self._ended() or self._bridge.fault(now)
+        return fault or (self._payload.gimbal.fault(now) if self._payload else "")
+
+    def camera_trouble(self, now: float) -> str:
+        return self._payload.trouble(now) if self._payload else ""
 
     def take_notices(self) -> list[str]:
         notices, self._notices = self._notices, []
-        if self.mavlink and (setup := self.mavlink.session.setup):
-            notices, setup.notices = setup.notices + notices, []
+        if self._setup:
+            notices, self._setup.notices = self._setup.notices + notices, []
         return notices
 
     def close(self) -> None:
@@ -109,7 +124,7 @@ class Px4Autopilot:
         if link and not self.instance:
             if not link.restore():
                 self._notices.append("PX4 did not confirm that it has its old settings back")
-            elif link.vehicle.armed and link.session.setup:
+            elif link.vehicle.armed and self._setup:
                 self._notices.append("it is armed, so PX4 keeps the mission's failsafes and fence")
         self._parts.close()
 
@@ -135,12 +150,10 @@ class Px4Autopilot:
         """Wait until the vehicle is clear of a new zone, or PX4 would drop it, or land inside."""
         me = self._bridge.telemetry(now)
         if me and self._link.vehicle.armed:
-            here, stopping = (
-                flat(me.position),
-                math.hypot(*me.velocity) / self._uav.max_acceleration,
-            )
+            here = flat(me.position)
+            stopping = math.hypot(*me.velocity) / self._uav.max_acceleration
             if not mission.fence.is_clear(here, shifted(here, flat(me.velocity), stopping)):
                 return
         self._next_mission = None
-        if self.mavlink and self.mavlink.session.setup:
-            self.mavlink.session.setup.keep_to(mission)
+        if self._setup:
+            self._setup.keep_to(mission)

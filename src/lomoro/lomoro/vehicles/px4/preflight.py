@@ -1,20 +1,30 @@
 """What in a scenario does not suit a PX4 vehicle."""
 
+import math
+
 from lomoro.errors import InputError
 from lomoro.model.airspace.geofence import geofence
 from lomoro.scenario.scenario import Scenario
+from lomoro.vehicles.bridge import unprotected
+from lomoro.vehicles.limits import Limits
 from lomoro.vehicles.mavlink.fence import MOST_CORNERS
-from lomoro.vehicles.px4.failsafes import overridden_failsafes
+from lomoro.vehicles.px4.failsafes import RATES, overridden_failsafes
 from lomoro.vehicles.px4.sitl import whereabouts
 
 _LANDING_ERROR = 2.0  # m from where it is steered
+_ARMING, _TOUCHDOWN = 3.5, 7.0  # seconds that PX4 adds to a climb and to a descent
 _TOP_SPEED = 12.0  # m/s: the default of MPC_XY_VEL_MAX
 
 
 def check_for_px4(scenario: Scenario, dds: bool = False) -> list[str]:
     """Raise an `InputError` for what cannot work, and return warnings for what may cause misses."""
+    if refusal := unprotected(scenario):
+        raise InputError(f"{scenario.name}: {refusal}")
     _check_links(scenario, dds)
     safeguards, unsuited = _check_safeguards(scenario), _check_handling(scenario)
+    safeguards += _check_ground(scenario)
+    if dds and not scenario.px4.configure and any(uav.camera for uav in scenario.fleet):
+        safeguards.append("PX4's DDS topics carry no gimbal, so cameras are pointed only on ROS")
     advice = ["`lomoro init MAP --px4` writes a scenario that suits PX4"] * (len(unsuited) > 1)
     return safeguards + unsuited + advice
 
@@ -32,21 +42,43 @@ def _check_handling(scenario: Scenario) -> list[str]:
             warnings.append(f"PX4 lands up to {_LANDING_ERROR:g} m off; widen `stations.radius`")
     for uav in scenario.fleet:
         altitude = uav.flight_altitude
+        climb, descent = (
+            min(getattr(uav, key), scenario.px4.parameters.get(*limit))
+            for key, limit in RATES.items()
+        )
         for key, needed in (
-            ("takeoff_time", 3.5 + altitude / 3.0),
-            ("landing_time", 7.0 + altitude / 1.5),
+            ("takeoff_time", _ARMING + altitude / climb),
+            ("landing_time", _TOUCHDOWN + altitude / descent),
         ):
             if getattr(uav, key) < needed:
                 warnings.append(f"at {altitude:g} m, PX4 needs a `uavs.{key}` of {needed:.1f}")
         if uav.max_speed > scenario.px4.parameters.get("MPC_XY_VEL_MAX", _TOP_SPEED):
             warnings.append("`uavs.max_speed` is over PX4's; set `px4.parameters.MPC_XY_VEL_MAX`")
-    if len(scenario.fleet) > 1 and not scenario.rules.separation:
-        warnings.append("nothing keeps the vehicles apart; set `rules.separation`")
     if not (scenario.planner.time_margin and scenario.planner.distance_margin):
         warnings.append("PX4 lags and drifts; set `planner.time_margin` and `distance_margin`")
     if any(scenario.simulator.wind) or scenario.simulator.gust:
         warnings.append("`simulator.wind` drains the batteries, but does not push PX4's vehicles")
     return list(dict.fromkeys(warnings))
+
+
+def _check_ground(scenario: Scenario) -> list[str]:
+    mission, tolerance, warnings = scenario.mission, scenario.px4.height_tolerance, []
+    if mission.ground.is_flat:
+        return []
+    places = [mission.pad, *(each.position_at(0.0) for each in mission.stations.values())]
+    levels = [mission.ground.surface(place) for place in places]
+    if len(scenario.px4.vehicles) < len(scenario.fleet) and max(levels) - min(levels) > tolerance:
+        warnings.append(
+            "the stations stand at different heights, but PX4's built-in simulator has level "
+            "ground; use a Gazebo world with this terrain"
+        )
+    height = Limits.of(scenario.fleet[0].id, mission, tolerance).return_height - min(levels)
+    if height > (mission.rules.ceiling or math.inf):
+        warnings.append(
+            f"PX4's Return mode flies at one height, which must be {height:.0f} m above the lowest "
+            "station to clear the site; that is over the ceiling, so prefer Land in its failsafes"
+        )
+    return warnings
 
 
 def _check_links(scenario: Scenario, dds: bool) -> None:

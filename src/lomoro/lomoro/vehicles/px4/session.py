@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 from lomoro.scenario.scenario import Scenario
 from lomoro.vehicles.link import AUTOPILOT, OWN_SYSTEM, Order, Setpoint
-from lomoro.vehicles.mavlink import fence, messages, reports
+from lomoro.vehicles.mavlink import fence, gimbal, messages, payload, reports
 from lomoro.vehicles.mavlink.messages import Message, mav
-from lomoro.vehicles.mavlink.streams import Streams
+from lomoro.vehicles.mavlink.streams import FLIGHT, Streams
 from lomoro.vehicles.pacing import RateLimit
 from lomoro.vehicles.px4.failsafes import STATION_LOSS, unsupported, wrong_airframe
 from lomoro.vehicles.px4.modes import SELECT_OFFBOARD, mode_name
@@ -18,6 +18,7 @@ KINDS = frozenset(
     for name in (
         *reports.KINDS,
         *fence.KINDS,
+        *payload.KINDS,
         "AUTOPILOT_VERSION",
         "MESSAGE_INTERVAL",
         "PARAM_VALUE",
@@ -29,19 +30,27 @@ _STATION_SHOWS = 3.0  # within which a ground station's heartbeat would have com
 
 
 class Session:
-    """It does no I/O. Without `flies`, it only sets up a vehicle that another link flies."""
+    """It does no I/O. Without `flies`, another link flies, and this one does all the rest."""
 
     def __init__(self, uav: str, scenario: Scenario, system: int = 0, flies: bool = True) -> None:
         self._settings, self._flies = scenario.px4, flies
         self.setup = Setup(uav, scenario) if scenario.px4.configure else None
         self._heartbeat, self._retry = RateLimit(_RETRY), RateLimit(_RETRY)
         self._station_heard = False
+        camera, is_simulated = (
+            scenario.mission.uavs[uav].camera,
+            scenario.sensing.source != "external",
+        )
+        self.payload = payload.Payload(camera, is_simulated) if camera else None
+        self._intervals = dict(FLIGHT) if flies else {}
+        if camera and camera.slew:
+            self._intervals[gimbal.STREAM] = gimbal.INTERVAL
         self._meet(system)
 
     def _meet(self, system: int) -> None:
         self.vehicle, self.version = VehicleState("PX4", system), ""
         self._reports = reports.Reports(self.vehicle, mode_name, _NOTABLE)
-        self._streams = Streams()
+        self._streams = Streams(self._intervals)
         # A heartbeat a second would leave a take-over unnoticed for too long.
         self._mode_poll = RateLimit(0.25)
         self._met_at: float | None = None
@@ -67,6 +76,8 @@ class Session:
         kind, source = message.get_type(), message.get_srcSystem()
         if kind == "HEARTBEAT" and message.type == mav.MAV_TYPE_GCS and source != OWN_SYSTEM:
             self._station_heard = True
+        if self.payload and source == self.vehicle.system and kind in payload.KINDS:
+            self.payload.hear(message, now)
         if message.get_srcComponent() != AUTOPILOT:
             return False
         if kind == "HEARTBEAT" and message.autopilot == mav.MAV_AUTOPILOT_PX4:
@@ -93,6 +104,8 @@ class Session:
         if not vehicle.mode:
             return outgoing
         outgoing += [message for order in orders for message in self._translate(order)]
+        if self.payload and not self.refusal:
+            outgoing += self.payload.messages(vehicle.system, now)
         if self._retry.due(now):
             outgoing += self._questions(now)
         if self._flies and self._mode_poll.due(vehicle.time):
@@ -111,19 +124,19 @@ class Session:
         """
         system = self.vehicle.system
         streams = self._streams.restoring(system)
+        streams += self.payload.gimbal.releasing(system) if self.payload else []
         undone = self.setup.undoing(system, now) if self.setup and not self.vehicle.armed else None
         return None if undone is None and not streams else streams + (undone or [])
 
     def _questions(self, now: float) -> list[Message]:
         vehicle = self.vehicle
         asked = [] if self.version else [mav.MAVLINK_MSG_ID_AUTOPILOT_VERSION]
-        if not self._flies or self.refusal:
-            return [messages.ask_for(vehicle.system, kind) for kind in asked]
-        # PX4 sends its origin only when that changes, and the one message may be lost.
-        asked.append(mav.MAVLINK_MSG_ID_GPS_GLOBAL_ORIGIN)
-        asked += [mav.MAVLINK_MSG_ID_HOME_POSITION] * (vehicle.armed and vehicle.home is None)
+        if self._flies and not self.refusal:
+            # PX4 sends its origin only when that changes, and the one message may be lost.
+            asked.append(mav.MAVLINK_MSG_ID_GPS_GLOBAL_ORIGIN)
+            asked += [mav.MAVLINK_MSG_ID_HOME_POSITION] * (vehicle.armed and vehicle.home is None)
         questions = [messages.ask_for(vehicle.system, kind) for kind in asked]
-        return questions + self._streams.raising(vehicle.system, now)
+        return questions + ([] if self.refusal else self._streams.raising(vehicle.system, now))
 
     def _station_loss(self) -> float | None:
         held = self.setup.parameters.held.get(STATION_LOSS) if self.setup else None

@@ -1,9 +1,12 @@
 """Giving a vehicle the mission's failsafes and geofence, and taking them off again."""
 
+import math
+
 from lomoro.model.airspace.geofence import geofence
 from lomoro.model.mission import Mission
 from lomoro.scenario.scenario import Scenario
 from lomoro.vehicles.frames import map_frame
+from lomoro.vehicles.limits import Limits
 from lomoro.vehicles.mavlink.fence import (
     MOST_CORNERS,
     Corner,
@@ -14,11 +17,11 @@ from lomoro.vehicles.mavlink.fence import (
 from lomoro.vehicles.mavlink.messages import Message
 from lomoro.vehicles.mavlink.parameters import ParameterTable
 from lomoro.vehicles.pacing import RateLimit
-from lomoro.vehicles.placement import Limits
 from lomoro.vehicles.px4.failsafes import READ, STATION_LOSS, STICKS, Failsafes
 from lomoro.vehicles.vehicle import OFFBOARD, VehicleState
 
 _RETRY = 0.5  # wall-clock seconds: a vehicle without a position shows no clock
+_RENEWAL = 3.0  # wall-clock seconds in which new limits are set, before that counts as a fault
 
 
 class Setup:
@@ -29,8 +32,9 @@ class Setup:
 
     def __init__(self, uav: str, scenario: Scenario) -> None:
         mission, settings = scenario.mission, scenario.px4
-        limits = Limits.of(uav, mission, settings)
-        self._failsafes = Failsafes(limits, mission.rules.ceiling, settings.parameters)
+        self._failsafes = Failsafes(uav, scenario)
+        self._renewed_at = -math.inf
+        self._is_renewing = False
         self._frame, self._mission = map_frame(scenario), mission if settings.geofence else None
         self.parameters = ParameterTable()
         self.notices: list[str] = []
@@ -51,8 +55,14 @@ class Setup:
         if self._mission:
             self._mission = mission
 
+    def keep_within(self, limits: Limits, now: float) -> None:
+        """Take the limits that hold from where the vehicle stands, or where it took off."""
+        if limits != self._failsafes.limits:
+            self._failsafes.limits, self._renewed_at = limits, now
+        self._is_renewing = now < self._renewed_at + _RENEWAL
+
     def lack(self, vehicle: VehicleState) -> str:
-        if vehicle.armed and self._settled is not None:
+        if (vehicle.armed or self._is_renewing) and self._settled is not None:
             return ""
         if unread := self._unread():
             name = " or ".join(STICKS) if unread == STICKS else unread[0]

@@ -26,6 +26,8 @@ ENVIRONMENT = {
     # thread and stop the simulated GPS, compass and barometer for good.
     "PX4_PARAM_MBE_ENABLE": "0",
     "PX4_PARAM_IMU_GYRO_CAL_EN": "0",
+    "PX4_PARAM_MNT_MODE_IN": "4",  # a gimbal manager, with servos as its gimbal
+    "PX4_PARAM_MNT_RANGE_PITCH": "180",  # by default those stop 45° below the horizon
 }
 
 
@@ -107,7 +109,9 @@ class Instance:
         self._folder.cleanup()
 
 
-def _start(arguments: list[str], environment: Mapping[str, str], output: Path) -> subprocess.Popen:
+def _start(
+    arguments: list[str], environment: Mapping[str, str], output: Path
+) -> "subprocess.Popen[bytes]":
     with output.open("wb") as file:
         return subprocess.Popen(
             [*_confinement(), *arguments],

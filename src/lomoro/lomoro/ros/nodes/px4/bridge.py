@@ -43,8 +43,12 @@ class BridgeNode(UavNode):
         self.every(_POLL / max(speed, 1.0), self._exchange)
 
     def troubles(self) -> dict[str, str]:
-        fault = self._autopilot.fault(time.monotonic()) or self._feed.trouble
-        return {"vehicle": fault} if fault else {}
+        wall = time.monotonic()
+        found = {
+            "vehicle": self._autopilot.fault(wall) or self._feed.trouble,
+            "camera": self._autopilot.camera_trouble(wall),
+        }
+        return {subject: words for subject, words in found.items() if words}
 
     def close(self) -> None:
         self._autopilot.close()
