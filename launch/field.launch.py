@@ -1,7 +1,7 @@
 """ros2 launch lomoro field.launch.py site:=site.yaml"""
 
 from lomoro.cli.launching import launch_description
-from lomoro.scenario.files import load_scenario
+from lomoro.ros.bringup.stack import load_site
 
 ARGUMENTS = {
     "site": (None, "a scenario file; it needs no `duration`"),
@@ -15,4 +15,4 @@ ARGUMENTS = {
 
 
 def generate_launch_description():
-    return launch_description(ARGUMENTS, lambda given: load_scenario(given["site"]), field=True)
+    return launch_description(ARGUMENTS, lambda given: load_site(given["site"], {}), field=True)

@@ -7,7 +7,8 @@ from lomoro.mission.faults import FaultMonitor, Health
 from lomoro.mission.homecoming import Homecoming
 from lomoro.mission.readiness import Readiness
 from lomoro.model.geometry import STILL
-from lomoro.model.uav import FlightState, Telemetry
+from lomoro.model.mission_state import ENDED
+from lomoro.model.uav import FlightState, Status, Telemetry
 from lomoro.scenario.files import load_scenario
 from lomoro.stations.charge_detector import ChargeDetector
 
@@ -83,3 +84,15 @@ def test_a_homecoming_is_told_once_and_a_vehicle_that_disobeys_is_not_awaited_fo
     assert (news, homecoming.is_over) == (["uav_1 has landed at charger and is disarmed"], False)
     homecoming.update([DOWN, other], 31)
     assert (homecoming.is_over, homecoming.in_the_air) == (True, {"uav_2"})
+
+
+def test_a_vehicle_on_the_ground_is_not_left_until_its_controller_knows_of_the_end():
+    homecoming = Homecoming(MISSION, 0)
+    homecoming.hear(Status(replace(DOWN, time=100)))
+    homecoming.update([replace(DOWN, time=110)], 10)
+    assert not homecoming.is_over
+    homecoming.hear(Status(replace(DOWN, time=111), abandoned=ENDED))
+    homecoming.update([replace(DOWN, time=111)], 15)  # our own news of it is stale
+    assert not homecoming.is_over
+    homecoming.update([replace(DOWN, time=116)], 16)
+    assert homecoming.is_over

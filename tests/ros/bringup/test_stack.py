@@ -1,10 +1,12 @@
+from pathlib import Path
+
 import pytest
 
 from lomoro.cli.main import main
 from lomoro.errors import InputError
 from lomoro.model.settings import SimulatorSettings
 from lomoro.ros.bringup.options import LaunchOptions, parse_site, parse_speed
-from lomoro.ros.bringup.stack import describe
+from lomoro.ros.bringup.stack import describe, load_site
 from lomoro.ros.executables import NODES
 from lomoro.scenario.files import load_scenario
 
@@ -73,3 +75,20 @@ def test_a_run_that_is_there_is_not_overwritten(tmp_path, capsys):
     assert main(["sim", "--out", str(tmp_path)]) == 2
     assert "already holds summary.json" in capsys.readouterr().err
     assert (tmp_path / "summary.json").read_text() == "mine"
+
+
+@pytest.mark.parametrize(
+    ("changes", "junctions", "planner"),
+    [
+        ({}, "free", "patrol"),
+        ({"targets": [{"speed": 1.2, "max_gap": 60}]}, "free", "patrol"),
+        (
+            {"targets": [{"speed": 1, "max_gap": 9}], "rules.junctions": "present"},
+            "present",
+            "refined",
+        ),
+    ],
+)
+def test_targets_in_the_field_are_real_unless_the_rules_say_not(changes, junctions, planner):
+    site = load_site(str(Path(__file__).with_name("field_default.yaml")), changes)
+    assert (site.rules.junctions, site.planner.name) == (junctions, planner)

@@ -9,26 +9,29 @@ from contextlib import ExitStack, closing
 from pathlib import Path
 
 import pytest
+import yaml
 from lomoro_interfaces import msg
 from lomoro_interfaces.srv import ActOn, AddTarget
 from tests.ros.live.rig import Probe, Program, command_line
 from tests.vehicles.px4.peer import TICK, Peer
 
+from lomoro import Scenario
 from lomoro.cli.main import main
 from lomoro.ros import topics
-from lomoro.scenario.files import load_scenario, save_scenario
 from lomoro.vehicles.frames import home_of
 
 EXAMPLES = Path(__file__).parents[3] / "examples"
-SITE = EXAMPLES / "field_site.yaml"
-# The wall clock waits for nobody, so timeouts allow for a machine that stalls.
-CHANGES = {"px4": {"link_timeout": 30, "command_timeout": 30}, "uavs.0.altitude": 4}
-CHANGES |= {"controller": "kinematic", "planner.name": "follow"}
+SITE = yaml.safe_load((EXAMPLES / "field_site.yaml").read_text())
+# The wall clock waits for nobody, so timeouts allow for a machine that stalls. Such a machine
+# also makes watches late, so whether gaps are kept is tested under the simulated clock instead.
+SITE |= {"px4": {"link_timeout": 300, "command_timeout": 300}, "controller": "kinematic"}
+SITE["sensing"]["handover"] = 3600
+SITE["uavs"][0]["altitude"], SITE["planner"]["name"] = 4, "follow"
 
 
 @pytest.fixture(scope="module")
 def peers():
-    scenario, done, began = load_scenario(SITE, CHANGES), threading.Event(), time.monotonic()
+    scenario, done, began = Scenario.model_validate(SITE), threading.Event(), time.monotonic()
     with ExitStack() as stack:
         peers = {
             uav: stack.enter_context(closing(Peer(home_of(uav, scenario))))
@@ -51,8 +54,8 @@ def peers():
 @pytest.fixture(scope="module")
 def mission(tmp_path_factory, peers):
     folder = tmp_path_factory.mktemp("field")
-    addresses = {"px4.vehicles": {uav: {"address": peer.address} for uav, peer in peers.items()}}
-    save_scenario(load_scenario(SITE, CHANGES | addresses), folder / "site.yaml")
+    SITE["px4"]["vehicles"] = {uav: {"address": peer.address} for uav, peer in peers.items()}
+    (folder / "site.yaml").write_text(yaml.safe_dump(SITE))
     command = [sys.executable, "-m", "lomoro", "fly", "site.yaml", "--out", "run"]
     with Program([*command, "--processes", "1"], folder) as mission:
         yield mission
@@ -60,7 +63,15 @@ def mission(tmp_path_factory, peers):
 
 @pytest.fixture(scope="module")
 def camera(mission):
-    command = [sys.executable, EXAMPLES / "field_camera.py", SITE, "--targets", "1", "--rate", "4"]
+    command = [
+        sys.executable,
+        EXAMPLES / "field_camera.py",
+        "site.yaml",
+        "--targets",
+        "1",
+        "--rate",
+        "4",
+    ]
     with Program(command, mission.out.parent, "camera") as camera:
         yield camera
 
@@ -78,7 +89,7 @@ def briefed(probe):
 def test_a_report_raises_a_target_and_nothing_is_simulated(mission, probe):
     assert probe.until(lambda: briefed(probe))["walker_1"].max_gap == 60
     assert probe.truth.estimated
-    assert abs(probe.truth.header.stamp.sec - time.time()) < 60
+    assert probe.truth.header.stamp.sec >= probe.latest(topics.STATE).start.sec > 1e9
     assert "simulator" not in probe.node.get_node_names()
     assert not probe.node.count_publishers("/clock")
 
@@ -94,6 +105,21 @@ def test_a_target_is_raised_in_degrees_updated_and_dropped(probe):
     assert not probe.call(AddTarget, topics.UPDATE_TARGET, id="cat").success
     reports, gone = probe.writer(topics.REPORTS), msg.TargetReport(target="dog", gone=True)
     probe.until(lambda: "dog" not in briefed(probe), lambda: reports.publish(gone))
+
+
+def test_a_report_that_is_refused_is_an_alert_until_its_target_is_taken_on(probe):
+    told, reports = probe.listen(topics.ALERTS).heard[topics.ALERTS], probe.writer(topics.REPORTS)
+
+    def last_word():
+        return [each.stands for each in told if (each.kind, each.subject) == ("dropped", "cat")][
+            -1:
+        ]
+
+    cat = msg.TargetReport(target="cat", latitude=8.5, longitude=47.4)
+    probe.until(lambda: last_word() == [True], lambda: reports.publish(cat))
+    cat.latitude, cat.longitude = 47.398642, 8.545594
+    probe.until(lambda: last_word() == [False], lambda: reports.publish(cat))
+    assert probe.call(ActOn, topics.REMOVE_TARGET, id="cat").success
 
 
 def test_the_recorder_and_the_lead_are_killed_and_carry_on(mission, probe):
@@ -114,24 +140,26 @@ def test_the_recorder_and_the_lead_are_killed_and_carry_on(mission, probe):
 
 def test_a_watch_is_confirmed(probe):
     probe.until(probe.flying)
-    probe.until(lambda: any(each.unwatched_for < 1 for each in probe.truth.targets))
+    since = probe.time
+    probe.until(
+        lambda: any(probe.time - each.unwatched_for > since for each in probe.truth.targets)
+    )
 
 
 def test_ctrl_c_brings_every_vehicle_home_and_leaves_a_run(mission, camera, peers):
     nodes = mission.children()
-    assert mission.press_ctrl_c() == 0
+    code = mission.press_ctrl_c()
     assert not any(map(command_line, nodes))
     assert not any(peer.armed for peer in peers.values())
     for words in "bringing every vehicle home", "has landed at tent and is disarmed":
         assert words in mission.log
     assert "Traceback" not in mission.log
-    assert camera.wait() == 0
+    camera.wait()
+    assert "walker_1: longest gap" in camera.log
     summary = mission.summary
-    assert (summary["judged_by"], summary["complete"], summary["misses"]) == (
-        "detections",
-        True,
-        [],
-    )
+    assert (summary["judged_by"], summary["complete"]) == ("detections", True)
+    assert {miss["kind"] for miss in summary["misses"]} <= {"gap"}
+    assert code == bool(summary["misses"])
     assert "walker_1" in (mission.out / "watches.csv").read_text()
-    assert {"dog", "walker_1"} >= summary["max_gaps"].keys()
+    assert {"cat", "dog", "walker_1"} >= summary["max_gaps"].keys()
     assert main(["report", str(mission.out)]) == 0

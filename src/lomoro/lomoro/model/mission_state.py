@@ -6,6 +6,9 @@ from enum import Enum
 from lomoro.model.airspace.zones import NoFlyZone
 from lomoro.model.mission import Mission
 
+ENDED = "the mission has ended"
+"""Why a controller has given up its route, once it knows that."""
+
 
 class Phase(str, Enum):
     STARTING = "starting"
@@ -35,7 +38,7 @@ class MissionState:
     def why_grounded(self, uav: str) -> str:
         """Return why a UAV must land and stay on the ground, if it must."""
         if self.has_ended:
-            return "the mission has ended"
+            return ENDED
         return "the operator has grounded it" if uav in self.grounded else ""
 
     def zones(self, planned: Mission) -> tuple[NoFlyZone, ...]:

@@ -4,8 +4,7 @@ import argparse
 
 from lomoro.cli.live import add_live_options, run_live
 from lomoro.cli.options import parse_setting
-from lomoro.ros.bringup.stack import BACKENDS
-from lomoro.scenario.files import load_scenario
+from lomoro.ros.bringup.stack import BACKENDS, load_site
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -19,4 +18,4 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    return run_live(args, load_scenario(args.site, dict(map(parse_setting, args.set))), field=True)
+    return run_live(args, load_site(args.site, dict(map(parse_setting, args.set))), field=True)

@@ -1,7 +1,7 @@
 """Which nodes fly a mission. The launch files and the commands all start what is described here."""
 
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from importlib.util import find_spec
 
@@ -10,7 +10,7 @@ from lomoro.names import topic_token
 from lomoro.refusal import quoted, suggestion
 from lomoro.ros.bringup.options import LaunchOptions, NodeSpec, Parameters
 from lomoro.runs.plots.framing import action_bounds
-from lomoro.scenario.files import save_scenario, vary
+from lomoro.scenario.files import load_scenario, save_scenario, vary
 from lomoro.scenario.scenario import Scenario
 from lomoro.web.server import LiveServer
 
@@ -60,11 +60,23 @@ def describe(options: LaunchOptions) -> list[NodeSpec]:
     return [replace(node, namespace=options.site + node.namespace) for node in chosen]
 
 
+def load_site(source: str, changes: Mapping[str, object]) -> Scenario:
+    """Load a scenario for the field, where targets are real unless `rules.junctions` says not.
+
+    One `speed` for the first group would mean the paper's model, so it is taken as a top speed.
+    """
+    site = load_scenario(source, changes)
+    if site.keeps_to_the_paper and site.targets and (top := site.targets[0].speed_range[1]):
+        real = load_scenario(source, {**changes, "targets.0.speed": [0.0, top]})
+        return real if real.rules.junctions == "free" else site
+    return site
+
+
 def _for_the_field(scenario: Scenario) -> Scenario:
     if scenario.events or scenario.bystanders or len(scenario.targets) > 1:
         print(
             "lomoro: warning: in the field `events` and `bystanders` are not used, and of "
-            "`targets` only the first group's `speed`, `max_gap` and `priority`, as defaults",
+            "`targets` only the first group's terms, as the defaults of those that you raise",
             file=sys.stderr,
         )
     return vary(scenario, {"sensing.source": "external", "px4.energy": "vehicle"})

@@ -6,6 +6,8 @@ from collections.abc import Callable, Iterable
 from lomoro.mission.homecoming import Homecoming
 from lomoro.model.mission import Mission
 from lomoro.model.uav import Telemetry
+from lomoro.ros import topics
+from lomoro.ros.convert import decode
 from lomoro.ros.executables import LEFT_FLYING
 from lomoro.ros.nodes.site_node import SiteNode
 
@@ -26,7 +28,8 @@ class Homing:
 
     def begin(self, why: str) -> None:
         if self._homecoming is None:
-            self._homecoming = Homecoming(self._mission, time.monotonic())
+            self._homecoming = homecoming = Homecoming(self._mission, time.monotonic())
+            self._node.listen(topics.STATUS, lambda news: homecoming.hear(decode.status(news)))
             self._node.get_logger().warning(
                 f"{why}: bringing every vehicle home. Ctrl-C now leaves them holding where they are"
             )

@@ -43,14 +43,18 @@ class RunLog:
     def publish(self, frame: TruthFrame) -> None:
         if not self._picture.get_subscription_count():
             return
+        covered = self._node.mission.ground.is_covered(frame.positions).tolist()
         targets = [
             msg.TargetTruth(
                 target=name,
                 position=encode.point(place),
                 unwatched_for=float(frame.time and self._audit.watches.unwatched_for(name)),
                 max_gap=float(briefing.max_gap),
+                covered=is_covered,
             )
-            for (name, briefing), place in zip(frame.targets.items(), frame.positions, strict=True)
+            for (name, briefing), place, is_covered in zip(
+                frame.targets.items(), frame.positions, covered, strict=True
+            )
         ]
         counter = self.recording.counter
         picture = msg.Truth(
