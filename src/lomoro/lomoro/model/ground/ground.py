@@ -35,6 +35,11 @@ class Ground:
         """Whether there is nothing to climb over."""
         return self.terrain is LEVEL and not self.buildings
 
+    @property
+    def is_open(self) -> bool:
+        """Whether nothing can hide a target."""
+        return self.is_flat and not self.covered
+
     def height(self, place: Point) -> float:
         """Return the height of the bare ground."""
         return 0.0 if self.terrain is LEVEL else self.terrain.height(*place)

@@ -1,6 +1,7 @@
 """Kernels that say whether one look sees a place. `Sensor.look` makes the looks."""
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 from numpy.typing import NDArray
@@ -29,6 +30,24 @@ def is_in_picture(look: Look, east: float, north: float, up: float, size: float)
         abs(east * look[SIN_YAW] - north * look[COS_YAW]) <= depth * look[ACROSS]
         and abs(ahead * look[SIN_PITCH] + up * look[COS_PITCH]) <= depth * look[DOWN]
         and east * east + north * north + up * up <= (look[RANGE] * size) ** 2
+    )
+
+
+@inner
+def is_near_picture(
+    look: Sequence[float] | Look, east: float, north: float, up: float, size: float, margin: float
+) -> bool:
+    """Like `is_in_picture`, with the picture grown by `margin` metres, or shrunk if that is < 0."""
+    if look[RADIUS] < math.inf:
+        return bool(math.sqrt(east * east + north * north) <= look[RADIUS] + margin)
+    ahead = east * look[COS_YAW] + north * look[SIN_YAW]
+    depth = ahead * look[COS_PITCH] - up * look[SIN_PITCH]
+    beside = abs(east * look[SIN_YAW] - north * look[COS_YAW]) - depth * look[ACROSS]
+    above = abs(ahead * look[SIN_PITCH] + up * look[COS_PITCH]) - depth * look[DOWN]
+    return bool(
+        beside <= margin * math.sqrt(1 + look[ACROSS] ** 2)
+        and above <= margin * math.sqrt(1 + look[DOWN] ** 2)
+        and math.sqrt(east * east + north * north + up * up) <= look[RANGE] * size + margin
     )
 
 

@@ -44,20 +44,29 @@ class Sensor:
         """Return how far, over level ground from `height` above it, a target can be detected.
 
         A gimbal reaches that far in any direction. For a fixed camera it is half the picture's
-        narrower side, at the widest field of view that still puts enough pixels on the target.
+        narrower side.
         """
-        camera = self.uav.camera
-        if camera is None:
-            return self.uav.footprint
-        narrowest, widest = (math.tan(math.radians(each) / 2) for each in camera.zoom_range)
-        range_times_width = size * camera.pixels[0] / (2 * self.sensing.pixels)
-        sharp = math.sqrt(max((range_times_width / narrowest) ** 2 - height**2, 0.0))
+        return self._farthest(size, height)[0] if self.uav.camera else self.uav.footprint
+
+    def best_field_of_view(self, size: float, height: float) -> float:
+        """Return the zoom, in degrees across, at which a camera has its `reach`."""
+        return self._farthest(size, height)[1]
+
+    def _farthest(self, size: float, height: float) -> tuple[float, float]:
+        """Zooming in puts more pixels on a far target, and zooming out gets it into the picture."""
+        camera, height = self.uav.camera, max(height - looks.TARGET_HEIGHT, 0.0)
+        assert camera is not None
+        fields_of_view = np.geomspace(*camera.zoom_range)
+        across = np.tan(np.radians(fields_of_view) / 2)
+        slant = size * camera.pixels[0] / (2 * self.sensing.pixels * across)
+        sharp = np.sqrt(np.maximum(slant**2 - height**2, 0.0))
         if camera.slew:
-            return min(sharp, height / max(math.tan(math.radians(camera.pitch[0])), 1e-9))
-        aspect = min(camera.pixels) / camera.pixels[0]
-        widths = np.linspace(narrowest, widest)
-        sharps = np.sqrt(np.maximum((range_times_width / widths) ** 2 - height**2, 0.0))
-        return float(np.minimum(height * widths * aspect, sharps).max())
+            upper_half = np.arctan(across * camera.pixels[1] / camera.pixels[0])
+            framed = height / np.tan(np.maximum(np.radians(camera.pitch[0]) - upper_half, 1e-9))
+        else:
+            framed = height * across * min(camera.pixels) / camera.pixels[0]
+        reaches = np.minimum(sharp, framed)
+        return float(reaches.max()), float(fields_of_view[reaches.argmax()])
 
     def errors(self, position: Vector, place: Point) -> tuple[float, float]:
         """Return a detection's standard deviations in metres: away from the UAV, and across."""
