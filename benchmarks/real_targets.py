@@ -40,7 +40,7 @@ def is_in_region(tracker: ParticleTracker, name: str, time: float, place: np.nda
     if tracker.is_in_contact(name):
         fix = track.fix.at(time, track.top_speed)
         return math.dist(fix.position, place) ** 2 <= _CHI_SQUARE_95 * fix.position_variance
-    samples = tracker.whereabouts(name).foresee(np.array([time]))[0].T
+    samples = tracker.places(name)
     apart = np.hypot(*(samples[:, None] - samples).T)
     np.fill_diagonal(apart, np.inf)
     return bool(np.hypot(*(samples - place).T).min() <= np.quantile(apart.min(0), 0.95))

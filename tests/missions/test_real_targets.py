@@ -18,6 +18,7 @@ def on_tracks(folder, rows, **keys):
     (folder / "tracks.csv").write_text("\n".join(["id,time,x,y", *rows]), "utf-8")
     document = town(**keys).model_dump(mode="json", exclude_unset=True)
     document["targets"] = [{"tracks": "tracks.csv", "speed": [0, 2.0], "max_gap": 120}]
+    document["rules"]["ceiling"] = "none"
     (folder / "site.yaml").write_text(yaml.safe_dump(document), "utf-8")
     return lomoro.load_scenario(folder / "site.yaml")
 

@@ -1,10 +1,12 @@
 """A tracker that is shown people by a UAV which goes wherever a test says."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 from tests.sites import town
 
+from lomoro.model.ground.ground import Ground
 from lomoro.model.target import Briefing, Detection, Scan
 from lomoro.strategies.patrol.tracker.tracker import ParticleTracker
 
@@ -14,10 +16,10 @@ STEP = 0.2
 class Scene:
     """`paths` gives each person's place at a time. Those in `targets` are briefed at time 0."""
 
-    def __init__(self, paths, targets=("a",), speed=(0.0, 2.0), real=None, seed=1, **keys):
-        self.mission = town(**keys).mission
+    def __init__(self, paths, targets=("a",), speed=(0.0, 2.0), real=None, ground=None, **keys):
+        self.mission = replace(town(**keys).mission, ground=ground or Ground())
         self.tracker, self.paths, self.time = ParticleTracker(self.mission), paths, 0.0
-        self._targets, self._rng = targets, np.random.default_rng(seed)
+        self._targets, self._rng = targets, np.random.default_rng(keys.get("seed", 1))
         self.sensing = self.mission.sensing.model_copy(update=real or {})
         self.tracker.brief({name: self._briefing(name, speed) for name in targets})
 
@@ -53,7 +55,7 @@ class Scene:
         return self._rng.random() < chance
 
     def places(self, name="a"):
-        return self.tracker.whereabouts(name).places
+        return self.tracker.places(name)
 
     def share_near(self, place, reach=20.0, name="a"):
         return float((np.hypot(*(self.places(name) - place).T) < reach).mean())

@@ -1,80 +1,90 @@
+"""The chance of a late watch, and the intervals that follow from it."""
+
 import numpy as np
 import pytest
+import shapely
 from tests.perception.scenes import Scene, walking
+from tests.sites import DRONE
 
-from lomoro.strategies.patrol.tasks.sectors import sectors
+from lomoro.model.ground.ground import Building, Ground
+from lomoro.model.target import Briefing
+from lomoro.strategies.patrol.kinds import Kinds
+from lomoro.strategies.patrol.tasks.kernels.tables import EFFORT
 from lomoro.strategies.patrol.tasks.source import PatrolTasks
 
-WALKERS = {"a": walking((-50, 0), (1.3, 0)), "b": walking((50, 100), (1.3, 0))}
+WALKER = {"a": walking((-50, 0), (1.3, 0))}
+VAN = {"a": walking((-50, 0), (10, 0))}
+GIMBAL = {
+    "sensor_range": None,
+    "altitude": 100,
+    "camera": {"pixels": (1920, 1080), "field_of_view": (7, 62), "slew": 90},
+}
 
 
-def tasks_of(paths=WALKERS, always_escort=False, **keys):
-    scene = Scene(paths, tuple(paths), **keys)
-    return PatrolTasks(scene.mission, scene.tracker, always_escort).tasks(0.0)
+def outlook_of(scene, closed=frozenset(), helpers=2):
+    source = PatrolTasks(scene.mission, Kinds(scene.mission), scene.tracker)
+    return source.outlook(scene.time, scene.time, closed, helpers)
 
 
-def sectors_of(places, before=None):
-    count = len(places)
-    return sectors(places, np.full(count, 60.0), 15.0, 30.0, 1e3, before or range(count))
+def interval_of(paths=WALKER, helpers=2, **keys):
+    return outlook_of(Scene(paths, **keys), helpers=helpers).tasks["interval"][0]
 
 
-def test_walkers_share_a_sweep_that_comes_long_before_their_deadline():
-    (task,) = tasks_of()
-    assert not task.escort
-    assert task.load < 1
-    assert all(20 < each.interval < 0.6 * each.max_gap for each in task.revisits)
+def test_a_walker_can_be_left_for_a_good_part_of_its_gap_and_a_van_hardly_at_all():
+    assert 30 < interval_of() < 100
+    assert interval_of(VAN, speed=(0, 12)) < 10
 
 
-def test_a_van_is_escorted():
-    (task,) = tasks_of({"a": walking((-50, 0), (10, 0))}, speed=(0, 12))
-    assert task.escort
+def test_a_gimbal_can_leave_a_van_for_longer_than_a_disc_can():
+    assert interval_of(VAN, speed=(0, 12), uav=GIMBAL) > 3 * interval_of(VAN, speed=(0, 12))
 
 
-@pytest.mark.parametrize("keys", [{"always_escort": True}, {"sensing": {"name_rate": 0}}])
-def test_follow_escorts_everyone_and_so_does_a_patrol_that_gets_no_names(keys):
-    assert [task.escort for task in tasks_of(**keys)] == [True, True]
+def test_a_greater_accepted_chance_gives_a_longer_interval():
+    careful, bold = (interval_of(planner={"late_chance": each}) for each in (0.001, 0.1))
+    assert careful < interval_of() < bold
 
 
-def test_more_risk_takes_fewer_uavs():
-    (careful,), (bold,) = tasks_of(planner={"risk": 0.5}), tasks_of(planner={"risk": 2})
-    assert careful.load == pytest.approx(4 * bold.load)
+def test_a_longer_gap_never_gives_a_shorter_interval():
+    intervals = []
+    for max_gap in (60.0, 180.0, 600.0, 1200.0):
+        scene = Scene(WALKER)
+        scene.tracker.brief({"a": Briefing("a", 0.0, (-50, 0), (1.3, 0), (0, 2.0), max_gap)})
+        intervals.append(outlook_of(scene).tasks["interval"][0])
+    assert intervals == sorted(intervals)
 
 
-def test_redundancy_brings_sweeps_forward_by_a_take_off_and_a_flight():
-    (plain,), (redundant,) = tasks_of(), tasks_of(planner={"redundancy": 1})
-    for one, other in zip(plain.revisits, redundant.revisits, strict=True):
-        assert 10 + 50 / 15 < one.due - other.due < 30
-        assert other.best_time < one.best_time
-    assert plain.load < redundant.load < plain.load + 1
+def test_a_search_that_starts_later_is_likelier_to_fail_and_one_at_the_deadline_is_sure_to():
+    efforts = outlook_of(Scene(WALKER)).curves[0, 0, EFFORT]
+    assert (np.diff(efforts) <= 1e-9).all()
+    assert efforts[0] > 5
+    assert efforts[-1] == pytest.approx(0, abs=1e-6)
 
 
-def test_redundancy_counts_on_no_spare_from_a_closed_station():
+def test_among_tall_buildings_a_gimbal_must_come_closer():
+    blocks = [(x, y) for x in range(-300, 300, 100) for y in range(-300, 300, 100)]
+    walls = tuple(Building(shapely.box(x + 8, y + 8, x + 92, y + 92), 30.0) for x, y in blocks)
+    in_the_open, in_town = (
+        outlook_of(Scene(WALKER, uav=GIMBAL, ground=ground)).services["standoff"][0, 0]
+        for ground in (Ground(), Ground(buildings=walls))
+    )
+    assert in_the_open > 400
+    assert in_town < 100
+
+
+def test_no_spare_is_counted_on_from_a_closed_station():
     stations = [
         {"id": name, "position": (x, 50), "charge_rate": 0.2}
         for name, x in (("near", -50), ("far", -500))
     ]
-    scene = Scene(WALKERS, tuple(WALKERS), stations=stations, planner={"redundancy": 1})
-    source = PatrolTasks(scene.mission, scene.tracker, always_escort=False)
-    (before,) = source.tasks(0.0)
-    source.note_closed(frozenset({"near"}))
-    (after,) = source.tasks(0.0)
-    assert before.revisits[0].due - after.revisits[0].due > 400 / 15
+    scene = Scene(WALKER, stations=stations)
+    before, after = (outlook_of(scene, frozenset(c)).tasks["response"][0] for c in ((), ["near"]))
+    assert after - before > 400 / 15
 
 
-def test_targets_too_far_apart_to_share_a_uav_are_in_different_sectors():
-    places = np.array([(0, 0), (100, 0), (3000, 0), (3000, 150)], float)
-    (near, near_load), (far, far_load) = sectors_of(places)
-    assert (near, far) == ([0, 1], [2, 3])
-    assert 0 < near_load < far_load < 1
-
-
-def test_a_sector_that_is_wider_than_a_plan_sees_is_halved():
-    places = np.array([(x, 0) for x in range(0, 2000, 100)], float)
-    halves = [members for members, _ in sectors_of(places)]
-    assert halves == [list(range(10)), list(range(10, 20))]
-
-
-def test_targets_at_the_edge_of_sharing_stay_as_they_were():
-    places = np.array([(0, 0), (390, 0)], float)  # 24 s of an interval of 60
-    assert len(sectors_of(places, before=["one", "one"])) == 1
-    assert len(sectors_of(places, before=["one", "other"])) == 2
+def test_one_odd_uav_changes_neither_the_pace_of_planning_nor_an_interval():
+    fleet = [DRONE | {"count": 4}, DRONE | {"count": 1, "max_speed": 5, "sensor_range": 10}]
+    plain, mixed = Scene(WALKER), Scene(WALKER, uavs=fleet)
+    assert Kinds(mixed.mission).step == Kinds(plain.mission).step
+    assert outlook_of(mixed).tasks["interval"] == pytest.approx(
+        outlook_of(plain).tasks["interval"], rel=0.1
+    )

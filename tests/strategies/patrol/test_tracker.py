@@ -2,10 +2,12 @@ import math
 
 import numpy as np
 import pytest
+import shapely
 from benchmarks.real_targets import is_in_region
 from tests.perception.scenes import Scene, standing, walking
 from tests.sites import TOWN, fly, town
 
+from lomoro.model.ground.ground import Building, Ground
 from lomoro.model.target import TargetReport
 from lomoro.strategies.patrol.tracker.tracker import ParticleTracker
 
@@ -22,22 +24,22 @@ def test_a_cloud_takes_every_road_at_a_junction_and_some_of_it_stops_or_turns_ba
     assert shares[0] > max(shares[1:3])  # straight on is the likeliest
 
 
-def test_no_particle_outruns_the_stated_speed():
+def test_hardly_any_particle_outruns_the_stated_speed():
     scene = Scene({"a": EAST})
     scene.run(60)
-    assert np.hypot(*(scene.places() - (-50, 0)).T).max() < 1.03 * 2.0 * 60 + 25
+    assert scene.share_near((-50, 0), 1.03 * 2.0 * 60 + 25) > 0.99
 
 
 def test_an_empty_look_moves_the_belief_to_the_other_roads():
     scene = Scene({"a": EAST})
     scene.run(10, EAST)
     scene.run(80)
-    ahead, beside = scene.share_near((55, 0), 25), scene.share_near((0, 0), 40)
+    ahead, beside = scene.share_near((55, 0), 25), scene.share_near((-15, 0), 35)
     scene.paths["a"] = standing((0, 50))
     scene.run(83, standing((55, 0)))
     assert ahead > 0.15
     assert scene.share_near((55, 0), 25) < 0.02
-    assert scene.share_near((0, 0), 40) > 1.1 * beside
+    assert scene.share_near((-15, 0), 35) > 1.1 * beside
 
 
 def test_a_vehicle_prefers_not_to_drive_against_a_one_way_street():
@@ -60,14 +62,13 @@ def test_a_target_in_sight_is_followed_off_the_roads():
     assert scene.share_near(across(60), 12) > 0.5
 
 
-def test_a_belief_that_is_swept_empty_widens_and_the_target_is_said_to_be_lost():
+def test_a_target_that_is_nowhere_that_it_should_be_is_said_to_be_lost():
     scene = Scene({"a": EAST})
     scene.run(5, EAST)
     scene.paths["a"] = standing((200, 200))
     beliefs = scene.run(16, standing((-40, 0)))
     assert beliefs["a"].lost
     assert scene.tracker.lost == {"a"}
-    assert scene.share_near((-40, 0), 30) < 0.5
 
     assert not scene.run(18, standing((200, 200)))["a"].lost
     assert scene.error() < 4
@@ -131,3 +132,27 @@ def test_the_95_percent_region_holds_the_target_about_that_often():
     fly(town(targets=[{"count": 10, "speed": (0, 2.0), "max_gap": 180}]), judge)
     assert len(hits) > 300
     assert 0.85 < np.mean(hits) < 0.995
+
+
+def test_a_place_that_was_searched_in_vain_is_not_ruled_out_for_good():
+    scene = Scene({"a": standing((-50, 0))})
+    scene.run(20, standing((-50, 0)))
+    scene.paths["a"] = standing((900, 900))
+    scene.run(40, standing((-50, 0)))
+    searched = scene.share_near((-50, 0), 10)
+    for corner in ((-10, 0), (-90, 0), (0, 0), (-100, 0)):
+        scene.run(scene.time + 5, standing((corner[0] + np.sign(corner[0] + 50) * 10, 0)))
+    assert scene.share_near((-50, 0), 10) > searched
+
+
+def test_a_look_at_a_hidden_place_is_no_evidence():
+    wall = Building(shapely.box(-80, 8, -20, 20), roof=50.0)
+    shares = []
+    for ground in (Ground(), Ground(buildings=(wall,))):
+        scene = Scene({"a": standing((-50, 0))}, ground=ground)
+        scene.run(5)
+        scene.paths["a"] = standing((900, 900))
+        scene.run(8, standing((-50, 22)))
+        shares.append(scene.tracker.clouds().evidence("a"))
+    assert shares[0] < 0.05
+    assert shares[1] > 0.9

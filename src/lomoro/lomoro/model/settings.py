@@ -10,7 +10,6 @@ from lomoro.model.parameters import (
     MetresPerSecond,
     Name,
     NonNegative,
-    Number,
     Pair,
     Parameters,
     Positive,
@@ -60,11 +59,9 @@ class PlannerSettings(Parameters):
     redundancy: Literal[0, 1] = 0
     """With 1, no gap is missed when any one UAV fails, at any moment. It needs
     `junctions: free`."""
-    late_chance: Share[float] = Field(default=0.002, ge=1e-5, le=0.5)
-    """The chance that a watch is late, which `patrol` accepts in order to save UAVs."""
-    risk: Number = Field(default=1.0, ge=0.25, le=4.0)
-    """Divides the number of UAVs that `patrol` sweeps with. Above 1 it saves UAVs, and risks late
-    watches."""
+    late_chance: Share[float] = Field(default=0.02, ge=1e-5, le=0.5)
+    """The chance of a late watch that you accept. `patrol` sends one more UAV whenever that lowers
+    the chance, summed over the targets, by more than this."""
     horizon: Seconds[Positive] | None = None
     """The paper's T_h: seconds before a deadline at which a visit must have a UAV. Worked out
     from map and fleet when left out, and raised to that figure when it is lower."""

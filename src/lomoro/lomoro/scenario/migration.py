@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
+from lomoro.model.settings import PlannerSettings
 from lomoro.refusal import FieldError, quoted
 
 FORMAT = 2
@@ -29,6 +30,20 @@ def migrated(document: Any) -> Any:
     return document
 
 
+def _without_risk(planner: Mapping[str, Any]) -> dict[str, Any]:
+    """`risk` divided the UAVs of a patrol. Its range of 0.25 to 4 becomes one of `late_chance`."""
+    try:
+        risk = float(planner["risk"])
+    except (TypeError, ValueError):
+        raise FieldError(("planner", "risk"), "must be a number") from None
+    if not 0.25 <= risk <= 4:
+        raise FieldError(("planner", "risk"), "must be from 0.25 to 4")
+    others = {key: value for key, value in planner.items() if key != "risk"}
+    return (
+        others if risk == 1 else {"late_chance": PlannerSettings().late_chance * risk**2} | others
+    )
+
+
 def _from_format_1(document: dict[str, Any]) -> dict[str, Any]:
     rules = _filled(document.get("rules") or {}, _RULES)
     has_ceiling = isinstance(rules, dict) and rules.get("ceiling") not in (None, "none")
@@ -39,6 +54,8 @@ def _from_format_1(document: dict[str, Any]) -> dict[str, Any]:
     if not document.get("targets") and not enters:
         rules = _filled(rules, {"junctions": "present"})
     changed = {"format": FORMAT, "rules": rules}
+    if isinstance(planner := document.get("planner"), Mapping) and "risk" in planner:
+        changed["planner"] = _without_risk(planner)
     if groups := _entries(document.get("uavs")):
         changed["uavs"] = [_uav_group(group, has_ceiling) for group in groups]
     if stations := _entries(document.get("stations")):

@@ -11,13 +11,15 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from lomoro.model.geometry import Point
 from lomoro.model.mission import Mission
-from lomoro.model.target import Briefing, Detection, Scan, TargetReport
+from lomoro.model.target import Briefing, Detection, TargetReport
 from lomoro.perception.association.contact import Contact
 from lomoro.perception.association.expectation import density
 from lomoro.perception.association.sensor import SensorEstimate
+from lomoro.perception.association.view import View
 from lomoro.perception.kalman import Fix
 
 CONFIRMED = 1e4
@@ -30,7 +32,7 @@ _LEAST_WRONG = 1e-6  # the rate of wrong names, whatever the rating
 _ALWAYS_NAMED = 0.9  # above this name rate, an unnamed detection is more likely a neighbour
 _CROWDING = 3.0  # people keep to the roads, so they are denser there than over a whole footprint
 _GATE = 4.0  # standard deviations, beyond which one detection in 3,000 falls
-_NAMED_GATES = 0.25, 0.5  # of the sensor's range: the least and the most, for a name that agrees
+_NAMED_GATES = 0.25, 0.5  # of the footprint's radius: the least and most, for a name that agrees
 _STALE = 1.0  # seconds after which a contact says less of a target's place than its belief does
 _MOST_LEADS = 4  # for one target
 _PATIENCE = 10.0  # seconds: if two names take longer, a UAV cannot wait for them
@@ -52,7 +54,7 @@ class Associator:
     def __init__(
         self,
         mission: Mission,
-        whereabouts: Callable[[str, float], np.ndarray],
+        whereabouts: Callable[[str, float], NDArray[np.float64]],
         confirmed: float = CONFIRMED,
     ) -> None:
         self._mission, self._whereabouts, self._confirmed = mission, whereabouts, confirmed
@@ -79,7 +81,9 @@ class Associator:
         self._held = {name: each for name, each in self._held.items() if name in present}
         self.leads = [each for each in self.leads if each.target in present.keys() - fixes.keys()]
         for name, fix in fixes.items():
-            self._hold(Contact(name, present[name].speed_range[1], fix, _SUREST))
+            self._hold(
+                Contact(name, present[name].speed_range[1], present[name].size, fix, _SUREST)
+            )
 
     def hear(self, report: TargetReport) -> Fix | None:
         """Return the fix after a report, whose name is never doubted. None if it is of nobody."""
@@ -88,25 +92,24 @@ class Associator:
             return None
         contact = self._held.get(name)
         if contact is None or contact.has_lapsed(time):
-            contact = self._new_contact(name, max(time, self._latest[name].time), report.position)
+            time = max(time, self._latest[name].time)
+            contact = self._new_contact(name, time, report.position, self.sensor.noise)
         else:
             contact.detect(time, report.position, self.sensor.noise)
         contact.odds = _SUREST
         self._hold(contact)
         return contact.fix
 
-    def identify(self, scan: Scan) -> dict[str, Sighting]:
-        """Return the detections that are of targets, by the targets' names."""
-        sight = self._mission.envelopes[scan.uav].sight
-        expected = {each: each.fix.place_at(scan.time) for each in self._near(scan, 2 * sight)}
-        pairs, strangers = self._pair(scan, expected, sight)
+    def identify(self, view: View) -> dict[str, Sighting]:
+        """Return the detections of a scan that are of targets, by the targets' names."""
+        scan, expected = view.scan, self._expected_near(view)
+        pairs, unpaired = self._pair(view, expected)
         for contact, place in expected.items():
-            is_in_view = math.dist(place, scan.centre) < sight - 2 * self.sensor.noise
-            if contact in pairs or is_in_view:
-                self._weigh(contact, scan.time, pairs.get(contact))
-        for detection in strangers:
-            pairs |= dict.fromkeys(self._new_leads(scan, detection, sight), detection)
-        self.sensor.strangers.note(sum(each not in pairs.values() for each in strangers))
+            if contact in pairs or view.holds(place, contact.size, 2 * self._noise(view, place)):
+                self._weigh(contact, view, pairs.get(contact))
+        for detection in unpaired:
+            pairs |= dict.fromkeys(self._new_leads(view, detection), detection)
+        self.sensor.clutter.note(sum(each not in pairs.values() for each in unpaired))
         for _ in scan.detections:
             self.sensor.wrong_name_rate.note(0.0)
 
@@ -120,44 +123,50 @@ class Associator:
             if self._held.get(contact.target) is contact
         }
 
-    def _near(self, scan: Scan, reach: float) -> list[Contact]:
+    def _noise(self, view: View, place: Point) -> float:
+        return math.hypot(self.sensor.noise, view.bearing_error(place))
+
+    def _expected_near(self, view: View) -> dict[Contact, Point]:
         """Return the contacts round a scan. They are listed once for all the scans of a step."""
+        scan, reach = view.scan, view.reach + view.radius
         if scan.time >= self._listed_at + self._mission.step / 2:
             self._let_lapse(scan.time)
             self._listed_at, self._listed = scan.time, [*self._held.values(), *self.leads]
             places = [each.fix.place_at(scan.time) for each in self._listed]
             self._places = np.array(places).reshape(-1, 2)
         rows = np.flatnonzero(np.square(self._places - scan.centre).sum(1) < reach**2).tolist()
-        return [
-            contact
+        return {
+            contact: place
             for contact in map(self._listed.__getitem__, rows)
             if self._held.get(contact.target) is contact or contact in self.leads
             if scan.time >= self._briefings[contact.target].time
-        ]
+            if view.holds(place := contact.fix.place_at(scan.time), contact.size, -view.radius)
+        }
 
     def _pair(
-        self, scan: Scan, expected: Mapping[Contact, Point], sight: float
+        self, view: View, expected: Mapping[Contact, Point]
     ) -> tuple[dict[Contact, Detection], list[Detection]]:
         """Give each contact its likeliest detection. Return the pairs, and what is left over."""
         options, takes_unnamed = [], self.sensor.name_rate.value < _ALWAYS_NAMED
-        least, most = (share * sight for share in _NAMED_GATES)
+        scan, (least, most) = view.scan, (share * view.radius for share in _NAMED_GATES)
         for contact, place in expected.items() if scan.detections else ():
-            spread = contact.spread(scan.time, self.sensor.noise)
-            # Out to here, an unnamed detection is likelier to be the contact than a stranger.
-            contrast = 1 / (math.tau * spread**2 * self._stranger_density(sight))
+            spread = contact.spread(scan.time, self._noise(view, place))
+            named_gate = min(max(_GATE * spread, least), most + _GATE * view.bearing_error(place))
+            # Out to here, an unnamed detection is likelier to be the contact than clutter.
+            contrast = 1 / (math.tau * spread**2 * self._clutter_density(view))
             gate = spread * min(math.sqrt(2 * math.log(max(contrast, 1.0))), _GATE)
             is_lead, is_named, is_unnamed = self._held.get(contact.target) is not contact, 0, 0
             for number, detection in enumerate(scan.detections):
                 distance = math.dist(detection.position, place)
                 if detection.target == contact.target:
-                    if is_named := distance < min(max(_GATE * spread, least), most):
+                    if is_named := distance < named_gate:
                         options.append(((False, is_lead, distance / spread), contact, number))
                 elif detection.target not in self._briefings and distance < gate:
                     is_unnamed = True
                     if takes_unnamed:
                         options.append(((True, is_lead, distance / spread), contact, number))
-            is_in_view = math.dist(place, scan.centre) < sight - _GATE * spread
-            if not is_lead and is_in_view and (is_named or is_unnamed):
+            is_detected = not is_lead and (is_named or is_unnamed)
+            if is_detected and view.holds(place, contact.size, _GATE * spread):
                 self.sensor.name_rate.note(is_named)
         pairs, left = {}, dict(enumerate(scan.detections))
         for _, contact, number in sorted(options, key=lambda option: option[0]):
@@ -165,9 +174,10 @@ class Associator:
                 pairs[contact] = left.pop(number)
         return pairs, list(left.values())
 
-    def _weigh(self, contact: Contact, time: float, detection: Detection | None) -> None:
+    def _weigh(self, contact: Contact, view: View, detection: Detection | None) -> None:
         if detection:
-            contact.detect(time, detection.position, self.sensor.noise)
+            place = detection.position
+            contact.detect(view.scan.time, place, self._noise(view, place))
         if detection and detection.target == contact.target:
             contact.odds = min(contact.odds * self._worth_of_a_name, _SUREST)
             contact.names += 1
@@ -181,38 +191,39 @@ class Associator:
         others = max(len(self._briefings) - 1, 1)
         return max(self.sensor.name_rate.value * others / wrong, 1.0)
 
-    def _new_leads(self, scan: Scan, detection: Detection, sight: float) -> list[Contact]:
-        name, time, place = detection.target, scan.time, detection.position
+    def _new_leads(self, view: View, detection: Detection) -> list[Contact]:
+        name, time, place = detection.target, view.scan.time, detection.position
         if name in self._briefings:
             # Anyone in view can be given a wrong name.
-            anyone = self._stranger_density(sight) + 1 / (math.pi * sight**2)
-            odds = {name: self._density(name, time, place, sight) / anyone * self._worth_of_a_name}
+            anyone = self._clutter_density(view) + 1 / (math.pi * view.radius**2)
+            odds = {name: self._density(name, view, place) / anyone * self._worth_of_a_name}
         elif self.sensor.name_rate.value < _ALWAYS_NAMED:
             unseen = self._briefings.keys() - self._held.keys()
-            here = {each: self._density(each, time, place, sight) for each in sorted(unseen)}
-            strangers = self._stranger_density(sight) / (1 - self.sensor.name_rate.value)
-            total = sum(here.values()) + strangers
+            here = {each: self._density(each, view, place) for each in sorted(unseen)}
+            clutter = self._clutter_density(view) / (1 - self.sensor.name_rate.value)
+            total = sum(here.values()) + clutter
             odds = {each: own / (total - own + 1e-300) for each, own in here.items()}
             odds = {each: own for each, own in odds.items() if own >= _WORTH_A_LEAD}
         else:
             odds = {}
-        leads = []
+        leads, noise = [], self._noise(view, place)
         for target, own in odds.items():
             rivals = [each for each in self.leads if each.target == target]
             if len(rivals) >= _MOST_LEADS:
                 self.leads.remove(min(rivals, key=lambda each: each.odds))
             if time >= self._briefings[target].time:
-                leads.append(lead := self._new_contact(target, time, place))
+                leads.append(lead := self._new_contact(target, time, place, noise))
                 lead.odds, lead.names = min(own, _SUREST), int(target == name)
                 # A name in an unlikely place is given time to be repeated.
                 lead.least_odds = _FORGOTTEN * min(own, 1.0)
         self.leads += leads
         return leads
 
-    def _stranger_density(self, sight: float) -> float:
-        return _CROWDING * self.sensor.strangers.value / (math.pi * sight**2) + 1e-300
+    def _clutter_density(self, view: View) -> float:
+        return _CROWDING * self.sensor.clutter.value / (math.pi * view.radius**2) + 1e-300
 
-    def _density(self, name: str, time: float, place: Point, sight: float) -> float:
+    def _density(self, name: str, view: View, place: Point) -> float:
+        time = view.scan.time
         is_held = name in self._held and time < self._held[name].fix.time + _STALE
         return density(
             place,
@@ -220,15 +231,13 @@ class Associator:
             self._latest[name],
             self._briefings[name].speed_range[1],
             None if is_held else lambda: self._whereabouts(name, time),
-            sight,
-            self.sensor.noise,
+            view.radius,
+            self._noise(view, place),
         )
 
-    def _new_contact(self, name: str, time: float, place: Point) -> Contact:
-        top_speed = self._briefings[name].speed_range[1]
-        contact = Contact(
-            name, top_speed, Fix.first(time, place, self.sensor.noise, top_speed), 0.0
-        )
+    def _new_contact(self, name: str, time: float, place: Point, noise: float) -> Contact:
+        top_speed, size = self._briefings[name].speed_range[1], self._briefings[name].size
+        contact = Contact(name, top_speed, size, Fix.first(time, place, noise, top_speed), 0.0)
         self._listed, self._places = [*self._listed, contact], np.vstack([self._places, place])
         return contact
 
@@ -245,4 +254,6 @@ class Associator:
         for contact in list(self.leads):
             if contact.has_lapsed(time) or contact.odds < contact.least_odds:
                 self.leads.remove(contact)
+            # One that only went out of view may well have been the target.
+            if contact.odds < contact.least_odds:
                 self.sensor.wrong_name_rate.note(contact.names)

@@ -14,6 +14,7 @@ IN_CONTACT = 2.5
 class Contact:
     target: str
     top_speed: float
+    size: float
     fix: Fix
     odds: float
     """That it is the target, against its being anybody else."""

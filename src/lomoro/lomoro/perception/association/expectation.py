@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable
 
 import numpy as np
+from numpy.typing import NDArray
 
 from lomoro.model.geometry import Point
 from lomoro.perception.kalman import Fix
@@ -19,7 +20,7 @@ def density(
     time: float,
     latest: Fix,
     top_speed: float,
-    whereabouts: Callable[[], np.ndarray] | None,
+    whereabouts: Callable[[], NDArray[np.float64]] | None,
     sight: float,
     noise: float,
 ) -> float:

@@ -7,7 +7,7 @@ from lomoro.model.mission import Mission
 
 _FINEST = 0.005  # of the sensor's range: no position is trusted to be more exact
 _RATING_IS_WORTH = 20  # samples
-_USUAL_STRANGERS = 0.2  # in a scan, until scans have shown how many there are
+_USUAL_CLUTTER = 0.2  # detections in a scan, until scans have shown how many there are
 _LEAST_MISS = 0.02  # a target may be hidden in a way that no rating tells of
 
 
@@ -32,13 +32,18 @@ class SensorEstimate:
         self.name_rate = Average(min(rated.name_rate, 1 - rated.wrong_name_rate), 300)
         # These two are rare events, and take more samples to measure.
         self.wrong_name_rate = Average(rated.wrong_name_rate, 5000)
-        self.strangers = Average(_USUAL_STRANGERS, 5000)
+        self.clutter = Average(_USUAL_CLUTTER, 5000)
         """How many detections in a scan are of no target that was expected there."""
+
+    @property
+    def detecting(self) -> float:
+        """The chance that one scan detects a target that is in view."""
+        return 1 - max(self.miss_rate.value, _LEAST_MISS)
 
     @property
     def naming(self) -> float:
         """The chance that one scan names a target that is in view."""
-        return (1 - max(self.miss_rate.value, _LEAST_MISS)) * self.name_rate.value
+        return self.detecting * self.name_rate.value
 
     def note_detections(self, first: Point, second: Point, third: Point) -> None:
         """Take in three evenly spaced detections. Their second difference is almost all noise."""

@@ -1,22 +1,25 @@
-"""`patrol` sweeps for the targets that can be left alone. `follow` leaves none alone."""
+"""`patrol` leaves each target alone for as long as it can afford to. `follow` leaves none alone."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
+import numpy as np
+
+from lomoro.kernels.records import Floats
 from lomoro.mission.strategy import StrategyPlanner
-from lomoro.model.flight.sweeping import Sweeping
 from lomoro.model.geometry import Point
 from lomoro.model.mission import Mission
 from lomoro.model.route import Route
-from lomoro.strategies.patrol.planner.cover import stand_ins, uncovered
+from lomoro.stations.ferrying import ferry_flights
+from lomoro.strategies.patrol.kinds import Kinds
+from lomoro.strategies.patrol.planner.pacing import offers, supply_of
 from lomoro.strategies.patrol.planner.problem import PatrolProblem, PatrolUav
+from lomoro.strategies.patrol.planner.redundancy import Redundancy
 from lomoro.strategies.patrol.planner.routes import RouteWriter
-from lomoro.strategies.patrol.planner.shortage import shortages
-from lomoro.strategies.patrol.planner.sorties import choose_sorties
-from lomoro.strategies.patrol.planner.staffing import Staffing
-from lomoro.strategies.patrol.planner.sweeps import Sweep, Sweeper, SweepSearch
-from lomoro.strategies.patrol.planner.travel import Travel
-from lomoro.strategies.patrol.tasks.task import PatrolTask
+from lomoro.strategies.patrol.planner.schedule import Schedule, Scheduler
+from lomoro.strategies.patrol.planner.shortage import Shortage, shortages
+from lomoro.strategies.patrol.planner.sweeps import Sweeper, SweepSearch
+from lomoro.strategies.patrol.tuning import TUNING
 
 
 @dataclass(frozen=True)
@@ -24,113 +27,143 @@ class PatrolPlan:
     routes: dict[str, Route]
     """One for every UAV. It is the UAV's own `route` if that stands."""
     working: int
-    """How many UAVs have a task."""
-    unserved: dict[str, str]
-    """By target, what it is short of."""
-    uncovered: list[str]
-    """The targets that one failure would put at risk, if there is to be redundancy."""
+    spares: int
+    """How many more UAVs could start work now."""
+    late_chances: dict[str, float]
+    shortages: dict[str, Shortage]
+    is_covered: bool
+    """False if there is to be redundancy, and one failure would put some target at risk."""
 
 
 class Patrol(StrategyPlanner):
+    """A schedule says who flies, and for which targets. A search then finds their paths."""
+
     strategy = "patrol"
     always_escorts = False
 
     def __init__(self, mission: Mission) -> None:
-        self.mission, self.sweeping = mission, Sweeping.of(mission)
-        self._search = SweepSearch(mission, self.sweeping)
-
-    def warm_up(self) -> None:
-        """Compile, or load, the kernels before the mission's clock starts."""
-        self._search.improve([])
+        self.mission, self.kinds = mission, Kinds(mission)
+        self._scheduler = Scheduler(mission, self.kinds, self.always_escorts)
+        self._search = SweepSearch(mission, self.kinds)
+        self._spent_idle, self._time = 0.0, math.inf
 
     def plan(self, problem: PatrolProblem) -> PatrolPlan:
-        travel = Travel(self.mission, self.sweeping, problem)
-        writer = RouteWriter(self.mission, self.sweeping, problem, travel)
-        staffing = Staffing(problem, travel, self.sweeping)
-        posts = stand_ins(staffing, travel, self.sweeping)
-        sweeps = self._sweeps(problem, staffing, posts, travel)
+        outlook, supply = problem.outlook, supply_of(problem)
+        notice = 2 * float(np.median(outlook.tasks["response"])) if outlook.names else 0.0
+        offered = offers(problem, supply, notice)
+        redundancy = Redundancy(problem, self.kinds) if self.mission.planner.redundancy else None
+        leads = redundancy.leads() if redundancy else np.zeros(len(outlook.names))
+        schedule = self._scheduler.solve(problem, offered, leads)
+        posts, is_covered = (
+            redundancy.stand_ins(offered, schedule.needed) if redundancy else ({}, True)
+        )
+        idle = [u for u in problem.uavs if u.is_at_work and u not in {*schedule.needed, *posts}]
+        flying = {*schedule.needed, *posts, *self._kept_up(problem, idle)}
+        working = [uav for uav in problem.uavs if uav in flying]
 
-        routes = {
-            uav.name: writer.escort(uav, crew.task.revisits[0], travel.stay(uav, crew.task))
-            for crew in staffing.crews
-            if crew.task.escort
-            for uav in crew.uavs
-        }
-        routes |= {uav.name: writer.sweep(uav, sweep) for uav, sweep in sweeps.items()}
-        working = len(routes)
-        idle = [uav for uav in problem.uavs if uav.name not in routes]
-        routes |= {uav.name: writer.home(uav) for uav in idle}
-        sought = {target for sweep in sweeps.values() for target, _ in sweep.sights}
+        writer = RouteWriter(problem, self.kinds)
+        routes = self._work(problem, schedule, working, posts, writer)
+        routes |= {uav.name: writer.home(uav) for uav in problem.uavs if uav not in flying}
+        parked = [uav.name for uav in problem.uavs if uav.parked and uav not in flying]
+        routes |= {move.uav: move.route for move in ferry_flights(problem.ground, parked)}
         return PatrolPlan(
             routes,
-            working,
-            shortages(problem, staffing.crews, sought, idle, travel),
-            uncovered(staffing, list(posts), travel) if self.mission.planner.redundancy else [],
+            len(working),
+            sum(not each.wait and each.uav not in schedule.needed for each in offered),
+            dict(zip(outlook.names, schedule.chances.tolist(), strict=True)),
+            shortages(problem, schedule, offered, supply),
+            is_covered,
         )
 
-    def _sweeps(
+    def _kept_up(self, problem: PatrolProblem, idle: list[PatrolUav]) -> list[PatrolUav]:
+        """Return those of the `idle` UAVs that go on helping, in case they are soon needed again.
+
+        One goes home once idling has cost as much as a landing and a new take-off would. Whatever
+        comes next, that costs at most twice the least that it could have.
+        """
+        elapsed, self._time = max(problem.time - self._time, 0.0), problem.time
+        homes = problem.outlook.services[self.kinds.usual_number]["home"]
+        if not len(homes):
+            return []
+        commute = 2 * float(homes.min())
+        kept = sorted((u for u in idle if u.flight > 2 * commute), key=lambda uav: -uav.flight)
+        self._spent_idle = max(self._spent_idle + elapsed * (len(kept) or -1), 0.0)
+        while kept:
+            trip = commute + kept[-1].envelope.landing_time + kept[-1].envelope.takeoff_time
+            if self._spent_idle < trip:
+                break
+            self._spent_idle -= trip
+            kept.pop()
+        return kept
+
+    def _work(
         self,
         problem: PatrolProblem,
-        staffing: Staffing,
+        schedule: Schedule,
+        working: list[PatrolUav],
         posts: dict[PatrolUav, Point],
-        travel: Travel,
-    ) -> dict[PatrolUav, Sweep]:
-        crews = [crew for crew in staffing.crews if not crew.task.escort]
-        standing = {uav: crew.task for crew in crews if not crew.by_sorties for uav in crew.uavs}
-        # With short flights, sorties also help a standing crew that would come too late.
-        optional = {
-            uav: crew.task
-            for crew in crews
-            if self.sweeping.has_short_flights
-            for uav in (*crew.uavs, *staffing.spares(crew.task))
-            if uav not in standing
-        }
-        if not (standing or optional or posts):
-            return {}
-        goals = {uav: self._far_goal(uav, task, travel) for uav, task in standing.items()}
-        revisits = [each for crew in crews for each in crew.task.revisits]
-        # While there are UAVs for all, a higher priority would only draw them from the others.
-        if all(staffing.spares(crew.task) for crew in crews):
-            revisits = [replace(each, priority=0.0) for each in revisits]
-        self._search.begin(
-            [self._sweeper(uav, goal) for uav, goal in goals.items()]
-            + [self._sweeper(uav, None) for uav in optional]
-            + [self._sweeper(uav, post) for uav, post in posts.items()],
-            revisits,
-            problem.stations,
-            problem.time,
-            problem.stop_by,
+        writer: RouteWriter,
+    ) -> dict[str, Route]:
+        orders = {uav: [] if uav in posts else schedule.orders.get(uav, []) for uav in working}
+        escorts = {uav: self._escorted(problem, uav, order) for uav, order in orders.items()}
+        routes = {u.name: writer.escort(u, row) for u, row in escorts.items() if row is not None}
+        # A target that is overdue is left to its own searchers, so that it starves no other.
+        outlook = problem.outlook
+        shares = np.where(
+            outlook.tasks["already_late"] > 0.5, outlook.accepted, TUNING.others_share
         )
-        self._search.improve([uav.name for uav in (*standing, *posts)])
-        chosen = choose_sorties(
-            self._search,
-            list(optional),
-            problem.time + self.sweeping.horizon / 2,
-            self.mission.planner.risk,
-        )
-        tasks = standing | {uav: optional[uav] for uav in chosen}
-        found = self._search.finish([uav.name for uav in (*tasks, *posts)])
-        sweeps = {uav: replace(found[uav.name], sights=()) for uav in posts}
-        for uav, task in tasks.items():
-            sweep = found[uav.name]
-            bound_for = ((travel.nearest(uav, task).target, len(sweep.states)),)
-            # What a UAV sees on its way to a far task must not put it to work there instead.
-            sights = bound_for if goals.get(uav) or not sweep.sights else sweep.sights
-            sweeps[uav] = replace(sweep, sights=sights)
-        return sweeps
+        shares[[row for row in escorts.values() if row is not None and schedule.found[row] < 1]] = 0
+        sweepers = [
+            self._sweeper(problem, uav, orders[uav], shares, posts.get(uav))
+            for uav in working
+            if escorts[uav] is None
+        ]
+        paths = self._search.paths(problem, sweepers) if sweepers else []
+        for sweeper, path in zip(sweepers, paths, strict=True):
+            finds = [(row, float(schedule.found[row])) for row in orders[sweeper.uav]]
+            routes[sweeper.uav.name] = writer.sweep(sweeper.uav, path, finds)
+        return routes
 
-    def _far_goal(self, uav: PatrolUav, task: PatrolTask, travel: Travel) -> Point | None:
-        return travel.nearest(uav, task).position if travel.is_far(uav, task) else None
+    def _escorted(self, problem: PatrolProblem, uav: PatrolUav, order: list[int]) -> int | None:
+        """Return the row of the target that a UAV is to stay over, if any.
 
-    def _sweeper(self, uav: PatrolUav, goal: Point | None) -> Sweeper:
-        kind, fence = self.sweeping.envelopes[uav.name], self.mission.fence
-        guide: tuple[Point, ...] = ()
-        if goal is not None:
-            corners, cost = fence.way(uav.position, fence.outside(goal))
-            guide = (*corners, fence.outside(goal)) if math.isfinite(cost) else ()
-        flight = uav.flight - 2 * uav.envelope.speed / uav.envelope.acceleration
+        It stays with its only target, and with one whose watch is too long to make in passing. A
+        gimbal needs neither, and flies for its view instead.
+        """
+        outlook, kind = problem.outlook, self.kinds.of(uav.name)
+        always = self.always_escorts or not outlook.has_names
+        if kind.has_gimbal and not always:
+            return None
+        for row in (outlook.names.index(name) for name in uav.unfinished if name in outlook.names):
+            task = outlook.tasks[row]
+            is_due = order[:1] == [row] or task["age"] > task["interval"] / 2
+            if is_due and kind.sight(float(task["size"])).watch_time and not kind.has_gimbal:
+                return row
+        is_alone = len(order) == 1 or (bool(order) and always)
+        return order[0] if is_alone and outlook.names[order[0]] in outlook.in_contact else None
+
+    def _sweeper(
+        self,
+        problem: PatrolProblem,
+        uav: PatrolUav,
+        order: list[int],
+        shares: Floats,
+        post: Point | None,
+    ) -> Sweeper:
+        """A UAV is led to its post, or to its first target if no path could be planned that far."""
+        outlook, kind, fence = problem.outlook, self.kinds.of(uav.name), self.mission.fence
+        shares, goal, near = shares.copy(), post, -math.inf
+        shares[order] = 1.0
+        if order:
+            task = outlook.tasks[order[0]]
+            goal = float(task["x"]), float(task["y"])
+            near = kind.sight(float(task["size"])).reach + kind.speed * self.kinds.horizon / 2
+            near -= kind.speed * uav.delay / 2
+        if goal is None:
+            return Sweeper(uav, shares)
+        corners, way = fence.way(uav.position, fence.outside(goal))
         return Sweeper(
-            uav.name, kind, uav.position, uav.velocity, uav.delay, flight, uav.envelope.speed, guide
+            uav, shares, (*corners, fence.outside(goal)) if near < way < math.inf else ()
         )
 
 

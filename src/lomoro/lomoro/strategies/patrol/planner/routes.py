@@ -1,120 +1,86 @@
 """The routes of a patrol. Each ends on the ground, so a UAV lands if no other follows."""
 
-import math
-from collections import Counter
+from collections.abc import Sequence
 
 import numpy as np
 
-from lomoro.model.flight.reach import distance_to_station
-from lomoro.model.flight.sweeping import Sweeping
-from lomoro.model.geometry import Course, Point
-from lomoro.model.mission import Mission
+from lomoro.kernels.records import Floats
+from lomoro.model.geometry import Course
 from lomoro.model.route import Route, Stop, StopKind, Watch
-from lomoro.model.station import Station
 from lomoro.model.visit import VisitKey, VisitKind
+from lomoro.strategies.patrol.kinds import Kinds
 from lomoro.strategies.patrol.planner.problem import PatrolProblem, PatrolUav
-from lomoro.strategies.patrol.planner.sweeps import Sweep
-from lomoro.strategies.patrol.planner.travel import Travel
-from lomoro.strategies.patrol.tasks.task import Revisit
 
 _FINE_STEPS, _KNOTS = 3, 5  # the steps that will be flown get more knots, so turns are smooth
-_QUEUE = 0.5  # of a full charge: the wait that each UAV ahead in a queue is taken to cost
 
 
 class RouteWriter:
-    """For one problem. It keeps count of who is bound for which station."""
+    """For one problem."""
 
-    def __init__(
-        self, mission: Mission, sweeping: Sweeping, problem: PatrolProblem, travel: Travel
-    ) -> None:
-        self._mission, self._sweeping, self._travel = mission, sweeping, travel
-        self._time, self._stations = problem.time, problem.stations
-        self._is_needed = any(math.isfinite(task.reach) for task in problem.tasks)
-        self._lost = {each.target for task in problem.tasks for each in task.revisits if each.lost}
-        self._charging = Counter(
-            uav.station for uav in problem.uavs if uav.battery < uav.envelope.capacity
-        )
+    def __init__(self, problem: PatrolProblem, kinds: Kinds) -> None:
+        self._time, self._ground, self._outlook = problem.time, problem.ground, problem.outlook
+        self._step, self._horizon = kinds.step, kinds.horizon
 
-    def sweep(self, uav: PatrolUav, sweep: Sweep) -> Route:
-        step, states = self._sweeping.step, sweep.states
-        while len(states) > 1 and not self._gets_home(uav, states):
-            states = states[:-1]
-        if len(states) < 3 and not self._gets_home(uav, states[[0, 0, -1]]):
+    def sweep(self, uav: PatrolUav, states: Floats, finds: Sequence[tuple[int, float]]) -> Route:
+        """`finds` are the rows of the targets that it is to find, each with the seconds to go."""
+        while len(states) > 1 and self._stay(uav, states[-1]) < (len(states) - 1) * self._step:
+            states = states[: len(states) * 3 // 4]
+        if len(states) < 3 and self._stay(uav, states[-1]) < 2 * self._step:
             return self.home(uav)  # its battery does not cover the least length of a sweep
-        path = _course(states, self._time, step)
-        watches = tuple(
-            Watch(
-                VisitKey(target, VisitKind.SEARCH if target in self._lost else VisitKind.REVISIT),
-                min(self._time + (index - 1) * step, path.times[-1]),
-                min(self._time + (index + 1) * step, path.times[-1]),
-            )
-            for target, index in sweep.sights
-        )
+        path, watches = _course(states, self._time, self._step), []
+        for row, seconds in finds:
+            name, end = self._outlook.names[row], min(self._time + seconds, path.times[-1])
+            kind = VisitKind.SEARCH if name in self._outlook.lost else VisitKind.REVISIT
+            watches.append(Watch(VisitKey(name, kind), max(end - 2 * self._step, self._time), end))
         # A UAV that is walled in waits for the next plan.
-        leave = max(path.times[-1], self._time + 2 * step)
-        return self._then_home(
-            uav,
-            Stop(StopKind.SWEEP, path.points[-1], self._time, leave, watches=watches, path=path),
+        leave = max(path.times[-1], self._time + 2 * self._step)
+        stop = Stop(
+            StopKind.SWEEP, path.points[-1], self._time, leave, "", "", tuple(watches), path
         )
+        return self._then_home(uav, stop)
 
-    def escort(self, uav: PatrolUav, revisit: Revisit, stay: float) -> Route:
+    def escort(self, uav: PatrolUav, row: int) -> Route:
         """An order is renewed when half of it has run out."""
-        horizon, stops = self._sweeping.horizon, uav.route.stops
-        is_sound = stops and any(stops[-1].station == each.id for each in self._stations)
-        if uav.escorts == revisit.target and is_sound and stops[0].leave > self._time + horizon / 2:
+        name, task, stops = self._outlook.names[row], self._outlook.tasks[row], uav.route.stops
+        is_sound = stops and stops[0].target == name and self._is_open(stops[-1].station)
+        if is_sound and stops[0].leave > self._time + self._horizon / 2:
             return uav.route
-        leave = self._time + min(stay + self._sweeping.step, horizon)
-        watch = Watch(VisitKey(revisit.target, VisitKind.ESCORT), self._time, leave)
-        place = self._mission.fence.outside(revisit.position)
-        return self._then_home(
-            uav, Stop(StopKind.FOLLOW, place, self._time, leave, "", revisit.target, (watch,))
-        )
+        place = self._ground.mission.fence.outside((float(task["x"]), float(task["y"])))
+        leave = self._time + min(self._stay(uav, place), self._horizon)
+        if leave < self._time + self._step:
+            return self.home(uav)
+        watch = Watch(VisitKey(name, VisitKind.ESCORT), self._time, leave)
+        stop = Stop(StopKind.FOLLOW, place, self._time, leave, "", name, (watch,))
+        return self._then_home(uav, stop)
 
     def home(self, uav: PatrolUav) -> Route:
-        """Return the way to a station, or the present route if there is no call for another."""
-        stops, is_open = uav.route.stops, any(uav.station == each.id for each in self._stations)
-        if uav.parked:
-            is_stranded = self._travel.time_home(uav, uav.position) + uav.delay > uav.flight
-            if is_open or uav.battery >= uav.envelope.capacity or is_stranded:
-                return uav.route
-        elif is_open and len(stops) == 1 and stops[0].station == uav.station:
+        """Return the way to the ground, or the present route if there is no call for another."""
+        stops = uav.route.stops
+        if uav.parked or (len(stops) == 1 and self._is_open(stops[0].station)):
             return uav.route
-        elif uav.stands_by and self._is_needed:
-            return uav.route  # it is soon needed again, or its route runs out
-        self._charging[uav.station] -= 1
-        station = min(self._stations, key=lambda each: self._wait_for_charge(uav, each))
-        self._charging[station.id] += 1
-        return Route(uav.name, (self._landing(uav, station, uav.position, self._time + uav.delay),))
+        battery = uav.battery - uav.delay * uav.envelope.fly_drain
+        landing = self._ground.best_landing(uav.name, uav.position, self._time + uav.delay, battery)
+        self._ground.commit(landing)
+        is_the_same = len(stops) == 1 and stops[0].station == landing.stop.station
+        return uav.route if is_the_same else landing.route
 
-    def _gets_home(self, uav: PatrolUav, states: np.ndarray) -> bool:
-        flown = (len(states) - 1) * self._sweeping.step
-        return flown + self._travel.time_home(uav, tuple(states[-1, :2].tolist())) <= uav.flight
+    def _is_open(self, station: str) -> bool:
+        return any(each.id == station for each in self._ground.stations)
+
+    def _stay(self, uav: PatrolUav, place: Sequence[float] | Floats) -> float:
+        """Return the seconds after which a UAV must leave `place`, with time to turn for home."""
+        home = self._ground.time_home(uav.name, (float(place[0]), float(place[1])), self._time)
+        return uav.flight - home - uav.envelope.speed / uav.envelope.acceleration
 
     def _then_home(self, uav: PatrolUav, stop: Stop) -> Route:
-        fence = self._mission.fence
-        station = min(self._stations, key=lambda s: distance_to_station(s, stop.position, fence))
-        return Route(uav.name, (stop, self._landing(uav, station, stop.position, stop.leave)))
-
-    def _landing(self, uav: PatrolUav, station: Station, place: Point, leave: float) -> Stop:
-        arrive = leave + self._flight_to(uav, station, place) + uav.envelope.landing_time
-        return Stop(StopKind.GROUND, station.position_at(arrive), arrive, station=station.id)
-
-    def _flight_to(self, uav: PatrolUav, station: Station, place: Point) -> float:
-        distance = distance_to_station(station, place, self._mission.fence)
-        # If it is walled in, its pilot lands it where it is.
-        return uav.envelope.flight_time(distance if math.isfinite(distance) else 0.0)
-
-    def _wait_for_charge(self, uav: PatrolUav, station: Station) -> tuple[bool, float]:
-        kind, flight = uav.envelope, self._flight_to(uav, station, uav.position)
-        charge = (kind.capacity - uav.battery + flight * kind.fly_drain) / station.charge_rate
-        slots = station.slots or math.inf
-        queue = max(self._charging[station.id] + 1 - slots, 0) / slots
-        wait = _QUEUE * queue * kind.capacity / station.charge_rate
-        too_far = uav.delay + flight + kind.speed / kind.acceleration > uav.flight
-        return too_far, flight if too_far else flight + wait + charge
+        """That landing is not booked, as the next plan will put it off."""
+        self._ground.take_off(uav.name, self._time)
+        battery = uav.battery - (stop.leave - self._time) * uav.envelope.fly_drain
+        landing = self._ground.best_landing(uav.name, stop.position, stop.leave, battery)
+        return Route(uav.name, (stop, landing.stop))
 
 
-def _course(states: np.ndarray, start: float, step: float) -> Course:
+def _course(states: Floats, start: float, step: float) -> Course:
     """Return the path through `states`, with constant acceleration within each step."""
     steps = len(states) - 1
     fine = min(_FINE_STEPS, steps)

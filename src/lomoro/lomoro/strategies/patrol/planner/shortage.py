@@ -1,49 +1,69 @@
-"""Which targets a patrol cannot serve, and what it is short of."""
+"""What the operator is told of the watches that will be late: by how much, why, and what helps."""
 
-from collections.abc import Container, Sequence
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
 
-from lomoro.strategies.patrol.planner.problem import PatrolProblem, PatrolUav
-from lomoro.strategies.patrol.planner.staffing import Crew
-from lomoro.strategies.patrol.planner.travel import Travel
-from lomoro.strategies.patrol.tasks.task import Revisit
+import numpy as np
 
-_AT_RISK = 0.5  # of the time from its best time to its deadline
+from lomoro.stations.supply import Supply
+from lomoro.strategies.patrol.planner.pacing import Offer
+from lomoro.strategies.patrol.planner.problem import PatrolProblem
+from lomoro.strategies.patrol.planner.schedule import Schedule
+
+_LIKELY = 0.3  # the chance of a late watch from which the operator is told
 _NEARER = "add a station nearer to it, or more battery"
 
 
+@dataclass(frozen=True, slots=True)
+class Shortage:
+    forecast: str
+    """How late the watch is expected to be, with the cause."""
+    cause: str
+    """What is lacking, and what to do about it. It is empty if only the search is to blame."""
+
+
 def shortages(
-    problem: PatrolProblem,
-    crews: Sequence[Crew],
-    sought: Container[str],
-    idle: Sequence[PatrolUav],
-    travel: Travel,
-) -> dict[str, str]:
-    """Return a message for each target that has no escort, or is late and in no sweep."""
-    return {
-        revisit.target: _what_is_short(problem, revisit, idle, travel)
-        for crew in crews
-        for revisit in crew.task.revisits
-        if (crew.short and not crew.uavs)
-        or (not crew.task.escort and revisit.target not in sought and _is_late(revisit, problem))
-    }
+    problem: PatrolProblem, schedule: Schedule, offers: Sequence[Offer], supply: Supply
+) -> dict[str, Shortage]:
+    """Return one for each target whose next watch is likely to be late."""
+    outlook, found = problem.outlook, {}
+    has_spare = any(not each.wait and each.uav not in schedule.needed for each in offers)
+    for row in np.flatnonzero(schedule.chances > _LIKELY).tolist():
+        late, chance = schedule.found[row] - outlook.tasks["due"][row], schedule.chances[row]
+        forecast = "will be watched late"
+        if math.isfinite(late):
+            by = f", by about {math.ceil(late / 10) * 10} s" if late > 0 else ""
+            forecast = f"has a chance of {round(chance, 1):.0%} that its watch is late{by}"
+        cause = _out_of_reach(problem, row)
+        if not cause and not has_spare:
+            cause = f"is short of a UAV: {remedy(supply)}"
+        elif not cause and math.isinf(late):
+            cause = "has no UAV, as none that is ready can find it and return: " + _NEARER
+        found[outlook.names[row]] = Shortage(
+            f"{forecast}; it {cause}" if cause else forecast, cause
+        )
+    return found
 
 
-def _is_late(revisit: Revisit, problem: PatrolProblem) -> bool:
-    return problem.time > revisit.best_time + _AT_RISK * (revisit.due - revisit.best_time)
-
-
-def _what_is_short(
-    problem: PatrolProblem, revisit: Revisit, idle: Sequence[PatrolUav], travel: Travel
-) -> str:
-    way = travel.way_home(revisit.position)
-    if problem.uavs and all(
-        2 * uav.envelope.flight_time(way) > uav.envelope.endurance for uav in problem.uavs
-    ):
+def _out_of_reach(problem: PatrolProblem, row: int) -> str:
+    services = problem.outlook.services[:, row]
+    if not services["reach"].any():
+        return "is too small for any camera to detect: fly lower, or fit a longer lens"
+    endurance = max((uav.envelope.endurance for uav in problem.uavs), default=math.inf)
+    if 2 * services["home"].min() > endurance:
         return f"is out of range of every open station: {_NEARER}"
-    if any(uav.parked and uav.battery >= uav.envelope.capacity for uav in idle):
-        return f"has no UAV, as none that is ready can find it and return: {_NEARER}"
-    drained = [u.station for u in problem.uavs if u.parked and u.battery < u.envelope.capacity]
-    full = [each.id for each in problem.stations if drained.count(each.id) > (each.slots or 1e9)]
-    if full:
-        return f"has no UAV, as drained ones queue at {', '.join(full)}: add slots there"
-    return f"has no UAV, as all {len(problem.uavs)} available are busy or charging: add UAVs"
+    return ""
+
+
+def remedy(supply: Supply) -> str:
+    """Return what to buy, and how many more UAVs one of each would keep at work."""
+    gains = sorted(supply.gains.items(), key=lambda each: -each[1])
+    if not gains or gains[0][1] < 0.005:
+        return "add UAVs"
+    best = {"battery": "batteries"}.get(gains[0][0], f"{gains[0][0]}s")
+    each = ", ".join(f"{what} {gain:.2f}" for what, gain in gains)
+    return (
+        f"add {best}. The fleet keeps {supply.working:.1f} UAVs at work for ever, "
+        f"and one more of each would add: {each}"
+    )

@@ -1,1 +1,1 @@
-"""What real targets need under `junctions: free`: an escort, or a sweep from time to time."""
+"""What each target needs: how its chance of a late watch grows, and where it may be."""

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from lomoro.kernels.records import Record
+from lomoro.kernels.records import Record, Table
 from lomoro.perception.kalman import Fix
 from lomoro.strategies.patrol.tracker.graph import PieceGraph
 from lomoro.strategies.patrol.tracker.kernels.tables import OFF_ROAD, START
@@ -14,7 +14,7 @@ _MISJUDGED = 0.01  # the least likelihood of any heading, as it may have turned 
 _ROAD_REACH = 5.0  # sidesteps, beyond which a road is none of the target's
 
 
-def departures(graph: PieceGraph, fix: Fix, habits: Record) -> np.ndarray:
+def departures(graph: PieceGraph, fix: Fix, habits: Record) -> Table:
     """Return a table of START: each nearby piece and no road at all, moving and standing."""
     spread = np.hypot(habits["sidestep"], habits["position_spread"])
     numbers = graph.near(fix.position, _ROAD_REACH * spread)
@@ -28,7 +28,8 @@ def departures(graph: PieceGraph, fix: Fix, habits: Record) -> np.ndarray:
     on_road["beside_x"] = x - pieces["x"] - along * pieces["east"]
     on_road["beside_y"] = y - pieces["y"] - along * pieces["north"]
     moving[-1]["piece"] = OFF_ROAD
-    moving[-1]["east"], moving[-1]["north"] = np.divide(fix.velocity, speed)
+    heading = np.arctan2(fix.velocity[1], fix.velocity[0])
+    moving[-1]["east"], moving[-1]["north"] = np.cos(heading), np.sin(heading)
 
     # Student's t, as pavements and car parks put a target farther out than a normal would.
     weights = (1 + (moving["beside_x"] ** 2 + moving["beside_y"] ** 2) / spread**2 / 4) ** -2.5

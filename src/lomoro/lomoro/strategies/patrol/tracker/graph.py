@@ -6,6 +6,7 @@ from itertools import accumulate
 import networkx as nx
 import numpy as np
 import shapely
+from numpy.typing import NDArray
 
 from lomoro.model.geometry import Point
 from lomoro.model.roads import RoadNetwork
@@ -46,7 +47,7 @@ class PieceGraph:
         ends = np.array([(roads.nodes[start], roads.nodes[end]) for start, end in pairs])
         self._tree = shapely.STRtree(shapely.linestrings(ends))
 
-    def near(self, place: Point, reach: float) -> np.ndarray:
+    def near(self, place: Point, reach: float) -> NDArray[np.intp]:
         """Return the numbers of the pieces within `reach`, in order."""
         return np.sort(self._tree.query(shapely.Point(place), "dwithin", reach))
 

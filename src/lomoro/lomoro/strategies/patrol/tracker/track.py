@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from lomoro.kernels.records import Table
 from lomoro.model.geometry import Point
 from lomoro.model.target import Briefing
 from lomoro.perception.association.contact import IN_CONTACT
@@ -13,7 +14,6 @@ from lomoro.strategies.patrol.tracker.kernels.tables import HABITS
 
 _PACES_KEPT = 12
 _MOVING = 0.3  # of the top speed: a slower stretch had a stop in it, and says nothing of pace
-_ERRATIC = 0.03  # the share of absences in which a target keeps to no habit
 _DRIVES = 4.0  # m/s: a target that can go faster is taken to mind one-way streets
 _WIDEST_SIDESTEP = 5.0  # metres from a road's line to its usual lane or pavement
 
@@ -30,6 +30,8 @@ class RoadTrack:
     trend: Point = (0.0, 0.0)
     """The direction in which it has been making its way."""
     paces: list[float] = field(default_factory=list)
+    covered: float = 0.0
+    """The seconds that it is thought to have spent under cover from its last watch to its fix."""
 
     @classmethod
     def briefed(cls, briefing: Briefing, noise: float) -> "RoadTrack":
@@ -43,13 +45,16 @@ class RoadTrack:
 
     @property
     def due(self) -> float:
-        return self.watched_until + self.briefing.max_gap
+        return self.watched_until + self.covered + self.briefing.max_gap
 
     def take_fix(self, fix: Fix, noise: float, footprint: float) -> None:
         self.fix = fix
         self._measure_pace(max(footprint / 2, 10 * noise))
 
-    def habits(self, footprint: float) -> np.ndarray:
+    def note_watch(self, time: float) -> None:
+        self.watched_until, self.covered = max(self.watched_until, time), 0.0
+
+    def habits(self, footprint: float, has_buildings: bool) -> Table:
         """Return a table of HABITS, with one row."""
         low, high = self.briefing.speed_range[0], self.top_speed
         pace, spread = low + 0.6 * (high - low), 0.25 * (high - low)
@@ -67,8 +72,9 @@ class RoadTrack:
             0.97 * low,  # no speed is known exactly
             1.03 * high,
             min(_WIDEST_SIDESTEP, footprint / 7),
-            _ERRATIC,
+            *(self.briefing.size, self.watched_until + self.covered, self.briefing.max_gap),
             high > _DRIVES,
+            has_buildings,
         )
         return np.array([row], HABITS)
 

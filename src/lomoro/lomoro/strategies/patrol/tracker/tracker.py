@@ -3,56 +3,56 @@
 import math
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import partial
+from statistics import median
 
 import numpy as np
 
+from lomoro.kernels.records import Floats, Table
 from lomoro.model.geometry import Course, Point
 from lomoro.model.mission import Mission
 from lomoro.model.saving import Codec
+from lomoro.model.sensing.looks import TARGET_HEIGHT
 from lomoro.model.target import Belief, Briefing, Scan, TargetReport
 from lomoro.perception.association.associator import Associator, Sighting
-from lomoro.perception.association.contact import IN_CONTACT
+from lomoro.perception.association.contact import IN_CONTACT, Contact
+from lomoro.perception.association.view import View, Views
 from lomoro.perception.kalman import Fix
-from lomoro.strategies.patrol.tracker.cloud import Cloud
-from lomoro.strategies.patrol.tracker.graph import PieceGraph
-from lomoro.strategies.patrol.tracker.looks import LookLog
+from lomoro.strategies.patrol.tracker.clouds import Clouds
 from lomoro.strategies.patrol.tracker.track import RoadTrack
-from lomoro.strategies.patrol.tracker.watches import WatchCounter
-from lomoro.strategies.patrol.tracker.whereabouts import LEAST_ODDS, Whereabouts
+from lomoro.strategies.patrol.tracker.watches import Stretch, WatchCounter
 
 _PLACES_SHOWN = 64
 _COURSE_SECONDS = 10.0  # for which a target in sight is expected to hold its velocity
+_LEAST_ODDS = 0.05  # on a lead, for it to get a share of the belief
+_LOST_BELOW = 0.01  # the chance that a target would have escaped all the looks for it
 _SAVED: Codec[list[RoadTrack]] = Codec(list[RoadTrack])
 
 
 class ParticleTracker:
     """A target in sight is followed by what is seen of it, on a road or not. Out of sight it is
-    a cloud of particles, which every empty look thins."""
+    a cloud of particles, from which every empty look takes weight."""
 
     def __init__(self, mission: Mission) -> None:
         self._mission = mission
-        self._footprint = min(kind.sight for kind in mission.envelopes.values())
-        self._graph, self._looks = PieceGraph(mission.roads), LookLog(mission)
-        self._watches = WatchCounter(mission)
-        self.associator = Associator(mission, lambda name, _: self.whereabouts(name).places)
-        self.sensor = self.associator.sensor
-        self._rng = np.random.default_rng(0)
+        self._footprint = median(uav.footprint for uav in mission.uavs.values())
+        self._views, self._watches = Views(mission), WatchCounter(mission)
+        self.associator = Associator(mission, lambda name, _: self.places(name))
+        self.sensor, self._clouds = self.associator.sensor, Clouds(mission)
         self.tracks: dict[str, RoadTrack] = {}
-        self._whereabouts: dict[str, tuple[Fix, Whereabouts]] = {}
+        self.latest_views: dict[str, View] = {}
+        """By UAV."""
+        self.late_chances: Mapping[str, float] = {}
+        """What the latest plan makes of each target's next watch, for the beliefs to carry."""
+        self._started_from: dict[str, Fix] = {}
+        self._unseen: set[str] = set()
+        self._leads: dict[str, Contact] = {}
         self._doubted: set[str] = set()
+        self._looks: list[list[float]] = []
+        self._misses: list[float] = []
         self._detections: dict[tuple[str, str], list[Point]] = {}
         self._beliefs: dict[str, tuple[tuple[object, ...], Belief]] = {}
         self._now = -math.inf
-
-    def warm_up(self) -> None:
-        """Compile, or load, the kernels before the mission's clock starts."""
-        briefing = Briefing("", 0.0, self._mission.pad, (0.0, 0.0), (0.0, 1.0), 1.0)
-        track, looks = RoadTrack.briefed(briefing, 1.0), LookLog(self._mission)
-        habits, rng = track.habits(self._footprint), np.random.default_rng(0)
-        cloud = Cloud(self._graph, looks, track.fix, habits, rng)
-        looks.close_tick(1.0)
-        cloud.catch_up()
-        cloud.foresee(np.ones(1))
 
     def brief(self, present: Mapping[str, Briefing]) -> None:
         tracks = []
@@ -65,62 +65,87 @@ class ParticleTracker:
         self._keep(tracks)
 
     def observe(self, scan: Scan) -> None:
-        sightings = self.associator.identify(scan)
-        seen = self._still_in_view(scan, sightings)
+        view = self.latest_views[scan.uav] = self._views.of(scan)
+        sightings = self.associator.identify(view)
+        seen = self._still_in_view(view, sightings)
         for name, sighting in sightings.items():
-            track = self.tracks[name]
-            track.take_fix(sighting.fix, self.sensor.noise, self._footprint)
-            self._measure_noise(scan.uav, name, sighting.detection.position)
+            track, place = self.tracks[name], sighting.detection.position
+            self._take_fix(name, sighting.fix)
+            if view.bearing_error(place) <= self.sensor.noise:
+                self._measure_noise(scan.uav, name, place)
             (self._doubted.discard if sighting.confirmed else self._doubted.add)(name)
-            # At the footprint's edge, an unnamed detection may be of a neighbour.
-            is_named = sighting.detection.target == name
-            if is_named or self._watches.surely_sees(scan.uav, scan.time, scan.centre, track):
+            # At the edge of the picture, an unnamed detection may be of a neighbour.
+            if sighting.detection.target == name or self._watches.is_well_inside(view, track):
                 seen[name] = track
-        self._watches.count(scan, seen, self._doubted)
+        self._watches.count(
+            view, seen, self._doubted, 1 - self.sensor.naming, partial(self._may_see, view)
+        )
         # A target may be among those who were detected and not told apart.
-        has_strangers = len(scan.detections) > len(sightings)
-        miss = 1 - self.sensor.naming if has_strangers else self.sensor.miss_rate.value
-        self._looks.note(scan.uav, scan.centre, miss)
+        has_clutter = len(scan.detections) > len(sightings)
+        self._looks.append(view.look)
+        self._misses.append(1 - (self.sensor.naming if has_clutter else self.sensor.detecting))
 
     def hear(self, report: TargetReport) -> None:
         if fix := self.associator.hear(report):
-            self.tracks[report.target].take_fix(fix, self.sensor.noise, self._footprint)
+            self._take_fix(report.target, fix)
 
     def advance(self, now: float) -> None:
-        """Move every cloud on to the time up to which scans have come in."""
-        self._now = now
-        if self._looks.close_tick(now - self._mission.sensing.delay):
-            for name in self.tracks:
-                if not self.is_in_contact(name):
-                    self.whereabouts(name).catch_up()
+        """Move every cloud on to the time up to which scans have come in, and weigh it by them."""
+        if now <= self._now and not self._looks:
+            return
+        is_new_second, self._now = now // 1 != self._now // 1, now
+        for name in self.tracks:
+            if name not in self._unseen and not self.is_in_contact(name):
+                self._start_cloud(name)
+                self._clouds.set_active(name, True)
+                self._unseen.add(name)
+        if is_new_second:
             self._take_leads()
+        self._clouds.advance(now - self._mission.sensing.delay, self._looks, self._misses)
+        self._looks, self._misses = [], []
 
     def is_in_contact(self, name: str) -> bool:
         return self._now - self._mission.sensing.delay <= self.tracks[name].fix.time + IN_CONTACT
 
-    def is_in_view(self, name: str) -> bool:
-        """Whether a UAV has it, and not only someone who reports it."""
-        return self.is_in_contact(name) and self._watches.is_in_view(name)
+    def in_view_of(self, uav: str) -> dict[str, Stretch]:
+        """Return the targets that a UAV has in view now."""
+        stretches = self._watches.stretches[uav].items()
+        since = self._now - self._mission.sensing.delay - IN_CONTACT
+        return {name: each for name, each in stretches if name in self.tracks and each.end >= since}
 
-    def whereabouts(self, name: str) -> Whereabouts:
-        """Return where the target may have gone since its last fix."""
-        track = self.tracks[name]
-        if name not in self._whereabouts or self._whereabouts[name][0] is not track.fix:
-            self._whereabouts[name] = track.fix, Whereabouts(self._cloud_of(track))
-        return self._whereabouts[name][1]
+    def clouds(self) -> Clouds:
+        """Return a cloud for every target, in the order of `tracks`."""
+        for name in self.tracks:
+            self._start_cloud(name)
+        return self._clouds
+
+    def places(self, name: str) -> Floats:
+        """Return rows of x and y where the target may be, all equally likely."""
+        self._start_cloud(name)
+        return self._clouds.places(name)
+
+    def worth_a_look(self, count: int) -> Floats:
+        """Return, by target and sample, x, y and z in the open, and its share of the target."""
+        places = self._clouds.worth_a_look(self._now, count)
+        for row, (name, track) in enumerate(self.tracks.items()):
+            if name not in self._unseen:
+                place = track.fix.place_at(self._now)
+                places[row] = 0.0
+                places[row, 0] = *place, self._mission.ground.height(place) + TARGET_HEIGHT, 1.0
+        return places
 
     @property
     def lost(self) -> set[str]:
-        return {name for name in self.tracks if self._is_lost(name)}
+        return set(filter(self._is_lost, self._unseen))
 
     def beliefs(self, now: float) -> dict[str, Belief]:
         self.advance(now)
         for name, track in self.tracks.items():
-            in_contact = self.is_in_contact(name)
-            version = track.fix.time, track.watched_until, in_contact or self._looks.time
+            second = name in self._unseen and now // 1
+            version = track.fix.time, track.watched_until, second, self.late_chances.get(name)
             if name not in self._beliefs or self._beliefs[name][0] != version:
-                self._beliefs[name] = version, self._belief(name, track, in_contact)
-        return {name: belief for name, (_, belief) in self._beliefs.items()}
+                self._beliefs[name] = version, self._belief(name, track)
+        return {name: self._beliefs[name][1] for name in self.tracks}
 
     def save(self) -> str:
         return _SAVED.dump(list(self.tracks.values()))
@@ -130,42 +155,70 @@ class ParticleTracker:
 
     def _keep(self, tracks: list[RoadTrack]) -> None:
         before, self.tracks = self.tracks, {track.briefing.target: track for track in tracks}
-        self.associator.brief(
-            {name: track.briefing for name, track in self.tracks.items()},
-            {name: each.fix for name, each in self.tracks.items() if each is not before.get(name)},
-        )
-        self._whereabouts = {k: each for k, each in self._whereabouts.items() if k in self.tracks}
-        self._doubted &= self.tracks.keys()
+        new = {name: each.fix for name, each in self.tracks.items() if each is not before.get(name)}
+        self.associator.brief({name: track.briefing for name, track in self.tracks.items()}, new)
+        self._clouds.keep(list(self.tracks))
+        kept = self.tracks.keys() - new.keys()
+        self._started_from = {name: fix for name, fix in self._started_from.items() if name in kept}
+        self._leads = {name: lead for name, lead in self._leads.items() if name in kept}
+        self._unseen &= kept
+        self._doubted &= kept
         self._detections, self._beliefs = {}, {}
 
-    def _still_in_view(self, scan: Scan, sightings: Mapping[str, Sighting]) -> dict[str, RoadTrack]:
-        """Return the targets that cannot have left the UAV's footprint, detected or not."""
+    def _take_fix(self, name: str, fix: Fix) -> None:
+        track = self.tracks[name]
+        if name in self._unseen:
+            track.covered += self._clouds.covered_on_way_to(name, fix.position, self._footprint)
+            self._clouds.set_active(name, False)
+            self._unseen.discard(name)
+            self._leads.pop(name, None)
+        noise = max(self.sensor.noise, math.sqrt(fix.position_variance))
+        track.take_fix(fix, noise, self._footprint)
+
+    def _start_cloud(self, name: str) -> None:
+        """Have the target's cloud set out from its latest fix, unless it has done so."""
+        track = self.tracks[name]
+        if self._started_from.get(name) is not track.fix:
+            self._started_from[name] = track.fix
+            self._clouds.start(name, track.fix, self._habits(track))
+
+    def _habits(self, track: RoadTrack) -> Table:
+        return track.habits(self._footprint, bool(self._mission.ground.buildings))
+
+    def _may_see(self, view: View, name: str) -> bool:
+        if name not in self.tracks:
+            return False
+        track = self.tracks[name]
+        place = track.fix.place_at(view.scan.time)
+        return bool(view.sensor.sees(np.array(view.look), place, track.briefing.size)[0])
+
+    def _still_in_view(self, view: View, sightings: Mapping[str, Sighting]) -> dict[str, RoadTrack]:
+        """Return the targets that cannot have left the UAV's view, detected or not."""
         seen = {}
-        for name in self._watches.in_view_of(scan.uav):
-            track = self.tracks.get(name)
-            if track and self._watches.surely_sees(scan.uav, scan.time, scan.centre, track):
-                seen[name] = track
+        for name in self.in_view_of(view.scan.uav):
+            if self._watches.surely_sees(view, self.tracks[name]):
+                seen[name] = self.tracks[name]
                 self.sensor.miss_rate.note(name not in sightings)
             if name not in sightings:
-                self._detections.pop((scan.uav, name), None)
+                self._detections.pop((view.scan.uav, name), None)
         return seen
 
-    def _cloud_of(self, track: RoadTrack) -> Cloud:
-        return Cloud(self._graph, self._looks, track.fix, track.habits(self._footprint), self._rng)
-
     def _take_leads(self) -> None:
+        """Give each target's likeliest lead that is still being detected a share of its cloud."""
         for lead in self.associator.leads:
-            if self.is_in_contact(lead.target):
+            name, is_own = lead.target, self._leads.get(lead.target) is lead
+            is_fresh = lead.fix.time > self._now - self._mission.sensing.delay - IN_CONTACT / 2
+            if name not in self._unseen:
                 continue
-            whereabouts = self.whereabouts(lead.target)
-            is_new = lead.fix.time > self._looks.time - 2 * self._looks.tick
-            if whereabouts.lead is lead and lead.odds < LEAST_ODDS:
-                whereabouts.drop_lead()
-            elif is_new and (
-                whereabouts.lead is lead or lead.odds > max(whereabouts.odds, LEAST_ODDS)
+            if is_own and lead.odds < _LEAST_ODDS:
+                self._clouds.drop_lead(name)
+                del self._leads[name]
+            elif is_fresh and (
+                is_own or lead.odds > max(self._clouds.odds_on_lead(name), _LEAST_ODDS)
             ):
-                cloud = self._cloud_of(replace(self.tracks[lead.target], fix=lead.fix))
-                whereabouts.take_lead(lead, cloud, lead.odds)
+                habits = self._habits(replace(self.tracks[name], fix=lead.fix))
+                self._clouds.take_lead(name, lead.fix, habits, lead.odds)
+                self._leads[name] = lead
 
     def _measure_noise(self, uav: str, name: str, place: Point) -> None:
         run = self._detections.setdefault((uav, name), [])
@@ -174,21 +227,18 @@ class ParticleTracker:
             self.sensor.note_detections(*self._detections.pop((uav, name)))
 
     def _is_lost(self, name: str) -> bool:
-        """It is not where its habits could have led it, or its watch is overdue."""
-        if self.is_in_contact(name):
-            return False
-        whereabouts = self.whereabouts(name)
-        is_nowhere = whereabouts.cloud.swept_empty and whereabouts.lead is None
-        return is_nowhere or self._now > self.tracks[name].due
+        """It is not where its habits could have led it, or its watch is probably overdue."""
+        is_overdue = self._now > self.tracks[name].due and self.late_chances.get(name, 1.0) > 0.5
+        return is_overdue or self._clouds.evidence(name) < _LOST_BELOW
 
-    def _belief(self, name: str, track: RoadTrack, in_contact: bool) -> Belief:
-        fix, max_gap = track.fix, track.briefing.max_gap
-        if in_contact:
+    def _belief(self, name: str, track: RoadTrack) -> Belief:
+        fix, max_gap, chance = track.fix, track.briefing.max_gap, self.late_chances.get(name)
+        if name not in self._unseen:
             end = fix.time + _COURSE_SECONDS
             course = Course((fix.time, end), (fix.position, fix.place_at(end)))
-            return Belief(name, course, track.due, max_gap)
-        places = self.whereabouts(name).places[:_PLACES_SHOWN]
+            return Belief(name, course, track.due, max_gap, late_chance=chance)
+        places = self.places(name)[:_PLACES_SHOWN]
         shown = tuple(map(tuple, places.tolist()))
         # The mean of a cloud may lie between its roads, so name the particle nearest to that.
-        middle = shown[int(np.square(places - places.mean(0)).sum(1).argmin())]
-        return Belief(name, Course.fixed(middle), track.due, max_gap, self._is_lost(name), shown)
+        middle = Course.fixed(shown[int(np.square(places - places.mean(0)).sum(1).argmin())])
+        return Belief(name, middle, track.due, max_gap, self._is_lost(name), shown, chance)

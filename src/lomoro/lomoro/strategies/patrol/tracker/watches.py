@@ -1,64 +1,93 @@
-"""Which looks were watches. It errs towards none: one that is only believed ends in a miss."""
+"""Which looks were watches. A watch that is only believed leads to a miss, so doubt means no."""
 
 import math
 from collections import deque
-from collections.abc import Container
+from collections.abc import Callable, Container, Mapping
+from dataclasses import dataclass
 
-from lomoro.model.geometry import Point
 from lomoro.model.mission import Mission
-from lomoro.model.target import Scan
 from lomoro.perception.association.contact import IN_CONTACT
+from lomoro.perception.association.view import View
 from lomoro.strategies.patrol.tracker.track import RoadTrack
 
 _SIGMAS = 3.0
+_PLAUSIBLE = 0.005  # a run of missed detections that is less likely than this was a break in sight
+
+
+@dataclass(slots=True)
+class Stretch:
+    """A time in which one UAV has had a target in view without a break."""
+
+    start: float
+    end: float
+    """When it was last known to be in view."""
+    is_watch: bool = False
 
 
 class WatchCounter:
-    """A scan that missed a target still saw it, if a fix shows that it was within the footprint."""
+    """A scan that missed a target may still have had it in view.
+
+    It did if the target is detected again soon enough for chance to explain the misses. On open
+    ground, it also did if a fix shows that the target was well inside the picture.
+    """
 
     def __init__(self, mission: Mission) -> None:
         self._watch_time, self._step = mission.rules.watch_time, mission.step
-        margin = mission.planner.distance_margin
-        self._ranges = {name: uav.footprint - margin for name, uav in mission.uavs.items()}
-        self._recent: dict[str, deque[tuple[float, Point]]] = {n: deque() for n in mission.uavs}
-        self._sightings: dict[str, dict[str, float]] = {name: {} for name in mission.uavs}
-        """For each UAV, since when it has had each target in view."""
+        self._is_open = mission.ground.is_open
+        self._recent: dict[str, deque[View]] = {name: deque() for name in mission.uavs}
+        self.stretches: dict[str, dict[str, Stretch]] = {name: {} for name in mission.uavs}
+        """By UAV and target, as of the UAV's latest scan."""
 
-    def in_view_of(self, uav: str) -> list[str]:
-        return list(self._sightings[uav])
-
-    def is_in_view(self, target: str) -> bool:
-        return any(target in sightings for sightings in self._sightings.values())
-
-    def surely_sees(self, uav: str, time: float, centre: Point, track: RoadTrack) -> bool:
-        fix, elapsed = track.fix, abs(time - track.fix.time)
+    @staticmethod
+    def is_well_inside(view: View, track: RoadTrack) -> bool:
+        fix, elapsed = track.fix, abs(view.scan.time - track.fix.time)
         error = _SIGMAS * math.sqrt(fix.position_variance) + track.top_speed * elapsed
-        return (
-            elapsed <= IN_CONTACT and math.dist(centre, fix.position) + error <= self._ranges[uav]
-        )
+        return elapsed <= IN_CONTACT and view.holds(fix.position, track.briefing.size, error)
 
-    def count(self, scan: Scan, seen: dict[str, RoadTrack], doubted: Container[str]) -> None:
+    def surely_sees(self, view: View, track: RoadTrack) -> bool:
+        return self._is_open and self.is_well_inside(view, track)
+
+    def count(
+        self,
+        view: View,
+        seen: Mapping[str, RoadTrack],
+        doubted: Container[str],
+        miss: float,
+        may_see: Callable[[str], bool],
+    ) -> None:
         """Take in the targets that a scan had in view, and credit the watches that this makes.
 
-        Those of `doubted` targets go on, but count only once they are confirmed again.
+        Those of `doubted` targets go on, but count only once the target is confirmed again.
+        `miss` is the chance that one scan misses a target in view, and `may_see` says whether a
+        target's fix is in the picture and in sight.
         """
-        recent, before = self._recent[scan.uav], self._sightings[scan.uav]
-        if recent and scan.time > recent[-1][0] + max(1.5 * self._step, scan.interval + 1e-6):
-            before = {}  # the camera was off
+        scan, recent = view.scan, self._recent[view.scan.uav]
+        interval, before = max(self._step, scan.interval), self.stretches[scan.uav]
+        if recent and scan.time > recent[-1].scan.time + interval + self._step / 2:
+            before = {}  # the camera was off, or its picture was blurred
             recent.clear()
-        while recent and recent[0][0] < scan.time - IN_CONTACT:
+        while recent and recent[0].scan.time < scan.time - IN_CONTACT:
             recent.popleft()
-        self._sightings[scan.uav] = sightings = {}
+        lapse = min(interval * math.log(_PLAUSIBLE) / math.log(min(miss, 0.99)), IN_CONTACT)
+        self.stretches[scan.uav] = stretches = {
+            name: each
+            for name, each in before.items()
+            if name in seen or (scan.time <= each.end + lapse and may_see(name))
+        }
         for name, track in seen.items():
-            sightings[name] = before[name] if name in before else self._in_view_since(scan, track)
-            if scan.time - sightings[name] >= self._watch_time - 1e-6 and name not in doubted:
-                track.watched_until = max(track.watched_until, scan.time)
-        recent.append((scan.time, scan.centre))
+            if name not in stretches:
+                stretches[name] = Stretch(self._in_view_since(view, track), scan.time)
+            stretch = stretches[name]
+            stretch.end = scan.time
+            if scan.time - stretch.start >= self._watch_time - 1e-6 and name not in doubted:
+                stretch.is_watch = True
+                track.note_watch(scan.time)
+        recent.append(view)
 
-    def _in_view_since(self, scan: Scan, track: RoadTrack) -> float:
-        since = scan.time
-        for time, centre in reversed(self._recent[scan.uav]):
-            if time < track.briefing.time or not self.surely_sees(scan.uav, time, centre, track):
+    def _in_view_since(self, view: View, track: RoadTrack) -> float:
+        since = view.scan.time
+        for earlier in reversed(self._recent[view.scan.uav]):
+            if earlier.scan.time < track.briefing.time or not self.surely_sees(earlier, track):
                 break
-            since = time
+            since = earlier.scan.time
         return since

@@ -1,16 +1,15 @@
-"""Flying through waypoints without stopping, and what a path sees."""
+"""Flying through waypoints without stopping."""
 
 import math
 
-import numpy as np
-
-from lomoro.compiling import inner, vectorised
+from lomoro.compiling import inner
+from lomoro.kernels.records import Floats
 from lomoro.kernels.walls import is_clear
 from lomoro.strategies.patrol.planner.kernels.tables import SweepTables
 
 
 @inner
-def fly(t: SweepTables, number: int, waypoints: np.ndarray, count: int) -> int:
+def fly(t: SweepTables, number: int, waypoints: Floats, count: int) -> int:
     """Write the path of a UAV that steers for each waypoint in turn, and stops over the last.
 
     Return its steps. It ends early at a no-fly zone, or where the battery calls it home.
@@ -22,7 +21,7 @@ def fly(t: SweepTables, number: int, waypoints: np.ndarray, count: int) -> int:
         path[index, 0], path[index, 1], path[index, 2], path[index, 3] = x, y, vx, vy
         # A waypoint is passed once the next step would carry the UAV by it, unless that
         # would cut the corner of a zone.
-        near = max(step * math.sqrt(vx * vx + vy * vy), 0.3 * uav.sight)
+        near = step * max(math.sqrt(vx * vx + vy * vy), uav.speed / 3)
         while bound < count - 1 and _apart(waypoints[bound], x, y) < near:
             if not is_clear(t.walls, x, y, waypoints[bound + 1, 0], waypoints[bound + 1, 1]):
                 break
@@ -52,7 +51,7 @@ def fly(t: SweepTables, number: int, waypoints: np.ndarray, count: int) -> int:
 
 
 @inner
-def _apart(point: np.ndarray, x: float, y: float) -> float:
+def _apart(point: Floats, x: float, y: float) -> float:
     return math.sqrt((point[0] - x) ** 2 + (point[1] - y) ** 2)
 
 
@@ -65,90 +64,3 @@ def _gets_home(t: SweepTables, x: float, y: float, reach: float) -> bool:
         if farthest <= reach:
             return True
     return False
-
-
-@inner
-def survey(t: SweepTables, number: int, steps: int, near: int) -> float:
-    """Return what a UAV's path adds to the other UAVs'. `earned` has it for the `touched`."""
-    uav, path, total = t.uavs[number], t.paths[number], 0.0
-    first = math.ceil(uav.delay / t.step - 0.5)
-    west, south, east, north = math.inf, math.inf, -math.inf, -math.inf
-    for index in range(first, steps + 1):
-        west, east = min(west, path[index, 0] - uav.sight), max(east, path[index, 0] + uav.sight)
-        south, north = (
-            min(south, path[index, 1] - uav.sight),
-            max(north, path[index, 1] + uav.sight),
-        )
-    for row in range(near):
-        target, touched, box = t.near[row], False, t.extents[t.near[row]]
-        is_apart = east < box[0] or north < box[1] or west > box[2] or south > box[3]
-        for index in range(steps if is_apart else first, steps):
-            box, sight = t.boxes[target, index], uav.sight
-            x, y, to_x, to_y = (
-                path[index, 0],
-                path[index, 1],
-                path[index + 1, 0],
-                path[index + 1, 1],
-            )
-            if max(x, to_x) < box[0] - sight or min(x, to_x) > box[2] + sight:
-                continue
-            if max(y, to_y) < box[1] - sight or min(y, to_y) > box[3] + sight:
-                continue
-            if not touched:
-                _clear(t.earned[target])
-                touched = True
-            _sweep(
-                t.places[target, index],
-                t.earned[target],
-                t.values[target, index],
-                x,
-                y,
-                to_x - x,
-                to_y - y,
-                sight,
-            )
-        t.touched[row] = touched
-        if touched:
-            total += _excess(t.earned[target], t.others[target])
-    return total
-
-
-@vectorised
-def _clear(row: np.ndarray) -> None:
-    for sample in range(len(row)):
-        row[sample] = 0.0
-
-
-@vectorised
-def _sweep(
-    places: np.ndarray,
-    earned: np.ndarray,
-    value: np.float32,
-    from_x: float,
-    from_y: float,
-    east: float,
-    north: float,
-    sight: float,
-) -> None:
-    """Credit `value` to the samples within `sight` of one straight step."""
-    x, y, dx, dy = np.float32(from_x), np.float32(from_y), np.float32(east), np.float32(north)
-    inverse, reach = np.float32(1 / (east * east + north * north + 1e-9)), np.float32(sight * sight)
-    zero, one, xs, ys = np.float32(0.0), np.float32(1.0), places[0], places[1]
-    for sample in range(len(earned)):
-        off_x, off_y = xs[sample] - x, ys[sample] - y
-        share = (off_x * dx + off_y * dy) * inverse
-        share = zero if share < zero else share
-        share = one if share > one else share
-        off_x, off_y = off_x - share * dx, off_y - share * dy
-        seen = value if off_x * off_x + off_y * off_y < reach else zero
-        before = earned[sample]
-        earned[sample] = seen if seen > before else before
-
-
-@vectorised
-def _excess(earned: np.ndarray, others: np.ndarray) -> float:
-    total = zero = np.float32(0.0)
-    for sample in range(len(earned)):
-        more = earned[sample] - others[sample]
-        total += more if more > zero else zero
-    return float(total)

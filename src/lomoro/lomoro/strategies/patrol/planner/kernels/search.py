@@ -1,29 +1,32 @@
 """Local search over each UAV's waypoints in turn, for the most that all paths earn together.
 
-A sample of a target's future pays once, to whichever UAV sees it at the best moment. So one pass
-serves every target along it, and UAVs that search for one target take different roads.
+A sample of a target's future pays once, for being seen at the best moment. So one pass serves every
+target along it, and UAVs that search for one target take different roads or different sides.
 """
 
 import math
 
-import numpy as np
-
 from lomoro.compiling import compiled, inner, vectorised
+from lomoro.kernels.records import Integers
 from lomoro.kernels.walls import is_clear, outside
-from lomoro.strategies.patrol.planner.kernels.flight import fly, survey
+from lomoro.strategies.patrol.planner.kernels.detours import next_corner
+from lomoro.strategies.patrol.planner.kernels.flight import fly
+from lomoro.strategies.patrol.planner.kernels.random import below, uniform
+from lomoro.strategies.patrol.planner.kernels.survey import claim, survey
 from lomoro.strategies.patrol.planner.kernels.tables import MOST_WAYPOINTS, SweepTables
+from lomoro.strategies.patrol.tracker.kernels.cloud import HIDDEN
 
 _TRIES_FOR_A_SAMPLE = 6  # to find one that no other UAV has claimed
-_MOST_CORNERS = 150  # with more, only a sweep with a `guide` goes round a zone
+_MOST_CORNERS = 150  # with more, only a UAV that is guided to a far target goes round a zone
 
 
 @compiled
-def improve(t: SweepTables, numbers: np.ndarray, tries: int) -> None:
+def improve(t: SweepTables, numbers: Integers, tries: int) -> None:
     """Give each UAV in `numbers` its turn: `tries` changes, each kept if it earns no less."""
     for number in numbers:
         near = _look_round(t, number)
         uav, waypoints = t.uavs[number], t.waypoints[number]
-        best = survey(t, number, fly(t, number, waypoints, uav.waypoints), near)
+        best = survey(t, number, fly(t, number, waypoints, uav.waypoints), near) if tries else 0.0
         for _ in range(tries if near else 0):
             count = _changed(t, number, near)
             steps = fly(t, number, t.trial, count)
@@ -34,23 +37,7 @@ def improve(t: SweepTables, numbers: np.ndarray, tries: int) -> None:
                 for index in range(count):
                     waypoints[index, 0], waypoints[index, 1] = t.trial[index, 0], t.trial[index, 1]
         uav.steps = fly(t, number, waypoints, uav.waypoints)
-        survey(t, number, uav.steps, near)
-        for row in range(near):
-            target = t.near[row]
-            t.has_claims[number, target] = t.touched[row]
-            for sample in range(t.earned.shape[1] if t.touched[row] else 0):
-                t.claims[number, target, sample] = t.earned[target, sample]
-
-
-@inner
-def _uniform(t: SweepTables) -> float:
-    t.rng[0] = t.rng[0] * 6364136223846793005 + 1442695040888963407
-    return ((t.rng[0] >> 24) & 0xFFFFFFFFFF) / 0x10000000000
-
-
-@inner
-def _below(t: SweepTables, limit: int) -> int:
-    return int(_uniform(t) * limit)
+        claim(t, number, near)
 
 
 @vectorised
@@ -58,12 +45,14 @@ def _look_round(t: SweepTables, number: int) -> int:
     """List the targets within a UAV's reach, with what the others have claimed of them."""
     uav, near, total = t.uavs[number], 0, 0.0
     steps = t.values.shape[1]
-    reach = uav.speed * (steps * t.step - uav.delay) + uav.sight
     for target in range(len(t.values)):
-        box = t.boxes[target, steps - 1]
+        box, sight = t.boxes[target, steps - 1], t.services[number, target].reach
         east, north = max(box[0] - uav.x, uav.x - box[2]), max(box[1] - uav.y, uav.y - box[3])
         distance = math.sqrt(max(east, 0.0) ** 2 + max(north, 0.0) ** 2)
-        if distance > reach:
+        if (
+            distance > uav.speed * (steps * t.step - uav.delay) + sight
+            or t.shares[number, target] == 0
+        ):
             continue
         others, value = t.others[target], t.values[target, steps // 3]
         for sample in range(len(others)):
@@ -76,7 +65,7 @@ def _look_round(t: SweepTables, number: int) -> int:
         left = 0.0
         for sample in range(len(others)):
             left += max(value - others[sample], 0.1 * value)
-        total += math.sqrt(left) / (distance + 4 * uav.sight)
+        total += math.sqrt(left * t.shares[number, target]) / (distance + 4 * sight)
         t.near[near], t.appeal[near] = target, total
         near += 1
     return near
@@ -91,17 +80,17 @@ def _changed(t: SweepTables, number: int, near: int) -> int:
             t.waypoints[number, index, 0],
             t.waypoints[number, index, 1],
         )
-    move, index = _uniform(t), _below(t, count)
+    move, index = uniform(t.rng), below(t.rng, count)
     if count and move < 0.3:  # nudge one
-        size = uav.sight * (2.0 if move < 0.12 else 0.7)
+        size = uav.speed * t.step * (2.0 if move < 0.12 else 0.7)
         x, y = (
-            trial[index, 0] + size * (2 * _uniform(t) - 1),
-            trial[index, 1] + size * (2 * _uniform(t) - 1),
+            trial[index, 0] + size * (2 * uniform(t.rng) - 1),
+            trial[index, 1] + size * (2 * uniform(t.rng) - 1),
         )
         trial[index, 0], trial[index, 1] = outside(t.walls, x, y)
         return count
     if count > 1 and move < 0.38:  # fly some of them in the opposite order
-        last = min(index + 1 + _below(t, 3), count - 1)
+        last = min(index + 1 + below(t.rng, 3), count - 1)
         for offset in range((last - index + 1) // 2):
             for axis in range(2):
                 one, other = trial[index + offset, axis], trial[last - offset, axis]
@@ -110,10 +99,10 @@ def _changed(t: SweepTables, number: int, near: int) -> int:
     if count > 1 and move < 0.46:
         return _without(t, count, index, 1)
     if count and move < 0.62:  # replace one or two
-        return _with_new(t, number, near, _without(t, count, index, 1 + _below(t, 2)), index)
+        return _with_new(t, number, near, _without(t, count, index, 1 + below(t.rng, 2)), index)
     if move < 0.85:
-        return _with_new(t, number, near, count, _below(t, count + 1))
-    for _ in range(1 + _below(t, 4)):  # a new ending
+        return _with_new(t, number, near, count, below(t.rng, count + 1))
+    for _ in range(1 + below(t.rng, 4)):  # a new ending
         index = _with_new(t, number, near, index, index)
     return index
 
@@ -149,57 +138,35 @@ def _with_new(t: SweepTables, number: int, near: int, count: int, index: int) ->
         flown += math.sqrt((t.trial[before, 0] - x) ** 2 + (t.trial[before, 1] - y) ** 2)
         x, y = t.trial[before, 0], t.trial[before, 1]
     target, distance = _draw_target(t, near, x, y)
-    for _ in range(_below(t, 3)):  # mostly one that is close to the waypoint before
+    for _ in range(below(t.rng, 3)):  # mostly one that is close to the waypoint before
         other, other_distance = _draw_target(t, near, x, y)
         if other_distance < distance:
             target, distance = other, other_distance
     step = min(int((uav.delay + (flown + distance) / uav.speed) / t.step), t.values.shape[1] - 1)
     sample = 0
     for _ in range(_TRIES_FOR_A_SAMPLE):
-        sample = _below(t, t.others.shape[1])
-        if t.others[target, sample] == 0.0:
+        sample = below(t.rng, t.others.shape[1])
+        if t.others[target, sample] == 0.0 and t.places[target, step, 0, sample] != HIDDEN:
             break
+    if t.places[target, step, 0, sample] == HIDDEN:
+        return count
     to_x, to_y = outside(
         t.walls, float(t.places[target, step, 0, sample]), float(t.places[target, step, 1, sample])
     )
     for _ in range(MOST_WAYPOINTS):
         if len(t.corners) > _MOST_CORNERS or is_clear(t.walls, x, y, to_x, to_y):
             break
-        x, y = _next_corner(t, x, y, to_x, to_y)
+        x, y = next_corner(t.walls, t.corners, t.corner_distances, x, y, to_x, to_y)
         count, index = _with(t, count, index, x, y), index + 1
     return _with(t, count, index, to_x, to_y)
 
 
 @inner
 def _draw_target(t: SweepTables, near: int, x: float, y: float) -> tuple[int, float]:
-    draw, row = _uniform(t) * t.appeal[near - 1], 0
+    draw, row = uniform(t.rng) * t.appeal[near - 1], 0
     while row < near - 1 and t.appeal[row] < draw:
         row += 1
     box = t.boxes[t.near[row], 0]
     return t.near[row], math.sqrt(
         ((box[0] + box[2]) / 2 - x) ** 2 + ((box[1] + box[3]) / 2 - y) ** 2
     )
-
-
-@inner
-def _next_corner(
-    t: SweepTables, x: float, y: float, to_x: float, to_y: float
-) -> tuple[float, float]:
-    """Return the first corner on the shortest way round the no-fly zones."""
-    corners, least, best_x, best_y = t.corners, math.inf, to_x, to_y
-    for k in range(len(corners)):
-        is_last = is_clear(t.walls, corners[k, 0], corners[k, 1], to_x, to_y)
-        corners[k, 2] = (
-            math.hypot(to_x - corners[k, 0], to_y - corners[k, 1]) if is_last else math.inf
-        )
-    for k in range(len(corners)):
-        onward, first = math.inf, math.hypot(corners[k, 0] - x, corners[k, 1] - y)
-        for last in range(len(corners)):
-            onward = min(onward, t.corner_distances[k, last] + corners[last, 2])
-        if (
-            first > 0
-            and first + onward < least
-            and is_clear(t.walls, x, y, corners[k, 0], corners[k, 1])
-        ):
-            least, best_x, best_y = first + onward, corners[k, 0], corners[k, 1]
-    return best_x, best_y

@@ -1,0 +1,147 @@
+"""What a schedule costs, in late watches.
+
+A target costs the chance that its next watch is late, and the chance that the one after is if its
+UAV comes back only when it has finished its other visits. The second makes a UAV stay with a target
+that would be hard to find again, and calls for its relief. A late watch costs more the later it is.
+"""
+
+import math
+
+from lomoro.compiling import inner
+from lomoro.kernels.records import Floats, Record
+from lomoro.strategies.patrol.planner.kernels.tables import ScheduleTables
+from lomoro.strategies.patrol.tasks.kernels.chance import (
+    chance_after_watch,
+    next_watch_chance,
+    read,
+)
+from lomoro.strategies.patrol.tasks.kernels.tables import EFFORT, FIND_RATE, SEARCH_TIME
+
+_LEFT_FOR = 2.0  # times `max_gap`: how long a target with no visit is taken to wait
+
+
+@inner
+def fly(t: ScheduleTables, number: int) -> float:
+    """Time a UAV's visits. Return the cost of its flight, or infinity if its battery is short."""
+    uav, order = t.uavs[number], t.orders[number]
+    if not uav.count:
+        return 0.0
+    x, y, time, spread, origin = uav.x, uav.y, uav.start, 0.0, len(t.tasks) + number
+    lasts = True
+    for index in range(uav.count):
+        target = order[index]
+        task, service = t.tasks[target], t.services[uav.kind, target]
+        east, north = task.x - x, task.y - y
+        apart = math.sqrt(east * east + north * north)
+        # Two targets that are together now will have parted by the time that help could come.
+        spread = math.hypot(spread, task.spread) if index else 0.0
+        way = math.hypot(apart, spread) - service.standoff
+        if way > 0.0:
+            closing = max(uav.speed - task.flees * (index == 0), uav.speed / 4)
+            along = (uav.vx * east + uav.vy * north) / apart if index == 0 else 0.0
+            turning = (uav.speed - along) ** 2 / (2 * uav.acceleration * uav.speed)
+            time += (way + t.detours[origin, target]) / closing
+            time += min(turning, math.sqrt(2 * way / uav.acceleration))
+            time += uav.start * (uav.speed / closing - 1) * (index == 0)
+            share = max(apart - service.standoff, 0.0) / (apart + 1e-9)
+            x, y = x + share * east, y + share * north
+        visit = visit_by(t, target, number)
+        search = read(t.curves[uav.kind, target, SEARCH_TIME], task.max_gap, time)
+        visit.arrive, visit.search = time, min(search, task.max_gap / 2)
+        time += visit.search + service.watch_time
+        visit.absence, visit.until = -time, uav.flight - service.home
+        lasts &= time <= visit.until and service.standoff > 0.0
+        spread, origin = task.spread, target
+    for index in range(uav.count):
+        target = order[index]
+        task, visit = t.tasks[target], visit_by(t, target, number)
+        way = math.sqrt((task.x - x) ** 2 + (task.y - y) ** 2 + task.spread**2 + spread**2)
+        way = max(way - t.services[uav.kind, target].standoff, 0.0) + t.detours[origin, target]
+        visit.absence += time + (way / uav.speed if target != origin else 0.0)
+    return uav.price + t.flight_price * (time - uav.start) if lasts else math.inf
+
+
+@inner
+def visit_by(t: ScheduleTables, target: int, number: int) -> Record:
+    index = 0
+    while t.visits[target, index].uav != number:
+        index += 1
+    return t.visits[target, index]
+
+
+@inner
+def first_visit(t: ScheduleTables, target: int) -> Record:
+    first = t.visits[target, 0]
+    for index in range(1, t.needs[target].count):
+        if t.visits[target, index].arrive < first.arrive:
+            first = t.visits[target, index]
+    return first
+
+
+@inner
+def late_chance(t: ScheduleTables, target: int) -> float:
+    """Return the chance that the next watch is late, if it is not so already."""
+    task, need = t.tasks[target], t.needs[target]
+    if not need.count:
+        return float(task.at_stake)
+    first, effort = first_visit(t, target), 0.0
+    if task.age + first.arrive < t.overlap / 4:  # it is being watched
+        return 0.0
+    for index in range(need.count):
+        visit = t.visits[target, index]
+        start = visit.arrive + (need.lead if visit.uav == first.uav else 0.0)
+        effort += read(t.curves[t.uavs[visit.uav].kind, target, EFFORT], task.span, start)
+    # Spares that are not sent now will be if the search drags on.
+    joined = first.arrive + first.search + task.response
+    called = max(t.helpers + 1 - need.count, 0)
+    effort += called * read(t.curves[t.usual_kind, target, EFFORT], task.span, joined)
+    return next_watch_chance(task, effort, first.arrive + first.search)
+
+
+@inner
+def target_cost(t: ScheduleTables, target: int) -> float:
+    task, need = t.tasks[target], t.needs[target]
+    chance, left = late_chance(t, target), _lateness(task, _LEFT_FOR * task.max_gap + task.response)
+    if not need.count:
+        return float(task.weight * (1 + left))
+    first = first_visit(t, target)
+    curves = t.curves[t.uavs[first.uav].kind, target]
+    finds = 1 - math.exp(-read(curves[FIND_RATE], task.max_gap, first.arrive) * task.max_gap / 2)
+    found = min(_lateness(task, first.arrive + first.search), left)
+    lateness = (chance + task.already_late) * (finds * found + (1 - finds) * left)
+    cost = chance + task.already_late + lateness
+    return float(task.weight * (cost + (1 - min(chance, 1.0)) * finds * _next_chance(t, target)))
+
+
+@inner
+def _lateness(task: Record, found: float) -> float:
+    """It grows faster than the delay, to keep the worst gap short, but never without bound."""
+    late = max(found - task.due, 0.0) / task.max_gap
+    steep = min(late, _LEFT_FOR)
+    return float(late + steep * (late - steep / 2)) / 2
+
+
+@inner
+def _next_chance(t: ScheduleTables, target: int) -> float:
+    """Return the chance that the watch after the next is late, with the best UAV to make it."""
+    task, need, least = t.tasks[target], t.needs[target], 1.0
+    first = first_visit(t, target)
+    for index in range(need.count):
+        visit = t.visits[target, index]
+        absence = visit.absence + (need.lead if visit.absence > 0.0 else 0.0)
+        if visit.uav != first.uav:
+            absence = max(absence, visit.arrive + t.overlap - first.until)
+        # A spare that takes off at the next replan can still take over from this UAV.
+        chase = task.flees / max(t.uavs[visit.uav].speed - task.flees, task.flees, 1e-9)
+        absence = max(absence, task.response * (1 + chase) + t.overlap - visit.until)
+        least = min(
+            least, _chance_after(t, task, t.curves[t.uavs[visit.uav].kind, target], absence)
+        )
+    return least
+
+
+@inner
+def _chance_after(t: ScheduleTables, task: Record, curves: Floats, absence: float) -> float:
+    if t.always_escorts and absence > 0.0:
+        return 0.5 + absence / (absence + task.max_gap) / 2
+    return chance_after_watch(task, curves, absence, t.helpers)

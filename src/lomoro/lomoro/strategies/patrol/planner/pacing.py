@@ -1,0 +1,97 @@
+"""When each UAV may start work. A short fleet is paced, so that it never lands all at once."""
+
+import math
+from dataclasses import dataclass
+
+from lomoro.stations.supply import Supply, sustained_supply
+from lomoro.strategies.patrol.planner.problem import PatrolProblem, PatrolUav
+from lomoro.strategies.patrol.tuning import TUNING
+
+
+@dataclass(frozen=True, slots=True)
+class Offer:
+    """What one UAV offers the schedule, in seconds from the start of the plan."""
+
+    uav: PatrolUav
+    wait: float
+    """Until it may set off."""
+    flight: float
+    """From then until it must be over a station."""
+
+
+def supply_of(problem: PatrolProblem) -> Supply:
+    outlook = problem.outlook
+    homes = outlook.services[outlook.usual_kind]["home"]
+    commute = 2 * float(homes.mean()) if len(homes) else 0.0
+    return sustained_supply(
+        [uav.envelope for uav in problem.uavs], problem.ground.stations, commute
+    )
+
+
+def offers(problem: PatrolProblem, supply: Supply, notice: float) -> list[Offer]:
+    """Return an offer for each UAV. One that has less than `notice` left to work is being relieved.
+
+    The fleet can keep so many UAVs in the air for ever. One more may take off only if that leaves
+    a charged relief for each of those. The others wait until a UAV has to come home.
+    """
+    working, spares = [], []
+    for uav in problem.uavs:
+        (working if uav.is_at_work else spares).append(_offer(problem, uav))
+    # Of those alike, one in a dock goes first, as that makes room for another to charge.
+    can_fill_up = problem.ground.mission.can_fill_up
+    spares.sort(
+        key=lambda s: (
+            s.wait,
+            s.uav.parked,
+            -s.flight,
+            not (s.uav.station and can_fill_up(s.uav.station)),
+        )
+    )
+    lasting = max(math.floor(supply.airborne + 1e-6), 1)
+    flying = [each for each in working if each.flight > notice]
+    ready = sum(not each.wait for each in spares)
+    allowed = min(max(lasting - len(flying), 0), ready)
+    while allowed < ready and _leaves_reliefs(
+        problem, [*flying, *spares[: allowed + 1]], spares[allowed + 1 :], lasting
+    ):
+        allowed += 1
+    turns = sorted(each.flight - notice for each in [*flying, *spares[:allowed]])
+    turns = turns[max(len(turns) - lasting, 0) :]
+    held = [
+        Offer(each.uav, max(each.wait, turn), each.flight)
+        for each, turn in zip(
+            spares[allowed:], [0.0] * (lasting - len(turns)) + turns, strict=False
+        )
+    ]
+    return [*working, *spares[:allowed], *held]
+
+
+def _offer(problem: PatrolProblem, uav: PatrolUav) -> Offer:
+    kind, ground = uav.envelope, problem.ground
+    if uav.is_at_work:
+        # Where docks may be full, it needs enough to wait at the pad and then fly on to one.
+        nearest = min(ground.flight_time(uav.name, uav.position, each) for each in ground.stations)
+        waiting = ground.time_home(uav.name, uav.position, problem.time) - nearest
+        return Offer(uav, 0.0, uav.flight - waiting)
+    if uav.battery >= kind.floor + TUNING.ready * (kind.capacity - kind.floor):
+        return Offer(uav, 0.0, uav.flight)
+    wait = ground.full_at(uav.name) - problem.time
+    if math.isinf(wait):  # it has nowhere to charge, so what it has is all that it will get
+        return Offer(uav, 0.0 if problem.has_no_station else math.inf, uav.flight)
+    return Offer(uav, max(wait, 1e-3), uav.flight_on(kind.capacity))
+
+
+def _leaves_reliefs(
+    problem: PatrolProblem, flying: list[Offer], others: list[Offer], lasting: int
+) -> bool:
+    """Whether the `lasting` UAVs that land last can be relieved, unless the mission ends first."""
+    flying, ground = sorted(flying, key=lambda each: each.flight), problem.ground
+    reliefs = [each.wait for each in others]
+    for each in flying[:-lasting]:
+        charge = each.uav.envelope.capacity - each.uav.envelope.floor
+        reliefs.append(each.flight + min(s.service_time(charge) for s in ground.stations))
+    left = ground.mission.duration - problem.time
+    pairs = zip(flying[-lasting:], sorted(reliefs), strict=False)
+    return len(reliefs) >= sum(each.flight < left for each in flying[-lasting:]) and all(
+        relief <= each.flight or left <= each.flight for each, relief in pairs
+    )

@@ -1,0 +1,138 @@
+"""The schedule: which UAV looks for which targets next, and how likely each watch is to be late."""
+
+import time
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from lomoro.kernels.records import Floats, Table
+from lomoro.model.mission import Mission
+from lomoro.strategies.patrol.kinds import Kinds
+from lomoro.strategies.patrol.planner.kernels.detours import find_detours
+from lomoro.strategies.patrol.planner.kernels.schedule import improve_schedule, judge_schedule
+from lomoro.strategies.patrol.planner.kernels.tables import FLIER, NEED, VISIT, ScheduleTables
+from lomoro.strategies.patrol.planner.pacing import Offer
+from lomoro.strategies.patrol.planner.problem import PatrolProblem, PatrolUav
+from lomoro.strategies.patrol.tuning import TUNING
+
+_TRIES = (
+    0.05  # for each of `planner.iterations`. A take-off is only ordered after ten times as many
+)
+
+
+@dataclass(frozen=True)
+class Schedule:
+    orders: dict[PatrolUav, list[int]]
+    """The rows of the targets that each UAV visits, in order. It leaves out the UAVs with none."""
+    needed: frozenset[PatrolUav]
+    """Those that must go on working, or start now. The others' work can wait."""
+    chances: Floats
+    """By target: that its next watch is late."""
+    found: Floats
+    """By target: the seconds until it is expected to be found."""
+
+
+class Scheduler:
+    """Each schedule starts from the last, so UAVs keep their targets unless a change gains."""
+
+    def __init__(self, mission: Mission, kinds: Kinds, always_escorts: bool) -> None:
+        self._mission, self._kinds, self._always_escorts = mission, kinds, always_escorts
+        self._orders: dict[str, list[str]] = {}
+        self._rng = np.random.default_rng(0)
+
+    def solve(self, problem: PatrolProblem, offers: Sequence[Offer], leads: Floats) -> Schedule:
+        """`leads` are the seconds by which each target's visits must come early."""
+        offers = sorted(offers, key=self._group)
+        t, iterations = self._tables(problem, offers), self._mission.planner.iterations
+        t.needs["lead"] = leads
+        improve_schedule(t, round(_TRIES * iterations))
+        schedule = self._judged(problem, offers, t)
+        launches = any(not uav.is_at_work for uav in schedule.needed)
+        if launches and time.monotonic() < problem.stop_by:
+            t.needs["lead"] = leads
+            improve_schedule(t, iterations // 2)
+            schedule = self._judged(problem, offers, t)
+        names = problem.outlook.names
+        self._orders = {u.name: [names[k] for k in rows] for u, rows in schedule.orders.items()}
+        return schedule
+
+    def _group(self, offer: Offer) -> tuple[str, int, str, float]:
+        """Parked UAVs that are alike share one, so that only the first of them is tried."""
+        uav = offer.uav
+        return (
+            "" if uav.parked else uav.name,
+            self._kinds.number_of[uav.name],
+            uav.station,
+            offer.wait,
+        )
+
+    def _judged(self, problem: PatrolProblem, offers: list[Offer], t: ScheduleTables) -> Schedule:
+        """A UAV is needed if it would cost more than it saves to have it start later.
+
+        For a spare, later is the replan after next. For a UAV at work, it is after a trip home.
+        """
+        delays = np.full(len(offers), 2 * self._kinds.step)
+        for number, offer in enumerate(offers):
+            if offer.uav.is_at_work and t.uavs["count"][number]:
+                home = t.services["home"][t.uavs["kind"][number], t.orders[number, 0]]
+                delays[number] += 2 * home + offer.uav.envelope.landing_time
+                delays[number] += offer.uav.envelope.takeoff_time + self._kinds.horizon / 2
+        losses, (chances, found) = np.zeros(len(offers)), np.zeros((2, len(t.tasks)))
+        judge_schedule(t, delays, losses, chances, found)
+        orders, needed = {}, set()
+        for number, (offer, count) in enumerate(zip(offers, t.uavs["count"].tolist(), strict=True)):
+            if count:
+                orders[offer.uav] = t.orders[number, :count].tolist()
+                if not offer.wait and losses[number] > t.flight_price * delays[number]:
+                    needed.add(offer.uav)
+        return Schedule(orders, frozenset(needed), chances.clip(max=1.0), found)
+
+    def _tables(self, problem: PatrolProblem, offers: list[Offer]) -> ScheduleTables:
+        outlook, rows = problem.outlook, {name: k for k, name in enumerate(problem.outlook.names)}
+        uavs, orders = np.zeros(len(offers), FLIER), np.zeros((len(offers), len(rows)), np.int64)
+        groups: dict[object, int] = {}
+        for number, offer in enumerate(offers):
+            uav, kind = offer.uav, self._kinds.of(offer.uav.name)
+            order = [rows[name] for name in self._orders.get(uav.name, ()) if name in rows]
+            orders[number, : len(order)] = order
+            # Of two UAVs at work, the one with less charge is the first to be sent home.
+            price = TUNING.staying_price if uav.is_at_work else 1.0
+            price *= outlook.accepted * (1.1 - 0.1 * uav.battery / uav.envelope.capacity)
+            uavs[number] = (
+                *(*uav.position, *uav.velocity, kind.speed, kind.acceleration),
+                *(min(offer.wait, 1e6) + uav.delay, min(offer.wait + offer.flight, 1e9), price),
+                self._kinds.number_of[uav.name],
+                groups.setdefault(self._group(offer), len(groups)),
+                len(order),
+            )
+        usual, gaps = self._kinds.usual, Counter(outlook.tasks["max_gap"].tolist() or [1.0])
+        return ScheduleTables(
+            uavs=uavs,
+            tasks=outlook.tasks,
+            services=outlook.services,
+            curves=outlook.curves,
+            needs=np.zeros(len(rows), NEED),
+            orders=orders,
+            visits=np.zeros((len(rows), TUNING.searchers), VISIT),
+            detours=self._detours(outlook.tasks, uavs),
+            saved_orders=orders.copy(),
+            saved_counts=np.zeros(len(offers), np.int64),
+            removed=np.zeros(len(rows) + 1, np.int64),
+            rng=self._rng.integers(2**62, size=1),
+            helpers=outlook.helpers,
+            usual_kind=outlook.usual_kind,
+            flight_price=TUNING.staying_price * outlook.accepted / gaps.most_common()[0][0],
+            overlap=2 * self._kinds.step + 2 * usual.speed / usual.acceleration,
+            always_escorts=self._always_escorts or not outlook.has_names,
+        )
+
+    def _detours(self, tasks: Table, uavs: Table) -> Floats:
+        fence, detours = self._mission.fence, np.zeros((len(tasks) + len(uavs), len(tasks)))
+        if fence:
+            places = np.column_stack([np.append(tasks[axis], uavs[axis]) for axis in "xy"])
+            corners = np.pad(np.reshape(fence.corners, (-1, 2)), ((0, 0), (0, 1)))
+            distances = np.ascontiguousarray(fence.corner_distances, np.float64)
+            find_detours(fence.wall_tree, corners, distances, places, detours)
+        return detours

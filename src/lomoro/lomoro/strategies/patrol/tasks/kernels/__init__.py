@@ -1,0 +1,1 @@
+"""The compiled loops that work out the chance of a late watch."""

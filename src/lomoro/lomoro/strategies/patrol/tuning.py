@@ -1,0 +1,37 @@
+"""Every number that steers the patrol's decisions, other than the model of how targets move."""
+
+from typing import NamedTuple
+
+
+class Tuning(NamedTuple):
+    """It is a named tuple so that kernels can take it."""
+
+    horizon: float = 60.0
+    """Seconds for which paths are planned ahead, at most."""
+    longest_step: float = 4.0
+    """Seconds between two replans, at most."""
+    cell: float = 1.5
+    """In sensor ranges: the side of the square of ground that one pass searches."""
+    view_quantile: float = 0.5
+    """The share of the directions from which a target may be hidden at its planned range."""
+    hiding: float = 30.0
+    """Seconds for which a target that is close behind a wall stays unseen, on average."""
+    searchers: int = 3
+    """The most UAVs that look for one target. More would be in each other's way."""
+    chase: float = 0.5
+    """Of its top speed: how fast a target that is being followed gets away from a relief."""
+    staying_price: float = 0.25
+    """Of a take-off's price: the price of a UAV that is at work already."""
+    ready: float = 2 / 3
+    """The share of its usable charge that a UAV must have in order to take off."""
+    priority_step: float = 300.0
+    """When UAVs are short, each priority outweighs the one below by this."""
+    others_share: float = 0.5
+    """Of a target's worth: what a UAV earns by seeing it when another is scheduled to."""
+    attention: float = 0.5
+    """The chance that a gimbal turns to a nearby place in its sight within one step of a path."""
+    zoom_margin: float = 1.15
+    """A camera zooms for this many times the range to its aim, for the far edge of the picture."""
+
+
+TUNING = Tuning()
