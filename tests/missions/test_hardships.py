@@ -17,9 +17,10 @@ def site(request):
     return lambda *args, **keys: scenario(*args, planner={"name": request.param}, **keys)
 
 
-@pytest.fixture(params=["mam", "refined"])
-def paper(request):
-    base = {"planner.name": request.param, "controller": "kinematic"}
+@pytest.fixture
+def paper():
+    """These missions are long, and test what both planners share, so only the default flies."""
+    base = {"controller": "kinematic"}
     return lambda **keys: load_scenario("paper_small", base | keys)
 
 
