@@ -4,11 +4,9 @@ import math
 from collections.abc import Sequence
 from dataclasses import replace
 
-import numpy as np
-
 from lomoro.control.airspace.avoidance import Avoidance
 from lomoro.control.airspace.changeover import Changeover
-from lomoro.control.airspace.heights import height_and_speed
+from lomoro.control.airspace.heights import GroundFollower
 from lomoro.control.airspace.layers import Layers
 from lomoro.control.airspace.leeway import Brakes, Leeway, leeway_among
 from lomoro.control.airspace.traffic import LOOKAHEAD, AirTraffic, coming_to_rest, is_adrift
@@ -21,7 +19,7 @@ from lomoro.model.route import Stop
 from lomoro.model.station import Station
 from lomoro.model.uav import LANDED, SEEING, FlightState, Intention, Status, Telemetry
 
-_CLEAR_FOR = 0.55  # seconds for which a clear way stands, a small part of the lookahead
+_CLEAR_FOR = 0.95  # seconds for which a clear way stands, a small part of the lookahead
 
 
 class Airspace:
@@ -30,6 +28,7 @@ class Airspace:
     def __init__(self, mission: Mission, uav: str, navigator: Navigator) -> None:
         self._mission, self._uav, self._navigator = mission, mission.uavs[uav], navigator
         self._layers, self._avoidance = Layers(mission, uav), Avoidance(mission, uav)
+        self._ground = GroundFollower(mission, uav)
         climb, clearing = self._uav.takeoff_time, mission.clearing_time(mission.envelopes[uav])
         self._leaving_time = climb + clearing if climb else 0.0
         self._traffic: list[Status] = []
@@ -53,6 +52,7 @@ class Airspace:
         self._mission, self._navigator = mission, navigator
         self._avoidance, layer = Avoidance(mission, self._uav.id), self._layers.altitude
         self._layers = Layers(mission, self._uav.id)
+        self._ground = GroundFollower(mission, self._uav.id)
         self._layers.altitude, self._clear_to = layer, None
 
     def look(
@@ -66,14 +66,12 @@ class Airspace:
         """Choose a layer and an intention. `leaves` is when a landed UAV means to take off."""
         self._choose_layer(me, stops, around, leaves, flight_left)
         if me.state is FlightState.TAKEOFF or leaves < me.time + LOOKAHEAD:
-            here = np.array([flat(me.position)])
-            self.altitude = float(self._mission.corridor.heights(here, self._layers.altitude)[0])
+            self.altitude = self._ground.top_of_climb(me, self._layers.altitude)
 
     def follow_ground(self, me: Telemetry, destination: Destination, speed: float) -> float:
         """Settle `altitude` in flight, and return as much of `speed` as the ground ahead allows."""
-        self.altitude, speed = height_and_speed(
-            self._mission, me, destination.course, destination.meet, self._layers.altitude, speed
-        )
+        layer = self._layers.altitude
+        self.altitude, speed = self._ground.height_and_speed(me, destination, layer, speed)
         return speed
 
     def _choose_layer(
@@ -100,7 +98,7 @@ class Airspace:
         fleet = around.traffic
         traffic = fleet if isinstance(fleet, AirTraffic) else AirTraffic(self._mission, fleet)
         self._traffic = traffic.near(me)
-        if me.state in SEEING and me.time < self._clear_until and stops[0] is self._clear_to:
+        if me.time < self._clear_until and self._intention_stands(me, stops):
             return  # the walls are still worked out in every step
         way, lands = self._navigator.expected_way(me, stops, around, me.time + LOOKAHEAD)
         changeover = leaves if landed else lands
@@ -115,6 +113,13 @@ class Airspace:
         )
         self._clear_to = stops[0] if me.state in SEEING and self._layers.is_clear else None
         self._clear_until = me.time + _CLEAR_FOR
+
+    def _intention_stands(self, me: Telemetry, stops: Sequence[Stop]) -> bool:
+        """Whether the UAV is on the same clear way, or in the middle of a take-off or landing."""
+        if me.state in SEEING:
+            return stops[0] is self._clear_to
+        start, end = self.intention.column if self.intention else (math.inf, math.inf)
+        return me.state not in LANDED and start + _CLEAR_FOR < me.time < end - LOOKAHEAD
 
     def walls(self, me: Telemetry) -> list[Wall]:
         return self._avoidance.walls(me, self.intention, self._traffic)

@@ -45,6 +45,11 @@ class Brakes:
         """Return the metres in which level flight at `speed` comes to a stop, a step from now."""
         return speed * (self.step + self.lag + speed / (2 * self.level))
 
+    def speed_within(self, room: float, seconds: float) -> float:
+        """Return the speed at which a UAV can fly on for `seconds`, and then stop within `room`."""
+        shed = self.level * (seconds + self.lag)
+        return max(math.sqrt(shed**2 + 2 * self.level * room) - shed, 0.0)
+
     def applied(self, velocity: Vector) -> Vector:
         """Return the velocity after one step of braking."""
         change = self.acceleration * self.step
