@@ -46,7 +46,7 @@ class Layers:
         self.altitude = float(self._heights[0])
         """The chosen layer."""
         self.is_clear = False
-        """Whether no layer ran into anybody at the last choice, and no changeover is due."""
+        """Whether the UAV stays in a layer that runs into nobody, and no changeover is due."""
 
     def choose(
         self,
@@ -88,10 +88,11 @@ class Layers:
         if others:
             bottoms = np.where((times >= column[0]) & (times <= column[1]), GROUNDED, tops)
             costs = self._conflicts(times, places, bottoms, tops, precedence, others)
-            self.is_clear &= not costs.any()
+            is_free = costs == 0.0
             costs += _COST_OF_RANK * np.arange(len(heights)) * (not is_set)
             costs += _COST_OF_CHANGE * np.abs(heights - self.altitude) / self._spacing
             best = int(costs.argmin())
+            self.is_clear &= bool(is_free[best] and heights[best] == self.altitude)
         self.altitude = float(heights[best])
         return Intention(tuple(zip(xs, ys, tops[best].tolist(), strict=True)), precedence, column)
 
