@@ -1,4 +1,5 @@
 import unicodedata
+from typing import get_origin
 
 import pytest
 from docs.make_scenario_page import PAGE, page
@@ -6,8 +7,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from tests.scenario.samples import SCENARIO, load_text, refusal, write
 
+from lomoro import Scenario
+from lomoro.errors import InputError
 from lomoro.scenario import limits
-from lomoro.scenario.files import load_scenario, save_scenario, vary
+from lomoro.scenario.files import load_scenario, read_scenario, save_scenario, vary
+from lomoro.scenario.parsing.coercion import models_in
 
 AS_SAVED = {
     "utf-8 with a mark": SCENARIO.encode("utf-8-sig"),
@@ -82,6 +86,29 @@ FAULTS = [
 def test_a_fault_gets_one_message_with_its_place(tmp_path, clean, faulty, message):
     said = refusal(load_text, tmp_path, SCENARIO.replace(clean, faulty))
     assert said.startswith(f"{tmp_path / 'site.yaml'}:{message}")
+
+
+def every_key(model, path=""):
+    for key, about in model.model_fields.items():
+        yield f"{path}{key}"
+        entry = ".0." if get_origin(about.annotation) is tuple else "."
+        for inner in models_in(about.annotation) if key in SECTIONS else ():
+            yield from every_key(inner, f"{path}{key}{entry}")
+
+
+SECTIONS = ("rules", "planner", "sensing", "simulator", "px4", "stations", "uavs", "targets")
+
+
+@pytest.mark.parametrize("value", ["-7", "1e9", "2 furlongs", "", None, ["1"], {"a": "1"}])
+def test_any_value_at_any_key_is_read_or_refused_in_our_words(tmp_path, value):
+    path, refused = write(tmp_path / "a.yaml", SCENARIO), []
+    for key in every_key(Scenario):
+        try:
+            read_scenario(path, {key: value})
+        except InputError as error:
+            refused.append(str(error))
+    assert refused
+    assert not [message for message in refused if " should " in message]
 
 
 def test_a_code_page_in_a_value_is_not_guessed(tmp_path):

@@ -6,6 +6,7 @@ from tests.scenario.samples import MAPS, SHARED_MAPS, geojson, refusal, shared, 
 
 from lomoro import simulate
 from lomoro.advice.check.checks import assess
+from lomoro.advice.init import starter_text
 from lomoro.advice.init.starter import write_starter
 from lomoro.resources import shipped
 from lomoro.scenario.files import load_scenario
@@ -102,3 +103,21 @@ def test_check_foretells_the_misses_of_the_first_minute(tmp_path):
     assert missed
     for scenario in missed:
         assert "first watch" in [finding.kind for finding in assess(scenario)]
+
+
+def test_overwrite_replaces_only_a_scenario_and_only_with_one_that_loads(tmp_path, monkeypatch):
+    roads, out = write(tmp_path / "site.osm", MAPS["site.osm"]), write(tmp_path / "a.yaml", "mine")
+    notes = write(tmp_path / "site.dbf", "theirs")
+    (tmp_path / "link.yaml").symlink_to(tmp_path / "nowhere")
+    for other in (notes, tmp_path / "link.yaml", tmp_path):
+        assert "is no scenario file" in refusal(write_starter, roads, other, overwrite=True)
+    monkeypatch.setattr(starter_text, "TEMPLATE", "duration: 9")
+    assert "is missing" in refusal(write_starter, roads, out, overwrite=True)
+    assert (out.read_text(), notes.read_text()) == ("mine", "theirs")
+    assert len(list(tmp_path.iterdir())) == 4
+
+
+def test_the_papers_planners_get_a_map_whose_tunnels_hide_nothing(tmp_path):
+    tunnel = MAPS["site.osm"].replace('<tag k="name"', '<tag k="tunnel" v="yes"/><tag k="name"')
+    out = write_starter(write(tmp_path / "a.osm", tunnel), tmp_path / "a.yaml", junctions="present")
+    assert load_scenario(out).map.covered == ()

@@ -8,6 +8,10 @@ import yaml
 
 from lomoro.advice.init.targets import Recorded, Walkers
 from lomoro.model.geometry import Point
+from lomoro.model.parameters import Parameters
+from lomoro.model.sensing.camera import Camera
+from lomoro.model.settings import Sensing
+from lomoro.model.uav import Airframe
 from lomoro.refusal import shortened
 from lomoro.scenario.earth import MapFrame
 from lomoro.scenario.maps.map_file import MapFile
@@ -29,10 +33,10 @@ rules:
   junctions: {rules.junctions}  # with `free` only the gap counts; `present` watches every pass
   separation: {rules.separation:g}  # between airborne UAVs
   ceiling: {rules.ceiling:g}  # above the ground
-{sensing}{margins}
+{clearance}{sensing}{margins}
 map:
 {map}
-
+{ground}
 # Where the UAVs start, full. It does not charge.{position_help}
 pad: {pad}
 
@@ -40,37 +44,37 @@ pad: {pad}
 stations:
 {stations}
 
-# A camera quadcopter that flies for about {minutes:.0f} minutes. On streets like these, staying
-# with one target takes {per_target:.1f} of them on average, as some fly to and fro and some
-# charge. The count also covers reliefs that fall together; those not needed stay on the ground.
-# A data sheet's `flight_time: 31 min` and `camera_angle: 90` can replace the drains and the range.
+# A quadcopter that flies for about {minutes:.0f} minutes. As some fly to and fro and some charge,
+# it takes {per_target:.1f} of them to follow one target. There are enough to follow all, and the
+# rest stay on the ground. A data sheet's `flight_time: 31 min` can replace the drains.
 uavs:
   - count: {uav_count}
     max_speed: {uav.max_speed:g}
     max_acceleration: {uav.max_acceleration:g}
+    max_climb: {uav.max_climb:g}
+    max_descent: {uav.max_descent:g}
     battery: {uav.battery:g}  # Wh
     reserve: {uav.reserve:g}  # never to be reached
     hover_drain: {uav.hover_drain:g}  # Wh per second: watts / 3600
     cruise_drain: {uav.cruise_drain:g}  # at max_speed
-    sensor_range: {uav.footprint:g}  # radius of the footprint on the ground
     altitude: {uav.altitude:g}
     takeoff_time: {uav.takeoff_time:g}
     landing_time: {uav.landing_time:g}
+{sensor}
 
 # `max_gap` is the most seconds between two watches. A UAV needs up to {chase:.0f} s from the pad.
 targets:
-{targets}
+{targets}{size}
 
 # no_fly:
 #   - {{id: school, polygon: [[100, 100], [160, 100], [160, 150], [100, 150]]}}
+#   - {{id: mast, position: [-200, 50], radius: 30}}
 # events:
 #   - {{at: 600, fail_uav: busiest}}
 """
 
-SENSING = """
-sensing:
-  handover: {handover}  # seconds for which whoever raised a target goes on reporting it
-"""
+CLEARANCE = "  clearance: {rules.clearance:g}  # above the ground or roof beneath a UAV\n"
+SIZE = "\n    size: {size:g}  # across; the larger it is, the farther a camera detects it"
 
 MARGINS = """
 # For PX4, which lags its commands and wanders with its GPS. Fly it with
@@ -124,6 +128,8 @@ class Wording:
             f"kinds: [{', '.join(map(scalar, kinds))}]  # all, drive, walk, or road classes",
             "largest_piece: true  # drop roads that are not connected to the rest",
         ]
+        if not source.tunnels:
+            lines.append("tunnels: false  # in the paper's model, nothing hides a target")
         if source.layer:
             lines.append(f"layer: {scalar(source.layer)}")
         if source.bbox:
@@ -135,13 +141,12 @@ class Wording:
         lines += [f"# {shortened(note, 300)}" for note in self._map.notes]
         return "\n".join(f"  {line}" for line in lines)
 
-    def stations(self, places: Sequence[Point], rate: float, slots: int, radius: int) -> str:
+    def stations(self, places: Sequence[Point], rate: float, slots: int) -> str:
         return "\n".join(
             f"  - id: station_{number}\n"
             f"    position: {self.position(place)}\n"
             f"    charge_rate: {rate:g}  # Wh per second for each UAV\n"
-            f"    slots: {slots}\n"
-            f"    radius: {radius}  # room to land and to queue, `separation` apart"
+            f"    slots: {slots}  # how many charge at once"
             for number, place in enumerate(places, start=1)
         )
 
@@ -169,12 +174,46 @@ class Wording:
 def recorded(tracks: Recorded, files: list[str], max_gap: int) -> str:
     keys = tracks.source.model_dump(exclude_defaults=True, exclude={"file", "start"})
     keys = {"file": files if len(files) > 1 else files[0], **keys, "start": tracks.source.start}
-    source = yaml.safe_dump(
-        keys, default_flow_style=True, sort_keys=False, allow_unicode=True, width=math.inf
-    )
     return (
         "  # One for each `id` in the file. The planner is told only their range of speed.\n"
-        f"  - tracks: {source.strip()}  # from this second of it\n"
+        f"  - tracks: {_on_one_line(keys)}  # from this second of it\n"
         f"    speed: [0, {tracks.top_speed:g}]\n"
         f"    max_gap: {max_gap}"
     )
+
+
+def ground_file(key: str, source: Parameters, file: str) -> str:
+    keys = source.model_dump(mode="json", exclude_defaults=True) | {"file": file}
+    return f"{key}: {_on_one_line(keys)}\n"
+
+
+def sensing(handover: int, camera: Camera | None) -> str:
+    lines = [f"handover: {handover}  # seconds for which whoever raised a target reports it"]
+    lines += (
+        [f"pixels: {Sensing().pixels:g}  # that the detector needs across it"] if camera else []
+    )
+    lines += ["# The sensors are perfect until you add their `noise` and `miss_rate`."]
+    return "\nsensing:\n" + "".join(f"  {line}\n" for line in lines)
+
+
+def sensor(uav: Airframe) -> str:
+    if (camera := uav.camera) is None:
+        return f"    sensor_range: {uav.footprint:g}  # it sees a disc; `init --camera` has a lens"
+    narrowest, widest = camera.zoom_range
+    angles = f"[{narrowest:g}, {widest:g}]" if narrowest < widest else f"{widest:g}"
+    lines = [
+        f"pixels: {list(camera.pixels)}  # of the picture that the detector gets",
+        f"field_of_view: {angles}  # degrees across the picture",
+    ]
+    if camera.slew:
+        lines.append(
+            f"slew: {camera.slew:g}  # degrees a second; without it, it looks straight down"
+        )
+    return "    camera:" + "".join(f"\n      {line}" for line in lines)
+
+
+def _on_one_line(keys: dict[str, object]) -> str:
+    text = yaml.safe_dump(
+        keys, default_flow_style=True, sort_keys=False, allow_unicode=True, width=math.inf
+    )
+    return text.strip()

@@ -12,16 +12,25 @@ from lomoro.model.settings import PlannerSettings, Sensing
 from lomoro.model.uav import CAMERA_ALTITUDE
 from lomoro.scenario.schema import UavGroup
 
-TRAFFIC_SPEED = 5.0
-"""In m/s. Targets that are faster are taken for vehicles, which need a faster quadcopter."""
-
+_TRAFFIC_SPEED = 5.0  # m/s, above which targets are vehicles, and need a faster quadcopter
 _WALKER_SIZE, _VEHICLE_SIZE = 0.5, 2.0  # metres
-_QUADCOPTER = {"max_speed": 15, "max_acceleration": 4, "battery": 130, "reserve": 26}
-_QUADCOPTER |= {"sensor_range": 40, "altitude": 40, "takeoff_time": 15, "landing_time": 25}
-_DRAINS = {"hover_drain": 0.07, "cruise_drain": 0.08}
+_QUADCOPTER = UavGroup(
+    max_speed=15,
+    max_acceleration=4,
+    max_climb=5,
+    max_descent=3,
+    battery=130,
+    hover_drain=0.07,
+    cruise_drain=0.08,
+    sensor_range=40,
+    altitude=40,
+    takeoff_time=15,
+    landing_time=25,
+)
 _FOR_TRAFFIC = {"max_speed": 21, "max_acceleration": 5, "cruise_drain": 0.09}
 _FOR_TRAFFIC |= {"sensor_range": 50, "altitude": 60}
-_FOR_PX4 = {"max_speed": 10, "max_acceleration": 3, "takeoff_time": 19, "landing_time": 42}
+_FOR_PX4 = {"max_speed": 10, "max_acceleration": 3, "max_climb": 3, "max_descent": 1.5}
+_FOR_PX4 |= {"takeoff_time": 19, "landing_time": 42}
 _PX4_MARGINS = PlannerSettings(latency=1.0, time_margin=1.5, distance_margin=1.5)
 _SHARE_OF_RANGE = 0.7  # as the height of flight, from which a camera sees as far out as down
 _LOWEST_ALTITUDE = 15.0  # metres
@@ -65,18 +74,20 @@ class Vehicles(NamedTuple):
 
 def vehicles_for(top_speed: float, px4: bool, camera: Camera | None) -> Vehicles:
     """Return quadcopters for targets of that speed, with a disc of sight if there is no camera."""
-    is_traffic = top_speed > TRAFFIC_SPEED
+    is_traffic = top_speed > _TRAFFIC_SPEED
     size = _VEHICLE_SIZE if is_traffic else _WALKER_SIZE
-    keys = {**_QUADCOPTER, **_DRAINS, **(_FOR_PX4 if px4 else _FOR_TRAFFIC if is_traffic else {})}
-    uav = UavGroup.model_validate(keys)
+    uav = _QUADCOPTER.model_copy(update=_FOR_PX4 if px4 else _FOR_TRAFFIC if is_traffic else {})
     if camera:
         altitude = _altitude_for(camera, size)
-        times = {
-            key: math.ceil(keys[key] * altitude / uav.flight_altitude)
-            for key in ("takeoff_time", "landing_time")
+        higher = altitude - uav.flight_altitude
+        with_camera = {
+            "camera": camera,
+            "sensor_range": None,
+            "altitude": altitude,
+            "takeoff_time": math.ceil(uav.takeoff_time + higher / uav.max_climb),
+            "landing_time": math.ceil(uav.landing_time + higher / uav.max_descent),
         }
-        lens = {"camera": camera, "sensor_range": None, "altitude": altitude}
-        uav = UavGroup.model_validate({**keys, **times, **lens})
+        uav = uav.model_copy(update=with_camera)
     return Vehicles(uav, _PX4_MARGINS if px4 else PlannerSettings(), size)
 
 

@@ -8,13 +8,27 @@ from typing import get_args
 
 from lomoro.advice.check.checks import assess
 from lomoro.advice.check.overview import overview
-from lomoro.advice.init.starter import DEFAULT_TARGETS, write_starter
+from lomoro.advice.init.starter import DEFAULT_TARGETS, GroundFiles, write_starter
+from lomoro.advice.init.vehicles import CameraSheet
 from lomoro.errors import InputError
+from lomoro.model.sensing.camera import Camera
 from lomoro.model.settings import JunctionRule
-from lomoro.refusal import FieldError
+from lomoro.refusal import FieldError, dotted, quoted
 from lomoro.scenario.files import read_scenario
+from lomoro.scenario.ground.keys import BuildingsFile, TerrainFile, with_ground_files
 from lomoro.scenario.parsing.coercion import read
 from lomoro.scenario.tracks.keys import TrackFile
+
+_GROUND_FLAGS = {
+    "--height-column": ("buildings", "height", "NAME", "the column of the buildings' heights"),
+    "--default-height": ("buildings", "default_height", "METRES", "of buildings that state none"),
+    "--buildings-layer": ("buildings", "layer", "NAME", "which layer, if there are several"),
+    "--buildings-crs": ("buildings", "crs", "CRS", "like --crs, for the buildings"),
+    "--terrain-unit": ("terrain", "unit", "m|ft", "of the heights, if the raster states none"),
+    "--terrain-band": ("terrain", "band", "N", "which band, if there are several"),
+    "--terrain-crs": ("terrain", "crs", "CRS", "like --crs, for the terrain"),
+}
+"""The section and the key of a scenario that each flag sets, and the flag's help."""
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -80,6 +94,41 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--px4", action="store_true", help="choose speeds, times and margins that PX4 can keep"
     )
     parser.add_argument("--overwrite", action="store_true", help="replace the scenario file")
+    _add_ground_arguments(parser)
+    _add_camera_arguments(parser)
+
+
+def _add_ground_arguments(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("terrain and buildings")
+    group.add_argument("--terrain", metavar="FILE", help="a raster of heights, such as a GeoTIFF")
+    group.add_argument(
+        "--buildings", metavar="FILE", help="outlines, in any format of MAP; it may be MAP itself"
+    )
+    for flag, (section, key, metavar, meaning) in _GROUND_FLAGS.items():
+        group.add_argument(flag, dest=f"{section}_{key}", metavar=metavar, help=meaning)
+
+
+def _add_camera_arguments(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group(
+        "camera",
+        "With any of these, or with terrain or buildings, UAVs carry a camera in place of a "
+        "`sensor_range`. The default is 1920x1080, 62 degrees, a tenfold zoom and a gimbal.",
+    )
+    group.add_argument(
+        "--camera",
+        nargs="?",
+        const="",
+        metavar="WxH",
+        help="the pixels of the picture that the detector gets",
+    )
+    group.add_argument("--fov", metavar="DEGREES", help="its widest horizontal field of view")
+    group.add_argument("--diagonal-fov", metavar="DEGREES", help="the same along the diagonal")
+    group.add_argument(
+        "--zoom", metavar="TIMES", help="its optical zoom (default: 1 with a field of view)"
+    )
+    group.add_argument(
+        "--slew", metavar="DEG/S", help="how fast its gimbal turns (default: 90); 0 if it has none"
+    )
 
 
 def run(args: argparse.Namespace) -> int:
@@ -89,6 +138,7 @@ def run(args: argparse.Namespace) -> int:
     kinds = args.kinds.replace(",", " ").split()
     keys = {"kinds": kinds, "crs": args.crs, "layer": args.layer}
     keys["bbox"] = args.bbox and args.bbox.strip("[] ").replace(",", " ").split()
+    ground, camera = _ground_files(args), _camera(args)
     try:
         out = write_starter(
             args.map,
@@ -98,8 +148,12 @@ def run(args: argparse.Namespace) -> int:
             args.px4,
             _track_files(args) if args.tracks else None,
             args.junctions,
+            ground,
+            camera,
             **keys,
         )
+    except FieldError as error:
+        raise InputError(_with_flags(error)) from None
     except InputError as error:  # its advice names a scenario's keys, and there is no scenario yet
         raise InputError(re.sub(f"`({'|'.join(keys)})`", r"--\1", str(error))) from None
     scenario = read_scenario(out)
@@ -117,3 +171,49 @@ def _track_files(args: argparse.Namespace) -> TrackFile:
         return read(TrackFile, {"file": args.tracks, **keys})
     except FieldError as error:
         raise InputError(f"--tracks: {error}") from None
+
+
+def _ground_files(args: argparse.Namespace) -> GroundFiles:
+    keys = {name: {"file": getattr(args, name)} for name in ("terrain", "buildings")}
+    for flag, (section, key, *_) in _GROUND_FLAGS.items():
+        if (value := getattr(args, f"{section}_{key}")) is not None:
+            if keys[section]["file"] is None:
+                raise InputError(f"{flag}: needs --{section}; add it, or drop this")
+            keys[section][key] = value
+    try:
+        given = with_ground_files({k: v for k, v in keys.items() if v["file"] is not None}, Path())
+        return {
+            key: read(TerrainFile, each, (key,))
+            if key == "terrain"
+            else read(BuildingsFile, each, (key,))
+            for key, each in given.items()
+        }
+    except FieldError as error:
+        raise InputError(_with_flags(error)) from None
+
+
+def _with_flags(error: FieldError) -> str:
+    """Return a fault in the terrain or the buildings, with flags in place of a scenario's keys."""
+    section, *rest = error.field
+    flags = {key: flag for flag, (own, key, *_) in _GROUND_FLAGS.items() if own == section}
+    flags["map.bbox"] = "--bbox"
+    reason = re.sub(r"`([\w.]+)`", lambda key: flags.get(key[1], key[0]), error.reason)
+    return f"{flags.get(dotted(tuple(rest)), f'--{section}')}: {reason}"
+
+
+def _camera(args: argparse.Namespace) -> Camera | None:
+    keys = {key: getattr(args, key) for key in ("fov", "diagonal_fov", "zoom", "slew")}
+    keys = {key: value for key, value in keys.items() if value is not None}
+    if not (keys or args.camera is not None or args.terrain or args.buildings):
+        return None
+    if args.camera:
+        keys["pixels"] = re.split(r"\s*[xX×*]\s*", args.camera)
+        if len(keys["pixels"]) != 2:
+            raise InputError(f"--camera: needs pixels, as in 1920x1080, not {quoted(args.camera)}")
+    if args.zoom:
+        keys["zoom"] = args.zoom.rstrip("xX×")
+    try:
+        return read(CameraSheet, keys).camera()
+    except FieldError as error:
+        key = error.field[0] if error.field and error.field[0] != "pixels" else "camera"
+        raise InputError(f"--{str(key).replace('_', '-')}: {error.reason}") from None

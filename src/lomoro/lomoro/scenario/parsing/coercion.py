@@ -9,7 +9,7 @@ from pydantic import BaseModel, ValidationError
 
 from lomoro.model.geometry import Point
 from lomoro.model.parameters import Latitude, Longitude, Parameters
-from lomoro.refusal import Field, FieldError, quoted, suggestion
+from lomoro.refusal import Field, FieldError, quoted, shortened, suggestion
 from lomoro.scenario.earth import MapFrame
 from lomoro.scenario.limits import COORDINATE, NAME_LENGTH
 from lomoro.scenario.parsing import units
@@ -20,10 +20,10 @@ from lomoro.scenario.parsing.text import number
 Model = TypeVar("Model", bound=BaseModel)
 
 _REASONS = {
-    "greater_than": "must be more than {gt:g}, not {input:g}",
-    "greater_than_equal": "must be at least {ge:g}, not {input:g}",
-    "less_than": "must be less than {lt:g}, not {input:g}",
-    "less_than_equal": "must be at most {le:g}, not {input:g}",
+    "greater_than": "must be more than {gt:g}, not {figure}",
+    "greater_than_equal": "must be at least {ge:g}, not {figure}",
+    "less_than": "must be less than {lt:g}, not {figure}",
+    "less_than_equal": "must be at most {le:g}, not {figure}",
     "too_short": "needs at least {min_length}, and has {actual_length}",
     "too_long": "needs {max_length} values, not {actual_length}; "
     "write decimals with a point, not a comma",
@@ -33,6 +33,7 @@ _REASONS = {
     "float_type": "needs a number, not {quoted}",
     "int_type": "needs a whole number, not {quoted}",
     "int_from_float": "needs a whole number, not {quoted}",
+    "literal_error": "cannot be {quoted}; choose {expected}",
     "bool_type": "needs `true` or `false`, not {quoted}",
     "bool_parsing": "needs `true` or `false`, not {quoted}",
     "tuple_type": "needs a list, not {quoted}; write [a, b], or `- ` before each",
@@ -192,6 +193,7 @@ def _explained(error: ValidationError, document: Any, root: Field) -> FieldError
         return FieldError((*field, *cause.field), cause.reason)
     if fault["type"] in _REASONS:
         given = fault["input"]
-        reason = _REASONS[fault["type"]].format(**context, input=given, quoted=quoted(given))
+        figure = f"{given:g}" if isinstance(given, float) else shortened(given)
+        reason = _REASONS[fault["type"]].format(**context, figure=figure, quoted=quoted(given))
         return FieldError(tuple(field), reason)
     return FieldError(tuple(field), str(cause or fault["msg"]))
