@@ -3,6 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from datetime import datetime
 from pathlib import Path
 from types import UnionType
 from typing import Annotated, Any, Literal, Union, get_args, get_origin
@@ -33,7 +34,13 @@ _OTHER_FORMS: dict[str, dict[str, type[BaseModel]]] = {
 }
 """What a section may say besides, which loading turns into its own keys."""
 _DERIVED = {"planner.name"} | {f"{path}.{key}" for path, keys in DERIVED.items() for key in keys}
-_WORDS = {float: "number", int: "whole number", str: "text", bool: "yes or no"}
+_WORDS = {
+    float: "number",
+    int: "whole number",
+    str: "text",
+    bool: "yes or no",
+    datetime: "date and time",
+}
 _SIGNS = {"gt": ">", "ge": "≥", "lt": "<", "le": "≤"}
 
 

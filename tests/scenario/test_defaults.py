@@ -91,6 +91,7 @@ def test_a_protection_that_is_off_is_named_and_stays_off_when_saved(load, tmp_pa
     save_scenario(scenario, tmp_path / "saved.yaml")
     assert f"{key.rpartition('.')[2]}: {OFF[key]}" in (tmp_path / "saved.yaml").read_text("utf-8")
     assert load_scenario(tmp_path / "saved.yaml") == vary(scenario, {}) == scenario
+    assert load(scenario.model_dump(mode="json")) == scenario
 
 
 @pytest.mark.parametrize(
@@ -101,6 +102,7 @@ def test_a_protection_that_is_off_is_named_and_stays_off_when_saved(load, tmp_pa
         ("rules: {separation: }", "rules.separation: needs a number, not nothing"),
         ("rules: {clearance: 120}", "rules.clearance: leaves no room under `rules.ceiling`"),
         ("format: 3", "format: cannot be `3`; this version of LOMORO reads formats 1 and 2"),
+        ("planner: {risk: 2}", "planner.risk: is not a key here; did you mean `late_chance`?"),
         ("format:", "format: cannot be nothing"),
     ],
 )

@@ -2,7 +2,7 @@
 
 from typing import Literal
 
-from pydantic import Field, ValidationInfo, field_validator
+from pydantic import Field, ValidationInfo, field_serializer, field_validator
 
 from lomoro.model.parameters import (
     Degrees,
@@ -48,6 +48,10 @@ class Rules(Parameters):
         if ceiling is None and info.context:
             raise ValueError("is empty; give a height, or write `none` to fly with no ceiling")
         return None if str(ceiling).strip().casefold() in ("none", "off") else ceiling
+
+    @field_serializer("ceiling")
+    def _off_in_words(self, ceiling: float | None) -> float | str:
+        return "none" if ceiling is None else ceiling
 
 
 class PlannerSettings(Parameters):

@@ -41,7 +41,8 @@ _REASONS = {
 }
 """Our words for pydantic's types of error."""
 
-_SPELT_OUT = {"latitude": "lat", "longitude": "lon", "lng": "lon"}
+_MEANT = {"latitude": "lat", "longitude": "lon", "lng": "lon", "risk": "late_chance"}
+"""The keys that people write for one of ours."""
 
 
 def read(
@@ -151,7 +152,7 @@ def _key_remedy(key: object, model: type[BaseModel]) -> str:
         if any(key in inner.model_fields for inner in models_in(about.annotation)):
             return f"indent it under `{section}:`"
     keys = [*model.model_fields, *getattr(model, "other_keys", ())]
-    return suggestion(_SPELT_OUT.get(str(key), key), keys)
+    return suggestion(_MEANT.get(str(key), key), keys)
 
 
 def _whole(value: object) -> object:
