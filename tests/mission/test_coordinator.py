@@ -9,7 +9,6 @@ import pytest
 from tests.sites import alerts, fly, roads, scenario, target
 
 from lomoro import Plan, Planner, load_scenario
-from lomoro.errors import InputError
 from lomoro.experiments import trial
 from lomoro.mission import guard
 from lomoro.mission.coordinator import Coordinator
@@ -136,13 +135,6 @@ def test_routes_that_come_too_late_are_dropped_and_the_next_plan_looks_further_a
     job = coordinator.review(1.6)
     assert job.effective == pytest.approx(1.6 + 2.4)
     assert coordinator.adopt(job.solve(), job.effective)
-
-
-def test_the_saved_state_of_another_mission_is_refused():
-    checkpoint = under_way()[0].checkpoint()
-    Coordinator(scenario(rules={"watch_time": 3}).mission).restore(checkpoint)
-    with pytest.raises(InputError, match="other roads"):
-        Coordinator(scenario(map=roads([(-40, 0), (40, 0)])).mission).restore(checkpoint)
 
 
 @pytest.mark.parametrize("name", ["mam", "refined"])

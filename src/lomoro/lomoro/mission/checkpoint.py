@@ -3,12 +3,9 @@
 The planner is told of a target only once, so its tracks cannot be asked for again.
 """
 
-import hashlib
-import json
 from dataclasses import dataclass
 
 from lomoro.model.alert import Alert
-from lomoro.model.mission import Mission
 from lomoro.model.route import Route
 from lomoro.model.saving import Codec
 
@@ -18,8 +15,6 @@ class Checkpoint:
     tracker: str
     tasks: str
     routes: tuple[Route, ...]
-    mission: str
-    """The `fingerprint` of the mission that it belongs to."""
     alerts: tuple[Alert, ...] = ()
     """Those that were active."""
     is_planning: bool = False
@@ -31,14 +26,6 @@ class Checkpoint:
     @staticmethod
     def from_json(text: bytes) -> "Checkpoint":
         return _CODEC.load(text)
-
-
-def fingerprint(mission: Mission) -> str:
-    """Name all that saved tracks and routes refer to. Zones and settings may change under them."""
-    lanes = [lane.line.points for lane in mission.roads.lanes]
-    stations = {name: (each.position, each.path) for name, each in mission.stations.items()}
-    content = json.dumps([lanes, mission.pad, stations, list(mission.uavs)])
-    return hashlib.sha256(content.encode()).hexdigest()[:16]
 
 
 _CODEC: Codec[Checkpoint] = Codec(Checkpoint)

@@ -3,12 +3,12 @@
 import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
-from functools import cached_property, partial
+from functools import partial
 from threading import Lock
 from typing import TypeVar
 
 from lomoro.errors import InputError
-from lomoro.mission.checkpoint import Checkpoint, fingerprint
+from lomoro.mission.checkpoint import Checkpoint
 from lomoro.mission.conditions import Conditions
 from lomoro.mission.fleet import SILENCE, FleetState
 from lomoro.mission.guard import Breakdown, GuardedJob, PlannerError, guarded, patience_for
@@ -114,15 +114,12 @@ class Coordinator:
             self.tracker.save(),
             self._dispatcher.tasks.save(),
             tuple(self.fleet.routes.values()),
-            self._fingerprint,
             self._conditions.save(),
             is_planning=self._job is not None and is_users_own(self._mission.planner.name),
         )
 
     def restore(self, checkpoint: Checkpoint, now: float = 0.0) -> None:
         """Carry on from another process. Its alerts are cleared, and raised again if they hold."""
-        if checkpoint.mission != self._fingerprint:
-            raise InputError("the saved state is of a mission with other roads, stations or UAVs")
         self._take_over(checkpoint)
         self._conditions.restore(checkpoint.alerts)
         self._conditions.clear(now)
@@ -171,10 +168,6 @@ class Coordinator:
             for name, route in decision.routes.items()
             if self.fleet.differs(route, job.members[name], job.time)
         ]
-
-    @cached_property
-    def _fingerprint(self) -> str:
-        return fingerprint(self._mission)
 
     def _make_dispatcher(self) -> Dispatcher[Job, Decision]:
         return dispatcher_for(self._mission, self.fleet, self._conditions, self._time_limit)
