@@ -290,12 +290,12 @@ def health(status: DiagnosticStatus) -> Health | None:
     return Health(values["role"], process, faults, warnings, is_vital="vital" in values)
 
 
-def zone(message: msg.Zone, corners: Sequence[Point] = ()) -> NoFlyZone:
-    """`corners` take the place of the message's own."""
-    polygon = [list(corner) for corner in corners or map(point, message.polygon)]
+def zone(message: msg.Zone, **outline: object) -> NoFlyZone:
+    """`outline` has a scenario's keys for it, in place of the message's own polygon."""
+    outline = outline or {"polygon": [list(point(corner)) for corner in message.polygon]}
     spans = {"heights": list(message.heights) or None, "times": list(message.times) or None}
     try:
-        return read(NoFlyZone, {"id": message.id, "polygon": polygon, **spans})
+        return read(NoFlyZone, {"id": message.id, **outline, **spans})
     except FieldError as error:
         raise MalformedError(str(error)) from None
 
