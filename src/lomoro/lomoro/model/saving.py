@@ -21,5 +21,5 @@ class Codec(Generic[State]):
         return self._adapter().dump_json([state]).decode()
 
     def load(self, text: str | bytes) -> State:
-        [state] = self._adapter().validate_json(text)
-        return state
+        states: list[State] = self._adapter().validate_json(text)
+        return states[0]

@@ -39,7 +39,7 @@ class Picture:
 
     @property
     def is_in_pixels(self) -> bool:
-        return self.found.shape[1] == 2
+        return bool(self.found.shape[1] == 2)
 
 
 class ScanMaker:

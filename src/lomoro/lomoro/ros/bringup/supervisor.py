@@ -35,7 +35,7 @@ class Supervisor:
     ) -> None:
         self._nodes = {node.full_name: node for node in nodes}
         self._options, self._environment = options, environment
-        self._running: dict[str, tuple[subprocess.Popen, float]] = {}
+        self._running: dict[str, tuple[subprocess.Popen[bytes], float]] = {}
         self._signals: list[int] = []
         self._homing = False
         self.restarts = Restarts(nodes)
@@ -62,7 +62,7 @@ class Supervisor:
         finally:
             _end(viewers)
 
-    def _spawn(self, command: Sequence[str]) -> subprocess.Popen:
+    def _spawn(self, command: Sequence[str]) -> subprocess.Popen[bytes]:
         return subprocess.Popen(
             command, env=self._environment, stdin=subprocess.DEVNULL, preexec_fn=_answer_only_to_us
         )
@@ -100,7 +100,7 @@ class Supervisor:
         return then is not Next.STOP and bool(self._running)
 
 
-def _end(processes: Iterable[subprocess.Popen]) -> None:
+def _end(processes: Iterable[subprocess.Popen[bytes]]) -> None:
     processes, deadline = list(processes), time.monotonic() + _TIME_TO_END
     for process in processes:
         process.terminate()

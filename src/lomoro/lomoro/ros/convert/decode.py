@@ -24,7 +24,7 @@ from lomoro.model.target import Belief, Briefing, Detection, Scan, TargetReport
 from lomoro.model.uav import Command, FlightState, Intention, Quaternion, Status, Telemetry
 from lomoro.model.visit import VisitKey, VisitKind
 from lomoro.refusal import FieldError, quoted, suggestion
-from lomoro.ros.convert.timebase import seconds
+from lomoro.ros.convert.timebase import seconds as seconds
 from lomoro.ros.topics import FRAME
 from lomoro.scenario.earth import MapFrame
 from lomoro.scenario.limits import COORDINATE, MAGNITUDE

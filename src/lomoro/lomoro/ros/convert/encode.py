@@ -20,7 +20,7 @@ from lomoro.model.sensing.camera import Aim, Pointing
 from lomoro.model.station import SlotBoard
 from lomoro.model.target import Belief, Briefing, Scan, TargetReport
 from lomoro.model.uav import Command, Status, Telemetry
-from lomoro.ros.convert.timebase import stamp
+from lomoro.ros.convert.timebase import stamp as stamp
 from lomoro.ros.topics import FRAME
 
 
@@ -41,7 +41,7 @@ def quaternion(turn: Sequence[float] | None) -> Quaternion:
     return Quaternion(x=x, y=y, z=z, w=w)
 
 
-def _in_a_row(points: Iterable[Sequence[float]]) -> array:
+def _in_a_row(points: Iterable[Sequence[float]]) -> "array[float]":
     return array("d", chain.from_iterable(points))
 
 

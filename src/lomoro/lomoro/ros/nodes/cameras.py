@@ -6,7 +6,6 @@ from functools import partial
 
 import numpy as np
 from lomoro_interfaces import msg
-from rclpy.duration import Duration
 from rclpy.time import Time
 from scipy.spatial.transform import Rotation
 from sensor_msgs.msg import CameraInfo
@@ -100,7 +99,8 @@ class CamerasNode(MissionNode):
             raise InputError("they have no stamp; give them their image's")
         when = decode.seconds(message.header.stamp)
         eye, turn = self._pose(frame, stamp)
-        before = self._pose(frame, stamp - Duration(seconds=self.mission.step))[1]
+        earlier = max(stamp.nanoseconds - round(self.mission.step * 1e9), 1)
+        before = self._pose(frame, Time(nanoseconds=earlier))[1]
         body = self._pose(topics.body_frame(uav), stamp)[0]
         nearest = min(self._lenses[uav], key=lambda each: abs(each[0] - when), default=(0, None))
         kept = list(filter(self._is_wanted, message.detections))
