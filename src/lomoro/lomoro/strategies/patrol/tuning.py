@@ -14,13 +14,13 @@ class Tuning(NamedTuple):
     """In sensor ranges: the side of the square of ground that one pass searches."""
     view_quantile: float = 0.5
     """The share of the directions from which a target may be hidden at its planned range."""
-    hiding: float = 30.0
+    hiding: float = 40.0
     """Seconds for which a target that is close behind a wall stays unseen, on average."""
     searchers: int = 3
     """The most UAVs that look for one target. More would be in each other's way."""
     chase: float = 0.5
     """Of its top speed: how fast a target that is being followed gets away from a relief."""
-    staying_price: float = 0.25
+    staying_price: float = 0.5
     """Of a take-off's price: the price of a UAV that is at work already."""
     ready: float = 2 / 3
     """The share of its usable charge that a UAV must have in order to take off."""

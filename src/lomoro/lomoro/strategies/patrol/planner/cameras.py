@@ -64,7 +64,6 @@ class Cameras:
                 outlook.urgency(soon, since).mean(1),
                 self._tracker.worth_a_look(_SAMPLES),
             )
-            worths *= outlook.tasks["weight"]
             for me in free:
                 if order := self._choose(me, before.get(me.uav), now, outlook, places, worths):
                     self._orders[me.uav] = order
@@ -156,9 +155,9 @@ class Cameras:
 
     def _aim(self, me: Telemetry, now: float, point: Vector, size: float) -> Aim:
         camera, slant = self._cameras[me.uav], TUNING.zoom_margin * math.dist(point, me.position)
-        across = size * camera.pixels[0] / (2 * self._mission.sensing.pixels * slant)
+        half = math.atan2(size * camera.pixels[0], 2 * self._mission.sensing.pixels * slant)
         narrowest, widest = camera.zoom_range
-        degrees = min(max(2 * math.degrees(math.atan(across)), narrowest), widest)
+        degrees = min(max(2 * math.degrees(half), narrowest), widest)
         return Aim(me.uav, now, point, degrees)
 
     def _looks_under_way(self) -> Floats:

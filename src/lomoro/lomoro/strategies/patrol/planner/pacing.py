@@ -17,6 +17,8 @@ class Offer:
     """Until it may set off."""
     flight: float
     """From then until it must be over a station."""
+    home: float = 0.0
+    """That it would need to get to one now, if it is at work."""
 
 
 def supply_of(problem: PatrolProblem) -> Supply:
@@ -72,7 +74,7 @@ def _offer(problem: PatrolProblem, uav: PatrolUav) -> Offer:
         # Where docks may be full, it needs enough to wait at the pad and then fly on to one.
         nearest = min(ground.flight_time(uav.name, uav.position, each) for each in ground.stations)
         waiting = ground.time_home(uav.name, uav.position, problem.time) - nearest
-        return Offer(uav, 0.0, uav.flight - waiting)
+        return Offer(uav, 0.0, uav.flight - waiting, nearest)
     if uav.battery >= kind.floor + TUNING.ready * (kind.capacity - kind.floor):
         return Offer(uav, 0.0, uav.flight)
     wait = ground.full_at(uav.name) - problem.time

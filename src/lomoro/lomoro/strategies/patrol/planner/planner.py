@@ -12,7 +12,7 @@ from lomoro.model.mission import Mission
 from lomoro.model.route import Route
 from lomoro.stations.ferrying import ferry_flights
 from lomoro.strategies.patrol.kinds import Kinds
-from lomoro.strategies.patrol.planner.pacing import offers, supply_of
+from lomoro.strategies.patrol.planner.pacing import Offer, offers, supply_of
 from lomoro.strategies.patrol.planner.problem import PatrolProblem, PatrolUav
 from lomoro.strategies.patrol.planner.redundancy import Redundancy
 from lomoro.strategies.patrol.planner.routes import RouteWriter
@@ -57,8 +57,9 @@ class Patrol(StrategyPlanner):
         posts, is_covered = (
             redundancy.stand_ins(offered, schedule.needed) if redundancy else ({}, True)
         )
-        idle = [u for u in problem.uavs if u.is_at_work and u not in {*schedule.needed, *posts}]
-        flying = {*schedule.needed, *posts, *self._kept_up(problem, idle)}
+        flying = {*schedule.needed, *posts}
+        idle = [each for each in offered if each.uav.is_at_work and each.uav not in flying]
+        flying.update(self._kept_up(problem, idle) if outlook.names else ())
         working = [uav for uav in problem.uavs if uav in flying]
 
         writer = RouteWriter(problem, self.kinds)
@@ -75,26 +76,26 @@ class Patrol(StrategyPlanner):
             is_covered,
         )
 
-    def _kept_up(self, problem: PatrolProblem, idle: list[PatrolUav]) -> list[PatrolUav]:
+    def _kept_up(self, problem: PatrolProblem, idle: list[Offer]) -> list[PatrolUav]:
         """Return those of the `idle` UAVs that go on helping, in case they are soon needed again.
 
-        One goes home once idling has cost as much as a landing and a new take-off would. Whatever
-        comes next, that costs at most twice the least that it could have.
+        One lands once idling has cost as much as a landing and a new take-off would. Whatever
+        comes next, that costs at most twice the least that it could have. Where every target needs
+        an escort, there is no helping, so it idles on its way home, and can still be called back.
         """
         elapsed, self._time = max(problem.time - self._time, 0.0), problem.time
-        homes = problem.outlook.services[self.kinds.usual_number]["home"]
-        if not len(homes):
-            return []
-        commute = 2 * float(homes.min())
-        kept = sorted((u for u in idle if u.flight > 2 * commute), key=lambda uav: -uav.flight)
-        self._spent_idle = max(self._spent_idle + elapsed * (len(kept) or -1), 0.0)
-        while kept:
-            trip = commute + kept[-1].envelope.landing_time + kept[-1].envelope.takeoff_time
-            if self._spent_idle < trip:
+        can_help = problem.outlook.tasks["interval"].max() > self.kinds.horizon / 2
+        idle = sorted(idle, key=lambda each: each.home - each.flight)
+        self._spent_idle = max(self._spent_idle + elapsed * (len(idle) or -1), 0.0)
+        while idle:
+            kind = idle[-1].uav.envelope
+            home = idle[-1].home if can_help else -idle[-1].home
+            left = max(kind.landing_time + kind.takeoff_time + home, 2 * self.kinds.step)
+            if self._spent_idle < left:
                 break
-            self._spent_idle -= trip
-            kept.pop()
-        return kept
+            self._spent_idle -= left
+            idle.pop()
+        return [each.uav for each in idle]
 
     def _work(
         self,

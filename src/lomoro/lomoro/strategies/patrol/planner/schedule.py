@@ -1,5 +1,6 @@
 """The schedule: which UAV looks for which targets next, and how likely each watch is to be late."""
 
+import math
 import time
 from collections import Counter
 from collections.abc import Sequence
@@ -76,9 +77,10 @@ class Scheduler:
         delays = np.full(len(offers), 2 * self._kinds.step)
         for number, offer in enumerate(offers):
             if offer.uav.is_at_work and t.uavs["count"][number]:
-                home = t.services["home"][t.uavs["kind"][number], t.orders[number, 0]]
-                delays[number] += 2 * home + offer.uav.envelope.landing_time
-                delays[number] += offer.uav.envelope.takeoff_time + self._kinds.horizon / 2
+                kind, row = offer.uav.envelope, t.orders[number, 0]
+                direct = math.dist(offer.uav.position, t.tasks[["x", "y"]][row].item()) / kind.speed
+                detour = offer.home + t.services["home"][t.uavs["kind"][number], row] - direct
+                delays[number] += max(detour, 0.0) + kind.landing_time + kind.takeoff_time
         losses, (chances, found) = np.zeros(len(offers)), np.zeros((2, len(t.tasks)))
         judge_schedule(t, delays, losses, chances, found)
         orders, needed = {}, set()
@@ -87,7 +89,9 @@ class Scheduler:
                 orders[offer.uav] = t.orders[number, :count].tolist()
                 if not offer.wait and losses[number] > t.flight_price * delays[number]:
                     needed.add(offer.uav)
-        return Schedule(orders, frozenset(needed), chances.clip(max=1.0), found)
+        return Schedule(
+            orders, frozenset(needed), _stated(chances.clip(max=1.0), found, t.tasks), found
+        )
 
     def _tables(self, problem: PatrolProblem, offers: list[Offer]) -> ScheduleTables:
         outlook, rows = problem.outlook, {name: k for k, name in enumerate(problem.outlook.names)}
@@ -136,3 +140,16 @@ class Scheduler:
             distances = np.ascontiguousarray(fence.corner_distances, np.float64)
             find_detours(fence.wall_tree, corners, distances, places, detours)
         return detours
+
+
+def _stated(chances: Floats, found: Floats, tasks: Table) -> Floats:
+    """Return the chances, allowing for later schedules.
+
+    The farther off a visit is, the likelier it is to be rearranged. The target then fares like any
+    other of its priority.
+    """
+    groups = np.unique(tasks["weight"], return_inverse=True)[1]
+    usual = (np.bincount(groups, chances) / np.bincount(groups))[groups]
+    rearranged = np.minimum(found / tasks["max_gap"], 1.0) / 2 * (1 - tasks["already_late"])
+    stated: Floats = chances + rearranged * (usual - chances)
+    return stated

@@ -117,7 +117,7 @@ class SweepSearch:
         anew = (ahead / tasks["interval"][:, None]).clip(max=1.0) ** 3
         saved = np.cumsum(outlook.urgency(ahead)[:, ::-1], axis=1) - np.cumsum(anew, axis=1)
         values: Floats = saved[:, ::-1][:, :steps].clip(min=1e-3)
-        return values * np.exp(-ahead[:steps] / self._kinds.horizon) * tasks["weight"][:, None]
+        return values * np.exp(-ahead[:steps] / self._kinds.horizon)
 
 
 def _homes(stations: Sequence[Station]) -> Floats:

@@ -233,4 +233,6 @@ def rate_urgency(
             else:
                 effort = effort_with_help(task, curves[row], EFFORT, time, helpers)
                 chance = task.already_late + next_watch_chance(task, effort, time)
-            urgency[row, index] = min(age / task.interval, 2.0) ** 3 + chance / accepted
+            urgency[row, index] = (
+                min(age / task.interval, 2.0) ** 3 + task.weight * chance / accepted
+            )
