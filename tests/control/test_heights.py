@@ -13,6 +13,7 @@ from lomoro.audit.flight import FlightAudit
 from lomoro.audit.truth import TruthFrame
 from lomoro.control.navigation import Surroundings
 from lomoro.control.pilot.pilot import Pilot
+from lomoro.mission.validation import RouteValidator
 from lomoro.model.airspace.zones import NoFlyZone
 from lomoro.model.geometry import STILL
 from lomoro.model.ground.ground import Building, Ground
@@ -201,3 +202,16 @@ def test_a_landing_from_a_high_layer_keeps_to_the_rate_of_descent():
         vehicle.fly(command, 0.2, STILL, STILL)
         rates.append(-vehicle.velocity[2])
     assert (max(rates), vehicle.position[2]) == (pytest.approx(3), 0)
+
+
+@pytest.mark.parametrize(("arrive", "is_sound"), [(45, False), (120, True)])
+def test_a_route_must_leave_time_for_the_climbs(arrive, is_sound):
+    mission = site(ground=slope((100, 0), (300, 300)), rules={"ceiling": 120})
+    planned = route("uav_1", ((340, 50), arrive, arrive + 1), lands=400)
+    validator = RouteValidator(mission, {}, frozenset())
+    assert (validator.validate(planned, mission.envelopes["uav_1"], 0, 100).fault == "") == is_sound
+
+
+def test_a_radio_range_that_leaves_no_room_at_the_altitude_is_refused():
+    with pytest.raises(ValueError, match="leaves no room to fly round `pad` at a height of"):
+        site(rules={"radio_range": 50})

@@ -271,3 +271,35 @@ def test_a_uav_waits_for_its_turn_beside_a_single_berth_and_lands_on_time():
     assert nearest(waiting, (-8, 8)) > site.mission.berth_spacing
     down = next(each.telemetry for each in log["uav_1"][50:] if each.telemetry.position[2] == 0)
     assert down.time == pytest.approx(29.7, abs=0.5)
+
+
+def test_uavs_that_run_low_together_take_turns_at_a_small_station():
+    uav = {"takeoff_time": 4, "landing_time": 8, "reserve": 4, "battery": 28}
+    site = scenario(5, uav, targets=[], rules={"separation": 2.0}, duration=125)
+    routes = [route(f"uav_{k + 1}", ((6 * k - 12, 22), 20, 500), lands=520) for k in range(5)]
+    log, misses = fly(site, *routes)
+    assert misses == []
+    for statuses in log.values():
+        assert math.dist(statuses[-1].telemetry.position, (-8, 8, 0)) < 0.5
+        assert max(s.telemetry.time for s in statuses if s.telemetry.state in AIRBORNE) > 40
+
+
+DOCK = {"id": "home", "position": (-8, 8), "charge_rate": 0.01, "holds": 1, "radius": 1}
+
+
+def test_a_uav_that_finds_the_dock_taken_lands_beside_it_only_when_it_must():
+    uav = {"takeoff_time": 2, "landing_time": 2, "reserve": 4}
+    site = scenario(2, uav, targets=[], stations=[DOCK], rules={"separation": 2.0}, duration=100)
+    log, misses = fly(site, route("uav_1"), route("uav_2", leaves=15))
+    assert (misses, log["uav_2"][350].telemetry.state) == ([], FlightState.TRANSIT)
+    x, y, z = log["uav_2"][-1].telemetry.position
+    assert (z, math.dist((x, y), (-8, 8)) > 3) == (0, True)
+
+
+def test_a_uav_is_sent_from_a_dock_to_wait_on_the_pad():
+    site = scenario(2, targets=[], stations=[DOCK], rules={"separation": 2.0}, duration=40)
+    berth = site.mission.pad_berths[0]
+    dock = Stop(StopKind.GROUND, (-8, 8), 10.0, 20.0, "home")
+    log, misses = fly(site, by_way_of("uav_1", dock, Stop(StopKind.GROUND, berth, 30.0)))
+    assert (misses, nearest(log["uav_1"], (-8, 8)) < 0.4) == ([], True)
+    assert log["uav_1"][-1].telemetry.position == pytest.approx((*berth, 0), abs=0.4)

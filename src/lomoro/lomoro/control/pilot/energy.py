@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable
+from functools import lru_cache
 
 from lomoro.model.flight.envelope import holding_time
 from lomoro.model.flight.motion import time_to_reach
@@ -9,10 +10,11 @@ from lomoro.model.flight.vertical import vertical_rates
 from lomoro.model.geometry import Point, flat
 from lomoro.model.mission import Mission
 from lomoro.model.station import Station
-from lomoro.model.uav import AIRBORNE, Telemetry
+from lomoro.model.uav import AIRBORNE, SEEING, Status, Telemetry
 
 _FRESH = 1.0  # seconds for which the time of a way home is trusted while zones are yet to begin
 _STEEPEST = 40.0  # seconds that a second of flight is taken to add to a way home over hills
+_BLOCKED = 3  # places to land on, which one landing between them can keep others from
 _MEMORY = 60.0  # seconds of flight over which the drain is averaged
 
 
@@ -23,6 +25,8 @@ class EnergyGuard:
         holding = holding_time(self._uav, mission.rules)
         self.margin = 3 * mission.step + 2 * self._envelope.time_margin + holding
         """Seconds of flight with which the UAV should still land."""
+        self._turn = holding + mission.clearing_time(self._envelope)
+        self._crowd, self._abreast = _tightest_station(mission) if holding else (0, 1)
         self._last: Telemetry | None = None
         self._measured = self._modelled = self._largest_drop = 0.0
         self._way_home = 0.0, math.inf, 0
@@ -48,12 +52,33 @@ class EnergyGuard:
             ratio = (self._measured - self._largest_drop) / (self._modelled - expected)
             self.drain_factor = min(ratio, 3.0) if ratio > 1.01 else 1.0
 
-    def flight_left(self, telemetry: Telemetry) -> float:
+    def flight_left(self, me: Telemetry) -> float:
         """Seconds that the UAV can still fly before it must start to land."""
-        drain = self._envelope.fly_drain * self.drain_factor
-        if not drain:
-            return math.inf
-        return (telemetry.battery - self._uav.reserve) / drain - self._envelope.landing_time
+        return self._flight_left(me, self.drain_factor)
+
+    def _flight_left(self, uav: Telemetry, drain_factor: float) -> float:
+        envelope, reserve = self._mission.envelopes[uav.uav], self._mission.uavs[uav.uav].reserve
+        drain = envelope.fly_drain * drain_factor
+        return (uav.battery - reserve) / drain - envelope.landing_time if drain else math.inf
+
+    def queueing_time(self, me: Telemetry, traffic: Iterable[Status]) -> float:
+        """Return the seconds by which the UAV must land early, so that others get their turns.
+
+        That is only where a station is too small for its UAVs to land side by side. Those with the
+        least flight left go first, and `margin` already covers one turn.
+        """
+        if not self._crowd:
+            return 0.0
+        mine = self.flight_left(me), me.uav
+        flying = (each for each in traffic if each.telemetry.state in SEEING)
+        others = [(self._flight_left(s.telemetry, s.drain_factor), s.telemetry.uav) for s in flying]
+        later = sorted(other for other in others if other > mine and other[1] != me.uav)
+        waits = (
+            turns * self._turn / self._abreast - (left - mine[0])
+            for turns, (left, _) in enumerate(later[: self._crowd - 1])
+            if math.isfinite(left)
+        )
+        return max([0.0, *waits])
 
     def level_seconds(self, me: Telemetry, goal: Point) -> float:
         """Return the seconds to `goal` if nothing had to be climbed."""
@@ -87,9 +112,9 @@ class EnergyGuard:
             seconds = self.seconds_to(me, station.position_at(me.time + min(seconds, 1e6)), mission)
         return seconds
 
-    def can_fly_on(self, me: Telemetry, stations: list[Station]) -> bool:
-        """Whether the UAV could still reach one of `stations`, with its margin."""
-        left, uav = self.flight_left(me), self._envelope
+    def can_fly_on(self, me: Telemetry, stations: list[Station], queue: float) -> bool:
+        """Whether the UAV could still reach one of `stations`, and wait `queue` seconds there."""
+        left, uav = self.flight_left(me) - queue, self._envelope
         measured_at, seconds, among = self._way_home
         # The way home cannot have grown by more than flying straight away from it would add,
         # unless it leads over hills or a zone is about to begin.
@@ -116,3 +141,18 @@ class EnergyGuard:
     def nearest(self, telemetry: Telemetry, stations: Iterable[Station]) -> tuple[Station, float]:
         times = [(station, self.seconds_to_station(telemetry, station)) for station in stations]
         return min(times, key=lambda pair: pair[1])
+
+
+@lru_cache(maxsize=1)  # every pilot asks
+def _tightest_station(mission: Mission) -> tuple[int, int]:
+    """Return how many UAVs may queue at a station, or 0, and how few of them land at a time."""
+    crowd, abreast = 0, len(mission.uavs)
+    for name, berths in mission.berths.items():
+        apart: list[Point] = []
+        for berth in berths:
+            if all(math.dist(berth, other) >= mission.keep_apart for other in apart):
+                apart.append(berth)
+        if len(apart) < mission.room_at(name):
+            crowd = max(crowd, mission.room_at(name))
+            abreast = min(abreast, max(len(apart) // _BLOCKED, 1))
+    return crowd, abreast

@@ -18,8 +18,8 @@ from lomoro.control.guidance import (
 )
 from lomoro.control.navigation import Destination, Navigator, Surroundings
 from lomoro.control.pilot.energy import EnergyGuard
+from lomoro.control.pilot.homing import Homing
 from lomoro.control.pilot.landing import Landing
-from lomoro.model.airspace.claim import GROUNDED
 from lomoro.model.berths import LEAST_GAP
 from lomoro.model.geometry import STILL, Course, Point, flat, plus
 from lomoro.model.mission import Mission
@@ -51,18 +51,17 @@ class Pilot:
         self._envelope = mission.envelopes[uav]
         self.controller = _make_controller(controller, self._uav, mission.step)
         self._energy = EnergyGuard(mission, uav)
+        self._homing = Homing(mission, uav, self._energy)
         self._navigator = Navigator(mission, uav)
         self._airspace = Airspace(mission, uav, self._navigator)
         self._landing = Landing(mission, uav, self._airspace)
         self._route = Route(uav)
         self._aim: Aim | None = None
-        self._abandoned = ""
-        self._refuge: Stop | None = None
         self._rests_until = -math.inf
 
     def follow(self, route: Route) -> None:
         if route.number > self._route.number:
-            self._route, self._abandoned, self._refuge = route, "", None
+            self._route, self._homing.abandoned, self._homing.refuge = route, "", None
             self._rests_until = -math.inf
 
     def aim(self, aim: Aim) -> None:
@@ -79,28 +78,29 @@ class Pilot:
         self._mission, self._navigator = mission, Navigator(mission, self._uav.id)
         self._airspace.change_zones(mission, self._navigator)
         self._energy.change_zones(mission)
-        self._refuge = None
+        self._homing.change_zones(mission)
 
     def step(self, me: Telemetry, around: Surroundings) -> PilotStep:
         self._rests_until = -math.inf
         if (mission := self._mission.at(me.time)) is not self._mission:
             self.change_zones(mission)
         is_vertical = me.state in (FlightState.TAKEOFF, FlightState.LANDING)
-        self.controller.observe(
-            me, mission.ground.surface(flat(me.position)) if is_vertical else 0.0
-        )
+        ground = mission.ground.surface(flat(me.position)) if is_vertical else 0.0
+        self.controller.observe(me, ground)
         self._energy.measure(me)
-        self._abandoned = self._abandoned or me.fault
-        stops = () if self._abandoned else self._route.ahead(me.time + self._mission.step / 2)
+        self._homing.abandoned = self._homing.abandoned or me.fault
+        stops = (
+            () if self._homing.abandoned else self._route.ahead(me.time + self._mission.step / 2)
+        )
         if me.state is FlightState.FAILED:
             self._airspace.look(me, (), around)
             return self._result(me, FlightState.IDLE)
         if me.state in LANDED:
             return self._on_ground(me, stops, around)
-        return self._in_air(me, self._safe_stops(me, stops, around), around)
+        return self._in_air(me, self._homing.safe_stops(me, stops, around), around)
 
     def _on_ground(self, me: Telemetry, stops: Sequence[Stop], around: Surroundings) -> PilotStep:
-        self._refuge = None
+        self._homing.refuge = None
         place, expected = flat(me.position), stops[0].station if stops else ""
         landed_on = self._landing.stop.station if self._landing.stop else expected
         here = self._mission.station_stood_on(place, me.time, landed_on)
@@ -113,7 +113,7 @@ class Pilot:
         else:
             destination = self._navigator.destination(stops[0], me.time, around)
             behind = self._behind(me, destination) + self._uav.takeoff_time
-            may_go = self._can_fly_to(stops[0], destination, me, around)
+            may_go = self._homing.can_fly_to(stops[0], destination, me, around)
             self._airspace.look(me, stops, around, leaves if may_go else math.inf)
             if may_go and self._airspace.ask_to_take_off(me, here):
                 return self._take_off(me, destination, behind)
@@ -142,62 +142,6 @@ class Pilot:
         steering = self._steer(me, destination, [], behind, limit=self._airspace.leeway(aloft))
         self._airspace.claim_flight(aloft, steering.velocity)
         return self._result(me, FlightState.TAKEOFF, steering, behind)
-
-    def _can_fly_to(
-        self, stop: Stop, destination: Destination, me: Telemetry, around: Surroundings
-    ) -> bool:
-        """Whether the UAV may take off from where it stands, and would get back to the ground."""
-        energy, spot = self._energy, destination.at(me.time)
-        seconds = self._uav.takeoff_time + energy.seconds_to(me, spot) + energy.margin
-        if not self._navigator.is_on_pad(stop):
-            there = replace(me, position=(*spot, GROUNDED), time=max(me.time, destination.due))
-            seconds += energy.nearest(there, self._open_stations(around))[1]
-        is_in_a_zone = self._mission.fence.forbids([flat(me.position)])
-        return energy.flight_left(me) >= seconds and not is_in_a_zone
-
-    def _safe_stops(
-        self, me: Telemetry, stops: Sequence[Stop], around: Surroundings
-    ) -> Sequence[Stop]:
-        """Return `stops`, or the way to the ground if the battery or the route has run out."""
-        left, margin = self._energy.flight_left(me), self._energy.margin
-        if self._refuge and self._refuge.station not in around.board.closed:
-            stops = [self._refuge]
-        if me.state is FlightState.LANDING:
-            return stops or [Stop(StopKind.GROUND, flat(me.position), me.time)]
-        if stops and self._navigator.is_on_pad(stops[0]):
-            if left > self._energy.seconds_to(me, stops[0].position):
-                return stops
-        elif stops and left < margin / 2 and self._navigator.lacks_berth(stops[0], around):
-            self._abandoned = self._abandoned or "its dock is taken, so it lands beside it"
-            self._refuge = Stop(StopKind.GROUND, flat(me.position), -math.inf)
-        if self._refuge and not self._refuge.station:
-            return [replace(self._refuge, position=flat(me.position))]
-        stations = self._stations_with_room(me, stops, around) or self._open_stations(around)
-        bound_for = next((s for s in stations if stops and s.id == stops[0].station), None)
-        if bound_for and left > self._energy.seconds_to_station(me, bound_for) + margin / 3:
-            return stops
-        watching = stops and stops[0].kind is not StopKind.GROUND
-        if watching and self._energy.can_fly_on(me, stations):
-            return stops
-        # A closed station is a better end than a missed watch, or than a landing in a field.
-        everywhere = list(self._mission.stations.values())
-        may_finish = watching and stops[0].watches and around.board.closed
-        if may_finish and self._energy.can_fly_on(me, everywhere):
-            return stops
-        home, seconds = self._energy.nearest(me, stations)
-        if left < seconds:
-            home, seconds = self._energy.nearest(me, everywhere)
-        braking = math.hypot(*me.velocity) / self._uav.max_acceleration
-        if left < min(seconds, braking + margin) + self._mission.step:
-            self._abandoned = self._abandoned or "no station is in range, so it lands where it is"
-            return [Stop(StopKind.GROUND, flat(me.position), me.time)]
-        if home is bound_for:
-            return stops
-        if stops and not self._abandoned:
-            closed = stops[0].station in around.board.closed
-            self._abandoned = "its station is closed" if closed else "its battery is too low"
-        self._refuge = Stop(StopKind.GROUND, home.position_at(me.time), me.time, station=home.id)
-        return [self._refuge]
 
     def _in_air(self, me: Telemetry, stops: Sequence[Stop], around: Surroundings) -> PilotStep:
         stop = stops[0]
@@ -296,25 +240,6 @@ class Pilot:
         seconds = self._energy.level_seconds(me, destination.at(me.time))
         return min(seconds - max(destination.due - me.time, 0.0), 1e6)
 
-    def _stations_with_room(
-        self, me: Telemetry, stops: Sequence[Stop], around: Surroundings
-    ) -> list[Station]:
-        """Return where a UAV with no route, or whose dock is still taken, must turn to now."""
-        full = around.board.full
-        is_waiting = stops and stops[0].station in full and me.uav not in around.board.berths
-        if not full or (stops and not is_waiting):
-            return []
-        roomy = [each for each in self._open_stations(around) if each.id not in full]
-        if not roomy:
-            return []
-        spare = self._energy.flight_left(me) - self._energy.nearest(me, roomy)[1]
-        return roomy if spare > 0 and not (is_waiting and spare > self._energy.margin) else []
-
-    def _open_stations(self, around: Surroundings) -> list[Station]:
-        """Return the open stations, or all if none is: a closed one is still a place to land."""
-        stations = list(self._mission.stations.values())
-        return [each for each in stations if each.id not in around.board.closed] or stations
-
     def _pointing(self, me: Telemetry) -> Pointing | None:
         """The gimbal gets there during the next step, so it aims from where the UAV will be."""
         camera = self._uav.camera
@@ -334,7 +259,7 @@ class Pilot:
     ) -> PilotStep:
         velocity = steering.velocity if steering else STILL
         acceleration = steering.acceleration if steering else STILL
-        workload = 0 if self._abandoned else len(self._route.watches(me.time))
+        workload = 0 if self._homing.abandoned else len(self._route.watches(me.time))
         return PilotStep(
             Command(
                 me.uav,
@@ -351,7 +276,7 @@ class Pilot:
             Status(
                 telemetry=me,
                 route=self._route.number,
-                abandoned=self._abandoned,
+                abandoned=self._homing.abandoned,
                 behind=max(behind, 0.0),
                 drain_factor=self._energy.drain_factor,
                 bound_for=bound_for,
