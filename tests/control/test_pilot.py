@@ -285,11 +285,16 @@ def test_uavs_that_run_low_together_take_turns_at_a_small_station():
 
 
 DOCK = {"id": "home", "position": (-8, 8), "charge_rate": 0.01, "holds": 1, "radius": 1}
+DOCKED = {
+    "stations": [DOCK],
+    "rules": {"separation": 2.0, "junctions": "free"},
+    "planner": {"name": "patrol"},
+}
 
 
 def test_a_uav_that_finds_the_dock_taken_lands_beside_it_only_when_it_must():
     uav = {"takeoff_time": 2, "landing_time": 2, "reserve": 4}
-    site = scenario(2, uav, targets=[], stations=[DOCK], rules={"separation": 2.0}, duration=100)
+    site = scenario(2, uav, targets=[], **DOCKED, duration=100)
     log, misses = fly(site, route("uav_1"), route("uav_2", leaves=15))
     assert (misses, log["uav_2"][350].telemetry.state) == ([], FlightState.TRANSIT)
     x, y, z = log["uav_2"][-1].telemetry.position
@@ -297,7 +302,7 @@ def test_a_uav_that_finds_the_dock_taken_lands_beside_it_only_when_it_must():
 
 
 def test_a_uav_is_sent_from_a_dock_to_wait_on_the_pad():
-    site = scenario(2, targets=[], stations=[DOCK], rules={"separation": 2.0}, duration=40)
+    site = scenario(2, targets=[], **DOCKED, duration=40)
     berth = site.mission.pad_berths[0]
     dock = Stop(StopKind.GROUND, (-8, 8), 10.0, 20.0, "home")
     log, misses = fly(site, by_way_of("uav_1", dock, Stop(StopKind.GROUND, berth, 30.0)))
