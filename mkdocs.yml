@@ -56,6 +56,7 @@ nav:
   - Tutorials:
       - tutorials/first-mission.md
       - tutorials/own-site.md
+      - tutorials/real-site.md
       - tutorials/px4.md
       - tutorials/own-planner.md
   - How to:

@@ -15,7 +15,10 @@ def in_a_new_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
 
 
-@pytest.mark.parametrize("page", ["tutorials/own-site.md", "tutorials/own-planner.md", "api.md"])
+@pytest.mark.parametrize(
+    "page",
+    ["tutorials/own-site.md", "tutorials/real-site.md", "tutorials/own-planner.md", "api.md"],
+)
 def test_a_page_that_needs_no_ros(page, monkeypatch, capfd):
     assert follow(page, monkeypatch, capfd) == []
 
