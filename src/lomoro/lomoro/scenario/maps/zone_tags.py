@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from typing import Literal
 
 from lomoro.refusal import shortened
@@ -31,7 +32,8 @@ def name_of(tags: Tags) -> str:
         if name and isinstance(name, list) and isinstance(name[0], dict):
             name = name[0].get("text")  # ED-318 has it in several languages
         if isinstance(name, str | int | float) and not is_absent(name):
-            return shortened(name.strip() if isinstance(name, str) else f"{name:.15g}")
+            text = name.strip() if isinstance(name, str) else f"{name:.15g}"
+            return shortened(unicodedata.normalize("NFC", text))
     return ""
 
 

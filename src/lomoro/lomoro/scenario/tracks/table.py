@@ -130,16 +130,16 @@ def _ids(cells: Sequence[str]) -> list[str]:
 
 
 def _with_sides(figures: Sequence[str], sides: Sequence[str] | None) -> Sequence[str]:
-    """Put each hemisphere's letter after its figure. Some loggers write a minus sign as well."""
-    if sides is None:
-        return figures
-    letters = ("" if each.casefold() in BLANK else each[0].upper() for each in sides)
-    return [
-        figure
-        if figure.casefold() in BLANK or (figure[0] == "-" and letter in "SW")
-        else figure + letter
-        for figure, letter in zip(figures, letters, strict=True)
-    ]
+    return figures if sides is None else list(map(_with_side, figures, sides))
+
+
+def _with_side(figure: str, side: str) -> str:
+    """South and west are negative, whether or not the logger wrote a minus sign as well."""
+    if figure.casefold() in BLANK or side.casefold() in BLANK:
+        return figure
+    if side[0] in "SWsw":
+        return f"-{figure.lstrip('+-')}"
+    return figure + side[0] if figure[0] == "-" else figure  # a contradiction, which is refused
 
 
 def _time_unit(heading: str, line: int) -> str | None:
