@@ -1,8 +1,9 @@
-"""Writing a run in the forms in which it is shared."""
+"""Writing a run in the forms in which it is shared. Only an earlier export is ever replaced."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 from lomoro.errors import InputError
 from lomoro.runs.formats.geojson import geojson
@@ -13,35 +14,39 @@ from lomoro.runs.saved import SavedRun
 def write_page(run: SavedRun) -> Path:
     """Write `report.html` into the run's folder, and return its path."""
     path = run.folder / "report.html"
-    with _writing(path):
-        path.write_text(page(run), encoding="utf-8")
+    with _draft_of(path, True, b"<footer>Made by LOMORO") as draft:
+        draft.write_text(page(run), encoding="utf-8")
     return path
 
 
 def write_geojson(run: SavedRun, path: Path, overwrite: bool = False) -> None:
-    _refuse_to_replace(path, overwrite)
-    text = geojson(run)
-    with _writing(path):
-        path.write_text(text, encoding="utf-8")
+    with _draft_of(path, overwrite, b'"properties": {"kind": "pad"}') as draft:
+        draft.write_text(geojson(run), encoding="utf-8")
 
 
 def write_mcap(run: SavedRun, path: Path, overwrite: bool = False) -> None:
     from lomoro.runs.formats.bag import write_bag  # its message types are slow to load
 
-    _refuse_to_replace(path, overwrite)
-    with _writing(path):
-        write_bag(run, path)
-
-
-def _refuse_to_replace(path: Path, overwrite: bool) -> None:
-    if path.exists() and not overwrite:
-        raise InputError(f"{path}: already exists; choose another name, or add --overwrite")
+    with _draft_of(path, overwrite, b"\x89MCAP", b"rosbags", b"/site", b"/scene") as draft:
+        write_bag(run, draft)
 
 
 @contextmanager
-def _writing(path: Path) -> Iterator[None]:
+def _draft_of(path: Path, overwrite: bool, *marks: bytes) -> Iterator[Path]:
+    """Yield a file that takes the place of `path` once it is whole. Our own hold all `marks`."""
     try:
+        if path.exists():
+            found = path.read_bytes() if path.is_file() else b""
+            if not all(mark in found for mark in marks):
+                raise InputError(
+                    f"{path}: already exists, and is not an export of this kind, so it is never "
+                    "replaced; move it, or choose another name"
+                )
+            if not overwrite:
+                raise InputError(f"{path}: already exists; choose another name, or add --overwrite")
         path.parent.mkdir(parents=True, exist_ok=True)
-        yield
+        with TemporaryDirectory(prefix=".export-", dir=path.parent) as scratch:
+            yield (draft := Path(scratch) / "draft")
+            draft.replace(path)
     except OSError as error:
         raise InputError(f"{path}: cannot write here ({error.strerror})") from None

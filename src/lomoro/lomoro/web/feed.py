@@ -4,15 +4,20 @@ import math
 import secrets
 import threading
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import astuple
 from typing import Any
 
 from lomoro.audit.ledger import Ledger, Watch
 from lomoro.audit.truth import TruthFrame
+from lomoro.model.geometry import flat
+from lomoro.model.mission import Mission
 from lomoro.model.replan import Replan
-from lomoro.model.uav import AIRBORNE
+from lomoro.model.uav import AIRBORNE, SEEING
 from lomoro.runs.page import data
+from lomoro.runs.page.site import change_row
 from lomoro.runs.page.tables import Tables
 from lomoro.runs.page.writing import assembled
+from lomoro.runs.plots.camera_view import view_centres
 from lomoro.runs.plots.framing import action_bounds
 from lomoro.runs.run import Run
 from lomoro.runs.saved import Summary
@@ -30,8 +35,9 @@ _STATE_CODES = {state: code for code, state in enumerate(STATES)}
 
 
 class _UavLog:
-    def __init__(self, tolerance: float) -> None:
-        self.path, self.height = Line(tolerance), Line(tolerance)
+    def __init__(self, mission: Mission) -> None:
+        self.path, self.height = Line(data.path_error(mission)), Line(data.path_error(mission))
+        self.view = Line(data.view_error(mission))
         self.battery, self.state, self.routes = Line(data.BATTERY_ERROR), Steps(), Rows()
         self.flew = False
 
@@ -43,17 +49,18 @@ class _UavLog:
 class _TargetLog:
     """One stay of a target. Its watches and gaps are rows of start and end, by their end."""
 
-    def __init__(self, about: dict[str, Any], time: float, tolerance: float) -> None:
-        self.about = about
-        self.path, self.beliefs = Line(tolerance), Rows()
+    def __init__(self, about: dict[str, object], time: float, tolerance: float) -> None:
+        self.about, self.name = about, str(about["name"])
+        self.path, self.beliefs, self.cover = Line(tolerance), Rows(), Steps()
         self.watches, self.gaps = Rows(key=1), Rows(key=1)
         self.watched_until = self.present_until = time
 
-    def news(self, since: float, watch: list[Any] | None) -> dict[str, Any]:
+    def news(self, since: float, watch: list[object] | None) -> dict[str, Any]:
         gap = self.watched_until, self.present_until
         return self.about | {
             "path": self.path.since(since),
             "beliefs": self.beliefs.since(since),
+            "cover": self.cover.since(since),
             "watches": self.watches.since(since) + ([watch] if watch else []),
             "gaps": self.gaps.since(since) + ([gap] if gap[0] < gap[1] else []),
         }
@@ -70,7 +77,7 @@ class Feed:
         self._identity = secrets.token_hex(8)
         self._lock = threading.Lock()
         self._tolerance = data.path_error(self._mission)
-        self._uavs = {name: _UavLog(self._tolerance) for name in self._mission.uavs}
+        self._uavs = {name: _UavLog(self._mission) for name in self._mission.uavs}
         self._numbers = {name: number for number, name in enumerate(self._uavs)}
         self._present: dict[str, _TargetLog] = {}
         self._targets: list[_TargetLog] = []
@@ -93,7 +100,7 @@ class Feed:
 
     def note_ledger(self, ledger: Ledger) -> None:
         with self._lock:
-            latest = {target.about["name"]: target for target in self._targets}
+            latest = {target.name: target for target in self._targets}
             for watch in ledger.watches:
                 latest[watch.target].watches.rows.append(self._watch_row(watch))
             for gap in ledger.gaps:
@@ -120,7 +127,7 @@ class Feed:
 
     def note_site_change(self, change: SiteChange) -> None:
         with self._lock:
-            self._changes.rows.append(change)
+            self._changes.rows.append(change_row(change))
 
     def note_run(self, run: Run) -> None:
         with self._lock:
@@ -133,7 +140,7 @@ class Feed:
     def page(self) -> str:
         """Return the page, with nothing of the mission in it yet but the verdict."""
         scenario = self._run.scenario
-        start = data.site_data(scenario, action_bounds(scenario))
+        start = data.fixed_data(scenario, action_bounds(scenario))
         start |= {"mission": self._identity, "start": 0, "duration": 0}
         start |= {key: [] for key in _LISTS}
         return assembled(self._tables(self._run, self.over), start, live=True)
@@ -176,20 +183,28 @@ class Feed:
         series = {key: rows.since(since) for key, rows in log.series.items()}
         return data.uav_data(self._mission.uavs[name]) | series | {"flew": log.flew}
 
-    def _watch_under_way(self, target: _TargetLog) -> list[Any] | None:
-        name = target.about["name"]
+    def _watch_under_way(self, target: _TargetLog) -> list[object] | None:
+        name = target.name
         watch = self._under_way.get(name)
         return self._watch_row(watch) if watch and self._present.get(name) is target else None
 
-    def _watch_row(self, watch: Watch) -> list[Any]:
+    def _watch_row(self, watch: Watch) -> list[object]:
         return [round(watch.start, 3), round(watch.end, 3), self._numbers[watch.uav]]
 
     def _add_uavs(self, time: float, frame: TruthFrame) -> None:
-        active = airborne = 0
+        active, airborne, ground = 0, 0, self._mission.ground
+        if looking := {
+            uav.uav: (uav.position, astuple(uav.pointing))
+            for uav in frame.uavs
+            if uav.pointing and uav.state in SEEING
+        }:
+            centres = view_centres(ground.terrain, *zip(*looking.values(), strict=True))
+            for name, centre in zip(looking, centres.tolist(), strict=True):
+                self._uavs[name].view.add(time, centre)
         for uav in frame.uavs:
             log, flies = self._uavs[uav.uav], uav.state in AIRBORNE
             log.path.add(time, uav.position[:2])
-            log.height.add(time, uav.position[2:])
+            log.height.add(time, (uav.position[2] - ground.height(flat(uav.position)),))
             log.battery.add(time, (uav.battery / self._mission.uavs[uav.uav].battery,))
             log.state.add(time, _STATE_CODES[uav.state])
             log.flew |= flies
@@ -201,7 +216,12 @@ class Feed:
         self, time: float, frame: TruthFrame, unwatched_for: Mapping[str, float]
     ) -> None:
         before, self._present = self._present, {}
-        for name, place in zip(frame.targets, frame.positions.tolist(), strict=True):
+        covered = self._mission.ground.is_covered(frame.positions) & (
+            self._run.judged_by == "truth"
+        )
+        for name, place, hidden in zip(
+            frame.targets, frame.positions.tolist(), covered, strict=True
+        ):
             if (target := before.get(name)) is None:
                 self._stays += 1
                 about = {"key": self._stays, "name": name, "limit": frame.targets[name].max_gap}
@@ -209,6 +229,8 @@ class Feed:
                 self._targets.append(target)
             self._present[name], target.present_until = target, time
             target.path.add(time, place)
+            if hidden or target.cover.rows:
+                target.cover.add(time, int(hidden))
 
     def _forget(self, time: float) -> None:
         self._start = time
@@ -216,6 +238,6 @@ class Feed:
         logs: list[Rows] = [self._active, self._airborne, self._replans]
         logs += [rows for uav in self._uavs.values() for rows in uav.series.values()]
         for target in self._targets:
-            logs += [target.path, target.beliefs, target.watches, target.gaps]
+            logs += [target.path, target.beliefs, target.cover, target.watches, target.gaps]
         for rows in logs:
             rows.forget(time)

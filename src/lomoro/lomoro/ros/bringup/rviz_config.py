@@ -14,8 +14,7 @@ from lomoro.runs.plots.framing import action_bounds
 from lomoro.scenario.scenario import Scenario
 
 _SHIPPED_SPAN = 50.0  # metres for which `lomoro.rviz` sets its cameras
-# RViz drops comments when it saves, so this line tells our file from one that the user has saved.
-_UNSAVED = "# Written by LOMORO for each mission, until you save over it in RViz.\n"
+_HEADER = "# Written by LOMORO for each mission, until you edit it or save over it. {}\n"
 
 
 def write_rviz_config(options: LaunchOptions, own: str = "") -> Path:
@@ -24,16 +23,26 @@ def write_rviz_config(options: LaunchOptions, own: str = "") -> Path:
         if not Path(own).is_file():
             raise InputError(f"rviz_config: {own} is no file; give one that RViz has saved")
         return Path(own).resolve()
-    text = _UNSAVED + yaml.safe_dump(_framed(options.scenario), sort_keys=False)
+    text = yaml.safe_dump(_framed(options.scenario), sort_keys=False).encode()
     try:
-        path = _lasting_path(options.scenario)
-        if not path.exists() or path.read_bytes().startswith(_UNSAVED.encode()):
-            path.parent.mkdir(parents=True, exist_ok=True)
-            path.write_text(text, encoding="utf-8")
+        return _write_unless_edited(_lasting_path(options.scenario), text)
     except (OSError, RuntimeError):  # there is no home to write in, as in some containers
-        path = options.folder / "lomoro.rviz"
-        path.write_text(text, encoding="utf-8")
+        return _write_unless_edited(options.folder / "lomoro.rviz", text)
+
+
+def _write_unless_edited(path: Path, text: bytes) -> Path:
+    """Our file's first line has a checksum of the rest, so any change makes it the user's."""
+    if path.exists():
+        found = path.read_bytes()
+        if found != _signed(found.partition(b"\n")[2]):
+            return path
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.write_bytes(_signed(text))
     return path
+
+
+def _signed(text: bytes) -> bytes:
+    return _HEADER.format(hashlib.sha256(text).hexdigest()[:12]).encode() + text
 
 
 def _lasting_path(scenario: Scenario) -> Path:
@@ -43,12 +52,12 @@ def _lasting_path(scenario: Scenario) -> Path:
     return home / "lomoro" / f"{topic_token(scenario.name)}-{site[:8]}.rviz"
 
 
-def _framed(scenario: Scenario) -> dict:
+def _framed(scenario: Scenario) -> object:
     config = yaml.safe_load((shipped("rviz") / "lomoro.rviz").read_bytes())
     bounds, views = action_bounds(scenario), config["Visualization Manager"]["Views"]
     (x, y), scale = bounds.middle, bounds.span / _SHIPPED_SPAN
     for view in [views["Current"], *views["Saved"]]:
         for key in "Near Clip Distance", "Distance":
             view[key] *= scale
-        view["Focal Point"] = {"X": x, "Y": y, "Z": 0.0}
+        view["Focal Point"] = {"X": x, "Y": y, "Z": scenario.mission.ground.height((x, y))}
     return config

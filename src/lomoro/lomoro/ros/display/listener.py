@@ -3,15 +3,21 @@
 Messages are kept as they came, and only those that get drawn are unpacked.
 """
 
+import math
+import time
 from collections.abc import Callable
 from functools import partial
 from typing import Any
 
+from lomoro_interfaces import msg
+from nav_msgs.msg import Path
 from rclpy.serialization import deserialize_message
 from rclpy.subscription import Subscription
 
 from lomoro.model.alert import Alert
 from lomoro.model.geometry import Vector
+from lomoro.model.mission_state import Phase
+from lomoro.model.target import Belief
 from lomoro.model.uav import AIRBORNE
 from lomoro.ros import topics
 from lomoro.ros.convert import decode
@@ -21,8 +27,9 @@ from lomoro.runs.alerts import AlertLog
 from lomoro.runs.rviz import palette
 from lomoro.runs.rviz.scene import Scene, Sighted
 
-_ALERT_LASTS = 10.0  # seconds for which one that does not stand is shown
+_ALERT_LASTS = 10.0  # seconds for which an alert that is not active is shown
 _PREDICTION_LASTS = 1.0
+_SILENCE = 5.0  # wall-clock seconds without news of the world, after which a picture is stale
 _MOST_PREDICTIONS = 12  # UAVs in the air; each sends one every step, and among more none is legible
 
 
@@ -35,12 +42,14 @@ class Listener:
         self._alerts = AlertLog()
         self._world = topics.ESTIMATE if node.wall_clock else topics.TRUTH
         self._flying: dict[str, palette.Colour] = {}
+        self._heard_at = math.inf
         node.listen(topics.ALERTS, lambda news: self._alerts.add(decode.alert(news)))
 
     @property
     def version(self) -> object:
-        """It changes when the world does."""
-        return self._latest.get(self._world)
+        """It changes when there is something new to draw."""
+        latest = self._alerts.latest
+        return self._latest.get(self._world), latest[-1] if latest else None, self._silence()
 
     def attend(self, watched: bool) -> None:
         """Subscribe to what a picture needs now. Routes are latched, so they come at take-off."""
@@ -53,13 +62,15 @@ class Listener:
             self._latest.pop(topic, None)
             self._decoded.pop(topic, None)
         for topic in set(wanted if watched else ()) - self._subscriptions.keys():
-            keep = partial(self._latest.__setitem__, topic)
+            keep = partial(self._keep, topic)
             self._subscriptions[topic] = self._node.listen(topic, keep, raw=True)
 
     def scene(self, notice: str) -> Scene:
         """Raises `InputError` if a message in it cannot be meant."""
         if (world := self._read(self._world, lambda message: message)) is None:
-            return Scene(0.0, [], [], notice=notice)
+            return Scene(
+                0.0, [], [], alerts=self._alerts.standing, faults=self._faults(), notice=notice
+            )
         now = decode.time(world.header)
         for each in world.uavs:
             decode.known(each.uav, self._node.mission.uavs, "UAV")
@@ -73,7 +84,13 @@ class Listener:
             time=now,
             uavs=uavs,
             targets=[
-                Sighted(t.target, decode.point(t.position), t.max_gap - t.unwatched_for, t.max_gap)
+                Sighted(
+                    t.target,
+                    decode.point(t.position),
+                    t.max_gap - t.unwatched_for,
+                    t.max_gap,
+                    t.covered,
+                )
                 for t in world.targets
                 if t.max_gap > 0 and t.unwatched_for >= 0
             ],
@@ -85,9 +102,24 @@ class Listener:
             colours=self._flying,
             closed=frozenset(self._read(topics.CLOSED_STATIONS, lambda m: m.stations) or ()),
             alerts=self._alerts_to_show(now),
+            faults=self._faults(),
             notice=notice,
             estimated=world.estimated,
         )
+
+    def _keep(self, topic: Topic, raw: bytes) -> None:
+        self._latest[topic] = raw
+        if topic is self._world:
+            self._heard_at = time.monotonic()
+
+    def _silence(self) -> list[str]:
+        seconds = time.monotonic() - self._heard_at
+        is_expected = self._world in self._latest and self._node.state.phase is Phase.FLYING
+        stale = f"no news of the mission for {seconds:.0f} s, so this picture is old"
+        return [stale] if is_expected and seconds > _SILENCE else []
+
+    def _faults(self) -> list[str]:
+        return [*self._silence(), *(each.words for each in self._alerts.faults if each.end is None)]
 
     def _read(self, topic: Topic, decoder: Callable[[Any], Any]) -> Any:
         """Decode the latest message of a topic, once."""
@@ -103,11 +135,11 @@ class Listener:
         return sorted(last_words.values(), key=lambda alert: -alert.time)
 
 
-def _prediction(path: Any) -> tuple[float, list[Vector]]:
+def _prediction(path: Path) -> tuple[float, list[Vector]]:
     """Return until when it is shown, and its points."""
     until = decode.time(path.header) + _PREDICTION_LASTS
     return until, [decode.vector(each.pose.position) for each in path.poses]
 
 
-def _beliefs(message: Any) -> dict[str, Any]:
+def _beliefs(message: msg.BeliefArray) -> dict[str, Belief]:
     return {each.target: decode.belief(each) for each in message.beliefs}

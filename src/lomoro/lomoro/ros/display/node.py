@@ -5,7 +5,6 @@ import time
 from array import array
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
 
 from rcl_interfaces.msg import ParameterDescriptor, SetParametersResult
 from rclpy.duration import Duration
@@ -13,12 +12,14 @@ from rclpy.parameter import Parameter
 from rclpy.publisher import Publisher
 from sensor_msgs.msg import Image
 from std_msgs.msg import Header
+from visualization_msgs.msg import MarkerArray
 
 from lomoro.errors import InputError
 from lomoro.model.mission_state import MissionState, Phase
 from lomoro.ros import topics
 from lomoro.ros.display.listener import Listener
 from lomoro.ros.display.markers import marker_array
+from lomoro.ros.display.site import SitePicture
 from lomoro.ros.nodes.base import MissionNode
 from lomoro.runs.plots.framing import action_bounds
 from lomoro.runs.rviz import panel
@@ -26,11 +27,9 @@ from lomoro.runs.rviz.action import draw_action, draw_beliefs
 from lomoro.runs.rviz.labels import LabelPlacer
 from lomoro.runs.rviz.layout import Layout
 from lomoro.runs.rviz.scene import Scene, notice_of
-from lomoro.runs.rviz.site import draw_site
 
-_FRAME = 0.1  # wall-clock seconds, as are the next three
+_FRAME = 0.1  # wall-clock seconds, as are the next two
 _PANEL, _BELIEFS = 0.5, 1.0
-_SITE_AGAIN = 10.0  # RViz forgets the site on a reset
 _LOAD = 0.025  # of a processor core, for drawing; a crowded picture is drawn less often
 _LAST_DELIVERY = Duration(seconds=1)  # for RViz to receive the last pictures
 _SETTINGS = {
@@ -42,7 +41,7 @@ _SETTINGS = {
 @dataclass
 class _Picture:
     writer: Publisher
-    draw: Callable[[Scene], Any]
+    draw: Callable[[Scene], MarkerArray | Image]
     interval: float
     due: float = -math.inf
     shows: object = None
@@ -61,8 +60,7 @@ class DisplayNode(MissionNode):
                 raise InputError(taken.reason)
         self.add_on_set_parameters_callback(self._set)
         self._listener, self._placer = Listener(self), LabelPlacer()
-        self._site_writer = self.writer(topics.SITE_MARKERS)
-        self._site: tuple[object, Any] = None, None
+        self._site = SitePicture(self.writer(topics.SITE_MARKERS))
         self._pictures = [
             _Picture(self.writer(topics.MISSION_MARKERS), self._action, 0.0),
             _Picture(self.writer(topics.BELIEF_MARKERS), self._beliefs, _BELIEFS),
@@ -71,7 +69,6 @@ class DisplayNode(MissionNode):
         self._rest_until = -math.inf
         self.follow_clock()
         self.every(_FRAME, self._tick)
-        self.every(_SITE_AGAIN, lambda: self._send_site(again=True))
 
     def close(self) -> None:
         """RViz stays open, and should show how the mission ended."""
@@ -94,7 +91,7 @@ class DisplayNode(MissionNode):
         return SetParametersResult(successful=True)
 
     def _tick(self) -> None:
-        self._send_site()
+        self._site.send(self.mission, self._layout, max(self.now, 0.0), time.monotonic())
         self._listener.attend(any(each.writer.get_subscription_count() for each in self._pictures))
         if (wall := time.monotonic()) >= self._rest_until:
             began = time.thread_time()
@@ -121,19 +118,11 @@ class DisplayNode(MissionNode):
             picture.writer.publish(picture.draw(scene))
             picture.due, picture.shows = wall + picture.interval, source
 
-    def _send_site(self, again: bool = False) -> None:
-        if not self._site_writer.get_subscription_count():
-            return
-        if changed := self._site[0] != (source := (self.mission.no_fly, self._layout)):
-            self._site = source, marker_array(draw_site(self.mission, self._layout))
-        if changed or again:
-            self._site_writer.publish(self._site[1])
-
-    def _action(self, scene: Scene) -> Any:
+    def _action(self, scene: Scene) -> MarkerArray:
         return marker_array(draw_action(scene, self.mission, self._layout, self._placer))
 
-    def _beliefs(self, scene: Scene) -> Any:
-        return marker_array(draw_beliefs(scene, self._layout))
+    def _beliefs(self, scene: Scene) -> MarkerArray:
+        return marker_array(draw_beliefs(scene, self.mission, self._layout))
 
     def _panel(self, scene: Scene) -> Image:
         picture = panel.draw_panel(scene, self.scenario, round(self._settings["panel_height"]))

@@ -3,22 +3,24 @@
 import heapq
 from collections.abc import Iterator
 from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import Final
 
 import numpy as np
 from rosbags import interfaces
 from rosbags.rosbag2 import CompressionFormat, CompressionMode, StoragePlugin, Writer
 
-from lomoro.model.mission import Mission
+from lomoro.model.sensing.camera import Pointing
 from lomoro.model.uav import LANDED, SEEING
 from lomoro.names import topic_token
 from lomoro.runs.formats import bag_messages as messages
+from lomoro.runs.plots.camera_view import heights_under
 from lomoro.runs.plots.framing import action_bounds
 from lomoro.runs.rviz import palette
+from lomoro.runs.rviz.action import draw_view
 from lomoro.runs.rviz.canvas import Canvas
+from lomoro.runs.rviz.ground import Drape, draw_ground
 from lomoro.runs.rviz.layout import Layout
-from lomoro.runs.rviz.site import draw_site
+from lomoro.runs.rviz.site import draw_roads, draw_zones
 from lomoro.runs.saved import SavedRun
 from lomoro.runs.tables.trace import STATES, Trace, TraceSeries, changes
 from lomoro.scenario.earth import MapFrame
@@ -43,36 +45,35 @@ _LATCHED = interfaces.Qos(
 
 
 def write_bag(run: SavedRun, path: Path) -> None:
-    """Write `path` whole or not at all."""
-    entries = _entries(run, run.needed_trace())
-    with TemporaryDirectory(dir=path.parent) as scratch:
-        folder = Path(scratch) / path.stem
-        bag = Writer(folder, version=_METADATA_VERSION, storage_plugin=StoragePlugin.MCAP)
-        bag.set_compression(CompressionMode.STORAGE, CompressionFormat.ZSTD)
-        with bag:
-            channels = {}
-            for time, topic, message in entries:
-                kind = message.__msgtype__
-                if topic not in channels:
-                    latched = topic == _SITE or topic.endswith("/state")
-                    channels[topic] = bag.add_connection(
-                        topic,
-                        kind,
-                        typestore=messages.TYPES,
-                        offered_qos_profiles=[_LATCHED] if latched else [],
-                    )
-                data = messages.TYPES.serialize_cdr(message, kind)
-                bag.write(channels[topic], messages.nanoseconds(time), data)
-        (folder / f"{folder.name}.mcap").replace(path)
+    """Write `path`. A folder beside it is used as scratch space, and left to the caller."""
+    folder = path.with_name("bag")
+    bag = Writer(folder, version=_METADATA_VERSION, storage_plugin=StoragePlugin.MCAP)
+    bag.set_compression(CompressionMode.STORAGE, CompressionFormat.ZSTD)
+    with bag:
+        channels = {}
+        for time, topic, message in _entries(run, run.needed_trace()):
+            kind = message.__msgtype__
+            if topic not in channels:
+                latched = topic == _SITE or topic.endswith("/state")
+                channels[topic] = bag.add_connection(
+                    topic,
+                    kind,
+                    typestore=messages.TYPES,
+                    offered_qos_profiles=[_LATCHED] if latched else [],
+                )
+            data = messages.TYPES.serialize_cdr(message, kind)
+            bag.write(channels[topic], messages.nanoseconds(time), data)
+    (folder / "bag.mcap").replace(path)
 
 
 def _entries(run: SavedRun, trace: Trace) -> Iterator[_Entry]:
     mission, origin = run.scenario.mission, run.scenario.map.origin
     frames = {uav: topic_token(uav.name) for uav in trace.uavs}
     frames |= {target: f"targets/{topic_token(target.name)}" for target in trace.targets}
-    start, layout = trace.times[0], Layout(action_bounds(run.scenario).span)
-    site = iter([(start, _SITE, messages.markers(start, draw_site(mission, layout)))])
-    streams = [site, _scene(mission, trace, frames, layout), _events(run)]
+    layout = Layout(action_bounds(run.scenario).span)
+    for target in trace.targets:
+        target.positions[:, 2] = heights_under(mission.ground.terrain, target.positions)
+    streams = [_site(run, trace, layout), _scene(run, trace, frames, layout), _events(run)]
     streams += [_odometry(track, frame) for track, frame in frames.items()]
     streams += [_status(uav, frames[uav], mission.uavs[uav.name].battery) for uav in trace.uavs]
     if origin:
@@ -84,21 +85,32 @@ def _each_second(track: TraceSeries) -> np.ndarray:
     return changes(np.floor(track.times))
 
 
+def _site(run: SavedRun, trace: Trace, layout: Layout) -> Iterator[_Entry]:
+    """Yield the site at the start, and whenever one of the scenario's zones begins or ends."""
+    mission, (start, end) = run.scenario.mission, trace.times[[0, -1]].tolist()
+    fixed = [*draw_ground(mission, layout), *draw_roads(mission, layout)]
+    turns = {time for zone in mission.no_fly for time in zone.times or () if start < time < end}
+    for time in sorted({start, *turns}):
+        zones = draw_zones(mission, layout, time + 1e-3)
+        yield time, _SITE, messages.markers(time, fixed + zones)
+
+
 def _scene(
-    mission: Mission, trace: Trace, frames: dict[TraceSeries, str], layout: Layout
+    run: SavedRun, trace: Trace, frames: dict[TraceSeries, str], layout: Layout
 ) -> Iterator[_Entry]:
-    size, blue = 10 * layout.pixel, palette.UAVS[0]
+    mission, size, blue = run.scenario.mission, 10 * layout.pixel, palette.UAVS[0]
+    drape, views = Drape(mission.ground, layout), {each[:2]: each[2:] for each in run.views()}
     for step, time in enumerate(trace.times.tolist()):
         present = [each for each in trace.targets if each.steps.start <= step < each.steps.stop]
         at = {each: each.positions[step - each.first].tolist() for each in trace.uavs + present}
         canvas, places = Canvas(), [each.position_at(time) for each in mission.stations.values()]
-        canvas.dots("stations", [(*each, 0.0) for each in places], size, palette.STATION)
-        canvas.dots("pad", [(*mission.pad, 0.0)], size, palette.FAINT)
+        canvas.dots("stations", drape.points(places, 0), size, palette.STATION)
+        canvas.dots("pad", drape.points([mission.pad], 0), size, palette.FAINT)
         canvas.dots("uavs", [at[uav] for uav in trace.uavs], size, blue)
         canvas.dots("targets", [at[target] for target in present], size, palette.SOON)
         for uav in (each for each in trace.uavs if STATES[each.states[step]] in SEEING):
-            below = at[uav][0], at[uav][1], 0.0
-            canvas.veil("footprints", below, mission.uavs[uav.name].footprint, blue, 0.2)
+            pointing = Pointing(*view) if (view := views.get((time, uav.name))) else None
+            draw_view(canvas, mission, layout, uav.name, at[uav], pointing, blue, 0.2)
         yield time, "/scene", messages.markers(time, canvas.shapes)
         yield time, "/tf", messages.transforms(time, {frames[each]: at[each] for each in at})
 

@@ -2,21 +2,22 @@
 
 import json
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
 import shapely
 from numpy.typing import ArrayLike
 
 from lomoro.errors import InputError
+from lomoro.model.ground.terrain import Terrain
 from lomoro.model.uav import AIRBORNE
+from lomoro.runs.plots.camera_view import heights_under
 from lomoro.runs.saved import SavedRun
 from lomoro.runs.tables.trace import Trace, TraceSeries, stretches, thinned
 from lomoro.scenario.earth import MapFrame
 
 _TRACK_ERROR = 0.05  # metres
 
-_Shape = tuple[str, ArrayLike, dict[str, Any]]
+_Shape = tuple[str, ArrayLike, dict[str, object]]
 """A geometry's type, its points in metres, and its properties."""
 
 
@@ -29,7 +30,11 @@ def geojson(run: SavedRun) -> str:
         )
     frame, trace = MapFrame(origin), run.needed_trace()
     features = []
-    for kind, points, properties in [*_site(run), *_tracks(trace), *_misses(run, trace)]:
+    for kind, points, properties in [
+        *_site(run),
+        *_tracks(trace, run.scenario.mission.ground.terrain),
+        *_misses(run, trace),
+    ]:
         degrees = frame.to_degrees(points).round(8).tolist()
         coordinates = {"Point": degrees[0], "LineString": degrees, "Polygon": [degrees]}[kind]
         geometry = {"type": kind, "coordinates": coordinates}
@@ -44,7 +49,8 @@ def _site(run: SavedRun) -> Iterator[_Shape]:
         yield "LineString", road.points, {"kind": "road"}
     for zone in mission.no_fly:
         anticlockwise = shapely.geometry.polygon.orient(shapely.Polygon(zone.polygon))
-        yield "Polygon", list(anticlockwise.exterior.coords), {"kind": "no_fly", "id": zone.id}
+        about = {"kind": "no_fly"} | zone.model_dump(exclude={"polygon"}, exclude_none=True)
+        yield "Polygon", list(anticlockwise.exterior.coords), about
     for station in mission.stations.values():
         about = {"kind": "station", "id": station.id}
         if station.loop:
@@ -54,18 +60,20 @@ def _site(run: SavedRun) -> Iterator[_Shape]:
     yield "Point", mission.pad, {"kind": "pad"}
 
 
-def _tracks(trace: Trace) -> Iterator[_Shape]:
+def _tracks(trace: Trace, terrain: Terrain) -> Iterator[_Shape]:
     for target in trace.targets:
-        yield _line(target, slice(None), "target")
+        yield _line(target, slice(None), "target", terrain)
     for uav in trace.uavs:
         for first, last in stretches(uav.is_in(AIRBORNE)):
-            yield _line(uav, slice(max(first - 1, 0), last + 2), "uav")
+            yield _line(uav, slice(max(first - 1, 0), last + 2), "uav", terrain)
 
 
-def _line(track: TraceSeries, part: slice, kind: str) -> _Shape:
-    times, positions = track.times[part], track.positions[part]
+def _line(track: TraceSeries, part: slice, kind: str, terrain: Terrain) -> _Shape:
+    times, positions = track.times[part], track.positions[part].copy()
+    if kind == "uav":
+        positions[:, 2] -= heights_under(terrain, positions)
     kept = thinned(times, positions, _TRACK_ERROR)
-    about = {"kind": kind, "id": track.name, "times": times[kept].tolist()}
+    about: dict[str, object] = {"kind": kind, "id": track.name, "times": times[kept].tolist()}
     # A third coordinate would mean height over the ellipsoid, and ours is over the ground.
     if kind == "uav":
         about["heights"] = np.round(positions[kept, 2], 2).tolist()

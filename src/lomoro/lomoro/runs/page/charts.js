@@ -18,12 +18,17 @@ const charts = {
       for (const target of limited) {
         const teeth = target.gaps.flatMap(([start, end]) => [
           [x(start), y(0)],
-          [x(end), y((end - start) / target.limit)],
+          ...[...target.cover.map(([time]) => time).filter((it) => start < it && it < end), end].map(
+            (time) => [x(time), y(counted(target, start, time) / target.limit)],
+          ),
           [x(end), y(0)],
         ]);
+        const open = teeth.length && isOpen(target, target.gaps.at(-1)[1]) && teeth.pop();
         const usual = clamp(6 / limited.length, 0.25, 0.9);
         pen.globalAlpha = view.picked === target ? 1 : isDimmed(target, limited) ? 0.1 : usual;
         stroke(pen, teeth, themed("accent"), view.picked === target ? 2 : 1);
+        if (open) disc(pen, teeth.at(-1), 4.5, themed("accent"));
+        if (open) disc(pen, teeth.at(-1), 3, themed("card"));
       }
       pen.globalAlpha = 1;
       drawLimit(pen, x, y(1));
@@ -120,7 +125,7 @@ for (const [id, chart] of Object.entries(charts)) {
 /** Give the charts their rows, scales and heights, for what `run` holds now. */
 function fitCharts() {
   limited = run.targets.filter((target) => target.limit);
-  const overdue = limited.some((it) => it.gaps.some(([a, b]) => b - a > 1.001 * it.limit));
+  const overdue = limited.some((it) => it.gaps.some(([a, b]) => counted(it, a, b) > 1.001 * it.limit));
   Object.assign(charts.gaps, overdue ? { top: 1.5, ticks: 3 } : { top: 1, ticks: 2 });
   charts.watches.rows = run.targets;
   charts.actions.rows = run.uavs.filter((uav) => uav.flew || uav.state.some(([, it]) => it > 0));
@@ -212,7 +217,7 @@ function drawCharts() {
     const y = (value) => floor - (value / (chart.top ?? 1)) * (floor - MARGIN.top);
     drawAxes(chart, pen, x, y);
     pen.beginPath();
-    pen.rect(MARGIN.left, 0, width - MARGIN.left - MARGIN.right, floor + 1);
+    pen.rect(MARGIN.left, 0, width - MARGIN.left - MARGIN.right + 5, floor + 1);
     pen.clip();
     if (chart.rows) drawRows(chart, pen, x);
     else chart.draw(pen, x, y);

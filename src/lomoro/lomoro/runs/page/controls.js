@@ -36,7 +36,9 @@ function seek(time) {
   byId("clock").textContent = `${view.time.toFixed(1)} / ${run.duration} s`;
   for (const [item, { button, describe, status }] of entries) {
     button.hidden = !isPresent(item, view.time);
-    if (!button.hidden) status.textContent = describe(item, view.time);
+    if (button.hidden) continue;
+    status.textContent = describe(item, view.time);
+    if (item.beliefs) status.className = alarmOf(item, view.time);
   }
   drawMap();
   moveCursors();

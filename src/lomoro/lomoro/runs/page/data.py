@@ -4,18 +4,21 @@ import math
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from itertools import groupby
-from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from lomoro.audit.miss import Miss
 from lomoro.model.mission import Mission
 from lomoro.model.replan import Replan
 from lomoro.model.route import StopKind
 from lomoro.model.uav import AIRBORNE, SEEING, FlightState, Uav
+from lomoro.runs.page.site import change_row, site_data
+from lomoro.runs.plots.camera_view import FARTHEST, heights_under, view_centres
 from lomoro.runs.plots.framing import Bounds, bounds_around
 from lomoro.runs.saved import SavedRun
 from lomoro.runs.tables.beliefs import BeliefSample
+from lomoro.runs.tables.results import View
 from lomoro.runs.tables.routes import PlannedStop
 from lomoro.runs.tables.trace import STATES, Trace, TraceSeries, changes, thinned
 from lomoro.scenario.scenario import Scenario
@@ -25,6 +28,7 @@ BATTERY_ERROR = 0.002  # of the capacity
 
 _PATH_ERROR = 0.01  # of the smallest sensor range
 _PLACE_GRAIN = 3  # times that error: the grid to which the places of a belief are rounded
+_VIEW_ERROR = 5  # times that error
 _MOST_PLACES = 250_000  # in all the beliefs of one page, and in all its routes: some 2 MB each
 
 
@@ -33,48 +37,39 @@ def path_error(mission: Mission) -> float:
     return _PATH_ERROR * min(uav.footprint for uav in mission.uavs.values())
 
 
-def site_data(scenario: Scenario, focus: Bounds) -> dict[str, Any]:
+def view_error(mission: Mission) -> float:
+    """Return the metres by which the middle of a camera's view may be off."""
+    return _VIEW_ERROR * path_error(mission)
+
+
+def fixed_data(scenario: Scenario, focus: Bounds) -> dict[str, object]:
     """Return the part of a page's data that does not change during a mission."""
     mission = scenario.mission
-    site = {
-        "focus": focus,
-        "roads": [np.round(road.points, 3).tolist() for road in mission.roads.roads],
-        "pad": mission.pad,
-        "zones": [{"name": zone.id, "corners": zone.polygon} for zone in mission.no_fly],
-        "keepIn": mission.keep_in.polygon if mission.keep_in else None,
-        "stations": [
-            {
-                "name": station.id,
-                "radius": station.radius,
-                "corners": station.loop.points if station.loop else [station.position],
-                "times": [mark / station.speed for mark in station.loop.marks]
-                if station.loop and station.speed
-                else [0],
-            }
-            for station in mission.stations.values()
-        ],
-    }
     return {
         "states": [state.value for state in STATES],
         "seeing": [state in SEEING for state in STATES],
         "grain": _PLACE_GRAIN * path_error(mission),
         "credit": scenario.map.credit,
         "ceiling": scenario.rules.ceiling,
-        "site": site,
+        "farthest": FARTHEST,
+        "site": site_data(mission, focus),
     }
 
 
-def uav_data(uav: Uav) -> dict[str, Any]:
-    return {"name": uav.id, "range": uav.footprint, "reserve": uav.reserve / uav.battery}
+def uav_data(uav: Uav) -> dict[str, object]:
+    about = {"name": uav.id, "range": uav.footprint, "reserve": uav.reserve / uav.battery}
+    if camera := uav.camera:
+        about |= {"aspect": camera.pixels[1] / camera.pixels[0], "gimbal": bool(camera.slew)}
+    return about
 
 
-def belief_row(sample: BeliefSample, mission: Mission) -> list[Any]:
+def belief_row(sample: BeliefSample, mission: Mission) -> list[object]:
     grain = _PLACE_GRAIN * path_error(mission)
     places = [round(value / grain) for place in sample.places for value in place]
-    return [round(sample.time, 3), int(sample.lost), places]
+    return [round(sample.time, 3), int(sample.lost), places, sample.late_chance]
 
 
-def route_row(stops: Sequence[PlannedStop], mission: Mission) -> list[Any]:
+def route_row(stops: Sequence[PlannedStop], mission: Mission) -> list[object]:
     """A stop is when it is left, whether it is on the ground, its task, and its knots."""
     grain = _PLACE_GRAIN * path_error(mission)
     return [
@@ -91,26 +86,30 @@ def route_row(stops: Sequence[PlannedStop], mission: Mission) -> list[Any]:
     ]
 
 
-def replan_row(replan: Replan) -> list[Any]:
+def replan_row(replan: Replan) -> list[object]:
     return [round(replan.time, 3), round(replan.seconds, 5), replan.reason]
 
 
-def miss_rows(misses: Iterable[Miss]) -> list[list[Any]]:
+def miss_rows(misses: Iterable[Miss]) -> list[list[object]]:
     return [[miss.time, miss.target, miss.uav] for miss in misses]
 
 
-def page_data(run: SavedRun, trace: Trace) -> dict[str, Any]:
+def page_data(run: SavedRun, trace: Trace) -> dict[str, object]:
     mission, limits = run.scenario.mission, run.summary.max_gaps
     tolerance, beliefs, routes = path_error(mission), _beliefs(run), _routes(run)
+    views: dict[str, list[View]] = defaultdict(list)
+    for view in run.views():
+        views[view.uav].append(view)
     corners = [
         [track.positions[:, :2].min(axis=0), track.positions[:, :2].max(axis=0)]
         for track in trace.uavs + trace.targets
     ]
-    return site_data(run.scenario, bounds_around(run.scenario, *corners)) | {
+    return fixed_data(run.scenario, bounds_around(run.scenario, *corners)) | {
         "start": trace.times[0],
         "duration": trace.times[-1],
         "uavs": [
-            _uav(track, mission, tolerance) | {"routes": routes[track.name]} for track in trace.uavs
+            _uav(track, mission, views[track.name]) | {"routes": routes[track.name]}
+            for track in trace.uavs
         ],
         "targets": [
             {
@@ -119,6 +118,7 @@ def page_data(run: SavedRun, trace: Trace) -> dict[str, Any]:
                 "path": _path(track, tolerance),
                 "watches": _watches(run, track, trace),
                 "gaps": _gaps(run, track),
+                "cover": _cover(run, track),
                 "beliefs": beliefs[track.name],
             }
             for track in trace.targets
@@ -126,7 +126,7 @@ def page_data(run: SavedRun, trace: Trace) -> dict[str, Any]:
         "active": _head_count(trace, ACTIVE),
         "airborne": _head_count(trace, AIRBORNE),
         "replans": [replan_row(each) for each in run.replans],
-        "changes": run.site_changes,
+        "changes": list(map(change_row, run.site_changes)),
         "misses": miss_rows(run.summary.misses),
     }
 
@@ -147,13 +147,22 @@ def _gaps(run: SavedRun, target: TraceSeries) -> list[tuple[float, float]]:
     return [(each.start, each.end) for each in own if first <= each.end <= last + 1e-3]
 
 
-def _beliefs(run: SavedRun) -> dict[str, list[list[Any]]]:
+def _cover(run: SavedRun, target: TraceSeries) -> list[tuple[float, ...]]:
+    """Return when it goes under cover and comes out, if the judge of the run allowed for that."""
+    tally = run.summary.targets.get(target.name)
+    if not (tally and tally.under_cover):
+        return []
+    covered = run.scenario.mission.ground.is_covered(target.positions[:, :2]).astype(int)
+    return _rows(target.times[changes(covered)], covered[changes(covered)])
+
+
+def _beliefs(run: SavedRun) -> dict[str, list[list[object]]]:
     """Of a long run keep only every so many, but all at which a target is lost or found."""
     stride = math.ceil(sum(len(each.places) for each in run.beliefs) / _MOST_PLACES) or 1
     by_target: dict[str, list[BeliefSample]] = defaultdict(list)
     for sample in run.beliefs:
         by_target[sample.target].append(sample)
-    rows: dict[str, list[list[Any]]] = defaultdict(list)
+    rows: dict[str, list[list[object]]] = defaultdict(list)
     for name, samples in by_target.items():
         states = [(each.lost, bool(each.places)) for each in samples]
         rows[name] = [
@@ -164,10 +173,10 @@ def _beliefs(run: SavedRun) -> dict[str, list[list[Any]]]:
     return rows
 
 
-def _routes(run: SavedRun) -> dict[str, list[list[Any]]]:
+def _routes(run: SavedRun) -> dict[str, list[list[object]]]:
     """Of a long run keep only every so many of the sweeps that follow one another."""
     stride = math.ceil(sum(len(stop.path) for stop in run.routes) / _MOST_PLACES) or 1
-    rows: dict[str, list[list[Any]]] = defaultdict(list)
+    rows: dict[str, list[list[object]]] = defaultdict(list)
     sweeps: dict[str, int] = defaultdict(int)
     for (_, uav), group in groupby(run.routes, key=lambda stop: stop[:2]):
         stops = list(group)
@@ -177,18 +186,33 @@ def _routes(run: SavedRun) -> dict[str, list[list[Any]]]:
     return rows
 
 
-def _uav(track: TraceSeries, mission: Mission, tolerance: float) -> dict[str, Any]:
-    uav = mission.uavs[track.name]
+def _uav(track: TraceSeries, mission: Mission, views: Sequence[View]) -> dict[str, object]:
+    uav, tolerance = mission.uavs[track.name], path_error(mission)
     charge = track.batteries / uav.battery
     kept, switches = thinned(track.times, charge, BATTERY_ERROR), changes(track.states)
-    levels = thinned(track.times, track.positions[:, 2], tolerance)
+    heights = track.positions[:, 2] - heights_under(mission.ground.terrain, track.positions)
+    levels = thinned(track.times, heights, tolerance)
     return uav_data(uav) | {
         "flew": bool(track.is_in(AIRBORNE).any()),
         "path": _path(track, tolerance),
-        "height": _rows(track.times[levels], track.positions[levels, 2]),
+        "height": _rows(track.times[levels], heights[levels]),
+        "view": _views(track, mission, views),
         "battery": _rows(track.times[kept], charge[kept]),
         "state": _rows(track.times[switches], track.states[switches]),
     }
+
+
+def _views(track: TraceSeries, mission: Mission, views: Sequence[View]) -> list[tuple[float, ...]]:
+    """The middle of a view stays put during a look, so it thins out better than its angles."""
+    if not views:
+        return []
+    times = np.array([each.time for each in views])
+    rows = np.minimum(np.searchsorted(track.times, times - 1e-6), len(track.times) - 1)
+    centres = view_centres(
+        mission.ground.terrain, track.positions[rows], [each[2:] for each in views]
+    )
+    kept = thinned(times, centres, view_error(mission))
+    return _rows(times[kept], *centres[kept].round(1).T)
 
 
 def _path(track: TraceSeries, tolerance: float) -> list[tuple[float, ...]]:
@@ -201,5 +225,5 @@ def _head_count(trace: Trace, states: frozenset[FlightState]) -> list[tuple[floa
     return _rows(trace.times[changes(counts)], counts[changes(counts)])
 
 
-def _rows(*columns: np.ndarray) -> list[tuple[float, ...]]:
-    return list(zip(*(column.round(3).tolist() for column in columns), strict=True))
+def _rows(*columns: NDArray[np.float64] | NDArray[np.int_]) -> list[tuple[float, ...]]:
+    return list(zip(*(np.round(column, 3).tolist() for column in columns), strict=True))

@@ -1,11 +1,12 @@
 // Following a mission under way: ask for all that is new, twice a second, and add it to `run`.
 
-const ASK_EVERY = 500; // milliseconds, as are the next three
+const ASK_EVERY = 500; // milliseconds, as are the next four
 const ASK_AGAIN_AFTER_THE_END = 3000;
 const GIVE_UP_AFTER = 20000;
+const STALLED_AFTER = 5000;
 const FRAME = 50;
 
-const live = { known: -1, over: false, following: true, pace: 0, heardAt: 0, shown: {} };
+const live = { known: -1, over: false, following: true, pace: 0, heardAt: 0, movedAt: 0, shown: {} };
 
 /** Replace the rows from `since` on, and forget those that the server has forgotten. */
 function spliced(rows, news, since, key = 0) {
@@ -34,11 +35,13 @@ function merge(news) {
   const now = performance.now();
   live.pace = (duration - view.time) / Math.max(now - live.heardAt, ASK_EVERY);
   if (live.following && (live.known < 0 || document.hidden)) view.time = duration;
+  if (duration !== live.known) live.movedAt = now;
   Object.assign(live, { known: duration, over: news.over, heardAt: now });
   Object.assign(run, { start, duration, misses });
-  const ofUavs = { path: 0, height: 0, battery: 0, state: 0, routes: 0 };
+  const ofUavs = { path: 0, height: 0, view: 0, battery: 0, state: 0, routes: 0 };
   mergeItems(run.uavs, news.uavs, since, "name", ofUavs);
-  mergeItems(run.targets, news.targets, since, "key", { path: 0, beliefs: 0, watches: 1, gaps: 1 });
+  const ofTargets = { path: 0, beliefs: 0, cover: 0, watches: 1, gaps: 1 };
+  mergeItems(run.targets, news.targets, since, "key", ofTargets);
   run.targets = run.targets.filter(({ path }) => path.at(-1)[0] >= start);
   for (const [name, key] of Object.entries({ active: 0, airborne: 0, replans: 3 })) {
     run[name] = spliced(run[name], news[name], since, key);
@@ -58,6 +61,15 @@ function showLink(state, words) {
   Object.assign(byId("link"), { className: state, textContent: words });
 }
 
+/** A server that hangs, or a mission that stops sending, must not look like one that goes well. */
+function showStall() {
+  const silence = performance.now() - live.movedAt;
+  if (live.over || !run.uavs.length || byId("link").className === "down") return;
+  if (silence > STALLED_AFTER) {
+    showLink("stalled", `No news of the mission for ${Math.floor(silence / 1000)} s`);
+  }
+}
+
 async function ask() {
   try {
     const signal = AbortSignal.timeout(GIVE_UP_AFTER);
@@ -66,6 +78,7 @@ async function ask() {
     if (!live.over) merge(news);
     if (live.over) showLink("over", "The mission is over");
     else showLink("up", run.uavs.length ? "Live" : "Waiting for the mission to start");
+    showStall();
   } catch (error) {
     if (!live.over) showLink("down", "No connection to the mission; trying again");
     if (!(error instanceof DOMException || /fetch|load|json/i.test(error.message))) throw error;
@@ -96,4 +109,5 @@ function glide(now) {
 onTakeOver = () => setFollowing(false);
 byId("follow").onclick = () => setFollowing(true);
 requestAnimationFrame(glide);
+setInterval(showStall, ASK_EVERY);
 ask();

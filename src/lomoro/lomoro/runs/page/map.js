@@ -1,41 +1,13 @@
 // The replay.
 
 const TRAIL_SECONDS = 10;
-const MOST_ZONE_NAMES = 12;
 const LANDED = ["idle", "queued", "charging"];
 // Where a label may stand, best first: right, down, and which of its ends is there.
 const LABEL_PLACES = [[12, 0, 0], [-12, 0, 1], [0, -16, 0.5], [0, 17, 0.5], [10, -12, 0], [10, 13, 0]];
 
 const mapCanvas = byId("map");
 const camera = { x: 0, y: 0, scale: 1, fitted: true, width: 1, height: 1 };
-const roadShape = shapeOf(run.site.roads);
-let site = { changes: -1 };
 let labels = [];
-
-function shapeOf(lines) {
-  const shape = new Path2D();
-  for (const [first, ...rest] of lines) {
-    shape.moveTo(...first);
-    for (const point of rest) shape.lineTo(...point);
-  }
-  return shape;
-}
-
-/** Bring `site` to the moment that is shown: its zones, and the stations that are closed. */
-function updateSite() {
-  const changes = run.changes.filter(([time]) => time <= view.time);
-  if (changes.length === site.changes) return;
-  const zones = new Map(run.site.zones.map(({ name, corners }) => [name, corners]));
-  const closed = new Set();
-  for (const [, kind, name, corners] of changes) {
-    if (kind === "add_zone") zones.set(name, corners);
-    if (kind === "lift_zone") zones.delete(name);
-    if (kind === "close_station") closed.add(name);
-    if (kind === "open_station") closed.delete(name);
-  }
-  const zoneShape = shapeOf([...zones.values()].map((corners) => [...corners, corners[0]]));
-  site = { changes: changes.length, zones, zoneShape, closed };
-}
 
 function fitMap() {
   const [west, south, east, north] = run.site.focus;
@@ -90,7 +62,7 @@ function drawLabels(pen) {
   Object.assign(pen, { strokeStyle: themed("card"), lineWidth: 3, textAlign: "left" });
   for (const { place: [x, y], text, colour } of labels.sort((a, b) => a.rank - b.rank)) {
     if (x < 0 || y < 0 || x > camera.width || y > camera.height) continue;
-    const words = shortened(pen, text, 220);
+    const words = shortened(pen, text, 280);
     const { width } = pen.measureText(words);
     const box = LABEL_PLACES.map(([right, down, end]) => [x + right - end * width, y + down])
       .map(([left, middle]) => [left, middle - 7, left + width, middle + 7])
@@ -104,29 +76,8 @@ function drawLabels(pen) {
   labels = [];
 }
 
-function drawSite(pen) {
-  updateSite();
-  const [{ roads, keepIn }, { zones, zoneShape }] = [run.site, site];
-  pen.save();
-  pen.translate(...onScreen([0, 0]));
-  pen.scale(camera.scale, -camera.scale);
-  const width = roads.length < 100 ? 5 : clamp(4 * camera.scale, 1.2, 5);
-  Object.assign(pen, { strokeStyle: themed("road"), lineWidth: width / camera.scale });
-  pen.lineCap = "round";
-  pen.stroke(roadShape);
-  Object.assign(pen, { strokeStyle: themed("bad"), lineWidth: 1 / camera.scale });
-  pen.stroke(zoneShape);
-  Object.assign(pen, { fillStyle: themed("bad"), globalAlpha: 0.15 });
-  pen.fill(zoneShape);
-  pen.restore();
-  if (keepIn) stroke(pen, [...keepIn, keepIn[0]].map(onScreen), themed("warn"), 1.5, [8, 5]);
-  for (const [name, corners] of zones.size <= MOST_ZONE_NAMES ? zones : []) {
-    label(onScreen(corners[0]), name, themed("bad"), 5);
-  }
-}
-
 /** UAVs on the ground are counted at the pad or the station that is nearest to them. */
-function drawGrounds(pen) {
+function drawStations(pen) {
   const grounds = run.site.stations.map(({ name, corners, times }) => {
     stroke(pen, corners.map(onScreen), themed("charging"), 1, [3, 4]);
     const loop = corners.map((corner, k) => [times[k], ...corner]);
@@ -182,6 +133,38 @@ function rounded(points) {
   return [points[0], ...cuts, points.at(-1)];
 }
 
+/** Return the corners of a camera's picture, on a level plane through its middle. */
+function pictureOf(uav) {
+  const [x, y] = interpolated(uav.path, view.time);
+  const [east, north, drop, width] = interpolated(uav.view, view.time);
+  const away = Math.hypot(east - x, north - y);
+  const isAimed = uav.gimbal && away > 0.05 * drop;
+  const yaw = isAimed ? Math.atan2(north - y, east - x) : Math.PI / 2;
+  const pitch = Math.atan2(drop, isAimed ? away : 0);
+  const half = width / 2 / Math.hypot(away, drop);
+  return [[-1, -1], [1, -1], [1, 1], [-1, 1]].map(([right, up]) => {
+    const ahead = Math.cos(pitch) + up * half * uav.aspect * Math.sin(pitch);
+    const down = Math.sin(pitch) - up * half * uav.aspect * Math.cos(pitch);
+    const farthest = Math.max(run.farthest * drop, away) / Math.hypot(ahead, half);
+    const reach = down > 0 && drop > 0 ? Math.min(drop / down, farthest) : farthest;
+    const [a, b] = [reach * ahead, reach * right * half];
+    return [x + a * Math.cos(yaw) + b * Math.sin(yaw), y + a * Math.sin(yaw) - b * Math.cos(yaw)];
+  });
+}
+
+function drawView(pen, uav, place) {
+  pen.globalAlpha = 0.2;
+  if (!uav.view.length) return disc(pen, place, uav.range * camera.scale, uav.colour);
+  const corners = pictureOf(uav).map(onScreen);
+  trace(pen, corners);
+  pen.fillStyle = uav.colour;
+  pen.fill();
+  pen.globalAlpha = 0.45;
+  for (const corner of corners) stroke(pen, [place, corner], uav.colour, 0.7);
+  pen.globalAlpha = 0.9;
+  stroke(pen, [...corners, corners[0]], uav.colour, 1.2);
+}
+
 function drawUav(pen, uav) {
   const [x, y] = placeOf(uav);
   const state = stateAt(uav, view.time);
@@ -193,8 +176,7 @@ function drawUav(pen, uav) {
   const trail = [interpolated(uav.path, since), ...recent.map((row) => row.slice(1))];
   pen.globalAlpha = 0.3;
   stroke(pen, [...trail.map(onScreen), [x, y]], colour, 1);
-  pen.globalAlpha = 0.2;
-  if (run.seeing[held(uav.state, view.time)]) disc(pen, [x, y], uav.range * camera.scale, colour);
+  if (run.seeing[held(uav.state, view.time)]) drawView(pen, uav, [x, y]);
   pen.globalAlpha = 1;
   stroke(pen, [[x - 4, y - 4], [x + 4, y + 4]], colour, 2);
   stroke(pen, [[x - 4, y + 4], [x + 4, y - 4]], colour, 2);
@@ -226,7 +208,7 @@ function drawMap() {
   const targets = presentTargets();
   for (const target of targets) drawBelief(pen, target);
   for (const uav of flown) drawRoute(pen, uav);
-  drawGrounds(pen);
+  drawStations(pen);
   if (view.picked && isPresent(view.picked, view.time)) {
     pen.globalAlpha = 0.35;
     disc(pen, placeOf(view.picked), 18, themed("queued"));

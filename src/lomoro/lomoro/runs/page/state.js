@@ -53,8 +53,8 @@ const isPresent = ({ path }, time) => path[0][0] <= time && time <= path.at(-1)[
 
 /** The places, where it is out of sight, are x and y in turn, in units of `run.grain`. */
 function beliefAt({ beliefs }, time) {
-  const [since, lost, places] = beliefs[indexAt(beliefs, time)] ?? [Infinity];
-  return since <= time ? { lost, places } : { lost: false, places: [] };
+  const [since, lost, places, chance] = beliefs[indexAt(beliefs, time)] ?? [Infinity];
+  return since <= time ? { lost, places, chance } : { lost: false, places: [] };
 }
 
 /** The rest of a UAV's flight: its landing only when nothing comes before. */
@@ -72,9 +72,24 @@ function watchersAt(target, time) {
   return current.map(([, , uav]) => run.uavs[uav]);
 }
 
+const isCovered = ({ cover }, time) => cover[0]?.[0] <= time && held(cover, time) === 1;
+
+/** Return the seconds of a gap from `start` to `end`. Those under cover do not count. */
+function counted({ cover }, start, end) {
+  let seconds = end - start;
+  for (let k = indexAt(cover, start); cover[k]?.[0] < end; k++) {
+    const [since, covered] = cover[k];
+    if (covered) seconds -= Math.min(cover[k + 1]?.[0] ?? end, end) - Math.max(since, start);
+  }
+  return seconds;
+}
+
+/** A gap is open if no watch has ended it. */
+const isOpen = ({ watches }, end) => !watches.some(([, until]) => until >= end - 0.001);
+
 function unwatchedFor(target, time) {
   const [start, end] = target.gaps[indexAt(target.gaps, time)] ?? [0, 0];
-  return start <= time && time <= end ? time - start : 0;
+  return start <= time && time <= end ? counted(target, start, time) : 0;
 }
 
 const usedShare = (target, time) => unwatchedFor(target, time) / (target.limit ?? Infinity);
@@ -84,8 +99,16 @@ function describeTarget(target, time) {
   const watchers = watchersAt(target, time);
   if (watchers.length) return `watched by ${watchers.map((uav) => uav.name).join(", ")}`;
   const limit = target.limit ? ` of ${target.limit}` : "";
-  const state = beliefAt(target, time).lost ? "lost, unwatched" : "unwatched";
-  return `${state} ${Math.floor(unwatchedFor(target, time))}${limit} s`;
+  const { lost, chance } = beliefAt(target, time);
+  const state = `${lost ? "lost, " : ""}${isCovered(target, time) ? "under cover" : "unwatched"}`;
+  const late = chance >= 0.005 ? `, ${percent(chance)} risk` : "";
+  return `${state} ${Math.floor(unwatchedFor(target, time))}${limit} s${late}`;
+}
+
+/** Return the name of the colour that a target's chance of a late watch calls for, if any. */
+function alarmOf(target, time) {
+  const { chance } = beliefAt(target, time);
+  return chance >= 0.5 ? "bad" : chance >= 0.1 ? "warn" : "";
 }
 
 function describeUav(uav, time) {

@@ -1,15 +1,17 @@
 """The verdict, the figures and the tables. They are plain HTML, and need no script."""
 
-import math
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from html import escape
+from typing import TypeVar
 
 from lomoro.audit.miss import Miss
 from lomoro.model.alert import Alert
 from lomoro.runs.saved import Summary
 from lomoro.runs.verdict import verdict_of
 from lomoro.scenario.scenario import Scenario
+
+Event = TypeVar("Event")
 
 _RULES = {"no_fly": "No-fly zone", "keep_in": "Keep-in area"}
 _LIVE_ROWS = 100  # a table of a mission under way is sent again and again
@@ -31,9 +33,15 @@ class Tables:
     def parts(self) -> dict[str, str]:
         """Return HTML by the id of the element that holds it."""
         summary = self.summary
-        outcome = verdict_of(self.scenario, summary, self.running).outcome
+        verdict = verdict_of(self.scenario, summary, self.running)
+        caveats = "".join(f"<li>{escape(each.message)}</li>" for each in verdict.caveats)
+        faults = [each for each in summary.faults if each.end is None and self.running]
         return {
-            "verdict": f'<span class="{outcome}">{self.verdict}</span>',
+            "verdict": f'<span class="{verdict.outcome}">{escape(verdict.headline)}</span>',
+            "faults": "".join(
+                f"<p>Since {each.start:.0f} s, {escape(each.words)}.</p>" for each in faults
+            ),
+            "caveats": caveats and f"<h2>What the verdict does not cover</h2><ul>{caveats}</ul>",
             "about": escape(self._about()),
             "figures": self._figures(),
             "misses": self._misses(),
@@ -76,10 +84,10 @@ class Tables:
     def _misses(self) -> str:
         rows = []
         for miss in self._shown(self.summary.misses):
-            why = [miss.explanation and f"The planner said: {miss.explanation}"]
+            why = [miss.explanation and f"Cause: {miss.explanation}"]
             why.append(self.circumstances(miss))
             notes = "".join(f"<small>{escape(line)}</small>" for line in why if line)
-            rule = _RULES.get(miss.kind, miss.kind.capitalize())
+            rule = _RULES.get(miss.kind, miss.kind.replace("_", " ").capitalize())
             subject = miss.target or miss.uav or ""
             moment = self._moment(miss.time, subject)
             rows.append([moment, rule, escape(subject), escape(miss.cause) + notes])
@@ -88,17 +96,32 @@ class Tables:
 
     def _standing(self) -> str:
         table = self._alerts(self.summary.standing_alerts)
-        return table and f"<h2>Alerts that stand</h2>{table}"
+        return table and f"<h2>Active alerts</h2>{table}"
 
     def _gaps(self) -> str:
-        limits, rows = self.summary.max_gaps, []
-        gaps = self.summary.longest_gaps.items()
-        for name, gap in sorted(gaps, key=lambda each: -each[1] / limits.get(each[0], math.inf)):
-            limit = limits.get(name)
-            meter = f'<meter max="{limit}" value="{gap:.3f}"></meter>' if limit else ""
-            over = "<strong>over</strong>" if limit and gap > limit + 1e-6 else meter
-            rows.append([escape(name), f"{gap:.1f} s", f"{limit:g} s" if limit else "", over])
-        return _table(["Target", "Longest gap", "Limit", ""], rows)
+        tallies, rows = self.summary.targets, []
+        has_cover = any(each.under_cover for each in tallies.values())
+        worst = {
+            name: max(each.worst_gap, self.summary.longest_gaps.get(name, 0.0))
+            for name, each in tallies.items()
+        }
+        for name in sorted(tallies, key=lambda name: -worst[name] / tallies[name].max_gap):
+            tally, gap = tallies[name], worst[name]
+            meter = f'<meter max="{tally.max_gap}" value="{gap:.3f}"></meter>'
+            is_open = tally.open_gap and tally.open_gap >= gap - 1e-3
+            rows.append(
+                [
+                    escape(name),
+                    f"{gap:.1f} s{', still open' if is_open else ''}",
+                    f"{tally.max_gap:g} s",
+                    "<strong>over</strong>" if gap > tally.max_gap + 1e-6 else meter,
+                    f"{tally.late_gaps} of {tally.gaps}" if tally.gaps else "",
+                    f"{tally.open_gap:.1f} s" if tally.open_gap else "",
+                    *[f"{tally.under_cover:.0f} s"] * has_cover,
+                ]
+            )
+        heads = ["Target", "Longest gap", "Limit", "", "Late", "Open at the end"]
+        return _table(heads + ["Under cover"] * has_cover, rows)
 
     def _alerts(self, alerts: Sequence[Alert]) -> str:
         rows = [
@@ -107,7 +130,7 @@ class Tables:
         ]
         return _table(["When", "Who", "Alert"], rows) if rows else ""
 
-    def _shown(self, events: Sequence) -> Sequence:
+    def _shown(self, events: Sequence[Event]) -> Sequence[Event]:
         return events[: -_LIVE_ROWS - 1 : -1] if self.running else events
 
     def _moment(self, time: float, subject: str) -> str:

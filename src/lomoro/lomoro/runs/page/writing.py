@@ -7,14 +7,13 @@ from functools import partial
 from html import escape
 from importlib.resources import files
 from string import Template
-from typing import Any
 
 from lomoro.runs.page.data import page_data
 from lomoro.runs.page.tables import Tables
 from lomoro.runs.saved import SavedRun
 from lomoro.runs.watches import circumstances
 
-_SCRIPTS = ("state.js", "map.js", "charts.js", "controls.js")
+_SCRIPTS = ("state.js", "ground.js", "map.js", "charts.js", "controls.js")
 _NO_TRACE = "<section><p>This run was made without a trace, so there is no replay.</p></section>"
 
 
@@ -26,7 +25,7 @@ def page(run: SavedRun) -> str:
     return assembled(tables, page_data(run, run.trace))
 
 
-def assembled(tables: Tables, data: dict[str, Any] | None, live: bool = False) -> str:
+def assembled(tables: Tables, data: dict[str, object] | None, live: bool = False) -> str:
     """Return a page that loads nothing. A `live` one asks its own server for news."""
     scenario = tables.scenario
     scripts = (*_SCRIPTS, "live.js") if live else _SCRIPTS

@@ -9,6 +9,8 @@ from itertools import pairwise
 from lomoro.model.geometry import STILL, Point, Vector
 from lomoro.runs.rviz.palette import Colour
 
+_WHITE = 1.0, 1.0, 1.0
+
 
 @dataclass
 class Shape:
@@ -55,24 +57,26 @@ class Canvas:
         if points:
             self._gathering(layer, "SPHERE_LIST", size, colour, alpha).points.extend(points)
 
-    def convex(self, layer: str, outline: Sequence[Vector], colour: Colour) -> None:
-        shape = self._gathering(layer, "TRIANGLE_LIST", 1.0, colour)
-        for pair in pairwise(outline[1:]):
-            shape.points.extend((outline[0], *pair))
-            shape.faces.append(colour)
-
-    def strip(
-        self, layer: str, start: Point, end: Point, width: float, z: float, colour: Colour
+    def convex(
+        self, layer: str, outline: Sequence[Vector], colour: Colour, alpha: float = 1.0
     ) -> None:
-        if length := math.dist(start, end):
-            dx, dy = ((b - a) * width / 2 / length for a, b in zip(start, end, strict=True))
-            corners = ((start, 1), (end, 1), (end, -1), (start, -1))
-            self.convex(layer, [(x + dy * s, y - dx * s, z) for (x, y), s in corners], colour)
+        """Fill an outline with a fan of triangles from its first point."""
+        corners = [each for pair in pairwise(outline[1:]) for each in (outline[0], *pair)]
+        self.triangles(layer, corners, [colour] * (len(corners) // 3), alpha)
 
-    def veil(self, layer: str, centre: Vector, radius: float, colour: Colour, alpha: float) -> None:
-        """Draw a disc that the ground shows through."""
-        size = 2 * radius, 2 * radius, radius / 1000
-        self.shapes.append(Shape(layer, "CYLINDER", size, colour, alpha, centre))
+    def triangles(
+        self, layer: str, corners: Sequence[Vector], colours: Sequence[Colour], alpha: float = 1.0
+    ) -> None:
+        if colours:
+            shape = self._gathering(layer, "TRIANGLE_LIST", 1.0, _WHITE, alpha)
+            shape.points += corners
+            shape.faces += colours
+
+    def strip(self, layer: str, start: Vector, end: Vector, width: float, colour: Colour) -> None:
+        if length := math.dist(start[:2], end[:2]):
+            dx, dy = ((end[axis] - start[axis]) * width / 2 / length for axis in (0, 1))
+            corners = ((start, 1), (end, 1), (end, -1), (start, -1))
+            self.convex(layer, [(x + dy * s, y - dx * s, z) for (x, y, z), s in corners], colour)
 
     def text(self, layer: str, place: Vector, words: str, height: float, colour: Colour) -> None:
         size = 0.6 * height, height, height  # x sets the width of a space

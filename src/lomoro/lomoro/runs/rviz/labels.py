@@ -13,6 +13,8 @@ from lomoro.runs.rviz.palette import Colour
 HEIGHT = 13.0  # in the layout's pixels, as are the next two
 _LETTER_WIDTH = 6.4
 _CELL = 4.0
+REACH = 40.0
+"""The pixels round a symbol within which a roof or a slope could hide its label."""
 # Best first. A name above or below its symbol stays nearest to it when the camera is turned.
 _SIDES = ((0, 1), (0, -1), (1, 0), (-1, 0), (1, 1), (-1, 1), (1, -1), (-1, -1))
 
@@ -36,6 +38,8 @@ class Label:
     colour: Colour
     rank: float
     """Lower ones choose first."""
+    floor: float = 0.0
+    """The z of the highest ground or roof within `REACH`."""
 
 
 class LabelPlacer:
@@ -64,7 +68,7 @@ class LabelPlacer:
                     taken |= cells
                     self._sides[key] = side
                     # It is lifted clear of the ground, from wherever it is seen.
-                    lift = max(half_height - z / layout.pixel, 0.0)
+                    lift = max(half_height - (z - label.floor) / layout.pixel, 0.0)
                     north = (up - lift * math.cos(PITCH)) / math.sin(PITCH)
                     pixel = layout.pixel
                     yield label, (x + right * pixel, y + north * pixel, z + lift * pixel)

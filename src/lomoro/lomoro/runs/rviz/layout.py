@@ -17,11 +17,15 @@ class Layout:
     @property
     def pixel(self) -> float:
         """The unit of symbols, in metres. At `symbol_size` 1 it opens as about a pixel."""
-        return self.symbol_size * self.span / _PIXELS
+        return self.metres(self.symbol_size)
+
+    def metres(self, pixels: float) -> float:
+        """Return a length on the opening view, whatever the `symbol_size`."""
+        return pixels * self.span / _PIXELS
 
     def level(self, number: int) -> float:
         """Return the height of a flat layer. Higher numbers cover lower ones."""
-        return number * _LAYER * self.span / _PIXELS
+        return self.metres(number * _LAYER)
 
     def seen_at(self, x: float, y: float, z: float) -> tuple[float, float]:
         """Return where a place appears through the opening camera, in `pixel`s."""

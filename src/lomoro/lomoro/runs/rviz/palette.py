@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 Colour = tuple[float, float, float]
 
 _SOON, _URGENT = 0.35, 0.12  # shares of a gap or a battery that are left
+_POSSIBLE, _LIKELY = 0.1, 0.5  # chances of a late watch
 
 
 def _hex(code: str) -> Colour:
@@ -14,6 +15,8 @@ def _hex(code: str) -> Colour:
 
 GROUND, PANEL, RULE = map(_hex, ("10161f", "161d29", "2a3547"))
 ROAD, JUNCTION = _hex("3a485e"), _hex("5f718b")
+TOWN_ROAD = _hex("7c8ea8")  # it must show between buildings and on lit slopes
+HILL, CONTOUR, ROOF = _hex("243243"), _hex("33455b"), _hex("6b778a")
 TEXT, SOFT, FAINT = _hex("f0f4fa"), _hex("c6d0df"), _hex("8e9db3")
 STATION = _hex("4dd6c1")
 GOOD, SOON, BAD = _hex("62d993"), _hex("ffc94d"), _hex("ff6464")
@@ -27,6 +30,10 @@ def faded(colour: Colour, strength: float, into: Colour = GROUND) -> Colour:
 
 def by_share_left(share: float) -> Colour:
     return BAD if share < _URGENT else SOON if share < _SOON else GOOD
+
+
+def by_late_chance(chance: float) -> Colour:
+    return BAD if chance >= _LIKELY else SOON if chance >= _POSSIBLE else GOOD
 
 
 def share_out(flying: Sequence[str], before: Mapping[str, Colour]) -> dict[str, Colour]:

@@ -2,6 +2,7 @@
 
 import math
 from collections import Counter
+from functools import partial
 
 from PIL import Image
 
@@ -53,9 +54,12 @@ def _draw_head(sheet: Sheet, scene: Scene, scenario: Scenario) -> None:
         (states[FlightState.CHARGING] + states[FlightState.QUEUED], "recharging"),
         (states[FlightState.IDLE], "parked"),
     ]
+    calm = (
+        palette.SOON if scene.faults or any(each.stands for each in scene.alerts) else palette.GOOD
+    )
     for column, (count, words) in enumerate(figures):
         x = _LEFT + column * _INNER / len(figures)
-        colour = palette.TEXT if column else palette.BAD if count else palette.GOOD
+        colour = palette.TEXT if column else palette.BAD if count else calm
         sheet.text(x, 64, f"{count:,}", colour, 22, bold=True)
         sheet.text(x, 86, words, palette.FAINT, _SMALL)
     cost = f"Cost so far: {scene.mean_active_uavs:.1f} UAVs, with the recharging still owed"
@@ -63,6 +67,11 @@ def _draw_head(sheet: Sheet, scene: Scene, scenario: Scenario) -> None:
     notes += [("Estimates: gaps are between confirmed watches", palette.FAINT)] * scene.estimated
     notes += [(line, palette.SOON) for line in wrapped(scene.notice, _INNER, 3)]
     sheet.y = 101
+    if lines := wrapped("; ".join(scene.faults), _INNER - 14, 3):
+        sheet.box(_LEFT, sheet.y, _INNER, _LINE * len(lines) + 8, palette.BAD)
+        for number, line in enumerate(lines):
+            sheet.text(_LEFT + 7, sheet.y + 4 + _LINE * (number + 0.5), line, palette.PANEL)
+        sheet.y += _LINE * len(lines) + 12
     for words, colour in notes:
         sheet.text(_LEFT, sheet.y + _LINE / 2, words, colour, _SMALL)
         sheet.y += _LINE
@@ -112,18 +121,23 @@ def _draw_heading(sheet: Sheet, title: str, note: str) -> None:
 
 def _draw_targets(sheet: Sheet, scene: Scene, rows: int) -> None:
     shown, note = scene.targets, "time left for the next watch"
+    if any(belief.late_chance is not None for belief in scene.beliefs.values()):
+        note = "time left · chance of a late watch"
     if len(shown) > 2 * rows:
-        urgent = {each.name for each in sorted(shown, key=_urgency)[: 2 * rows]}
+        urgent = {each.name for each in sorted(shown, key=partial(_urgency, scene))[: 2 * rows]}
         shown = [each for each in shown if each.name in urgent]
-        note = f"the {len(shown)} with least time left"
+        note = f"the {len(shown)} most urgent"
     _draw_heading(sheet, f"{len(scene.targets)} target{'s' * (len(scene.targets) != 1)}", note)
     rows, width = math.ceil(len(shown) / 2), (_INNER - 20) / 2
     for number, target in enumerate(shown):
         x, y = _LEFT + number // rows * (width + 20), sheet.y + number % rows * _ROW
         lost, left = scene.is_lost(target.name), target.seconds_left
-        colour = palette.BAD if lost else palette.by_share_left(target.share_left)
+        colour = scene.colour_of(target)
         time = f"{left:.0f} s" if left >= 0 else f"{-left:.0f} s late"
         words = "in view" if target.watched else f"lost, {time}" if lost else time
+        words = "under cover" if target.covered and not lost else words
+        if (chance := scene.late_chance(target.name)) >= 0.005 and left >= 0:
+            words += f" · {chance:.0%}"
         calm = colour == palette.GOOD and not target.watched
         taken = sheet.text(x + width, y + 8, words, palette.FAINT if calm else colour, right=True)
         sheet.text(x, y + 8, shortened(target.name, width - taken - 8), palette.SOFT)
@@ -132,8 +146,8 @@ def _draw_targets(sheet: Sheet, scene: Scene, rows: int) -> None:
     sheet.y += rows * _ROW
 
 
-def _urgency(target: Sighted) -> float:
-    return target.seconds_left / target.max_gap
+def _urgency(scene: Scene, target: Sighted) -> float:
+    return min(target.seconds_left / target.max_gap, 1 - scene.late_chance(target.name))
 
 
 def _draw_uavs(sheet: Sheet, scene: Scene, scenario: Scenario, rows: int) -> None:

@@ -9,6 +9,7 @@ from lomoro.model.mission_state import MissionState, Phase
 from lomoro.model.route import Route, Stop
 from lomoro.model.target import Belief
 from lomoro.model.uav import FlightState, Telemetry
+from lomoro.runs.rviz import palette
 from lomoro.runs.rviz.palette import Colour
 from lomoro.runs.tables.routes import listing, purpose, stops_ahead
 
@@ -34,6 +35,8 @@ class Sighted:
     position: Point
     seconds_left: float
     max_gap: float
+    covered: bool = False
+    """Whether it is in a building or a tunnel, where its time does not run."""
 
     @property
     def share_left(self) -> float:
@@ -58,12 +61,28 @@ class Scene:
     """Of each UAV in the air."""
     closed: frozenset[str] = frozenset()
     alerts: Sequence[Alert] = ()
-    """Those that stand or are new, newest first."""
+    """Those that are active or new, newest first."""
+    faults: Sequence[str] = ()
+    """What is broken now, such as a planner that is silent."""
     notice: str = ""
     estimated: bool = False
 
     def is_lost(self, target: str) -> bool:
         return target in self.beliefs and self.beliefs[target].lost
+
+    def late_chance(self, target: str) -> float:
+        """Return the planner's chance that the next watch is late, or 0 if it states none."""
+        return (self.beliefs[target].late_chance or 0.0) if target in self.beliefs else 0.0
+
+    def colour_of(self, target: Sighted) -> Colour:
+        """Return the more alarming of what its time left and its chance of a late watch say."""
+        found = (
+            palette.by_share_left(target.share_left),
+            palette.by_late_chance(self.late_chance(target.name)),
+        )
+        if self.is_lost(target.name) or palette.BAD in found:
+            return palette.BAD
+        return palette.SOON if palette.SOON in found else palette.GOOD
 
     def stops_of(self, uav: str) -> list[Stop]:
         return stops_ahead(self.routes[uav], self.time) if uav in self.routes else []
