@@ -41,7 +41,7 @@ def crowded():
         misses=2,
         beliefs={
             "van": Belief("van", Course.fixed((1, 2)), 80, 60, True, ((5, 6), (7, 8))),
-            "t1": Belief("t1", Course((0, 99), ((1, 2), (3, 4))), 80, 60),
+            "t1": Belief("t1", Course((0, 99), ((1, 2), (3, 4))), 80, 60, late_chance=0.25),
         },
         routes={
             f"uav_{number}": Route("", stops)

@@ -53,7 +53,8 @@ class Script:
                 message = f"no UAV is free for {HTML_NAME}"
                 recording.note_alert(Alert(time, "unserved", HTML_NAME, message))
             places = () if time < 100 else ((100, 30),) if time < 110 else ((120, 30),)
-            belief = Belief(HTML_NAME, Course.fixed((0, 0)), 0, 55, time >= 110, places)
+            chance = 0.6 if time >= 110 else None
+            belief = Belief(HTML_NAME, Course.fixed((0, 0)), 0, 55, time >= 110, places, chance)
             recording.note_beliefs(time, {HTML_NAME: belief})
             intent = _intent(time, world.frame.uavs[0].state)
             recording.add(world.step({"uav_1": Command("uav_1", time, intent, altitude=8)}))

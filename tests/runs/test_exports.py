@@ -10,7 +10,7 @@ from pyproj import Geod
 from tests.audit.scripted import FORMULA_NAME, HTML_NAME, ORIGIN, record
 from tests.scenario.samples import refusal
 
-from lomoro.runs.export import write_geojson, write_mcap
+from lomoro.runs.export import write_geojson, write_mcap, write_page
 from lomoro.runs.saved import load_run
 
 
@@ -66,7 +66,7 @@ def test_the_bag_draws_the_scene_and_tells_the_miss(bag):
     assert {marker.ns: len(marker.points) for marker in bag["/site"][0].markers}["roads"] >= 18
     scene = {marker.ns: marker for marker in bag["/scene"][25].markers}
     assert [point.x for point in scene["targets"].points] == [25, 5]
-    assert scene["footprints"].scale.x == 16.2
+    assert max(point.x for point in scene["footprints"].points) == pytest.approx(60 + 8.1)
     assert len(bag["/tf"][25].transforms) == 4
     assert (bag["/events"][123].level, HTML_NAME in bag["/events"][123].msg) == (40, True)
 
@@ -98,4 +98,17 @@ def test_an_export_replaces_nothing_unasked(run, tmp_path, write):
     (tmp_path / "mine").write_text("mine")
     assert "already exists" in refusal(write, run, tmp_path / "mine")
     assert "cannot write here" in refusal(write, run, tmp_path / "mine" / "below")
+    assert "never replaced" in refusal(write, run, tmp_path / "mine", True)
+    assert "never replaced" in refusal(write, run, run.folder / "trace.csv", True)
     assert (tmp_path / "mine").read_text() == "mine"
+    write(run, tmp_path / "ours")
+    assert "add --overwrite" in refusal(write, run, tmp_path / "ours")
+    write(run, tmp_path / "ours", True)
+    assert sorted(file.name for file in tmp_path.iterdir()) == ["mine", "ours"]
+
+
+def test_a_users_own_report_is_kept(run):
+    assert write_page(run) == write_page(run)
+    (run.folder / "report.html").write_text("mine")
+    assert "never replaced" in refusal(write_page, run)
+    assert (run.folder / "report.html").read_text() == "mine"

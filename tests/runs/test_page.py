@@ -113,12 +113,24 @@ def test_playing_runs_to_the_end_and_stops(show, report):
 def test_a_miss_is_explained_and_leads_to_its_moment(show, report):
     page = show(report)
     told = page.text_content("#misses")
-    assert "The planner said: no UAV is free" in told
+    assert "Cause: no UAV is free" in told
     assert "The fleet: 2 idle." in told
     assert "no UAV is free" in page.text_content("#standing")
     page.click("#misses button")
     assert page.input_value("#time") == "123"
     assert page.text_content("[aria-pressed=true] span") == HTML_NAME
+
+
+def test_the_report_says_what_it_does_not_cover_and_which_gap_is_open(show, report):
+    page = show(report)
+    assert "`rules.separation` is 0" in page.text_content("#caveats")
+    assert "62.0 s, still open" in page.text_content("#longest")
+    assert page.evaluate("run.targets[0].gaps.map((it) => isOpen(run.targets[0], it[1]))") == [
+        False,
+        True,
+    ]
+    page.fill("#time", "115")
+    assert page.text_content("#now-targets .bad").endswith("47 of 55 s, 60% risk")
 
 
 def test_every_chart_is_drawn_and_a_drag_looks_closer(show, report):

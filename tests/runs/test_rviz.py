@@ -77,11 +77,13 @@ def test_no_text_on_a_crowded_panel_covers_another_or_leaves_it(monkeypatch, hei
 
     monkeypatch.setattr(sheet.Sheet, "text", spy)
     site, scene = crowded()
-    scene = replace(scene, estimated=True, notice="The mission is paused.")
+    scene = replace(scene, estimated=True, notice="The mission is paused.", faults=["it is silent"])
     page = shapely.box(0, 0, *panel.draw_panel(scene, site, height).size)
     assert [words for words, box in written if not page.contains(box)] == []
     assert [(a, b) for (a, one), (b, two) in combinations(written, 2) if one.overlaps(two)] == []
-    assert {"© Us", "24 targets", "lost, 9 s late"} <= {words for words, _ in written}
+    assert {"© Us", "24 targets", "lost, 9 s late", "it is silent"} <= {
+        words for words, _ in written
+    }
 
 
 def test_the_action_is_framed_and_not_the_outlying_roads():
@@ -108,8 +110,10 @@ def test_rviz_looks_at_the_missions_own_site(options):
 
 def test_what_rviz_saves_is_kept_for_that_site(options):
     path = write_rviz_config(options)
-    path.write_text("Panels: []\n")
-    assert write_rviz_config(options).read_text() == "Panels: []\n"
+    assert write_rviz_config(options) == path
+    for mine in path.read_text().replace("Frame Rate: 30", "Frame Rate: 5"), "Panels: []\n":
+        path.write_text(mine)
+        assert write_rviz_config(options).read_text() == mine
     assert write_rviz_config(replace(options, scenario=load_scenario())) != path
 
 

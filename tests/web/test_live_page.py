@@ -11,6 +11,7 @@ from tests.browser import chromium
 from tests.runs.scripts import Script
 from tests.sites import scenario, target
 
+from lomoro.model.alert import Alert
 from lomoro.scenario.files import save_scenario
 from lomoro.web.server import LiveServer
 
@@ -79,6 +80,20 @@ def test_a_page_follows_a_mission_sees_a_miss_and_reconnects(context):
     assert "1 miss in 130 s" in page.title()
     assert errors == []
     assert all(url.startswith(server.url) for url in asked)
+
+
+def test_a_page_is_not_green_during_a_fault_or_without_news(context):
+    script, page = Script(), context.new_page()
+    colour = "getComputedStyle(document.querySelector('#verdict span')).backgroundColor"
+    with closing(LiveServer("0")) as server:
+        server.show(script.recording)
+        script.fly_to(2)
+        page.goto(server.url)
+        page.wait_for_selector("#link.stalled")
+        assert page.evaluate(colour) != "rgb(19, 122, 67)"
+        script.recording.note_alert(Alert(2.0, "node", "the planner node", "is silent", True))
+        page.wait_for_selector("#faults:has-text('the planner node is silent')")
+        assert page.locator("#verdict .doubtful").count() == 1
 
 
 def test_a_page_follows_the_command_to_its_end(context, tmp_path):

@@ -13,20 +13,26 @@ from tests.ros.live.rig import Probe, Program
 from tests.runs.moments import crowded
 from visualization_msgs.msg import Marker
 
+from lomoro.model.alert import Alert
 from lomoro.ros import topics
 from lomoro.ros.convert import encode
 from lomoro.ros.display.markers import marker_array
 from lomoro.runs.rviz.action import draw_action, draw_beliefs
+from lomoro.runs.rviz.ground import draw_ground
 from lomoro.runs.rviz.labels import LabelPlacer
 from lomoro.runs.rviz.layout import Layout
-from lomoro.runs.rviz.site import draw_site
+from lomoro.runs.rviz.site import draw_roads, draw_zones
 from lomoro.scenario.files import save_scenario
 
 
 def test_pictures_keep_the_rules_of_rviz():
     (scenario, scene), layout = crowded(), Layout(50)
     action = draw_action(scene, scenario.mission, layout, LabelPlacer())
-    for shapes in action, draw_beliefs(scene, layout), draw_site(scenario.mission, layout):
+    mission = scenario.mission
+    site = (
+        draw_ground(mission, layout) + draw_roads(mission, layout) + draw_zones(mission, layout, 0)
+    )
+    for shapes in action, draw_beliefs(scene, mission, layout), site:
         picture = marker_array(shapes)
         clear, *markers = deserialize_message(serialize_message(picture), type(picture)).markers
         assert clear.action == Marker.DELETEALL
@@ -83,6 +89,11 @@ def test_the_node_draws_beliefs_routes_and_a_panel_at_the_size_that_is_set(tmp_p
         probe.until(lambda: shown("routes"), tell)
         image = probe.latest(topics.PANEL)
         assert len(image.data) == image.height * image.step > 0
+
+        fault = Alert(1.0, "node", "the planner node", "is silent", stands=True)
+        probe.writer(topics.ALERTS).publish(encode.alert(fault))
+        banner = bytes([255, 100, 100]) * 300
+        probe.until(lambda: banner in bytes(probe.latest(topics.PANEL).data), tell)
 
         size = shown("targets").scale.x
         assert "give a number from" in set_size(0.0).reason
