@@ -17,6 +17,7 @@ if (buildings.length) {
   byId("ground-key").append("building; taller is stronger");
 }
 if (terrain) byId("ground-key").append(` · contours ${terrain.interval} m apart`);
+const backdrop = { canvas: document.createElement("canvas"), key: "" };
 let site = {};
 
 function shapeOf(lines) {
@@ -72,12 +73,23 @@ function drawGround(pen) {
   line(site.comingShape, "warn", 1);
 }
 
+/** A town takes long to draw, so its picture is kept until the camera, theme or zones change. */
 function drawSite(pen) {
   updateSite();
+  const { width, height } = mapCanvas;
+  const key = JSON.stringify([camera, width, site.key, shading.complete, themed("card")]);
+  if (key !== backdrop.key) {
+    const own = Object.assign(backdrop.canvas, { width, height }).getContext("2d");
+    own.setTransform(pen.getTransform());
+    own.translate(...onScreen([0, 0]));
+    own.scale(camera.scale, -camera.scale);
+    own.lineJoin = "round";
+    drawGround(own);
+    backdrop.key = key;
+  }
   pen.save();
-  pen.translate(...onScreen([0, 0]));
-  pen.scale(camera.scale, -camera.scale);
-  drawGround(pen);
+  pen.resetTransform();
+  if (width && height) pen.drawImage(backdrop.canvas, 0, 0);
   pen.restore();
   const [{ keepIn }, zones] = [run.site, [...site.holding, ...site.coming]];
   if (keepIn) stroke(pen, [...keepIn, keepIn[0]].map(onScreen), themed("warn"), 1.5, [8, 5]);
