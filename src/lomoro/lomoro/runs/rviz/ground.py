@@ -91,7 +91,9 @@ def _draw_buildings(canvas: Canvas, mission: Mission, layout: Layout) -> None:
     kept = order[np.cumsum(shapely.get_num_coordinates(outlines[order]) - 1) <= MOST_WALLS]
     outlines, roofs = outlines[kept], np.array([each.roof for each in buildings])[kept]
 
-    tiles, owners = shapely.get_parts(shapely.constrained_delaunay_triangles(outlines), True)
+    tiles, owners = shapely.get_parts(
+        shapely.constrained_delaunay_triangles(outlines), return_index=True
+    )
     corners = shapely.get_coordinates(shapely.orient_polygons(tiles)).reshape(-1, 4, 2)[:, :3]
     tops = np.dstack([corners, np.repeat(roofs[owners, None], 3, axis=1)])
     _add_lit(canvas, "buildings", tops, palette.faded(palette.ROOF, 0.62), 0.0)
