@@ -1,7 +1,7 @@
 """What a mission asks of its fleet, measured on a short flight with UAVs and slots to spare.
 
-The real planner flies it. The targets start where they really do, and then move as built-in
-traffic, so that the figure holds for other days than the one that a track file records.
+The real planner flies it. A target with a track starts where the track does, and then moves as
+built-in traffic, so that the figure holds for other days than the one that the file records.
 """
 
 import math
@@ -174,7 +174,7 @@ def _stand_in(
         "controller": "kinematic",
         "rules.junctions": scenario.rules.junctions,
         "planner.name": "refined" if ":" in name else name,  # a user's own code is never imported
-        "targets": [_built_in(target) for target in cast],
+        "targets": [_built_in(each, len(cast) < _MOST_TARGETS) for each in cast],
         "bystanders": [
             each.model_dump(mode="json", exclude_none=True)
             for each in scenario.bystanders
@@ -203,9 +203,11 @@ def _stand_in(
         return vary(scenario, changes)
 
 
-def _built_in(target: KnownTarget) -> dict[str, Any]:
-    left_out = {"id", "count", "tracks", "sumo", "area"}
+def _built_in(target: KnownTarget, is_whole_crowd: bool) -> dict[str, Any]:
+    left_out = {"id", "count", "tracks", "sumo"}
     keys = target.spec.model_dump(mode="json", exclude_none=True, exclude=left_out)
-    if target.start and not target.is_fixed:
-        keys["toward"] = target.start.lane.road_end_ahead(target.start.along)
-    return keys | {"position": target.first_place, "max_gap": min(keys["max_gap"], _LONGEST_GAP)}
+    keys["max_gap"] = min(keys["max_gap"], _LONGEST_GAP)
+    if target.start and is_whole_crowd:
+        return keys
+    keys.pop("area", None)
+    return keys | {"position": target.first_place}
