@@ -83,13 +83,14 @@ def test_spares_that_are_never_charged_have_no_steady_state():
         smallest(needing(1, 1), town(stations=[rack]))
 
 
-@pytest.mark.parametrize(("gaps", "uavs"), [(100, 4), (1000, 3)])
-def test_a_patrol_may_be_as_often_late_as_its_user_accepts(gaps, uavs):
+@pytest.mark.parametrize(("late_anyway", "uavs"), [(0, 4), (1, 3)])
+def test_a_patrol_may_be_late_only_about_as_often_as_an_ample_one(late_anyway, uavs):
     def rule(trial):
-        late = {1: 99, 2: 99, 3: 1}.get(len(trial.scenario.fleet), 0)
-        return outcome(misses=late, late_gaps=late, gaps=gaps)
+        late = {1: 99, 2: 99, 3: 2}.get(len(trial.scenario.fleet), late_anyway)
+        return outcome(misses=late, late_gaps=late, gaps=1000)
 
-    assert smallest(runner_of(rule), town(planner={"late_chance": 0.002})).uavs == uavs
+    size = smallest(runner_of(rule), town())
+    assert (size.uavs, size.unavoidable) == (uavs, {})
 
 
 def test_a_short_mission_is_flown_for_two_batteries_and_its_tracks_go_to_and_fro(tmp_path):

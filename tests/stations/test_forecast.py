@@ -50,10 +50,17 @@ def test_a_dock_is_free_only_once_its_uav_has_left():
     forecast = forecast_of([DOCK], status("uav_1", 100))
     assert forecast.landing("uav_2", "home", 100.0, 20.0) is None
     assert forecast.best_landing("uav_2", (0, 0), 0.0, 50.0).stop.position == PAD
-    with_a_wait = forecast.time_home("uav_2", HOME, 100.0)
     forecast.take_off("uav_1", 0.0)
     assert forecast.landing("uav_2", "home", 100.0, 20.0).full_at == 180
-    assert forecast.time_home("uav_2", HOME, 100.0) == 0 < with_a_wait
+
+
+def test_a_uav_keeps_enough_to_wait_at_the_pad_if_another_may_take_the_dock():
+    def time_home(battery_of_the_other):
+        parked = status("uav_2", battery_of_the_other, PAD, at=""), status("uav_3", 100, PAD, at="")
+        return forecast_of([DOCK], *parked).time_home("uav_1", HOME, 0.0)
+
+    assert time_home(100) == 0
+    assert time_home(30) > 2 * 100 / 15 + 10 + 10
 
 
 def test_a_failed_uav_keeps_its_dock():

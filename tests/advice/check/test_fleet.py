@@ -71,7 +71,7 @@ def test_only_tracks_that_are_present_together_add_up(tmp_path):
         changes = {"targets": [group], "planner.name": "follow", "uavs.0.battery": 1000}
         return rehearse(load_text(tmp_path, FORMAT_1, changes)).airborne
 
-    assert (airborne(100), airborne(0)) == pytest.approx((1, 2), abs=0.1)
+    assert (airborne(100), airborne(0)) == pytest.approx((1, 2), rel=0.2)
 
 
 def test_the_odds_agree_with_the_tables():

@@ -44,6 +44,7 @@ class Trials:
     def __init__(self, runner: ExperimentRunner, seeds: range, failure: bool = False) -> None:
         self._runner, self.seeds = runner, list(seeds)
         shares = {seed: 0.1 + 0.6 * (k + 0.5) / len(seeds) for k, seed in enumerate(seeds)}
+        self.failures = int(failure)
         self._fails_after = shares if failure else {}
 
     def flown(
@@ -103,7 +104,9 @@ class Sizing:
         self._outcomes = list(by_seed.values())
         misses, odds = sum(each.misses for each in self._outcomes), odds_of(self._outcomes)
         accepted = late_gaps_accepted(self._scenario, odds.gaps)
-        self._allowed = max(misses, accepted), misses - odds.late
+        # A fleet that is just as good may be late a little more often by chance alone.
+        by_chance = min(misses + math.floor(2 * math.sqrt(odds.late)), accepted)
+        self._allowed = max(misses, by_chance), misses - odds.late
         is_kept = misses == odds.late <= accepted
         unavoidable = {seed: each for seed, each in by_seed.items() if each.misses and not is_kept}
 
@@ -140,6 +143,8 @@ class Sizing:
             scenario = self._sized(count, equipment or {})
         except InputError:  # an event names a UAV that this fleet lacks
             return False
+        if not any(lasts(scenario, each, self._trials.failures) for each in self._outcomes):
+            return False  # arithmetic saves flying it
         outcomes = self._trials.kept(scenario, *self._allowed)
         self._outcomes = outcomes or self._outcomes
         return bool(outcomes)

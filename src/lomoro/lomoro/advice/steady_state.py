@@ -42,8 +42,7 @@ def lengthened(scenario: Scenario) -> Scenario:
             rows: dict[str, NDArray[np.float64]] = {}
             for name, track in tracks.rows.items():
                 rows |= _to_and_fro(name, track, span, math.ceil(duration / span))
-            lines = {name: np.zeros(len(track), int) for name, track in rows.items()}
-            changes[f"{section}.{index}.tracks"] = replace(tracks, rows=rows, lines=lines)
+            changes[f"{section}.{index}.tracks"] = replace(tracks, rows=rows)
     return vary(scenario, changes)
 
 
@@ -77,8 +76,9 @@ def flight_of(scenario: Scenario, outcome: Outcome) -> Flight:
     return replace(rated, seconds=rated.energy * outcome.mean_airborne / outcome.mean_drain)
 
 
-def lasts(scenario: Scenario, outcome: Outcome) -> bool:
+def lasts(scenario: Scenario, outcome: Outcome, more_failures: int = 0) -> bool:
     """Whether the fleet could fly so much for ever, and not only on the charge it started with."""
-    working = len(scenario.fleet) - sum(bool(event.fail_uav) for event in scenario.events)
+    failures = more_failures + sum(bool(event.fail_uav) for event in scenario.events)
+    working = len(scenario.fleet) - failures
     stations = lasting_stations(scenario) or scenario.stations
     return outcome.mean_airborne <= most_airborne(working, stations, flight_of(scenario, outcome))

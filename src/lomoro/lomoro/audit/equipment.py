@@ -81,6 +81,9 @@ class BerthAudit:
         # A scenario may say, as the paper does, that a station is a mere point with room for all.
         if station and len(mission.berths[station.id]) < mission.room_at(station.id):
             return ""
+        # A station that drives may pass over a parked UAV just as another lands on it.
+        if any(s.path and s.covers(uav.position[:2], uav.time) for s in mission.stations.values()):
+            return ""
         near = min(_ONE_POINT, mission.rules.separation / 2)
         under = [o.uav for o in others if math.dist(o.position[:2], uav.position[:2]) < near]
         return f"stands on the same spot as {under[0]}" if under else ""

@@ -47,7 +47,7 @@ def _move_to_charge(forecast: GroundForecast, stay: Stay) -> Landing | None:
     kind, mission = forecast.envelopes[stay.uav], forecast.mission
     move = forecast.best_landing(stay.uav, stay.position, *_airborne(forecast, stay))
     spent = kind.capacity - stay.lacks - move.battery
-    is_safe = move.battery >= mission.least_battery(stay.uav, kind)
+    is_safe = move.battery >= kind.floor
     is_sooner = move.full_at + _WORTH * (move.stop.arrive - forecast.now) < forecast.full_at(
         stay.uav
     )
@@ -67,10 +67,7 @@ def _make_room(forecast: GroundForecast, waiting: Stay, movable: Collection[str]
         seconds += kind.takeoff_time + kind.landing_time
         spent = seconds * kind.fly_drain
         left = kind.capacity - waiting.lacks - spent
-        if (
-            left < forecast.mission.least_battery(waiting.uav, kind)
-            or waiting.lacks <= _WORTH * spent
-        ):
+        if left < kind.floor or waiting.lacks <= _WORTH * spent:
             continue
         if forecast.has_berth(waiting.uav, station.id, forecast.now + seconds):
             return None

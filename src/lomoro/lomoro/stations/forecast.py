@@ -62,12 +62,7 @@ class GroundForecast:
 
     def has_berth(self, uav: str, station: str, arrive: float) -> bool:
         """Whether `uav` can stand at `station` from `arrive` on."""
-        sinks = arrive - self.envelopes[uav].landing_time
-        standing = sum(
-            stay.leave + self.envelopes[stay.uav].takeoff_time > sinks
-            for stay in self._others(uav, station)
-        )
-        return standing < self.mission.room_at(station)
+        return self._free_berths(uav, station, arrive) > 0
 
     def landing(self, uav: str, station: str, arrive: float, battery: float) -> Landing | None:
         """Return what follows if `uav` touches down there with `battery`, or None if it cannot."""
@@ -95,8 +90,8 @@ class GroundForecast:
         free = [each for each in options if each]
         if in_range := [each for each in free if each.battery >= kind.floor]:
             return min(in_range, key=lambda each: (each.full_at, each.stop.arrive))
-        reserve = self.mission.uavs[uav].reserve
-        if len(free) < len(options) and all(each.battery <= reserve for each in free):
+        least = self.mission.least_battery(uav, kind)
+        if len(free) < len(options) and all(each.battery < least for each in free):
             free.append(self.landing_at_pad(uav, place, leave, battery))
         return min(free, key=lambda each: each.stop.arrive)
 
@@ -139,16 +134,24 @@ class GroundForecast:
     def time_home(self, uav: str, place: Point, leave: float) -> float:
         """Return the seconds of flight that `uav` must have left, before landing, at `place`.
 
-        If it may have to wait at the pad, they include the flight from there to a station.
+        Other UAVs may take the nearest berths first. If it may then have to wait at the pad, the
+        seconds include the flight from there to a station, so that it is never stranded.
         """
-        kind, pad = self.envelopes[uav], self.mission.pad
+        kind, mission = self.envelopes[uav], self.mission
         flights = {each.id: self.flight_time(uav, place, each) for each in self.stations}
-        direct = [t for name, t in flights.items() if self.has_berth(uav, name, leave + t)]
-        if len(direct) == len(flights):
-            return min(direct)
-        onward = min(self.flight_time(uav, pad, each) for each in self.stations)
-        waiting = self.flight_time(uav, place, pad) + kind.landing_time + kind.takeoff_time + onward
-        return min([*direct, waiting])
+        if not any(map(mission.can_fill_up, flights)):
+            return min(flights.values())
+        parked = (stay for stay in self.stays.values() if math.isinf(stay.leave))
+        settled = {stay.uav for stay in parked if stay.station or stay.lacks <= 0}
+        rivals = len(mission.uavs.keys() - settled - {uav})
+        berths = sorted(
+            seconds
+            for name, seconds in flights.items()
+            for _ in range(self._free_berths(uav, name, leave + seconds))
+        )
+        onward = min(self.flight_time(uav, mission.pad, each) for each in self.stations)
+        hop = kind.landing_time + kind.takeoff_time + onward + mission.clearing_time(kind)
+        return min([*berths[rivals:], self.flight_time(uav, place, mission.pad) + hop])
 
     def flight_time(self, uav: str, place: Point, goal: Station | Point) -> float:
         """Return the seconds from `place` until `uav` is over `goal`."""
@@ -162,6 +165,14 @@ class GroundForecast:
             distance = math.dist(place, goal)
         climbing = self.mission.climbing_time(uav, [place, goal], kind.speed)
         return kind.flight_time(distance) + climbing
+
+    def _free_berths(self, uav: str, station: str, arrive: float) -> int:
+        sinks = arrive - self.envelopes[uav].landing_time
+        standing = sum(
+            stay.leave + self.envelopes[stay.uav].takeoff_time > sinks
+            for stay in self._others(uav, station)
+        )
+        return self.mission.room_at(station) - standing
 
     def _others(self, uav: str, station: str) -> list[Stay]:
         return [each for each in self.stays.values() if each.station == station and each.uav != uav]

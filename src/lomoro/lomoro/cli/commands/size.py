@@ -2,6 +2,7 @@
 
 import argparse
 import math
+from contextlib import suppress
 from pathlib import Path
 
 from lomoro.advice.check.overview import in_words
@@ -94,6 +95,9 @@ def _find_sizes(runner: ExperimentRunner, scenario: Scenario, group: int, seeds:
     for case, failure in cases.items():
         sizes.append(Sizing(Trials(runner, seeds, failure), scenario, group).smallest())
         print(_answer(case, sizes[-1], seeds), flush=True)
+        one_more = scenario.uavs[group].count + sizes[-1].uavs - len(scenario.fleet) + 1
+        with suppress(InputError):  # it is only where the next search starts
+            scenario = vary(scenario, {f"uavs.{group}.count": one_more})
     only_a_failure_misses = sizes[-1].unavoidable and not sizes[0].unavoidable
     if only_a_failure_misses and scenario.rules.junctions == "free":
         print("  To plan for a failure, add --set planner.redundancy=1")
