@@ -36,6 +36,6 @@ def warm_up(mission: Mission) -> None:
     Scheduler(mission, kinds, False).solve(problem, [Offer(uav, 0.0, uav.flight)], np.zeros(1))
     SweepSearch(mission, kinds).paths(problem, [Sweeper(uav, np.ones(1))])
 
-    aloft = (*mission.pad, 1.0), STILL, 0.0, FlightState.TRANSIT
+    aloft = (*mission.pad, mission.layers(name)[0]), STILL, 0.0, FlightState.TRANSIT
     statuses = {name: Status(Telemetry(name, 0.0, *aloft)) for name in mission.uavs}
     Cameras(mission, kinds, tracker).aims(0.0, statuses, outlook)
