@@ -23,7 +23,7 @@ GIMBAL = {
 
 def outlook_of(scene, closed=frozenset(), helpers=2):
     source = PatrolTasks(scene.mission, Kinds(scene.mission), scene.tracker)
-    return source.outlook(scene.time, scene.time, closed, helpers)
+    return source.outlook(scene.time, scene.time, closed, 1, helpers)
 
 
 def interval_of(paths=WALKER, helpers=2, **keys):

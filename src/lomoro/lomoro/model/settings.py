@@ -63,7 +63,7 @@ class PlannerSettings(Parameters):
     redundancy: Literal[0, 1] = 0
     """With 1, no gap is missed when any one UAV fails, at any moment. It needs
     `junctions: free`."""
-    late_chance: Share[float] = Field(default=0.04, ge=1e-5, le=0.5)
+    late_chance: Share[float] = Field(default=0.015, ge=1e-5, le=0.5)
     """The chance of a late watch that you accept. `patrol` sends one more UAV whenever that lowers
     the chance, summed over the targets, by more than this."""
     horizon: Seconds[Positive] | None = None

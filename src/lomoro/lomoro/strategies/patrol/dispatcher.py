@@ -20,7 +20,6 @@ from lomoro.strategies.patrol.planner.problem import PatrolProblem, patrol_uav
 from lomoro.strategies.patrol.tasks.outlook import Outlook
 from lomoro.strategies.patrol.tasks.source import PatrolTasks
 from lomoro.strategies.patrol.tracker.tracker import ParticleTracker
-from lomoro.strategies.patrol.tuning import TUNING
 from lomoro.strategies.patrol.warm_up import warm_up
 
 _PATIENCE = 3  # replans for which something is amiss before the operator is told
@@ -95,7 +94,8 @@ class PatrolDispatcher:
         self.tasks = PatrolTasks(planner.mission, planner.kinds, self.tracker)
         self._cameras = Cameras(planner.mission, planner.kinds, self.tracker)
         self._outlook: Outlook | None = None
-        self._next_review, self._spares = -math.inf, len(planner.mission.uavs) - 1
+        self._next_review, self._staff = -math.inf, (0, len(planner.mission.uavs) - 1)
+        """The second is how many UAVs the last plan had at work, and how many spare."""
         self._amiss: dict[tuple[str, str], int] = {}
         self._warnings: dict[str, str] = {}
         warm_up(planner.mission)
@@ -117,8 +117,8 @@ class PatrolDispatcher:
             return None
         self._next_review = now + self._planner.kinds.step
         began, began_working = time.monotonic(), time.thread_time()
-        helpers, members = min(self._spares, TUNING.searchers - 1), self._fleet.members(now)
-        self._outlook = self.tasks.outlook(now, situation.effective, situation.closed, helpers)
+        members = self._fleet.members(now)
+        self._outlook = self.tasks.outlook(now, situation.effective, situation.closed, *self._staff)
         statuses, routes = self._fleet.statuses, self._fleet.routes
         envelopes = {name: member.envelope for name, member in members.items()}
         ground = GroundForecast(
@@ -144,7 +144,7 @@ class PatrolDispatcher:
 
     def adopt(self, job: PatrolJob, decision: PatrolDecision, now: float) -> None:
         plan = decision.plan
-        self.tracker.late_chances, self._spares = plan.late_chances, plan.spares
+        self.tracker.late_chances, self._staff = plan.late_chances, (plan.working, plan.spares)
         messages = {("forecast", name): each.forecast for name, each in plan.shortages.items()}
         messages |= {("unserved", name): s.cause for name, s in plan.shortages.items() if s.cause}
         if not plan.is_covered:

@@ -12,10 +12,12 @@ class Tuning(NamedTuple):
     """Seconds between two replans, at most."""
     cell: float = 1.5
     """In sensor ranges: the side of the square of ground that one pass searches."""
-    view_quantile: float = 0.5
+    view_quantile: float = 0.45
     """The share of the directions from which a target may be hidden at its planned range."""
+    unseen: float = 0.003
+    """The chance, even in the open, that a target goes unseen for a spell, or a watch was none."""
     hiding: float = 40.0
-    """Seconds for which a target that is close behind a wall stays unseen, on average."""
+    """Seconds that such a spell lasts on average, and so does one close behind a wall."""
     searchers: int = 3
     """The most UAVs that look for one target. More would be in each other's way."""
     chase: float = 0.5

@@ -22,7 +22,7 @@ from lomoro.strategies.patrol.tracker.tracker import ParticleTracker
 def warm_up(mission: Mission) -> None:
     kinds, tracker = Kinds(mission), ParticleTracker(mission)
     tracker.brief({"": Briefing("", 0.0, mission.pad, (0.0, 0.0), (0.0, 1.0), 60.0)})
-    outlook = PatrolTasks(mission, kinds, tracker).outlook(0.0, 0.0, frozenset(), 0)
+    outlook = PatrolTasks(mission, kinds, tracker).outlook(0.0, 0.0, frozenset(), 0, 0)
     track = tracker.tracks[""]
     tracker.clouds().take_lead("", track.fix, track.habits(1.0, False), 1.0)
 

@@ -10,7 +10,6 @@ from lomoro.model.flight.reach import distance_to_station
 from lomoro.model.geometry import Point
 from lomoro.model.mission import Mission
 from lomoro.model.saving import Codec
-from lomoro.model.target import Belief
 from lomoro.strategies.patrol.kinds import Kind, Kinds
 from lomoro.strategies.patrol.tasks.kernels.chance import find_intervals, work_out_curves
 from lomoro.strategies.patrol.tasks.kernels.sightlines import DIRECTIONS, find_rows, sample_ranges
@@ -50,13 +49,18 @@ class PatrolTasks:
     def change_site(self, mission: Mission) -> None:
         self._mission, self._homes = mission, {}
 
-    def outlook(self, now: float, start: float, closed: frozenset[str], helpers: int) -> Outlook:
-        """Return what the targets need of a plan that takes effect at `start`."""
+    def outlook(
+        self, now: float, start: float, closed: frozenset[str], working: int, spares: int
+    ) -> Outlook:
+        """Return what the targets need of a plan that takes effect at `start`.
+
+        So many UAVs are `working`, and so many `spares` could start.
+        """
         if closed != self._closed:
             self._closed, self._homes = closed, {}
-        tracker, kinds = self._tracker, self._kinds
+        tracker, kinds, helpers = self._tracker, self._kinds, min(spares, TUNING.searchers - 1)
         names, clouds = tuple(tracker.tracks), tracker.clouds()
-        tasks = np.array([self._task(each, start) for each in tracker.beliefs(now).values()], TASK)
+        tasks = self._tasks(now, start)
         if not helpers:  # while there are spares, a higher priority would only draw more of them
             priorities = [track.briefing.priority for track in tracker.tracks.values()]
             ranks = np.unique(priorities, return_inverse=True)[1]
@@ -75,6 +79,8 @@ class PatrolTasks:
         )
         takeoff = self._mission.envelopes[kinds.usual.uav].takeoff_time
         tasks["response"] = 2 * kinds.step + takeoff + services[kinds.usual_number]["home"]
+        tasks["help"] = tasks["response"] / max(working, 1)  # the more there are, the nearer one is
+        tasks["hidden"] += TUNING.unseen
         tasks["spread"] = _spreads(places, np.minimum(tasks["response"] / kinds.horizon, 1.0))
         curves = self._curves(names, tasks, services, start)
         accepted = self._mission.planner.late_chance
@@ -103,18 +109,24 @@ class PatrolTasks:
     def restore(self, saved: str) -> None:
         self._next_efforts = {name: np.array(each) for name, each in _SAVED.load(saved).items()}
 
-    def _task(self, belief: Belief, start: float) -> tuple[float, ...]:
-        """Return a row of TASK. What depends on a forecast is filled in later."""
-        name, tracker = belief.target, self._tracker
-        track = tracker.tracks[name]
-        briefing, in_contact = track.briefing, tracker.is_in_contact(name)
-        reported = max(briefing.time + self._mission.sensing.handover - start, 0.0) * in_contact
-        flees = TUNING.chase * track.top_speed * in_contact
-        is_fresh = track.fix.time > self._time or name not in self._next_efforts
-        age = max(start - track.watched_until - track.covered, 0.0)
-        x, y = belief.course.at(start)
-        known = briefing.size, briefing.max_gap, track.due - start, age, reported
-        return x, y, 0.0, flees, *known, 0.0, 0.0, 0.0, 0.0, 0.0, 1.0, 0.0, TUNING.hiding, is_fresh
+    def _tasks(self, now: float, start: float) -> Table:
+        """Return the rows of TASK, without what depends on a forecast."""
+        tracker, handover = self._tracker, self._mission.sensing.handover
+        tasks = np.zeros(len(tracker.tracks), TASK)
+        tasks["weight"], tasks["hiding"] = 1.0, TUNING.hiding
+        for task, (name, belief) in zip(tasks, tracker.beliefs(now).items(), strict=True):
+            track = tracker.tracks[name]
+            task["x"], task["y"] = belief.course.at(start)
+            task["size"], task["max_gap"] = track.briefing.size, belief.max_gap
+            task["due"], task["age"] = (
+                belief.due - start,
+                max(start + belief.max_gap - belief.due, 0),
+            )
+            task["is_fresh"] = track.fix.time > self._time or name not in self._next_efforts
+            if tracker.is_in_contact(name):
+                task["reported"] = max(track.briefing.time + handover - start, 0.0)
+                task["flees"] = TUNING.chase * track.top_speed
+        return tasks
 
     def _service(self, kind: Kind, task: Table, sight_ratio: float) -> tuple[float, ...]:
         """Return a row of SERVICE."""

@@ -190,7 +190,9 @@ class ParticleTracker:
             return False
         track = self.tracks[name]
         place = track.fix.place_at(view.scan.time)
-        return bool(view.sensor.sees(np.array(view.look), place, track.briefing.size)[0])
+        size, error = track.briefing.size, math.sqrt(track.fix.position_variance)
+        is_in_sight = view.sensor.sees(np.array(view.look), place, size)[0]
+        return bool(is_in_sight) and view.holds(place, size, error)
 
     def _still_in_view(self, view: View, sightings: Mapping[str, Sighting]) -> dict[str, RoadTrack]:
         """Return the targets that cannot have left the UAV's view, detected or not."""

@@ -38,7 +38,8 @@ def fly(t: ScheduleTables, number: int) -> float:
         way = math.hypot(apart, spread) - service.standoff
         if way > 0.0:
             closing = max(uav.speed - task.flees * (index == 0), uav.speed / 4)
-            along = (uav.vx * east + uav.vy * north) / apart if index == 0 else 0.0
+            # It flies through the later targets, and keeps about half of its speed in each turn.
+            along = (uav.vx * east + uav.vy * north) / apart if index == 0 else uav.speed / 2
             turning = (uav.speed - along) ** 2 / (2 * uav.acceleration * uav.speed)
             time += (way + t.detours[origin, target]) / closing
             time += min(turning, math.sqrt(2 * way / uav.acceleration))
@@ -91,8 +92,8 @@ def late_chance(t: ScheduleTables, target: int) -> float:
         visit = t.visits[target, index]
         start = visit.arrive + (need.lead if visit.uav == first.uav else 0.0)
         effort += read(t.curves[t.uavs[visit.uav].kind, target, EFFORT], task.span, start)
-    # Spares that are not sent now will be if the search drags on.
-    joined = first.arrive + first.search + task.response
+    # While there are spares, UAVs that are not sent now can be if the search drags on.
+    joined = first.arrive + first.search + task.help
     called = max(t.helpers + 1 - need.count, 0)
     effort += called * read(t.curves[t.usual_kind, target, EFFORT], task.span, joined)
     return next_watch_chance(task, effort, first.arrive + first.search)
@@ -108,7 +109,8 @@ def target_cost(t: ScheduleTables, target: int) -> float:
     curves = t.curves[t.uavs[first.uav].kind, target]
     finds = 1 - math.exp(-read(curves[FIND_RATE], task.max_gap, first.arrive) * task.max_gap / 2)
     found = min(_lateness(task, first.arrive + first.search), left)
-    lateness = (chance + task.already_late) * (finds * found + (1 - finds) * left)
+    # A small chance that it is late already mostly means that it is under cover.
+    lateness = (chance + task.already_late**2) * (finds * found + (1 - finds) * left)
     cost = chance + task.already_late + lateness
     return float(task.weight * (cost + (1 - min(chance, 1.0)) * finds * _next_chance(t, target)))
 

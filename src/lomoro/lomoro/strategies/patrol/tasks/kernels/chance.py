@@ -37,9 +37,9 @@ def read(curve: Floats, span: float, time: float) -> float:
 
 @inner
 def effort_with_help(task: Record, curves: Floats, which: int, start: float, helpers: int) -> float:
-    """Return the effort of a search, with that of the spares that are called if it drags on."""
+    """Return the effort of a search, with that of the UAVs that join it if it drags on."""
     span = task.span if which == EFFORT else task.max_gap
-    joined = start + read(curves[SEARCH_TIME], task.max_gap, start) + task.response
+    joined = start + read(curves[SEARCH_TIME], task.max_gap, start) + task.help
     return read(curves[which], span, start) + helpers * read(curves[which], span, joined)
 
 

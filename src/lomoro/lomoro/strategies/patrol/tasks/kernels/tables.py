@@ -3,14 +3,15 @@
 from lomoro.kernels.records import record
 
 TASK = record(
-    "x y spread flees size max_gap due age reported response"
+    "x y spread flees size max_gap due age reported response help"
     " span at_stake already_late interval weight hidden hiding",
     "is_fresh",
 )
 """One target's next watch.
 
 It is about x, y, and may be `spread` metres from there by the time that a spare UAV could come,
-which takes `response`. It gets away from a UAV that chases it at the speed `flees`. It was last
+which takes `response`. A search that drags on gets `help` after that time.
+ It gets away from a UAV that chases it at the speed `flees`. It was last
 watched `age` ago, is `reported` for a while yet, and is `due`. The chance is `already_late` that it
 is too late for it, and `at_stake` that it will be within `span` if nobody looks. After a watch, it
 can be left for `interval`. Its chances count `weight` times. It `is_fresh` if it has been seen
