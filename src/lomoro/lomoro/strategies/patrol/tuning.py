@@ -12,7 +12,7 @@ class Tuning(NamedTuple):
     """Seconds between two replans, at most."""
     cell: float = 1.5
     """In sensor ranges: the side of the square of ground that one pass searches."""
-    view_quantile: float = 0.45
+    view_quantile: float = 0.4
     """The share of the directions from which a target may be hidden at its planned range."""
     unseen: float = 0.003
     """The chance, even in the open, that a target goes unseen for a spell, or a watch was none."""
