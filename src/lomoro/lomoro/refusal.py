@@ -10,7 +10,7 @@ _LONGEST_QUOTE = 60
 
 
 class FieldError(ValueError):
-    """What is wrong with one field, and the mend."""
+    """What is wrong with one field, and the remedy."""
 
     def __init__(self, field: Field, reason: str) -> None:
         super().__init__(f"{dotted(field)}: {reason}" if field else reason)

@@ -62,6 +62,7 @@ def test_a_camera_is_taken_from_its_data_sheet(flags, pixels, field_of_view, sle
         (["--fov", "60", "--diagonal-fov", "70"], "give either --fov or --diagonal-fov"),
         (["--camera", "--junctions", "present"], "only `free` can be kept with a camera"),
         (["--default-height", "9"], "--default-height: needs --buildings"),
+        (["--buildings", HOUSES, "--buildings", STREETS], "--buildings: takes one file"),
         (["--terrain", "gone.tif"], "--terrain: there is no file `gone.tif`"),
         (["--terrain", HILL], "or check its --terrain-crs"),
         (["--terrain", HILL, "--terrain-unit", "yd"], "--terrain-unit: cannot be `yd`"),

@@ -41,7 +41,7 @@ def load_scenario(
 ) -> Scenario:
     """Read a scenario file, or a shipped scenario by its name.
 
-    What is legal but doubtful, such as 17 hours of flight, is logged as a warning.
+    What is legal but unlikely, such as 17 hours of flight, is logged as a warning.
 
     Args:
         source: The path of a YAML file, or a name such as `"paper_small"`.
@@ -96,7 +96,8 @@ def vary(scenario: Scenario, changes: Mapping[str, Any]) -> Scenario:
 
 def save_scenario(scenario: Scenario, path: Path) -> None:
     """Write `scenario` with its map inline and its tracks beside it. It loads as an equal one."""
-    document = _document_of(scenario) | save_ground(scenario, path)
+    document = _document_of(scenario)
+    document.update(save_ground(scenario, path))
     for (key, index), group in scenario.movers.items():
         if group.tracks:
             name = document[key][index]["tracks"] = f"{path.stem}.{key}.{index}.csv"

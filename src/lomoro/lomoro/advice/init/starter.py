@@ -69,7 +69,7 @@ def write_starter(
         other = "--tracks" if tracks else f"--{next(iter(ground))}" if ground else "a camera"
         raise InputError(f"--junctions: only `free` can be kept with {other}; drop one of the two")
     inputs = {Path(name): "the track file" for name in (tracks.files if tracks else ())}
-    inputs |= {Path(each.file): f"the {key} file" for key, each in ground.items()}
+    inputs |= {path: f"the {key} file" for key in ground for path in _paths(ground[key])}
     check_destination(out, overwrite, inputs | {map_path: "the map"})
     try:
         keys = {"file": _seen_from(out, map_path), "largest_piece": True, **options}
@@ -89,7 +89,7 @@ def write_starter(
         margins=words.MARGINS.format(planner=vehicles.planner) if px4 else "",
         map=wording.map(source),
         ground="".join(
-            words.ground_file(key, each, _seen_from(out, Path(each.file)))
+            words.ground_file(key, each, [_seen_from(out, path) for path in _paths(each)])
             for key, each in ground.items()
         ),
         size=words.SIZE.format(size=vehicles.target_size) if camera else "",
@@ -180,6 +180,10 @@ def _stations(places: list[Point]) -> dict[str, Station]:
         str(k): Station(id=str(k), position=place, charge_rate=_CHARGE_RATE)
         for k, place in enumerate(places)
     }
+
+
+def _paths(source: TerrainFile | BuildingsFile) -> list[Path]:
+    return list(map(Path, source.files if isinstance(source, TerrainFile) else [source.file]))
 
 
 def _seen_from(out: Path, path: Path) -> str:

@@ -182,8 +182,9 @@ def recorded(tracks: Recorded, files: list[str], max_gap: int) -> str:
     )
 
 
-def ground_file(key: str, source: Parameters, file: str) -> str:
-    keys = source.model_dump(mode="json", exclude_defaults=True) | {"file": file}
+def ground_file(key: str, source: Parameters, files: list[str]) -> str:
+    keys = source.model_dump(mode="json", exclude_defaults=True)
+    keys["file"] = files if len(files) > 1 else files[0]
     return f"{key}: {_on_one_line(keys)}\n"
 
 

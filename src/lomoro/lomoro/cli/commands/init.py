@@ -100,9 +100,17 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def _add_ground_arguments(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("terrain and buildings")
-    group.add_argument("--terrain", metavar="FILE", help="a raster of heights, such as a GeoTIFF")
     group.add_argument(
-        "--buildings", metavar="FILE", help="outlines, in any format of MAP; it may be MAP itself"
+        "--terrain",
+        action="append",
+        metavar="FILE",
+        help="a raster of heights, such as a GeoTIFF; repeat it for each tile",
+    )
+    group.add_argument(
+        "--buildings",
+        action="append",
+        metavar="FILE",
+        help="outlines, in any format of MAP; it may be MAP itself",
     )
     for flag, (section, key, metavar, meaning) in _GROUND_FLAGS.items():
         group.add_argument(flag, dest=f"{section}_{key}", metavar=metavar, help=meaning)
@@ -174,7 +182,10 @@ def _track_files(args: argparse.Namespace) -> TrackFile:
 
 
 def _ground_files(args: argparse.Namespace) -> GroundFiles:
-    keys = {name: {"file": getattr(args, name)} for name in ("terrain", "buildings")}
+    buildings, *others = args.buildings or [None]
+    if others:
+        raise InputError("--buildings: takes one file; merge them first, as with `ogrmerge`")
+    keys = {"terrain": {"file": args.terrain}, "buildings": {"file": buildings}}
     for flag, (section, key, *_) in _GROUND_FLAGS.items():
         if (value := getattr(args, f"{section}_{key}")) is not None:
             if keys[section]["file"] is None:

@@ -87,7 +87,7 @@ class _Reader:
             if get_origin(kind := known[key].annotation) is Literal:
                 section[key] = _choice(key, value, get_args(kind))
             elif value is None and get_origin(kind) in (tuple, dict):
-                section[key] = get_origin(kind)()
+                section[key] = () if get_origin(kind) is tuple else {}
         for key, about in known.items():
             if about.is_required() and key not in section:
                 meaning = " ".join((about.description or "").split())

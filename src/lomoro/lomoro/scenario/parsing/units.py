@@ -6,7 +6,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache, lru_cache
 from itertools import pairwise
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
 
 from lomoro.refusal import quoted
 from lomoro.scenario.parsing.text import LONGEST_FIGURE, is_number, number
@@ -38,7 +38,7 @@ class Dimension:
         size, root = _measure(unit)
         for usual_size, usual_root in map(_measure, self.usual_units.split(", ")):
             if root == usual_root and math.isclose(size, usual_size):
-                return size / float(_registry().get_root_units(self.plain_unit)[0])
+                return size / _in_root_units(self.plain_unit)[0]
         return None
 
 
@@ -72,9 +72,13 @@ def _measure(unit: str) -> tuple[float, str | None]:
     # Pint evaluates any expression, so it is given nothing but the name of a unit.
     if re.fullmatch(_UNIT, spelt):
         with suppress(AttributeError, TypeError, ValueError):  # the bases of Pint's errors
-            size, root = _registry().get_root_units(_FOR_PINT.get(spelt, spelt))
-            return float(size), str(root)
+            return _in_root_units(_FOR_PINT.get(spelt, spelt))
     return 0.0, None
+
+
+def _in_root_units(unit: str) -> tuple[float, str]:
+    size, root = _registry().get_root_units(unit)
+    return cast(float, size), str(root)
 
 
 def split_units(value: object) -> list[tuple[float, str]]:
