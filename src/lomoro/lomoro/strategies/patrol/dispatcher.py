@@ -144,7 +144,10 @@ class PatrolDispatcher:
 
     def adopt(self, job: PatrolJob, decision: PatrolDecision, now: float) -> None:
         plan = decision.plan
-        self.tracker.late_chances, self._staff = plan.late_chances, (plan.working, plan.spares)
+        self.tracker.late_chances, self._staff = (
+            dict(plan.late_chances),
+            (plan.working, plan.spares),
+        )
         messages = {("forecast", name): each.forecast for name, each in plan.shortages.items()}
         messages |= {("unserved", name): s.cause for name, s in plan.shortages.items() if s.cause}
         if not plan.is_covered:

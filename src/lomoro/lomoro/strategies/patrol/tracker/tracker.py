@@ -42,7 +42,7 @@ class ParticleTracker:
         self.tracks: dict[str, RoadTrack] = {}
         self.latest_views: dict[str, View] = {}
         """By UAV."""
-        self.late_chances: Mapping[str, float] = {}
+        self.late_chances: dict[str, float] = {}
         """What the latest plan makes of each target's next watch, for the beliefs to carry."""
         self._started_from: dict[str, Fix] = {}
         self._unseen: set[str] = set()
@@ -80,6 +80,9 @@ class ParticleTracker:
         self._watches.count(
             view, seen, self._doubted, 1 - self.sensor.naming, partial(self._may_see, view)
         )
+        for name in seen:
+            if self.tracks[name].watched_until == scan.time:
+                self.late_chances[name] = 0.0
         # A target may be among those who were detected and not told apart.
         has_clutter = len(scan.detections) > len(sightings)
         self._looks.append(view.look)
