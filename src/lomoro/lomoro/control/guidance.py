@@ -156,7 +156,7 @@ class Guidance:
         for wall in walls:
             closing = wall.rate - dot(wall.normal, velocity)
             room = dot(wall.normal, position) - wall.offset - closing * self.step / 2
-            if room > 0.0:  # one that draws away may brake at any moment, so stay behind it
+            if room > 0.0:  # a UAV that draws away may brake at any moment, so keep a headway
                 room = max(room + min(wall.rate, 0.0) * _HEADWAY * self.step, 0.0)
             # News of the other side is a step old. Closing up within one step would oscillate.
             approach = min(stopping_speed(room, wall.braking, self.step), room / (3 * self.step))

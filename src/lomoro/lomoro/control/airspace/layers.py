@@ -71,14 +71,15 @@ class Layers:
         # A UAV that takes off in no time can start in any layer, so it comes after all these.
         lands = soon and not landed
         cannot_wait = lands and flight_left < self._longest_wait
-        claims = [vertical, cannot_wait, landed and bool(lasts), leaving, lands, not landed, True]
-        precedence = claims.index(True) * self._fleet + self._number
+        ranks = [vertical, cannot_wait, landed and bool(lasts), leaving, lands, not landed, True]
+        precedence = ranks.index(True) * self._fleet + self._number
 
         times = me.time + _AHEAD
         east, north = (np.interp(times, way.times, each) for each in zip(*way.points, strict=True))
         xs, ys = east.tolist(), north.tolist()
         others = [] if vertical else self._crossing(xs, ys, traffic)
-        # Each change of layer must be announced, which puts a take-off off: only a conflict may.
+        # A change of layer must be announced anew, which delays a take-off. Shortly before one,
+        # only a conflict may therefore change the layer.
         is_set = vertical or (landed and changeover <= me.time + self._notice)
         alone = np.array([self.altitude]) if is_set else self._heights[:1]
         heights = self._heights if others else alone
@@ -156,6 +157,7 @@ class Layers:
         overlap = (1 - gap / (1.1 * self._apart)).clip(0, 1) * both_fly
         closeness = near * (1.1 - least / self._near)
         costs = (np.maximum(overlap[..., 1:], overlap[..., :-1]) * closeness).sum(2)
-        # It is for those that come later to move: only moving into their way counts against it.
+        # UAVs that come later must give way, so only a move into their way is counted.
         staying = costs[np.abs(self._heights - self.altitude).argmin()]
-        return np.where(goes_first.T, costs, 0.3 * (costs - staying).clip(min=0)).sum(1)
+        costs = np.where(goes_first.T, costs, 0.3 * (costs - staying).clip(min=0))
+        return np.asarray(costs.sum(1))

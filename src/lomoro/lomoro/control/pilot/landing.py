@@ -49,7 +49,7 @@ class Landing:
         return may_land
 
     def way_down(self, me: Telemetry, stop: Stop, around: Surroundings) -> Course:
-        """It cannot give way now, so it does not cross to a berth that it was given since."""
+        """A landing UAV cannot give way, so it does not cross to a berth that was given later."""
         berth = self._navigator.destination(stop, me.time, around).course
         near = self._mission.berth_spacing / 2 or math.inf
         is_below = math.dist(berth.at(me.time), flat(me.position)) < near

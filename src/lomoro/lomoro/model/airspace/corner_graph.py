@@ -79,7 +79,7 @@ class CornerGraph:
 
 
 def _lengths(places: np.ndarray, point: Point | np.ndarray) -> np.ndarray:
-    return np.hypot(*(places - point).T)
+    return np.asarray(np.hypot(*(places - point).T))
 
 
 def _sight_table(blocked: Region, places: np.ndarray) -> np.ndarray:

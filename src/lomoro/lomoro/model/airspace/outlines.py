@@ -52,7 +52,7 @@ class Region:
 def polygons(shape: shapely.Geometry) -> list[shapely.Polygon]:
     """Return the parts of `shape` that have an area."""
     parts = shapely.get_parts(shapely.get_parts(shape))
-    return parts[shapely.area(parts) > 0].tolist()
+    return list(parts[shapely.area(parts) > 0])
 
 
 def rings(area: shapely.Geometry) -> list[list[Point]]:

@@ -76,10 +76,11 @@ class Relief:
         return coarsened(area, 0.75 * self.spacing)
 
     def _to_grid(self, places: Floats) -> Floats:
-        return np.minimum(np.maximum(places @ self._matrix.T + self._offset, 0.0), self._last)
+        cells = places @ self._matrix.T + self._offset
+        return np.asarray(np.minimum(np.maximum(cells, 0.0), self._last))
 
     def _to_map(self, cells: Floats) -> Floats:
-        return (cells - self._offset) @ np.linalg.inv(self._matrix).T
+        return np.asarray((cells - self._offset) @ np.linalg.inv(self._matrix).T)
 
     def _add_roofs(self, tops: Floats, buildings: tuple[Building, ...]) -> None:
         """Raise every cell that an outline may touch to the height of its roof."""

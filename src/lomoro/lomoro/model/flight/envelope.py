@@ -64,8 +64,8 @@ def envelope_of(uav: Airframe, rules: Rules, planner: PlannerSettings, step: flo
     speed = share_of_speed * (uav.max_speed - planner.max_wind)
     acceleration = share_of_acceleration * uav.max_acceleration
     fly_drain = max(uav.hover_drain, uav.cruise_drain)
-    # A pilot turns for home on a slimmer margin than this, so a plan that is kept to never makes
-    # it turn.
+    # A pilot turns for home with less in hand than this, so it never gives up a plan that is going
+    # as planned.
     spare_seconds = speed / acceleration + 5 * step + 4 * (planner.time_margin + giving_way)
     return Envelope(
         speed=speed,
