@@ -1,7 +1,6 @@
-"""What a mission costs on ROS 2: python benchmarks/ros_pace.py [--against CHECKOUT] [SCENARIO] ...
+"""What a mission costs on ROS 2: python benchmarks/ros_pace.py [SCENARIO] ...
 
-It flies as fast as it can, with any options of `lomoro sim`. With `--against`, another checkout
-flies the same first, and each figure is also given as a ratio. Wall-clock figures depend on what
+It flies as fast as it can, with any options of `lomoro sim`. Wall-clock figures depend on what
 else the machine does. Processor seconds hardly do: while those for each mission second are below
 the number of cores, and below 1 for each process, there is room for real time.
 """
@@ -18,7 +17,6 @@ from pathlib import Path
 
 from lomoro.ros.interfaces import ros_environment
 
-HERE = Path(__file__).resolve().parents[1]
 _POLL, _SAMPLE = 0.05, 1.0  # wall-clock seconds, before the start and after
 
 
@@ -45,10 +43,8 @@ def usage(launcher: int) -> tuple[Counter[str], float]:
     return spent, megabytes
 
 
-def measure(checkout: Path, words: list[str]) -> dict[str, float]:
-    environment = ros_environment()  # our messages hold every field of older ones
-    paths = [str(checkout / "src" / "lomoro"), *filter(None, [environment.get("PYTHONPATH")])]
-    environment["PYTHONPATH"] = os.pathsep.join(paths)
+def measure(words: list[str]) -> dict[str, float]:
+    environment = ros_environment()
     with tempfile.TemporaryDirectory() as folder:
         command = [sys.executable, "-m", "lomoro", "sim", "--speed", "max", "--out", folder, *words]
         launched, samples = time.monotonic(), []
@@ -80,15 +76,10 @@ def measure(checkout: Path, words: list[str]) -> dict[str, float]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, allow_abbrev=False)
-    parser.add_argument("--against", type=Path, metavar="CHECKOUT", help="with a warm cache")
-    options, words = parser.parse_known_args()
-    theirs = measure(options.against.resolve(), words) if options.against else {}
-    ours = measure(HERE, words)
-    print(f"on {os.cpu_count()} cores".ljust(40) + "    this" + "   other   ratio" * bool(theirs))
-    for name, figure in ours.items():
-        other = f"{theirs[name]:8.3g}" if name in theirs else ""
-        ratio = f"{figure / theirs[name]:8.2f}" if theirs.get(name) else ""
-        print(f"{name:<40}{figure:8.3g}{other}{ratio}")
+    figures = measure(parser.parse_known_args()[1])
+    print(f"on {os.cpu_count()} cores")
+    for name, figure in figures.items():
+        print(f"{name:<40}{figure:8.3g}")
 
 
 if __name__ == "__main__":
