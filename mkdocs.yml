@@ -62,8 +62,10 @@ nav:
   - How to:
       - how-to.md
       - maps.md
+      - ground.md
       - tracks.md
       - airspace.md
+      - zone-files.md
       - check.md
       - sizing.md
       - views.md
