@@ -110,6 +110,7 @@ def test_ten_minutes_over_dds_with_recorded_tracks(
         "planner": {"time_margin": 1.0, "distance_margin": 1.5},
         "uavs.0.count": 3,
         "uavs.0.max_speed": 12,
+        "rules.ceiling": 120,
         "uavs.0.altitude": 30,
         "uavs.0.landing_time": 35,
     }
