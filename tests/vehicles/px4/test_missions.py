@@ -25,10 +25,13 @@ from lomoro.scenario.files import load_scenario, save_scenario
 from lomoro.vehicles.frames import home_of
 from lomoro.vehicles.px4.sitl import Instance
 
-pytestmark = pytest.mark.skipif(not find_spec("rclpy"), reason="there is no ROS 2 here")
-
 SPEED = os.environ.get("LOMORO_PX4_SPEED", "1")
 PATIENCE = 1800  # wall-clock seconds, against a hang
+
+pytestmark = [
+    pytest.mark.skipif(not find_spec("rclpy"), reason="there is no ROS 2 here"),
+    pytest.mark.timeout(2 * PATIENCE + 60),
+]
 
 
 @contextmanager
