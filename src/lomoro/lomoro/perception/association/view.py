@@ -31,11 +31,11 @@ class View:
         return looks.is_near_picture(self.look, place[0] - x, place[1] - y, up, size, -margin)
 
     def bearing_error(self, place: Point) -> float:
-        """Return the metres, along each axis, that range adds to the error of a detection."""
+        """Return the metres that range adds to a detection's error, in its worst direction."""
         if not self.sensor.sensing.bearing_noise:
             return 0.0
-        away, aside = self.sensor.errors(self.position, place)
-        return math.sqrt(max((away**2 + aside**2) / 2 - self.sensor.sensing.noise**2, 0.0))
+        away, _ = self.sensor.errors(self.position, place)
+        return math.sqrt(max(away**2 - self.sensor.sensing.noise**2, 0.0))
 
 
 class Views:

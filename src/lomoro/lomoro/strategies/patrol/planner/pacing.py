@@ -36,7 +36,7 @@ def offers(problem: PatrolProblem, supply: Supply, notice: float) -> list[Offer]
     The fleet can keep so many UAVs in the air for ever. One more may take off only if that leaves
     a charged relief for each of those. The others wait until a UAV has to come home.
     """
-    working, spares = [], []
+    working, spares = list[Offer](), list[Offer]()
     for uav in problem.uavs:
         (working if uav.is_at_work else spares).append(_offer(problem, uav))
     # Of those alike, one in a dock goes first, as that makes room for another to charge.

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from lomoro.kernels.records import Floats, Table
 from lomoro.model.geometry import Point
@@ -23,6 +24,7 @@ SAMPLES = 128
 _PARTICLES = 1024
 _FOR_A_LEAD = _PARTICLES // 4
 _IF_COVERED = 0.2  # about the share of the particles under cover that come out within a plan
+_HIDDEN_NEARBY = 0.07  # that a target is behind something, where a particle beside it is in sight
 _MOST_ODDS = 6.0  # on a lead: the rest of the belief is never given up for one
 
 
@@ -39,6 +41,7 @@ class Clouds:
 
     def __init__(self, mission: Mission) -> None:
         self._graph, self._scene = PieceGraph(mission.roads), mission.ground.scene
+        self._spell = 0.0 if mission.ground.is_open else _HIDDEN_NEARBY
         self._rng = np.random.default_rng(0)
         self._rows: dict[str, int] = {}
         self._clouds, self._habits = np.zeros(0, CLOUD), np.zeros(0, HABITS)
@@ -75,6 +78,7 @@ class Clouds:
             float(time),
             np.array(looks, np.float64).reshape(-1, RANGE + 1),
             np.array(misses, np.float64),
+            self._spell,
             self._spare,
         )
 
@@ -113,7 +117,7 @@ class Clouds:
         tenth = np.searchsorted(np.cumsum(weights[order]), weights.sum() / 10)
         return float(particles["covered"][order[tenth]])
 
-    def places(self, name: str) -> Floats:
+    def places(self, name: str) -> NDArray[np.float64]:
         """Return rows of x and y, all equally likely."""
         row = self._rows[name]
         (samples,) = self._samples(slice(row, row + 1), SAMPLES)

@@ -7,6 +7,7 @@ from functools import partial
 from statistics import median
 
 import numpy as np
+from numpy.typing import NDArray
 
 from lomoro.kernels.records import Floats, Table
 from lomoro.model.geometry import Course, Point
@@ -122,7 +123,7 @@ class ParticleTracker:
             self._start_cloud(name)
         return self._clouds
 
-    def places(self, name: str) -> Floats:
+    def places(self, name: str) -> NDArray[np.float64]:
         """Return rows of x and y where the target may be, all equally likely."""
         self._start_cloud(name)
         return self._clouds.places(name)

@@ -10,13 +10,12 @@ TASK = record(
 """One target's next watch.
 
 It is about x, y, and may be `spread` metres from there by the time that a spare UAV could come,
-which takes `response`. A search that drags on gets `help` after that time.
- It gets away from a UAV that chases it at the speed `flees`. It was last
-watched `age` ago, is `reported` for a while yet, and is `due`. The chance is `already_late` that it
-is too late for it, and `at_stake` that it will be within `span` if nobody looks. After a watch, it
-can be left for `interval`. Its chances count `weight` times. It `is_fresh` if it has been seen
-since the last replan. With the chance `hidden` it is close behind a wall, and then stays unseen for
-`hiding` on average.
+which takes `response`. A search that drags on gets `help` after that time. It gets away from a UAV
+that chases it at the speed `flees`. It was last watched `age` ago, is `reported` for a while yet,
+and is `due`. The chance is `already_late` that it is too late for it, and `at_stake` that it will
+be within `span` if nobody looks. After a watch, it can be left for `interval`. Its chances count
+`weight` times. It `is_fresh` if it has been seen since the last replan. With the chance `hidden` it
+is close behind a wall, and then stays unseen for `hiding` on average.
 """
 
 SERVICE = record("reach blind picture look_time watch_time speed standoff finds retry home")

@@ -18,6 +18,7 @@ HIDDEN = 1e9
 """The x and y that a forecast gives to a sample while it is under cover."""
 
 _RECOVERY = 5e-5  # the share of its lost weight that a particle regains in a second
+_SPELL = 4.0  # seconds for which a target that is hidden for a moment stays so, on average
 _SLIP = 3.0  # metres by which particles may lag behind before they are moved on
 _STRIDE = 2.0  # the most seconds that a particle moves at once
 
@@ -32,9 +33,13 @@ def advance(
     time: float,
     looks: Floats,
     misses: Floats,
+    spell: float,
     spare: Table,
 ) -> None:
-    """Bring the active clouds up to `time`, and apply `looks`, each with its chance of a miss."""
+    """Bring the active clouds up to `time`, and apply `looks`, each with its chance of a miss.
+
+    With the chance `spell`, a target is missed by all the looks of a few seconds.
+    """
     for row in range(len(clouds)):
         cloud, own = clouds[row], habits[row]
         if not cloud.is_active:
@@ -46,7 +51,7 @@ def advance(
             look = looks[number]
             east, north, up = cloud.x - look[X], cloud.y - look[Y], cloud.z - look[Z]
             if is_near_picture(look, east, north, up, own.size, cloud.radius):
-                _weigh(cloud, particles[row], scene, look, own.size, misses[number])
+                _weigh(cloud, particles[row], scene, look, own.size, misses[number], spell)
         if cloud.evidence < before and _is_thin(particles[row]):
             _resample(particles[row], spare, len(spare))
 
@@ -57,6 +62,7 @@ def _move_on(
 ) -> None:
     # After a long time without news, the strides grow, so that the work stays bounded.
     strides = min(math.ceil(seconds / _STRIDE), 100)
+    fading = math.exp(-seconds / _SPELL)
     west = south = low = math.inf
     east = north = high = -math.inf
     cloud.time, cloud.evidence = cloud.time + seconds, 0.0
@@ -69,7 +75,7 @@ def _move_on(
             p.covered += p.is_covered * seconds / strides
         if not p.is_lead:
             p.weight += (p.prior - p.weight) * min(_RECOVERY * seconds, 1.0)
-        cloud.evidence += p.weight
+        cloud.evidence, p.floor = cloud.evidence + p.weight, p.floor * fading
         west, south, low = min(west, p.x), min(south, p.y), min(low, p.z)
         east, north, high = max(east, p.x), max(north, p.y), max(high, p.z)
     cloud.x, cloud.y, cloud.z = (west + east) / 2, (south + north) / 2, (low + high) / 2
@@ -78,7 +84,13 @@ def _move_on(
 
 @inner
 def _weigh(
-    cloud: Record, particles: Table, scene: Scene, look: Look, size: float, miss: float
+    cloud: Record,
+    particles: Table,
+    scene: Scene,
+    look: Look,
+    size: float,
+    miss: float,
+    spell: float,
 ) -> None:
     negligible = 1e-3 * cloud.evidence / len(particles)
     for p in particles:
@@ -86,8 +98,9 @@ def _weigh(
         if p.weight < negligible or p.is_covered or not is_in_picture(look, east, north, up, size):
             continue
         if is_in_sight(scene, p.x, p.y, p.z, -east, -north, -up):
-            cloud.evidence -= p.weight * (1 - miss)
-            p.weight *= miss
+            p.floor = max(p.floor, p.weight * spell)
+            left = min(max(p.weight * miss, p.floor), p.weight)
+            cloud.evidence, p.weight = cloud.evidence - p.weight + left, left
 
 
 @inner
@@ -117,7 +130,7 @@ def _resample(particles: Table, spare: Table, count: int) -> None:
         while filled < min(int(reached), count):
             particles[filled] = parent
             p = particles[filled]
-            p.weight, p.prior = p.weight / copies, p.prior / copies
+            p.weight, p.prior, p.floor = p.weight / copies, p.prior / copies, p.floor / copies
             if filled > first:
                 p.rng = scrambled(p.rng + filled)
                 schedule_changes(p)

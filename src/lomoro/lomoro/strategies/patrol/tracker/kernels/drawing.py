@@ -51,7 +51,7 @@ def set_out(
         p.rng, p.erratic = scrambled(seed + index), index % _EVERY == 0
         share = _ERRATIC if p.erratic else (1 - _ERRATIC) / (_EVERY - 1)
         p.weight = p.prior = share * _EVERY / count
-        p.covered, p.wait, p.is_lead, p.is_indoors = 0.0, 0.0, False, False
+        p.covered, p.wait, p.floor, p.is_lead, p.is_indoors = 0.0, 0.0, 0.0, False, False
         p.haste = _MOST_HASTE if p.erratic and uniform(p) < _HASTY else 1.0
         drawn = (index + uniform(p)) / count
         while start < len(starts) - 1 and starts[start].cumulative < drawn:

@@ -8,7 +8,7 @@ PIECE = record("x y east north length toward_east toward_north appeal", "first l
 
 PARTICLE = record(
     "x y z weight prior along beside_x beside_y pace haste goal_east goal_north"
-    " wait mean_wait next_change covered",
+    " wait mean_wait next_change covered floor",
     "piece erratic is_indoors is_covered is_lead rng",
 )
 """One guess at a target.
@@ -16,8 +16,9 @@ PARTICLE = record(
 It is `beside` its piece, or off the roads if that is OFF_ROAD. It stands for `wait` more seconds,
 perhaps indoors, and does something new after `next_change` seconds of moving. It has been under
 cover for `covered` seconds. `prior` is its probability before any look, and `weight` is what the
-empty looks have left of that. An erratic one may go `haste` times its top speed. Each has its own
-random stream, so a forecast and the filter agree on what it will do.
+empty looks have left of that, which one spell of looks cannot bring below `floor`. An erratic one
+may go `haste` times its top speed. Each has its own random stream, so a forecast and the filter
+agree on what it will do.
 """
 OFF_ROAD = -1
 
