@@ -113,7 +113,7 @@ class SumoFeed:
             present = tuple(name for name in before if name in after and self._is_mine(name))
             self.present = self.present if present == self.present else present
         ends = np.reshape([(before[name], after[name]) for name in self.present], (-1, 2, 2))
-        return ends[:, 0] + share * (ends[:, 1] - ends[:, 0])
+        return np.asarray(ends[:, 0] + share * (ends[:, 1] - ends[:, 0]))
 
     def velocity(self, name: str) -> Point:
         return self._process.velocity(name)

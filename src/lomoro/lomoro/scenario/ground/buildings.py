@@ -12,16 +12,26 @@ from lomoro.refusal import FieldError, quoted, suggestion
 from lomoro.scenario.earth import MapFrame
 from lomoro.scenario.ground.keys import BuildingsFile
 from lomoro.scenario.maps.crs import CoordinateSystem
-from lomoro.scenario.maps.drawing import LOCAL, Box, Feature, MapError, Request, Shape
+from lomoro.scenario.maps.drawing import (
+    LOCAL,
+    NO_SHAPE,
+    Box,
+    Feature,
+    MapError,
+    Request,
+    Shape,
+    Tags,
+)
 from lomoro.scenario.maps.formats.choice import read_drawing
 from lomoro.scenario.maps.projection import plain_metres
-from lomoro.scenario.maps.tags import Tags, is_absent, with_other_tags
+from lomoro.scenario.maps.tags import is_absent, with_other_tags
 from lomoro.scenario.parsing.units import LENGTH, quantity
 from lomoro.scenario.schema import Origin
 
 _HEIGHTS = ("height", "building:height", "est_height")
 _LEVELS = ("building:levels", "building_levels", "building_l", "num_floors", "levels")
 _FEET = re.compile(r"(\d{1,4}(?:\.\d+)?)'(?: ?(\d\d?)\")?")
+_OSM_KINDS = ("yes", "no", "house", "residential", "apartments", "commercial", "industrial")
 _STOREY = 3.0  # metres
 _TALLEST = 1_000.0  # metres; more is a code for "no data", or another unit
 
@@ -55,13 +65,15 @@ def read_buildings(path: Path, source: BuildingsFile, origin: Origin | None, sit
             f"has no building on the site; one is at {east:.6g} east, {north:.6g} north, "
             "so check the file and its `crs`"
         )
-    heights, notes = _heights([features[row].tags for row in rows], source)
+    heights = _heights([features[row].tags for row in rows], source)
     shapes = shapely.transform(shapes[rows], frame.to_metres if frame else plain_metres)
     for row in np.flatnonzero(~shapely.is_valid(shapes)):
         whole = shapely.make_valid(shapes[row], method="structure", keep_collapsed=False)
         shapes[row] = shapely.set_precision(whole, 0.001)
     parts, owners = shapely.get_parts(shapes, return_index=True)
     kept = shapely.area(parts) > 0
+    damaged = drawing.dropped[NO_SHAPE] + int(np.sum(shapely.area(shapes) == 0))
+    notes = [f"Dropped {NO_SHAPE}: {damaged:,}"] * (damaged > 0)
     return Outlines(tuple(parts[kept]), tuple(heights[k] for k in owners[kept]), tuple(notes))
 
 
@@ -72,7 +84,7 @@ def _only_buildings(features: Sequence[Feature]) -> list[Feature]:
         for each in features
         if len(each.points) > 2
     ]
-    if all(is_absent(each.tags.get("building")) for each in areas):
+    if not any(each.tags.get("building") in _OSM_KINDS for each in areas):
         return areas
     return [each for each in areas if _stands(each.tags)]
 
@@ -82,10 +94,10 @@ def _stands(tags: Tags) -> bool:
         return False
     if is_absent(tags.get("building")):  # a part, such as a tower, may rise above its building
         return not is_absent(tags.get("building:part")) and _height(tags, None) is not None
-    return tags["building"] != "no"
+    return str(tags["building"]) != "no"
 
 
-def _heights(rows: Sequence[Tags], source: BuildingsFile) -> tuple[list[float], list[str]]:
+def _heights(rows: Sequence[Tags], source: BuildingsFile) -> list[float]:
     column = source.height.casefold() if source.height else None
     columns = sorted({key for tags in rows for key in tags})
     if column and column not in columns:
@@ -100,8 +112,7 @@ def _heights(rows: Sequence[Tags], source: BuildingsFile) -> tuple[list[float], 
                 f"set `default_height`, or name a column in `height`: {suggestion('', columns)}"
             )
         raise MapError(f"{missing:,} of its {len(rows):,} buildings state no height; {advice}")
-    notes = [f"Buildings that state no height, given `default_height`: {missing:,}"] * bool(missing)
-    return [height or source.default_height or 0.0 for height in stated], notes
+    return [height or source.default_height or 0.0 for height in stated]
 
 
 def _height(tags: Tags, column: str | None) -> float | None:

@@ -50,7 +50,7 @@ def read_raster(path: Path, source: TerrainFile, origin: Origin | None, site: Bo
         to_map = raster.window_transform(window) * rasterio.Affine.scale(step)
 
     def to_cell(places: Array) -> Array:
-        return (to_raster(places) - (window.col_off, window.row_off)) / step
+        return np.asarray((to_raster(places) - (window.col_off, window.row_off)) / step)
 
     notes = [f"Cells made {step} times as wide, each as high as its highest part"] * (step > 1)
     if source.crs != LOCAL:

@@ -66,6 +66,11 @@ def joined(tiles: Sequence[DatasetReader], cells: Array, path: Path) -> DatasetR
         raise MapError("has several rasters of one place; name only the one with the heights")
     corners = np.floor(cells.min(axis=0)) - 2, np.ceil(cells.max(axis=0)) + 2
     (west, north), (east, south) = (first.transform * tuple(each) for each in corners)
+    edges = np.array([each.bounds for each in tiles])
+    west, south = np.maximum((west, south), edges[:, :2].min(axis=0))
+    east, north = np.minimum((east, north), edges[:, 2:].max(axis=0))
+    if west >= east or south >= north:
+        return first  # which is refused for not covering the site
     layout = {"driver": "GTiff", "compress": "deflate", "BIGTIFF": "IF_SAFER"}
     merge(
         tiles,

@@ -35,12 +35,10 @@ def read_ground(scenario: "ScenarioContent") -> Ground:
     """Raise a `FieldError` for a file that cannot be used. Each file is read only once."""
     grid, outlines = heights_of(scenario), outlines_of(scenario)
     terrain = grid.above(grid.above(0.0).height(*scenario.pad)) if grid else LEVEL
-    buildings = tuple(
-        Building(shape, terrain.height(*shape.centroid.coords[0]) + height)
-        for shape, height in (
-            zip(outlines.shapes, outlines.heights, strict=True) if outlines else ()
-        )
-    )
+    shapes, heights = (outlines.shapes, outlines.heights) if outlines else ((), ())
+    middles = shapely.get_coordinates(shapely.centroid(np.array(shapes, dtype=object))).tolist()
+    roofs = (terrain.height(x, y) + height for (x, y), height in zip(middles, heights, strict=True))
+    buildings = tuple(map(Building, shapes, roofs))
     return Ground(terrain, buildings, _cover(scenario.map))
 
 

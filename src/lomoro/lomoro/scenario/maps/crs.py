@@ -5,8 +5,9 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 import numpy as np
-from pyproj import CRS, Transformer, network
+from pyproj import CRS, Transformer
 from pyproj.exceptions import ProjError
+from pyproj.network import is_network_enabled, set_network_enabled  # type: ignore[attr-defined]
 
 from lomoro.refusal import FieldError, quoted
 from lomoro.scenario.earth import MapFrame
@@ -56,7 +57,8 @@ class CoordinateSystem:
 
     def from_degrees(self, degrees: np.ndarray) -> np.ndarray:
         with _offline():
-            return np.column_stack(self._transformer.transform(*degrees.T, direction="INVERSE"))
+            lon, lat = degrees.T
+            return np.column_stack(self._transformer.transform(lon, lat, direction="INVERSE"))
 
     def to_degrees(self, points: np.ndarray) -> np.ndarray:
         """Return rows of longitude and latitude. Plain metres stay as they are."""
@@ -94,9 +96,9 @@ class CoordinateSystem:
 @contextmanager
 def _offline() -> Iterator[None]:
     """Where PROJ_NETWORK is on, as conda sets it, PROJ would download grids."""
-    was_online = network.is_network_enabled()
-    network.set_network_enabled(False)
+    was_online = is_network_enabled()
+    set_network_enabled(False)
     try:
         yield
     finally:
-        network.set_network_enabled(was_online)
+        set_network_enabled(was_online)

@@ -16,6 +16,7 @@ DEGREES, LOCAL = "EPSG:4326", "local"
 INCLUSION = "Inclusion"
 """The tag of a flight plan's fence: whether it is one to stay in. Columns are in lower case."""
 CUT_OUT = "cut out your site, as with `ogr2ogr -spat` or `osmium extract`"
+NO_SHAPE = "features with no shape, or a damaged one"
 SAMPLE = 100
 """How many features stand in for an empty `bbox`, so that its refusal can say where roads are."""
 
@@ -28,7 +29,7 @@ _ROAD_LAYER = re.compile(r"(?<!rail)road|street|highway|(?<!h)edge|segment|link"
 
 
 class MapError(ValueError):
-    """What is wrong inside a file, and the mend. The reader adds the file's name."""
+    """What is wrong inside a file, and what to do about it. The reader adds the file's name."""
 
     @classmethod
     def invalid(cls, form: str, cause: object) -> "MapError":
@@ -122,15 +123,15 @@ class Request:
         if self.of_buildings:
             fitting = [name for name in fitting if "building" in name.casefold()] or fitting
         if len(fitting) > 1:
-            mend = f"set `layer` to one of {', '.join(map(quoted, fitting[:8]))}"
-            raise MapError(f"has {len(fitting)} layers that may hold the {self.noun}; {mend}")
+            advice = f"set `layer` to one of {', '.join(map(quoted, fitting[:8]))}"
+            raise MapError(f"has {len(fitting)} layers that may hold the {self.noun}; {advice}")
         return fitting[0]
 
     def named_layer(self, names: Sequence[str]) -> str:
         alike = [name for name in names if name.casefold() == str(self.layer).casefold()]
         if not alike:
-            mend = suggestion(self.layer, names) if names else "it has no layers, so drop `layer`"
-            raise FieldError(("layer",), f"no layer is called {quoted(self.layer)}; {mend}")
+            advice = suggestion(self.layer, names) if names else "it has no layers, so drop `layer`"
+            raise FieldError(("layer",), f"no layer is called {quoted(self.layer)}; {advice}")
         return str(self.layer) if self.layer in alike else alike[0]
 
     def refuse_too_many(self, points: int) -> None:

@@ -18,7 +18,7 @@ Piece = tuple[Point, Point]
 AT_GROUND, HEADING = "at_ground", "heading"
 """What is known of each piece. Only a one-way piece has a heading."""
 _SAME_PLACE = 0.005  # metres within which rounding may have parted two points
-_MEND = "keep only the roads, or set `bbox` round your site"
+_ADVICE = "keep only the roads, or set `bbox` round your site"
 _BATCH = 16  # pieces tested at once, so that a tangle cannot fill the memory
 
 
@@ -83,13 +83,13 @@ def _crossing_pairs(graph: nx.Graph, pieces: list[Piece], tree: shapely.STRtree)
     # Counting the overlaps is far quicker than testing them, so a tangle is refused first.
     overlaps = accumulate(len(i) // 2 for i, _ in _overlaps(tree))
     if any(count > MAP_OVERLAPS.most for count in overlaps):
-        raise MapError(f"is over the limit of {MAP_OVERLAPS}; {_MEND}")
+        raise MapError(f"is over the limit of {MAP_OVERLAPS}; {_ADVICE}")
     for i, j in _overlaps(tree):
         joined = (ends[i, :, None] == ends[j, None, :]).any(axis=(1, 2))
         near = np.column_stack([i, j])[(i < j) & ~joined & at_ground[i] & at_ground[j]]
         pairs += near[shapely.intersects(*lines[near.T])].tolist()
         if len(pairs) > MAP_CROSSINGS.most:
-            raise MapError(f"is over the limit of {MAP_CROSSINGS}; {_MEND}")
+            raise MapError(f"is over the limit of {MAP_CROSSINGS}; {_ADVICE}")
     return pairs
 
 

@@ -45,6 +45,6 @@ def choose(
             left_out[own[0]] += 1
     if not kept:
         there = ", ".join(quoted(kind) for kind, _ in present.most_common(12))
-        mend = "" if has_classes else ", which `all` takes"
-        raise FieldError(("kinds",), f"no road is of these kinds; the map has {there}{mend}")
+        advice = "" if has_classes else ", which `all` takes"
+        raise FieldError(("kinds",), f"no road is of these kinds; the map has {there}{advice}")
     return kept, left_out

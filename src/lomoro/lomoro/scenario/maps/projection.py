@@ -13,7 +13,7 @@ from lomoro.scenario.schema import Origin
 def plain_metres(points: np.ndarray) -> np.ndarray:
     if np.abs(points).max() > COORDINATE.most:
         raise MapError(f"is over the limit of {COORDINATE}")
-    return points.round(3) + 0.0
+    return np.asarray(points.round(3) + 0.0)
 
 
 def to_site(

@@ -125,8 +125,9 @@ def _rows(lines: list[str], skipped: int, delimiter: str) -> Iterator[tuple[int,
 
 
 def _ids(cells: Sequence[str]) -> list[str]:
-    names = accumulate(cells, lambda above, own: own or above) if is_sparse(cells) else cells
-    return [_FORMULA_GUARD.sub("", name) for name in names]
+    if is_sparse(cells):
+        cells = list(accumulate(cells, lambda above, own: own or above))
+    return [_FORMULA_GUARD.sub("", name) for name in cells]
 
 
 def _with_sides(figures: Sequence[str], sides: Sequence[str] | None) -> Sequence[str]:

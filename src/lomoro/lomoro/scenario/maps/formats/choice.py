@@ -64,8 +64,8 @@ def _read_path(path: Path, request: Request) -> Drawing:
     suffix = _streamed_as(head)
     limit = MAP_STREAMED_SIZE if suffix else MAP_SIZE
     if path.stat().st_size > limit.most:
-        mend = "unpack it, and name the map inside" if head.startswith(ZIP) else CUT_OUT
-        raise MapError(f"is over the limit of {limit}; {mend}")
+        advice = "unpack it, and name the map inside" if head.startswith(ZIP) else CUT_OUT
+        raise MapError(f"is over the limit of {limit}; {advice}")
     if not suffix:
         return _read_content(read_bytes(path, MAP_SIZE), request)
     beside = {

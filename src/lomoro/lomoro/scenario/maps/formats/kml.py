@@ -52,8 +52,8 @@ def placemarks(root: Element, request: Request) -> tuple[bytes, list[str]]:
         name = quoted(links[0].findtext("name") or "NetworkLink")
         raise MapError(f"{name} links to zones in another file, which is not read; save them here")
     if not marks:
-        mend = "it only links to other files; save what they show" if links else "draw some"
-        raise MapError(f"has no placemarks with a shape; {mend}")
+        advice = "it only links to other files; save what they show" if links else "draw some"
+        raise MapError(f"has no placemarks with a shape; {advice}")
 
     plain = Element("kml", _NAMESPACES)
     document = SubElement(plain, "Document")

@@ -30,8 +30,8 @@ def parse_json(text: str) -> list[Any]:
             documents.append(document)
     except json.JSONDecodeError as error:
         place = f"line {error.lineno}, column {error.colno}"
-        mend = "save it as UTF-8" if UNREADABLE in text else "mend it there, or export it again"
-        raise MapError(f"{place}: not valid JSON ({error.msg}); {mend}") from None
+        advice = "save it as UTF-8" if UNREADABLE in text else "fix it there, or export it again"
+        raise MapError(f"{place}: not valid JSON ({error.msg}); {advice}") from None
     return documents
 
 

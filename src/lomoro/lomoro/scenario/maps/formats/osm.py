@@ -64,7 +64,7 @@ def read_overpass_json(document: dict[str, Any], request: Request) -> Drawing:
     ways, nodes, unknown = _Ways(request), {}, 0
     drawn: list[tuple[Mapping[str, Any], Tags, Field]] = []
     for index, element in enumerate(json_list(document["elements"], ("elements",))):
-        field = ("elements", index)
+        field: Field = ("elements", index)
         kind = json_object(element, field).get("type")
         tags = json_object(element.get("tags", {}), (*field, "tags"))
         if kind == "node" and "lat" in element:

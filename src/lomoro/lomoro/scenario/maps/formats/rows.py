@@ -8,7 +8,7 @@ import shapely
 from numpy.typing import NDArray
 
 from lomoro.model.geometry import Point
-from lomoro.scenario.maps.drawing import Box, Drawing, Feature, MapError, Request, Shape
+from lomoro.scenario.maps.drawing import NO_SHAPE, Box, Drawing, Feature, MapError, Request, Shape
 from lomoro.scenario.maps.tags import COLUMNS
 
 Shapes = NDArray[np.object_]
@@ -56,7 +56,7 @@ def add_rows(
     if request.of_zones:
         drawing.features += [Feature(Shape.AREA, [], tags[row]) for row in np.flatnonzero(is_blank)]
     else:
-        drawing.dropped["features with no shape, or a damaged one"] += int(is_blank.sum())
+        drawing.dropped[NO_SHAPE] += int(is_blank.sum())
 
 
 def _points(shape: shapely.Geometry) -> list[Point]:
