@@ -60,9 +60,9 @@ class Bridge:
     def command(self, command: Command) -> None:
         """Take the pilot's newest command. A repeated or broken one is no sign of life."""
         numbers = command.time, command.altitude, *command.velocity, *command.acceleration
-        numbers += astuple(command.pointing) if command.pointing else ()
+        angles = astuple(command.pointing) if command.pointing else ()
         is_upright = command.thrust == STILL or command.thrust[2] > 0
-        is_sound = is_upright and all(map(math.isfinite, numbers + command.thrust))
+        is_sound = is_upright and all(map(math.isfinite, numbers + command.thrust + angles))
         if command.time > self._command_time and is_sound:
             self._command, self._command_time = command, command.time
             self._commanded_at = self._vehicle.time

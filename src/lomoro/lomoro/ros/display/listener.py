@@ -119,7 +119,7 @@ class Listener:
         return [stale] if is_expected and seconds > _SILENCE else []
 
     def _faults(self) -> list[str]:
-        return [*self._silence(), *(each.words for each in self._alerts.faults if each.end is None)]
+        return [*self._silence(), *(str(each) for each in self._alerts.faults if each.end is None)]
 
     def _read(self, topic: Topic, decoder: Callable[[Any], Any]) -> Any:
         """Decode the latest message of a topic, once."""

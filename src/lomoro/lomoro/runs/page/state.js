@@ -101,7 +101,7 @@ function describeTarget(target, time) {
   const limit = target.limit ? ` of ${target.limit}` : "";
   const { lost, chance } = beliefAt(target, time);
   const state = `${lost ? "lost, " : ""}${isCovered(target, time) ? "under cover" : "unwatched"}`;
-  const late = chance >= 0.005 ? `, ${percent(chance)} risk` : "";
+  const late = Number.isFinite(chance) ? `, ${percent(chance)} risk` : "";
   return `${state} ${Math.floor(unwatchedFor(target, time))}${limit} s${late}`;
 }
 

@@ -38,9 +38,7 @@ class Tables:
         faults = [each for each in summary.faults if each.end is None and self.running]
         return {
             "verdict": f'<span class="{verdict.outcome}">{escape(verdict.headline)}</span>',
-            "faults": "".join(
-                f"<p>Since {each.start:.0f} s, {escape(each.words)}.</p>" for each in faults
-            ),
+            "faults": "".join(f"<p>Fault: {escape(str(each))}</p>" for each in faults),
             "caveats": caveats and f"<h2>What the verdict does not cover</h2><ul>{caveats}</ul>",
             "about": escape(self._about()),
             "figures": self._figures(),

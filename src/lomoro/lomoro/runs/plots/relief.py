@@ -51,14 +51,16 @@ class Relief:
 
 
 def relief_of(mission: Mission, most_cells: int) -> Relief | None:
-    """Return the ground round the roads and stations, or `None` if it is level."""
+    """Return the ground round the roads, stations and buildings, or `None` if it is level."""
     terrain = mission.ground.terrain
     if terrain is LEVEL:
         return None
     stations = [each.position_at(0.0) for each in mission.stations.values()]
     places = np.vstack([np.reshape(mission.roads.bounds, (2, 2)), mission.pad, *stations])
     margin = _MARGIN * np.ptp(places, axis=0).max()
-    low, high = places.min(axis=0) - margin, places.max(axis=0) + margin
+    boxes = [np.reshape(each.outline.bounds, (2, 2)) for each in mission.ground.buildings]
+    places = np.vstack([places - margin, places + margin, *boxes])
+    low, high = places.min(axis=0), places.max(axis=0)
     counts = np.ceil(most_cells * (high - low) / (high - low).max()).astype(int) + 1
     xs, ys = (np.linspace(*each) for each in zip(low, high, counts, strict=True))
     grid = np.stack(np.meshgrid(xs, ys), axis=-1)

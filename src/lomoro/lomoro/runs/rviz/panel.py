@@ -121,7 +121,7 @@ def _draw_heading(sheet: Sheet, title: str, note: str) -> None:
 
 def _draw_targets(sheet: Sheet, scene: Scene, rows: int) -> None:
     shown, note = scene.targets, "time left for the next watch"
-    if any(belief.late_chance is not None for belief in scene.beliefs.values()):
+    if has_chances := any(each.late_chance is not None for each in scene.beliefs.values()):
         note = "time left · chance of a late watch"
     if len(shown) > 2 * rows:
         urgent = {each.name for each in sorted(shown, key=partial(_urgency, scene))[: 2 * rows]}
@@ -136,8 +136,8 @@ def _draw_targets(sheet: Sheet, scene: Scene, rows: int) -> None:
         time = f"{left:.0f} s" if left >= 0 else f"{-left:.0f} s late"
         words = "in view" if target.watched else f"lost, {time}" if lost else time
         words = "under cover" if target.covered and not lost else words
-        if (chance := scene.late_chance(target.name)) >= 0.005 and left >= 0:
-            words += f" · {chance:.0%}"
+        if has_chances and left >= 0 and not (target.watched or target.covered):
+            words += f" · {scene.late_chance(target.name):.0%}"
         calm = colour == palette.GOOD and not target.watched
         taken = sheet.text(x + width, y + 8, words, palette.FAINT if calm else colour, right=True)
         sheet.text(x, y + 8, shortened(target.name, width - taken - 8), palette.SOFT)

@@ -10,13 +10,14 @@ from lomoro.vehicles.link import AUTOPILOT, Setpoint
 from lomoro.vehicles.vehicle import swap_axes
 
 try:
-    from pymavlink.dialects.v20 import common as mav
+    from pymavlink.dialects.v20 import common
 except ModuleNotFoundError:
     raise InputError(
         "the px4 back end needs pymavlink; install it with: pip install pymavlink"
     ) from None
 
-Message: TypeAlias = mav.MAVLink_message
+mav = common
+Message: TypeAlias = common.MAVLink_message
 
 _NO_POSITION_OR_HEADING = (
     mav.POSITION_TARGET_TYPEMASK_X_IGNORE

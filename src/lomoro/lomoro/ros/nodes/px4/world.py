@@ -42,7 +42,7 @@ class Px4WorldNode(SimulatorNode):
         return self.world.step(commands, self._fleet.flown(time.monotonic()))
 
     def troubles(self) -> dict[str, str]:
-        return super().troubles() | self._fleet.faults(time.monotonic())
+        return {**super().troubles(), **self._fleet.faults(time.monotonic())}
 
     def _flown(self) -> list[Telemetry]:
         """Return the vehicles as they are, even one that the world holds to be a wreck."""
