@@ -58,3 +58,10 @@ def test_someone_who_was_undetectable_for_two_minutes_is_found_within_one_more(t
     for _ in simulation.steps():
         pass
     assert simulation.coordinator.tracker.tracks["a"].watched_until > 220
+
+
+def test_one_uav_goes_back_and_forth_between_two_walkers_that_are_far_apart():
+    road = {"nodes": {"w": (-900, 0), "e": (900, 0)}, "roads": [("w", "e")]}
+    slow = {"speed": (0, 0.2), "max_gap": 300}
+    targets = [walker((x, 0), (0, 0), **slow) for x in (-600, 600)]
+    assert lomoro.simulate(town(1, targets=targets, map=road, duration=700)).misses == []

@@ -156,7 +156,9 @@ class Patrol(StrategyPlanner):
         shares, goal, near = shares.copy(), post, -math.inf
         shares[order] = 1.0
         if order:
-            task = outlook.tasks[order[0]]
+            # A visit to a target that it has only just watched is over already.
+            ahead = [row for row in order if outlook.tasks["age"][row] > 2 * self.kinds.step]
+            task = outlook.tasks[(ahead or order)[0]]
             goal = float(task["x"]), float(task["y"])
             near = kind.sight(float(task["size"])).reach + kind.speed * self.kinds.horizon / 2
             near -= kind.speed * uav.delay / 2

@@ -37,13 +37,13 @@ def fly(t: ScheduleTables, number: int) -> float:
         spread = math.hypot(spread, task.spread) if index else 0.0
         way = math.hypot(apart, spread) - service.standoff
         if way > 0.0:
-            closing = max(uav.speed - task.flees * (index == 0), uav.speed / 4)
+            flees = task.flees if index == 0 or task.reported else 0.0
+            closing = max(uav.speed - flees, uav.speed / 4)
             # It flies through the later targets, and keeps about half of its speed in each turn.
             along = (uav.vx * east + uav.vy * north) / apart if index == 0 else uav.speed / 2
             turning = (uav.speed - along) ** 2 / (2 * uav.acceleration * uav.speed)
-            time += (way + t.detours[origin, target]) / closing
+            time += (way + t.detours[origin, target] + flees * time) / closing
             time += min(turning, math.sqrt(2 * way / uav.acceleration))
-            time += uav.start * (uav.speed / closing - 1) * (index == 0)
             share = max(apart - service.standoff, 0.0) / (apart + 1e-9)
             x, y = x + share * east, y + share * north
         visit = visit_by(t, target, number)
