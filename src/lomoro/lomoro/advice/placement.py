@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lomoro.advice.check.demand import escort_by, flight_range
+from lomoro.advice.check.demand import escort_by, flight_range, quickest_rate
 from lomoro.model.geometry import Point, flat
 from lomoro.model.mission import Mission
 from lomoro.model.roads import RoadNetwork
@@ -100,7 +100,7 @@ class Placement:
     ) -> None:
         self._mission, self._targets = mission, Whereabouts.mean_of([targets], 1)
         self._uav = max(mission.envelopes.values(), key=lambda uav: uav.endurance * uav.speed)
-        self._rate = max(station.charge_rate for station in mission.stations.values())
+        self._rate = quickest_rate(mission)
         self._reach = share_of_range * flight_range(self._uav, mission.rules.watch_time)
 
     def price(self, stations: Sequence[Point]) -> Layout:

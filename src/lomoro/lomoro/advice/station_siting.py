@@ -58,7 +58,8 @@ def station_layouts(placement: Placement, sites: np.ndarray, count: int | None) 
 
 def stations_at(scenario: Scenario, places: Sequence[Point]) -> list[dict[str, Any]]:
     """Return the keys of fixed stations that are like the scenario's fastest, with its names."""
-    like = max(scenario.stations, key=lambda station: station.charge_rate)
+    battery = min(group.battery - group.reserve for group in scenario.uavs)
+    like = min(scenario.stations, key=lambda station: station.service_time(battery))
     kept = like.model_fields_set - {"id", "position", "path", "speed"} | {"charge_rate"}
     if like.swap_time and not like.charges_spares:
         kept.remove("charge_rate")

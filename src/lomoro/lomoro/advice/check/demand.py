@@ -40,10 +40,16 @@ def lasting_stations(scenario: Scenario) -> list[Station]:
     return [station for station in scenario.stations if station.id not in closing]
 
 
+def quickest_rate(mission: Mission) -> float:
+    """Return the most energy that a UAV gains in a second on the ground, by a charge or a swap."""
+    energy = min(uav.battery - uav.reserve for uav in mission.uavs.values())
+    return max(energy / station.service_time(energy) for station in mission.stations.values())
+
+
 def escort(mission: Mission, targets: Sequence[KnownTarget] = ()) -> Demand:
     """Return the cost of staying with one target, at the mean distance from a station."""
     distance = _mean_way_home(mission, targets)
-    rate = max(station.charge_rate for station in mission.stations.values())
+    rate = quickest_rate(mission)
     costs = [escort_by(uav, distance, rate) for uav in set(mission.envelopes.values())]
     return min(costs, key=lambda cost: cost.uavs)
 
