@@ -24,7 +24,7 @@ def test_an_escort_is_kept_up_for_longer_than_the_starting_charge_lasts(station,
         rules={"junctions": "free", "separation": 5},
         planner={"name": "follow"},
         targets=[walker(speed=(0, 0.5), max_gap=90)],
-        duration=1100,
+        duration=1400,
     )
     run = simulate(scenario)
     assert run.misses == []

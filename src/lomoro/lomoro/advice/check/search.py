@@ -27,4 +27,4 @@ class SearchTimes:
         """Return the seconds to sweep where a target may be, `unseen` seconds after `place`."""
         distances = np.sort(np.hypot(*(self._cells - place).T))
         cells = np.searchsorted(distances, SPREAD * top_speed * unseen)
-        return cells * self._side / self._speed
+        return np.asarray(cells * self._side / self._speed)

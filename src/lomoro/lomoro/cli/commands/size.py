@@ -6,7 +6,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from lomoro.advice.check.overview import in_words
-from lomoro.advice.gap_curve import GAPS, gap_curve, save_gap_plot
+from lomoro.advice.gap_curve import GAPS, KeptGap, gap_curve, save_gap_plot
 from lomoro.advice.init.starter_text import Wording, scalar
 from lomoro.advice.pictures import picture_path
 from lomoro.advice.placement import Layout, Placement
@@ -111,7 +111,7 @@ def _find_sizes(runner: ExperimentRunner, scenario: Scenario, group: int, seeds:
 def _find_gaps(
     runner: ExperimentRunner, scenario: Scenario, group: int | None, seeds: range, picture: Path
 ) -> int:
-    curve = []
+    curve: list[KeptGap] = []
     for kept in gap_curve(
         Trials(runner, seeds, bool(scenario.planner.redundancy)), scenario, group
     ):
