@@ -126,7 +126,7 @@ class Placement:
         costs = targets.present * escort + targets.trips * flight * (1 + uav.fly_drain / self._rate)
         # The price goes on rising beyond reach, so that the search is drawn to such places.
         beyond = _OUT_OF_REACH * (1 + metres / (metres.max() + 1))
-        return np.where(metres < self._reach, costs, beyond)
+        return np.asarray(np.where(metres < self._reach, costs, beyond))
 
     def _distances(self, sites: np.ndarray) -> np.ndarray:
         fence, places = self._mission.fence, self._targets.places

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from matplotlib.axes import Axes
-from matplotlib.collections import LineCollection, PolyCollection
+from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
 from lomoro.advice.check.checks import verdict
@@ -21,8 +21,6 @@ _FAULT_COLOURS = ("C3", "C1", "C4", "C5", "C6", "C8", "C9")
 def save_site_plot(scenario: Scenario, findings: Sequence[Finding], path: Path) -> None:
     figure = Figure(figsize=(9, 8), layout="constrained")
     axes = figure.subplots()
-    outlines = [each.outline.exterior.coords for each in scenario.mission.ground.buildings]
-    axes.add_collection(PolyCollection(outlines, color="0.92", zorder=0), autolim=False)
     draw_site(axes, scenario)
     stretches = [stretch for finding in findings for stretch in finding.stretches]
     causes = dict.fromkeys(stretch.cause for stretch in stretches)
