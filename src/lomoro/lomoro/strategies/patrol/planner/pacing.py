@@ -25,9 +25,8 @@ def supply_of(problem: PatrolProblem) -> Supply:
     outlook = problem.outlook
     homes = outlook.services[outlook.usual_kind]["home"]
     commute = 2 * float(homes.mean()) if len(homes) else 0.0
-    return sustained_supply(
-        [uav.envelope for uav in problem.uavs], problem.ground.stations, commute
-    )
+    fleet = [uav.envelope for uav in problem.uavs]
+    return sustained_supply(fleet, problem.ground.stations, commute)
 
 
 def offers(problem: PatrolProblem, supply: Supply, notice: float) -> list[Offer]:
@@ -39,16 +38,7 @@ def offers(problem: PatrolProblem, supply: Supply, notice: float) -> list[Offer]
     working, spares = list[Offer](), list[Offer]()
     for uav in problem.uavs:
         (working if uav.is_at_work else spares).append(_offer(problem, uav))
-    # Of those alike, one in a dock goes first, as that makes room for another to charge.
-    can_fill_up = problem.ground.mission.can_fill_up
-    spares.sort(
-        key=lambda s: (
-            s.wait,
-            s.uav.parked,
-            -s.flight,
-            not (s.uav.station and can_fill_up(s.uav.station)),
-        )
-    )
+    spares.sort(key=lambda offer: _turn_to_fly(problem, offer))
     lasting = max(math.floor(supply.airborne + 1e-6), 1)
     flying = [each for each in working if each.flight > notice]
     ready = sum(not each.wait for each in spares)
@@ -57,15 +47,20 @@ def offers(problem: PatrolProblem, supply: Supply, notice: float) -> list[Offer]
         problem, [*flying, *spares[: allowed + 1]], spares[allowed + 1 :], lasting
     ):
         allowed += 1
-    turns = sorted(each.flight - notice for each in [*flying, *spares[:allowed]])
-    turns = turns[max(len(turns) - lasting, 0) :]
+    ends = sorted(each.flight - notice for each in [*flying, *spares[:allowed]])
+    turns = ([0.0] * lasting + ends)[-lasting:]
     held = [
         Offer(each.uav, max(each.wait, turn), each.flight)
-        for each, turn in zip(
-            spares[allowed:], [0.0] * (lasting - len(turns)) + turns, strict=False
-        )
+        for each, turn in zip(spares[allowed:], turns, strict=False)
     ]
     return [*working, *spares[:allowed], *held]
+
+
+def _turn_to_fly(problem: PatrolProblem, offer: Offer) -> tuple[float, bool, float, bool]:
+    """The readiest and fullest go first. Of those alike, one in a dock does, to make room."""
+    station = offer.uav.station
+    frees_a_dock = bool(station) and problem.ground.mission.can_fill_up(station)
+    return offer.wait, offer.uav.parked, -offer.flight, not frees_a_dock
 
 
 def _offer(problem: PatrolProblem, uav: PatrolUav) -> Offer:

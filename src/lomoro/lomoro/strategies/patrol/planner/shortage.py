@@ -43,9 +43,8 @@ def shortages(
             cause = f"is short of a UAV: {remedy(supply)}"
         elif not cause and math.isinf(late):
             cause = "has no UAV, as none that is ready can find it and return: " + _NEARER
-        found[outlook.names[row]] = Shortage(
-            f"{forecast}; it {cause}" if cause else forecast, cause
-        )
+        forecast += f"; it {cause}" if cause else ""
+        found[outlook.names[row]] = Shortage(forecast, cause)
     return found
 
 
@@ -54,9 +53,8 @@ def _out_of_reach(problem: PatrolProblem, row: int) -> str:
     if not services["reach"].any():
         return "is too small for any camera to detect: fly lower, or fit a longer lens"
     place = float(problem.outlook.tasks["x"][row]), float(problem.outlook.tasks["y"][row])
-    if (depth := math.dist(problem.ground.mission.fence.outside(place), place)) > services[
-        "reach"
-    ].max():
+    depth = math.dist(problem.ground.mission.fence.outside(place), place)
+    if depth > services["reach"].max():
         return (
             f"cannot be seen from where UAVs may fly, {depth:.0f} m away: shrink the zone that "
             "keeps them off, or fit a sensor that sees further"
