@@ -60,10 +60,8 @@ class Cameras:
             watched = np.array([track.watched_until for track in self._tracker.tracks.values()])
             soon = now - outlook.time + self._kinds.horizon * _PUT_OFF
             since = watched - outlook.time + self._mission.planner.latency
-            worths, places = (
-                outlook.urgency(soon, since).mean(1),
-                self._tracker.worth_a_look(_SAMPLES),
-            )
+            worths = outlook.urgency(soon, since).mean(1)
+            places = self._tracker.worth_a_look(_SAMPLES)
             for me in free:
                 if order := self._choose(me, before.get(me.uav), now, outlook, places, worths):
                     self._orders[me.uav] = order
