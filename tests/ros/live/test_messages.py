@@ -45,7 +45,13 @@ SAMPLES = {
     "scan": Scan("Zoë", 86_399.8, (1, 2), (Detection("van", (3, 4)),), 0.0, -12.5, VIEW),
     "belief": BELIEF,
     "board": SlotBoard(
-        1.4, {"a": "x"}, {"c": "x", "b": "y"}, {"a": 0, "d": 2}, frozenset("z"), {"x": (3.0, 1.5)}
+        1.4,
+        {"a": "x"},
+        {"c": "x", "b": "y"},
+        {"a": 0, "d": 2},
+        frozenset("z"),
+        {"x": (3.0, 1.5)},
+        frozenset("y"),
     ),
     "alert": Alert(2.2, "lost", "van", "is lost", True),
     "state": MissionState(
