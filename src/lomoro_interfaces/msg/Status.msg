@@ -10,7 +10,7 @@ uint32 failed_solves  # steps, since the controller started, in which the NMPC f
 bool parked           # it stays on the ground, and may report only once a second
 
 # What it means to do in the next seconds. Only with `separation`.
-float64[] intention   # x, y and z of points half a second apart; height 0 is on the ground
+float64[] intention   # x, y and z of points half a second apart; a z of -100000 is on the ground
 int64 precedence      # UAVs with a higher number give way to it
 float64 column_start  # from when to when it needs all the air below it, to take off or land
 float64 column_end
