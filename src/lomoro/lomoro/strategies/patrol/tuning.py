@@ -16,7 +16,7 @@ class Tuning(NamedTuple):
     """The share of the directions from which a target may be hidden at its planned range."""
     unseen: float = 0.003
     """The chance, even in the open, that a target goes unseen for a spell, or a watch was none."""
-    hiding: float = 55.0
+    hiding: float = 45.0
     """Seconds that such a spell lasts on average, and so does one close behind a wall."""
     searchers: int = 3
     """The most UAVs that look for one target. More would be in each other's way."""

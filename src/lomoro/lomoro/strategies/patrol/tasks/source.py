@@ -156,7 +156,8 @@ class PatrolTasks:
     ) -> tuple[Integers, Floats, Floats]:
         """Return each sample's row of sightlines, and two figures for each target.
 
-        They are its usual range over height, and the share of its sightlines that are steep.
+        They are its usual range over height, and the chance that it is hidden. That is the share
+        of its sightlines that are steep, and nears even odds as looks for it come up empty.
         """
         targets, steps, _, samples = places.shape
         if self._mission.ground.is_open:
@@ -167,13 +168,15 @@ class PatrolTasks:
             )
         rows, ranges = np.empty((targets, steps, samples), np.int64), self._sight_ranges
         scene, height = self._mission.ground.scene, float(self._kinds.usual.height)
-        is_elusive = [self._tracker.clouds().evidence(name) < _ELUSIVE for name in names]
-        find_rows(places, np.array(is_elusive, np.int64), self._sight_keys, ranges, rows)
+        clouds = self._tracker.clouds()
+        evidence = np.array([clouds.evidence(name) for name in names])
+        find_rows(places, (evidence < _ELUSIVE).astype(np.int64), self._sight_keys, ranges, rows)
         found = np.empty((targets, SAMPLES))
         sample_ranges(scene, height, places, rows, ranges, found)
         counts = np.isfinite(found).sum(1)
         usual = np.sort(found)[np.arange(targets), (TUNING.view_quantile * counts).astype(int)]
-        return rows, np.nan_to_num(usual, nan=np.inf), (found < _STEEP).sum(1) / counts.clip(min=1)
+        hidden = np.maximum((found < _STEEP).sum(1) / counts.clip(min=1), (1 - evidence) / 2)
+        return rows, np.nan_to_num(usual, nan=np.inf), hidden
 
     def _curves(
         self, names: tuple[str, ...], tasks: Table, services: Table, start: float
