@@ -134,7 +134,7 @@ class Placement:
             return np.asarray(np.linalg.norm(sites[:, None] - places[None], axis=2))
         ends = [fence.outside(flat(place)) for place in places.tolist()]
         ways = [[fence.way(flat(site), end)[1] for end in ends] for site in sites.tolist()]
-        return np.nan_to_num(np.array(ways), posinf=1e9)
+        return np.asarray(np.nan_to_num(ways, posinf=1e9))
 
 
 def _layout(stations: np.ndarray, costs: np.ndarray) -> Layout:

@@ -40,7 +40,7 @@ class MapFrame:
     def to_metres(self, degrees: ArrayLike) -> Array:
         """Return rows of (east, north), to a millimetre."""
         metres = np.column_stack(self._project(*np.reshape(degrees, (-1, 2)).T.tolist()))
-        return metres.round(3) + 0.0  # adding zero turns -0.0 into 0.0
+        return np.asarray(metres.round(3) + 0.0)  # adding zero turns -0.0 into 0.0
 
     def to_degrees(self, metres: ArrayLike) -> Array:
         east, north = np.reshape(metres, (-1, 2)).T.tolist()

@@ -126,7 +126,8 @@ def _rows(lines: list[str], skipped: int, delimiter: str) -> Iterator[tuple[int,
 
 def _ids(cells: Sequence[str]) -> list[str]:
     if is_sparse(cells):
-        cells = list(accumulate(cells, lambda above, own: own or above))
+        filled: list[str] = list(accumulate(cells, lambda above, own: own or above))
+        cells = filled
     return [_FORMULA_GUARD.sub("", name) for name in cells]
 
 
