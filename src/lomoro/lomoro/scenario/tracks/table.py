@@ -124,10 +124,13 @@ def _rows(lines: list[str], skipped: int, delimiter: str) -> Iterator[tuple[int,
         raise RowError(skipped + reader.line_num, f"is no CSV ({error}); check it") from None
 
 
+def _own_or_above(above: str, own: str) -> str:
+    return own or above
+
+
 def _ids(cells: Sequence[str]) -> list[str]:
     if is_sparse(cells):
-        filled: list[str] = list(accumulate(cells, lambda above, own: own or above))
-        cells = filled
+        cells = list(accumulate(cells, _own_or_above))
     return [_FORMULA_GUARD.sub("", name) for name in cells]
 
 
