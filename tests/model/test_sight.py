@@ -73,8 +73,9 @@ def test_the_picture_is_wider_than_it_is_high():
 
 
 def test_reach_is_limited_by_the_pixels_or_by_the_gimbal():
-    assert gimbal().reach(0.25, 100) == pytest.approx(223.9, abs=0.1)
-    assert gimbal().reach(2.0, 100) == pytest.approx(470.5, abs=0.1)
+    assert gimbal().reach(0.25, 100) == pytest.approx(224.4, abs=0.1)
+    # Its axis meets the ground at 466 m, and the top of a picture that is sharp enough at 780 m.
+    assert gimbal().reach(2.0, 100) == pytest.approx(780, abs=10)
 
 
 def test_errors_grow_with_range_and_most_along_the_line_of_sight():

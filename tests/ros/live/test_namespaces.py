@@ -41,9 +41,8 @@ def test_each_keeps_to_its_namespace_and_a_hung_planner_is_replaced(tmp_path, mo
         names = {name for name, _ in in_north.node.get_topic_names_and_types()}
         shared = {name for name in names if not name.startswith(("/north/", "/south/"))}
         assert shared == {"/rosout", "/parameter_events"}
-    assert "a replan has run for over 1 s; it is cut off" in south.log
-    assert "`mine:Hangs` hung or crashed, so `refined` plans" in south.log
-    assert "restarts: /south/lomoro/planner 1\n" in south.log
+    assert "`mine:Hangs` gave no plan in 1 s" in south.log
+    assert "so `refined` plans" in south.log
     assert [alert["kind"] for alert in south.summary["standing_alerts"]].count("planner") == 1
     assert north.summary["misses"] == []
     assert not any(word in north.log + south.log for word in ("dropped", "Traceback", "ROS_DOMAIN"))

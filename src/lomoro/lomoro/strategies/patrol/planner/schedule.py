@@ -87,7 +87,10 @@ class Scheduler:
         for number, (offer, count) in enumerate(zip(offers, t.uavs["count"].tolist(), strict=True)):
             if count:
                 orders[offer.uav] = t.orders[number, :count].tolist()
-                if not offer.wait and losses[number] > t.flight_price * delays[number]:
+                first, delay = orders[offer.uav][0], delays[number]
+                # An escort must be there before the reports of its target end.
+                is_due = t.always_escorts and found[first] + delay > t.tasks["reported"][first]
+                if not offer.wait and (is_due or losses[number] > t.flight_price * delay):
                     needed.add(offer.uav)
         return Schedule(
             orders, frozenset(needed), _stated(chances.clip(max=1.0), found, t.tasks), found
