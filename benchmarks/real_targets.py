@@ -187,15 +187,15 @@ def _plot(args: argparse.Namespace) -> None:
     rows = _patrols(args.log)
     figure = Figure((9.6, 3.2), layout="constrained")
     worst, share, chance = figure.subplots(1, 3)
-    short = sorted((r for r in rows if _FLEET in r["changes"]), key=lambda r: r["changes"][_FLEET])
-    for kind in sorted({_kind(row) for row in short}):
-        own = [row for row in short if _kind(row) == kind]
-        sizes = [row["changes"][_FLEET] for row in own]
-        worst.plot(sizes, [row["longest_gap"] for row in own], "o-", label=kind)
-        share.plot(sizes, [row["late"] / row["gaps"] for row in own], "o-")
+    for kind in sorted({_kind(row) for row in rows if _FLEET in row["changes"]}):
+        own = [r for r in rows if _kind(r) == kind and r["changes"].keys() <= {_FLEET}]
+        own.sort(key=lambda row: row["active"])
+        active = [row["active"] for row in own]
+        worst.plot(active, [row["longest_gap"] for row in own], "o-", label=kind)
+        share.plot(active, [row["late"] / row["gaps"] for row in own], "o-")
     worst.axhline(1, color="grey", linewidth=0.8)
-    worst.set(xlabel="UAVs in the fleet", ylabel="Worst gap ÷ max_gap", ylim=0)
-    share.set(xlabel="UAVs in the fleet", ylabel="Gaps that are late")
+    worst.set(xlabel="Active UAVs", ylabel="Worst gap ÷ max_gap", ylim=0)
+    share.set(xlabel="Active UAVs", ylabel="Gaps that are late")
     worst.legend(frameon=False)
 
     counts, stated, late = np.sum([row["calibration"] for row in rows], axis=0)[1:].T
