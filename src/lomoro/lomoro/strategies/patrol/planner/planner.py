@@ -79,9 +79,8 @@ class Patrol(StrategyPlanner):
     def _kept_up(self, problem: PatrolProblem, idle: list[Offer]) -> list[PatrolUav]:
         """Return those of the `idle` UAVs that go on helping, in case they are soon needed again.
 
-        One lands once idling has cost as much as a landing and a new take-off would. Whatever
-        comes next, that costs at most twice the least that it could have. Where every target needs
-        an escort, there is no helping, so it idles on its way home, and can still be called back.
+        One lands once idling has cost as much as a landing and a new take-off would. Where every
+        target needs an escort, it cannot help, so it idles on its way home and can be called back.
         """
         elapsed, self._time = max(problem.time - self._time, 0.0), problem.time
         can_help = problem.outlook.tasks["interval"].max() > self.kinds.horizon / 2

@@ -11,6 +11,7 @@ import numpy as np
 from lomoro.kernels.records import Floats, Table
 from lomoro.model.mission import Mission
 from lomoro.strategies.patrol.kinds import Kinds
+from lomoro.strategies.patrol.planner.corners import corner_tables
 from lomoro.strategies.patrol.planner.kernels.detours import find_detours
 from lomoro.strategies.patrol.planner.kernels.schedule import improve_schedule, judge_schedule
 from lomoro.strategies.patrol.planner.kernels.tables import FLIER, NEED, VISIT, ScheduleTables
@@ -18,9 +19,8 @@ from lomoro.strategies.patrol.planner.pacing import Offer
 from lomoro.strategies.patrol.planner.problem import PatrolProblem, PatrolUav
 from lomoro.strategies.patrol.tuning import TUNING
 
-_TRIES = (
-    0.05  # for each of `planner.iterations`. A take-off is only ordered after ten times as many
-)
+# For each of `planner.iterations`. A take-off is only ordered after ten times as many.
+_TRIES = 0.05
 
 
 @dataclass(frozen=True)
@@ -40,6 +40,7 @@ class Scheduler:
 
     def __init__(self, mission: Mission, kinds: Kinds, always_escorts: bool) -> None:
         self._mission, self._kinds, self._always_escorts = mission, kinds, always_escorts
+        self._corner_tables = corner_tables(mission.fence)
         self._orders: dict[str, list[str]] = {}
         self._rng = np.random.default_rng(0)
 
@@ -139,9 +140,7 @@ class Scheduler:
         fence, detours = self._mission.fence, np.zeros((len(tasks) + len(uavs), len(tasks)))
         if fence:
             places = np.column_stack([np.append(tasks[axis], uavs[axis]) for axis in "xy"])
-            corners = np.pad(np.reshape(fence.corners, (-1, 2)), ((0, 0), (0, 1)))
-            distances = np.ascontiguousarray(fence.corner_distances, np.float64)
-            find_detours(fence.wall_tree, corners, distances, places, detours)
+            find_detours(fence.wall_tree, *self._corner_tables, places, detours)
         return detours
 
 

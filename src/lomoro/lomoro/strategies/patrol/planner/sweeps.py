@@ -11,6 +11,7 @@ from lomoro.model.geometry import Point
 from lomoro.model.mission import Mission
 from lomoro.model.station import Station
 from lomoro.strategies.patrol.kinds import Kinds
+from lomoro.strategies.patrol.planner.corners import corner_tables
 from lomoro.strategies.patrol.planner.kernels.search import improve
 from lomoro.strategies.patrol.planner.kernels.tables import MOST_WAYPOINTS, SWEEPER, SweepTables
 from lomoro.strategies.patrol.planner.problem import PatrolProblem, PatrolUav
@@ -35,9 +36,8 @@ class SweepSearch:
     """Each search starts from what is left of the last."""
 
     def __init__(self, mission: Mission, kinds: Kinds) -> None:
-        self._mission, self._kinds, fence = mission, kinds, mission.fence
-        self._corners = np.pad(np.reshape(fence.corners, (-1, 2)), ((0, 0), (0, 1)))
-        self._corner_distances = np.ascontiguousarray(fence.corner_distances, np.float64)
+        self._mission, self._kinds = mission, kinds
+        self._corners, self._corner_distances = corner_tables(mission.fence)
         self._waypoints: dict[str, Floats] = {}
         self._rng = np.random.default_rng(0)
 
