@@ -29,6 +29,7 @@
   <exec_depend>visualization_msgs</exec_depend>
 
   <!-- Ubuntu 24.04 has the rest too old or not at all; docs/install.md has the pip command. -->
+  <exec_depend>python3-jinja2</exec_depend>
   <exec_depend>python3-matplotlib</exec_depend>
   <exec_depend>python3-networkx</exec_depend>
   <exec_depend>python3-numpy</exec_depend>

@@ -125,8 +125,16 @@ def test_a_recorder_that_was_killed_carries_on(tmp_path):
     assert (run.complete, run.alerts[:-1], run.standing_alerts) == (True, *[before.alerts] * 2)
     saved = load_run(tmp_path)
     assert [replan.time for replan in saved.replans] == [0, 40, 80, 120]
-    assert saved.replans == run.replans
+    assert (saved.replans, saved.alerts) == (run.replans, run.alerts)
     assert saved.trace.times[[0, -1]].tolist() == [0, 125]
+
+
+def test_the_folder_keeps_more_alerts_than_the_summary(tmp_path):
+    recording = Recording(scenario(), tmp_path)
+    alerts = [Alert(time, "lost", "=a", 'is "lost",\nagain', time % 2 == 0) for time in range(1200)]
+    for alert in alerts:
+        recording.note_alert(alert)
+    assert (len(recording.finish().alerts), load_run(tmp_path).alerts) == (1000, alerts)
 
 
 def test_replans_do_not_pile_up_in_memory_and_none_is_lost():

@@ -4,6 +4,7 @@ import math
 from array import array
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import astuple, replace
+from datetime import datetime
 from pathlib import Path
 from typing import Protocol
 
@@ -30,7 +31,7 @@ from lomoro.runs.run import Run
 from lomoro.runs.saved import read_summary
 from lomoro.runs.spool import Spool
 from lomoro.runs.tables.beliefs import BELIEFS, BeliefSample, BeliefSampler
-from lomoro.runs.tables.results import GAPS, REPLANS, WATCHES
+from lomoro.runs.tables.results import ALERTS, GAPS, REPLANS, WATCHES
 from lomoro.runs.tables.routes import ROUTES, PlannedStop, RouteSampler
 from lomoro.runs.tables.rows import Table
 from lomoro.runs.tables.site_changes import SITE_CHANGES, SiteChange, SiteLog
@@ -76,6 +77,8 @@ class Recording:
         overwrite: bool = False,
         judge: Judge | None = None,
         resume_at: float | None = None,
+        began: datetime | None = None,
+        rehearsal: bool = False,
     ) -> None:
         self.scenario, mission = scenario, scenario.mission
         pixels = scenario.simulator.sensing.pixels
@@ -85,6 +88,7 @@ class Recording:
         self.follower: Follower | None = None
         self._listed_misses: list[Miss] = []
         self._has_truth = judge is None
+        self._began, self._is_rehearsal = began, rehearsal
         self._history = History(interval=0.4)
         self._gaps: Spool[Gap] = Spool()
         self._replans: Spool[Replan] = Spool()
@@ -96,7 +100,7 @@ class Recording:
         self._failed_solves = 0
         self._last_counts: dict[str, int] = {}
         self._time = self._next_save = 0.0
-        self._replans_known_until = -math.inf
+        self._replans_known_until = self._alerts_known_until = -math.inf
         self._folder = RunFolder(out, scenario, overwrite, resume_at is not None) if out else None
         if out and resume_at is not None:
             self._resume(out, resume_at)
@@ -148,6 +152,8 @@ class Recording:
 
     def note_alert(self, alert: Alert) -> None:
         self._alerts.add(alert)
+        if alert.time > self._alerts_known_until:
+            self._write(ALERTS, [astuple(alert)])
         if self.follower:  # no frame may come, if it is the clock that has stopped
             self.follower.note_run(self.so_far())
 
@@ -209,6 +215,8 @@ class Recording:
         for replan in REPLANS.read(folder):
             self._keep_replan(replan)
             self._replans_known_until = replan.time * (1 + 1e-7)  # the file rounds it
+        if times := [alert.time for alert in ALERTS.read(folder)]:
+            self._alerts_known_until = max(times) * (1 + 1e-7)
         judge.ledger.targets.update(saved.targets)
         if isinstance(judge, ConfirmedWatches):
             judge.resume(now, saved.misses)
@@ -270,6 +278,8 @@ class Recording:
             dropped_targets=dict(self._alerts.dropped),
             failed_solves=self._failed_solves,
             judged_by="truth" if self._has_truth else "detections",
+            began=self._began,
+            rehearsal=self._is_rehearsal,
         )
 
     def _explained(self, miss: Miss) -> Miss:

@@ -25,6 +25,7 @@ _MARKS = {
     "site_changes.csv": b"t,change,id,polygon",
     "watches.csv": b"start,end,target,uav",
     "gaps.csv": b"start,end,target,under_cover,",
+    "alerts.csv": b"t,kind,subject,message,stands",
     "recorder.json": b'{"mission"',
     "plot.png": b"Matplotlib",
     "report.html": b"Made by LOMORO",

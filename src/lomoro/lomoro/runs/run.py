@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import asdict, dataclass, field
+from datetime import datetime
 from itertools import groupby
 from pathlib import Path
 from typing import Any, Literal
@@ -60,6 +61,10 @@ class Run:
     """In the field no truth is known, and watches are judged by what the sensors reported."""
     ended_as_meant: bool | None = None
     """Where it is known, it decides `complete`."""
+    began: datetime | None = None
+    """In the field, the moment of mission time 0."""
+    rehearsal: bool = False
+    """Whether a mission of the field was flown by simulated vehicles."""
 
     @property
     def active_uavs(self) -> float:
@@ -109,6 +114,8 @@ class Run:
             "duration": self.duration,
             "complete": self.complete,
             "judged_by": self.judged_by,
+            "began": self.began and self.began.isoformat(),
+            "rehearsal": self.rehearsal,
             "verdict": asdict(self.judgement),
             **asdict(self.count),
             "misses": [

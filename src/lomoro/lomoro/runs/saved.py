@@ -1,10 +1,12 @@
 """A run folder, read back."""
 
+import re
 from dataclasses import asdict, dataclass
+from datetime import datetime, timezone, tzinfo
 from pathlib import Path
 from typing import Literal
 
-from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
+from pydantic import AwareDatetime, BaseModel, ConfigDict, ValidationError, model_validator
 
 from lomoro.audit.ledger import Gap, GapTally, Watch
 from lomoro.audit.miss import Miss
@@ -13,10 +15,11 @@ from lomoro.model.alert import Alert
 from lomoro.model.replan import Replan
 from lomoro.refusal import dotted
 from lomoro.runs.alerts import Fault
+from lomoro.runs.clock import Clock, zone_of
 from lomoro.runs.replacing import SCENARIO, SUMMARY, finish_replacing
 from lomoro.runs.run import Run
 from lomoro.runs.tables.beliefs import BELIEFS, BeliefSample
-from lomoro.runs.tables.results import GAPS, REPLANS, VIEWS, WATCHES, View
+from lomoro.runs.tables.results import ALERTS, GAPS, REPLANS, VIEWS, WATCHES, View
 from lomoro.runs.tables.routes import ROUTES, PlannedStop
 from lomoro.runs.tables.site_changes import SITE_CHANGES, SiteChange
 from lomoro.runs.tables.trace import Trace, read_trace
@@ -47,6 +50,8 @@ class Summary(BaseModel):
     standing_alerts: list[Alert] = []
     failed_solves: int = 0
     judged_by: Literal["truth", "detections"] = "truth"
+    began: AwareDatetime | None = None
+    rehearsal: bool = False
     targets: dict[str, GapTally] = {}
     dropped_targets: dict[str, str] = {}
     faults: list[Fault] = []
@@ -77,6 +82,10 @@ class SavedRun:
     site_changes: list[SiteChange]
     watches: list[Watch]
     gaps: list[Gap]
+    alerts: list[Alert]
+    """All of them, in order of time. A folder with no `alerts.csv` has only the latest 1,000."""
+    clock: Clock | None
+    """None if the run has no time of day, as a simulation has not."""
 
     def views(self) -> list[View]:
         """Read where each camera pointed, at every step in which its UAV could see."""
@@ -90,8 +99,8 @@ class SavedRun:
         return self.trace
 
 
-def load_run(folder: Path) -> SavedRun:
-    """Read what `lomoro run` or `lomoro sim` wrote, also if it was cut short."""
+def load_run(folder: Path, zone: tzinfo | None = None) -> SavedRun:
+    """Read what a run wrote, also if it was cut short. Its clock keeps `zone`, or the site's."""
     finish_replacing(folder)
     for name in SUMMARY, SCENARIO:
         if not (folder / name).is_file():
@@ -110,6 +119,7 @@ def load_run(folder: Path) -> SavedRun:
         for gap in gaps:
             if gap.target in summary.targets:
                 summary.targets[gap.target] = summary.targets[gap.target].plus(gap)
+    began = summary.began or _start_in_recorder_file(folder)
     return SavedRun(
         folder=folder,
         scenario=scenario,
@@ -121,7 +131,16 @@ def load_run(folder: Path) -> SavedRun:
         site_changes=SITE_CHANGES.read(folder, until),
         watches=watches,
         gaps=gaps,
+        alerts=sorted(ALERTS.read(folder) or summary.alerts, key=lambda alert: alert.time),
+        clock=Clock(began, zone or zone_of(scenario.map.origin)) if began else None,
     )
+
+
+def _start_in_recorder_file(folder: Path) -> datetime | None:
+    """Field runs from before the summary's `began` have their start only there."""
+    path = folder / "recorder.json"
+    found = path.is_file() and re.search(rb'at Unix time (\d{1,10})", "time"', path.read_bytes())
+    return datetime.fromtimestamp(int(found[1]), timezone.utc) if found else None
 
 
 def read_summary(folder: Path) -> Summary:

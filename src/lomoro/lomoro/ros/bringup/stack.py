@@ -93,6 +93,7 @@ def _every_node(options: LaunchOptions) -> dict[str, NodeSpec]:
     record: Parameters = {"out": str(options.out or ""), "overwrite": options.overwrite}
     record |= {"web": options.web} if options.web else {}
     if options.field:
+        record["rehearsal"] = bool(options.px4)
         ground = {"mission": whole | {"state": str(folder / "mission.state")}, "recorder": record}
     else:
         scenario.require_duration()

@@ -1,10 +1,11 @@
-"""`watches.csv`, `gaps.csv`, `replans.csv` and `views.csv`."""
+"""`watches.csv`, `gaps.csv`, `replans.csv`, `alerts.csv` and `views.csv`."""
 
 from typing import NamedTuple, get_type_hints
 
 from pydantic import TypeAdapter
 
 from lomoro.audit.ledger import Gap, Watch
+from lomoro.model.alert import Alert
 from lomoro.model.replan import Replan
 from lomoro.runs.tables.rows import Table, finite, flag, text_of
 
@@ -34,6 +35,9 @@ REPLANS = Table(
     "replans.csv",
     Replan,
     **{name: TypeAdapter(kind).validate_python for name, kind in get_type_hints(Replan).items()},
+)
+ALERTS = Table(
+    "alerts.csv", Alert, t=finite, kind=text_of, subject=text_of, message=text_of, stands=flag
 )
 VIEWS = Table(
     "views.csv", View, t=finite, uav=text_of, yaw=finite, pitch=finite, field_of_view=finite

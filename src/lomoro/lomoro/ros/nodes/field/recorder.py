@@ -4,6 +4,7 @@ import math
 from collections import Counter
 from contextlib import suppress
 from dataclasses import replace
+from datetime import datetime, timezone
 from pathlib import Path
 
 import numpy as np
@@ -35,6 +36,7 @@ class RecorderNode(FleetNode):
         out = self.setting("out", "", "The run folder; empty for none")
         self._out = Path(out) if out else None
         self._overwrite = self.setting("overwrite", False, "Whether to replace a run in `out`")
+        self._rehearsal = self.setting("rehearsal", False, "Whether the vehicles are simulated")
         self._judge = ConfirmedWatches(self.scenario.mission)
         self._log: RunLog | None = None
         self._briefings: dict[str, Briefing] | None = None
@@ -94,7 +96,10 @@ class RecorderNode(FleetNode):
                 resumes = StateFile(out / "recorder.json", flight).load(math.inf) is not None
             resumes &= (out / "summary.json").is_file()
         resume_at = self.now if resumes else None
-        recording = Recording(self.scenario, out, self._overwrite, self._judge, resume_at)
+        began = datetime.fromtimestamp(self.state.start, timezone.utc)
+        recording = Recording(
+            self.scenario, out, self._overwrite, self._judge, resume_at, began, self._rehearsal
+        )
         if out and resumes:
             self.get_logger().info(f"carries on at {self.now:g} s with the run in {out}")
         elif out:
