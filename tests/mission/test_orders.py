@@ -1,6 +1,7 @@
 """Orders do the same whether they come from `events`, from Python or from reports."""
 
 import math
+from dataclasses import replace
 
 import pytest
 import shapely
@@ -14,7 +15,7 @@ from lomoro.model import orders
 from lomoro.model.airspace.zones import NoFlyZone
 from lomoro.model.orders import OrderRefusedError, Reason, Terms
 from lomoro.model.target import TargetReport
-from lomoro.model.uav import AIRBORNE, LANDED
+from lomoro.model.uav import AIRBORNE, LANDED, FlightState, Telemetry
 from lomoro.scenario.events import usual_terms
 from lomoro.sim.loop import Simulation
 
@@ -168,6 +169,25 @@ def test_a_target_that_an_operator_removes_stays_away_though_its_tag_reports():
         assert name not in desk.targets.present
         report(desk, name, 11)
     assert list(desk.targets.present) == ["back"]
+
+
+def test_a_swap_is_confirmed_only_while_a_vehicle_waits_and_only_for_that_wait():
+    desk = field_desk()
+
+    def hear(number, now):
+        me = Telemetry("uav_1", now, (0, 0, 0), (0, 0, 0), 1, FlightState.IDLE)
+        desk.hear_vehicles([replace(me, unconfirmed_swap=number)], now)
+
+    with pytest.raises(OrderRefusedError, match="does not wait"):
+        desk.apply(orders.ConfirmSwap("uav_1"), 0)
+    for now, number in (1, 71), (3, 72):
+        hear(number, now)
+        assert number not in desk.state.confirmed_swaps
+        desk.apply(orders.ConfirmSwap("uav_1"), now)
+        assert desk.state.confirmed_swaps == {number}
+        hear(0, now + 1)
+    told = [(each.kind, each.subject, each.stands) for each in desk.conditions.take_alerts()]
+    assert told == [("swap", "uav_1", True), ("swap", "uav_1", False)] * 2
 
 
 def test_a_forecast_is_raised_reworded_seldom_and_cleared():

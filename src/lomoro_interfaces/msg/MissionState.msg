@@ -13,3 +13,4 @@ Zone[] added_zones             # no-fly zones that the scenario does not have
 string[] lifted_zones          # the scenario's no-fly zones that no longer hold
 bool recalled                  # every UAV is sent to a station and kept there
 string[] closed_stations       # stations that do not charge
+uint32[] confirmed_swaps       # each `unconfirmed_swap` of a vehicle that a person has confirmed

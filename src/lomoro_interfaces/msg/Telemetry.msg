@@ -21,3 +21,6 @@ geometry_msgs/Quaternion attitude  # turns the body's forward-left-up axes into 
 bool has_attitude                  # false for a point mass
 
 Pointing pointing  # where its camera really points
+
+uint32 unconfirmed_swap  # not 0 while a real vehicle waits for `confirm_swap`; new for each wait
+float64 delay            # seconds that a message takes to the autopilot and back, as measured

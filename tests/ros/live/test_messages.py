@@ -22,7 +22,9 @@ from lomoro.model.visit import VisitKey, VisitKind
 from lomoro.ros.convert import decode, encode
 
 VIEW, TURN = Pointing(-135.5, 33.0, 7.25), (0, 0.6, 0, 0.8)
-ME = Telemetry("Zoë", 12.6, (1, 2, 3), (0.5, 0, -1), 7, FlightState.WATCHING, "no GPS", TURN, VIEW)
+ME = Telemetry(
+    "Zoë", 12.6, (1, 2, 3), (0.5, 0, -1), 7, FlightState.WATCHING, "no GPS", TURN, VIEW, 71, 0.25
+)
 WATCH = Watch(VisitKey("van", VisitKind.ESCORT, 3), 20.0, 25.5)
 STOP = Stop(StopKind.FOLLOW, (4, 5), -math.inf, 30, "west", "van", (WATCH,))
 SWEEP = Stop(
@@ -63,6 +65,7 @@ SAMPLES = {
         frozenset("z"),
         True,
         frozenset("w"),
+        frozenset({71}),
     ),
     "replan": Replan(0.4, "the start", 0.25, 1, 2, 3, 4.5, True, 0.125),
 }

@@ -1,7 +1,7 @@
 """The one place where orders are checked and carried out, in a simulation and in the field."""
 
 import math
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
 from typing import Protocol
@@ -17,10 +17,12 @@ from lomoro.model.mission import Mission
 from lomoro.model.mission_state import MissionState, Phase
 from lomoro.model.orders import Done, OrderRefusedError, Reason, Terms
 from lomoro.model.target import Briefing
+from lomoro.model.uav import Telemetry
 from lomoro.refusal import quoted, shortened, suggestion
 
 _FASTEST = 10.0  # times the fleet's top speed, beyond which a target's speed is a mistake
 _OFF_SITE = 1000.0  # metres beyond the roads, from which a target's position is a mistake
+_AWAITS_A_WORD = "will not arm until the swap is confirmed; do that once everyone is clear of it"
 
 
 class Targets(Protocol):
@@ -56,7 +58,9 @@ class OrderDesk:
         self._mission, self.targets, self._usual, self._mishaps = mission, targets, usual, mishaps
         self.state = MissionState()
         self.conditions = Conditions()
-        """It has a `dropped` alert for each target that was asked for and not taken on."""
+        """It has a `dropped` alert for each target that was asked for and not taken on, and a
+        `swap` alert for each vehicle that waits for `ConfirmSwap`."""
+        self._swaps: dict[str, int] = {}
 
     def apply(self, order: orders.Order, now: float) -> Done:
         """Carry `order` out, or raise `OrderRefusedError` and change nothing."""
@@ -73,6 +77,8 @@ class OrderDesk:
                 _known(name, self.targets.present, "target")
                 self.targets.remove(order, now)
                 return Done(name, "has left")
+            case orders.ConfirmSwap(name):
+                return self._confirm_swap(_known(name, self._mission.uavs, "UAV"))
             case orders.FailUav(name):
                 return Done(self._simulated().fail_uav(name), "has failed")
             case orders.TurnTarget(name):
@@ -84,6 +90,13 @@ class OrderDesk:
     def advance(self, phase: Phase, start: int = 0) -> None:
         """Go on to `phase`. In the field, `start` is the Unix time of mission time 0."""
         self.state = replace(self.state, phase=phase, start=start or self.state.start)
+
+    def hear_vehicles(self, fleet: Iterable[Telemetry], now: float) -> None:
+        """Take note of the real vehicles that wait for a person's word."""
+        self._swaps = {me.uav: me.unconfirmed_swap for me in fleet if me.unconfirmed_swap}
+        for uav in self._mission.uavs:
+            waits = _AWAITS_A_WORD if uav in self._swaps else ""
+            self.conditions.update(now, "swap", uav, waits, "no longer waits, and may arm")
 
     @contextmanager
     def raising(self, target: str, now: float) -> Iterator[None]:
@@ -113,6 +126,14 @@ class OrderDesk:
         told = self.targets.present[name]
         gap, speed = told.max_gap, told.speed_range[1]
         return Done(name, f"has entered, with a `max_gap` of {gap:g} s and up to {speed:g} m/s")
+
+    def _confirm_swap(self, uav: str) -> Done:
+        if uav not in self._swaps:
+            message = f"{quoted(uav)} does not wait for a swap to be confirmed"
+            raise OrderRefusedError(Reason.CONFLICT, message)
+        unheard = self.state.confirmed_swaps.intersection(self._swaps.values())
+        self.state = replace(self.state, confirmed_swaps=unheard | {self._swaps[uav]})
+        return Done(uav, "may arm from now on; stay clear of it")
 
     def _check_target(self, terms: Terms, position: Point | None) -> None:
         fastest = max(uav.max_speed for uav in self._mission.uavs.values())

@@ -30,6 +30,8 @@ class MissionState:
     recalled: bool = False
     closed: frozenset[str] = frozenset()
     """The stations that do not charge."""
+    confirmed_swaps: frozenset[int] = frozenset()
+    """Each `Telemetry.unconfirmed_swap` after which a person has said that they are clear."""
 
     @property
     def has_ended(self) -> bool:

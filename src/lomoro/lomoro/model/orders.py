@@ -111,6 +111,13 @@ class ReleaseUav:
 
 
 @dataclass(frozen=True)
+class ConfirmSwap:
+    """Everyone is clear of a real vehicle that waits after a swap, so it may arm again."""
+
+    uav: str
+
+
+@dataclass(frozen=True)
 class CloseStation:
     station: str
 
@@ -157,6 +164,7 @@ Order = (
     | Recall
     | GroundUav
     | ReleaseUav
+    | ConfirmSwap
     | CloseStation
     | OpenStation
     | AddZone

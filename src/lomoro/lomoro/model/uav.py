@@ -171,6 +171,11 @@ class Telemetry:
     """Turns the body's forward-left-up axes into `map`. A point mass has none."""
     pointing: Pointing | None = None
     """Where the camera really points, if there is one."""
+    unconfirmed_swap: int = 0
+    """Not 0 while a real vehicle will not arm until `ConfirmSwap`. Each wait has a new number, so
+    that no earlier word can end it."""
+    delay: float = 0.0
+    """Seconds that a message takes to the autopilot and back, as measured."""
 
 
 @dataclass(frozen=True, slots=True)

@@ -41,6 +41,7 @@ class SimulatedUav:
         self.battery = uav.battery
         self.state = FlightState.IDLE
         self.fault = ""
+        self._unconfirmed_swap, self._delay = 0, 0.0
         self._drain_factor = drain_factor
         self._wrecked = self._is_ready = False
         self._climb_rate = 0.0
@@ -57,6 +58,8 @@ class SimulatedUav:
             self.fault,
             self._attitude,
             pointing,
+            self._unconfirmed_swap,
+            self._delay,
         )
 
     def fail(self, reason: str) -> None:
@@ -100,6 +103,7 @@ class SimulatedUav:
         if not self._wrecked:
             self.position, self.velocity, self.fault = flown.position, flown.velocity, flown.fault
             self._attitude = flown.attitude
+            self._unconfirmed_swap, self._delay = flown.unconfirmed_swap, flown.delay
             if not self._is_ready and flown.state is not FlightState.FAILED:  # it may not be full
                 self._is_ready, self.battery = not flown.fault, min(self.battery, flown.battery)
             if not (self.state in LANDED and flown.state in LANDED):

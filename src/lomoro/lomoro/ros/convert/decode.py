@@ -133,6 +133,8 @@ def telemetry(message: msg.Telemetry) -> Telemetry:
         message.fault,
         quaternion(message.attitude) if message.has_attitude else None,
         pointing(message.pointing),
+        message.unconfirmed_swap,
+        _number(message.delay),
     )
 
 
@@ -310,6 +312,7 @@ def state(message: msg.MissionState) -> MissionState:
         frozenset(message.lifted_zones),
         message.recalled,
         frozenset(message.closed_stations),
+        frozenset(message.confirmed_swaps),
     )
 
 

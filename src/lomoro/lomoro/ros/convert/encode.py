@@ -69,6 +69,8 @@ def telemetry(uav: Telemetry) -> msg.Telemetry:
         attitude=quaternion(uav.attitude),
         has_attitude=uav.attitude is not None,
         pointing=pointing(uav.pointing),
+        unconfirmed_swap=uav.unconfirmed_swap,
+        delay=float(uav.delay),
     )
 
 
@@ -233,6 +235,7 @@ def state(now: MissionState) -> msg.MissionState:
         lifted_zones=sorted(now.lifted_zones),
         recalled=now.recalled,
         closed_stations=sorted(now.closed),
+        confirmed_swaps=sorted(now.confirmed_swaps),
     )
 
 

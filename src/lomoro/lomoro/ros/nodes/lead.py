@@ -26,6 +26,7 @@ _ORDERS_BY_ID: Mapping[str, Callable[[str], orders.Order]] = {
     topics.REMOVE_TARGET: orders.RemoveTarget,
     topics.GROUND_UAV: orders.GroundUav,
     topics.RELEASE_UAV: orders.ReleaseUav,
+    topics.CONFIRM_SWAP: orders.ConfirmSwap,
     topics.CLOSE_STATION: orders.CloseStation,
     topics.OPEN_STATION: orders.OpenStation,
     topics.LIFT_ZONE: orders.LiftZone,
@@ -37,6 +38,7 @@ class LeadNode(MissionNode):
     """It takes the operator's orders to the desk, and publishes what the desk holds."""
 
     leads = True
+    _real_vehicles: Callable[[], Iterable[Telemetry]] | None = None
 
     def lead(self, desk: OrderDesk) -> None:
         """Call it once, when the rest of the node is set up."""
@@ -62,6 +64,7 @@ class LeadNode(MissionNode):
         return self.wall_time() if self.wall_clock else max(self.now, 0.0)
 
     def order(self, order: orders.Order, is_logged: bool = True) -> orders.Done:
+        self._hear_vehicles()
         done = self.desk.apply(order, self.order_time)
         if is_logged:
             self.get_logger().info(f"{self.order_time:.1f} s: {done}")
@@ -87,7 +90,7 @@ class LeadNode(MissionNode):
 
     def fly_real_vehicles(self, fleet: Callable[[], Iterable[Telemetry]]) -> None:
         """Have the mission end only when the vehicles are home."""
-        self.homing = Homing(self, self.mission, fleet)
+        self.homing, self._real_vehicles = Homing(self, self.mission, fleet), fleet
 
     def hear_health(self, message: DiagnosticArray) -> None:
         for status in message.status:
@@ -121,7 +124,12 @@ class LeadNode(MissionNode):
         decode.time(click.header)
         self._add_target(AddTarget.Request(position=click.point))
 
+    def _hear_vehicles(self) -> None:
+        if self._real_vehicles:
+            self.desk.hear_vehicles(self._real_vehicles(), self.order_time)
+
     def _check_health(self) -> None:
+        self._hear_vehicles()
         if self.state.phase is not Phase.STARTING:
             self._monitor.beat(self.order_time)
         self.publish_changes()
