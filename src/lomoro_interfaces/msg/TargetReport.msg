@@ -15,3 +15,5 @@ float64 max_gap
 float64 priority
 bool gone  # drops it
 float64 size  # metres across
+
+float64 noise  # the standard deviation of the position along each axis, in metres; 0 if unknown

@@ -10,6 +10,7 @@ import shapely
 
 from lomoro.errors import InputError
 from lomoro.mission.conditions import Conditions
+from lomoro.mission.whereabouts import faults_of_whereabouts
 from lomoro.model import limits, orders
 from lomoro.model.airspace.zones import NoFlyZone
 from lomoro.model.geometry import Point
@@ -47,6 +48,8 @@ class Mishaps(Protocol):
 
     def turn_target(self, name: str) -> None: ...
 
+    def silence_target(self, name: str, on: bool) -> None: ...
+
 
 class OrderDesk:
     """It keeps the mission's `state`, which the coordinator, the pilots and the stations follow."""
@@ -71,6 +74,9 @@ class OrderDesk:
                 old = self.targets.present[_known(name, self.targets.present, "target")]
                 terms = terms.over(Terms(*old.speed_range, old.max_gap, old.priority, old.size))
                 self._check_target(terms, position)
+                if old.is_place and terms.max_speed:
+                    message = "speed: a fixed place has none; remove it, and raise a target"
+                    raise OrderRefusedError(Reason.CONFLICT, message)
                 self.targets.update(replace(order, terms=terms), now)
                 return Done(name, "is updated")
             case orders.RemoveTarget(name):
@@ -84,6 +90,9 @@ class OrderDesk:
             case orders.TurnTarget(name):
                 self._simulated().turn_target(_known(name, self.targets.present, "target"))
                 return Done(name, "has turned round")
+            case orders.SilenceTarget(name, on):
+                self._simulated().silence_target(_known(name, self.targets.present, "target"), on)
+                return Done(name, "has stopped reporting" if on else "reports again")
         self.state, done = after(order, self.state, self._mission)
         return done
 
@@ -113,6 +122,8 @@ class OrderDesk:
 
     def _add_target(self, order: orders.AddTarget, now: float) -> Done:
         name, terms = order.target or self.targets.unused_name(), order.terms.over(self._usual)
+        if order.is_place:
+            terms = replace(terms, min_speed=0.0, max_speed=0.0)
         with self.raising(name, now):
             if name in self.targets.present:
                 message = f"a target called {quoted(name)} is already present; choose another id"
@@ -121,11 +132,21 @@ class OrderDesk:
             _within(len(name), limits.NAME_LENGTH)
             if not order.is_checked:
                 self._check_target(terms, order.position)
+                self._check_whereabouts(order)
             self.targets.add(replace(order, target=name, terms=terms), now)
         self.conditions.update(now, "dropped", name, "", "is taken on after all")
         told = self.targets.present[name]
         gap, speed = told.max_gap, told.speed_range[1]
-        return Done(name, f"has entered, with a `max_gap` of {gap:g} s and up to {speed:g} m/s")
+        if told.is_place:
+            return Done(name, f"is a fixed place, with a `max_gap` of {gap:g} s")
+        outcome = "is being searched for" if told.is_missing else "has entered"
+        return Done(name, f"{outcome}, with a `max_gap` of {gap:g} s and up to {speed:g} m/s")
+
+    def _check_whereabouts(self, order: orders.AddTarget) -> None:
+        for key, reason in faults_of_whereabouts(order, self._mission):
+            raise OrderRefusedError(Reason.INVALID, f"{key}: {reason}")
+        for corner in order.area:
+            check_on_site(corner, self._mission)
 
     def _confirm_swap(self, uav: str) -> Done:
         if uav not in self._swaps:

@@ -7,7 +7,7 @@ from itertools import count
 
 from lomoro.errors import InputError
 from lomoro.model import limits, orders
-from lomoro.model.geometry import Point
+from lomoro.model.geometry import Point, middle_of
 from lomoro.model.orders import OrderRefusedError, Reason, Terms
 from lomoro.model.target import Briefing, TargetReport
 
@@ -24,6 +24,12 @@ class TargetList:
     """It is replaced at every change, and never changed in place."""
     removed: dict[str, float] = field(default_factory=dict)
     """Until when the reports of each target that has left are ignored."""
+    awaited: dict[str, orders.AddTarget] = field(default_factory=dict)
+    """The scenario's targets that report. Each is raised on its own terms by its first report."""
+
+    def knows(self, name: str) -> bool:
+        """Whether it is present, or is awaited and has not been removed."""
+        return name in self.present or (name in self.awaited and not self.is_ignored(name))
 
     def is_ignored(self, name: str) -> bool:
         """Whether the operator has removed it, so that it stays away though its tag reports."""
@@ -36,14 +42,16 @@ class TargetList:
         name = report.target
         if not name:
             raise InputError("it names no `target`")
-        if now and abs(report.time - now) > _STALE:
+        if now and (report.time > now + _STALE or self._is_stale(report, now)):
             raise InputError(
                 f"it is stamped {report.time - now:+g} s from now; give Unix time or 0"
             )
         if name in self.present:
             return orders.UpdateTarget(name, terms, report.position)
         is_news = report.time > self.removed.get(name, -math.inf)
-        return orders.AddTarget(name, report.position, heading, terms) if is_news else None
+        order = self.awaited.get(name, orders.AddTarget(name, None))
+        order = replace(order, position=report.position, heading=heading)
+        return replace(order, terms=terms.over(order.terms)) if is_news else None
 
     def order_for_leaving(self, name: str) -> orders.Order | None:
         return orders.RemoveTarget(name, may_return=True) if name in self.present else None
@@ -53,7 +61,8 @@ class TargetList:
         return next(name for name in names if name not in self.present and name not in self.removed)
 
     def add(self, order: orders.AddTarget, now: float) -> None:
-        if order.position is None:
+        position = middle_of(order.area) if order.area else order.position
+        if position is None:
             raise OrderRefusedError(Reason.INVALID, "position: say where the target is")
         terms, length = order.terms, math.hypot(*order.heading)
         low, high = terms.min_speed, terms.max_speed
@@ -62,7 +71,10 @@ class TargetList:
             raise OrderRefusedError(Reason.CONFLICT, message)
         scale = min(max(length, low), high) / length if length else 0.0
         velocity = order.heading[0] * scale, order.heading[1] * scale
-        self._list(Briefing(order.target, now, order.position, velocity, (0, 0), 0), terms)
+        briefing = Briefing(order.target, now, position, velocity, (0, 0), 0, reports=order.reports)
+        self._list(
+            replace(briefing, is_place=order.is_place, area=order.area, age=order.age), terms
+        )
         self.removed.pop(order.target, None)
 
     def update(self, order: orders.UpdateTarget, now: float) -> None:
@@ -75,6 +87,10 @@ class TargetList:
         self.removed[order.target] = now if order.may_return else math.inf
         if len(self.removed) > limits.TARGETS.most:
             del self.removed[next(iter(self.removed))]
+
+    def _is_stale(self, report: TargetReport, now: float) -> bool:
+        """A late report cannot raise a target. Of one that is present, the tracker takes it in."""
+        return report.target not in self.present and report.time < now - _STALE
 
     def _list(self, briefing: Briefing, terms: Terms) -> None:
         briefing = replace(

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 class Alert:
     time: float
     kind: str
-    """Of targets: `forecast`, `unserved`, `lost` or `dropped`. Of UAVs: `uav`, `controller`,
-    `plan` or `swap`. Of the fleet: `no_spare`, `redundancy`, `order`, `planner` or `time_limit`. Of
-    ROS nodes: `node`, `restart`, `warning` or `recorder`."""
+    """Of targets: `forecast`, `unserved`, `lost`, `reports` or `dropped`. Of UAVs: `uav`,
+    `controller`, `plan` or `swap`. Of the fleet: `no_spare`, `redundancy`, `order`, `planner` or
+    `time_limit`. Of ROS nodes: `node`, `restart`, `warning` or `recorder`."""
     subject: str
     """The target, UAV or node concerned, if any."""
     message: str

@@ -46,6 +46,12 @@ def shifted(point: Point, direction: Point, amount: float = 1.0) -> Point:
     return point[0] + direction[0] * amount, point[1] + direction[1] * amount
 
 
+def middle_of(corners: Sequence[Point]) -> Point:
+    """Return the middle of the box round `corners`."""
+    xs, ys = zip(*corners, strict=True)
+    return (min(xs) + max(xs)) / 2, (min(ys) + max(ys)) / 2
+
+
 def spiral(index: int, spacing: float) -> Point:
     """Return the `index`-th point of a hexagonal grid, counted outwards from its centre."""
     if index == 0:

@@ -22,7 +22,7 @@ from lomoro.model.geometry import Point, shifted
 from lomoro.model.ground.ground import Ground
 from lomoro.model.read_only import ReadOnlyDict
 from lomoro.model.roads import RoadNetwork
-from lomoro.model.settings import PlannerSettings, Rules, Sensing
+from lomoro.model.settings import PAPER_PLANNERS, PlannerSettings, Rules, Sensing
 from lomoro.model.station import Station
 from lomoro.model.uav import Uav
 
@@ -54,6 +54,11 @@ class Mission:
     def __post_init__(self) -> None:
         object.__setattr__(self, "stations", ReadOnlyDict(self.stations))
         object.__setattr__(self, "uavs", ReadOnlyDict(self.uavs))
+
+    @property
+    def keeps_real_targets(self) -> bool:
+        """Whether its rules and its planner allow for targets beyond the paper's model."""
+        return self.rules.junctions == "free" and self.planner.name not in PAPER_PLANNERS
 
     def without(self, closed: Container[str]) -> "Mission":
         """Return the mission as if it lacked the `closed` stations, unless that leaves none."""

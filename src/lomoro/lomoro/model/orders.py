@@ -11,6 +11,7 @@ from typing import ClassVar
 from lomoro.errors import InputError
 from lomoro.model.airspace.zones import NoFlyZone
 from lomoro.model.geometry import Point
+from lomoro.model.target import Reporting
 
 
 class Reason(str, Enum):
@@ -59,13 +60,21 @@ class Terms:
 
 @dataclass(frozen=True)
 class AddTarget:
-    """A target with no name is numbered. A simulated one starts on the nearest road."""
+    """A target with no name is numbered. A simulated one that moves starts on the nearest road."""
 
     target: str
     position: Point | None
-    """In a simulation, None places it at random."""
+    """None beside an `area`. Otherwise, in a simulation, None places it at random."""
     heading: Point = (0.0, 0.0)
     terms: Terms = field(default_factory=Terms)
+    area: tuple[Point, ...] = ()
+    """The corners of an area to search for it, in place of `position`."""
+    age: float = 0.0
+    """Seconds since it was at `position`, or in `area`. Above 0, it is searched for."""
+    is_place: bool = False
+    """Whether it is a fixed place, which stays at `position` and has no speed."""
+    reports: Reporting | None = None
+    """How it will report its own position, if that is known."""
     is_checked: ClassVar[bool] = False
     """Whether its values were checked when a scenario was read."""
 
@@ -156,6 +165,14 @@ class TurnTarget:
     target: str
 
 
+@dataclass(frozen=True)
+class SilenceTarget:
+    """Only in a simulation: the target's reports stop unannounced, or go on again."""
+
+    target: str
+    on: bool = True
+
+
 Order = (
     AddTarget
     | UpdateTarget
@@ -172,6 +189,7 @@ Order = (
     | EndMission
     | FailUav
     | TurnTarget
+    | SilenceTarget
 )
 
 

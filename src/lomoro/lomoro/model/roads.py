@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -39,6 +39,7 @@ class RoadNetwork:
     """Two-way roads: chains of straight pieces between junctions and dead ends.
 
     `one_way` lists pieces as (from, to). No rule holds a target to them: trackers only prefer them.
+    `landmarks` are the places of the site that need be on no road. There may be no roads at all.
     """
 
     def __init__(
@@ -46,8 +47,9 @@ class RoadNetwork:
         nodes: Mapping[str, Point],
         pieces: Iterable[tuple[str, str]],
         one_way: Iterable[tuple[str, str]] = (),
+        landmarks: Iterable[Point] = (),
     ) -> None:
-        self.one_way = frozenset(one_way)
+        self.one_way, self.landmarks = frozenset(one_way), tuple(landmarks)
         self.graph = nx.Graph(list(pieces))
         self.nodes = {name: nodes[name] for name in self.graph}
         self.junctions = {name: nodes[name] for name, degree in self.graph.degree if degree > 2}
@@ -59,9 +61,14 @@ class RoadNetwork:
         self._tree = shapely.STRtree([shapely.LineString(lane.line.points) for lane in self.lanes])
 
     @property
+    def points(self) -> list[Point]:
+        """Every node and every landmark."""
+        return [*self.nodes.values(), *self.landmarks]
+
+    @property
     def bounds(self) -> tuple[float, float, float, float]:
         """West, south, east and north."""
-        xs, ys = zip(*self.nodes.values(), strict=True)
+        xs, ys = zip(*self.points, strict=True)
         return min(xs), min(ys), max(xs), max(ys)
 
     def onward(self, lane: Lane) -> list[Lane]:
@@ -83,9 +90,15 @@ class RoadNetwork:
             if foot.offset <= reach
         ]
 
+    def inside(self, area: Sequence[Point]) -> shapely.MultiLineString:
+        """Return the parts of the roads that lie in a polygon."""
+        lines = [shapely.LineString(road.points) for road in self.roads]
+        parts = shapely.get_parts(shapely.intersection(lines, shapely.Polygon(area)))
+        return shapely.MultiLineString([part for part in parts if part.length])
+
     def sample(self, spacing: float) -> list[Point]:
-        """Return every node, and points between them no more than `spacing` apart."""
-        points = list(self.nodes.values())
+        """Return `points`, and others along the roads that are no more than `spacing` apart."""
+        points = self.points
         for road in self.roads:
             count = math.ceil(road.length / spacing)
             points += [road.point_at(road.length * k / count) for k in range(1, count)]

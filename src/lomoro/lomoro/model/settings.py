@@ -22,6 +22,8 @@ from lomoro.model.uav import Mismatch
 JunctionRule = Literal["present", "reacquire", "free"]
 PATROL_PLANNERS = ("patrol", "follow")
 """The planners that are made for `junctions: free`."""
+PAPER_PLANNERS = ("refined", "mam", "ni-mam", "cma", "pet", "gcf")
+"""The planners that are made for targets of the paper's model."""
 
 
 class Rules(Parameters):

@@ -7,6 +7,16 @@ from lomoro.model.sensing.camera import Pointing
 
 
 @dataclass(frozen=True, slots=True)
+class Reporting:
+    """How a target tells its own position, as a phone or a collar does."""
+
+    every: float
+    """In seconds."""
+    noise: float
+    """The standard deviation of a reported position along each axis, in metres."""
+
+
+@dataclass(frozen=True, slots=True)
 class Briefing:
     """All that the planner is told of a target, once, when it first appears."""
 
@@ -14,7 +24,7 @@ class Briefing:
     time: float
     """In mission seconds."""
     position: Point
-    """In metres east and north."""
+    """In metres east and north. With an `area`, it is only the middle of that."""
     velocity: Point
     """In m/s."""
     speed_range: tuple[float, float]
@@ -24,6 +34,22 @@ class Briefing:
     priority: float = 0.0
     size: float = 0.5
     """In metres across."""
+    reports: Reporting | None = None
+    is_place: bool = False
+    """Whether it is a fixed place. Nothing detects one: to have it in view is to see it."""
+    area: tuple[Point, ...] = ()
+    """The corners of the area in which it is, if its position is not known."""
+    age: float = 0.0
+    """The seconds before `time` at which it was at `position`, or in `area`."""
+
+    @property
+    def is_missing(self) -> bool:
+        """Whether it begins with a search, as nobody knows where it is now."""
+        return bool(self.area or self.age)
+
+    def handover_end(self, handover: float) -> float:
+        """Return until when whoever raised it reports it. Nobody can report one that is missing."""
+        return self.time + (0.0 if self.is_missing or self.is_place else handover)
 
 
 @dataclass(frozen=True, slots=True)
@@ -32,7 +58,10 @@ class TargetReport:
 
     target: str
     time: float
+    """When it was there, which may be well before the report arrives."""
     position: Point
+    noise: float | None = None
+    """The standard deviation along each axis, in metres, if the report states it."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -75,3 +104,5 @@ class Belief:
     """Equally likely places where a target that is out of sight may be."""
     late_chance: float | None = None
     """The chance that the next watch starts after `due`, if the strategy works it out."""
+    found_chance: float | None = None
+    """For a target that has yet to be found: the chance that the search would have found it."""

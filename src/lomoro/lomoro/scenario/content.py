@@ -59,6 +59,7 @@ class ScenarioContent(Parameters):
     terrain: TerrainFile | None = None
     buildings: BuildingsFile | None = None
     map: RoadMap
+    """Only a mission of fixed places alone may leave it out."""
 
     @cached_property
     def fleet(self) -> list[Uav]:
@@ -70,9 +71,8 @@ class ScenarioContent(Parameters):
     @cached_property
     def first_targets(self) -> list[TargetSpec]:
         """The targets that the simulator puts on the roads at the start: the built-in ones."""
-        keys = TargetSpec.model_fields.keys() - {"id"}
         return [
-            TargetSpec(id=name, **self.targets[index].model_dump(include=keys))
+            self.targets[index].member(name)
             for index, name in numbered(self.targets, "target")
             if self.targets[index].is_built_in
         ]
@@ -87,7 +87,7 @@ class ScenarioContent(Parameters):
     def has_real_targets(self) -> bool:
         """Whether any departs from the paper's model."""
         added = [event.add_target for event in self.events if event.add_target]
-        return any(group.is_real for group in self.targets) or any(each.stops for each in added)
+        return any(each.is_real for each in (*self.targets, *added))
 
     @property
     def keeps_to_the_paper(self) -> bool:
@@ -117,7 +117,7 @@ class ScenarioContent(Parameters):
     def mission(self) -> Mission:
         """The part of the scenario that the planner and the pilots may know."""
         return Mission(
-            roads=RoadNetwork(self.map.nodes, self.map.roads, self.map.one_way),
+            roads=RoadNetwork(self.map.nodes, self.map.roads, self.map.one_way, self.map.landmarks),
             pad=self.pad,
             stations={station.id: station for station in self.stations},
             uavs={uav.id: uav for uav in self.fleet},

@@ -1,7 +1,9 @@
 """What a scenario's `events` may say, the order that each gives, and the check of them."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from fnmatch import fnmatchcase
+from functools import partial
 from itertools import count
 from typing import TYPE_CHECKING
 
@@ -12,6 +14,7 @@ from lomoro.model import orders
 from lomoro.model.airspace.zones import NoFlyZone
 from lomoro.model.mission_state import MissionState
 from lomoro.model.parameters import Name, NonNegative, Parameters, Seconds
+from lomoro.model.target import Reporting
 from lomoro.refusal import FieldError, quoted, suggestion
 from lomoro.scenario.groups import names_of
 from lomoro.scenario.movers import TargetSpec
@@ -22,9 +25,12 @@ if TYPE_CHECKING:
 BUSIEST = "busiest"
 
 _WALKER = orders.Terms(min_speed=0.0, max_speed=2.0, max_gap=60.0, size=0.5)
-_ORDERS = {
+_OF_TARGETS = "remove_target", "turn_target", "stop_reports", "resume_reports"
+_ORDERS: dict[str, Callable[..., orders.Order]] = {
     "remove_target": orders.RemoveTarget,
     "turn_target": orders.TurnTarget,
+    "stop_reports": orders.SilenceTarget,
+    "resume_reports": partial(orders.SilenceTarget, on=False),
     "fail_uav": orders.FailUav,
     "ground_uav": orders.GroundUav,
     "release_uav": orders.ReleaseUav,
@@ -57,6 +63,10 @@ class Event(Parameters):
     """The id of a target that leaves."""
     turn_target: Name | None = None
     """The id of a target that breaks the rules and turns round unannounced."""
+    stop_reports: Name | None = None
+    """The id of a target whose `reports` stop unannounced."""
+    resume_reports: Name | None = None
+    """The id of a target whose `reports` go on again."""
     fail_uav: Name | None = None
     """A UAV's id, or `busiest` for the one with most watches left."""
     ground_uav: Name | None = None
@@ -90,15 +100,32 @@ class Event(Parameters):
     @property
     def order(self) -> orders.Order:
         if spec := self.add_target:
-            return AddScriptedTarget(spec.id or "", spec.position, spec=spec)
-        order: orders.Order = _ORDERS[self.action](getattr(self, self.action))
-        return order
+            return AddScriptedTarget(**vars(order_for_target(spec)), spec=spec)
+        return _ORDERS[self.action](getattr(self, self.action))
+
+
+def order_for_target(target: TargetSpec) -> orders.AddTarget:
+    """Return the order that raises a scenario's target, with all that the planner may be told."""
+    reports = target.reports and Reporting(target.reports.every, target.reports.noise)
+    return orders.AddTarget(
+        target.id or "",
+        target.position,
+        terms=_terms_of(target),
+        area=target.area or (),
+        age=target.age,
+        is_place=target.is_place,
+        reports=reports,
+    )
 
 
 def usual_terms(scenario: "ScenarioContent") -> orders.Terms:
-    """Return the terms of a target whose order leaves them out: the first's, or a walker's."""
+    """Return the terms of a target whose order leaves them out.
+
+    They are those of the first that is no fixed place, or else a walker's.
+    """
+    groups = (group for group in scenario.targets if not group.places)
     entering = (event.add_target for event in scenario.events if event.add_target)
-    first = next(iter([*scenario.targets, *entering]), None)
+    first = next((each for each in (*groups, *entering) if not each.is_place), None)
     return _terms_of(first) if first else _WALKER
 
 
@@ -114,8 +141,7 @@ def check_events(scenario: "ScenarioContent") -> None:
     live = [group.sumo.ids for group in scenario.targets if group.sumo]
     known = {
         "fail_uav": ("UAV", dict.fromkeys([BUSIEST, *names_of(scenario.uavs, "uav")])),
-        "remove_target": ("target present by then", present),
-        "turn_target": ("target present by then", present),
+        **dict.fromkeys(_OF_TARGETS, ("target present by then", present)),
     }
     for index, event in sorted(enumerate(scenario.events), key=lambda each: each[1].at):
         where = ("events", index, event.action)

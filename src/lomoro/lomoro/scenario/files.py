@@ -23,6 +23,7 @@ from lomoro.scenario.parsing.coercion import read
 from lomoro.scenario.parsing.data_sheet import with_plain_energy
 from lomoro.scenario.parsing.text import decode, read_bytes
 from lomoro.scenario.parsing.yaml_reader import line_of, parse
+from lomoro.scenario.places import with_places
 from lomoro.scenario.scenario import Scenario
 from lomoro.scenario.site import read_site
 from lomoro.scenario.tracks.reading import write_tracks
@@ -137,7 +138,7 @@ def _document_of(scenario: Scenario) -> dict[str, Any]:
         if station.swap_time and not station.charges_spares:
             del written["charge_rate"]
     for (key, index), group in scenario.movers.items():
-        if not group.is_built_in:
+        if not group.is_built_in or document[key][index].get("places"):
             del document[key][index]["count"]
         if group.tracks:
             document[key][index]["tracks"] = group.tracks
@@ -148,9 +149,10 @@ def _checked(document: Any, changes: Mapping[str, Any], folder: Path) -> Scenari
     for key, value in changes.items():
         document = _changed(document, key.split("."), value, ())
     document = migrated(document)
-    if not isinstance(document, dict) or "map" not in document:
+    if not isinstance(document, dict):
         return read(Scenario, document)  # which says what is wrong
-    roads, frame = read_site(document["map"], folder)
+    roads, frame = read_site(document, folder)
+    document, roads = with_places(document, folder, roads, frame)
     document = with_ground_files(document, folder)
     document = with_tracks(with_plain_energy(document), folder, frame)
     scenario = read(Scenario, with_zones(document, folder, roads), frame=frame)

@@ -58,6 +58,11 @@ def _from_format_1(document: dict[str, Any]) -> dict[str, Any]:
         changed["planner"] = _without_risk(planner)
     if groups := _entries(document.get("uavs")):
         changed["uavs"] = [_uav_group(group, has_ceiling) for group in groups]
+    for key in ("targets", "bystanders"):
+        if groups := _entries(document.get(key)):
+            changed[key] = list(map(_on_a_road, groups))
+    if enters:
+        changed["events"] = list(map(_event, events))
     if stations := _entries(document.get("stations")):
         changed["stations"] = [_filled(station, _STATION) for station in stations]
     if isinstance(road_map := document.get("map"), Mapping) and "file" in road_map:
@@ -70,6 +75,17 @@ def _uav_group(group: Any, has_ceiling: bool) -> Any:
     if has_ceiling and isinstance(group, Mapping) and group.get("altitude") is None:
         group = {**group, "altitude": group.get("sensor_range")}
     return _filled(group, _UAV)
+
+
+def _event(event: Any) -> Any:
+    adds = isinstance(event, Mapping) and event.get("add_target")
+    return {**event, "add_target": _on_a_road(event["add_target"])} if adds else event
+
+
+def _on_a_road(mover: Any) -> Any:
+    """There were no fixed places: one with no speed was put on the nearest road, like any other."""
+    is_placed = isinstance(mover, Mapping) and mover.get("position") is not None
+    return _filled(mover, {"on_road": True}) if is_placed else mover
 
 
 def _filled(section: Any, defaults: Mapping[str, Any]) -> Any:

@@ -5,6 +5,7 @@ from typing import Annotated
 
 from pydantic import Field, field_validator, model_validator
 
+from lomoro.model.airspace.zones import Outline
 from lomoro.model.parameters import (
     Metres,
     MetresPerSecond,
@@ -63,15 +64,30 @@ class LiveSumo(Parameters):
     """Which of them, as a pattern such as `van_*`. Each belongs to the first group that fits."""
 
 
+class Reports(Parameters):
+    """How a target reports its own position, as a phone or a collar does. A report is no watch."""
+
+    every: Seconds[float] = Field(ge=0.1)
+    """Seconds between two reports."""
+    noise: Metres[NonNegative] = 10.0
+    """Standard deviation of a reported position, along each axis."""
+    delay: Seconds[NonNegative] = 0.0
+    """In a simulation, each report arrives late by a random time up to this, and so some arrive
+    out of order. The planner is not told."""
+
+
 class Mover(Parameters):
     """Something that moves on the ground."""
 
     speed: Speed
     """`[low, high]` is drawn anew on each road. From 0, it also stops, changes pace and
-    turns back, as `habits` says. With `tracks` or `sumo` it is only what the planner is told."""
+    turns back, as `habits` says. With `tracks` or `sumo` it is only what the planner is told.
+    With 0 and a `position`, it is a [fixed place](targets.md#fixed-places)."""
     position: Position | None = None
     """It starts on the road nearest to here. Otherwise it is placed at random, at least `horizon`
     seconds before a junction where the map allows."""
+    on_road: bool = False
+    """Whether one with `speed: 0` is moved to the nearest road too, and must be detected there."""
     toward: Position | None = None
     """It heads for the end of its road that is nearer to here."""
     size: Metres[Positive] = 0.5
@@ -94,6 +110,11 @@ class Mover(Parameters):
     @property
     def speed_range(self) -> tuple[float, float]:
         return self.speed if isinstance(self.speed, tuple) else (self.speed, self.speed)
+
+    @property
+    def is_place(self) -> bool:
+        """Whether it stays where it is put."""
+        return self.position is not None and not self.speed_range[1] and not self.on_road
 
     @property
     def stops(self) -> bool:
@@ -134,11 +155,6 @@ class MoverGroup(Mover, Group):
         return self.tracks is None and self.sumo is None
 
     @property
-    def is_real(self) -> bool:
-        """Whether they depart from the paper's model."""
-        return self.stops or not self.is_built_in
-
-    @property
     def given_names(self) -> Iterable[str | None]:
         return self.tracks.rows if self.tracks else super().given_names
 
@@ -152,10 +168,58 @@ class TargetSpec(Mover):
     """The most seconds from the end of one watch to the start of the next."""
     priority: Number = 0.0
     """Higher is kept first when the fleet cannot keep all."""
+    reports: Reports | None = None
+    """It [reports its position](targets.md#targets-that-report), so nobody need search for it."""
+    area: Outline | None = None
+    """In place of `position`: the corners of an area in which it is to be
+    [searched for](targets.md#searches). It starts at random on a road inside."""
+    age: Seconds[NonNegative] = 0.0
+    """Seconds since it was at `position`, or in `area`. Above 0, it is searched for."""
+
+    @property
+    def is_real(self) -> bool:
+        """Whether it departs from the paper's model."""
+        return bool(self.stops or self.is_place or self.reports or self.area or self.age)
 
 
 class TargetGroup(TargetSpec, MoverGroup):
     """Targets of one kind."""
+
+    places: dict[Name, Position] | None = Field(default=None, min_length=1)
+    """In place of `count`, `position` and `speed`: fixed places, as each one's name and position,
+    or as a GIS file of points, which may be `{file, layer, bbox, crs}`."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _places_stand_still(cls, given: object) -> object:
+        is_of_places = isinstance(given, dict) and given.get("places") is not None
+        return {"speed": 0.0} | given if isinstance(given, dict) and is_of_places else given
+
+    @model_validator(mode="after")
+    def _is_told_of_in_one_way(self) -> "TargetGroup":
+        if self.age and not self.is_built_in:
+            raise FieldError(("age",), "has no meaning for a target that is moved from outside")
+        if not self.places:
+            return self
+        for key in ("count", "id", "position", "on_road", "toward", "speed", "tracks", "sumo"):
+            value = getattr(self, key) if key in self.model_fields_set else None
+            if value and (key, value) != ("count", len(self.places)):
+                raise FieldError((key,), "has no meaning beside `places`; drop one of the two")
+        self.__dict__.update(count=len(self.places))
+        return self
+
+    @property
+    def is_real(self) -> bool:
+        return super().is_real or bool(self.places) or not self.is_built_in
+
+    @property
+    def given_names(self) -> Iterable[str | None]:
+        return self.places or super().given_names
+
+    def member(self, name: str) -> TargetSpec:
+        """Return one of the group by itself."""
+        own = self.model_dump(include=TargetSpec.model_fields.keys() - {"id"})
+        return TargetSpec(id=name, **own | ({"position": self.places[name]} if self.places else {}))
 
 
 class BystanderGroup(MoverGroup):

@@ -11,6 +11,7 @@ from lomoro.scenario.airspace import check_airspace
 from lomoro.scenario.consistency import check_consistency, check_counts
 from lomoro.scenario.content import ScenarioContent
 from lomoro.scenario.migration import migrated
+from lomoro.scenario.whereabouts import check_map, check_whereabouts
 
 
 class Scenario(ScenarioContent):
@@ -38,6 +39,7 @@ class Scenario(ScenarioContent):
     @model_validator(mode="after")
     def _is_whole_and_consistent(self) -> "Scenario":
         check_counts(self)
+        check_map(self)
         # Each of these sections takes its defaults from those before it.
         self.__dict__["rules"] = defaults.rules_of(self)
         self.__dict__["planner"] = defaults.planner_of(self)
@@ -45,4 +47,5 @@ class Scenario(ScenarioContent):
         self.__dict__["stations"] = defaults.stations_of(self)
         check_consistency(self)
         check_airspace(self)
+        check_whereabouts(self)
         return self

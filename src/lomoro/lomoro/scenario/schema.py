@@ -5,6 +5,7 @@ from typing import ClassVar, Literal
 
 from pydantic import Field, model_validator
 
+from lomoro.model.geometry import Point
 from lomoro.model.parameters import (
     Degrees,
     Latitude,
@@ -69,19 +70,26 @@ class RoadMap(Parameters):
 
     nodes: dict[Name, Position]
     """Each node's name and position."""
-    roads: tuple[tuple[Name, Name], ...] = Field(min_length=1)
+    roads: tuple[tuple[Name, Name], ...]
     """Straight two-way pieces, each as the names of its two nodes."""
     one_way: tuple[tuple[Name, Name], ...] = ()
     """The pieces that traffic mostly takes in one direction, each as (from, to). It is a hint for
     the tracker: the rules take every road as two-way."""
     covered: tuple[tuple[Name, Name], ...] = ()
     """The pieces that run in a tunnel or under a roof, where nothing sees a target."""
+    landmarks: tuple[Position, ...] = ()
+    """The fixed places, which belong to the site as its roads do. Loading a scenario lists them."""
     origin: Origin | None = None
     """Where (0, 0) is on the Earth. It lets any position be `{lat, lon}`."""
     credit: Name | None = None
     """Whom reports credit for the map."""
     notes: tuple[str, ...] = ()
     """What was dropped or joined when the map was read from a file."""
+
+    @property
+    def points(self) -> list[Point]:
+        """Every node and every landmark."""
+        return [*self.nodes.values(), *self.landmarks]
 
     @model_validator(mode="after")
     def _roads_join_nodes(self) -> "RoadMap":

@@ -10,14 +10,18 @@ from lomoro.refusal import FieldError
 from lomoro.scenario.earth import MapFrame
 from lomoro.scenario.maps.map_file import MapFile
 from lomoro.scenario.parsing.coercion import read
+from lomoro.scenario.parsing.degrees import split_place
 from lomoro.scenario.parsing.text import find_file
 from lomoro.scenario.schema import Origin, RoadMap
 
 _MAP = ("map",)
 
 
-def read_site(section: Any, folder: Path) -> tuple[RoadMap, MapFrame | None]:
+def read_site(document: dict[str, Any], folder: Path) -> tuple[RoadMap, MapFrame | None]:
     """Return the roads, and their place on the Earth if the map is geographic."""
+    section = document.get("map", {})
+    if isinstance(section, dict) and section.keys() <= {"origin", "credit"}:
+        section = {"nodes": {}, "roads": (), "origin": _origin_at(document.get("pad"))} | section
     keys = set(section) if isinstance(section, dict) else set()
     if "file" in keys and keys & {"nodes", "roads"}:
         raise FieldError(_MAP, "give either `file`, or `nodes` and `roads`")
@@ -41,6 +45,12 @@ def _from_file(source: MapFile, folder: Path) -> RoadMap:
         raise FieldError((*_MAP, *error.field), error.reason) from None
     except InputError as error:
         raise FieldError((*_MAP, "file"), str(error)) from None
+
+
+def _origin_at(pad: object) -> object:
+    """A site without roads has its origin at the pad, if that is given in degrees."""
+    place = split_place(pad) if isinstance(pad, str) else pad
+    return read(Origin, place, ("pad",)) if isinstance(place, dict) else None
 
 
 def _inline_origin(section: dict[str, Any]) -> Origin | None:

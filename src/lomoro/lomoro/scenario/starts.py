@@ -5,10 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lomoro.model.geometry import Point
+from lomoro.model.geometry import Point, Polyline, shifted
 from lomoro.model.mission import Mission
 from lomoro.model.roads import Lane, RoadNetwork
-from lomoro.scenario.movers import Mover
+from lomoro.scenario.movers import Mover, TargetSpec
+
+_NO_ROAD = -1  # the number of the lane on which a fixed place stands
 
 
 class Start(NamedTuple):
@@ -35,7 +37,13 @@ def draw_start(
 ) -> Start:
     """If it is placed at random and keeps its speed, its first junction is `horizon` s away."""
     speed = float(rng.uniform(*spec.paces))
-    if spec.position is None:
+    if spec.position is not None and spec.is_place:
+        line = Polyline([spec.position, shifted(spec.position, (1.0, 0.0))])
+        lane, along = Lane(_NO_ROAD, _NO_ROAD, line, None, False), 0.0
+    elif isinstance(spec, TargetSpec) and spec.area:
+        place = roads.inside(spec.area).interpolate(rng.random(), normalized=True)
+        lane, along = _place_near(roads, (place.x, place.y), None, rng)
+    elif spec.position is None:
         lane, along = _random_place(roads, rng, 0.0 if spec.stops else speed * horizon)
     else:
         lane, along = _place_near(roads, spec.position, spec.toward, rng)

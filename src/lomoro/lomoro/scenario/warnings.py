@@ -62,7 +62,7 @@ def _movers(scenario: ScenarioContent) -> Iterator[tuple[Field, str]]:
     for field, mover in _every_mover(scenario).items():
         if (speed := mover.speed_range[1]) > _FASTEST_TARGET:
             yield (*field, "speed"), f"is read as {speed:g} m/s; was it in km/h?"
-        if mover.position is not None:
+        if mover.position is not None and not mover.is_place:
             offset = scenario.mission.roads.near(mover.position)[0][1].offset
             if offset > max(uav.footprint for uav in scenario.uavs):
                 reason = f"is {offset:,.0f} m from every road, so it starts on the nearest one"

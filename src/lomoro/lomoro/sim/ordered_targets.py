@@ -8,7 +8,7 @@ from lomoro.model import orders
 from lomoro.model.orders import OrderRefusedError, Reason
 from lomoro.model.target import Briefing
 from lomoro.scenario.events import AddScriptedTarget
-from lomoro.scenario.movers import TargetSpec
+from lomoro.scenario.movers import Reports, TargetSpec
 from lomoro.sim.traffic import Traffic
 
 _FAR = 1e6  # metres: a point so far along a heading picks the end of a road that lies that way
@@ -31,6 +31,9 @@ class SimulatedTargets:
             message = f"a track is called `{order.target}`; choose another id"
             raise OrderRefusedError(Reason.DUPLICATE, message)
         spec = order.spec if isinstance(order, AddScriptedTarget) else _spec_of(order)
+        if spec.area and not self._traffic.has_road_in(spec.area):
+            message = "area: holds no road, and a simulated target starts on one; draw it wider"
+            raise OrderRefusedError(Reason.CONFLICT, message)
         self._traffic.add(order.target, spec, now)
 
     def update(self, order: orders.UpdateTarget, now: float) -> None:
@@ -51,4 +54,8 @@ def _spec_of(order: orders.AddTarget) -> TargetSpec:
         max_gap=terms.max_gap,
         priority=terms.priority,
         size=terms.size,
+        on_road=not order.is_place,
+        area=order.area or None,
+        age=order.age,
+        reports=order.reports and Reports(every=order.reports.every, noise=order.reports.noise),
     )

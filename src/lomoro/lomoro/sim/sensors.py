@@ -12,10 +12,8 @@ from lomoro.model.mission import Mission
 from lomoro.model.sensing.camera import Pointing
 from lomoro.model.sensing.sensor import Sensor
 from lomoro.model.settings import Sensing
-from lomoro.model.target import Detection, Scan, TargetReport
+from lomoro.model.target import Detection, Scan
 from lomoro.model.uav import SEEING, Telemetry
-
-_REPORT_INTERVAL = 1.0  # seconds
 
 
 class Sensors:
@@ -26,10 +24,8 @@ class Sensors:
             name: Sensor(uav, sensing, mission.ground) for name, uav in mission.uavs.items()
         }
         self._rng = np.random.default_rng([seed, 1])
-        self._report_rng = np.random.default_rng([seed, 3])
         self._name_rng = np.random.default_rng([seed, 6])
         self._names_are_sure = sensing.name_rate == 1 and not sensing.wrong_name_rate
-        self._reported: dict[str, float] = {}
         self._pointed: dict[str, Pointing | None] = {}
         self._on_their_way: deque[Scan] = deque()
 
@@ -37,8 +33,10 @@ class Sensors:
         self, frame: TruthFrame, bystanders: NDArray[np.float64], their_sizes: list[float]
     ) -> list[Scan]:
         """Look at `frame` and at `bystanders`, and return the scans that reach the planner now."""
-        names, places = list(frame.targets), np.concatenate([frame.positions, bystanders])
-        sizes = np.array([briefing.size for briefing in frame.targets.values()] + their_sizes)
+        names = [name for name, each in frame.targets.items() if not each.is_place]
+        detectable = [not each.is_place for each in frame.targets.values()]
+        places = np.concatenate([frame.positions[detectable], bystanders])
+        sizes = np.array([frame.targets[name].size for name in names] + their_sizes)
         looking = [uav for uav in frame.uavs if uav.state in SEEING]
         for uav in looking:
             before = self._pointed.get(uav.uav)
@@ -64,22 +62,6 @@ class Sensors:
         while self._on_their_way and self._on_their_way[0].time <= sent_by:
             arrived.append(self._on_their_way.popleft())
         return arrived
-
-    def reports(self, frame: TruthFrame) -> list[TargetReport]:
-        """Return what is told now of the targets that are still being handed over."""
-        if not self._sensing.handover:
-            return []
-        reports, reported, self._reported = [], self._reported, {}
-        for row, (name, briefing) in enumerate(frame.targets.items()):
-            if frame.time <= briefing.time + self._sensing.handover + 1e-6:
-                self._reported[name] = reported.get(name, briefing.time)
-                if frame.time >= self._reported[name] + _REPORT_INTERVAL - 1e-6:
-                    self._reported[name] += _REPORT_INTERVAL
-                    x, y = self._report_rng.normal(
-                        frame.positions[row], self._sensing.noise
-                    ).tolist()
-                    reports.append(TargetReport(name, frame.time, (x, y)))
-        return reports
 
     def _is_missed(self) -> bool:
         return bool(self._sensing.miss_rate) and self._rng.random() < self._sensing.miss_rate

@@ -8,10 +8,11 @@ from numpy.typing import NDArray
 
 from lomoro.audit.truth import Pass
 from lomoro.errors import InputError
-from lomoro.model.geometry import Point, shifted
+from lomoro.model.geometry import Point, middle_of, shifted
 from lomoro.model.mission import Mission
 from lomoro.model.settings import SimulatorSettings
 from lomoro.model.target import Briefing
+from lomoro.scenario.events import order_for_target
 from lomoro.scenario.movers import TargetGroup, TargetSpec
 from lomoro.scenario.starts import target_start
 from lomoro.sim.feeds import Feed
@@ -34,14 +35,19 @@ class Traffic:
         self.briefings: dict[str, Briefing] = {}
         """It is replaced when somebody enters or leaves, and never changed in place."""
         self.ever_present = len(self._recorded)
+        self.report_delays: dict[str, float] = {}
+        """By target, the most seconds by which its own reports are late."""
 
     def is_taken(self, name: str | None) -> bool:
         return name in self.briefings or name in self._recorded
 
+    def has_road_in(self, area: Sequence[Point]) -> bool:
+        return not self._mission.roads.inside(area).is_empty
+
     def add(self, name: str, spec: TargetSpec, time: float) -> None:
         start = target_start(self._mission, spec, self._seed, self.ever_present)
         self.ever_present += 1
-        velocity = self._on_roads.add(name, spec, start, time)
+        velocity = self._on_roads.add(name, spec, start, time - spec.age)
         self._list({name: self._briefing(name, spec, time, start.position, velocity)})
 
     def remove(self, name: str) -> None:
@@ -50,6 +56,8 @@ class Traffic:
         self._list({})
 
     def turn_round(self, name: str, time: float) -> None:
+        if self.briefings[name].is_place:
+            raise InputError(f"`{name}` is a fixed place, and cannot be turned")
         if name not in self._on_roads.present:
             raise InputError(f"`{name}` is moved by its track or by SUMO, and cannot be turned")
         self._on_roads.turn_round(name, time)
@@ -83,13 +91,23 @@ class Traffic:
     ) -> Briefing:
         factor, noise = self._settings.briefed_speed_factor, self._settings.briefed_position_noise
         east, north = self._briefing_rng.normal(0.0, noise, 2).tolist()
+        order = order_for_target(spec)
+        self.report_delays[name] = spec.reports.delay if spec.reports else 0.0
+        if not spec.is_place:
+            position = middle_of(spec.area) if spec.area else shifted(position, (east, north))
+        if spec.area or spec.age:  # nobody has seen which way it went
+            velocity = 0.0, 0.0
         return Briefing(
             target=name,
             time=time,
-            position=shifted(position, (east, north)),
+            position=position,
             velocity=(velocity[0] * factor, velocity[1] * factor),
             speed_range=spec.speed_range,
             max_gap=spec.max_gap,
             priority=spec.priority,
             size=spec.size,
+            reports=order.reports,
+            is_place=order.is_place,
+            area=order.area,
+            age=order.age,
         )

@@ -17,6 +17,7 @@ from lomoro.sim.bystanders import Bystanders
 from lomoro.sim.feeds import open_feeds
 from lomoro.sim.gimbal import Gimbal
 from lomoro.sim.ordered_targets import SimulatedTargets
+from lomoro.sim.reports import Reporters
 from lomoro.sim.sensors import Sensors
 from lomoro.sim.stations import Ground
 from lomoro.sim.traffic import Traffic
@@ -34,9 +35,9 @@ class World:
         mission = scenario.mission
         self._scenario, self._step, self._steps = scenario, mission.step, 0
         self._traffic, self._bystanders = _on_the_ground(scenario)
-        self._sensors = Sensors(
-            mission, scenario.simulator.sensing.over(scenario.sensing), scenario.seed
-        )
+        sensing = scenario.simulator.sensing.over(scenario.sensing)
+        self._sensors = Sensors(mission, sensing, scenario.seed)
+        self._reporters = Reporters(sensing, scenario.seed)
         self._gimbals = {
             name: Gimbal(uav.camera) for name, uav in mission.uavs.items() if uav.camera
         }
@@ -103,6 +104,9 @@ class World:
     def turn_target(self, name: str) -> None:
         self._traffic.turn_round(name, self.time)
 
+    def silence_target(self, name: str, on: bool) -> None:
+        (self._reporters.silenced.add if on else self._reporters.silenced.discard)(name)
+
     def _turn_gimbals(self, flown: Mapping[str, Telemetry]) -> None:
         """A real vehicle that reports no pointing is given a simulated gimbal."""
         for name, gimbal in self._gimbals.items():
@@ -148,7 +152,7 @@ class World:
             charging=charging,
             closed=self.desk.state.closed,
         )
-        self.reports = self._sensors.reports(frame)
+        self.reports = self._reporters.arriving(frame, self._traffic.report_delays)
         self.bystanders = self._bystanders.advance(self.time)
         return frame, self._sensors.scan(frame, self.bystanders, self._bystanders.sizes())
 

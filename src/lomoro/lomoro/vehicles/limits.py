@@ -38,7 +38,7 @@ class Limits:
     def of(cls, uav: str, mission: Mission, tolerance: float) -> "Limits":
         """Return those for a take-off at z = 0."""
         kind, rules, ground = mission.uavs[uav], mission.rules, mission.ground
-        parts = [shapely.MultiPoint(list(mission.roads.nodes.values())), landing_places(mission)]
+        parts = [shapely.MultiPoint(mission.roads.points), landing_places(mission)]
         parts += [shapely.Polygon(mission.keep_in.polygon)] if mission.keep_in else []
         area = shapely.GeometryCollection(parts).convex_hull
         west, south, east, north = area.bounds

@@ -20,7 +20,7 @@ from lomoro.model.replan import Replan
 from lomoro.model.route import Route, Stop, StopKind, Watch
 from lomoro.model.sensing.camera import Aim, Pointing
 from lomoro.model.station import Booking, SlotBoard
-from lomoro.model.target import Belief, Briefing, Detection, Scan, TargetReport
+from lomoro.model.target import Belief, Briefing, Detection, Reporting, Scan, TargetReport
 from lomoro.model.uav import Command, FlightState, Intention, Quaternion, Status, Telemetry
 from lomoro.model.visit import VisitKey, VisitKind
 from lomoro.refusal import FieldError, quoted, suggestion
@@ -219,6 +219,7 @@ def briefing(message: msg.Briefing) -> Briefing:
     speeds = _number(message.min_speed), _number(message.max_speed)
     if not (0 <= speeds[0] <= speeds[1] and _number(message.max_gap) > 0):
         raise MalformedError("it needs 0 ≤ `min_speed` ≤ `max_speed`, and a `max_gap` above 0")
+    every = _number(message.reports_every)
     return Briefing(
         message.target,
         _number(message.time),
@@ -228,6 +229,10 @@ def briefing(message: msg.Briefing) -> Briefing:
         message.max_gap,
         _number(message.priority),
         _number(message.size),
+        Reporting(every, _number(message.report_noise)) if every > 0 else None,
+        message.is_place,
+        _points(message.area, 2),
+        _number(message.age),
     )
 
 
@@ -236,7 +241,8 @@ def report(
 ) -> TargetReport:
     """A report may leave its header empty, as one from the command line does."""
     when = time(message.header) if message.header.frame_id else seconds(message.header.stamp)
-    return TargetReport(message.target, when or now, place(message, earth))
+    noise = abs(_number(message.noise)) or None
+    return TargetReport(message.target, when or now, place(message, earth), noise)
 
 
 def scan(message: msg.Scan) -> Scan:
@@ -261,6 +267,7 @@ def belief(message: msg.Belief) -> Belief:
         message.lost,
         _points(message.places, 2),
         message.late_chance if message.late_chance >= 0 else None,
+        message.found_chance if message.found_chance >= 0 else None,
     )
 
 

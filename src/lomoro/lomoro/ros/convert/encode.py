@@ -161,12 +161,20 @@ def briefing(told: Briefing) -> msg.Briefing:
         max_gap=float(told.max_gap),
         priority=float(told.priority),
         size=float(told.size),
+        reports_every=float(told.reports.every) if told.reports else 0.0,
+        report_noise=float(told.reports.noise) if told.reports else 0.0,
+        is_place=told.is_place,
+        area=_in_a_row(told.area),
+        age=float(told.age),
     )
 
 
 def report(told: TargetReport) -> msg.TargetReport:
     return msg.TargetReport(
-        header=header(told.time), target=told.target, position=point(told.position)
+        header=header(told.time),
+        target=told.target,
+        position=point(told.position),
+        noise=float(told.noise or 0.0),
     )
 
 
@@ -193,6 +201,7 @@ def belief(held: Belief) -> msg.Belief:
         lost=bool(held.lost),
         places=_in_a_row(held.places),
         late_chance=-1.0 if held.late_chance is None else float(held.late_chance),
+        found_chance=-1.0 if held.found_chance is None else float(held.found_chance),
     )
 
 

@@ -83,7 +83,7 @@ def read_heights(source: TerrainFile, origin: Origin | None, places: Sequence[Po
 
 def _places(scenario: "ScenarioContent") -> list[Point]:
     stations = [place for each in scenario.stations for place in each.path or [each.position_at(0)]]
-    return [scenario.pad, *stations, *scenario.map.nodes.values()]
+    return [scenario.pad, *stations, *scenario.map.points]
 
 
 def _site(places: Sequence[Point]) -> Box:

@@ -45,7 +45,7 @@ def with_zones(document: dict[str, Any], folder: Path, roads: RoadMap) -> dict[s
 
     frame = MapFrame(roads.origin) if roads.origin else None
     landings = list(_landing_places(document, frame)) or [(0.0, 0.0)]
-    places, grid = [*landings, *roads.nodes.values()], None
+    places, grid = [*landings, *roads.points], None
     if document.get("terrain"):
         terrain = read(TerrainFile, document["terrain"], ("terrain",))
         grid = read_heights(terrain, roads.origin, places)

@@ -24,6 +24,7 @@ from lomoro.ros.convert import decode, encode, requests
 from lomoro.ros.nodes.lead import LeadNode
 from lomoro.ros.nodes.state_file import StateFile, mission_id
 from lomoro.scenario.events import usual_terms
+from lomoro.scenario.field_targets import raise_at_start
 from lomoro.vehicles.fleet import crowding
 
 _POLL, _REMINDER = 0.2, 10.0  # wall-clock seconds
@@ -35,6 +36,7 @@ class _Memory:
     state: MissionState
     targets: TargetList
     alerts: tuple[Alert, ...] = ()
+    is_new: bool = False
 
 
 _MEMORY: Codec[_Memory] = Codec(_Memory)
@@ -69,6 +71,8 @@ class FieldMissionNode(LeadNode):
         desk = OrderDesk(self.mission, self._targets, usual_terms(self.scenario))
         desk.state = memory.state
         desk.conditions.restore(memory.alerts)
+        if memory.is_new:
+            raise_at_start(self.scenario, desk, self._targets)
         self.lead(desk)
         self.every(_POLL, self._poll)
 
@@ -97,7 +101,8 @@ class FieldMissionNode(LeadNode):
                 return _MEMORY.load(saved)
         except ValueError as error:  # to start afresh would forget zones with vehicles in the air
             raise InputError(f"state: {error}; remove the file to begin a new mission") from None
-        return _Memory(MissionState(), TargetList(self.mission.rules.junctions != "free"))
+        targets = TargetList(self.mission.rules.junctions != "free")
+        return _Memory(MissionState(), targets, is_new=True)
 
     def _poll(self) -> None:
         self.now, wall, phase = self.wall_time(), time.monotonic(), self.state.phase
