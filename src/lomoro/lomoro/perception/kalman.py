@@ -8,6 +8,7 @@ from lomoro.model.target import Briefing
 
 _AGILITY = 0.2  # the share of its top speed by which a target's velocity wanders in a second
 _BRIEFING_ERROR = 0.15  # of the top speed
+_LAST_KNOWN_ERROR = 20.0  # metres by which a witness places someone wrongly
 _MANOEUVRE = 16.0  # a squared surprise that noise alone gives once in 3,000 detections
 
 
@@ -28,6 +29,11 @@ class Fix:
 
     @classmethod
     def briefed(cls, briefing: Briefing, noise: float) -> "Fix":
+        if briefing.is_missing:
+            corners = (math.dist(corner, briefing.position) for corner in briefing.area)
+            spread = max(corners, default=_LAST_KNOWN_ERROR)
+            time, top_speed = briefing.time - briefing.age, briefing.speed_range[1]
+            return cls.first(time, briefing.position, spread, top_speed)
         error = _BRIEFING_ERROR * briefing.speed_range[1]
         return cls(
             briefing.time, briefing.position, briefing.velocity, noise**2, 0.0, error**2 + 1e-9

@@ -81,9 +81,15 @@ class Associator:
         self._held = {name: each for name, each in self._held.items() if name in present}
         self.leads = [each for each in self.leads if each.target in present.keys() - fixes.keys()]
         for name, fix in fixes.items():
-            self._hold(
-                Contact(name, present[name].speed_range[1], present[name].size, fix, _SUREST)
-            )
+            told = present[name]
+            if told.is_missing:
+                self.expect(name, fix)
+            else:
+                self._hold(Contact(name, told.speed_range[1], told.size, fix, _SUREST))
+
+    def expect(self, name: str, fix: Fix) -> None:
+        """Take in roughly where a target is. That does not say which of those there it is."""
+        self._latest[name] = fix
 
     def hear(self, report: TargetReport) -> Fix | None:
         """Return the fix after a report, whose name is never doubted. None if it is of nobody."""

@@ -25,7 +25,8 @@ def density(
     noise: float,
 ) -> float:
     """Return the probability for each square metre. Without `whereabouts`, it is held elsewhere."""
-    reach = sight + _SPEEDING * top_speed * max(time - latest.time, 0.0)
+    reach = sight + math.sqrt(latest.position_variance)
+    reach += _SPEEDING * top_speed * max(time - latest.time, 0.0)
     anywhere, distance = _UNFORESEEN / (math.pi * reach**2), math.dist(place, latest.position)
     if distance > reach:
         return anywhere * _BEYOND_REACH * (reach / distance) ** 2

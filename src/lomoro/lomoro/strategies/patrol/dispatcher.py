@@ -23,6 +23,7 @@ from lomoro.strategies.patrol.tracker.tracker import ParticleTracker
 from lomoro.strategies.patrol.warm_up import warm_up
 
 _PATIENCE = 3  # replans for which something is amiss before the operator is told
+_SILENT = "has stopped reporting, so UAVs must now search for it; check its phone or its tag"
 
 
 @dataclass(frozen=True)
@@ -116,6 +117,7 @@ class PatrolDispatcher:
         if now < self._next_review - 1e-6 and not situation.news:
             return None
         self._next_review = now + self._planner.kinds.step
+        self._conditions.update_all(now, "reports", dict.fromkeys(self.tracker.silent, _SILENT))
         began, began_working = time.monotonic(), time.thread_time()
         members = self._fleet.members(now)
         self._outlook = self.tasks.outlook(now, situation.effective, situation.closed, *self._staff)

@@ -20,6 +20,10 @@ class Tuning(NamedTuple):
     """Seconds that such a spell lasts on average, and so does one close behind a wall."""
     searchers: int = 3
     """The most UAVs that look for one target. More would be in each other's way."""
+    search_party: int = 12
+    """The same for a missing target, which may be anywhere in a wide area."""
+    search_patience: float = 600.0
+    """Seconds by which a missing target must be found sooner, to be worth one late watch."""
     chase: float = 0.5
     """Of its top speed: how fast a target that is being followed gets away from a relief."""
     staying_price: float = 0.5

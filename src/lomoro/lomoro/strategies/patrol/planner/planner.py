@@ -131,7 +131,8 @@ class Patrol(StrategyPlanner):
         gimbal needs neither, and flies for its view instead.
         """
         outlook, kind = problem.outlook, self.kinds.of(uav.name)
-        always = self.always_escorts or not outlook.has_names
+        moves = bool(order) and not outlook.tasks["is_place"][order[0]]
+        always = (self.always_escorts or not outlook.has_names) and moves
         if kind.has_gimbal and not always:
             return None
         for row in (outlook.names.index(name) for name in uav.unfinished if name in outlook.names):
@@ -139,7 +140,7 @@ class Patrol(StrategyPlanner):
             is_due = order[:1] == [row] or task["age"] > task["interval"] / 2
             if is_due and kind.sight(float(task["size"])).watch_time and not kind.has_gimbal:
                 return row
-        is_alone = len(order) == 1 or (bool(order) and always)
+        is_alone = len(order) == 1 or always
         return order[0] if is_alone and outlook.names[order[0]] in outlook.in_contact else None
 
     def _sweeper(

@@ -90,7 +90,8 @@ class Scheduler:
                 orders[offer.uav] = t.orders[number, :count].tolist()
                 first, delay = orders[offer.uav][0], delays[number]
                 # An escort must be there before the reports of its target end.
-                is_due = t.always_escorts and found[first] + delay > t.tasks["reported"][first]
+                is_escort = t.always_escorts and not t.tasks["is_place"][first]
+                is_due = is_escort and found[first] + delay > t.tasks["reported"][first]
                 if not offer.wait and (is_due or losses[number] > t.flight_price * delay):
                     needed.add(offer.uav)
         return Schedule(
@@ -115,15 +116,17 @@ class Scheduler:
                 groups.setdefault(self._group(offer), len(groups)),
                 len(order),
             )
+        needs = np.zeros(len(rows), NEED)
+        needs["most"] = np.where(outlook.tasks["is_sought"], TUNING.search_party, TUNING.searchers)
         usual, gaps = self._kinds.usual, Counter(outlook.tasks["max_gap"].tolist() or [1.0])
         return ScheduleTables(
             uavs=uavs,
             tasks=outlook.tasks,
             services=outlook.services,
             curves=outlook.curves,
-            needs=np.zeros(len(rows), NEED),
+            needs=needs,
             orders=orders,
-            visits=np.zeros((len(rows), TUNING.searchers), VISIT),
+            visits=np.zeros((len(rows), TUNING.search_party), VISIT),
             detours=self._detours(outlook.tasks, uavs),
             saved_orders=orders.copy(),
             saved_counts=np.zeros(len(offers), np.int64),

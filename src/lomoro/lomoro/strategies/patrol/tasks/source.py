@@ -30,6 +30,7 @@ _SIGHT_ROWS = 2**20  # of the table of sightlines, which then takes up to 40 MB 
 _GIMBAL_SAMPLES = 32  # a gimbal has many targets in reach, so paths are tried on fewer samples
 _ELUSIVE = 0.2  # a target that has escaped looks this likely to find it may be close to a wall
 _STEEP = 0.5  # range over height: a UAV must be nearly overhead
+_FOR_EVER = 1e9  # seconds
 _HOME_CELL = 20.0  # metres, within which all places are taken to be equally far from a station
 _SAVED: Codec[dict[str, list[list[float]]]] = Codec(dict[str, list[list[float]]])
 
@@ -123,8 +124,12 @@ class PatrolTasks:
                 max(start + belief.max_gap - belief.due, 0),
             )
             task["is_fresh"] = track.fix.time > self._time or name not in self._next_efforts
-            if tracker.is_in_contact(name):
-                task["reported"] = max(track.briefing.time + handover - start, 0.0)
+            task["is_place"], task["is_sought"] = track.briefing.is_place, track.is_sought
+            if track.is_reporting(now):
+                task["reported"] = _FOR_EVER
+            elif tracker.is_in_contact(name):
+                task["reported"] = max(track.briefing.handover_end(handover) - start, 0.0)
+            if task["reported"] or tracker.is_in_contact(name):
                 task["flees"] = TUNING.chase * track.top_speed
         return tasks
 
@@ -181,7 +186,14 @@ class PatrolTasks:
     def _curves(
         self, names: tuple[str, ...], tasks: Table, services: Table, start: float
     ) -> Floats:
-        moments = start + tasks["max_gap"][:, None] * np.linspace(0, 1, MOMENTS) ** 2
+        tracks = self._tracker.tracks.values()
+        # The belief of a target that reports is at its widest just before each report.
+        widest = [
+            track.fix.time + track.reports.usual_wait if track.reports and reported else start
+            for track, reported in zip(tracks, tasks["reported"], strict=True)
+        ]
+        ahead = tasks["max_gap"][:, None] * np.linspace(0, 1, MOMENTS) ** 2
+        moments = np.maximum(widest, start)[:, None] + ahead
         forecast = self._tracker.clouds().foresee(moments)
         curves = np.zeros((len(services), len(names), 4, CURVE))
         room = np.zeros((4, CURVE)), np.zeros((3, 2 * SAMPLES + 1), np.int64)

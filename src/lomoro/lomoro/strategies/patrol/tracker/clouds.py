@@ -11,8 +11,9 @@ from lomoro.kernels.records import Floats, Table
 from lomoro.model.geometry import Point
 from lomoro.model.mission import Mission
 from lomoro.model.sensing.looks import RANGE
+from lomoro.model.target import Briefing
 from lomoro.perception.kalman import Fix
-from lomoro.strategies.patrol.tracker.departure import departures
+from lomoro.strategies.patrol.tracker.departure import departures, departures_in, staying_at
 from lomoro.strategies.patrol.tracker.graph import PieceGraph
 from lomoro.strategies.patrol.tracker.kernels import cloud as kernels
 from lomoro.strategies.patrol.tracker.kernels.drawing import draw_samples, set_out
@@ -59,9 +60,23 @@ class Clouds:
 
     def start(self, name: str, fix: Fix, habits: Table) -> None:
         """Have the cloud set out anew from `fix`. `habits` has one row."""
-        row = self._rows[name]
-        self._set_out(self._particles[row], fix, habits)
-        self._habits[row], self._clouds[row] = habits[0], (fix.time, 0, 0, 0, -1, 1, False)
+        self._start(name, fix.time, habits, departures(self._graph, fix, habits[0]))
+
+    def start_at_place(self, name: str, fix: Fix, habits: Table) -> None:
+        self._start(name, fix.time, habits, staying_at(fix.position))
+
+    def start_search(self, briefing: Briefing, fix: Fix, habits: Table) -> None:
+        """Spread the cloud to wherever a missing target may have got by the time of `briefing`."""
+        if briefing.area:
+            habits["position_spread"] = habits["sidestep"]
+            starts = departures_in(self._graph, briefing.area, habits[0], _PARTICLES, self._rng)
+        else:
+            starts = departures(self._graph, fix, habits[0])
+        self._start(briefing.target, fix.time, habits, starts)
+        self.set_active(briefing.target, True)
+        rows = slice(row := self._rows[briefing.target], row + 1)
+        self._advance(rows, briefing.time, [], [])
+        self._particles["covered"][row] = 0.0  # its first gap begins only now
 
     def set_active(self, name: str, is_active: bool) -> None:
         """Only an active cloud is moved on, and weighed against looks."""
@@ -69,10 +84,15 @@ class Clouds:
 
     def advance(self, time: float, looks: Sequence[list[float]], misses: list[float]) -> None:
         """Move on to `time`, and take in empty `looks`, each with its chance of a miss."""
+        self._advance(slice(None), time, looks, misses)
+
+    def _advance(
+        self, rows: slice, time: float, looks: Sequence[list[float]], misses: list[float]
+    ) -> None:
         kernels.advance(
-            self._clouds,
-            self._particles,
-            self._habits,
+            self._clouds[rows],
+            self._particles[rows],
+            self._habits[rows],
             self._graph.pieces,
             self._scene,
             float(time),
@@ -89,7 +109,7 @@ class Clouds:
         particles = self._particles[row]
         kernels.make_room(particles, self._spare, kept)
         lead = particles[kept:]
-        self._set_out(lead, fix, habits)
+        self._set_out(lead, habits, departures(self._graph, fix, habits[0]))
         lead["weight"] *= min(odds, _MOST_ODDS) * particles["weight"][:kept].sum()
         lead["prior"], lead["is_lead"] = 0.0, True
         self._clouds["radius"][row] = -1
@@ -159,6 +179,11 @@ class Clouds:
         draw_samples(particles, habits, float(time), if_covered, offset, samples)
         return samples
 
-    def _set_out(self, particles: Table, fix: Fix, habits: Table) -> None:
-        starts, seed = departures(self._graph, fix, habits[0]), int(self._rng.integers(2**62))
+    def _start(self, name: str, time: float, habits: Table, starts: Table) -> None:
+        row = self._rows[name]
+        self._set_out(self._particles[row], habits, starts)
+        self._habits[row], self._clouds[row] = habits[0], (time, 0, 0, 0, -1, 1, False)
+
+    def _set_out(self, particles: Table, habits: Table, starts: Table) -> None:
+        seed = int(self._rng.integers(2**62))
         set_out(particles, self._graph.pieces, self._scene, habits, starts, seed)

@@ -45,11 +45,19 @@ class PieceGraph:
             PIECE,
         )
         ends = np.array([(roads.nodes[start], roads.nodes[end]) for start, end in pairs])
-        self._tree = shapely.STRtree(shapely.linestrings(ends))
+        self._tree = shapely.STRtree(shapely.linestrings(ends.reshape(-1, 2, 2)))
 
     def near(self, place: Point, reach: float) -> NDArray[np.intp]:
         """Return the numbers of the pieces within `reach`, in order."""
         return np.sort(self._tree.query(shapely.Point(place), "dwithin", reach))
+
+    def inside(self, area: shapely.Polygon) -> tuple[NDArray[np.intp], NDArray[np.object_]]:
+        """Return the parts of pieces that lie in `area`: each one's piece, and its line."""
+        numbers = np.sort(self._tree.query(area, "intersects"))
+        cut = shapely.intersection(self._tree.geometries[numbers], area)
+        parts, rows = shapely.get_parts(cut, return_index=True)
+        has_length = shapely.length(parts) > 0
+        return numbers[rows][has_length], parts[has_length]
 
 
 def _heading(start: Point, end: Point) -> Point:

@@ -11,6 +11,7 @@ from lomoro.model.target import Briefing
 from lomoro.perception.association.contact import IN_CONTACT
 from lomoro.perception.kalman import Fix
 from lomoro.strategies.patrol.tracker.kernels.tables import HABITS
+from lomoro.strategies.patrol.tracker.reports import ReportLog
 
 _PACES_KEPT = 12
 _MOVING = 0.3  # of the top speed: a slower stretch had a stop in it, and says nothing of pace
@@ -32,11 +33,20 @@ class RoadTrack:
     paces: list[float] = field(default_factory=list)
     covered: float = 0.0
     """The seconds that it is thought to have spent under cover from its last watch to its fix."""
+    is_followed: bool = True
+    """Whether its fix is good enough to follow it by, as one from a sensor is."""
+    is_sought: bool = False
+    """Whether it was missing when it was briefed, and there has been no fix of it since."""
+    reports: ReportLog | None = None
 
     @classmethod
     def briefed(cls, briefing: Briefing, noise: float) -> "RoadTrack":
-        time = briefing.time
-        return cls(briefing, Fix.briefed(briefing, noise), time, (time, briefing.position))
+        time, fix = briefing.time, Fix.briefed(briefing, 0.0 if briefing.is_place else noise)
+        track = cls(briefing, fix, time, (time, briefing.position))
+        track.is_followed, track.is_sought = not briefing.is_missing, briefing.is_missing
+        if briefing.reports:
+            track.reports = ReportLog(time, [briefing.reports.every] * 2)
+        return track
 
     @property
     def top_speed(self) -> float:
@@ -47,7 +57,12 @@ class RoadTrack:
     def due(self) -> float:
         return self.watched_until + self.covered + self.briefing.max_gap
 
+    def is_reporting(self, now: float) -> bool:
+        return bool(self.reports and not self.is_sought and not self.reports.has_stopped(now))
+
     def take_fix(self, fix: Fix, noise: float, footprint: float) -> None:
+        if self.is_sought:  # nothing is known of the way by which it came
+            self.is_sought, self.milestone = False, (fix.time, fix.position)
         self.fix = fix
         self._measure_pace(max(footprint / 2, 10 * noise))
 
@@ -64,7 +79,6 @@ class RoadTrack:
             pace = upper[len(upper) // 2]
             spread = max(spread / math.sqrt(1 + len(upper)), (upper[-1] - upper[0]) / 3)
         row = (
-            *self.fix.position,
             math.sqrt(self.fix.position_variance),
             *self.trend,
             pace,
@@ -74,7 +88,7 @@ class RoadTrack:
             min(_WIDEST_SIDESTEP, footprint / 7),
             *(self.briefing.size, self.watched_until + self.covered, self.briefing.max_gap),
             high > _DRIVES,
-            has_buildings,
+            has_buildings and not self.briefing.is_place,
         )
         return np.array([row], HABITS)
 

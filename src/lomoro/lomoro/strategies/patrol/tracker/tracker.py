@@ -20,6 +20,7 @@ from lomoro.perception.association.contact import IN_CONTACT, Contact
 from lomoro.perception.association.view import View, Views
 from lomoro.perception.kalman import Fix
 from lomoro.strategies.patrol.tracker.clouds import Clouds
+from lomoro.strategies.patrol.tracker.places import Places
 from lomoro.strategies.patrol.tracker.track import RoadTrack
 from lomoro.strategies.patrol.tracker.watches import Stretch, WatchCounter
 
@@ -32,7 +33,11 @@ _SAVED: Codec[list[RoadTrack]] = Codec(list[RoadTrack])
 
 class ParticleTracker:
     """A target in sight is followed by what is seen of it, on a road or not. Out of sight it is
-    a cloud of particles, from which every empty look takes weight."""
+    a cloud of particles, from which every empty look takes weight.
+
+    A report starts the cloud anew. That of a missing target starts spread out, and that of a fixed
+    place never spreads.
+    """
 
     def __init__(self, mission: Mission) -> None:
         self._mission = mission
@@ -45,6 +50,7 @@ class ParticleTracker:
         """By UAV."""
         self.late_chances: dict[str, float] = {}
         """What the latest plan makes of each target's next watch, for the beliefs to carry."""
+        self._places = Places(())
         self._started_from: dict[str, Fix] = {}
         self._unseen: set[str] = set()
         self._leads: dict[str, Contact] = {}
@@ -59,7 +65,8 @@ class ParticleTracker:
         tracks = []
         for name, briefing in present.items():
             track = self.tracks.get(name)
-            if track is None or track.briefing.time != briefing.time:
+            is_moved = track and briefing.is_place and briefing.position != track.fix.position
+            if track is None or is_moved or track.briefing.time != briefing.time:
                 track = RoadTrack.briefed(briefing, self.sensor.noise)
             track.briefing = briefing  # its limits may have been changed
             tracks.append(track)
@@ -78,6 +85,9 @@ class ParticleTracker:
             # At the edge of the picture, an unnamed detection may be of a neighbour.
             if sighting.detection.target == name or self._watches.is_well_inside(view, track):
                 seen[name] = track
+        for name in self._places.in_view(view, self.sensor.noise):
+            seen[name] = track = self.tracks[name]
+            track.fix = replace(track.fix, time=max(scan.time, track.fix.time))
         self._watches.count(
             view, seen, self._doubted, 1 - self.sensor.naming, partial(self._may_see, view)
         )
@@ -90,8 +100,21 @@ class ParticleTracker:
         self._misses.append(1 - (self.sensor.naming if has_clutter else self.sensor.detecting))
 
     def hear(self, report: TargetReport) -> None:
-        if fix := self.associator.hear(report):
-            self._take_fix(report.target, fix)
+        """A phone's position is too rough to say which detection is of its owner."""
+        name, track = report.target, self.tracks.get(report.target)
+        if track is None or track.briefing.is_place:
+            return
+        if track.reports:
+            track.reports.note(report.time, self._now)
+        own = track.briefing.reports
+        noise = report.noise or (own.noise if own else None)
+        if noise is None:
+            if report.time > track.fix.time - IN_CONTACT and (fix := self.associator.hear(report)):
+                self._take_fix(name, fix)
+        elif report.time > track.fix.time + (IN_CONTACT if track.is_followed else 0.0):
+            fix = track.fix.at(report.time, track.top_speed).corrected(report.position, noise)
+            self.associator.expect(name, fix)
+            self._take_fix(name, fix, is_followed=False)
 
     def advance(self, now: float) -> None:
         """Move every cloud on to the time up to which scans have come in, and weigh it by them."""
@@ -109,7 +132,10 @@ class ParticleTracker:
         self._looks, self._misses = [], []
 
     def is_in_contact(self, name: str) -> bool:
-        return self._now - self._mission.sensing.delay <= self.tracks[name].fix.time + IN_CONTACT
+        """Whether it is known just where the target is."""
+        track = self.tracks[name]
+        is_fresh = self._now - self._mission.sensing.delay <= track.fix.time + IN_CONTACT
+        return track.briefing.is_place or (track.is_followed and is_fresh)
 
     def in_view_of(self, uav: str) -> dict[str, Stretch]:
         """Return the targets that a UAV has in view now."""
@@ -142,6 +168,15 @@ class ParticleTracker:
     def lost(self) -> set[str]:
         return set(filter(self._is_lost, self._unseen))
 
+    @property
+    def silent(self) -> set[str]:
+        """The targets whose own reports have stopped."""
+        return {
+            name
+            for name, track in self.tracks.items()
+            if track.reports and not track.is_sought and not track.is_reporting(self._now)
+        }
+
     def beliefs(self, now: float) -> dict[str, Belief]:
         self.advance(now)
         for name, track in self.tracks.items():
@@ -160,7 +195,10 @@ class ParticleTracker:
     def _keep(self, tracks: list[RoadTrack]) -> None:
         before, self.tracks = self.tracks, {track.briefing.target: track for track in tracks}
         new = {name: each.fix for name, each in self.tracks.items() if each is not before.get(name)}
-        self.associator.brief({name: track.briefing for name, track in self.tracks.items()}, new)
+        told = {name: track.briefing for name, track in self.tracks.items()}
+        moving = {name: each for name, each in told.items() if not each.is_place}
+        self.associator.brief(moving, {name: fix for name, fix in new.items() if name in moving})
+        self._places = Places(told.values())
         self._clouds.keep(list(self.tracks))
         kept = self.tracks.keys() - new.keys()
         self._started_from = {name: fix for name, fix in self._started_from.items() if name in kept}
@@ -169,8 +207,9 @@ class ParticleTracker:
         self._doubted &= kept
         self._detections, self._beliefs = {}, {}
 
-    def _take_fix(self, name: str, fix: Fix) -> None:
+    def _take_fix(self, name: str, fix: Fix, is_followed: bool = True) -> None:
         track = self.tracks[name]
+        track.is_followed = is_followed
         if name in self._unseen:
             track.covered += self._clouds.covered_on_way_to(name, fix.position, self._footprint)
             self._clouds.set_active(name, False)
@@ -182,8 +221,14 @@ class ParticleTracker:
     def _start_cloud(self, name: str) -> None:
         """Have the target's cloud set out from its latest fix, unless it has done so."""
         track = self.tracks[name]
-        if self._started_from.get(name) is not track.fix:
-            self._started_from[name] = track.fix
+        if self._started_from.get(name) is track.fix:
+            return
+        self._started_from[name] = track.fix
+        if track.is_sought:
+            self._clouds.start_search(track.briefing, track.fix, self._habits(track))
+        elif track.briefing.is_place:
+            self._clouds.start_at_place(name, track.fix, self._habits(track))
+        else:
             self._clouds.start(name, track.fix, self._habits(track))
 
     def _habits(self, track: RoadTrack) -> Table:
@@ -202,8 +247,9 @@ class ParticleTracker:
         """Return the targets that cannot have left the UAV's view, detected or not."""
         seen = {}
         for name in self.in_view_of(view.scan.uav):
-            if self._watches.surely_sees(view, self.tracks[name]):
-                seen[name] = self.tracks[name]
+            track = self.tracks[name]
+            if not track.briefing.is_place and self._watches.surely_sees(view, track):
+                seen[name] = track
                 self.sensor.miss_rate.note(name not in sightings)
             if name not in sightings:
                 self._detections.pop((view.scan.uav, name), None)
@@ -234,6 +280,8 @@ class ParticleTracker:
 
     def _is_lost(self, name: str) -> bool:
         """It is not where its habits could have led it, or its watch is probably overdue."""
+        if self.tracks[name].is_reporting(self._now):
+            return False
         is_overdue = self._now > self.tracks[name].due and self.late_chances.get(name, 1.0) > 0.5
         return is_overdue or self._clouds.evidence(name) < _LOST_BELOW
 
@@ -247,4 +295,5 @@ class ParticleTracker:
         shown = tuple(map(tuple, places.tolist()))
         # The mean of a cloud may lie between its roads, so name the particle nearest to that.
         middle = Course.fixed(shown[int(np.square(places - places.mean(0)).sum(1).argmin())])
-        return Belief(name, middle, track.due, max_gap, self._is_lost(name), shown, chance)
+        found = max(1 - self._clouds.evidence(name), 0.0) if track.is_sought else None
+        return Belief(name, middle, track.due, max_gap, self._is_lost(name), shown, chance, found)

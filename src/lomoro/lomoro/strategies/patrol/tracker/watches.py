@@ -45,7 +45,7 @@ class WatchCounter:
         return elapsed <= IN_CONTACT and view.holds(fix.position, track.briefing.size, error)
 
     def surely_sees(self, view: View, track: RoadTrack) -> bool:
-        return self._is_open and self.is_well_inside(view, track)
+        return self._is_open and track.is_followed and self.is_well_inside(view, track)
 
     def count(
         self,

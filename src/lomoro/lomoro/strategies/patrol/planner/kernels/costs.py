@@ -3,6 +3,7 @@
 A target costs the chance that its next watch is late, and the chance that the one after is if its
 UAV comes back only when it has finished its other visits. The second makes a UAV stay with a target
 that would be hard to find again, and calls for its relief. A late watch costs more the later it is.
+A missing target also costs for as long as it is expected to stay so.
 """
 
 import math
@@ -16,8 +17,10 @@ from lomoro.strategies.patrol.tasks.kernels.chance import (
     read,
 )
 from lomoro.strategies.patrol.tasks.kernels.tables import EFFORT, FIND_RATE, SEARCH_TIME
+from lomoro.strategies.patrol.tuning import TUNING
 
 _LEFT_FOR = 2.0  # times `max_gap`: how long a target with no visit is taken to wait
+_PATIENCE = TUNING.search_patience
 
 
 @inner
@@ -103,16 +106,31 @@ def late_chance(t: ScheduleTables, target: int) -> float:
 def target_cost(t: ScheduleTables, target: int) -> float:
     task, need = t.tasks[target], t.needs[target]
     chance, left = late_chance(t, target), _lateness(task, _LEFT_FOR * task.max_gap + task.response)
+    missing = _time_to_find(t, target) / _PATIENCE if task.is_sought else 0.0
     if not need.count:
-        return float(task.weight * (1 + left))
+        return float(task.weight * (1 + left + missing))
     first = first_visit(t, target)
     curves = t.curves[t.uavs[first.uav].kind, target]
     finds = 1 - math.exp(-read(curves[FIND_RATE], task.max_gap, first.arrive) * task.max_gap / 2)
     found = min(_lateness(task, first.arrive + first.search), left)
     # A small chance that it is late already mostly means that it is under cover.
     lateness = (chance + task.already_late**2) * (finds * found + (1 - finds) * left)
-    cost = chance + task.already_late + lateness
+    cost = chance + task.already_late + lateness + missing
     return float(task.weight * (cost + (1 - min(chance, 1.0)) * finds * _next_chance(t, target)))
+
+
+@inner
+def _time_to_find(t: ScheduleTables, target: int) -> float:
+    """Return when a search ends on average, if each UAV does its share from when it arrives."""
+    task, need = t.tasks[target], t.needs[target]
+    if not need.count:
+        return float(_LEFT_FOR * task.max_gap + t.curves[t.usual_kind, target, SEARCH_TIME, -1])
+    pace = head_start = 0.0
+    for visit in t.visits[target, : need.count]:
+        alone = t.curves[t.uavs[visit.uav].kind, target, SEARCH_TIME]
+        own = 1 / (read(alone, task.max_gap, visit.arrive) + 1.0)
+        pace, head_start = pace + own, head_start + own * visit.arrive
+    return (1 + head_start) / pace
 
 
 @inner
@@ -144,6 +162,6 @@ def _next_chance(t: ScheduleTables, target: int) -> float:
 
 @inner
 def _chance_after(t: ScheduleTables, task: Record, curves: Floats, absence: float) -> float:
-    if t.always_escorts and absence > 0.0:
+    if t.always_escorts and not task.is_place and absence > 0.0:
         return 0.5 + absence / (absence + task.max_gap) / 2
     return chance_after_watch(task, curves, absence, t.helpers)

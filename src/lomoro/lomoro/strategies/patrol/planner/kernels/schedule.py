@@ -34,7 +34,7 @@ def improve_schedule(t: ScheduleTables, tries: int) -> None:
         for target in t.removed[:count]:
             _add_visit(t, target)
         for target in t.removed[:count]:
-            while 0 < t.needs[target].count < t.visits.shape[1] and _add_visit(t, target):
+            while 0 < t.needs[target].count < t.needs[target].most and _add_visit(t, target):
                 pass
         cost = _total(t)
         if cost < best:

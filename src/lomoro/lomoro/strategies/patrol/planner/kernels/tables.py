@@ -17,9 +17,9 @@ VISIT = record("arrive search absence until", "uav")
 on average. It could be back `absence` seconds after the watch, and its battery lets it go on coming
 back `until` then."""
 
-NEED = record("lead", "count")
-"""A target's part in the schedule: by how many seconds its visits must
-come early in case a UAV fails, and how many visits it has."""
+NEED = record("lead", "count most")
+"""A target's part in the schedule: by how many seconds its visits must come early in case a UAV
+fails, how many visits it has, and how many it may have."""
 
 
 @by_reference

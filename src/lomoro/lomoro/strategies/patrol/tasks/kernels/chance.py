@@ -62,8 +62,7 @@ def work_out_curves(
     """Fill `curves`, by kind, target, curve and point, from a forecast at the MOMENTS.
 
     It fills in each task's `span`, `at_stake` and `already_late`, and takes cover off its `age`.
-    `rates` and `cells` are
-    room to work in.
+    `rates` and `cells` are room to work in.
     """
     for row in range(len(tasks)):
         task, deadlines = tasks[row], covered[row, 0]
@@ -74,7 +73,8 @@ def work_out_curves(
                 rate, seconds = _search(task, services[kind, row], places[row, moment], cells)
                 rates[0, moment], rates[1, moment] = rate, seconds
             if task.is_fresh:
-                _sum_efforts(rates[0], task.max_gap, 0.0, own[NEXT_EFFORT])
+                reported = max(task.reported - max(task.due, 0.0), 0.0)  # after the next watch
+                _sum_efforts(rates[0], task.max_gap, reported, own[NEXT_EFFORT])
             _sum_efforts(rates[0], task.max_gap, task.reported, rates[2])
             _weigh_deadlines(task, rates[2], deadlines, rates[3], own[EFFORT])
             for point in range(CURVE):
@@ -222,6 +222,7 @@ def rate_urgency(
 
     The unit is its cost after one interval. It is the cube of the target's age in intervals, as
     the search grows faster and faster, plus the chance of a late watch over the `accepted` one.
+    One that is sought costs as much as one that is late, as it is to be found at once.
     A target whose `age` is negative was watched after its curves were made, at minus that time.
     """
     for row in range(len(tasks)):
@@ -233,6 +234,7 @@ def rate_urgency(
             else:
                 effort = effort_with_help(task, curves[row], EFFORT, time, helpers)
                 chance = task.already_late + next_watch_chance(task, effort, time)
+            chance = 1.0 if task.is_sought and task.age >= 0.0 else chance
             urgency[row, index] = (
                 min(age / task.interval, 2.0) ** 3 + task.weight * chance / accepted
             )

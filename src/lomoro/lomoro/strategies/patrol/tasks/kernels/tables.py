@@ -5,7 +5,7 @@ from lomoro.kernels.records import record
 TASK = record(
     "x y spread flees size max_gap due age reported response help"
     " span at_stake already_late interval weight hidden hiding",
-    "is_fresh",
+    "is_fresh is_place is_sought",
 )
 """One target's next watch.
 
@@ -15,7 +15,8 @@ that chases it at the speed `flees`. It was last watched `age` ago, is `reported
 and is `due`. The chance is `already_late` that it is too late for it, and `at_stake` that it will
 be within `span` if nobody looks. After a watch, it can be left for `interval`. Its chances count
 `weight` times. It `is_fresh` if it has been seen since the last replan. With the chance `hidden` it
-is close behind a wall, and then stays unseen for `hiding` on average.
+is close behind a wall, and then stays unseen for `hiding` on average. It may be a fixed place, or
+be sought, as one that is missing is until it is first found.
 """
 
 SERVICE = record("reach blind picture look_time watch_time speed standoff finds retry home")

@@ -64,7 +64,7 @@ def _begin(p: Record, pieces: Table, scene: Scene, habits: Record, start: Record
     """An uncertain fix is drawn towards its road, as targets are mostly near one."""
     spread, on_road = habits.position_spread, start.piece != OFF_ROAD
     trust = habits.sidestep**2 / (habits.sidestep**2 + spread**2) if on_road else 1.0
-    foot_x, foot_y = habits.x - start.beside_x, habits.y - start.beside_y
+    foot_x, foot_y = start.x - start.beside_x, start.y - start.beside_y
     for _ in range(_TRIES):
         ahead, aside = spread * normal(p), spread * math.sqrt(trust) * normal(p)
         p.beside_x = trust * start.beside_x - aside * start.north

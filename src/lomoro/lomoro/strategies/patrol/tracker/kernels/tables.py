@@ -22,11 +22,13 @@ agree on what it will do.
 """
 OFF_ROAD = -1
 
-START = record("cumulative along beside_x beside_y east north pace pace_spread", "piece stopped")
-"""One way in which a target may have left its last fix, with the probability up to and of it."""
+START = record(
+    "cumulative x y along beside_x beside_y east north pace pace_spread", "piece stopped"
+)
+"""One way in which a target may have set out from x, y, with the probability up to and of it."""
 
 HABITS = record(
-    "x y position_spread trend_east trend_north pace pace_spread slowest fastest sidestep size"
+    "position_spread trend_east trend_north pace pace_spread slowest fastest sidestep size"
     " watched max_gap",
     "drives goes_indoors",
 )
