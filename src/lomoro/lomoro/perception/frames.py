@@ -4,7 +4,8 @@ from scipy.spatial.transform import Rotation
 
 from lomoro.model.sensing.camera import Pointing
 
-_OPTICAL = Rotation.from_euler("ZX", [-90, -90], degrees=True)
+OPTICAL = Rotation.from_euler("ZX", [-90, -90], degrees=True)
+"""Turns a camera's right, down and forward into its forward, left and up."""
 
 
 def gimbal_frame(pointing: Pointing) -> Rotation:
@@ -14,4 +15,4 @@ def gimbal_frame(pointing: Pointing) -> Rotation:
 
 def optical_frame(pointing: Pointing) -> Rotation:
     """Its axes are right, down and forward."""
-    return gimbal_frame(pointing) * _OPTICAL
+    return gimbal_frame(pointing) * OPTICAL

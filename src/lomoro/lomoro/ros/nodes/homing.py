@@ -16,8 +16,13 @@ _POLL = 0.2  # wall-clock seconds
 
 class Homing:
     def __init__(
-        self, node: SiteNode, mission: Mission, fleet: Callable[[], Iterable[Telemetry]]
+        self,
+        node: SiteNode,
+        mission: Mission,
+        fleet: Callable[[], Iterable[Telemetry]],
+        steady_time: Callable[[], float] = time.monotonic,
     ) -> None:
+        self._steady_time = steady_time
         self._node, self._mission, self._fleet = node, mission, fleet
         self._homecoming: Homecoming | None = None
         node.every(_POLL, self._follow)
@@ -28,7 +33,7 @@ class Homing:
 
     def begin(self, why: str) -> None:
         if self._homecoming is None:
-            self._homecoming = homecoming = Homecoming(self._mission, time.monotonic())
+            self._homecoming = homecoming = Homecoming(self._mission, self._steady_time())
             self._node.listen(topics.STATUS, lambda news: homecoming.hear(decode.status(news)))
             self._node.get_logger().warning(
                 f"{why}: bringing every vehicle home. Ctrl-C now leaves them holding where they are"
@@ -36,13 +41,13 @@ class Homing:
             self._follow()
 
     def abandon(self) -> None:
-        homecoming = self._homecoming or Homecoming(self._mission, time.monotonic())
-        homecoming.update(self._fleet(), time.monotonic())
+        homecoming = self._homecoming or Homecoming(self._mission, self._steady_time())
+        homecoming.update(self._fleet(), self._steady_time())
         self._leave(homecoming, "they hold where they are, until their own failsafes act")
 
     def _follow(self) -> None:
         if self._homecoming and not self._node.finished:
-            for news in self._homecoming.update(self._fleet(), time.monotonic()):
+            for news in self._homecoming.update(self._fleet(), self._steady_time()):
                 self._node.get_logger().info(news)
             if self._homecoming.is_over:
                 self._leave(self._homecoming, "they do not obey us")

@@ -1,7 +1,7 @@
 """One UAV's PX4, attached to or started: an `Autopilot` made of a bridge and its links."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from contextlib import ExitStack, closing
 from dataclasses import replace
 from pathlib import Path
@@ -34,6 +34,7 @@ class Px4Autopilot:
         binary: Path | None = None,
         speed: float = 1.0,
         dds: Callable[[Px4Vehicle], Bus] | None = None,
+        gazebo: Mapping[str, str] | None = None,
     ) -> None:
         number, where = instance_number(uav, scenario), whereabouts(uav, scenario)
         self._uav, self._bridge = scenario.mission.uavs[uav], Bridge(uav, scenario)
@@ -60,7 +61,8 @@ class Px4Autopilot:
             self._link: Link = flight
             self._beside = self.mavlink if dds else None
             if binary and number is not None:
-                instance = Instance(binary, number, home_of(uav, scenario), speed, bool(dds))
+                home = home_of(uav, scenario)
+                instance = Instance(binary, number, home, speed, bool(dds), gazebo)
                 self.instance = parts.enter_context(closing(instance))
             self._parts = parts.pop_all()
         self._payload = self.mavlink.session.payload if self.mavlink else None

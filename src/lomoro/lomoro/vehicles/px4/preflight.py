@@ -16,13 +16,13 @@ _ARMING, _TOUCHDOWN = 3.5, 7.0  # seconds that PX4 adds to a climb and to a desc
 _TOP_SPEED = 12.0  # m/s: the default of MPC_XY_VEL_MAX
 
 
-def check_for_px4(scenario: Scenario, dds: bool = False) -> list[str]:
+def check_for_px4(scenario: Scenario, dds: bool = False, gazebo: bool = False) -> list[str]:
     """Raise an `InputError` for what cannot work, and return warnings for what may cause misses."""
     if refusal := unprotected(scenario):
         raise InputError(f"{scenario.name}: {refusal}")
     _check_links(scenario, dds)
     safeguards, unsuited = _check_safeguards(scenario), _check_handling(scenario)
-    safeguards += _check_ground(scenario)
+    safeguards += _check_ground(scenario, gazebo)
     if dds and not scenario.px4.configure and any(uav.camera for uav in scenario.fleet):
         safeguards.append("PX4's DDS topics carry no gimbal, so cameras are pointed only on ROS")
     advice = ["`lomoro init MAP --px4` writes a scenario that suits PX4"] * (len(unsuited) > 1)
@@ -61,16 +61,17 @@ def _check_handling(scenario: Scenario) -> list[str]:
     return list(dict.fromkeys(warnings))
 
 
-def _check_ground(scenario: Scenario) -> list[str]:
+def _check_ground(scenario: Scenario, gazebo: bool) -> list[str]:
     mission, tolerance, warnings = scenario.mission, scenario.px4.height_tolerance, []
     if mission.ground.is_flat:
         return []
     places = [mission.pad, *(each.position_at(0.0) for each in mission.stations.values())]
     levels = [mission.ground.surface(place) for place in places]
-    if len(scenario.px4.vehicles) < len(scenario.fleet) and max(levels) - min(levels) > tolerance:
+    is_level = len(scenario.px4.vehicles) < len(scenario.fleet) and not gazebo
+    if is_level and max(levels) - min(levels) > tolerance:
         warnings.append(
             "the stations stand at different heights, but PX4's built-in simulator has level "
-            "ground; use a Gazebo world with this terrain"
+            "ground; add `--gazebo`"
         )
     height = Limits.of(scenario.fleet[0].id, mission, tolerance).return_height - min(levels)
     if height > (mission.rules.ceiling or math.inf):

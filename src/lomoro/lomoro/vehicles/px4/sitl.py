@@ -13,6 +13,7 @@ from lomoro.scenario.scenario import Scenario
 from lomoro.vehicles.vehicle import LocalOrigin
 
 _OWN_PORTS = 9  # instances from here on all send to one port, so they are called instead
+_NICENESS = 3
 AGENT, _AGENT_PORTS = "MicroXRCEAgent", 18888
 ENVIRONMENT = {
     "PX4_PARAM_SDLOG_MODE": "-1",  # no onboard log
@@ -60,16 +61,25 @@ def find_binary(name: str) -> Path:
 
 
 class Instance:
-    """One PX4 with its built-in quadcopter simulator, in an empty folder of its own."""
+    """One simulated PX4, in an empty folder of its own."""
 
     def __init__(
-        self, binary: Path, number: int, home: LocalOrigin, speed: float = 1.0, dds: bool = False
+        self,
+        binary: Path,
+        number: int,
+        home: LocalOrigin,
+        speed: float = 1.0,
+        dds: bool = False,
+        gazebo: Mapping[str, str] | None = None,
     ) -> None:
-        """With `dds`, it gets an XRCE agent of its own if there is one on the PATH."""
+        """With `dds`, it gets an XRCE agent of its own if there is one on the PATH.
+
+        It flies its built-in quadcopter, unless `gazebo` has the variables that join it to a world.
+        """
         self._folder = TemporaryDirectory(prefix="lomoro-px4-", ignore_cleanup_errors=True)
         self._output = Path(self._folder.name) / "output.txt"
         environment = ENVIRONMENT | dict(os.environ)
-        environment |= {
+        environment |= gazebo or {
             "PX4_SIM_MODEL": "sihsim_quadx",
             "PX4_SIM_SPEED_FACTOR": str(speed),
             "PX4_HOME_LAT": f"{home.lat:.7f}",
@@ -114,7 +124,7 @@ def _start(
 ) -> "subprocess.Popen[bytes]":
     with output.open("wb") as file:
         return subprocess.Popen(
-            [*_confinement(), *arguments],
+            [*confined(_NICENESS), *arguments],
             env=environment,
             stdin=subprocess.DEVNULL,
             stdout=file,
@@ -123,13 +133,13 @@ def _start(
         )
 
 
-def _confinement() -> list[str]:
-    """Return a prefix that ends PX4 with its parent, and ranks it below the nodes that fly it.
+def confined(niceness: int) -> list[str]:
+    """Return a prefix that ends a simulator with its parent, and ranks it below the nodes.
 
-    On a busy machine its clock should slow down, not outrun them. Started by root, it would
+    On a busy machine its clock should slow down, not outrun them. Started by root, PX4 would
     even take real-time priority.
     """
-    nice, setpriv = ["nice", "-n", "3"], shutil.which("setpriv")
+    nice, setpriv = ["nice", "-n", str(niceness)], shutil.which("setpriv")
     if setpriv is None:
         return nice
     as_root = ["--bounding-set=-sys_nice", "--inh-caps=-sys_nice"] if os.geteuid() == 0 else []

@@ -1,17 +1,20 @@
 """The bridge of one UAV to its PX4. Its namespace says which UAV."""
 
 import time
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
 from lomoro_interfaces import msg
 
 from lomoro.errors import InputError
+from lomoro.gazebo.installation import Installation
 from lomoro.model.uav import Telemetry
 from lomoro.ros import topics
 from lomoro.ros.convert import decode
 from lomoro.ros.nodes.base import UavNode
 from lomoro.ros.nodes.field.telemetry_feed import TelemetryFeed
+from lomoro.ros.nodes.gazebo.clock import GazeboTime
 from lomoro.ros.nodes.px4.dds import RosBus
 from lomoro.vehicles.autopilot import Autopilot
 from lomoro.vehicles.pacing import RateLimit
@@ -28,8 +31,13 @@ class BridgeNode(UavNode):
         speed = self.setting("speed", 1.0, "Times real time at which that PX4 runs")
         link = self.setting("link", "mavlink", "What PX4 is flown over", choices=("mavlink", "dds"))
         dds = partial(RosBus, namespace=self.get_namespace()) if link == "dds" else None
+        self._steady_time: Callable[[], float] = time.monotonic
+        gazebo = None
+        if self.setting("gazebo", False, "Whether that PX4 flies in the mission's Gazebo"):
+            self._steady_time, uav = GazeboTime(self), self.mission.uavs[self.uav]
+            gazebo = Installation.find(Path(binary)).px4_environment(uav, self.site)
         self._autopilot: Autopilot = Px4Autopilot(
-            self.uav, self.scenario, Path(binary) if binary else None, speed, dds
+            self.uav, self.scenario, Path(binary) if binary else None, speed, dds, gazebo
         )
         self._told: Telemetry | None = None
         self._logged: str | None = None
@@ -43,7 +51,7 @@ class BridgeNode(UavNode):
         self.every(_POLL / max(speed, 1.0), self._exchange)
 
     def troubles(self) -> dict[str, str]:
-        wall = time.monotonic()
+        wall = self._steady_time()
         found = {
             "vehicle": self._autopilot.fault(wall) or self._feed.trouble,
             "camera": self._autopilot.camera_trouble(wall),
@@ -66,12 +74,12 @@ class BridgeNode(UavNode):
             if self.now > 0:
                 raise InputError(f"it is stamped {command.time:g} s, but it is {self.now:g} s")
             return
-        self._autopilot.exchange(time.monotonic())  # its age counts from the latest clock
+        self._autopilot.exchange(self._steady_time())  # its age counts from the latest clock
         self._autopilot.command(command)
         self._exchange()
 
     def _exchange(self) -> None:
-        wall = time.monotonic()
+        wall = self._steady_time()
         self._autopilot.exchange(wall)
         # Later on, ending the mission for one vehicle would strand the others.
         if self.now == 0 and (refusal := self._autopilot.refusal):

@@ -11,6 +11,7 @@ from lomoro.audit.truth import TruthFrame
 from lomoro.model.uav import Command, Telemetry
 from lomoro.ros import topics
 from lomoro.ros.convert import decode
+from lomoro.ros.nodes.homing import Homing
 from lomoro.ros.nodes.simulator.node import SimulatorNode
 from lomoro.vehicles.fleet import VehicleFleet, crowding
 
@@ -25,12 +26,16 @@ class Px4WorldNode(SimulatorNode):
         self._fleet = VehicleFleet(self.scenario, self.clock.speed)
         for uav in self.mission.uavs:
             self.listen(topics.VEHICLE.of(uav), partial(self._on_vehicle, uav))
-        self.fly_real_vehicles(self._flown)
+        self.homing = Homing(self, self.mission, self._flown, self.steady_time)
+
+    def steady_time(self) -> float:
+        """Return the time by which a silence is judged."""
+        return time.monotonic()
 
     def step_is_due(self) -> bool:
         if self.clock.lockstep.unheard and not self.state.has_ended:
             return False
-        return self._fleet.time(time.monotonic()) >= self.world.time + self.mission.step
+        return self._fleet.time(self.steady_time()) >= self.world.time + self.mission.step
 
     def opening_frame(self) -> TruthFrame:
         fleet = tuple(self._flown())
@@ -39,17 +44,17 @@ class Px4WorldNode(SimulatorNode):
         return replace(self.world.frame, uavs=fleet)
 
     def advance(self, commands: Mapping[str, Command]) -> TruthFrame:
-        return self.world.step(commands, self._fleet.flown(time.monotonic()))
+        return self.world.step(commands, self._fleet.flown(self.steady_time()))
 
     def troubles(self) -> dict[str, str]:
-        return {**super().troubles(), **self._fleet.faults(time.monotonic())}
+        return {**super().troubles(), **self._fleet.faults(self.steady_time())}
 
     def _flown(self) -> list[Telemetry]:
         """Return the vehicles as they are, even one that the world holds to be a wreck."""
-        return [replace(me, time=self.now) for me in self._fleet.flown(time.monotonic()).values()]
+        return [replace(me, time=self.now) for me in self._fleet.flown(self.steady_time()).values()]
 
     def _on_vehicle(self, uav: str, message: msg.Telemetry) -> None:
         telemetry = decode.telemetry(message)
         decode.known(telemetry.uav, [uav], "UAV in this namespace")
-        self._fleet.hear(telemetry, time.monotonic())
+        self._fleet.hear(telemetry, self.steady_time())
         self.poll()

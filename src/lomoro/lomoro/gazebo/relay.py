@@ -1,0 +1,113 @@
+"""Carries messages between Gazebo and LOMORO, as lines of JSON on its standard streams.
+
+Gazebo's Python bindings belong to Gazebo's own Python, which runs this file as a program. So it
+imports nothing of LOMORO. It ends when its input does.
+"""
+
+import json
+import math
+import os
+import sys
+import threading
+from functools import partial
+from typing import Any
+
+from gz.msgs10.annotated_oriented_3d_box_v_pb2 import AnnotatedOriented3DBox_V
+from gz.msgs10.boolean_pb2 import Boolean
+from gz.msgs10.double_pb2 import Double
+from gz.msgs10.entity_factory_pb2 import EntityFactory
+from gz.msgs10.entity_pb2 import Entity
+from gz.msgs10.pose_v_pb2 import Pose_V
+from gz.msgs10.world_control_pb2 import WorldControl
+from gz.transport13 import Node
+
+_PATIENCE = 2_000  # milliseconds for Gazebo to answer
+
+
+class Relay:
+    def __init__(self, world: str, camera_link: str, vehicles: dict[str, list[float]]) -> None:
+        """`vehicles` has each model's name, with the limits of its gimbal's pitch if it has one."""
+        self._node, self._world, self._lock = Node(), f"/world/{world}", threading.Lock()
+        self._camera_link, self._vehicles = camera_link, vehicles
+        self._yaws = dict.fromkeys(vehicles, 0.0)
+        self._node.subscribe(Pose_V, f"{self._world}/dynamic_pose/info", self._on_poses)
+        for name in filter(vehicles.get, vehicles):
+            for axis, steer in (("yaw", self._on_yaw), ("pitch", self._on_pitch)):
+                motor = self._node.advertise(f"/model/{name}/gimbal/{axis}", Double)
+                from_px4 = f"/model/{name}/command/gimbal_{axis}"
+                self._node.subscribe(Double, from_px4, partial(steer, name, motor))
+
+    def create(self, sdf: str) -> None:
+        self._ask("create", EntityFactory(sdf=sdf))
+
+    def remove(self, name: str) -> None:
+        self._ask("remove", Entity(name=name, type=Entity.MODEL))
+
+    def move(self, placings: dict[str, list[float]]) -> None:
+        poses = Pose_V()
+        for name, (x, y, z, yaw) in placings.items():
+            turn = {"z": math.sin(yaw / 2), "w": math.cos(yaw / 2)}
+            poses.pose.add(name=name, position={"x": x, "y": y, "z": z}, orientation=turn)
+        self._ask("set_pose_vector", poses)
+
+    def pause(self, paused: bool) -> None:
+        self._ask("control", WorldControl(pause=paused))
+
+    def open_camera(self, name: str) -> None:
+        on_boxes = partial(self._on_boxes, name)
+        self._node.subscribe(AnnotatedOriented3DBox_V, f"/model/{name}/boxes", on_boxes)
+
+    def close_camera(self, name: str) -> None:
+        self._node.unsubscribe(f"/model/{name}/boxes")
+
+    def _ask(self, service: str, request: Any) -> None:
+        self._node.request(f"{self._world}/{service}", request, type(request), Boolean, _PATIENCE)
+
+    def _on_poses(self, message: Any) -> None:
+        """Links do not say whose they are, but a model's id comes just before those of its own."""
+        poses: dict[str, list[list[float]]] = {}
+        for pose in sorted(message.pose, key=lambda each: each.id):
+            if pose.name in self._vehicles and pose.name not in poses:
+                own = poses[pose.name] = [_xyz(pose.position) + _xyzw(pose.orientation)]
+            elif pose.name == self._camera_link:
+                own.append(_xyz(pose.position) + _xyzw(pose.orientation))
+        self._tell(message, poses=poses)
+
+    def _on_boxes(self, name: str, message: Any) -> None:
+        boxes = [
+            [each.label, _xyz(each.box.center), _xyz(each.box.boxsize), _xyzw(each.box.orientation)]
+            for each in message.annotated_box
+        ]
+        self._tell(message, camera=name, boxes=boxes)
+
+    def _on_yaw(self, name: str, motor: Any, command: Any) -> None:
+        """PX4's yaw jumps at half a turn, and the motor would then go the long way round."""
+        if math.isfinite(command.data):
+            self._yaws[name] += math.remainder(command.data - self._yaws[name], math.tau)
+            motor.publish(Double(data=self._yaws[name]))
+
+    def _on_pitch(self, name: str, motor: Any, command: Any) -> None:
+        least, most = map(math.radians, self._vehicles[name])
+        if math.isfinite(command.data):
+            motor.publish(Double(data=-min(max(-command.data, least), most)))
+
+    def _tell(self, message: Any, **news: object) -> None:
+        stamp = message.header.stamp
+        with self._lock:
+            print(json.dumps({"time": stamp.sec + stamp.nsec / 1e9, **news}), flush=True)
+
+
+def _xyz(vector: Any) -> list[float]:
+    return [vector.x, vector.y, vector.z]
+
+
+def _xyzw(turn: Any) -> list[float]:
+    return [*_xyz(turn), turn.w]
+
+
+if __name__ == "__main__":
+    relay = Relay(*json.loads(sys.argv[1]))
+    for line in sys.stdin:
+        action, argument = json.loads(line)
+        getattr(relay, action)(argument)
+    os._exit(0)  # Gazebo's threads would keep it alive

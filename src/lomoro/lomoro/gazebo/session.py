@@ -1,0 +1,107 @@
+"""A running Gazebo: its server, its window, and the relay through which we talk to it."""
+
+import json
+import os
+import subprocess
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from pathlib import Path
+
+from lomoro.gazebo.detector import Box, Picture
+from lomoro.gazebo.installation import Installation
+from lomoro.gazebo.movers import Changes
+from lomoro.gazebo.poses import Poses
+from lomoro.gazebo.sdf import document
+from lomoro.gazebo.vehicle import CAMERA_LINK
+from lomoro.gazebo.world import WORLD
+from lomoro.model.uav import Uav
+from lomoro.names import topic_token
+from lomoro.vehicles.px4.sitl import confined
+
+_NICENESS = 6  # below PX4's, as Gazebo waits for no one: on a busy machine it must be the slowest
+_RELAY = Path(__file__).with_name("relay.py")
+
+
+class Session:
+    """Its processes end with ours, however that ends."""
+
+    def __init__(
+        self, installation: Installation, world: Path, fleet: Sequence[Uav], site: str, window: bool
+    ) -> None:
+        self._environment, self._folder = os.environ | installation.environment(site), world.parent
+        gimbals = {uav.id: uav.camera.pitch for uav in fleet if uav.camera and uav.camera.slew}
+        self._uavs = {topic_token(uav.id): uav.id for uav in fleet}
+        limits = {model: gimbals.get(uav, ()) for model, uav in self._uavs.items()}
+        simulator = [*confined(_NICENESS), str(installation.gz), "sim"]
+        relay = [*confined(0), str(installation.python), "-I", str(_RELAY)]
+        self._processes: dict[str, subprocess.Popen[bytes]] = {}
+        self._start("server", [*simulator, "-s", "-r", "--headless-rendering", str(world)])
+        self._start("relay", [*relay, json.dumps([WORLD, CAMERA_LINK, limits])])
+        if window:
+            self._start("window", [*simulator, "-g"])
+        pipes = self._processes["relay"]
+        assert pipes.stdin
+        assert pipes.stdout
+        self._requests, self._news = pipes.stdin, pipes.stdout
+        os.set_blocking(self._news.fileno(), False)
+        self._unread = b""
+        self._looking: set[str] = set()
+
+    def news(self) -> Iterator[Poses | Picture]:
+        """Yield what Gazebo has said since the last call, without waiting."""
+        *lines, self._unread = (self._unread + (self._news.read() or b"")).split(b"\n")
+        for news in map(json.loads, lines):
+            if "poses" in news:
+                poses = {self._uavs[model]: each for model, each in news["poses"].items()}
+                yield Poses(news["time"], poses)
+            else:
+                boxes = [Box(*each) for each in news["boxes"]]
+                yield Picture(self._uavs[news["camera"]], news["time"], boxes)
+
+    def show(self, changes: Changes) -> None:
+        for name in changes.gone:
+            self._ask("remove", name)
+        for model in changes.new:
+            self._ask("create", document(model))
+        if changes.moved:
+            self._ask("move", changes.moved)
+
+    def look_with(self, uavs: set[str]) -> None:
+        """Have only these UAVs' cameras take pictures."""
+        for uav in sorted(uavs ^ self._looking):
+            self._ask("open_camera" if uav in uavs else "close_camera", topic_token(uav))
+        self._looking = uavs
+
+    def pause(self, paused: bool) -> None:
+        self._ask("pause", paused)
+
+    def last_words(self, part: str) -> str:
+        """Return how the `server`, `relay` or `window` has failed; empty if it has not."""
+        status = self._processes[part].poll() if part in self._processes else None
+        if status is None or (part == "window" and not status):
+            return ""
+        how = f"was ended by signal {-status}" if status < 0 else f"exited with status {status}"
+        lines = (self._folder / f"{part}.txt").read_text(errors="replace").strip().splitlines()
+        errors = [line for line in lines if "[Err]" in line][:1] or lines[-1:]
+        return ": ".join([f"Gazebo's {part} {how}", *errors])
+
+    def close(self) -> None:
+        for process in self._processes.values():
+            process.kill()  # it holds nothing that is worth a clean exit
+            process.wait()
+
+    def _start(self, part: str, command: list[str]) -> None:
+        with (self._folder / f"{part}.txt").open("wb") as output:
+            self._processes[part] = subprocess.Popen(
+                command,
+                env=self._environment,
+                stdin=subprocess.PIPE,
+                stdout=subprocess.PIPE if part == "relay" else output,
+                stderr=output,
+                start_new_session=True,  # after a Ctrl-C, the vehicles have yet to fly home
+            )
+
+    def _ask(self, action: str, argument: object) -> None:
+        with suppress(BrokenPipeError):  # `last_words` tells why
+            self._requests.write(json.dumps([action, argument]).encode() + b"\n")
+            self._requests.flush()
