@@ -69,6 +69,7 @@ nav:
       - check.md
       - sizing.md
       - views.md
+      - access.md
       - px4.md
       - field.md
       - experiments.md

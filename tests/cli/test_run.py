@@ -30,7 +30,7 @@ def test_a_run_with_no_miss_exits_0_and_leaves_its_files(run, tmp_path, capsys):
     assert "no miss in 50 s, seed 7, planner mam" in capsys.readouterr().out
     files = {path.name for path in (tmp_path / "out").iterdir()}
     tables = {"trace.csv", "replans.csv", "beliefs.csv", "routes.csv", "site_changes.csv"}
-    tables |= {"watches.csv", "gaps.csv", "alerts.csv"}
+    tables |= {"watches.csv", "gaps.csv", "alerts.csv", "orders.csv"}
     assert files == {"scenario.yaml", "summary.json", "plot.png", *tables}
 
 

@@ -14,6 +14,7 @@ from tests.sites import scenario, target
 from lomoro.model.alert import Alert
 from lomoro.scenario.files import save_scenario
 from lomoro.web.server import LiveServer
+from lomoro.web.settings import WebSettings
 
 DRAWN = """() => JSON.stringify([
   run.uavs.map((it) => [it.path, it.height, it.battery, it.state, it.routes]),
@@ -39,7 +40,7 @@ def test_a_page_follows_a_mission_sees_a_miss_and_reconnects(context):
         script.fly_to(time)
         page.wait_for_selector(f"#clock:text('{time}.0 / {time} s')")
 
-    with closing(LiveServer("0")) as server:
+    with closing(LiveServer(WebSettings("0"))) as server:
         server.show(script.recording)
         page.goto(server.url)
         page.wait_for_selector("#link:text('Waiting')")
@@ -52,7 +53,7 @@ def test_a_page_follows_a_mission_sees_a_miss_and_reconnects(context):
 
     page.wait_for_selector("#link.down")
     script.fly_to(115)
-    with closing(LiveServer(server.url.split(":")[-1].strip("/"))) as server:
+    with closing(LiveServer(server.settings)) as server:
         server.serve(script.recording.follower)
         follow_to(116)
         assert page.text_content("#link") == "Live"
@@ -85,7 +86,7 @@ def test_a_page_follows_a_mission_sees_a_miss_and_reconnects(context):
 def test_a_page_is_not_green_during_a_fault_or_without_news(context):
     script, page = Script(), context.new_page()
     colour = "getComputedStyle(document.querySelector('#verdict span')).backgroundColor"
-    with closing(LiveServer("0")) as server:
+    with closing(LiveServer(WebSettings("0"))) as server:
         server.show(script.recording)
         script.fly_to(2)
         page.goto(server.url)

@@ -1,27 +1,31 @@
 """`lomoro sim`, seen in a browser and in the real RViz 2."""
 
-import json
 import re
 import shutil
 import subprocess
-from urllib.request import urlopen
+import time
 
 import pytest
 from std_srvs.srv import Trigger
-from tests.ros.live.rig import SMALL, Probe, fly
+from tests.ros.live.rig import SMALL, Probe, command_line, fly
+from tests.web.client import Client
 
 from lomoro.ros import topics
+from lomoro.runs.tables.orders import ORDERS
 
 
-def test_the_page_is_fed_with_flights_and_their_routes(tmp_path):
+def test_the_page_is_fed_with_flights_and_takes_orders(tmp_path):
     with fly(tmp_path, SMALL, "max", "--web-address", "0") as mission, Probe(mission) as probe:
-        url = probe.until(lambda: re.search(r"http://\S+", mission.log))[0]
-
-        def has_routes():
-            with urlopen(f"{url}news") as reply:
-                return any(uav["flew"] and uav["routes"] for uav in json.load(reply)["uavs"])
-
-        probe.until(has_routes)
+        probe.until(lambda: "the console is up" in mission.log)
+        page = Client(re.search(r"Command it at (\S+)", mission.log)[1], lambda: time.sleep(0.1))
+        probe.until(lambda: any(uav["flew"] and uav["routes"] for uav in page.news()["uavs"]))
+        assert not [pid for pid in mission.children() if page.secret in str(command_line(pid))]
+        assert page.order("ground_uav", uav="uav_9")[1]["reason"] == "unknown"
+        assert page.order("end_mission")[1]["done"]
+        mission.wait()
+    assert mission.log.count(page.secret) == 1
+    told = [(each.source, each.kind, each.done) for each in ORDERS.read(mission.out)]
+    assert told == [("page", "ground_uav", False), ("page", "end_mission", True)]
 
 
 @pytest.fixture

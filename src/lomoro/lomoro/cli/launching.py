@@ -27,7 +27,7 @@ from launch.substitutions import LaunchConfiguration
 from launch_ros.actions import Node
 
 from lomoro.cli.options import new_run_folder
-from lomoro.cli.web import web_address
+from lomoro.cli.web import WEB_OPTIONS, web_settings
 from lomoro.ros.bringup.options import (
     LaunchOptions,
     NodeSpec,
@@ -49,8 +49,8 @@ _SHARED: Arguments = {
     "processes": ("", "over how many to spread the controllers"),
     "record": ("false", "whether to write a bag into the run folder"),
     "rviz_config": ("", "an RViz config of your own"),
-    "web": ("false", "whether to serve the live page"),
-    "web_address": ("", "HOST:PORT for it"),
+    "web": ("false", "whether to serve the console"),
+    **{name: ("", words) for name, (_, words) in WEB_OPTIONS.items()},
 }
 _TIME_TO_END, _TIME_TO_LAND = "30", "3600"  # seconds from Ctrl-C to launch's SIGTERM
 
@@ -96,7 +96,7 @@ def _options(
         site=parse_site(pushed, given["namespace"]),
         processes=parse_processes(given["processes"]),
         params=parse_params(given["params_file"]),
-        web=web_address(web, given["web_address"]),
+        web=web_settings(web, given),
         overwrite=overwrite,
         rviz=rviz,
         rviz_config=given["rviz_config"],

@@ -7,7 +7,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from lomoro.cli.options import add_out_options, new_run_folder
-from lomoro.cli.web import add_web_options, web_address
+from lomoro.cli.web import add_web_options, web_settings
 from lomoro.errors import InputError
 from lomoro.ros.bringup.options import LaunchOptions, parse_params, parse_processes, parse_site
 from lomoro.ros.bringup.preparation import prepare
@@ -57,7 +57,7 @@ def run_live(
             site=parse_site(args.namespace),
             processes=parse_processes(args.processes),
             params=parse_params(args.params_file),
-            web=web_address(args.web, args.web_address),
+            web=web_settings(args.web, vars(args)),
             overwrite=args.overwrite,
             rviz=rviz,
             rviz_config=args.rviz_config,

@@ -1,22 +1,34 @@
-"""The options of the live view, for every command that flies a mission."""
+"""The options of the console, for every command that flies a mission and for the launch files."""
 
 import argparse
+import os.path
+from collections.abc import Mapping
 
 from lomoro.web.address import LOOPBACK, USUAL_PORTS, Address
+from lomoro.web.settings import WebSettings
+
+WEB_OPTIONS = {
+    "web_address": (
+        "HOST:PORT",
+        f"where to serve the console (default: {LOOPBACK}, on the first free port from "
+        f"{USUAL_PORTS[0]})",
+    ),
+    "web_certificate": ("FILE", "a PEM certificate, to serve the console over TLS"),
+    "web_key": ("FILE", "its private key, unless that is in the same file"),
+    "web_map": ("SOURCE", "an orthophoto, a folder of tiles or their address, to go under its map"),
+}
 
 
 def add_web_options(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--web", action="store_true", help="show it live in a browser")
-    parser.add_argument(
-        "--web-address",
-        default="",
-        metavar="HOST:PORT",
-        help=f"where to serve that (default: {LOOPBACK}, on the first free port from "
-        f"{USUAL_PORTS[0]}); whoever can reach it can watch",
-    )
+    parser.add_argument("--web", action="store_true", help="run it from a console in a browser")
+    for name, (metavar, words) in WEB_OPTIONS.items():
+        parser.add_argument(f"--{name.replace('_', '-')}", default="", metavar=metavar, help=words)
 
 
-def web_address(web: bool, address: str) -> str:
-    """Return where to serve the live view, or "" for nowhere. To give an address is to ask."""
-    Address.parse(address)
-    return address or (LOOPBACK if web else "")
+def web_settings(web: bool, given: Mapping[str, str]) -> WebSettings | None:
+    """Return None for no console. To give any of its options is to ask for one."""
+    address, *files = (given[name] for name in WEB_OPTIONS)
+    if not (web or address or any(files)):
+        return None
+    # A shell leaves the `~` of a launch argument as it is.
+    return WebSettings(str(Address.parse(address)), *map(os.path.expanduser, files))

@@ -91,6 +91,7 @@ BELIEFS = Topic("lomoro/beliefs", msg.BeliefArray)
 AIMS = Topic("lomoro/aims", msg.AimArray)
 CLEARANCE = Topic("lomoro/clearance", msg.Clearance)
 ALERTS = Topic("lomoro/alerts", msg.Alert, latched=True, depth=100)
+ORDERS = Topic("lomoro/orders", msg.Order, latched=True, depth=1000)
 REPLANS = Topic("lomoro/replans", msg.Replan, latched=True, depth=100)
 SITE_MARKERS = Topic("lomoro/markers/site", MarkerArray, latched=True)
 MISSION_MARKERS = Topic("lomoro/markers/mission", MarkerArray)
@@ -113,4 +114,5 @@ RELEASE_UAV = "lomoro/release_uav"
 CONFIRM_SWAP = "lomoro/confirm_swap"
 ADD_ZONE = "lomoro/add_zone"
 LIFT_ZONE = "lomoro/lift_zone"
+GIVE_ORDER = "lomoro/give_order"
 PAUSE_CLOCK = "lomoro/pause_clock"

@@ -15,6 +15,7 @@ from lomoro.runs.replacing import SCENARIO, SUMMARY, check_folder, new_draft, pu
 from lomoro.runs.run import Run
 from lomoro.runs.tables import trace
 from lomoro.runs.tables.beliefs import BELIEFS
+from lomoro.runs.tables.orders import ORDERS
 from lomoro.runs.tables.results import ALERTS, GAPS, REPLANS, VIEWS, WATCHES
 from lomoro.runs.tables.routes import ROUTES
 from lomoro.runs.tables.rows import Table, line_of, text_cell
@@ -46,7 +47,7 @@ class RunFolder:
             save_scenario(scenario, self._writing_in / SCENARIO)
         self._files: dict[str, BinaryIO] = {}
         self._uav_rows: dict[str, tuple[object, str]] = {}
-        tables: list[Table[object]] = [REPLANS, WATCHES, GAPS, ALERTS, SITE_CHANGES]
+        tables: list[Table[object]] = [REPLANS, WATCHES, GAPS, ALERTS, ORDERS, SITE_CHANGES]
         if scenario.simulator.trace:
             self._open("trace.csv", ",".join(trace.COLUMNS))
             tables += [BELIEFS, ROUTES]

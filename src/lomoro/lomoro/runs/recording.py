@@ -19,6 +19,8 @@ from lomoro.audit.truth import TruthFrame
 from lomoro.audit.watches import WatchAudit
 from lomoro.model.airspace.zones import NoFlyZone
 from lomoro.model.alert import Alert
+from lomoro.model.mission_state import MissionState
+from lomoro.model.order_record import OrderRecord
 from lomoro.model.replan import Replan
 from lomoro.model.route import Route
 from lomoro.model.target import Belief
@@ -31,6 +33,7 @@ from lomoro.runs.run import Run
 from lomoro.runs.saved import read_summary
 from lomoro.runs.spool import Spool
 from lomoro.runs.tables.beliefs import BELIEFS, BeliefSample, BeliefSampler
+from lomoro.runs.tables.orders import ORDERS
 from lomoro.runs.tables.results import ALERTS, GAPS, REPLANS, WATCHES
 from lomoro.runs.tables.routes import ROUTES, PlannedStop, RouteSampler
 from lomoro.runs.tables.rows import Table
@@ -54,11 +57,16 @@ class Follower(Protocol):
 
     def note_beliefs(self, samples: Iterable[BeliefSample]) -> None: ...
 
-    def note_route(self, stops: Sequence[PlannedStop]) -> None: ...
+    def note_route(self, route: Route, stops: Sequence[PlannedStop]) -> None:
+        """`stops` is empty if the route is not worth keeping."""
 
     def note_site_change(self, change: SiteChange) -> None: ...
 
-    def note_run(self, run: Run) -> None: ...
+    def note_alert(self, alert: Alert, run: Run) -> None: ...
+
+    def note_order(self, record: OrderRecord) -> None: ...
+
+    def note_state(self, state: MissionState) -> None: ...
 
     def finish(self, run: Run) -> None: ...
 
@@ -97,7 +105,7 @@ class Recording:
         self._beliefs = BeliefSampler()
         self._routes = RouteSampler()
         self._site = SiteLog(mission.no_fly)
-        self._failed_solves = 0
+        self._failed_solves = self._orders_known = 0
         self._last_counts: dict[str, int] = {}
         self._time = self._next_save = 0.0
         self._replans_known_until = self._alerts_known_until = -math.inf
@@ -155,7 +163,17 @@ class Recording:
         if alert.time > self._alerts_known_until:
             self._write(ALERTS, [astuple(alert)])
         if self.follower:  # no frame may come, if it is the clock that has stopped
-            self.follower.note_run(self.so_far())
+            self.follower.note_alert(alert, self.so_far())
+
+    def note_order(self, record: OrderRecord) -> None:
+        if record.number > self._orders_known:  # a restarted recorder is told the latest again
+            self._write(ORDERS, [record])
+        if self.follower:
+            self.follower.note_order(record)
+
+    def note_state(self, state: MissionState) -> None:
+        if self.follower:
+            self.follower.note_state(state)
 
     def note_status(self, status: Status) -> None:
         """Count failed solves. A controller that is restarted counts from 0 again."""
@@ -183,8 +201,8 @@ class Recording:
             return
         stops = self._routes.sample(self._time, route)
         self._write(ROUTES, stops)
-        if self.follower and stops:
-            self.follower.note_route(stops)
+        if self.follower:
+            self.follower.note_route(route, stops)
 
     def note_zones(self, zones: Iterable[NoFlyZone]) -> None:
         """Take in the no-fly zones that hold from now on."""
@@ -217,6 +235,7 @@ class Recording:
             self._replans_known_until = replan.time * (1 + 1e-7)  # the file rounds it
         if times := [alert.time for alert in ALERTS.read(folder)]:
             self._alerts_known_until = max(times) * (1 + 1e-7)
+        self._orders_known = max((each.number for each in ORDERS.read(folder)), default=0)
         judge.ledger.targets.update(saved.targets)
         if isinstance(judge, ConfirmedWatches):
             judge.resume(now, saved.misses)

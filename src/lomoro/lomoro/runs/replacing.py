@@ -26,6 +26,7 @@ _MARKS = {
     "watches.csv": b"start,end,target,uav",
     "gaps.csv": b"start,end,target,under_cover,",
     "alerts.csv": b"t,kind,subject,message,stands",
+    "orders.csv": b"t,number,source,kind,",
     "recorder.json": b'{"mission"',
     "plot.png": b"Matplotlib",
     "report.html": b"Made by LOMORO",

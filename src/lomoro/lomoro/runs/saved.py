@@ -12,6 +12,7 @@ from lomoro.audit.ledger import Gap, GapTally, Watch
 from lomoro.audit.miss import Miss
 from lomoro.errors import InputError
 from lomoro.model.alert import Alert
+from lomoro.model.order_record import OrderRecord
 from lomoro.model.replan import Replan
 from lomoro.refusal import dotted
 from lomoro.runs.alerts import Fault
@@ -19,6 +20,7 @@ from lomoro.runs.clock import Clock, zone_of
 from lomoro.runs.replacing import SCENARIO, SUMMARY, finish_replacing
 from lomoro.runs.run import Run
 from lomoro.runs.tables.beliefs import BELIEFS, BeliefSample
+from lomoro.runs.tables.orders import ORDERS
 from lomoro.runs.tables.results import ALERTS, GAPS, REPLANS, VIEWS, WATCHES, View
 from lomoro.runs.tables.routes import ROUTES, PlannedStop
 from lomoro.runs.tables.site_changes import SITE_CHANGES, SiteChange
@@ -82,6 +84,7 @@ class SavedRun:
     site_changes: list[SiteChange]
     watches: list[Watch]
     gaps: list[Gap]
+    orders: list[OrderRecord]
     alerts: list[Alert]
     """All of them, in order of time. A folder with no `alerts.csv` has only the latest 1,000."""
     clock: Clock | None
@@ -131,6 +134,7 @@ def load_run(folder: Path, zone: tzinfo | None = None) -> SavedRun:
         site_changes=SITE_CHANGES.read(folder, until),
         watches=watches,
         gaps=gaps,
+        orders=ORDERS.read(folder),
         alerts=sorted(ALERTS.read(folder) or summary.alerts, key=lambda alert: alert.time),
         clock=Clock(began, zone or zone_of(scenario.map.origin)) if began else None,
     )

@@ -8,8 +8,10 @@ from lomoro.control.navigation import Surroundings
 from lomoro.control.onboard import Onboard
 from lomoro.control.pilot.pilot import PilotStep
 from lomoro.mission.coordinator import Coordinator
+from lomoro.mission.order_book import OrderBook
 from lomoro.mission.strategy import Decision
-from lomoro.model.mission_state import CurrentSite
+from lomoro.model.mission_state import CurrentSite, Phase
+from lomoro.model.order_record import Source
 from lomoro.model.orders import Done, Order
 from lomoro.model.station import SlotBoard
 from lomoro.runs.recording import Recording
@@ -40,14 +42,21 @@ class Simulation:
         self.recording = Recording(scenario, out, overwrite)
         self.recording.add(self.world.frame)
         self._zone_orders = ZoneOrders(self.recording)
-        self._board = SlotBoard()
+        self._board, self._book = SlotBoard(), OrderBook()
         self._traffic = AirTraffic(mission)
         self._briefed: object = None
         self.pending: tuple[float, Decision] | None = None
 
-    def order(self, order: Order) -> Done:
-        """Carry out an order from `lomoro.model.orders`, or raise its `OrderRefusedError`."""
-        return self.world.desk.apply(order, self.world.time)
+    def order(self, order: Order, source: Source = Source.PYTHON, id: str = "") -> Done:
+        """Carry out an order from `lomoro.model.orders`, or raise its `OrderRefusedError`.
+
+        One that is given again with the same `id` only gets its first answer again.
+        """
+        desk, now = self.world.desk, self.world.time
+        try:
+            return self._book.enter(order, now, source, id, lambda: desk.apply(order, now))
+        finally:
+            self._record_orders()
 
     def steps(self) -> Iterator[float]:
         """Fly to the end, and yield the mission's time after every step."""
@@ -57,6 +66,8 @@ class Simulation:
 
     def step(self) -> None:
         now, desk = self.world.time, self.world.desk
+        if desk.state.phase is Phase.STARTING:
+            desk.advance(Phase.FLYING)
         if self._site.update(desk.state, now):
             self.manager.change_site(self._site.mission)
         self._tell_the_coordinator()
@@ -70,6 +81,12 @@ class Simulation:
         frame = self.world.step({name: step.command for name, step in steps.items()})
         self._zone_orders.update(self._site.mission.no_fly, frame.time)
         self.recording.add(frame)
+        self._record_orders()
+
+    def _record_orders(self) -> None:
+        self.recording.note_state(self.world.desk.state)
+        for record in self._book.take_records():
+            self.recording.note_order(record)
 
     def _tell_the_coordinator(self) -> None:
         coordinator, desk = self.coordinator, self.world.desk

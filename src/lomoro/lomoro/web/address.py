@@ -1,7 +1,9 @@
-"""Where the live page is served, and under which names it may be asked for."""
+"""Where the console is served, and under which names it may be asked for."""
 
+import errno
 import ipaddress
 import socket
+from collections.abc import Callable
 from dataclasses import dataclass
 from urllib.parse import urlsplit
 
@@ -36,10 +38,26 @@ class Address:
     def is_loopback(self) -> bool:
         return _is_loopback(self.host)
 
-    def url(self, port: int) -> str:
+    def __str__(self) -> str:
+        host = f"[{self.host}]" if ":" in self.host else self.host
+        return host if self.port is None else f"{host}:{self.port}"
+
+    def url(self, scheme: str = "http") -> str:
         everywhere = (number := _number(self.host)) and number.is_unspecified
-        host = socket.gethostname() if everywhere else self.host
-        return f"http://[{host}]:{port}/" if ":" in host else f"http://{host}:{port}/"
+        return f"{scheme}://{Address(socket.gethostname(), self.port) if everywhere else self}/"
+
+    def listen(self, may_take: Callable[[int], bool] = lambda _: True) -> socket.socket:
+        """Return a socket that listens here, or raise an `InputError` that says why none can."""
+        family = socket.AF_INET6 if ":" in self.host else socket.AF_INET
+        why = "it is in use"
+        for port in filter(may_take, USUAL_PORTS if self.port is None else [self.port]):
+            try:
+                return socket.create_server((self.host, port), family=family)
+            except (OSError, TypeError) as error:  # TypeError: a name that cannot be encoded
+                if getattr(error, "errno", 0) != errno.EADDRINUSE:
+                    why = str(getattr(error, "strerror", error)).partition(" (while")[0]
+                    break
+        raise InputError(f"web address: cannot listen on {self} ({why}); choose another")
 
     def answers_to(self, host_header: str) -> bool:
         """Refuse strange names: a web site can point its own at this machine, and read the page.

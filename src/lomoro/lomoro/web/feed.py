@@ -1,17 +1,23 @@
-"""The last hour of a mission, in the form that the report's page draws."""
+"""The last hour of a mission, and how it stands now, in the form that the console draws."""
 
 import math
 import secrets
 import threading
+from collections import deque
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import astuple
+from dataclasses import asdict, astuple
+from functools import cached_property
 from typing import Any
 
 from lomoro.audit.ledger import Ledger, Watch
 from lomoro.audit.truth import TruthFrame
+from lomoro.model.alert import Alert
 from lomoro.model.geometry import flat
-from lomoro.model.mission import Mission
+from lomoro.model.mission_state import MissionState, Phase
+from lomoro.model.order_json import KINDS
+from lomoro.model.order_record import OrderRecord
 from lomoro.model.replan import Replan
+from lomoro.model.route import Route
 from lomoro.model.uav import AIRBORNE, SEEING
 from lomoro.runs.page import data
 from lomoro.runs.page.site import change_row
@@ -19,51 +25,25 @@ from lomoro.runs.page.tables import Tables
 from lomoro.runs.page.writing import assembled
 from lomoro.runs.plots.camera_view import view_centres
 from lomoro.runs.plots.framing import action_bounds
+from lomoro.runs.recording import Recording
 from lomoro.runs.run import Run
 from lomoro.runs.saved import Summary
 from lomoro.runs.tables.beliefs import BeliefSample
 from lomoro.runs.tables.routes import PlannedStop
 from lomoro.runs.tables.site_changes import SiteChange
 from lomoro.runs.tables.trace import STATES
-from lomoro.web.series import Line, Rows, Steps
+from lomoro.runs.verdict import verdict_of
+from lomoro.scenario.events import usual_terms
+from lomoro.web.attention import LATEST, AlertBoard, Pulses
+from lomoro.web.coming import next_watches
+from lomoro.web.logs import TargetLog, UavLog
+from lomoro.web.series import Rows, Steps
 
 HISTORY = 3600.0  # seconds of mission time, so that memory stays flat
 _TIDY_EVERY = 300.0  # likewise
 _MARGIN = 2.0  # seconds; more than any step
 _LISTS = "uavs", "targets", "active", "airborne", "replans", "changes", "misses"
 _STATE_CODES = {state: code for code, state in enumerate(STATES)}
-
-
-class _UavLog:
-    def __init__(self, mission: Mission) -> None:
-        self.path, self.height = Line(data.path_error(mission)), Line(data.path_error(mission))
-        self.view = Line(data.view_error(mission))
-        self.battery, self.state, self.routes = Line(data.BATTERY_ERROR), Steps(), Rows()
-        self.flew = False
-
-    @property
-    def series(self) -> dict[str, Rows]:
-        return {name: rows for name, rows in vars(self).items() if isinstance(rows, Rows)}
-
-
-class _TargetLog:
-    """One stay of a target. Its watches and gaps are rows of start and end, by their end."""
-
-    def __init__(self, about: dict[str, object], time: float, tolerance: float) -> None:
-        self.about, self.name = about, str(about["name"])
-        self.path, self.beliefs, self.cover = Line(tolerance), Rows(), Steps()
-        self.watches, self.gaps = Rows(key=1), Rows(key=1)
-        self.watched_until = self.present_until = time
-
-    def news(self, since: float, watch: list[object] | None) -> dict[str, Any]:
-        gap = self.watched_until, self.present_until
-        return self.about | {
-            "path": self.path.since(since),
-            "beliefs": self.beliefs.since(since),
-            "cover": self.cover.since(since),
-            "watches": self.watches.since(since) + ([watch] if watch else []),
-            "gaps": self.gaps.since(since) + ([gap] if gap[0] < gap[1] else []),
-        }
 
 
 class Feed:
@@ -77,22 +57,52 @@ class Feed:
         self._identity = secrets.token_hex(8)
         self._lock = threading.Lock()
         self._tolerance = data.path_error(self._mission)
-        self._uavs = {name: _UavLog(self._mission) for name in self._mission.uavs}
+        self._uavs = {name: UavLog(self._mission) for name in self._mission.uavs}
         self._numbers = {name: number for number, name in enumerate(self._uavs)}
-        self._present: dict[str, _TargetLog] = {}
-        self._targets: list[_TargetLog] = []
+        self._present: dict[str, TargetLog] = {}
+        self._targets: list[TargetLog] = []
         self._stays = 0
         self._under_way: dict[str, Watch] = {}
         self._active, self._airborne, self._replans = Steps(), Steps(), Rows(key=3)
         self._changes = Rows()  # never forgotten, as an old one may still hold
         self._start = self._time = -math.inf
+        self._routes: dict[str, Route] = {}
+        self._alerts, self._state = AlertBoard(run), MissionState()
+        self._orders: deque[OrderRecord] = deque(maxlen=LATEST)
+        self._operators_acts = 0
+        self.pulses = Pulses()
         self.over = False
+
+    @property
+    def time(self) -> float:
+        return self._time
+
+    @cached_property
+    def setup(self) -> dict[str, Any]:
+        """All that does not change during the mission."""
+        scenario = self._run.scenario
+        return data.fixed_data(scenario, action_bounds(scenario)) | {
+            "mission": self._identity,
+            "name": scenario.name,
+            "notes": scenario.map.notes,
+            "simulated": self._run.judged_by == "truth",
+            "ends": scenario.duration if math.isfinite(scenario.duration) else None,
+            "usual": asdict(usual_terms(scenario)),
+            "orders": list(KINDS),
+        }
+
+    def follow(self, recording: Recording) -> None:
+        """Go over to a recording that has only just begun."""
+        with self._lock:
+            recording.follower, self._run = self, recording.so_far()
+            self._alerts = AlertBoard(self._run)
 
     def add(self, frame: TruthFrame, unwatched_for: Mapping[str, float], run: Run) -> None:
         time = round(frame.time, 3)
         with self._lock:
             self._run, self._time = run, time
             self._start = time if math.isinf(self._start) else self._start
+            self._alerts.update(run)
             self._add_uavs(time, frame)
             self._add_targets(time, frame, unwatched_for)
             if time > self._start + HISTORY + _TIDY_EVERY:
@@ -120,18 +130,35 @@ class Feed:
                 if target := self._present.get(sample.target):
                     row = data.belief_row(sample._replace(time=self._time), self._mission)
                     target.beliefs.rows.append(row)
+                    target.lost, target.late_chance = sample.lost, sample.late_chance
 
-    def note_route(self, stops: Sequence[PlannedStop]) -> None:
+    def note_route(self, route: Route, stops: Sequence[PlannedStop]) -> None:
         with self._lock:
-            self._uavs[stops[0].uav].routes.rows.append(data.route_row(stops, self._mission))
+            self._routes[route.uav] = route
+            if stops:
+                self._uavs[route.uav].routes.rows.append(data.route_row(stops, self._mission))
 
     def note_site_change(self, change: SiteChange) -> None:
         with self._lock:
             self._changes.rows.append(change_row(change))
 
-    def note_run(self, run: Run) -> None:
+    def note_alert(self, alert: Alert, run: Run) -> None:
         with self._lock:
             self._run = run
+            self._alerts.add(alert, run)
+
+    def note_order(self, record: OrderRecord) -> None:
+        with self._lock:
+            self._orders.appendleft(record)
+            self._operators_acts += 1
+
+    def note_state(self, state: MissionState) -> None:
+        self._state = state
+
+    def acknowledge(self, alerts: Iterable[int]) -> None:
+        with self._lock:
+            self._alerts.acknowledge(set(alerts))
+            self._operators_acts += 1
 
     def finish(self, run: Run) -> None:
         with self._lock:
@@ -145,6 +172,10 @@ class Feed:
         start |= {key: [] for key in _LISTS}
         return assembled(self._tables(self._run, self.over), start, live=True)
 
+    def urgent(self) -> object:
+        """Return something that changes whenever no page must be given older news."""
+        return self.over, self._state, self._operators_acts, self._silent()
+
     def news(self, known: float) -> dict[str, Any]:
         """Return all that follows the time `known`. It replaces the reader's rows from `since`."""
         # A sighting turns out to be a watch, and so ends a gap, only after `watch_time`.
@@ -153,6 +184,7 @@ class Feed:
             run, over = self._run, self.over
             whole = since <= self._start
             since = -math.inf if whole else since
+            coming = next_watches(self._routes_being_flown(), self._time)
             news = {
                 "mission": self._identity,
                 "over": over,
@@ -161,7 +193,7 @@ class Feed:
                 "duration": max(self._time, 0.0),
                 "uavs": [self._uav_news(name, since) for name in self._uavs if self._active.rows],
                 "targets": [
-                    target.news(since, self._watch_under_way(target))
+                    self._target_news(target, since, coming)
                     for target in self._targets
                     if target.present_until >= since
                 ],
@@ -169,11 +201,49 @@ class Feed:
                 "airborne": self._airborne.since(since),
                 "replans": self._replans.since(since),
                 "changes": self._changes.since(since),
+                "alerts": self._alerts.rows(),
+                "orders": [_order_row(record) for record in self._orders],
             }
         tables = self._tables(run, over)
         recent = (miss for miss in run.misses if miss.time >= self._start)
         told = {"title": f"{run.scenario.name}: {tables.verdict}", "parts": tables.parts()}
-        return news | told | {"misses": data.miss_rows(recent)}
+        return news | told | self._standing(run, over) | {"misses": data.miss_rows(recent)}
+
+    def _standing(self, run: Run, over: bool) -> dict[str, Any]:
+        verdict, silent = verdict_of(run.scenario, run, running=not over), self._silent()
+        faults = {name: f"{name} is silent" for name, is_vital in silent.items() if is_vital}
+        faults |= {f.subject: str(f) for f in run.faults if f.end is None and not over}
+        return {
+            "verdict": {
+                "outcome": verdict.outcome,
+                "headline": verdict.headline,
+                "caveats": [each.message for each in verdict.caveats],
+            },
+            "state": asdict(self._state) | ({"phase": Phase.OVER} if over else {}),
+            "silent": [{"node": name, "vital": is_vital} for name, is_vital in silent.items()],
+            "faults": list(faults.values()),
+            "latest_misses": run.misses[: -LATEST - 1 : -1],
+        }
+
+    def _silent(self) -> dict[str, bool]:
+        """Before the start, a node may be busy compiling."""
+        is_under_way = self._state.phase in (Phase.FLYING, Phase.HOMING) and not self.over
+        return self.pulses.silent() if is_under_way else {}
+
+    def _routes_being_flown(self) -> list[Route]:
+        """A UAV that has failed or is grounded may be sent no other route."""
+        if self._state.paused or self._state.has_ended or self.over:
+            return []
+        out = {each.subject for each in self._run.standing_alerts if each.kind == "uav"}
+        return [route for name, route in self._routes.items() if name not in out]
+
+    def _target_news(
+        self, target: TargetLog, since: float, coming: Mapping[str, object]
+    ) -> dict[str, Any]:
+        name, is_present = target.name, self._present.get(target.name) is target
+        watch = self._under_way.get(name) if is_present else None
+        now = {"present": is_present, "coming": coming.get(name) if is_present else None}
+        return target.news(since, self._watch_row(watch) if watch else None) | now
 
     def _tables(self, run: Run, over: bool) -> Tables:
         return Tables(run.scenario, Summary.of(run), running=not over)
@@ -182,11 +252,6 @@ class Feed:
         log = self._uavs[name]
         series = {key: rows.since(since) for key, rows in log.series.items()}
         return data.uav_data(self._mission.uavs[name]) | series | {"flew": log.flew}
-
-    def _watch_under_way(self, target: _TargetLog) -> list[object] | None:
-        name = target.name
-        watch = self._under_way.get(name)
-        return self._watch_row(watch) if watch and self._present.get(name) is target else None
 
     def _watch_row(self, watch: Watch) -> list[object]:
         return [round(watch.start, 3), round(watch.end, 3), self._numbers[watch.uav]]
@@ -224,10 +289,11 @@ class Feed:
         ):
             if (target := before.get(name)) is None:
                 self._stays += 1
-                about = {"key": self._stays, "name": name, "limit": frame.targets[name].max_gap}
-                target = _TargetLog(about, round(time - unwatched_for[name], 3), self._tolerance)
+                since = round(time - unwatched_for[name], 3)
+                target = TargetLog(self._stays, frame.targets[name], since, self._tolerance)
                 self._targets.append(target)
             self._present[name], target.present_until = target, time
+            target.note(time, frame.targets[name], unwatched_for[name])
             target.path.add(time, place)
             if hidden or target.cover.rows:
                 target.cover.add(time, int(hidden))
@@ -241,3 +307,8 @@ class Feed:
             logs += [target.path, target.beliefs, target.cover, target.watches, target.gaps]
         for rows in logs:
             rows.forget(time)
+
+
+def _order_row(record: OrderRecord) -> dict[str, object]:
+    """A zone's corners are not sent again and again."""
+    return {key: value for key, value in record._asdict().items() if key not in ("order", "id")}

@@ -9,25 +9,35 @@ import sys
 import time
 from contextlib import ExitStack, closing
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from lomoro.cli.options import add_out_options, add_scenario_options, new_run_folder, scenario_from
 from lomoro.cli.progress import RunProgress
-from lomoro.cli.web import add_web_options, web_address
+from lomoro.cli.web import add_web_options, web_settings
+from lomoro.ros.bringup.options import parse_speed
 from lomoro.runs.conclusion import conclude
 from lomoro.runs.replacing import check_folder
 from lomoro.runs.run import Run
 from lomoro.scenario.scenario import Scenario
-from lomoro.web.server import LiveServer
+from lomoro.web.settings import WebSettings
+
+if TYPE_CHECKING:
+    from lomoro.web.server import LiveServer
+
+_POLL = 0.05  # wall-clock seconds
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_scenario_options(parser)
     add_out_options(parser)
     add_web_options(parser)
+    parser.add_argument(
+        "--speed", default="max", help="times real time, to leave time for orders (default: max)"
+    )
 
 
 def run(args: argparse.Namespace) -> int:
-    address = web_address(args.web, args.web_address)
+    web, speed = web_settings(args.web, vars(args)), parse_speed(args.speed)
     interruptions: list[int] = []
     with ExitStack() as stack:
         with RunProgress("Preparing the mission").shown() as progress:
@@ -36,9 +46,9 @@ def run(args: argparse.Namespace) -> int:
             scenario = scenario_from(args)
             find_planner(scenario.planner.name)
             out = args.out or new_run_folder(scenario)
-            server = stack.enter_context(closing(LiveServer(address))) if address else None
+            server = stack.enter_context(closing(_server(web, scenario))) if web else None
             check_folder(out, args.overwrite)
-            result = _fly(scenario, out, args.overwrite, server, progress, interruptions)
+            result = _fly(scenario, out, args.overwrite, speed, server, progress, interruptions)
         conclude(result)
         # A short run is over before its page can be opened. A script is not kept waiting.
         if server and not interruptions and sys.stdin.isatty() and sys.stdout.isatty():
@@ -48,11 +58,18 @@ def run(args: argparse.Namespace) -> int:
     return result.judgement.exit_status
 
 
+def _server(settings: WebSettings, scenario: Scenario) -> "LiveServer":
+    from lomoro.web.server import LiveServer
+
+    return LiveServer(settings, settings.underlay_for(scenario))
+
+
 def _fly(
     scenario: Scenario,
     out: Path,
     overwrite: bool,
-    server: LiveServer | None,
+    speed: float,
+    server: "LiveServer | None",
     progress: RunProgress,
     interruptions: list[int],
 ) -> Run:
@@ -61,14 +78,22 @@ def _fly(
     simulation = Simulation(scenario, out, overwrite)
     if server:
         server.show(simulation.recording)
-        progress.say(f"Watch it at {server.url}")
+        progress.say(server.settings.invitation())
     # Stop between steps, so that the folder holds whole frames and a true summary.
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, lambda number, _: interruptions.append(number))
+    due = time.monotonic()
     for now in simulation.steps():
         misses = len(simulation.recording.misses)
         words = f"Flying: {now:.0f} of {scenario.duration:g} s, misses {misses}"
         progress.show(words, now / scenario.duration)
+        due = max(due + scenario.simulator.step / speed, time.monotonic()) if speed else 0.0
+        while True:
+            if server:
+                server.inbox.carry_out(simulation.order)
+            if interruptions or (wait := due - time.monotonic()) <= 0:
+                break
+            time.sleep(min(wait, _POLL))
         if interruptions:
             break
     return simulation.recording.finish()

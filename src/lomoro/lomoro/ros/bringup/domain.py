@@ -16,7 +16,7 @@ def claim_domain(site: str = "", may_move: bool = True) -> str:
     if asked and not (asked.isdecimal() and int(asked) <= 232):
         raise InputError(f"ROS_DOMAIN_ID: `{asked}` is no domain; give a number from 0 to 232")
     for domain in [int(asked or 0)] if asked or not may_move else _DOMAINS:
-        if _claim(domain, site):
+        if claim(f"domain-{domain}{site}"):
             if domain and not asked:
                 print(f"Another mission is flying, so this one has ROS_DOMAIN_ID={domain}.")
             return str(domain)
@@ -26,13 +26,14 @@ def claim_domain(site: str = "", may_move: bool = True) -> str:
     )
 
 
-def _claim(domain: int, site: str) -> bool:
+def claim(name: str) -> bool:
+    """Return whether `name` is ours, among this machine's missions, until this process ends."""
     if sys.platform != "linux":
         return True
     # An abstract socket has the same reach as loopback DDS, and leaves nothing behind.
     lock = socket.socket(socket.AF_UNIX)
     try:
-        lock.bind(f"\0lomoro-domain-{domain}{site}")
+        lock.bind(f"\0lomoro-{name}")
     except OSError:
         lock.close()
         return False

@@ -8,6 +8,7 @@ from pathlib import Path
 from lomoro.errors import InputError
 from lomoro.refusal import quoted
 from lomoro.scenario.scenario import Scenario
+from lomoro.web.settings import WebSettings
 
 Parameters = dict[str, str | float | bool]
 
@@ -60,8 +61,8 @@ class LaunchOptions:
     """Over how many the controllers are spread. 0 is one in all, or one for each real vehicle."""
     params: Path | None = None
     """A ROS parameter file, which overrides what is set here."""
-    web: str = ""
-    """Where to serve the live page; empty for nowhere."""
+    web: WebSettings | None = None
+    """How to serve the console, if at all."""
     overwrite: bool = False
     rviz: bool = False
     rviz_config: str = ""

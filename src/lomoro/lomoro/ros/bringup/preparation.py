@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from lomoro.mission.registry import BUILT_IN, PATROLS, find_planner
 from lomoro.ros.bringup.bag import bag_command
+from lomoro.ros.bringup.console import prepare_console
 from lomoro.ros.bringup.domain import claim_domain
 from lomoro.ros.bringup.options import LaunchOptions, NodeSpec
 from lomoro.ros.bringup.rviz_config import write_rviz_config
@@ -32,7 +33,11 @@ def prepare(options: LaunchOptions) -> Processes:
     if any(node.leads for node in nodes):
         environment["ROS_DOMAIN_ID"] = claim_domain(options.site, may_move=not options.field)
     bag = bag_command(options) if options.record else []
-    if options.out and any("out" in node.parameters for node in nodes):
+    recorder = next((node for node in nodes if "out" in node.parameters), None)
+    links = options.web and recorder and prepare_console(options.web, options, recorder)
+    if options.out and recorder:
         check_folder(options.out, options.overwrite)
         new_draft(options.out).rmdir()  # so that a folder that cannot be written is refused now
+    if links:  # not through any logger, which would keep their secrets
+        print(links, flush=True)
     return Processes(nodes, environment, viewer, bag)

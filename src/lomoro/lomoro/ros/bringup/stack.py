@@ -12,7 +12,6 @@ from lomoro.ros.bringup.options import LaunchOptions, NodeSpec, Parameters
 from lomoro.runs.plots.framing import action_bounds
 from lomoro.scenario.files import load_scenario, save_scenario, vary
 from lomoro.scenario.scenario import Scenario
-from lomoro.web.server import LiveServer
 
 _GROUND_NODES = ("simulator", "mission", "recorder", "planner", "stations", "display", "cameras")
 _PATIENT_CLOCK = 10  # times `planner.latency` that a replan may take when the clock waits for it
@@ -52,8 +51,6 @@ def describe(options: LaunchOptions) -> list[NodeSpec]:
     nodes = _every_node(options)
     BACKENDS[options.backend](options, nodes)
     chosen = _chosen(list(nodes.values()), options)
-    if any("web" in node.parameters for node in chosen):
-        LiveServer(options.web).close()  # a port that is taken is refused before anything flies
     chosen = _hosted(chosen, options)
     if options.backend != "sim":
         _see_vehicles_home(chosen)
@@ -91,7 +88,6 @@ def _every_node(options: LaunchOptions) -> dict[str, NodeSpec]:
     common |= {"wall_clock": True} if options.field else {"use_sim_time": True}
     whole: Parameters = {"scenario": str(folder / "scenario.yaml"), "use_sim_time": False}
     record: Parameters = {"out": str(options.out or ""), "overwrite": options.overwrite}
-    record |= {"web": options.web} if options.web else {}
     if options.field:
         record["rehearsal"] = bool(options.px4)
         ground = {"mission": whole | {"state": str(folder / "mission.state")}, "recorder": record}

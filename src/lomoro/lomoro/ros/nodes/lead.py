@@ -6,22 +6,27 @@ from typing import Any
 from diagnostic_msgs.msg import DiagnosticArray
 from geometry_msgs.msg import PointStamped
 from lomoro_interfaces import msg
-from lomoro_interfaces.srv import ActOn, AddTarget, AddZone
+from lomoro_interfaces.srv import ActOn, AddTarget, AddZone, GiveOrder
 from rclpy.duration import Duration
 from std_srvs.srv import SetBool, Trigger
 
 from lomoro.mission.faults import FaultMonitor
+from lomoro.mission.order_book import OrderBook
 from lomoro.mission.orders import OrderDesk
 from lomoro.model import orders
 from lomoro.model.mission_state import Phase
+from lomoro.model.order_json import order_in
+from lomoro.model.order_record import OrderRecord, Source
 from lomoro.model.target import Briefing
 from lomoro.model.uav import Telemetry
+from lomoro.refusal import shortened
 from lomoro.ros import topics
-from lomoro.ros.convert import decode, encode, requests
+from lomoro.ros.convert import decode, encode, order_records, requests
 from lomoro.ros.nodes.base import MissionNode
 from lomoro.ros.nodes.homing import Homing
 
 _FAREWELL = Duration(seconds=1)  # for the other nodes to hear that the mission is over
+_LONGEST_LINE = 300
 _ORDERS_BY_ID: Mapping[str, Callable[[str], orders.Order]] = {
     topics.REMOVE_TARGET: orders.RemoveTarget,
     topics.GROUND_UAV: orders.GroundUav,
@@ -38,6 +43,8 @@ class LeadNode(MissionNode):
     """It takes the operator's orders to the desk, and publishes what the desk holds."""
 
     leads = True
+    on_order: Callable[[OrderRecord], None] | None = None
+    """For a recording in this process, which would not hear of the last order in time."""
     _real_vehicles: Callable[[], Iterable[Telemetry]] | None = None
 
     def lead(self, desk: OrderDesk) -> None:
@@ -45,6 +52,8 @@ class LeadNode(MissionNode):
         self.desk, self._monitor = desk, FaultMonitor(desk.conditions)
         self._briefed: Mapping[str, Briefing] | None = None
         self._state_writer = self.writer(topics.STATE)
+        self._orders = self.writer(topics.ORDERS)
+        self._book = OrderBook()
         self._briefings = self.writer(topics.BRIEFINGS)
         self._closed = self.writer(topics.CLOSED_STATIONS)
         for service, order_for in _ORDERS_BY_ID.items():
@@ -54,6 +63,7 @@ class LeadNode(MissionNode):
         self.serve(Trigger, topics.END_MISSION, lambda _: str(self.order(orders.EndMission())))
         self.serve(AddZone, topics.ADD_ZONE, self._add_zone)
         self.serve(AddTarget, topics.ADD_TARGET, self._add_target)
+        self.serve(GiveOrder, topics.GIVE_ORDER, self._give_order)
         self.listen(topics.CLICKED_POINT, self._on_click)
         self.listen(topics.DIAGNOSTICS, self.hear_health)
         self.every(1.0, self._check_health)
@@ -63,21 +73,32 @@ class LeadNode(MissionNode):
     def order_time(self) -> float:
         return self.wall_time() if self.wall_clock else max(self.now, 0.0)
 
-    def order(self, order: orders.Order, is_logged: bool = True) -> orders.Done:
+    def order(
+        self,
+        order: orders.Order,
+        source: Source = Source.SERVICE,
+        id: str = "",
+        is_logged: bool = True,
+    ) -> orders.Done:
         self._hear_vehicles()
-        done = self.desk.apply(order, self.order_time)
-        if is_logged:
-            self.get_logger().info(f"{self.order_time:.1f} s: {done}")
-        self.publish_changes()
-        return done
+        now = self.order_time
+        try:
+            if not is_logged:
+                return self.desk.apply(order, now)
+            return self._book.enter(order, now, source, id, lambda: self.desk.apply(order, now))
+        finally:
+            self.publish_changes()
 
     def publish_changes(self) -> bool:
         """Tell the other nodes of whatever has changed at the desk. Return whether anything has."""
         state, present = self.desk.state, self.desk.targets.present
         alerts = self.desk.conditions.take_alerts()
         self.send_alerts(alerts)
+        records = self._book.take_records()
+        for record in records:
+            self._log_order(record)
         if state is self.state and present is self._briefed:
-            return bool(alerts)
+            return bool(alerts or records)
         self.take_state(state)
         self._briefed, header = present, encode.header(self.order_time)
         briefings = [] if state.has_ended else list(map(encode.briefing, present.values()))
@@ -105,7 +126,16 @@ class LeadNode(MissionNode):
         if self.state.has_ended or self.homing is None:
             self.desk.advance(Phase.OVER)
             self.publish_changes()
-            self._state_writer.wait_for_all_acked(_FAREWELL)
+            for writer in self._orders, self._state_writer:
+                writer.wait_for_all_acked(_FAREWELL)
+
+    def _log_order(self, record: OrderRecord) -> None:
+        self._orders.publish(order_records.message_of(record))
+        if self.on_order:
+            self.on_order(record)
+        if record.done:
+            told = shortened(record.message, _LONGEST_LINE)
+            self.get_logger().info(f"{record.time:.1f} s: {told} (from {record.source.value})")
 
     def _offer(
         self, kind: type, service: str, order_for: Callable[[Any], orders.Order], field: str
@@ -115,14 +145,21 @@ class LeadNode(MissionNode):
     def _add_zone(self, request: AddZone.Request) -> str:
         return str(self.order(orders.AddZone(requests.zone(request, self.earth))))
 
-    def _add_target(self, request: AddTarget.Request) -> AddTarget.Response:
+    def _give_order(self, request: GiveOrder.Request) -> GiveOrder.Response:
+        source = Source.PAGE if request.from_page else Source.SERVICE
+        done = self.order(order_in(request.order), source, request.id)
+        return GiveOrder.Response(success=True, message=str(done), subject=done.subject)
+
+    def _add_target(
+        self, request: AddTarget.Request, source: Source = Source.SERVICE
+    ) -> AddTarget.Response:
         with self.desk.raising(request.id, self.order_time):
-            done = self.order(requests.new_target(request, self.earth))
+            done = self.order(requests.new_target(request, self.earth), source)
         return AddTarget.Response(success=True, message=str(done), id=done.subject)
 
     def _on_click(self, click: PointStamped) -> None:
         decode.time(click.header)
-        self._add_target(AddTarget.Request(position=click.point))
+        self._add_target(AddTarget.Request(position=click.point), Source.RVIZ)
 
     def _hear_vehicles(self) -> None:
         if self._real_vehicles:

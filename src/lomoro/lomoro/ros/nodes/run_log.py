@@ -5,23 +5,30 @@ from lomoro_interfaces import msg
 from lomoro.audit.miss import Miss
 from lomoro.audit.truth import TruthFrame
 from lomoro.ros import topics
-from lomoro.ros.convert import decode, encode
+from lomoro.ros.convert import decode, encode, order_records
 from lomoro.ros.nodes.base import MissionNode
+from lomoro.ros.nodes.console import NodeConsole, console_of
+from lomoro.ros.nodes.lead import LeadNode
 from lomoro.runs.conclusion import conclude
 from lomoro.runs.recording import Recording
 from lomoro.runs.zone_orders import ZoneOrders
-from lomoro.web.server import LiveServer
 
 
 class RunLog:
-    def __init__(self, node: MissionNode, recording: Recording) -> None:
+    def __init__(
+        self, node: MissionNode, recording: Recording, console: NodeConsole | None = None
+    ) -> None:
+        """A node that does not lead has had its `console`, if any, since before the start."""
         self._node, self.recording, self._audit = node, recording, recording.audit
         self._zones = ZoneOrders(recording)
-        address = node.setting("web", "", "HOST:PORT at which to serve the live page, if any")
-        self._server = LiveServer(address) if address else None
-        if self._server:
-            self._server.show(recording)
-            node.get_logger().info(f"Watch it at {self._server.url}")
+        if console:
+            console.feed.follow(recording)
+        if isinstance(node, LeadNode):
+            console, node.on_order = console_of(node, recording), recording.note_order
+        else:
+            read = order_records.record_of
+            node.listen(topics.ORDERS, lambda news: recording.note_order(read(news)))
+        self._console = console
         self._picture = node.writer(topics.ESTIMATE if node.wall_clock else topics.TRUTH)
         node.listen(topics.ALERTS, lambda news: recording.note_alert(decode.alert(news)))
         node.listen(topics.REPLANS, lambda news: recording.note_replan(decode.replan(news)))
@@ -78,5 +85,5 @@ class RunLog:
 
     def close(self, complete: bool | None = None) -> None:
         conclude(self.recording.finish(complete))
-        if self._server:
-            self._server.close()
+        if self._console:
+            self._console.server.close()

@@ -15,7 +15,7 @@ from rclpy.subscription import Subscription
 from rclpy.timer import Timer
 
 from lomoro.errors import InputError
-from lomoro.model.orders import OrderRefusedError, Reason
+from lomoro.model.order_record import reason_of
 from lomoro.refusal import quoted, suggestion
 from lomoro.ros.executables import REFUSED, START_AFRESH
 from lomoro.ros.topics import Topic
@@ -130,8 +130,7 @@ class SiteNode(Node):
                 self.log_seldom(name, f"refused a request on {self.resolve(name)}: {error}")
                 reply = kind.Response(success=False, message=str(error))
                 if hasattr(reply, "reason"):
-                    reason = error.reason if isinstance(error, OrderRefusedError) else None
-                    reply.reason = (reason or Reason.INVALID).value
+                    reply.reason = reason_of(error).value
                 return reply
             return kind.Response(success=True, message=done) if isinstance(done, str) else done
 

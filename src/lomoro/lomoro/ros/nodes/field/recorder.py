@@ -21,6 +21,7 @@ from lomoro.model.target import Belief, Briefing
 from lomoro.model.uav import FlightState, Status, Telemetry
 from lomoro.ros import topics
 from lomoro.ros.convert import decode
+from lomoro.ros.nodes.console import console_of
 from lomoro.ros.nodes.fleet_node import FleetNode
 from lomoro.ros.nodes.run_log import RunLog
 from lomoro.ros.nodes.state_file import StateFile, mission_id
@@ -39,6 +40,7 @@ class RecorderNode(FleetNode):
         self._rehearsal = self.setting("rehearsal", False, "Whether the vehicles are simulated")
         self._judge = ConfirmedWatches(self.scenario.mission)
         self._log: RunLog | None = None
+        self._console = console_of(self, Recording(self.scenario, judge=self._judge))
         self._briefings: dict[str, Briefing] | None = None
         self._beliefs: dict[str, Belief] = {}
         self._holding: set[str] = set()
@@ -84,8 +86,11 @@ class RecorderNode(FleetNode):
     def close(self) -> None:
         if self._log:
             self._log.close(complete=self.state.has_ended)
-        elif not self.state.start:
+            return
+        if not self.state.start:
             print(NEVER_BEGAN, flush=True)
+        if self._console:
+            self._console.server.close()
 
     def _begin(self) -> RunLog:
         """A folder is added to only if it is of this very flight."""
@@ -104,7 +109,7 @@ class RecorderNode(FleetNode):
             self.get_logger().info(f"carries on at {self.now:g} s with the run in {out}")
         elif out:
             StateFile(out / "recorder.json", flight).save(self.now, b"")
-        return RunLog(self, recording)
+        return RunLog(self, recording, self._console)
 
     def _frame(self) -> TruthFrame:
         targets = self._briefings or {}

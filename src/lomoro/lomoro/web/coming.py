@@ -1,0 +1,19 @@
+"""Which UAV is next to watch each target, and when, as their routes say."""
+
+from collections.abc import Iterable, Iterator
+
+from lomoro.model.route import Route, StopKind
+
+
+def next_watches(routes: Iterable[Route], now: float) -> dict[str, dict[str, object]]:
+    """Return the `uav` and the `time` by target. A watch that is under way has its own start."""
+    latest_first = sorted((each for route in routes for each in _watches(route, now)), reverse=True)
+    return {target: {"uav": uav, "time": round(time, 1)} for time, uav, target in latest_first}
+
+
+def _watches(route: Route, now: float) -> Iterator[tuple[float, str, str]]:
+    for watch in route.watches(now):
+        yield watch.start, route.uav, watch.visit.target
+    for stop in route.ahead(now):
+        if stop.kind is StopKind.FOLLOW and not stop.watches and stop.arrive < stop.leave:
+            yield stop.arrive, route.uav, stop.target
