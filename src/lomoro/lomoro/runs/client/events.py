@@ -1,0 +1,114 @@
+"""The orders, the breaches and the incidents of a mission, as one list in order of time."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import Literal
+
+from lomoro.audit.ledger import Gap
+from lomoro.audit.miss import Miss
+from lomoro.model.alert import Alert
+from lomoro.runs.client.words import Times, gap_length
+from lomoro.runs.saved import SavedRun
+from lomoro.runs.tables.site_changes import ChangeKind
+
+Kind = Literal["order", "refused order", "breach", "incident"]
+
+_FOR_ENGINEERS = {
+    "forecast",
+    "unserved",
+    "no_spare",
+    "redundancy",
+    "plan",
+    "controller",
+    "time_limit",
+    "warning",
+}
+"""The kinds of alert that warn of what might happen. Every other kind tells of an incident."""
+_RULES = {
+    "gap": "late gap",
+    "no_fly": "no-fly zone",
+    "keep_in": "permitted area",
+    "ceiling": "height",
+    "spares": "spare battery",
+}
+_INCIDENTS = {
+    "lost": "target lost",
+    "dropped": "target dropped",
+    "uav": "UAV",
+    "order": "mission held",
+    "planner": "system fault",
+    "node": "system fault",
+}
+_SITE_CHANGES = {
+    ChangeKind.CLOSE_STATION: "is closed",
+    ChangeKind.OPEN_STATION: "is open",
+    ChangeKind.ADD_ZONE: "is a no-fly zone",
+    ChangeKind.LIFT_ZONE: "is lifted",
+}
+
+
+@dataclass(frozen=True, slots=True)
+class Event:
+    time: float
+    kind: Kind
+    topic: str
+    """The kind of order, the rule that was broken, or the kind of incident."""
+    subject: str
+    """The target, UAV, station or zone concerned, if any."""
+    words: str
+    source: str = ""
+    """Where an order came from."""
+    cause: str = ""
+    """What the system said of a breach."""
+    lasts: bool = False
+    end: float | None = None
+    """When one that `lasts` was over. None if it lasted to the end of the mission."""
+
+
+def events(run: SavedRun, times: Times) -> list[Event]:
+    late: dict[str | None, list[Gap]] = defaultdict(list)
+    for gap in (each for each in run.gaps if each.late):
+        late[gap.target].append(gap)
+    breaches = [_breach(miss, late[miss.target], times) for miss in run.summary.misses]
+    found = [*_orders(run), *_incidents(run.alerts), *breaches]
+    return sorted(found, key=lambda event: event.time)
+
+
+def _orders(run: SavedRun) -> Iterator[Event]:
+    for change in run.site_changes:
+        topic, words = change.kind.value.replace("_", " "), _SITE_CHANGES[change.kind]
+        yield Event(change.time, "order", topic, change.name, f"{change.name} {words}")
+
+
+def _breach(miss: Miss, late: Sequence[Gap], times: Times) -> Event:
+    subject = miss.target or miss.uav or ""
+    words = f"{subject}: {miss.cause}"
+    if miss.kind == "gap":
+        words = f"{subject} went unwatched for longer than allowed"
+        if gap := next((each for each in late if each.start < miss.time <= each.end + 1e-3), None):
+            words = (
+                f"{subject} went unwatched for {gap_length(gap.seconds)}, from "
+                f"{times.moment(gap.start)} to {times.moment(gap.end)}"
+                + f", not counting {gap_length(gap.under_cover)} under cover" * bool(gap.under_cover)
+                + ", and was not watched again" * gap.open
+            )
+    topic = _RULES.get(miss.kind, miss.kind.replace("_", " "))
+    return Event(miss.time, "breach", topic, subject, words, cause=miss.explanation or "")
+
+
+def _incidents(alerts: Sequence[Alert]) -> list[Event]:
+    """An alert and the one that clears it make one incident."""
+    found: list[Event] = []
+    under_way: dict[tuple[str, str], int] = {}
+    for alert in (each for each in alerts if each.kind not in _FOR_ENGINEERS):
+        index = under_way.pop((alert.kind, alert.subject), None)
+        if index is not None:
+            found[index] = replace(found[index], end=alert.time)
+        if alert.stands:
+            under_way[alert.kind, alert.subject] = len(found)
+        if alert.stands or index is None:
+            topic = _INCIDENTS.get(alert.kind, alert.kind.replace("_", " "))
+            words = f"{alert.subject} {alert.message}".strip()
+            found.append(Event(alert.time, "incident", topic, alert.subject, words, lasts=alert.stands))
+    return found
