@@ -1,11 +1,13 @@
 """Writing a run in the forms in which it is shared. Only an earlier export is ever replaced."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from lomoro.errors import InputError
+from lomoro.runs.client.account import Account
+from lomoro.runs.client.sheets import sheets
 from lomoro.runs.formats.geojson import geojson
 from lomoro.runs.page.writing import page
 from lomoro.runs.saved import SavedRun
@@ -17,6 +19,14 @@ def write_page(run: SavedRun) -> Path:
     with _draft_of(path, True, b"<footer>Made by LOMORO") as draft:
         draft.write_text(page(run), encoding="utf-8")
     return path
+
+
+def write_csv(run: SavedRun, folder: Path, overwrite: bool = False) -> None:
+    """Write the report's tables into `folder`: all of them, or none if one is refused."""
+    with ExitStack() as drafts:
+        for name, sheet in sheets(Account(run)).items():
+            head = sheet.partition(b"\n")[0]
+            drafts.enter_context(_draft_of(folder / name, overwrite, head)).write_bytes(sheet)
 
 
 def write_geojson(run: SavedRun, path: Path, overwrite: bool = False) -> None:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal
 
+from lomoro.audit.ledger import Watch
 from lomoro.runs.client.events import Event, events
 from lomoro.runs.client.flights import Logbook, logbook
 from lomoro.runs.client.promises import Promise, finding, not_judged, promises
@@ -65,6 +66,10 @@ class Account:
     @cached_property
     def targets(self) -> list[TargetRecord]:
         return target_records(self.run)
+
+    @property
+    def watches(self) -> list[Watch]:
+        return [watch for target in self.targets for watch in target.watches]
 
     @cached_property
     def fleet(self) -> Logbook:

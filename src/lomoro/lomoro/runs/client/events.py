@@ -90,7 +90,8 @@ def _breach(miss: Miss, late: Sequence[Gap], times: Times) -> Event:
             words = (
                 f"{subject} went unwatched for {gap_length(gap.seconds)}, from "
                 f"{times.moment(gap.start)} to {times.moment(gap.end)}"
-                + f", not counting {gap_length(gap.under_cover)} under cover" * bool(gap.under_cover)
+                + f", not counting {gap_length(gap.under_cover)} under cover"
+                * bool(gap.under_cover)
                 + ", and was not watched again" * gap.open
             )
     topic = _RULES.get(miss.kind, miss.kind.replace("_", " "))
@@ -110,5 +111,7 @@ def _incidents(alerts: Sequence[Alert]) -> list[Event]:
         if alert.stands or index is None:
             topic = _INCIDENTS.get(alert.kind, alert.kind.replace("_", " "))
             words = f"{alert.subject} {alert.message}".strip()
-            found.append(Event(alert.time, "incident", topic, alert.subject, words, lasts=alert.stands))
+            found.append(
+                Event(alert.time, "incident", topic, alert.subject, words, lasts=alert.stands)
+            )
     return found

@@ -36,19 +36,21 @@ class Promise(NamedTuple):
     evidence: str = ""
 
 
-def promises(run: SavedRun, targets: Sequence[TargetRecord], log: Logbook | None) -> list[Promise]:
+def promises(run: SavedRun, targets: Sequence[TargetRecord], log: Logbook) -> list[Promise]:
     summary, junctions = run.summary, run.scenario.rules.junctions
     breaches = Counter[str](miss.kind for miss in summary.misses)
     made = [_gap_promise(targets, breaches.pop("gap", 0))]
     if dropped := len(summary.dropped_targets):
         evidence = f"{counted(dropped, 'target was', 'targets were')} dropped."
-        made.append(Promise("Every target that is reported is taken on.", "broken", dropped, evidence))
+        made.append(
+            Promise("Every target that is reported is taken on.", "broken", dropped, evidence)
+        )
     if words := _JUNCTION_RULES.get(junctions):
         if summary.judged_by == "truth":
             made.append(_promise(words, breaches.pop("junction", 0), bool(summary.targets)))
         else:
             made.append(Promise(words, "not judged", 0, "It takes the targets' true positions."))
-    for kind, words, evidence in _flight_rules(run, log or Logbook([])):
+    for kind, words, evidence in _flight_rules(run, log):
         evidence = evidence if summary.ever_flew else "No UAV flew."
         made.append(_promise(words, breaches.pop(kind, 0), bool(summary.ever_flew), evidence))
     for kind, number in breaches.items():
@@ -77,7 +79,9 @@ def _gap_promise(targets: Sequence[TargetRecord], breaches: int) -> Promise:
         else "There was no gap."
     )
     was_tested = any(each.tally and each.result != "not judged" for each in targets)
-    return _promise(f"No target goes unwatched for longer than {limit}.", breaches, was_tested, evidence)
+    return _promise(
+        f"No target goes unwatched for longer than {limit}.", breaches, was_tested, evidence
+    )
 
 
 def _flight_rules(run: SavedRun, log: Logbook) -> Iterator[tuple[str, str, str]]:
@@ -87,7 +91,9 @@ def _flight_rules(run: SavedRun, log: Logbook) -> Iterator[tuple[str, str, str]]
     reserve = " to ".join(dict.fromkeys([f"{min(shares):.0%}", f"{max(shares):.0%}"]))
     yield (
         "battery",
-        f"No battery falls to its reserve of {reserve}." if any(shares) else "No battery runs flat.",
+        f"No battery falls to its reserve of {reserve}."
+        if any(shares)
+        else "No battery runs flat.",
         "" if log.lowest_charge is None else f"The lowest charge was {log.lowest_charge:.0%}.",
     )
     if rules.separation:
@@ -112,7 +118,9 @@ def finding(run: SavedRun, verdict: Verdict, targets: Sequence[TargetRecord]) ->
     results, misses = Counter(each.result for each in targets), len(run.summary.misses)
     said = []
     if misses:
-        said.append(f"There {'was' if misses == 1 else 'were'} {counted(misses, 'breach', 'breaches')}.")
+        said.append(
+            f"There {'was' if misses == 1 else 'were'} {counted(misses, 'breach', 'breaches')}."
+        )
     if targets:
         of_all = f"{results['kept']:,} of {counted(len(targets), 'target')}"
         said.append(f"{of_all} {'was' if results['kept'] == 1 else 'were'} watched as promised.")
@@ -144,7 +152,7 @@ def not_judged(run: SavedRun, verdict: Verdict, times: Times) -> Iterator[str]:
     else:
         yield (
             "Nobody measured the truth. A watch counts when the detector confirmed it, and time "
-            "under cover counts as unwatched. Places, heights and charge are the UAVs' own readings."
+            "under cover counts as unwatched. Heights and charge are the UAVs' own readings."
         )
 
 
@@ -153,7 +161,9 @@ def _caveats_in_plain_words(run: SavedRun) -> dict[str, str]:
     summary, tallies = run.summary, run.summary.targets.values()
     too_long = sum(tally.max_gap >= summary.duration for tally in tallies)
     still_open = sum(bool(tally.open_gap) for tally in tallies)
-    spans = ((each.start, summary.duration if each.end is None else each.end) for each in summary.faults)
+    spans = (
+        (each.start, summary.duration if each.end is None else each.end) for each in summary.faults
+    )
     down = sum(end - start for start, end in joined(spans))
     off = [_PROTECTIONS.get(key, key) for key in run.scenario.protections_off]
     return {

@@ -42,7 +42,7 @@ def _targets(account: Account) -> bytes:
         watched_s=lambda each: each.seconds_watched if knows_watches else None,
         longest_gap_s=lambda each: each.tally and each.tally.worst_gap,
         allowed_gap_s=lambda each: each.tally and each.tally.max_gap,
-        late_gaps=lambda each: each.tally and each.late_gaps,
+        late_gaps=lambda each: each.tally and each.tally.late_gaps,
         open_gap_s=lambda each: each.tally and each.tally.open_gap,
         under_cover_s=lambda each: each.tally.under_cover if each.tally and knows_cover else None,
     )
@@ -50,7 +50,7 @@ def _targets(account: Account) -> bytes:
 
 def _watches(account: Account) -> bytes:
     return _sheet(
-        [watch for target in account.targets for watch in target.watches],
+        account.watches,
         target=lambda each: each.target,
         uav=lambda each: each.uav,
         start=lambda each: _clock(account, each.start),

@@ -11,7 +11,7 @@ from lomoro.runs.client import words
 from lomoro.runs.client.account import Account
 from lomoro.runs.client.sheets import sheets
 from lomoro.runs.client.targets import Span, joined
-from lomoro.runs.page.writing import replay
+from lomoro.runs.page.writing import Replay
 from lomoro.runs.watches import circumstances
 
 _MOST_ROWS = 1000  # of one table on the page; its CSV has them all
@@ -33,18 +33,17 @@ _TEMPLATES.filters |= {
 }
 
 
-def report(account: Account) -> str:
+def report(account: Account, replay: Replay | None) -> str:
     """Return one page that loads nothing. All but the replay is readable without a script."""
     run = account.run
-    replayed = replay(run) if run.trace else None
-    script = replayed.script if replayed else ""
+    script = replay.script if replay else ""
     return _TEMPLATES.get_template("report.html").render(
         account=account,
         run=run,
         scenario=run.scenario,
         summary=run.summary,
         times=account.times,
-        replay=replayed,
+        replay=replay,
         script_hash=_base64(hashlib.sha256(script.encode()).digest()),
         sheets={name: _base64(sheet) for name, sheet in sheets(account).items()},
         circumstances=partial(circumstances, trace=run.trace, mission=run.scenario.mission),

@@ -7,6 +7,7 @@ from functools import partial
 from html import escape
 from importlib.resources import files
 from string import Template
+from typing import NamedTuple
 
 from lomoro.runs.page.data import page_data
 from lomoro.runs.page.tables import Tables
@@ -15,6 +16,14 @@ from lomoro.runs.watches import circumstances
 
 _SCRIPTS = ("state.js", "ground.js", "map.js", "charts.js", "controls.js")
 _NO_TRACE = "<section><p>This run was made without a trace, so there is no replay.</p></section>"
+
+
+class Replay(NamedTuple):
+    """The map and the charts, for the report to hold."""
+
+    html: str
+    style: str
+    script: str
 
 
 def page(run: SavedRun) -> str:

@@ -66,12 +66,17 @@ def _cell(value: object) -> str:
     return "" if value is None else f"{value:.10g}"
 
 
+def inert(text: str) -> str:
+    """Return `text` so that a spreadsheet will not run it as a formula, even if it trims spaces."""
+    is_live = text.startswith(("\t", "\r", "'")) or text.lstrip().startswith(("=", "+", "-", "@"))
+    return f"'{text}" if is_live else text
+
+
 @lru_cache(maxsize=4096)
 def text_cell(text: str) -> str:
-    """Return `text` as a CSV cell that a spreadsheet will not run as a formula."""
-    if text.startswith(("=", "+", "-", "@", "\t", "\r", "'")):
-        text = f"'{text}"
-    return '"' + text.replace('"', '""') + '"' if any(c in text for c in ',"\r\n') else text
+    """Return `text` as a CSV cell that stays text."""
+    text = inert(text)
+    return '"' + text.replace('"', '""') + '"' if any(c in text for c in ',;"\r\n') else text
 
 
 def text_of(cell: str) -> str:

@@ -33,7 +33,7 @@ def _unit_or_pattern(text: str) -> str:
     return text
 
 
-def _known_zone(name: str) -> str:
+def known_zone(name: str) -> str:
     try:
         ZoneInfo(name)
     except (KeyError, ValueError, OSError):
@@ -73,7 +73,7 @@ class TrackFile(Parameters):
     time_format: Annotated[Name, AfterValidator(_unit_or_pattern)] | None = None
     """How a table's times are written, where that is in doubt: the unit of a number (`ns`, `us`,
     `ms`, `s`, `min`, `h` or `days`), or a `strptime` pattern such as `"%d/%m/%y %H:%M:%S"`."""
-    timezone: Annotated[Name, AfterValidator(_known_zone)] | None = None
+    timezone: Annotated[Name, AfterValidator(known_zone)] | None = None
     """The zone of times that state none, as in `Europe/Berlin`. By default UTC."""
 
     @property
