@@ -73,8 +73,8 @@ def _gap_promise(targets: Sequence[TargetRecord], breaches: int) -> Promise:
         limit = f"it is allowed: {limit} to {gap_length(limits[-1])}"
     name, worst = max(tallies.items(), key=lambda each: each[1].worst_gap / each[1].max_gap)
     evidence = (
-        f"The worst gap was {gap_length(worst.worst_gap)}, of {gap_length(worst.max_gap)} "
-        f"allowed, for {brief(name)}."
+        f"The worst gap was that of {brief(name)}: {gap_length(worst.worst_gap)}, with "
+        f"{gap_length(worst.max_gap)} allowed."
         if worst.worst_gap
         else "There was no gap."
     )
@@ -145,6 +145,11 @@ def not_judged(run: SavedRun, verdict: Verdict, times: Times) -> Iterator[str]:
     own_words = _caveats_in_plain_words(run)
     sentences = (own_words.get(caveat.kind, caveat.message) for caveat in verdict.caveats)
     yield from filter(None, dict.fromkeys(sentences))
+    if hidden := [each.under_cover for each in summary.targets.values() if each.under_cover]:
+        yield (
+            f"{counted(len(hidden), 'target was', 'targets were')} under cover for up to "
+            f"{span(max(hidden))}, where no UAV could see. That time does not count in a gap."
+        )
     if active := len(summary.standing_alerts):
         yield f"{counted(active, 'alert was', 'alerts were')} still active at the end."
     if summary.judged_by == "truth":
