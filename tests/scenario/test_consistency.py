@@ -3,6 +3,8 @@ from tests.scenario.samples import SCENARIO, load_text, refusal
 
 NEW = "add_target: {id: van, speed: 1, max_gap: 60}"
 ZONE = "no_fly: [{id: school, polygon: [[%d, 5], [%d, 5], [%d, 15]]}]"
+FAIR = "{id: fair, polygon: [[30, 5], [49.5, 5], [49.5, 15], [30, 15]]}"
+LOW = "events: [{at: 1, add_zone: {id: low, position: [60, 10], radius: 3, heights: [0, 2]}}]"
 
 
 @pytest.mark.parametrize(
@@ -20,6 +22,9 @@ ZONE = "no_fly: [{id: school, polygon: [[%d, 5], [%d, 5], [%d, 15]]}]"
         ("events: [{at: 1}]", "18: events.0: give exactly one of"),
         (ZONE % (55, 65, 60), "3: pad: is in the no-fly zone `school`"),
         (ZONE % (45, 55, 50), "5: stations.0.position: is in the no-fly zone `school`"),
+        (f"no_fly: [{FAIR}]", "5: stations.0.position: is 0.5 m from the no-fly zone `fair`"),
+        (f"events: [{{at: 1, add_zone: {FAIR}}}]", "`yard` is 0.5 m from the no-fly zone `fair`"),
+        (LOW, "events.0.add_zone: the pad is in the no-fly zone `low`"),
         ("planner: {max_wind: 5.5}", "18: planner.max_wind: must be less than the `max_speed`"),
         ("planner: {distance_margin: 8}", "18: planner.distance_margin: leaves nothing"),
         ("planner: {redundancy: 1}", "18: planner.redundancy: is not made for `junctions"),
@@ -29,6 +34,12 @@ ZONE = "no_fly: [{id: school, polygon: [[%d, 5], [%d, 5], [%d, 15]]}]"
 )
 def test_fields_that_contradict_each_other_are_refused(tmp_path, added, message):
     assert message in refusal(load_text, tmp_path, SCENARIO + added)
+
+
+def test_a_station_just_outside_the_margin_of_a_zone_can_be_landed_on(tmp_path):
+    mission = load_text(tmp_path, f"{SCENARIO}no_fly: [{FAIR.replace('49.5', '49')}]").mission
+    assert 0.5 < mission.zone_margin < 1
+    assert mission.fence.outside((50, 10)) == (50, 10)
 
 
 def test_events_count_in_the_order_of_time_not_of_the_file(tmp_path):

@@ -12,6 +12,7 @@ from lomoro.errors import InputError
 from lomoro.mission.conditions import Conditions
 from lomoro.mission.whereabouts import faults_of_whereabouts
 from lomoro.model import limits, orders
+from lomoro.model.airspace.landing import why_no_landing
 from lomoro.model.airspace.zones import NoFlyZone
 from lomoro.model.geometry import Point
 from lomoro.model.mission import Mission
@@ -228,18 +229,13 @@ def _check_zone(zone: NoFlyZone, site: Mission) -> None:
         message = f"a zone is already called {quoted(zone.id)}; lift it, or choose another id"
         raise OrderRefusedError(Reason.DUPLICATE, message)
     _within(sum(len(each.polygon) for each in (*site.no_fly, zone)), limits.ZONE_CORNERS)
-    if not replace(site, no_fly=(zone,), dormant=frozenset()).binding_zones:
-        return  # UAVs pass under it
     places: dict[str, shapely.Geometry] = {"the pad": shapely.Point(site.pad)}
     for name, station in site.stations.items():
         way = shapely.LineString(station.loop.points) if station.loop else None
         places[f"the station {quoted(name)}"] = way or shapely.Point(station.position)
-    outline = shapely.Polygon(zone.polygon)
     for name, place in places.items():
-        if outline.intersects(place):
-            message = (
-                f"{name} is in the zone {quoted(zone.id)}, and UAVs must be able to land there"
-            )
+        if reason := why_no_landing(place, zone, site):
+            message = f"{name} {reason}; UAVs must be able to land there, so draw the zone smaller"
             raise OrderRefusedError(Reason.CONFLICT, message)
 
 

@@ -5,6 +5,7 @@ import math
 import shapely
 
 from lomoro.errors import InputError
+from lomoro.model.airspace.landing import why_no_landing
 from lomoro.model.airspace.outlines import grown
 from lomoro.refusal import Field, FieldError, quoted
 from lomoro.scenario.content import ScenarioContent
@@ -22,6 +23,18 @@ def check_airspace(scenario: ScenarioContent) -> None:
         if len(scenario.keep_in.polygon) > ZONE_CORNERS.most:
             raise FieldError(("keep_in", "polygon"), f"is over the limit of {ZONE_CORNERS}")
         _ground_is_inside(scenario, shapely.Polygon(scenario.keep_in.polygon))
+
+
+def check_room_to_land(scenario: ScenarioContent) -> None:
+    """Raise a `FieldError` for a pad or a station that lies in the margin round a zone.
+
+    It is no part of `check_airspace`, because a run that was once flown so must still open.
+    """
+    mission, places = scenario.model_copy().mission, _landing_places(scenario)
+    for zone in scenario.no_fly:
+        for field, place in places.items():
+            if reason := why_no_landing(place, zone, mission):
+                raise FieldError(field, f"{reason}, where none can land; move one of them")
 
 
 def _fleet_fits_under(scenario: ScenarioContent, ceiling: float) -> None:
