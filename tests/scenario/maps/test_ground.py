@@ -13,6 +13,7 @@ from tests.scenario.maps.gis import features, parquet, write_layer, zipped
 from tests.scenario.maps.test_zone_files import FRAME, SCHOOL, corners, limits, on_earth
 from tests.scenario.samples import SCENARIO, load_text, osm, refusal, write
 
+from lomoro.advice.check.checks import assess, verdict
 from lomoro.scenario.files import load_scenario, save_scenario
 from lomoro.scenario.limits import Limit
 
@@ -104,6 +105,13 @@ class TestTerrain:
         ground = load(terrain=raster(tmp_path / "a.tif", edit=edit, nodata=nodata)).mission.ground
         assert ground.height((0, 0)) == pytest.approx(hill(0, 0) - hill(*PAD), abs=2.5)
         assert "Cells with no height" in caplog.text
+
+    def test_a_void_that_is_filled_does_not_put_the_promise_at_risk(self, load, tmp_path):
+        edit = lambda h, x, y: np.where(np.hypot(x, y) < 15, np.nan, h)  # noqa: E731
+        scenario = load(terrain=raster(tmp_path / "a.tif", edit=edit), targets=[])
+        [finding] = assess(scenario)
+        assert (finding.level, "Cells with no height" in finding.message) == ("note", True)
+        assert "nothing found against the promise" in verdict(scenario, [finding])
 
     def test_a_fine_raster_is_coarsened_and_keeps_its_masts(self, load, tmp_path, monkeypatch):
         monkeypatch.setattr("lomoro.scenario.ground.raster.TERRAIN_CELLS", Limit(500, "cells"))

@@ -14,7 +14,7 @@ from lomoro.advice.check.sight import under_cover
 from lomoro.advice.check.targets import KnownTarget, known_targets
 from lomoro.errors import InputError
 from lomoro.model.settings import PATROL_PLANNERS
-from lomoro.refusal import quoted
+from lomoro.refusal import FieldError, quoted
 from lomoro.scenario.scenario import Scenario
 from lomoro.scenario.warnings import scenario_warnings
 from lomoro.strategies.visits.dispatch.limits import require_open_view
@@ -24,7 +24,7 @@ _LONGEST_NAMING = 10.0  # seconds for the two detections with its name that conf
 
 def assess(scenario: Scenario) -> list[Finding]:
     """Return what stands in the way of the promise, problems first. Nothing is flown."""
-    doubtful = [Finding("warning", "doubt", f"{doubt}.") for doubt in scenario_warnings(scenario)]
+    doubtful = [*map(_doubt, scenario_warnings(scenario))]
     if grounded := [*_no_flight(scenario)]:
         return grounded + doubtful  # all else would follow from it
     targets = known_targets(scenario)
@@ -64,6 +64,11 @@ def verdict(scenario: Scenario, findings: Sequence[Finding]) -> str:
     words = "the promise cannot hold" if "problem" in levels else words
     off = ", ".join(scenario.protections_off)
     return f"{scenario.name}: {words}" + f" (switched off: {off})" * bool(off)
+
+
+def _doubt(doubt: FieldError) -> Finding:
+    """Terrain that cannot be trusted is refused, so how the rest was read is only a note."""
+    return Finding("note" if doubt.field == ("terrain",) else "warning", "doubt", f"{doubt}.")
 
 
 def _no_flight(scenario: Scenario) -> Iterator[Finding]:
