@@ -20,6 +20,8 @@ from lomoro.model.route import Route, Stop, StopKind
 from lomoro.model.uav import LANDED, FlightState
 from lomoro.sim.loop import Simulation
 
+LANDING = FlightState.LANDING
+
 
 def frame(time, *statuses):
     return TruthFrame(time, tuple(each.telemetry for each in statuses), {}, np.empty((0, 2)))
@@ -109,6 +111,16 @@ def test_the_audit_judges_where_a_uav_touches_down(station, second, words):
     causes = [miss.cause for each in frames for miss in audit.inspect(each)]
     assert len(causes) == bool(words)
     assert all(words in cause for cause in causes)
+
+
+@pytest.mark.parametrize(("first_moves", "misses"), [(2.0, 1), (0.0, 0)], ids=["riding", "parked"])
+def test_on_a_station_that_drives_two_uavs_may_not_share_a_spot(first_moves, misses):
+    truck = {"id": "truck", "path": [HOME, (-50, 250)], "speed": 2, "radius": 30, "charge_rate": 1}
+    audit, spot = BerthAudit(site(truck).mission), (-50.0, 52.0)
+    before = status("uav_1", 90, (-50.0, 52 - first_moves)), status("uav_2", 50, spot, LANDING)
+    after = status("uav_1", 90, spot, time=1.0), status("uav_2", 50, spot, time=1.0)
+    found = [*audit.inspect(frame(0.0, *before)), *audit.inspect(frame(1.0, *after))]
+    assert [miss.cause for miss in found] == ["stands on the same spot as uav_1"] * misses
 
 
 def test_no_berth_is_on_a_neighbours_roof():

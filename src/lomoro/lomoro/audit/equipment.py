@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 from lomoro.audit.miss import Miss
 from lomoro.audit.truth import TruthFrame
+from lomoro.model.geometry import Point, flat
 from lomoro.model.mission import Mission
 from lomoro.model.station import Station
 from lomoro.model.uav import LANDED, Telemetry
@@ -60,19 +61,19 @@ class BerthAudit:
 
     def __init__(self, mission: Mission) -> None:
         self._mission = mission
-        self._standing: set[str] = set()
+        self._standing: dict[str, Point] = {}
 
     def inspect(self, frame: TruthFrame) -> list[Miss]:
         landed = [uav for uav in frame.uavs if uav.state in LANDED]
-        before, self._standing = self._standing, {uav.uav for uav in landed}
+        before, self._standing = self._standing, {uav.uav: flat(uav.position) for uav in landed}
         misses, others = [], [uav for uav in landed if uav.uav in before]
         for uav in (each for each in landed if each.uav not in before):
-            if cause := self._fault(uav, others):
+            if cause := self._fault(uav, others, before):
                 misses.append(Miss("berth", uav.time, cause, uav=uav.uav))
             others.append(uav)
         return misses
 
-    def _fault(self, uav: Telemetry, others: list[Telemetry]) -> str:
+    def _fault(self, uav: Telemetry, others: list[Telemetry], before: dict[str, Point]) -> str:
         mission, station = self._mission, _station_at(self._mission, uav)
         if station and station.holds:
             there = 1 + sum(_station_at(mission, other) is station for other in others)
@@ -81,9 +82,10 @@ class BerthAudit:
         # A scenario may say, as the paper does, that a station is a mere point with room for all.
         if station and len(mission.berths[station.id]) < mission.room_at(station.id):
             return ""
-        # A station that drives may pass over a parked UAV just as another lands on it.
+        # A station that drives may pass a parked UAV just as another lands on it. Those that it
+        # carries have moved since the step before.
         if any(s.path and s.covers(uav.position[:2], uav.time) for s in mission.stations.values()):
-            return ""
+            others = [each for each in others if before.get(each.uav) != flat(each.position)]
         near = min(_ONE_POINT, mission.rules.separation / 2)
         under = [o.uav for o in others if math.dist(o.position[:2], uav.position[:2]) < near]
         return f"stands on the same spot as {under[0]}" if under else ""
