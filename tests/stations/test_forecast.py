@@ -43,7 +43,6 @@ def test_drained_spares_and_the_order_of_the_queue_come_from_the_board():
     waiting = {"uav_2": "home", "uav_1": "home"}
     forecast = forecast_of([SWAP], *queue, waiting=waiting, racks={"home": (30.0,)})
     assert (forecast.full_at("uav_2"), forecast.full_at("uav_1")) == (40, 90)
-    assert [forecast.battery_at("uav_2", time) for time in (39, 40)] == [60, 100]
 
 
 def test_a_dock_is_free_only_once_its_uav_has_left():

@@ -121,16 +121,6 @@ class GroundForecast:
         """Return when a UAV that is on the ground, or bound for it, will be full."""
         return self._service(self.stays[uav]).end if uav in self.stays else math.inf
 
-    def battery_at(self, uav: str, time: float) -> float:
-        """Return what such a UAV will have at `time`. A swap gives nothing until it is done."""
-        stay, capacity = self.stays[uav], self.envelopes[uav].capacity
-        start, end = self._service(stay)
-        if time >= end:
-            return capacity
-        if time <= start or self.mission.stations[stay.station].swap_time:
-            return capacity - stay.lacks
-        return capacity - stay.lacks * (end - time) / (end - start)
-
     def time_home(self, uav: str, place: Point, leave: float) -> float:
         """Return the seconds of flight that `uav` must have left, before landing, at `place`.
 
