@@ -99,3 +99,10 @@ def test_the_node_draws_beliefs_routes_and_a_panel_at_the_size_that_is_set(tmp_p
         assert "give a number from" in set_size(0.0).reason
         assert set_size(2).successful
         probe.until(lambda: shown("targets").scale.x == 2 * size)
+
+        # They go by themselves if the node dies, so it sends them again though nothing is new.
+        assert shown("targets").lifetime.sec == shown("where it may be").lifetime.sec > 0
+        state.publish(msg.MissionState(phase="homing"))
+        for _ in range(2):
+            last = probe.latest(topics.MISSION_MARKERS)
+            probe.until(lambda last=last: probe.latest(topics.MISSION_MARKERS) is not last)

@@ -3,8 +3,8 @@
 import math
 import time
 from array import array
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 
 from rcl_interfaces.msg import ParameterDescriptor, SetParametersResult
 from rclpy.duration import Duration
@@ -15,7 +15,7 @@ from std_msgs.msg import Header
 from visualization_msgs.msg import MarkerArray
 
 from lomoro.errors import InputError
-from lomoro.model.mission_state import MissionState, Phase
+from lomoro.model.mission_state import Phase
 from lomoro.ros import topics
 from lomoro.ros.display.listener import Listener
 from lomoro.ros.display.markers import marker_array
@@ -30,6 +30,9 @@ from lomoro.runs.rviz.scene import Scene, notice_of
 
 _FRAME = 0.1  # wall-clock seconds, as are the next two
 _PANEL, _BELIEFS = 0.5, 1.0
+_AGAIN = 1.5  # wall-clock seconds after which a picture is sent though nothing in it is new
+_LIFETIME = 6  # wall-clock seconds, so that RViz shows no UAV or target once this node is gone
+_STOPPED = "the display has stopped, so this picture is old"
 _LOAD = 0.025  # of a processor core, for drawing; a crowded picture is drawn less often
 _LAST_DELIVERY = Duration(seconds=1)  # for RViz to receive the last pictures
 _SETTINGS = {
@@ -66,13 +69,15 @@ class DisplayNode(MissionNode):
             _Picture(self.writer(topics.BELIEF_MARKERS), self._beliefs, _BELIEFS),
             _Picture(self.writer(topics.PANEL), self._panel, _PANEL),
         ]
-        self._rest_until = -math.inf
+        self._rest_until, self._lifetime = -math.inf, _LIFETIME
         self.follow_clock()
         self.every(_FRAME, self._tick)
 
     def close(self) -> None:
-        """RViz stays open, and should show how the mission ended."""
-        self._draw(math.inf, notice_of(MissionState(Phase.OVER)))
+        """RViz stays open, and should show how the mission ended, or that this node has."""
+        is_over = self.state.phase is Phase.OVER
+        self._lifetime = 0 if is_over else _LIFETIME
+        self._draw(math.inf, notice_of(self.state), [] if is_over else [_STOPPED])
         for picture in self._pictures:
             picture.writer.wait_for_all_acked(_LAST_DELIVERY)
 
@@ -99,12 +104,12 @@ class DisplayNode(MissionNode):
             # A first picture loads fonts, and should not be followed by a long freeze.
             self._rest_until = wall + min((time.thread_time() - began) / _LOAD, 2.0)
 
-    def _draw(self, wall: float, notice: str) -> None:
+    def _draw(self, wall: float, notice: str, faults: Sequence[str] = ()) -> None:
         source = self._listener.version, self._settings, notice
         wanted = [
             picture
             for picture in self._pictures
-            if wall >= picture.due and picture.shows != source
+            if wall >= (picture.due + _AGAIN if picture.shows == source else picture.due)
             if picture.writer.get_subscription_count()
         ]
         if not wanted:
@@ -114,15 +119,17 @@ class DisplayNode(MissionNode):
         except InputError as error:
             self.warn_seldom("scene", f"dropped a picture, for a message in it: {error}")
             return
+        scene = replace(scene, faults=[*faults, *scene.faults], drawn_at=time.strftime("%H:%M:%S"))
         for picture in wanted:
             picture.writer.publish(picture.draw(scene))
             picture.due, picture.shows = wall + picture.interval, source
 
     def _action(self, scene: Scene) -> MarkerArray:
-        return marker_array(draw_action(scene, self.mission, self._layout, self._placer))
+        shapes = draw_action(scene, self.mission, self._layout, self._placer)
+        return marker_array(shapes, seconds=self._lifetime)
 
     def _beliefs(self, scene: Scene) -> MarkerArray:
-        return marker_array(draw_beliefs(scene, self.mission, self._layout))
+        return marker_array(draw_beliefs(scene, self.mission, self._layout), seconds=self._lifetime)
 
     def _panel(self, scene: Scene) -> Image:
         picture = panel.draw_panel(scene, self.scenario, round(self._settings["panel_height"]))

@@ -65,6 +65,8 @@ def _draw_head(sheet: Sheet, scene: Scene, scenario: Scenario) -> None:
     cost = f"Cost so far: {scene.mean_active_uavs:.1f} UAVs, with the recharging still owed"
     notes = [(cost, palette.FAINT)] if scene.time else []
     notes += [("Estimates: gaps are between confirmed watches", palette.FAINT)] * scene.estimated
+    if scene.drawn_at:
+        notes += [(f"Drawn at {scene.drawn_at}; old if this clock stands still", palette.FAINT)]
     notes += [(line, palette.SOON) for line in wrapped(scene.notice, _INNER, 3)]
     sheet.y = 101
     if lines := wrapped("; ".join(scene.faults), _INNER - 14, 3):

@@ -66,6 +66,8 @@ class Scene:
     """What is broken now, such as a planner that is silent."""
     notice: str = ""
     estimated: bool = False
+    drawn_at: str = ""
+    """The time of day. RViz keeps an image for ever, so the panel must show its age."""
 
     def is_lost(self, target: str) -> bool:
         return target in self.beliefs and self.beliefs[target].lost
