@@ -47,7 +47,7 @@ def promises(run: SavedRun, targets: Sequence[TargetRecord], log: Logbook) -> li
         )
     if words := _JUNCTION_RULES.get(junctions):
         if summary.judged_by == "truth":
-            made.append(_promise(words, breaches.pop("junction", 0), bool(summary.targets)))
+            made.append(_promise(words, breaches.pop("junction", 0), _any_was_judged(targets)))
         else:
             made.append(Promise(words, "not judged", 0, "It takes the targets' true positions."))
     for kind, words, evidence in _flight_rules(run, log):
@@ -61,6 +61,10 @@ def promises(run: SavedRun, targets: Sequence[TargetRecord], log: Logbook) -> li
 def _promise(words: str, breaches: int, was_tested: bool, evidence: str = "") -> Promise:
     result: Result = "broken" if breaches else "kept" if was_tested else "not judged"
     return Promise(words, result, breaches, evidence)
+
+
+def _any_was_judged(targets: Sequence[TargetRecord]) -> bool:
+    return any(each.tally and each.result != "not judged" for each in targets)
 
 
 def _gap_promise(targets: Sequence[TargetRecord], breaches: int) -> Promise:
@@ -78,7 +82,7 @@ def _gap_promise(targets: Sequence[TargetRecord], breaches: int) -> Promise:
         if worst.worst_gap
         else "There was no gap."
     )
-    was_tested = any(each.tally and each.result != "not judged" for each in targets)
+    was_tested = _any_was_judged(targets)
     return _promise(
         f"No target goes unwatched for longer than {limit}.", breaches, was_tested, evidence
     )
