@@ -13,6 +13,8 @@ from lomoro.gazebo.world import WORLD
 from lomoro.model.uav import Uav
 from lomoro.names import topic_token
 
+RELAY = Path(__file__).with_name("relay.py")
+
 _INSTALL = "run `make gazebo` in the clone, which installs it from conda-forge"
 _MODELS = "Tools/simulation/gz/models"
 
@@ -33,8 +35,9 @@ class Installation:
 
     @property
     def python(self) -> Path:
-        """The one for which Gazebo's bindings were built."""
-        return self.gz.with_name("python3")
+        """The one that has Gazebo's bindings: that of `make gazebo`, or else Gazebo's own."""
+        ours = self.gz.parents[1] / "bindings" / "bin" / "python3"
+        return ours if ours.exists() else self.gz.with_name("python3")
 
     def check(self, px4: Path) -> None:
         """Refuse a Gazebo or a PX4 that could not fly. It takes a second."""
@@ -44,7 +47,7 @@ class Installation:
                 f"has gz-sim {versions.split()[0]}" if versions[:1].isdigit() else "has no `sim`"
             )
             raise InputError(f"gazebo: {self.gz} {found}, but Harmonic's 8 is needed; {_INSTALL}")
-        if self._output_of(self.python, "-I", "-c", "import gz.transport13, gz.msgs10") is None:
+        if self._output_of(self.python, "-I", RELAY) is None:
             raise InputError(
                 f"gazebo: {self.python} lacks Gazebo's bindings; {_INSTALL}, "
                 "or `apt install python3-gz-transport13 python3-gz-msgs10`"

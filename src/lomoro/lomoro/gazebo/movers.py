@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from itertools import compress
 from xml.etree.ElementTree import Element
 
 import numpy as np
@@ -43,10 +44,13 @@ class Movers:
         """By label. Bystanders, and targets for which no label is left, are not here."""
 
     def update(self, frame: TruthFrame, bystanders: Floats, sizes: Sequence[float]) -> Changes:
-        names = [f"target_{topic_token(name)}" for name in frame.targets]
-        names += [f"bystander_{row}_{size * 100:.0f}cm" for row, size in enumerate(sizes)]
-        sizes = [*(briefing.size for briefing in frame.targets.values()), *sizes]
-        places = np.concatenate([frame.positions, bystanders])
+        moving = [not briefing.is_place for briefing in frame.targets.values()]
+        targets = list(compress(frame.targets, moving))
+        # A UAV's model cannot have these names, as `topic_token` never doubles an underscore.
+        names = [f"target__{topic_token(name)}" for name in targets]
+        names += [f"bystander__{row}_{size * 100:.0f}cm" for row, size in enumerate(sizes)]
+        sizes = [*(frame.targets[name].size for name in targets), *sizes]
+        places = np.concatenate([frame.positions[moving], bystanders])
         before, self._last = self._last, {}
         # Gazebo takes its next picture before it hears of the next step, so each leads by one.
         moves = places - np.reshape(
@@ -60,7 +64,7 @@ class Movers:
         for label in [label for label, name in self.targets.items() if name not in frame.targets]:
             del self.targets[label]
             self._free.append(label)
-        changes, targets = Changes(gone=sorted(before.keys() - names)), list(frame.targets)
+        changes = Changes(gone=sorted(before.keys() - names))
         for row, name in enumerate(names):
             (x, y), (east, north) = places[row].tolist(), moves[row].tolist()
             old = before[name][1] if name in before else None

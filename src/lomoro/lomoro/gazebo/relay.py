@@ -2,6 +2,7 @@
 
 Gazebo's Python bindings belong to Gazebo's own Python, which runs this file as a program. So it
 imports nothing of LOMORO. It ends when its input does.
+With no argument, it only shows that the bindings are there.
 """
 
 import json
@@ -10,16 +11,23 @@ import os
 import sys
 import threading
 from functools import partial
+from importlib import import_module
+from importlib.util import find_spec
 from typing import Any
 
-from gz.msgs10.annotated_oriented_3d_box_v_pb2 import AnnotatedOriented3DBox_V
-from gz.msgs10.boolean_pb2 import Boolean
-from gz.msgs10.double_pb2 import Double
-from gz.msgs10.entity_factory_pb2 import EntityFactory
-from gz.msgs10.entity_pb2 import Entity
-from gz.msgs10.pose_v_pb2 import Pose_V
-from gz.msgs10.world_control_pb2 import WorldControl
-from gz.transport13 import Node
+# Harmonic's bindings, or else the next release's, which speak to Harmonic just as well.
+_TRANSPORT, _MESSAGES = (13, 10) if find_spec("gz.transport13") else (14, 11)
+
+
+def _message(module: str, name: str) -> Any:
+    return getattr(import_module(f"gz.msgs{_MESSAGES}.{module}_pb2"), name)
+
+
+Node = import_module(f"gz.transport{_TRANSPORT}").Node
+Boolean, Double = _message("boolean", "Boolean"), _message("double", "Double")
+Boxes = _message("annotated_oriented_3d_box_v", "AnnotatedOriented3DBox_V")
+Entity, EntityFactory = _message("entity", "Entity"), _message("entity_factory", "EntityFactory")
+Poses, WorldControl = _message("pose_v", "Pose_V"), _message("world_control", "WorldControl")
 
 _PATIENCE = 2_000  # milliseconds for Gazebo to answer
 
@@ -29,8 +37,10 @@ class Relay:
         """`vehicles` has each model's name, with the limits of its gimbal's pitch if it has one."""
         self._node, self._world, self._lock = Node(), f"/world/{world}", threading.Lock()
         self._camera_link, self._vehicles = camera_link, vehicles
+        self._output = os.fdopen(os.dup(1), "w")
+        os.dup2(2, 1)  # the bindings print their errors, which must not get among our lines
         self._yaws = dict.fromkeys(vehicles, 0.0)
-        self._node.subscribe(Pose_V, f"{self._world}/dynamic_pose/info", self._on_poses)
+        self._node.subscribe(Poses, f"{self._world}/dynamic_pose/info", self._on_poses)
         for name in filter(vehicles.get, vehicles):
             for axis, steer in (("yaw", self._on_yaw), ("pitch", self._on_pitch)):
                 motor = self._node.advertise(f"/model/{name}/gimbal/{axis}", Double)
@@ -44,7 +54,7 @@ class Relay:
         self._ask("remove", Entity(name=name, type=Entity.MODEL))
 
     def move(self, placings: dict[str, list[float]]) -> None:
-        poses = Pose_V()
+        poses = Poses()
         for name, (x, y, z, yaw) in placings.items():
             turn = {"z": math.sin(yaw / 2), "w": math.cos(yaw / 2)}
             poses.pose.add(name=name, position={"x": x, "y": y, "z": z}, orientation=turn)
@@ -55,7 +65,7 @@ class Relay:
 
     def open_camera(self, name: str) -> None:
         on_boxes = partial(self._on_boxes, name)
-        self._node.subscribe(AnnotatedOriented3DBox_V, f"/model/{name}/boxes", on_boxes)
+        self._node.subscribe(Boxes, f"/model/{name}/boxes", on_boxes)
 
     def close_camera(self, name: str) -> None:
         self._node.unsubscribe(f"/model/{name}/boxes")
@@ -75,7 +85,7 @@ class Relay:
 
     def _on_boxes(self, name: str, message: Any) -> None:
         boxes = [
-            [each.label, _xyz(each.box.center), _xyz(each.box.boxsize), _xyzw(each.box.orientation)]
+            [each.label, _xyz(each.box.center), _xyz(each.box.boxSize), _xyzw(each.box.orientation)]
             for each in message.annotated_box
         ]
         self._tell(message, camera=name, boxes=boxes)
@@ -94,7 +104,8 @@ class Relay:
     def _tell(self, message: Any, **news: object) -> None:
         stamp = message.header.stamp
         with self._lock:
-            print(json.dumps({"time": stamp.sec + stamp.nsec / 1e9, **news}), flush=True)
+            line = json.dumps({"time": stamp.sec + stamp.nsec / 1e9, **news})
+            print(line, file=self._output, flush=True)
 
 
 def _xyz(vector: Any) -> list[float]:
@@ -105,7 +116,7 @@ def _xyzw(turn: Any) -> list[float]:
     return [*_xyz(turn), turn.w]
 
 
-if __name__ == "__main__":
+if __name__ == "__main__" and sys.argv[1:]:
     relay = Relay(*json.loads(sys.argv[1]))
     for line in sys.stdin:
         action, argument = json.loads(line)

@@ -2,13 +2,15 @@
 
 import json
 import os
+import re
+import signal
 import subprocess
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from pathlib import Path
 
 from lomoro.gazebo.detector import Box, Picture
-from lomoro.gazebo.installation import Installation
+from lomoro.gazebo.installation import RELAY, Installation
 from lomoro.gazebo.movers import Changes
 from lomoro.gazebo.poses import Poses
 from lomoro.gazebo.sdf import document
@@ -19,7 +21,7 @@ from lomoro.names import topic_token
 from lomoro.vehicles.px4.sitl import confined
 
 _NICENESS = 6  # below PX4's, as Gazebo waits for no one: on a busy machine it must be the slowest
-_RELAY = Path(__file__).with_name("relay.py")
+_COLOUR, _ERROR = re.compile(r"\x1b\[[0-9;]*m"), re.compile(r".*(?:Err|EXCEPTION|Fatal).*")
 
 
 class Session:
@@ -33,7 +35,7 @@ class Session:
         self._uavs = {topic_token(uav.id): uav.id for uav in fleet}
         limits = {model: gimbals.get(uav, ()) for model, uav in self._uavs.items()}
         simulator = [*confined(_NICENESS), str(installation.gz), "sim"]
-        relay = [*confined(0), str(installation.python), "-I", str(_RELAY)]
+        relay = [*confined(0), str(installation.python), "-I", "-u", str(RELAY)]
         self._processes: dict[str, subprocess.Popen[bytes]] = {}
         self._start("server", [*simulator, "-s", "-r", "--headless-rendering", str(world)])
         self._start("relay", [*relay, json.dumps([WORLD, CAMERA_LINK, limits])])
@@ -81,9 +83,11 @@ class Session:
         if status is None or (part == "window" and not status):
             return ""
         how = f"was ended by signal {-status}" if status < 0 else f"exited with status {status}"
-        lines = (self._folder / f"{part}.txt").read_text(errors="replace").strip().splitlines()
-        errors = [line for line in lines if "[Err]" in line][:1] or lines[-1:]
-        return ": ".join([f"Gazebo's {part} {how}", *errors])
+        output = _COLOUR.sub("", (self._folder / f"{part}.txt").read_text(errors="replace"))
+        errors = _ERROR.findall(output) if status != -signal.SIGKILL else []
+        return f"Gazebo's {part} {how}" + "".join(
+            f'; its last error was "{e}"' for e in errors[-1:]
+        )
 
     def close(self) -> None:
         for process in self._processes.values():

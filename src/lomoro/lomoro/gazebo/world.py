@@ -95,7 +95,6 @@ def _site(mission: Mission, surface: Surface, folder: Path) -> Element:
             shape = group("plane", normal=(0, 0, 1))
         if is_solid:
             link.append(collision(f"{name}_collision", shape))
-    # No UAV's model can have this name, as `topic_token` never doubles an underscore.
     return tag("model", *fields(static=True), link, name="the__site")
 
 
@@ -110,7 +109,8 @@ def _parts(mission: Mission, surface: Surface) -> Iterator[tuple[str, Floats]]:
 
     stations, berths = mission.stations.values(), meshes.berths_of(mission)
     yield "ground", surface.mesh()
-    yield "roads", surface.draped(meshes.roads(mission, surface.cell), 0.04)
+    if mission.roads.roads:
+        yield "roads", surface.draped(meshes.roads(mission, surface.cell), 0.04)
     middles = [each.position_at(0.0) for each in stations]
     yield "stations", painted(middles, [each.radius for each in stations], 0.05)
     yield "pad", painted([mission.pad], [_PAD_RADIUS], 0.06)

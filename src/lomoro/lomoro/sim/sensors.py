@@ -19,7 +19,7 @@ from lomoro.model.uav import SEEING, Telemetry
 class Sensors:
     def __init__(self, mission: Mission, sensing: Sensing, seed: int) -> None:
         """`sensing` is what the sensors really do, which may not be as they are rated."""
-        self._sensing = sensing
+        self.sensing = sensing
         self._sensors = {
             name: Sensor(uav, sensing, mission.ground) for name, uav in mission.uavs.items()
         }
@@ -58,13 +58,22 @@ class Sensors:
             )
         self._pointed = {uav.uav: uav.pointing for uav in looking}
         arrived = []
-        sent_by = frame.time - self._sensing.delay + 1e-9
+        sent_by = frame.time - self.sensing.delay + 1e-9
         while self._on_their_way and self._on_their_way[0].time <= sent_by:
             arrived.append(self._on_their_way.popleft())
         return arrived
 
+    def recognise(self, target: str, frame: TruthFrame) -> str | None:
+        """Return what the detector calls one that another simulator has shown to it.
+
+        `target` is empty for a bystander. `None` means that the detector misses it.
+        """
+        names = [name for name, each in frame.targets.items() if not each.is_place]
+        row = names.index(target) if target in names else len(names)
+        return None if self._is_missed() else self._name(row, names)
+
     def _is_missed(self) -> bool:
-        return bool(self._sensing.miss_rate) and self._rng.random() < self._sensing.miss_rate
+        return bool(self.sensing.miss_rate) and self._rng.random() < self.sensing.miss_rate
 
     def _name(self, row: int, names: list[str]) -> str:
         """Return what a detection is called. The rows after those of `names` are bystanders."""
@@ -72,10 +81,10 @@ class Sensors:
         if self._names_are_sure:
             return names[row] if is_target else ""
         chance, others = self._name_rng.random(), len(names) - is_target
-        if chance < self._sensing.wrong_name_rate and others:
+        if chance < self.sensing.wrong_name_rate and others:
             other = int(self._name_rng.integers(others))
             return names[other + (other >= row)]
-        return names[row] if is_target and chance >= 1 - self._sensing.name_rate else ""
+        return names[row] if is_target and chance >= 1 - self.sensing.name_rate else ""
 
     def _measured(self, uav: Telemetry, place: Point) -> Point:
         """Return `place` with the sensor's errors, which are greatest away from the UAV."""

@@ -36,7 +36,7 @@ class World:
         self._scenario, self._step, self._steps = scenario, mission.step, 0
         self._traffic, self._bystanders = _on_the_ground(scenario)
         sensing = scenario.simulator.sensing.over(scenario.sensing)
-        self._sensors = Sensors(mission, sensing, scenario.seed)
+        self.sensors = Sensors(mission, sensing, scenario.seed)
         self._reporters = Reporters(sensing, scenario.seed)
         self._gimbals = {
             name: Gimbal(uav.camera) for name, uav in mission.uavs.items() if uav.camera
@@ -154,7 +154,8 @@ class World:
         )
         self.reports = self._reporters.arriving(frame, self._traffic.report_delays)
         self.bystanders = self._bystanders.advance(self.time)
-        return frame, self._sensors.scan(frame, self.bystanders, self._bystanders.sizes())
+        self.bystander_sizes = self._bystanders.sizes()
+        return frame, self.sensors.scan(frame, self.bystanders, self.bystander_sizes)
 
     def _apply(self, event: Event) -> None:
         try:

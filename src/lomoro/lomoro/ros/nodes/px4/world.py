@@ -23,7 +23,7 @@ class Px4WorldNode(SimulatorNode):
 
     def __init__(self) -> None:
         super().__init__()
-        self._fleet = VehicleFleet(self.scenario, self.clock.speed)
+        self.fleet = VehicleFleet(self.scenario, self.clock.speed)
         for uav in self.mission.uavs:
             self.listen(topics.VEHICLE.of(uav), partial(self._on_vehicle, uav))
         self.homing = Homing(self, self.mission, self._flown, self.steady_time)
@@ -35,7 +35,7 @@ class Px4WorldNode(SimulatorNode):
     def step_is_due(self) -> bool:
         if self.clock.lockstep.unheard and not self.state.has_ended:
             return False
-        return self._fleet.time(self.steady_time()) >= self.world.time + self.mission.step
+        return self.fleet.time(self.steady_time()) >= self.world.time + self.mission.step
 
     def opening_frame(self) -> TruthFrame:
         fleet = tuple(self._flown())
@@ -44,17 +44,17 @@ class Px4WorldNode(SimulatorNode):
         return replace(self.world.frame, uavs=fleet)
 
     def advance(self, commands: Mapping[str, Command]) -> TruthFrame:
-        return self.world.step(commands, self._fleet.flown(self.steady_time()))
+        return self.world.step(commands, self.fleet.flown(self.steady_time()))
 
     def troubles(self) -> dict[str, str]:
-        return {**super().troubles(), **self._fleet.faults(self.steady_time())}
+        return {**super().troubles(), **self.fleet.faults(self.steady_time())}
 
     def _flown(self) -> list[Telemetry]:
         """Return the vehicles as they are, even one that the world holds to be a wreck."""
-        return [replace(me, time=self.now) for me in self._fleet.flown(self.steady_time()).values()]
+        return [replace(me, time=self.now) for me in self.fleet.flown(self.steady_time()).values()]
 
     def _on_vehicle(self, uav: str, message: msg.Telemetry) -> None:
         telemetry = decode.telemetry(message)
         decode.known(telemetry.uav, [uav], "UAV in this namespace")
-        self._fleet.hear(telemetry, self.steady_time())
+        self.fleet.hear(telemetry, self.steady_time())
         self.poll()

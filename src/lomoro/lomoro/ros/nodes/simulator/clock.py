@@ -2,6 +2,7 @@
 
 import math
 import time
+from collections.abc import Callable
 
 from lomoro_interfaces import msg
 from rcl_interfaces.msg import SetParametersResult
@@ -35,6 +36,8 @@ class SimulatedClock:
         nodes = [*map(controller_of, node.mission.uavs), PLANNER, STATIONS]
         self.lockstep = Lockstep(nodes, node.mission.step, self.speed, patience)
         self.paused = False
+        self.hold: Callable[[bool], None] | None = None
+        """Pauses the simulator whose clock this one follows, if that can be done."""
         self.rerouted: frozenset[str] = frozenset()
         """The UAVs that have a new route to take up."""
         self.told_at = time.monotonic()
@@ -78,7 +81,9 @@ class SimulatedClock:
         return notes
 
     def _pause(self, request: SetBool.Request) -> str:
-        if not self._adjustable:
+        if self.hold:
+            self.hold(request.data)
+        elif not self._adjustable:
             raise InputError(f"real vehicles wait for no one; call {topics.PAUSE} to hold them")
         self.paused = request.data
         return "the clock is paused" if self.paused else "the clock runs"

@@ -12,6 +12,7 @@ from lomoro_interfaces import msg
 from lomoro.audit.truth import TruthFrame
 from lomoro.errors import InputError
 from lomoro.model.mission_state import Phase
+from lomoro.model.target import Scan
 from lomoro.model.uav import Command, FlightState, Telemetry
 from lomoro.ros import topics
 from lomoro.ros.convert import decode, encode
@@ -69,6 +70,12 @@ class SimulatorNode(LeadNode):
     def advance(self, commands: Mapping[str, Command]) -> TruthFrame:
         return self.world.step(commands)
 
+    def as_the_pilot_knows(self, truth: Telemetry) -> Telemetry:
+        return truth
+
+    def simulated_scans(self) -> list[Scan]:
+        return self.world.scans
+
     def poll(self) -> None:
         """Step if it is time to. Called often, and on all news."""
         if self.finished:
@@ -125,12 +132,13 @@ class SimulatorNode(LeadNode):
         for report in self.world.reports:
             self._reports.publish(encode.report(report))
         if self._scans:
-            for scan in self.world.scans:
+            for scan in self.simulated_scans():
                 self._scans.publish(encode.scan(scan))
         resting = {uav.uav for uav in frame.uavs if self._may_rest(uav)}
         for uav in resting:
             self.clock.lockstep.excuse(controller_of(uav), frame.time + self.mission.step)
-        self._vehicles.publish([uav for uav in frame.uavs if uav.uav not in resting])
+        awake = (uav for uav in frame.uavs if uav.uav not in resting)
+        self._vehicles.publish(list(map(self.as_the_pilot_knows, awake)))
         self._log.publish(frame)
 
     def _may_rest(self, uav: Telemetry) -> bool:
@@ -149,7 +157,7 @@ class SimulatorNode(LeadNode):
         self.clock.tell(now)
         awaited = self.clock.lockstep.awaited(now)
         for uav in self._frame.uavs:
-            if not now or controller_of(uav.uav) in awaited:
-                self._vehicles.send_telemetry(uav)
+            if not now or self.clock.paused or controller_of(uav.uav) in awaited:
+                self._vehicles.send_telemetry(self.as_the_pilot_knows(uav))
         if not now or self.clock.paused:
             self._log.publish(self._frame)
