@@ -12,7 +12,6 @@ from lomoro.advice.steady_state import flight_of, lasts
 from lomoro.errors import InputError
 from lomoro.experiments.runner import ExperimentRunner
 from lomoro.experiments.trial import Outcome, Trial, trials_of
-from lomoro.model.settings import PATROL_PLANNERS
 from lomoro.model.station import MOST_BATTERIES, Station
 from lomoro.scenario.events import BUSIEST
 from lomoro.scenario.files import vary
@@ -192,7 +191,7 @@ def odds_of(outcomes: Collection[Outcome]) -> Odds:
 
 def late_gaps_accepted(scenario: Scenario, gaps: float) -> int:
     """A patrol saves UAVs by accepting `planner.late_chance`. The paper's planners accept none."""
-    is_patrol = scenario.planner.name in PATROL_PLANNERS
+    is_patrol = scenario.mission.keeps_real_targets
     return math.floor(scenario.planner.late_chance * gaps) if is_patrol else 0
 
 

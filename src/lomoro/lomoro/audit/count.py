@@ -36,8 +36,10 @@ class UavCounter:
     def __init__(self, mission: Mission) -> None:
         self._mission = mission
         self._last: TruthFrame | None = None
-        self._active = self._airborne = self._holding = self._used = 0.0
+        self._active = dict.fromkeys(mission.uavs, 0.0)
+        self._airborne = self._holding = self._used = 0.0
         self._spares = SpareLedger(mission)
+        self._fastest = max(station.charge_rate for station in mission.stations.values())
         self._peak = 0
         self._flew: set[str] = set()
         self._peak_charging = dict.fromkeys(mission.stations, 0)
@@ -53,7 +55,8 @@ class UavCounter:
         active = [uav for uav in frame.uavs if uav.state in _ACTIVE]
         airborne = [uav.uav for uav in active if uav.state in AIRBORNE]
         self.active_now = len(active)
-        self._active += elapsed * len(active)
+        for uav in active:
+            self._active[uav.uav] += elapsed
         self._airborne += elapsed * len(airborne)
         self._holding += elapsed * frame.holding_plan
         self._peak = max(self._peak, len(active))
@@ -61,14 +64,18 @@ class UavCounter:
         for station, charging in frame.charging.items():
             self._peak_charging[station] = max(self._peak_charging[station], charging)
 
+    def seconds_by_uav(self) -> dict[str, float]:
+        """Return the seconds that each UAV has been active, with those to restore its charge."""
+        seconds = dict(self._active)
+        for uav in self._last.uavs if self._last else ():
+            seconds[uav.uav] += (self._mission.uavs[uav.uav].battery - uav.battery) / self._fastest
+        return seconds
+
     def count(self) -> Count:
-        uavs = self._last.uavs if self._last else ()
         duration = (self._last.time if self._last else 0.0) or 1.0
-        spent = sum(self._mission.uavs[uav.uav].battery - uav.battery for uav in uavs)
-        spent += self._spares.lacking
-        fastest = max(station.charge_rate for station in self._mission.stations.values())
+        seconds = sum(self.seconds_by_uav().values()) + self._spares.lacking / self._fastest
         return Count(
-            active_uavs=(self._active + spent / fastest) / duration,
+            active_uavs=seconds / duration,
             mean_airborne=self._airborne / duration,
             mean_holding_plan=self._holding / duration,
             peak_active=self._peak,

@@ -21,7 +21,10 @@ def add_scenario_options(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--seed", type=int, metavar="N", help="in place of the scenario's")
     parser.add_argument(
-        "--planner", metavar="NAME", help="refined, mam, a baseline, or module:Class"
+        "--planner", metavar="NAME", help="patrol, refined, an installed one, or module:Class"
+    )
+    parser.add_argument(
+        "--tracker", metavar="NAME", help="for real targets: an installed one, or module:Class"
     )
     parser.add_argument("--controller", choices=["nmpc", "kinematic"], help="kinematic is faster")
     parser.add_argument(
@@ -47,10 +50,14 @@ def parse_setting(text: str) -> tuple[str, Any]:
     return key, parse(value, f"`{text}`")
 
 
+def changes_from(args: argparse.Namespace) -> dict[str, Any]:
+    named = {"seed": args.seed, "controller": args.controller}
+    named |= {"planner.name": args.planner, "planner.tracker": args.tracker}
+    return dict(map(parse_setting, args.set)) | {k: v for k, v in named.items() if v is not None}
+
+
 def scenario_from(args: argparse.Namespace) -> Scenario:
-    named = {"seed": args.seed, "planner.name": args.planner, "controller": args.controller}
-    changes = dict(map(parse_setting, args.set)) | {k: v for k, v in named.items() if v is not None}
-    return load_scenario(args.scenario, changes)
+    return load_scenario(args.scenario, changes_from(args))
 
 
 def new_run_folder(scenario: Scenario) -> Path:

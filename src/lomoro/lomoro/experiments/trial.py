@@ -13,8 +13,9 @@ from types import ModuleType
 
 import numpy as np
 
+import lomoro
 from lomoro.mission.guard import PlannerError
-from lomoro.mission.registry import find_planner
+from lomoro.mission.registry import check_plug_ins, find_tracker
 from lomoro.runs.run import Run
 from lomoro.scenario.files import vary
 from lomoro.scenario.scenario import Scenario
@@ -37,7 +38,10 @@ class Trial:
 def trials_of(
     scenario: Scenario, seeds: Iterable[int], most_misses: int | None = None
 ) -> list[Trial]:
-    code = _fingerprint(sys.modules[find_planner(scenario.planner.name).__module__])
+    planner, tracker = check_plug_ins(scenario.planner), scenario.planner.tracker
+    plug_ins: list[type] = [planner, find_tracker(tracker)] if tracker else [planner]
+    packages = [lomoro, *(sys.modules[each.__module__.partition(".")[0]] for each in plug_ins)]
+    code = [*map(_fingerprint, packages), _digest(map(Path, planner.files))]
     content = f"{scenario.model_dump_json(exclude={'seed'})}{most_misses}{code}"
     tracks = [group.tracks.rows for group in scenario.movers.values() if group.tracks]
     rows = [name.encode() + table.tobytes() for each in tracks for name, table in each.items()]
@@ -46,11 +50,14 @@ def trials_of(
 
 
 @cache
-def _fingerprint(planner: ModuleType) -> str:
-    """Of LOMORO's code and the planner's module, so that outcomes do not outlive a change."""
-    files = sorted(Path(__file__).parents[1].rglob("*.py"))
-    if own := getattr(planner, "__file__", None):
-        files.append(Path(own))
+def _fingerprint(package: ModuleType) -> str:
+    """Of all the code of a package or a lone module, so that outcomes do not outlive a change."""
+    folders = map(Path, getattr(package, "__path__", ()))
+    files = [file for folder in folders for file in sorted(folder.rglob("*.py"))]
+    return _digest(files or [Path(getattr(package, "__file__", None) or "")])
+
+
+def _digest(files: Iterable[Path]) -> str:
     return hashlib.sha256(b"".join(f.read_bytes() for f in files if f.is_file())).hexdigest()
 
 
@@ -92,8 +99,9 @@ def fly(trial: Trial) -> Outcome:
             if trial.most_misses is not None and len(misses) > trial.most_misses:
                 break
         run = simulation.recording.finish()
-        if failure := simulation.coordinator.conditions.get(("planner", "")):
-            raise PlannerError(failure)  # the figures would be the fallback's
+        for (kind, _), failure in simulation.coordinator.conditions.items():
+            if kind == "planner":
+                raise PlannerError(failure)  # the figures would be the fallback's
         return outcome_of(run, time.process_time() - began)
 
 

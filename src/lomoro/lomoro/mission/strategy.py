@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import ClassVar, Protocol, TypeVar
 
 from lomoro.mission.fleet import AvailableUav
@@ -18,6 +19,8 @@ class StrategyPlanner:
 
     strategy: ClassVar[str]
     """The name of the strategy whose tracker and tasks this planner works with."""
+    files: ClassVar[Sequence[str | Path]] = ()
+    """What it reads besides its code, such as weights. Experiments fly again if one changes."""
 
     def __init__(self, mission: Mission) -> None:
         self.mission = mission

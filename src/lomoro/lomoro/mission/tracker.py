@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Set
 from typing import Protocol
 
+from lomoro.model.mission import Mission
 from lomoro.model.target import Belief, Briefing, Scan, TargetReport
 
 
@@ -16,8 +17,15 @@ class Saved(Protocol):
         """Carry on from what `save` returned."""
 
 
-class Tracker(Saved, Protocol):
-    """Keeps a belief of every target. It is given the time, and knows only what it is told."""
+class Tracker:
+    """The base of every tracker. It is given the time, and knows only what it is told.
+
+    Args:
+        mission: The site, fleet and rules, kept as `self.mission`.
+    """
+
+    def __init__(self, mission: Mission) -> None:
+        self.mission = mission
 
     def brief(self, present: Mapping[str, Briefing]) -> None:
         """Take in who is present, by name. A briefing that was heard before changes nothing."""
@@ -30,7 +38,16 @@ class Tracker(Saved, Protocol):
 
     def beliefs(self, now: float) -> dict[str, Belief]:
         """Return where each target is expected at `now`, in mission seconds, and from then on."""
+        raise NotImplementedError(f"{type(self).__name__} must have a method `beliefs`")
 
     @property
     def lost(self) -> Set[str]:
         """The targets that are being searched for."""
+        return frozenset()
+
+    def save(self) -> str:
+        """Return, as text, what `restore` needs to carry on in another process."""
+        return ""
+
+    def restore(self, saved: str) -> None:
+        """Carry on from what `save` returned."""

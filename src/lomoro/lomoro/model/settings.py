@@ -60,8 +60,11 @@ class PlannerSettings(Parameters):
     """How routes are found."""
 
     name: Name = "refined"
-    """A built-in planner, or `package.module:Class` for your own, which a run
+    """A built-in or installed planner, or `package.module:Class` for your own, which a run
     [imports](#a-scenario-can-run-code)."""
+    tracker: Name | None = None
+    """For real targets: an installed tracker, or `package.module:Class`, in place of the built-in
+    `particles`."""
     redundancy: Literal[0, 1] = 0
     """With 1, no gap is missed when any one UAV fails, at any moment. It needs
     `junctions: free`."""

@@ -1,5 +1,6 @@
 """What is told, seen and believed of targets."""
 
+import math
 from dataclasses import dataclass
 
 from lomoro.model.geometry import Course, Point
@@ -96,9 +97,11 @@ class Belief:
 
     target: str
     course: Course
-    due: float
-    """When the next watch must start, in mission seconds."""
-    max_gap: float
+    """Its likeliest place over time."""
+    due: float = math.inf
+    """When the next watch must start, in mission seconds. A user's tracker may leave this and
+    `max_gap` to the stack, which counts the watches."""
+    max_gap: float = math.inf
     lost: bool = False
     places: tuple[Point, ...] = ()
     """Equally likely places where a target that is out of sight may be."""

@@ -93,13 +93,14 @@ def _planner_suits_the_rules(scenario: ScenarioContent) -> None:
     reason = f"is not made for `junctions: {rule}`; set `rules.junctions: free`, or drop it"
     if rule != "free" and planner.name in PATROL_PLANNERS:
         raise FieldError(("planner", "name"), f"`{planner.name}` {reason}")
-    if rule != "free" and planner.redundancy:
-        raise FieldError(("planner", "redundancy"), reason)
+    for key in "redundancy", "tracker":
+        if rule != "free" and getattr(planner, key):
+            raise FieldError(("planner", key), reason)
 
 
 def _planner_suits_the_stations(scenario: ScenarioContent) -> None:
     """The paper's planners book slots, but neither berths nor spare batteries."""
-    if scenario.planner.name in PATROL_PLANNERS:
+    if scenario.mission.keeps_real_targets:
         return
     fleet = sum(group.count for group in scenario.uavs)
     for index, station in enumerate(scenario.stations):

@@ -13,7 +13,6 @@ from lomoro.advice.check.roads import road_findings
 from lomoro.advice.check.sight import under_cover
 from lomoro.advice.check.targets import KnownTarget, known_targets
 from lomoro.errors import InputError
-from lomoro.model.settings import PATROL_PLANNERS
 from lomoro.refusal import FieldError, quoted
 from lomoro.scenario.scenario import Scenario
 from lomoro.scenario.warnings import scenario_warnings
@@ -86,14 +85,14 @@ def _no_flight(scenario: Scenario) -> Iterator[Finding]:
 
 def _planner(scenario: Scenario) -> Iterator[Finding]:
     name, sensing = scenario.planner.name, scenario.simulator.sensing.over(scenario.sensing)
-    if name not in PATROL_PLANNERS and scenario.has_real_targets:
+    if not scenario.mission.keeps_real_targets and scenario.has_real_targets:
         yield Finding(
             "warning",
             "planner",
             f"{quoted(name)} counts on targets that keep their speed along a road, and these stop "
             "or are moved from outside. Set `rules.junctions: free` and `planner.name: patrol`.",
         )
-    if name not in PATROL_PLANNERS:
+    if not scenario.mission.keeps_real_targets:
         try:
             require_open_view(scenario.mission)
         except InputError as error:

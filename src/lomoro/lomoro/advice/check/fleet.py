@@ -11,7 +11,6 @@ from lomoro.advice.check.rehearsal import Rehearsal
 from lomoro.advice.check.targets import KnownTarget, most_at_once
 from lomoro.model.berths import radius_for
 from lomoro.model.mission import Mission
-from lomoro.model.settings import PATROL_PLANNERS
 from lomoro.model.station import Station
 from lomoro.refusal import quoted
 from lomoro.scenario.scenario import Scenario
@@ -27,7 +26,7 @@ def fleet_findings(
     scenario: Scenario, targets: Sequence[KnownTarget], rehearsal: Rehearsal
 ) -> Iterator[Finding]:
     mission, stations = scenario.mission, lasting_stations(scenario) or scenario.stations
-    is_patrol = mission.planner.name in PATROL_PLANNERS
+    is_patrol = mission.keeps_real_targets
     busy = rehearsal.airborne * (_PATROL_HEADROOM if is_patrol else _VISITS_HEADROOM)
     following = len(most_at_once(targets)) * escort(mission, targets).airborne
     busy = min(busy, max(following * (1 + mission.planner.redundancy), rehearsal.airborne))

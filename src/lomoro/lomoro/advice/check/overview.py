@@ -11,7 +11,6 @@ from lomoro.advice.check.demand import escort, flight_range
 from lomoro.advice.check.finding import Finding, Level, place_name
 from lomoro.advice.check.rehearsal import Rehearsal
 from lomoro.advice.check.targets import known_targets, most_at_once
-from lomoro.model.settings import PATROL_PLANNERS
 from lomoro.refusal import quoted
 from lomoro.scenario.earth import MapFrame
 from lomoro.scenario.scenario import Scenario
@@ -56,12 +55,13 @@ def _facts(scenario: Scenario) -> Iterator[tuple[str, str]]:
         )
         yield "UAVs", f"{count} with {limits if uav.fly_drain else 'no drain'}"
     timing = f"up to {mission.response_time:.0f} s from the pad to a watch"
-    if scenario.planner.name not in PATROL_PLANNERS:
+    if not mission.keeps_real_targets:
         timing += f"; the planner looks {mission.horizon:.0f} s ahead"
     yield "timing", timing
-    if ":" in (name := scenario.planner.name):
-        module = quoted(name.partition(":")[0])
-        yield "planner", f"a run imports {module}, and so runs its code; this check did not"
+    for part, name in ("planner", scenario.planner.name), ("tracker", scenario.planner.tracker):
+        if name and ":" in name:
+            module = quoted(name.partition(":")[0])
+            yield part, f"a run imports {module}, and so runs its code; this check did not"
 
 
 def _targets(scenario: Scenario, rehearsal: Rehearsal | None) -> Iterator[tuple[str, str]]:

@@ -13,7 +13,7 @@ from lomoro.advice.check.site_plot import save_site_plot
 from lomoro.advice.pictures import picture_path
 from lomoro.cli.options import add_scenario_options, scenario_from
 from lomoro.cli.progress import RunProgress
-from lomoro.mission.registry import find_planner
+from lomoro.mission.registry import find_planner, find_tracker
 from lomoro.scenario.files import find_scenario, load_scenario
 
 
@@ -41,6 +41,8 @@ def run(args: argparse.Namespace) -> int:
         loading.disabled = False
     if not scenario.planner.name.partition(":")[2]:  # a user's own module is never imported here
         find_planner(scenario.planner.name)
+    if (tracker := scenario.planner.tracker) and not tracker.partition(":")[2]:
+        find_tracker(tracker)
     picture = picture_path(args.out or Path(f"{find_scenario(args.scenario).stem}_site.png"))
     findings, rehearsal = assess(scenario), None
     if not (args.quick or _has_problem(findings)):

@@ -41,10 +41,10 @@ def run(args: argparse.Namespace) -> int:
     interruptions: list[int] = []
     with ExitStack() as stack:
         with RunProgress("Preparing the mission").shown() as progress:
-            from lomoro.mission.registry import find_planner
+            from lomoro.mission.registry import check_plug_ins
 
             scenario = scenario_from(args)
-            find_planner(scenario.planner.name)
+            check_plug_ins(scenario.planner)
             out = args.out or new_run_folder(scenario)
             server = stack.enter_context(closing(_server(web, scenario))) if web else None
             check_folder(out, args.overwrite)

@@ -23,7 +23,7 @@ from lomoro.cli.experiment_options import add_runner_options, open_runner
 from lomoro.cli.options import add_scenario_options, scenario_from
 from lomoro.errors import InputError
 from lomoro.experiments.runner import ExperimentRunner
-from lomoro.mission.registry import find_planner
+from lomoro.mission.registry import check_plug_ins
 from lomoro.refusal import shortened
 from lomoro.scenario.files import find_scenario, vary
 from lomoro.scenario.scenario import Scenario
@@ -68,7 +68,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     scenario = scenario_from(args)
-    find_planner(scenario.planner.name)
+    check_plug_ins(scenario.planner)
     seeds = range(scenario.seed, scenario.seed + args.seeds)
     group = _group(scenario, args.group, is_needed=not args.gap)
     if args.stations is not None or args.sites:

@@ -4,7 +4,7 @@ import argparse
 from typing import Any
 
 from lomoro.cli.experiment_options import add_runner_options, open_runner, report_failures
-from lomoro.cli.options import add_scenario_options, parse_setting, scenario_from
+from lomoro.cli.options import add_scenario_options, changes_from, parse_setting, scenario_from
 from lomoro.errors import InputError
 from lomoro.experiments.grid import RESULTS, as_text, grid, markdown, trials_in, write_results
 from lomoro.refusal import shortened
@@ -25,8 +25,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     first = scenario_from(args).seed
-    named = {"planner.name": args.planner, "controller": args.controller}
-    changes = dict(map(parse_setting, args.set)) | {k: v for k, v in named.items() if v is not None}
+    changes = changes_from(args)
     axes = _axes(args.vary, changes)
     cells = grid(args.scenario, changes, axes, range(first, first + args.seeds))
     with open_runner(args, RESULTS) as runner:

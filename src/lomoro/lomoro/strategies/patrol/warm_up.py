@@ -30,12 +30,11 @@ def warm_up(mission: Mission) -> None:
     uav = PatrolUav(
         name, envelope, mission.pad, (0, 0), envelope.capacity, 0, True, "", Route(name)
     )
-    problem = PatrolProblem(
-        outlook, (uav,), GroundForecast(mission, 0.0, {}, {}, SlotBoard()), False
-    )
+    ground = GroundForecast(mission, 0.0, {}, {}, SlotBoard())
+    problem = PatrolProblem(mission, {}, {}, (uav,), outlook, kinds, ground)
     Scheduler(mission, kinds, False).solve(problem, [Offer(uav, 0.0, uav.flight)], np.zeros(1))
     SweepSearch(mission, kinds).paths(problem, [Sweeper(uav, np.ones(1))])
 
     aloft = (*mission.pad, mission.layers(name)[0]), STILL, 0.0, FlightState.TRANSIT
     statuses = {name: Status(Telemetry(name, 0.0, *aloft)) for name in mission.uavs}
-    Cameras(mission, kinds, tracker).aims(0.0, statuses, outlook)
+    Cameras(mission, kinds, tracker).aims(0.0, statuses, outlook, {})

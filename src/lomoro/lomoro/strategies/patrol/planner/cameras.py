@@ -7,13 +7,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from lomoro.kernels.records import Floats, Table
-from lomoro.model.geometry import Vector, capped, minus, plus
+from lomoro.model.geometry import Point, Vector, capped, minus, plus
 from lomoro.model.mission import Mission
 from lomoro.model.sensing.camera import STEADY, Aim, Camera
 from lomoro.model.sensing.looks import RANGE, TARGET_HEIGHT
 from lomoro.model.uav import SEEING, Status, Telemetry
 from lomoro.perception.association.view import View
 from lomoro.strategies.patrol.kinds import Kinds
+from lomoro.strategies.patrol.planner.base import Look
 from lomoro.strategies.patrol.planner.kernels.aiming import GIMBAL, choose_look
 from lomoro.strategies.patrol.tasks.outlook import Outlook
 from lomoro.strategies.patrol.tracker.tracker import ParticleTracker
@@ -41,9 +42,38 @@ class Cameras:
         self._orders: dict[str, _Order] = {}
         self._fixed_zooms: dict[tuple[int, float], float] = {}
 
-    def aims(self, now: float, statuses: Mapping[str, Status], outlook: Outlook) -> list[Aim]:
+    def aims(
+        self,
+        now: float,
+        statuses: Mapping[str, Status],
+        outlook: Outlook,
+        looks: Mapping[str, Look],
+    ) -> list[Aim]:
+        """`looks` are those that the planner has chosen. The other cameras choose their own."""
         flying = [statuses[name].telemetry for name in self._cameras if name in statuses]
         flying = [me for me in flying if me.state in SEEING]
+        told = {me.uav: self._as_told(me, now, looks[me.uav]) for me in flying if me.uav in looks}
+        others = [me for me in flying if not told.get(me.uav)]
+        return [*filter(None, told.values()), *self._chosen_aims(now, others, outlook)]
+
+    def _as_told(self, me: Telemetry, now: float, look: Look) -> Aim | None:
+        """Return None for a target that has left, and for a fixed camera that is given no zoom."""
+        tracks, place = self._tracker.tracks, look.at
+        if not (self._cameras[me.uav].slew or look.field_of_view):
+            return None
+        if not isinstance(place, str):
+            size = min((track.briefing.size for track in tracks.values()), default=math.inf)
+        elif place in tracks:
+            size, place = tracks[place].briefing.size, self._believed_place(place, now)
+        else:
+            return None
+        aim = self._aim(me, now, (*place, self._mission.ground.height(place) + TARGET_HEIGHT), size)
+        return replace(aim, field_of_view=look.field_of_view) if look.field_of_view else aim
+
+    def _believed_place(self, name: str, now: float) -> Point:
+        return self._tracker.beliefs(now)[name].course.at(now + self._mission.step)
+
+    def _chosen_aims(self, now: float, flying: list[Telemetry], outlook: Outlook) -> list[Aim]:
         if not flying or not outlook.names or outlook.names != tuple(self._tracker.tracks):
             return []
         before, self._orders, free = self._orders, {}, []

@@ -1,44 +1,29 @@
 """`patrol` leaves each target alone for as long as it can afford to. `follow` leaves none alone."""
 
 import math
-from dataclasses import dataclass
 
 import numpy as np
 
 from lomoro.kernels.records import Floats
-from lomoro.mission.strategy import StrategyPlanner
 from lomoro.model.geometry import Point
 from lomoro.model.mission import Mission
 from lomoro.model.route import Route
 from lomoro.stations.ferrying import ferry_flights
 from lomoro.strategies.patrol.kinds import Kinds
+from lomoro.strategies.patrol.planner.base import PatrolPlan, PatrolPlanner
 from lomoro.strategies.patrol.planner.pacing import Offer, offers, supply_of
 from lomoro.strategies.patrol.planner.problem import PatrolProblem, PatrolUav
 from lomoro.strategies.patrol.planner.redundancy import Redundancy
 from lomoro.strategies.patrol.planner.routes import RouteWriter
 from lomoro.strategies.patrol.planner.schedule import Schedule, Scheduler
-from lomoro.strategies.patrol.planner.shortage import Shortage, shortages
+from lomoro.strategies.patrol.planner.shortage import shortages
 from lomoro.strategies.patrol.planner.sweeps import Sweeper, SweepSearch
 from lomoro.strategies.patrol.tuning import TUNING
 
 
-@dataclass(frozen=True)
-class PatrolPlan:
-    routes: dict[str, Route]
-    """One for every UAV. It is the UAV's own `route` if that stands."""
-    working: int
-    spares: int
-    """How many more UAVs could start work now."""
-    late_chances: dict[str, float]
-    shortages: dict[str, Shortage]
-    is_covered: bool
-    """False if there is to be redundancy, and one failure would put some target at risk."""
-
-
-class Patrol(StrategyPlanner):
+class Patrol(PatrolPlanner):
     """A schedule says who flies, and for which targets. A search then finds their paths."""
 
-    strategy = "patrol"
     always_escorts = False
 
     def __init__(self, mission: Mission) -> None:
@@ -62,18 +47,18 @@ class Patrol(StrategyPlanner):
         flying.update(self._kept_up(problem, idle) if outlook.names else ())
         working = [uav for uav in problem.uavs if uav in flying]
 
-        writer = RouteWriter(problem, self.kinds)
+        writer = RouteWriter(problem)
         routes = self._work(problem, schedule, working, posts, writer)
         routes |= {uav.name: writer.home(uav) for uav in problem.uavs if uav not in flying}
         parked = [uav.name for uav in problem.uavs if uav.parked and uav not in flying]
         routes |= {move.uav: move.route for move in ferry_flights(problem.ground, parked)}
         return PatrolPlan(
             routes,
-            len(working),
-            sum(not each.wait and each.uav not in schedule.needed for each in offered),
-            dict(zip(outlook.names, schedule.chances.tolist(), strict=True)),
-            shortages(problem, schedule, offered, supply),
-            is_covered,
+            working=len(working),
+            spares=sum(not each.wait and each.uav not in schedule.needed for each in offered),
+            late_chances=dict(zip(outlook.names, schedule.chances.tolist(), strict=True)),
+            shortages=shortages(problem, schedule, offered, supply),
+            is_covered=is_covered,
         )
 
     def _kept_up(self, problem: PatrolProblem, idle: list[Offer]) -> list[PatrolUav]:

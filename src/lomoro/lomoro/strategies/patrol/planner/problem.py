@@ -1,7 +1,8 @@
 """What a patrol planner is given."""
 
 import math
-from collections.abc import Collection
+import time
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
 
 from lomoro.mission.fleet import AvailableUav
@@ -9,8 +10,10 @@ from lomoro.model.flight.envelope import Envelope
 from lomoro.model.geometry import Point, flat, shifted
 from lomoro.model.mission import Mission
 from lomoro.model.route import Route, StopKind
+from lomoro.model.target import Belief, Briefing
 from lomoro.model.uav import LANDED, FlightState, Telemetry
 from lomoro.stations.forecast import GroundForecast
+from lomoro.strategies.patrol.kinds import Kinds
 from lomoro.strategies.patrol.tasks.outlook import Outlook
 
 _ON_COURSE = 0.4  # seconds of flight: a UAV that is so near its path is planned on from the path
@@ -22,9 +25,13 @@ class PatrolUav:
 
     name: str
     envelope: Envelope
+    """What a plan may ask of it, such as its `speed`, and its `sight` in metres."""
     position: Point
+    """In metres east and north."""
     velocity: Point
+    """In m/s."""
     battery: float
+    """In the scenario's unit."""
     delay: float
     """Seconds until it can be at its height."""
     parked: bool
@@ -38,7 +45,14 @@ class PatrolUav:
 
     @property
     def is_at_work(self) -> bool:
+        """Whether it has an order, other than to land or to stay on the ground."""
         return bool(self.route.stops) and self.route.stops[0].kind is not StopKind.GROUND
+
+    @property
+    def seeks(self) -> str:
+        """The name of the target that it is following or searching for; empty if there is none."""
+        watches = self.route.stops[0].watches if self.route.stops else ()
+        return watches[0].visit.target if watches else ""
 
     @property
     def flight(self) -> float:
@@ -54,18 +68,38 @@ class PatrolUav:
 
 @dataclass(frozen=True)
 class PatrolProblem:
-    outlook: Outlook
+    """What a planner for real targets is given at one replan. It holds no truth."""
+
+    mission: Mission
+    """The site with the zones that bind now, the fleet and the rules."""
+    beliefs: Mapping[str, Belief]
+    """Where each target may be, and when its next watch is due, by name."""
+    briefings: Mapping[str, Briefing]
+    """What was told of each target, such as its `speed_range` and its `priority`."""
     uavs: tuple[PatrolUav, ...]
+    """All that can be given a route, whatever their charge."""
+    outlook: Outlook
+    kinds: Kinds
     ground: GroundForecast
-    has_no_station: bool
+    has_no_station: bool = False
     """Whether every station is closed."""
     stop_by: float = math.inf
     """The value of `time.monotonic()` at which the planner must return what it has."""
 
     @property
     def time(self) -> float:
-        """When the plan takes effect."""
+        """When the plan takes effect, in mission seconds."""
         return self.outlook.time
+
+    @property
+    def in_sight(self) -> frozenset[str]:
+        """The targets whose place is known just now, from a sensor or from a report."""
+        return self.outlook.in_contact
+
+    @property
+    def out_of_time(self) -> bool:
+        """Whether the replan's time limit has passed."""
+        return time.monotonic() > self.stop_by
 
 
 def patrol_uav(

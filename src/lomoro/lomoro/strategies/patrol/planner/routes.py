@@ -8,7 +8,6 @@ from lomoro.kernels.records import Floats
 from lomoro.model.geometry import Course
 from lomoro.model.route import Route, Stop, StopKind, Watch
 from lomoro.model.visit import VisitKey, VisitKind
-from lomoro.strategies.patrol.kinds import Kinds
 from lomoro.strategies.patrol.planner.problem import PatrolProblem, PatrolUav
 
 _FINE_STEPS, _KNOTS = 3, 5  # the steps that will be flown get more knots, so turns are smooth
@@ -17,15 +16,15 @@ _FINE_STEPS, _KNOTS = 3, 5  # the steps that will be flown get more knots, so tu
 class RouteWriter:
     """For one problem."""
 
-    def __init__(self, problem: PatrolProblem, kinds: Kinds) -> None:
+    def __init__(self, problem: PatrolProblem) -> None:
         self._time, self._ground, self._outlook = problem.time, problem.ground, problem.outlook
-        self._step, self._horizon = kinds.step, kinds.horizon
+        self._step, self._horizon = problem.kinds.step, problem.kinds.horizon
 
     def sweep(self, uav: PatrolUav, states: Floats, finds: Sequence[tuple[int, float]]) -> Route:
         """`finds` are the rows of the targets that it is to find, each with the seconds to go."""
-        while len(states) > 1 and self._stay(uav, states[-1]) < (len(states) - 1) * self._step:
+        while len(states) > 1 and self.stay(uav, states[-1]) < (len(states) - 1) * self._step:
             states = states[: len(states) * 3 // 4]
-        if len(states) < 3 and self._stay(uav, states[-1]) < 2 * self._step:
+        if len(states) < 3 and self.stay(uav, states[-1]) < 2 * self._step:
             return self.home(uav)  # its battery does not cover the least length of a sweep
         path, watches = _course(states, self._time, self._step), []
         for row, seconds in finds:
@@ -37,7 +36,7 @@ class RouteWriter:
         stop = Stop(
             StopKind.SWEEP, path.points[-1], self._time, leave, "", "", tuple(watches), path
         )
-        return self._then_home(uav, stop)
+        return self.then_home(uav, stop)
 
     def escort(self, uav: PatrolUav, row: int) -> Route:
         """An order is renewed when half of it has run out."""
@@ -46,12 +45,12 @@ class RouteWriter:
         if is_sound and stops[0].leave > self._time + self._horizon / 2:
             return uav.route
         place = self._ground.mission.fence.outside((float(task["x"]), float(task["y"])))
-        leave = self._time + min(self._stay(uav, place), self._horizon)
+        leave = self._time + min(self.stay(uav, place), self._horizon)
         if leave < self._time + self._step:
             return self.home(uav)
         watch = Watch(VisitKey(name, VisitKind.ESCORT), self._time, leave)
         stop = Stop(StopKind.FOLLOW, place, self._time, leave, "", name, (watch,))
-        return self._then_home(uav, stop)
+        return self.then_home(uav, stop)
 
     def home(self, uav: PatrolUav) -> Route:
         """Return the way to the ground, or the present route if there is no call for another."""
@@ -67,13 +66,13 @@ class RouteWriter:
     def _is_open(self, station: str) -> bool:
         return any(each.id == station for each in self._ground.stations)
 
-    def _stay(self, uav: PatrolUav, place: Sequence[float] | Floats) -> float:
+    def stay(self, uav: PatrolUav, place: Sequence[float] | Floats) -> float:
         """Return the seconds after which a UAV must leave `place`, with time to turn for home."""
         home = self._ground.time_home(uav.name, (float(place[0]), float(place[1])), self._time)
         return uav.flight - home - uav.envelope.speed / uav.envelope.acceleration
 
-    def _then_home(self, uav: PatrolUav, stop: Stop) -> Route:
-        """That landing is not booked, as the next plan will put it off."""
+    def then_home(self, uav: PatrolUav, stop: Stop) -> Route:
+        """Return `stop` and a landing. That is not booked, as the next plan will put it off."""
         self._ground.take_off(uav.name, self._time)
         battery = uav.battery - (stop.leave - self._time) * uav.envelope.fly_drain
         landing = self._ground.best_landing(uav.name, stop.position, stop.leave, battery)

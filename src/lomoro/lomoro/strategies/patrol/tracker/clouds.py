@@ -62,6 +62,13 @@ class Clouds:
         """Have the cloud set out anew from `fix`. `habits` has one row."""
         self._start(name, fix.time, habits, departures(self._graph, fix, habits[0]))
 
+    def start_among(self, name: str, fixes: Sequence[Fix], habits: Table) -> None:
+        """Have the cloud set out from all of `fixes`, which are equally likely and of one time."""
+        parts = [departures(self._graph, fix, habits[0]) for fix in fixes]
+        for number, part in enumerate(parts):
+            part["cumulative"] = (number + part["cumulative"]) / len(parts)
+        self._start(name, fixes[0].time, habits, np.concatenate(parts))
+
     def start_at_place(self, name: str, fix: Fix, habits: Table) -> None:
         self._start(name, fix.time, habits, staying_at(fix.position))
 

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lomoro.kernels.records import Floats, Table
+from lomoro.mission.tracker import Tracker
 from lomoro.model.geometry import Course, Point
 from lomoro.model.mission import Mission
 from lomoro.model.saving import Codec
@@ -31,7 +32,7 @@ _LOST_BELOW = 0.01  # the chance that a target would have escaped all the looks 
 _SAVED: Codec[list[RoadTrack]] = Codec(list[RoadTrack])
 
 
-class ParticleTracker:
+class ParticleTracker(Tracker):
     """A target in sight is followed by what is seen of it, on a road or not. Out of sight it is
     a cloud of particles, from which every empty look takes weight.
 
@@ -40,7 +41,7 @@ class ParticleTracker:
     """
 
     def __init__(self, mission: Mission) -> None:
-        self._mission = mission
+        super().__init__(mission)
         self._footprint = median(uav.footprint for uav in mission.uavs.values())
         self._views, self._watches = Views(mission), WatchCounter(mission)
         self.associator = Associator(mission, lambda name, _: self.places(name))
@@ -128,19 +129,19 @@ class ParticleTracker:
                 self._unseen.add(name)
         if is_new_second:
             self._take_leads()
-        self._clouds.advance(now - self._mission.sensing.delay, self._looks, self._misses)
+        self._clouds.advance(now - self.mission.sensing.delay, self._looks, self._misses)
         self._looks, self._misses = [], []
 
     def is_in_contact(self, name: str) -> bool:
         """Whether it is known just where the target is."""
         track = self.tracks[name]
-        is_fresh = self._now - self._mission.sensing.delay <= track.fix.time + IN_CONTACT
+        is_fresh = self._now - self.mission.sensing.delay <= track.fix.time + IN_CONTACT
         return track.briefing.is_place or (track.is_followed and is_fresh)
 
     def in_view_of(self, uav: str) -> dict[str, Stretch]:
         """Return the targets that a UAV has in view now."""
         stretches = self._watches.stretches[uav].items()
-        since = self._now - self._mission.sensing.delay - IN_CONTACT
+        since = self._now - self.mission.sensing.delay - IN_CONTACT
         return {name: each for name, each in stretches if name in self.tracks and each.end >= since}
 
     def clouds(self) -> Clouds:
@@ -161,7 +162,7 @@ class ParticleTracker:
             if name not in self._unseen:
                 place = track.fix.place_at(self._now)
                 places[row] = 0.0
-                places[row, 0] = *place, self._mission.ground.height(place) + TARGET_HEIGHT, 1.0
+                places[row, 0] = *place, self.mission.ground.height(place) + TARGET_HEIGHT, 1.0
         return places
 
     @property
@@ -232,7 +233,7 @@ class ParticleTracker:
             self._clouds.start(name, track.fix, self._habits(track))
 
     def _habits(self, track: RoadTrack) -> Table:
-        return track.habits(self._footprint, bool(self._mission.ground.buildings))
+        return track.habits(self._footprint, bool(self.mission.ground.buildings))
 
     def _may_see(self, view: View, name: str) -> bool:
         if name not in self.tracks:
@@ -259,7 +260,7 @@ class ParticleTracker:
         """Give each target's likeliest lead that is still being detected a share of its cloud."""
         for lead in self.associator.leads:
             name, is_own = lead.target, self._leads.get(lead.target) is lead
-            is_fresh = lead.fix.time > self._now - self._mission.sensing.delay - IN_CONTACT / 2
+            is_fresh = lead.fix.time > self._now - self.mission.sensing.delay - IN_CONTACT / 2
             if name not in self._unseen:
                 continue
             if is_own and lead.odds < _LEAST_ODDS:

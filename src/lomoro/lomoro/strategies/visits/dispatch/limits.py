@@ -12,6 +12,8 @@ def require_open_view(mission: Mission) -> None:
         cause, remedy = "plans for flat, open ground", "remove `terrain` and `buildings`"
     elif mission.ground.covered:
         cause, remedy = "cannot plan for a target in a tunnel", "set `map.tunnels: false`"
+    elif any(each.batteries or mission.can_fill_up(each.id) for each in mission.stations.values()):
+        cause, remedy = "books no berth or spare battery", "remove `holds` and `batteries`"
     else:
         return
     raise InputError(

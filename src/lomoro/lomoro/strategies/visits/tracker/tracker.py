@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lomoro.mission.tracker import Tracker
 from lomoro.model.geometry import Course, Point
 from lomoro.model.mission import Mission
 from lomoro.model.saving import Codec
@@ -33,9 +34,9 @@ class _CachedBelief(NamedTuple):
     expires: float
 
 
-class LaneTracker:
+class LaneTracker(Tracker):
     def __init__(self, mission: Mission) -> None:
-        self._mission = mission
+        super().__init__(mission)
         self.evidence = Evidence(mission)
         self.tracks: dict[str, LaneTrack] = {}
         self._namer = ScanNamer(mission, self.beliefs)
@@ -49,7 +50,7 @@ class LaneTracker:
 
     def brief(self, present: Mapping[str, Briefing]) -> None:
         """Take in who is present. A briefing that was heard before changes nothing."""
-        roads = self._mission.roads
+        roads = self.mission.roads
         known = {
             name: track
             for name, track in self.tracks.items()
@@ -70,7 +71,7 @@ class LaneTracker:
         if scan.time >= self._listed_at + _REFRESH:
             self._list_tracks(scan.time)
         self._newest_scan = scan.time
-        sight = self._mission.envelopes[scan.uav].sight
+        sight = self.mission.envelopes[scan.uav].sight
         is_near = np.hypot(*(self._places - scan.centre).T) < sight + self._leeway
         named: dict[LaneTrack, list[Point]] = {}
         for detection in self._namer.named(scan).detections:
@@ -118,7 +119,7 @@ class LaneTracker:
         self.brief({each.briefing.target: each.briefing for each in state.tracks})
         vars(self.evidence.calibration).update(vars(state.calibration))
         for each in state.tracks:
-            each.restore_into(self.tracks[each.briefing.target], self._mission.roads)
+            each.restore_into(self.tracks[each.briefing.target], self.mission.roads)
 
     def beliefs(self, now: float) -> dict[str, Belief]:
         for name, track in self.tracks.items():
@@ -145,7 +146,7 @@ class LaneTracker:
             return is_off or len(track.hypotheses) > 1 or time > leader.pass_times[1]
 
         has_region = now > track.last_seen + CONTACT and is_vague(now)
-        places = likely_places(self._mission.roads, track.hypotheses, now) if has_region else ()
+        places = likely_places(self.mission.roads, track.hypotheses, now) if has_region else ()
         course = leader.course(now, now + 2 * max_gap + _COURSE_MARGIN)
         expires = soon if is_vague(now + _SHELF_LIFE) else now + _SHELF_LIFE
         return _CachedBelief(
