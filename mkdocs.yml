@@ -72,6 +72,7 @@ nav:
       - access.md
       - px4.md
       - field.md
+      - detectors.md
       - experiments.md
   - Reference:
       - scenario.md

@@ -5,7 +5,7 @@ FROM ros:jazzy-ros-base
 
 RUN apt-get update \
     && apt-get install -y --no-install-recommends python3-venv ros-jazzy-rviz2 \
-        ros-jazzy-vision-msgs \
+        ros-jazzy-tf2-ros-py ros-jazzy-vision-msgs \
     && rm -rf /var/lib/apt/lists/*
 
 WORKDIR /lomoro
@@ -18,6 +18,8 @@ ENV PYTHONPATH=/opt/venv/lib/python3.12/site-packages
 COPY . .
 RUN . /opt/ros/jazzy/setup.sh && colcon build && rm -rf build log
 ENV PATH=/lomoro/install/lomoro/lib/lomoro:$PATH
+# A launch leaves the cameras node out where it cannot be imported, so such an image fails here.
+RUN . install/setup.sh && python3 -c "import cv2, lomoro.ros.nodes.cameras"
 # Compile the planner now, so that a mission starts at once.
 RUN . install/setup.sh && lomoro run --set duration=5 --out /tmp/warm && rm -r /tmp/warm
 

@@ -13,7 +13,7 @@ from lomoro.model.sensing.camera import Pointing
 from lomoro.model.target import Detection
 from lomoro.model.uav import FlightState, Telemetry
 from lomoro.perception.frames import optical_frame
-from lomoro.perception.pictures import Picture, ScanMaker, pointing_of
+from lomoro.perception.pictures import Box, Picture, ScanMaker, pointing_of
 from lomoro.perception.projection import Lens
 from lomoro.perception.scan_gate import ScanGate
 
@@ -27,8 +27,7 @@ def picture(pointing, pixels, before=None):
     focus = 960 / math.tan(math.radians(pointing.field_of_view) / 2)
     lens = Lens(np.array([[focus, 0, 960], [0, focus, 540], [0, 0, 1]]), (1920, 1080))
     turns = optical_frame(pointing), optical_frame(before or pointing)
-    found = np.reshape(pixels, (-1, 2))
-    return Picture("uav_1", 50.0, EYE, EYE, *turns, lens, [""] * len(found), found)
+    return Picture("uav_1", 50.0, EYE, EYE, *turns, lens, [Box("", each) for each in pixels])
 
 
 def scan_of(picture, mission=GIMBAL, warn=pytest.fail):
@@ -64,7 +63,7 @@ def test_a_disc_keeps_what_is_within_its_range_and_warns_of_a_picture_that_cover
     mission, warnings = town().mission, []
     wide = scan_of(picture(Pointing(90, 90, 100), [(960, 540), (1900, 540)]), mission)
     assert [each.position for each in wide.detections] == [pytest.approx((10, 20))]
-    scan_of(picture(Pointing(90, 90, 60), []), mission, warnings.append)
+    scan_of(picture(Pointing(90, 90, 60), []), mission, lambda _, why: warnings.append(why))
     assert "covers 19 m" in warnings[0]
 
 

@@ -1,20 +1,21 @@
+import math
+import sys
 from types import SimpleNamespace as Fields
 
 import numpy as np
 import pytest
+from tests.perception.messages import camera_info
 
 from lomoro.errors import InputError
 from lomoro.model.ground.terrain import LEVEL, Terrain
-from lomoro.perception.projection import Lens, on_the_ground
+from lomoro.perception.projection import Lens, Resizing, on_the_ground
 
 K = np.array([[600.0, 0, 650], [0, 610, 350], [0, 0, 1]])
 POINTS = np.random.default_rng(1).uniform([-0.8, -0.5], [0.8, 0.5], (50, 2))
 
 
 def info(**changes):
-    whole = Fields(x_offset=0, y_offset=0, width=0, height=0)
-    usual = {"k": K.ravel(), "d": [], "distortion_model": "plumb_bob", "roi": whole, "width": 1280}
-    return Fields(**usual | {"height": 720, "binning_x": 0, "binning_y": 0} | changes)
+    return camera_info(**{"k": K.ravel()} | changes)
 
 
 def brown(x, y, k1, k2, p1, p2, k3, k4=0, k5=0, k6=0):
@@ -45,6 +46,48 @@ def test_distortion_is_undone_to_a_hundredth_of_a_pixel(model, distort, d):
     pixels = (K @ np.array([*distort(*POINTS.T, *d), np.ones(len(POINTS))])).T[:, :2]
     rays = Lens.of(info(distortion_model=model, d=d), rectified=False).rays(pixels)
     assert rays[:, :2] / rays[:, 2:] == pytest.approx(POINTS, abs=0.01 / 600)
+
+
+def test_a_wide_lens_is_right_at_its_edge():
+    """The usual iteration, OpenCV's too, swings round the answer here and gives 54 degrees."""
+    lens = Lens.of(camera_info(focus=420, d=[-0.28, 0.07]), rectified=False)
+    x, _, z = lens.rays([(1266, 360)])[0]
+    assert math.degrees(math.atan2(x, z)) == pytest.approx(60.9, abs=0.1)
+    pixels = np.random.default_rng(1).uniform((0, 0), (1280, 720), (500, 2))
+    rays = lens.rays(pixels)
+    bent = np.transpose(brown(*(rays[:, :2] / rays[:, 2:]).T, -0.28, 0.07, 0, 0, 0))
+    assert bent * 420 + (640, 360) == pytest.approx(pixels, abs=0.01)
+
+
+def test_a_pixel_that_the_calibration_does_not_reach_has_no_ray():
+    lens = Lens.of(camera_info(focus=600, d=[-0.3]), rectified=False)  # it folds at 421 pixels
+    beyond = [(u, 360) for u in range(1065, 1280, 5)]
+    assert np.isnan(lens.rays(beyond)).all()
+    assert np.isfinite(lens.rays([(1050, 360)])).all()
+    assert 80 < lens.field_of_view < 93
+
+
+def test_only_distortion_needs_opencv(monkeypatch):
+    monkeypatch.setitem(sys.modules, "cv2", None)
+    assert Lens.of(camera_info(focus=640, d=[0.0] * 5), False).field_of_view == pytest.approx(90)
+    with pytest.raises(InputError, match="the `cameras` extra"):
+        Lens.of(info(d=[-0.1]), rectified=False)
+
+
+@pytest.mark.parametrize(
+    ("fit", "pixel", "degrees"),
+    [
+        ("pad", (400, 360), 90),
+        ("pad_end", (400, 220), 90),
+        ("stretch", (400, 391.111), 90),
+        ("crop", (462.222, 391.111), 58.716),
+    ],
+)
+def test_a_networks_pixel_gives_the_ray_of_the_cameras(fit, pixel, degrees):
+    camera = Lens.of(camera_info(focus=640), rectified=False)
+    lens, pixels = Resizing.parse("640 x 640", fit).undo(camera, np.array([pixel]))
+    assert lens.rays(pixels) == pytest.approx(camera.rays([(800, 440)]), abs=1e-5)
+    assert lens.field_of_view == pytest.approx(degrees, abs=0.001)
 
 
 def test_a_cropped_binned_and_rectified_image():

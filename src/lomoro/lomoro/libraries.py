@@ -1,9 +1,12 @@
 """Importing the libraries that LOMORO stands on, and saying which is at fault when that fails."""
 
+import os
 import re
 import sys
 import traceback
 from importlib import import_module, metadata
+from importlib.util import find_spec
+from pathlib import Path
 
 from lomoro.errors import InputError
 
@@ -32,6 +35,31 @@ def _coverage_is_too_old() -> bool:
     except metadata.PackageNotFoundError:
         return False
     return tuple(map(int, re.findall(r"\d+", version)[:3])) < _OLDEST_COVERAGE_FOR_NUMBA
+
+
+def check_ros_release() -> None:
+    """Refuse a ROS 2 that is older than Jazzy, before anything is built or imported."""
+    rclpy, release = find_spec("rclpy"), os.environ.get("ROS_DISTRO", "")
+    # Humble and those before it have `qos_event` in place of this module.
+    is_old = (
+        rclpy and rclpy.origin and not Path(rclpy.origin).with_name("event_handler.py").exists()
+    )
+    if is_old or release == "iron":
+        raise InputError(
+            f"{f'ROS 2 {release.title()}' if release else 'this ROS 2'} is too old for the nodes, "
+            "which need Jazzy or Kilted; use the Docker image, or the `ros` extra in a shell with "
+            "no ROS sourced (see docs/install.md). `lomoro run` needs no ROS"
+        )
+
+
+def lack_of_cameras() -> str:
+    """Return why the cameras node cannot run here, and the remedy; or "" if it can."""
+    if not (absent := [name for name in ("vision_msgs", "tf2_ros") if not find_spec(name)]):
+        return ""
+    return (
+        f"no detector is read, for the lack of {' and '.join(absent)}; source a ROS 2 that has "
+        "`vision_msgs` and `tf2_ros`, or publish scans yourself (see docs/detectors.md)"
+    )
 
 
 def broken_library(error: BaseException, ours: str = "lomoro") -> InputError | None:

@@ -8,14 +8,27 @@ import numpy as np
 from scipy.spatial.transform import Rotation
 
 from lomoro.errors import InputError
-from lomoro.model.geometry import Vector, flat
+from lomoro.model.geometry import Point, Vector, flat
 from lomoro.model.mission import Mission
 from lomoro.model.sensing.camera import Pointing
 from lomoro.model.target import Detection, Scan
 from lomoro.perception.projection import Lens, Rows, on_the_ground
 
 _AT_HEIGHT = 0.9  # of its altitude, from which a UAV's camera should cover its `sensor_range`
+_OFF_THE_GROUND = 0.5  # of the camera's height: a point so far above or below it is a mistake
+_TALLEST = 3.0  # metres
 _NEARLY_DOWN = 80.0  # degrees of pitch from which the axis says less of the yaw than the sides do
+
+
+@dataclass(frozen=True, slots=True)
+class Box:
+    """Something that a detector found. It has a `pixel`, a `point` or both."""
+
+    name: str
+    """Empty if it was not recognised."""
+    pixel: Point | None = None
+    point: Vector | None = None
+    """In metres, in the picture's frame."""
 
 
 @dataclass(frozen=True)
@@ -32,22 +45,40 @@ class Picture:
     turn_before: Rotation
     """The same, one step earlier."""
     lens: Lens | None
-    names: Sequence[str]
-    """One for each thing that was found; empty for one that was not recognised."""
-    found: Rows
-    """A row for each name: a pixel, or x, y and z in the optical frame."""
+    boxes: Sequence[Box]
+    is_optical: bool = True
+    """Whether its frame is that of `lens`. Points for a `sensor_range` may be in any other."""
 
-    @property
-    def is_in_pixels(self) -> bool:
-        return bool(self.found.shape[1] == 2)
+
+class _OffTheGroundError(InputError):
+    pass
 
 
 class ScanMaker:
-    def __init__(self, mission: Mission, target_height: float, warn: Callable[[str], None]) -> None:
+    def __init__(
+        self, mission: Mission, target_height: float, warn: Callable[[str, str], None]
+    ) -> None:
+        """`warn` takes a UAV's id, and what is wrong with a picture that is used all the same."""
         self._mission, self._target_height, self._warn = mission, target_height, warn
 
     def scan_of(self, picture: Picture) -> Scan | None:
-        """Return the scan, or None for a picture that is blurred or shows no ground."""
+        """Return the scan, or None for a picture that is blurred or shows no ground.
+
+        A picture with a box that cannot be placed raises `InputError`. Without that box, it would
+        tell the tracker that nothing is there.
+        """
+        try:
+            return self._scan_of(picture)
+        except _OffTheGroundError:
+            if self._is_up(picture):
+                raise
+            return None  # near the ground, a camera sees all sorts of things
+
+    def _is_up(self, picture: Picture) -> bool:
+        height = picture.body[2] - self._mission.ground.height(flat(picture.body))
+        return height >= _AT_HEIGHT * self._mission.uavs[picture.uav].flight_altitude
+
+    def _scan_of(self, picture: Picture) -> Scan | None:
         camera = self._mission.uavs[picture.uav].camera
         if camera is None:
             return self._disc_scan(picture)
@@ -64,34 +95,49 @@ class ScanMaker:
     def _disc_scan(self, picture: Picture) -> Scan | None:
         """A `sensor_range` is a disc round the middle of the picture, or else below the UAV."""
         uav, centre = self._mission.uavs[picture.uav], flat(picture.body)
-        if picture.is_in_pixels:
-            height = picture.body[2] - self._mission.ground.height(centre)
-            is_up = height >= _AT_HEIGHT * uav.flight_altitude
+        if picture.is_optical:
             x, y = np.divide(_lens_of(picture).size, 2)
             pixels = np.array([(x, y), (0, y), (2 * x, y), (x, 0), (x, 2 * y)])
             middle, *edges = self._project(picture, pixels)
             if np.isnan(middle).any():
-                if is_up:
-                    raise InputError("its camera does not look down; is the frame an optical one?")
-                return None
+                raise _OffTheGroundError(
+                    "the camera does not look down; give the boxes in its optical frame, in which "
+                    "z is the line of sight"
+                )
             centre = float(middle[0]), float(middle[1])
             covered = np.fmin.reduce([math.dist(edge, centre) for edge in edges])
-            if is_up and covered < _AT_HEIGHT * uav.footprint:
+            if self._is_up(picture) and covered < _AT_HEIGHT * uav.footprint:
                 advice = "lower its `sensor_range` to that"
-                self._warn(f"the camera of {uav.id} covers {covered:.0f} m; {advice}")
+                self._warn(uav.id, f"the camera of {uav.id} covers {covered:.0f} m; {advice}")
         reach = uav.footprint + 3 * self._mission.sensing.noise
         near = (d for d in self._detections(picture) if math.dist(d.position, centre) <= reach)
         return Scan(picture.uav, picture.time, centre, tuple(near), height=picture.body[2])
 
     def _detections(self, picture: Picture) -> list[Detection]:
-        if not picture.names:
-            return []
-        if picture.is_in_pixels:
-            places = self._project(picture, picture.found)
-        else:
-            places = (picture.eye + picture.turn.apply(picture.found))[:, :2]
-        named = zip(picture.names, places.tolist(), strict=True)
-        return [Detection(name, (x, y)) for name, (x, y) in named if math.isfinite(x + y)]
+        """A box above the horizon is left out: whatever it shows is not on the ground."""
+        named = ((box.name, self._place_of(box, picture)) for box in picture.boxes)
+        return [Detection(name, place) for name, place in named if math.isfinite(sum(place))]
+
+    def _place_of(self, box: Box, picture: Picture) -> Point:
+        if box.point is None:
+            pixel = np.array([box.pixel], dtype=float)
+            if np.isnan(_lens_of(picture).rays(pixel)).any():
+                raise InputError(
+                    "a box is farther out than the lens's calibration reaches; calibrate it again, "
+                    "with the board in the picture's corners too"
+                )
+            x, y = self._project(picture, pixel)[0].tolist()
+            return x, y
+        x, y, z = (picture.eye + picture.turn.apply(box.point)).tolist()
+        ground = self._mission.ground
+        height = abs(picture.body[2] - ground.height(flat(picture.body)))
+        low, high = ground.height((x, y)), ground.surface((x, y)) + _TALLEST
+        if (off := max(low - z, z - high)) > _OFF_THE_GROUND * height:
+            raise _OffTheGroundError(
+                f"a detection is {off:.0f} m {'below' if z < low else 'above'} the ground; give "
+                "metres, in the frame that the header names"
+            )
+        return x, y
 
     def _project(self, picture: Picture, pixels: Rows) -> Rows:
         rays = picture.turn.apply(_lens_of(picture).rays(pixels))
@@ -101,7 +147,7 @@ class ScanMaker:
 
 def _lens_of(picture: Picture) -> Lens:
     if picture.lens is None:
-        raise InputError("its lens is not known; publish the camera's `camera_info`")
+        raise InputError("the lens is not known; publish the camera's `camera_info`")
     return picture.lens
 
 

@@ -14,11 +14,12 @@ from lomoro.model.target import Detection, Scan
 from lomoro.model.uav import SEEING, Telemetry
 from lomoro.refusal import quoted, suggestion
 
+SLOWEST = 3.0
+"""Seconds between scans, beyond which they are separate looks."""
 _AHEAD = 2.0  # seconds by which a stamp may outrun our view of the clock
 _BEHIND = 10.0  # seconds by which a scan may come later than `sensing.delay`
 _CLOSEST = 0.8  # steps between scans that are kept: frames any closer only repeat each other
 _UNBROKEN = 2.5  # usual intervals: a camera that has dropped one frame is still running
-_SLOWEST = 3.0  # seconds between scans, beyond which they are separate looks
 _REMEMBERED = 9  # intervals, of which the median is the usual one
 _BLIND = 10.0  # seconds of flight without a scan, after which a camera counts as out of order
 _OUTLIER = 6.0  # standard deviations of a detection's error, beyond which it is a mistake
@@ -66,9 +67,9 @@ class ScanGate:
         if gap < _CLOSEST * self._mission.step:
             return None
         detections, intervals = self._usable(scan), self._intervals[scan.uav]
-        if gap <= _SLOWEST:
+        if gap <= SLOWEST:
             intervals.append(gap)
-        is_unbroken = gap <= _SLOWEST and gap <= _UNBROKEN * median(intervals)
+        is_unbroken = gap <= SLOWEST and gap <= _UNBROKEN * median(intervals)
         if is_unbroken and scan.pointing and (before := self._latest[scan.uav].pointing):
             is_unbroken = scan.pointing.is_steady_since(before)
         self._latest[scan.uav] = scan

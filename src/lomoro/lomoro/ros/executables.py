@@ -12,6 +12,7 @@ NODES = {
     "mission": "lomoro.ros.nodes.field.mission:FieldMissionNode",
     "recorder": "lomoro.ros.nodes.field.recorder:RecorderNode",
     "cameras": "lomoro.ros.nodes.cameras:CamerasNode",
+    "camera_check": "lomoro.ros.nodes.camera_check:CameraCheckNode",
     "px4_bridge": "lomoro.ros.nodes.px4.bridge:BridgeNode",
     "px4_world": "lomoro.ros.nodes.px4.world:Px4WorldNode",
 }

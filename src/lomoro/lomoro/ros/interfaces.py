@@ -9,14 +9,25 @@ import sys
 import sysconfig
 import tempfile
 from collections.abc import Mapping
+from importlib import metadata
 from importlib.util import find_spec
 from pathlib import Path
 from typing import IO
 
 from lomoro.errors import InputError
+from lomoro.libraries import check_ros_release
 from lomoro.resources import cache_folder, shipped
 
 _WHEELS_REPAIR = Path(__file__).with_name("wheels.cmake")
+_NODE_DEFAULTS = {
+    "ROS_AUTOMATIC_DISCOVERY_RANGE": "LOCALHOST",
+    "RCUTILS_CONSOLE_OUTPUT_FORMAT": "[{severity}] {name}: {message}",
+}
+
+
+def node_environment() -> dict[str, str]:
+    """Return the environment in which our commands start nodes."""
+    return _NODE_DEFAULTS | ros_environment()
 
 
 def ros_environment() -> dict[str, str]:
@@ -24,9 +35,10 @@ def ros_environment() -> dict[str, str]:
     rclpy = find_spec("rclpy")
     if rclpy is None:
         raise InputError(
-            "no ROS 2 is here; source ROS 2 Jazzy, or install the `ros` extra in a virtual "
+            "no ROS 2 is here; source Jazzy or Kilted, or install the `ros` extra in a virtual "
             "environment (in the clone: pip install '.[ros]'). `lomoro run` needs neither"
         )
+    check_ros_release()
     environment = dict(os.environ)
     on_wheels = find_spec("ros_wheels_bootstrapper") is not None
     if on_wheels:
@@ -59,8 +71,9 @@ def _built(rclpy: str, on_wheels: bool, environment: Mapping[str, str]) -> Path:
 
     source = shipped("src") / "lomoro_interfaces"
     files = sorted(path for path in source.rglob("*") if path.is_file())
-    # Every set of wheels is the same one, so virtual environments can share a build.
-    against = "wheels" if on_wheels else f"{rclpy} {Path(rclpy).stat().st_mtime}"
+    # Virtual environments with the wheels of one release can share a build.
+    against = f"{rclpy} {Path(rclpy).stat().st_mtime}"
+    against = f"wheels {metadata.version('ros-rclpy')}" if on_wheels else against
     digest = hashlib.sha256(f"{against} {sys.version} {np.__version__}".encode())
     for path in files:
         digest.update(path.name.encode() + path.read_bytes())

@@ -1,34 +1,44 @@
-"""Turns each UAV's `vision_msgs` detections into scans in `map`."""
+"""Turns what each UAV's detector publishes into scans in `map`."""
 
-import time
-from collections import deque
+from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
+from importlib.util import find_spec
+from typing import Any
 
-import numpy as np
 from lomoro_interfaces import msg
 from rclpy.time import Time
 from scipy.spatial.transform import Rotation
 from sensor_msgs.msg import CameraInfo
 from tf2_msgs.msg import TFMessage
-from tf2_ros import Buffer, TransformException
-from vision_msgs.msg import Detection2D, Detection2DArray, Detection3D, Detection3DArray
+from tf2_ros import Buffer, ExtrapolationException, TransformException
+from vision_msgs.msg import Detection2DArray, Detection3DArray
 
 from lomoro.errors import InputError
 from lomoro.model.geometry import Vector
 from lomoro.model.sensing.looks import TARGET_HEIGHT
-from lomoro.perception.pictures import Picture, ScanMaker
-from lomoro.perception.projection import Lens
+from lomoro.model.target import Scan
+from lomoro.perception.camera_feed import CameraFeed, NoPoseError, Unread
+from lomoro.perception.detectors import TOPICS, DetectorReader, Frame, wrong_type
+from lomoro.perception.pictures import ScanMaker
+from lomoro.perception.projection import FITS, Lens, Resizing
 from lomoro.ros import topics
 from lomoro.ros.convert import decode, encode
 from lomoro.ros.nodes.base import MissionNode
 from lomoro.ros.topics import Topic
 
-_DETECTIONS_2D = Topic("detections_2d", Detection2DArray, depth=10)
-_DETECTIONS_3D = Topic("detections_3d", Detection3DArray, depth=10)
 _CAMERA_INFO = Topic("camera_info", CameraInfo, depth=10)
-_TF_STATIC = Topic("tf_static", TFMessage, latched=True, depth=100)
-_RETRY, _TF_PATIENCE = 0.05, 1.0  # wall-clock seconds
-_LENSES_KEPT = 100  # a zoom has a new lens for each picture, and detections come later than it
+_TF, _TF_STATIC = Topic("tf", TFMessage, depth=100), Topic("tf_static", TFMessage, True, 100)
+_RETRY, _SURVEY = 0.05, 1.0  # wall-clock seconds
+
+
+def _detector_topics() -> Iterator[Topic]:
+    yield Topic("detections_2d", Detection2DArray, depth=10)
+    yield Topic("detections_3d", Detection3DArray, depth=10)
+    if find_spec("yolo_msgs"):  # only those who use yolo_ros have it
+        from yolo_msgs.msg import DetectionArray
+
+        yield Topic("yolo/detections", DetectionArray, depth=10)
 
 
 class CamerasNode(MissionNode):
@@ -38,100 +48,105 @@ class CamerasNode(MissionNode):
 
     def __init__(self) -> None:
         super().__init__("cameras")
-        classes = self.setting("classes", "", "The `class_id`s to keep, with commas; empty for all")
-        self._classes = set(filter(None, classes.split(",")))
-        self._min_score = self.setting("min_score", 0.0, "The least score of a detection to keep")
+        self._reader = DetectorReader(
+            self.setting("classes", "", "The `class_id`s to keep, with commas; empty for all"),
+            self.setting("min_score", 0.0, "The least score of a detection to keep"),
+        )
         self._rectified = self.setting("rectified", False, "Whether boxes are in rectified images")
+        resizing = Resizing.parse(
+            self.setting("image_size", "", "The picture that boxes are in, if not `camera_info`'s"),
+            self.setting("image_fit", "pad", "How that was made of the camera's", choices=FITS),
+        )
         height = self.setting("target_height", TARGET_HEIGHT, "Metres up to the middle of a box")
-        self._maker = ScanMaker(self.mission, height, partial(self.warn_seldom, "footprint"))
-        self._tf, self._scans = Buffer(), self.writer(topics.DETECTIONS)
-        self._present: set[str] = set()
-        uavs = self.mission.uavs
-        self._lenses = {uav: deque[tuple[float, Lens]](maxlen=_LENSES_KEPT) for uav in uavs}
-        self._waiting = {uav: deque[tuple[float, Detection2DArray]]() for uav in uavs}
-        self.listen(Topic("tf", TFMessage, depth=100), partial(self._on_tf, False))
+        maker = ScanMaker(self.mission, height, self.warn_of_footprint)
+        self.tf, self._scans = Buffer(), self.writer(topics.DETECTIONS)
+        self._feeds = {
+            uav: CameraFeed(self.mission, uav, topics.body_frame(uav), maker, self._pose, resizing)
+            for uav in self.mission.uavs
+        }
+        self._topics = {topic.name: topic for topic in _detector_topics()}
+        self.listen(_TF, partial(self._on_tf, False))
         self.listen(_TF_STATIC, partial(self._on_tf, True))
         self.listen(topics.BRIEFINGS, self._on_briefings)
-        for uav in uavs:
+        for uav in self._feeds:
             self.listen(_CAMERA_INFO.of(uav), partial(self._on_info, uav))
-            for topic in _DETECTIONS_2D, _DETECTIONS_3D:
-                self.listen(topic.of(uav), partial(self._on_detections, uav))
+            for name, topic in self._topics.items():
+                self.listen(topic.of(uav), partial(self._on_detections, uav, name))
         self.every(_RETRY, self._convert_all)
+        self.every(_SURVEY, self._survey)
+
+    def take_frame(self, uav: str, frame: Frame) -> None:
+        self._feeds[uav].add_frame(frame)
+        self._convert(uav)
+
+    def take_scan(self, scan: Scan) -> None:
+        self._scans.publish(encode.scan(replace(scan, time=scan.time - self.state.start)))
+
+    def complain(self, uav: str, topic: str, why: str) -> None:
+        name = self.topic_of(uav, topic)
+        self.warn_seldom(name, f"cannot use {name}: {why}")
+
+    def warn_of_footprint(self, uav: str, warning: str) -> None:
+        self.warn_seldom(f"footprint {uav}", warning)
+
+    def topic_of(self, uav: str, name: str) -> str:
+        return self.resolve(Topic(name, object).of(uav).name)
 
     def _on_tf(self, static: bool, message: TFMessage) -> None:
         for link in message.transforms:
-            (self._tf.set_transform_static if static else self._tf.set_transform)(link, "tf")
+            (self.tf.set_transform_static if static else self.tf.set_transform)(link, "tf")
 
     def _on_briefings(self, message: msg.BriefingArray) -> None:
-        self._present = {each.target for each in message.briefings}
+        self._reader.targets = {each.target for each in message.briefings}
 
     def _on_info(self, uav: str, message: CameraInfo) -> None:
-        lens = Lens.of(message, self._rectified)
-        self._lenses[uav].appendleft((decode.seconds(message.header.stamp), lens))
+        try:
+            lens = Lens.of(message, self._rectified)
+        except InputError as error:
+            self.complain(uav, _CAMERA_INFO.name, str(error))
+        else:
+            self._feeds[uav].add_lens(Time.from_msg(message.header.stamp).nanoseconds, lens)
 
-    def _on_detections(self, uav: str, message: Detection2DArray | Detection3DArray) -> None:
-        self._waiting[uav].append((time.monotonic(), message))
-        self._convert(uav)
+    def _on_detections(self, uav: str, topic: str, message: Any) -> None:
+        try:
+            self.take_frame(uav, self._reader.frame_of(topic, message))
+        except InputError as error:
+            self.dropped += 1
+            self.complain(uav, topic, str(error))
 
     def _convert_all(self) -> None:
-        for uav in self._waiting:
+        for uav in self._feeds:
             self._convert(uav)
 
     def _convert(self, uav: str) -> None:
-        """An image may be newer than the latest pose, and then waits for the next."""
-        waiting = self._waiting[uav]
-        while waiting:
-            came_at, message = waiting[0]
-            try:
-                if scan := self._maker.scan_of(self._picture_of(uav, message)):
-                    self._scans.publish(encode.scan(scan))
-            except (TransformException, InputError) as error:
-                is_early = isinstance(error, TransformException)
-                if is_early and time.monotonic() < came_at + _TF_PATIENCE:
-                    return
+        for outcome in self._feeds[uav].take():
+            if isinstance(outcome, Unread):
                 self.dropped += 1
-                self.warn_seldom(uav, f"dropped detections of {uav}: {error}")
-            waiting.popleft()
+                self.complain(uav, outcome.topic, outcome.why)
+            else:
+                self.take_scan(outcome)
 
-    def _picture_of(self, uav: str, message: Detection2DArray | Detection3DArray) -> Picture:
-        frame, stamp = message.header.frame_id, Time.from_msg(message.header.stamp)
-        if not stamp.nanoseconds:
-            raise InputError("they have no stamp; give them their image's")
-        when = decode.seconds(message.header.stamp)
-        eye, turn = self._pose(frame, stamp)
-        earlier = max(stamp.nanoseconds - round(self.mission.step * 1e9), 1)
-        before = self._pose(frame, Time(nanoseconds=earlier))[1]
-        body = self._pose(topics.body_frame(uav), stamp)[0]
-        nearest = min(self._lenses[uav], key=lambda each: abs(each[0] - when), default=(0, None))
-        kept = list(filter(self._is_wanted, message.detections))
-        if isinstance(message, Detection3DArray):
-            found = np.reshape([_middle_of(each) for each in kept], (-1, 3))
-        else:
-            middles = (each.bbox.center.position for each in kept)
-            found = np.reshape([(each.x, each.y) for each in middles], (-1, 2))
-        names = [self._name_of(each) for each in kept]
-        return Picture(uav, when, body, eye, turn, before, nearest[1], names, found)
+    def _survey(self) -> None:
+        """DDS delivers nothing from a publisher of another type, and says nothing of it."""
+        for uav, feed in self._feeds.items():
+            namespace = self.topic_of(uav, "").rstrip("/")
+            for topic in TOPICS:
+                for each in self.get_publishers_info_by_topic(self.topic_of(uav, topic)):
+                    feed.note_publisher(each.node_name)
+                    if why := wrong_type(namespace, topic, each.topic_type):
+                        self.complain(uav, topic, why)
+                    elif topic not in self._topics:
+                        why = f"{each.topic_type} is not installed here; source its workspace"
+                        self.complain(uav, topic, why)
 
-    def _pose(self, frame: str, stamp: Time) -> tuple[Vector, Rotation]:
-        link = self._tf.lookup_transform_core(topics.FRAME, frame, stamp).transform
-        return decode.vector(link.translation), Rotation.from_quat(decode.quaternion(link.rotation))
-
-    def _is_wanted(self, detection: Detection2D | Detection3D) -> bool:
-        """One with no hypothesis is kept: some detectors know only one kind of thing."""
-        return not detection.results or any(
-            each.hypothesis.score >= self._min_score
-            and (not self._classes or each.hypothesis.class_id in self._classes | self._present)
-            for each in detection.results
-        )
-
-    def _name_of(self, detection: Detection2D | Detection3D) -> str:
-        """A detector's own track numbers and classes, such as `17` or `person`, name nobody."""
-        best = max(detection.results, key=lambda each: each.hypothesis.score, default=None)
-        names = detection.id, best.hypothesis.class_id if best else ""
-        return next((str(name) for name in names if name in self._present), "")
-
-
-def _middle_of(detection: Detection3D) -> tuple[float, ...]:
-    """Some detectors fill in the box, and others only a hypothesis's pose."""
-    places = [detection.bbox.center.position, *(r.pose.pose.position for r in detection.results)]
-    return next((xyz for each in places if any(xyz := (each.x, each.y, each.z))), (0.0, 0.0, 0.0))
+    def _pose(self, frame: str, stamp: int) -> tuple[Vector, Rotation]:
+        try:
+            link = self.tf.lookup_transform_core(topics.FRAME, frame, Time(nanoseconds=stamp))
+        except ExtrapolationException as error:
+            remedy = "stamp images by the same clock as the vehicle's TF"
+            raise NoPoseError(f"TF has no pose at its stamp; {remedy} ({error})") from None
+        except TransformException:
+            remedy = "publish the camera's mount, as a static transform from the UAV's `base_link`"
+            raise NoPoseError(f"TF does not join `{frame}` to `map`; {remedy}") from None
+        place, turn = link.transform.translation, link.transform.rotation
+        return decode.vector(place), Rotation.from_quat(decode.quaternion(turn))

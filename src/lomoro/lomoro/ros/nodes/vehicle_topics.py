@@ -44,7 +44,7 @@ class VehicleTopics:
             if self._battery[uav.uav].get_subscription_count():
                 self._battery[uav.uav].publish(self._battery_of(uav))
         if fleet and self._tf and self._tf.get_subscription_count():
-            links = [link for uav in fleet for link in _transforms_of(uav)]
+            links = [link for uav in fleet for link in transforms_of(uav)]
             self._tf.publish(TFMessage(transforms=links))
 
     def _odometry_of(self, uav: Telemetry) -> Odometry:
@@ -69,7 +69,7 @@ class VehicleTopics:
         )
 
 
-def _transforms_of(uav: Telemetry) -> Iterator[TransformStamped]:
+def transforms_of(uav: Telemetry) -> Iterator[TransformStamped]:
     turns = {topics.body_frame(uav.uav): uav.attitude}
     if uav.pointing:
         turns[topics.optical_frame(uav.uav)] = tuple(optical_frame(uav.pointing).as_quat())
