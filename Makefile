@@ -19,7 +19,7 @@ BIN := $(VENV)/bin
 CAN_SHOW := $(and $(DISPLAY),$(shell command -v rviz2))
 DEMO ?= $(if $(CAN_SHOW),--rviz --speed 4,--web --speed $(if $(DISPLAY),4,max))
 
-.PHONY: demo test coverage lint docs setup sumo warm lock
+.PHONY: demo test coverage lint docs setup sumo kilted warm lock
 
 demo: warm ## Fly paper_small on ROS 2, to a verdict
 	$(BIN)/lomoro sim $(DEMO)
@@ -37,6 +37,9 @@ docs: $(VENV)/has-docs ## Build the manual into site/
 	NO_MKDOCS_2_WARNING=1 $(BIN)/mkdocs build --strict
 
 sumo: $(VENV)/has-sumo ## Add the traffic simulator SUMO (500 MB), whose tests otherwise skip
+
+kilted: warm .venv-kilted/ready ## Fly a mission on the wheels of ROS 2 Kilted
+	PATH="$$PATH:$(abspath $(BIN))" .venv-kilted/bin/python -m pytest tests/ros/on_kilted.py
 
 lint: setup ## Check style, types and the lines between the packages
 	$(BIN)/ruff check
@@ -59,6 +62,16 @@ $(VENV)/has-%: requirements/%.txt $(VENV)/ready
 	$(INSTALL) --no-compile --require-hashes -r $<
 	touch $@
 
+PACKAGES := import sysconfig; print(sysconfig.get_path('purelib'))
+
+# It has only ROS 2 of its own. Python looks there first, and then in the main environment.
+.venv-kilted/ready: requirements/kilted.txt $(VENV)/ready
+	$(PYTHON) -m venv --clear $(@D)
+	$(@D)/bin/python -m pip install --quiet --no-deps --no-compile --require-hashes -r $<
+	{ $(BIN)/python -c "$(PACKAGES)"; echo "$(CURDIR)/src/lomoro"; } \
+		> "$$($(@D)/bin/python -c "$(PACKAGES)")/main.pth"
+	touch $@
+
 FLY := import sys, lomoro; lomoro.simulate(lomoro.load_scenario(sys.argv[1], {'duration': 10}))
 
 # Side by side and once, so that tests running in parallel do not each compile.
@@ -70,7 +83,7 @@ warm: setup
 
 COMPILE := uv pip compile --quiet --universal --generate-hashes --no-header --no-annotate \
 	--python-version 3.10
-PROJECT := pyproject.toml --extra dev --extra px4 --extra parquet --extra dask
+PROJECT := pyproject.toml --extra dev --extra px4 --extra cameras --extra parquet --extra dask
 EXTRA := import sys, tomllib; project = tomllib.load(sys.stdin.buffer)['project']; \
 	print(*project['optional-dependencies'][sys.argv[1]], sep='\n')
 
@@ -78,6 +91,7 @@ lock: ## Write the lock files again, after a change of dependencies (needs uv an
 	$(COMPILE) $(PROJECT) --extra ros -o requirements/wheels.txt
 	echo "numpy<2; python_version < '3.13'" | \
 	$(COMPILE) $(PROJECT) --constraints - -o requirements/jazzy.txt
+	$(COMPILE) --no-deps requirements/kilted.in -o requirements/kilted.txt
 	for extra in docs sumo; do \
 		$(PYTHON) -c "$(EXTRA)" $$extra < pyproject.toml | \
 		$(COMPILE) - --constraints requirements/wheels.txt -o requirements/$$extra.txt || exit; \

@@ -7,10 +7,11 @@ import sys
 import pytest
 
 
-def python(folder, *words):
+def python(folder, *words, **variables):
     """Run Python with the packages in `folder` in front of the installed ones."""
     path = os.pathsep.join(filter(None, [str(folder), os.environ.get("PYTHONPATH")]))
-    options = {"env": os.environ | {"PYTHONPATH": path}, "capture_output": True, "text": True}
+    environment = os.environ | variables | {"PYTHONPATH": path}
+    options = {"env": environment, "capture_output": True, "text": True}
     return subprocess.run([sys.executable, *words], cwd=folder, **options)
 
 
@@ -37,3 +38,15 @@ def test_a_library_that_cannot_be_imported_is_named(tmp_path, source, message):
     assert done.returncode == 2
     assert message in done.stderr
     assert "Traceback" not in done.stderr
+
+
+@pytest.mark.parametrize("words", [("lomoro", "sim"), ("lomoro.ros", "planner")])
+def test_humble_is_refused_by_name_before_anything_starts(tmp_path, words):
+    # All that matters of its rclpy: which modules it has. None of them may be imported.
+    (tmp_path / "rclpy").mkdir()
+    for module in "__init__.py", "qos_event.py":
+        (tmp_path / "rclpy" / module).write_text("raise SystemExit(99)")
+    done = python(tmp_path, "-m", *words, ROS_DISTRO="humble")
+    assert done.returncode == 2
+    assert done.stderr.startswith("lomoro: ROS 2 Humble is too old for the nodes, which need Jazzy")
+    assert not (tmp_path / "runs").exists()

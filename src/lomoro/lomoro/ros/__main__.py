@@ -9,6 +9,8 @@ import signal
 import sys
 from pathlib import Path
 
+from lomoro.errors import InputError
+from lomoro.libraries import check_ros_release
 from lomoro.ros.executables import ENDINGS, NODES, REFUSED
 
 
@@ -20,6 +22,11 @@ def main() -> int:
     name = next((Path(word).name for word in sys.argv[:2] if Path(word).name in NODES), None)
     if name is None:
         print(f"lomoro: name a node: {', '.join(NODES)}", file=sys.stderr)
+        return REFUSED
+    try:
+        check_ros_release()
+    except InputError as error:
+        print(f"lomoro: {error}", file=sys.stderr)
         return REFUSED
     gc.disable()  # until the node spins: nearly all that is made before then is kept
     from lomoro.ros.nodes.process import run_node
