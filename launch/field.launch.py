@@ -10,6 +10,7 @@ ARGUMENTS = {
     "overwrite": ("false", "whether to replace a run that is in `out`"),
     "backend": ("px4", "the link to the vehicles: px4 or px4_dds"),
     "px4": ("", "a PX4 SITL binary to start, for a rehearsal"),
+    "phones": ("", "HOST:PORT for phone apps' reports; it needs LOMORO_PHONES_SECRET"),
     "nodes": ("all", "start only these here: ground, controllers, UAV ids or node names"),
 }
 

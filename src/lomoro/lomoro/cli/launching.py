@@ -28,6 +28,7 @@ from launch_ros.actions import Node
 
 from lomoro.cli.options import new_run_folder
 from lomoro.cli.web import WEB_OPTIONS, web_settings
+from lomoro.libraries import check_ros_release
 from lomoro.ros.bringup.options import (
     LaunchOptions,
     NodeSpec,
@@ -62,6 +63,7 @@ class MissionFailedError(Exception):
 def launch_description(
     own: Arguments, read: Callable[[Mapping[str, str]], Scenario], field: bool = False
 ) -> LaunchDescription:
+    check_ros_release()
     arguments = {**own, **_SHARED}
 
     def start(context: LaunchContext) -> list[Any]:
@@ -97,6 +99,7 @@ def _options(
         processes=parse_processes(given["processes"]),
         params=parse_params(given["params_file"]),
         web=web_settings(web, given),
+        phones=given.get("phones", ""),
         overwrite=overwrite,
         rviz=rviz,
         rviz_config=given["rviz_config"],

@@ -12,13 +12,8 @@ from lomoro.errors import InputError
 from lomoro.ros.bringup.options import LaunchOptions, parse_params, parse_processes, parse_site
 from lomoro.ros.bringup.preparation import prepare
 from lomoro.ros.bringup.supervisor import Supervisor
-from lomoro.ros.interfaces import ros_environment
+from lomoro.ros.interfaces import node_environment
 from lomoro.scenario.scenario import Scenario
-
-_DEFAULTS = {
-    "ROS_AUTOMATIC_DISCOVERY_RANGE": "LOCALHOST",
-    "RCUTILS_CONSOLE_OUTPUT_FORMAT": "[{severity}] {name}: {message}",
-}
 
 
 def add_live_options(parser: argparse.ArgumentParser) -> None:
@@ -58,12 +53,13 @@ def run_live(
             processes=parse_processes(args.processes),
             params=parse_params(args.params_file),
             web=web_settings(args.web, vars(args)),
+            phones=args.phones if field else "",
             overwrite=args.overwrite,
             rviz=rviz,
             rviz_config=args.rviz_config,
             record=args.record,
         )
-        environment = _DEFAULTS | ros_environment()
+        environment = node_environment()
         processes = prepare(options)
         print(f"Starting {len(processes.nodes)} processes for {scenario.name}.", file=sys.stderr)
         supervisor = Supervisor(processes.nodes, options, environment | processes.environment)

@@ -6,12 +6,11 @@ from dataclasses import dataclass, field, replace
 from itertools import count
 
 from lomoro.errors import InputError
+from lomoro.mission.fixes import SKEW, check_age
 from lomoro.model import limits, orders
 from lomoro.model.geometry import Point, middle_of
 from lomoro.model.orders import OrderRefusedError, Reason, Terms
 from lomoro.model.target import Briefing, TargetReport
-
-_STALE = 10.0  # seconds after which a report no longer says where a target is
 
 
 @dataclass
@@ -27,9 +26,10 @@ class TargetList:
     awaited: dict[str, orders.AddTarget] = field(default_factory=dict)
     """The scenario's targets that report. Each is raised on its own terms by its first report."""
 
-    def knows(self, name: str) -> bool:
-        """Whether it is present, or is awaited and has not been removed."""
-        return name in self.present or (name in self.awaited and not self.is_ignored(name))
+    def reporters(self) -> frozenset[str]:
+        """Return those whose own devices are listened to: the present, and the awaited."""
+        moving = (name for name, each in self.present.items() if not each.is_place)
+        return frozenset([*moving, *(name for name in self.awaited if not self.is_ignored(name))])
 
     def is_ignored(self, name: str) -> bool:
         """Whether the operator has removed it, so that it stays away though its tag reports."""
@@ -42,15 +42,17 @@ class TargetList:
         name = report.target
         if not name:
             raise InputError("it names no `target`")
-        if now and (report.time > now + _STALE or self._is_stale(report, now)):
-            raise InputError(
-                f"it is stamped {report.time - now:+g} s from now; give Unix time or 0"
-            )
+        age = now - report.time if now else 0.0
+        check_age(age)
         if name in self.present:
             return orders.UpdateTarget(name, terms, report.position)
+        if age > SKEW and name not in self.awaited:
+            raise InputError(f"it is {age:.0f} s old, too old to raise a target; send a newer one")
         is_news = report.time > self.removed.get(name, -math.inf)
         order = self.awaited.get(name, orders.AddTarget(name, None))
-        order = replace(order, position=report.position, heading=heading)
+        # A collar may always report late. Its wearer is then searched for from where it was.
+        age = age if age > SKEW else 0.0
+        order = replace(order, position=report.position, heading=heading, age=age)
         return replace(order, terms=terms.over(order.terms)) if is_news else None
 
     def order_for_leaving(self, name: str) -> orders.Order | None:
@@ -87,10 +89,6 @@ class TargetList:
         self.removed[order.target] = now if order.may_return else math.inf
         if len(self.removed) > limits.TARGETS.most:
             del self.removed[next(iter(self.removed))]
-
-    def _is_stale(self, report: TargetReport, now: float) -> bool:
-        """A late report cannot raise a target. Of one that is present, the tracker takes it in."""
-        return report.target not in self.present and report.time < now - _STALE
 
     def _list(self, briefing: Briefing, terms: Terms) -> None:
         briefing = replace(

@@ -14,6 +14,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     autopilots = [name for name in BACKENDS if name != "sim"]
     parser.add_argument("--backend", default="px4", choices=autopilots, help="the link to them")
+    parser.add_argument(
+        "--phones",
+        default="",
+        metavar="HOST:PORT",
+        help="take targets' positions from phone apps there, as in 0.0.0.0:5055; it needs a secret "
+        "in LOMORO_PHONES_SECRET",
+    )
     add_live_options(parser)
 
 

@@ -63,6 +63,8 @@ class LaunchOptions:
     """A ROS parameter file, which overrides what is set here."""
     web: WebSettings | None = None
     """How to serve the console, if at all."""
+    phones: str = ""
+    """Where phones report to a field mission; empty for nowhere."""
     overwrite: bool = False
     rviz: bool = False
     rviz_config: str = ""

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from lomoro.errors import InputError
 from lomoro.mission.registry import BUILT_IN, PATROLS, find_planner
 from lomoro.ros.bringup.bag import bag_command
 from lomoro.ros.bringup.console import prepare_console
@@ -32,6 +33,8 @@ def prepare(options: LaunchOptions) -> Processes:
         viewer += ["--ros-args", "-r", f"__ns:={options.site or '/'}"]
     if any(node.leads for node in nodes):
         environment["ROS_DOMAIN_ID"] = claim_domain(options.site, may_move=not options.field)
+    if any("phones" in node.parameters for node in nodes):
+        _check_phones(options)
     bag = bag_command(options) if options.record else []
     recorder = next((node for node in nodes if "out" in node.parameters), None)
     links = options.web and recorder and prepare_console(options.web, options, recorder)
@@ -41,3 +44,12 @@ def prepare(options: LaunchOptions) -> Processes:
     if links:  # not through any logger, which would keep their secrets
         print(links, flush=True)
     return Processes(nodes, environment, viewer, bag)
+
+
+def _check_phones(options: LaunchOptions) -> None:
+    from lomoro.web.phones import phones_secret, phones_socket  # few missions need Starlette here
+
+    if options.scenario.map.origin is None:
+        raise InputError("phones: they report degrees; give the map an `origin`")
+    phones_secret()
+    phones_socket(options.phones).close()

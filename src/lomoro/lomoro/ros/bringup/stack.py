@@ -3,9 +3,9 @@
 import sys
 from collections.abc import Callable, Mapping
 from dataclasses import replace
-from importlib.util import find_spec
 
 from lomoro.errors import InputError
+from lomoro.libraries import lack_of_cameras
 from lomoro.names import topic_token
 from lomoro.refusal import quoted, suggestion
 from lomoro.ros.bringup.options import LaunchOptions, NodeSpec, Parameters
@@ -70,12 +70,18 @@ def load_site(source: str, changes: Mapping[str, object]) -> Scenario:
 
 
 def _for_the_field(scenario: Scenario) -> Scenario:
-    if scenario.events or scenario.bystanders or len(scenario.targets) > 1:
+    unused = (
+        not (group.reports or group.area or group.age or group.places or group.is_place)
+        for group in scenario.targets[1:]
+    )
+    if scenario.events or scenario.bystanders or any(unused):
         print(
-            "lomoro: warning: in the field `events` and `bystanders` are not used, and of "
-            "`targets` only the first group's terms, as the defaults of those that you raise",
+            "lomoro: warning: in the field `events` and `bystanders` are not used, nor `targets` "
+            "that only move; the first group's terms are the defaults of those that you raise",
             file=sys.stderr,
         )
+    if lack := lack_of_cameras():
+        print(f"lomoro: note: {lack}", file=sys.stderr)
     return vary(scenario, {"sensing.source": "external", "px4.energy": "vehicle"})
 
 
@@ -91,12 +97,13 @@ def _every_node(options: LaunchOptions) -> dict[str, NodeSpec]:
     if options.field:
         record["rehearsal"] = bool(options.px4)
         ground = {"mission": whole | {"state": str(folder / "mission.state")}, "recorder": record}
+        ground["mission"] |= {"phones": options.phones} if options.phones else {}
     else:
         scenario.require_duration()
         ground = {"simulator": whole | record | {"speed": float(options.speed)}}
     ground |= {"planner": {"state": str(folder / "planner.state")}, "stations": {}}
     ground["display"] = {"span": float(action_bounds(scenario).span)}
-    if scenario.sensing.source == "external" and find_spec("vision_msgs") and find_spec("tf2_ros"):
+    if scenario.sensing.source == "external" and not lack_of_cameras():
         ground["cameras"] = {}
     nodes = {name: NodeSpec(name, name, common | own) for name, own in ground.items()}
     for uav in scenario.fleet:

@@ -3,6 +3,7 @@
 import math
 import time
 from concurrent.futures import Future
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -10,6 +11,7 @@ from lomoro_interfaces import msg
 
 from lomoro.mission.checkpoint import Checkpoint
 from lomoro.mission.coordinator import Coordinator
+from lomoro.mission.fixes import check_age
 from lomoro.mission.guard import PlannerError, in_background, patience_for
 from lomoro.mission.orders import check_on_site
 from lomoro.mission.registry import is_users_own
@@ -129,9 +131,9 @@ class PlannerNode(FleetNode):
     def _on_report(self, message: msg.TargetReport) -> None:
         if math.isfinite(self._reviewed) and not message.gone:
             report = decode.report(message, self.now, self.earth)
-            self._gate.check_time(report.time, self.now)
+            check_age(self.now - report.time)
             check_on_site(report.position, self.mission)
-            self._coordinator.hear(report)
+            self._coordinator.hear(replace(report, time=min(report.time, self.now)))
 
     def _on_scan(self, message: msg.Scan) -> None:
         if math.isinf(self._reviewed):
