@@ -10,7 +10,6 @@ from lomoro.model.geometry import STILL
 from lomoro.model.mission_state import ENDED
 from lomoro.model.uav import FlightState, Status, Telemetry
 from lomoro.scenario.files import load_scenario
-from lomoro.stations.charge_detector import ChargeDetector
 
 STATIONS = [
     {"id": "charger", "position": [45, 95], "radius": 11, "charge_rate": 0.2},
@@ -19,22 +18,6 @@ STATIONS = [
 MISSION = load_scenario("px4_field", {"stations": STATIONS, "rules.junctions": "free"}).mission
 DOWN = Telemetry("uav_1", 0.0, (45, 95, 0), STILL, 4.0, FlightState.IDLE)
 UP = replace(DOWN, position=(10, 10, 8), state=FlightState.TRANSIT)
-
-
-def test_a_vehicle_charges_until_it_reports_a_full_battery_and_a_dead_charger_is_told_of():
-    dock = ChargeDetector(MISSION, "uav_1")
-    assert dock.settle(DOWN, FlightState.CHARGING).state is FlightState.CHARGING
-    dock.settle(replace(DOWN, time=30), FlightState.CHARGING)
-    assert "does not rise at charger" in dock.trouble
-    full = replace(DOWN, time=60, battery=7.9)
-    assert (dock.settle(full, FlightState.CHARGING), dock.trouble) == (full, "")
-
-
-def test_a_swap_is_over_when_the_level_jumps_even_to_a_battery_that_is_not_full():
-    dock, at_tent = ChargeDetector(MISSION, "uav_1"), replace(DOWN, position=(125, 35, 0))
-    assert dock.settle(at_tent, FlightState.CHARGING).state is FlightState.CHARGING
-    swapped = replace(at_tent, time=9, battery=6.0)
-    assert dock.settle(swapped, FlightState.CHARGING) == swapped
 
 
 def test_a_mission_waits_for_its_nodes_and_for_a_while_for_every_vehicle():

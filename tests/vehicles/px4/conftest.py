@@ -1,6 +1,7 @@
 import os
 import shutil
 from contextlib import ExitStack, closing
+from functools import partial
 from importlib.util import find_spec
 from itertools import cycle
 
@@ -15,7 +16,7 @@ collect_ignore_glob = [] if find_spec("pymavlink") else ["test_*.py"]
 def scenario():
     """Two UAVs, which fly at 3 m under a ceiling that leaves room for no other layer."""
     protections = {"rules.separation": 20, "rules.ceiling": 20, "uavs.0.reserve": 1}
-    return load_scenario("paper_small", protections | {"uavs.0.count": 2})
+    return load_scenario("paper_small", protections | {"uavs.0.count": 2, "px4.configure": True})
 
 
 @pytest.fixture
@@ -29,6 +30,12 @@ def make_rig(scenario):
             return rigs.enter_context(closing(Rig(changed, **options)))
 
         yield make
+
+
+@pytest.fixture(params=["mavlink", "dds"])
+def make_either(request, make_rig):
+    """Makes a rig on each link in turn."""
+    return partial(make_rig, link=request.param)
 
 
 @pytest.fixture

@@ -1,15 +1,16 @@
 """A MAVLink peer on loopback that acts, and refuses, as the recorded PX4 v1.16.1 does."""
 
 import math
-import socket
 import struct
-from contextlib import suppress
 
 from pymavlink.dialects.v20 import common as mav
+from tests.vehicles.px4.wire import Wire
 
 OFFBOARD, POSITION, HOLD, LAND, RETURN = 0x60000, 0x30000, 0x3040000, 0x6040000, 0x5040000
 ARMING_DENIED = "Arming denied: Resolve system health failures first"
 TICK = 0.05
+REAL = {"CAL_ACC0_ID": 2490378, "CAL_ACC2_ID": 0}
+SIMULATED = {"CAL_ACC0_ID": 1310988, "CAL_ACC2_ID": 1311004}
 
 _ACCEPTED, _REJECTED = mav.MAV_RESULT_ACCEPTED, mav.MAV_RESULT_TEMPORARILY_REJECTED
 
@@ -18,21 +19,22 @@ class Peer:
     """Each `tick` is 50 ms of its clock. Positions are north, east and down from `origin`."""
 
     def __init__(self, origin, system=1, calls=None):
-        self.origin, self.system, self._partner = origin, system, calls
-        self._socket = socket.socket(socket.AF_INET, socket.SOCK_DGRAM)
-        self._socket.bind(("127.0.0.1", 0))
-        self._socket.setblocking(False)
-        self.address = f"udpout:127.0.0.1:{self._socket.getsockname()[1]}"
+        self.origin, self.system, self.wire = origin, system, Wire(calls)
+        self.address, self._asker = self.wire.address, None
         self._link = mav.MAVLink(self, system, mav.MAV_COMP_ID_AUTOPILOT1)
+        self._link.robust_parsing = True
         self.position, self.velocity = [0.0] * 3, [0.0] * 3
         self.parameters = {"COM_OBL_RC_ACT": 0, "COM_OF_LOSS_T": 1.0, "COM_RC_OVERRIDE": 1}
         self.parameters |= {"MPC_XY_VEL_MAX": 12.0, "SDLOG_MODE": 1, "NAV_DLL_ACT": 0}
         self.parameters |= {"GF_ACTION": 2, "GF_MAX_VER_DIST": 0.0, "GF_MAX_HOR_DIST": 0.0}
         self.parameters |= {"MPC_Z_VEL_MAX_UP": 3.0, "MPC_Z_VEL_MAX_DN": 1.5}
-        self.parameters |= {"COM_LOW_BAT_ACT": 0, "RTL_RETURN_ALT": 60.0}
-        self.parameters["CAL_ACC0_ID"] = 2490378  # a real accelerometer's
+        self.parameters |= {"COM_LOW_BAT_ACT": 3, "RTL_RETURN_ALT": 60.0, "CBRK_SUPPLY_CHK": 0}
+        self.parameters |= {"BAT_CRIT_THR": 0.07, "BAT1_CAPACITY": -1.0, "BAT1_N_CELLS": 4}
+        self.parameters |= {"BAT1_V_EMPTY": 3.6, "BAT1_V_CHARGED": 4.05} | SIMULATED
         self.version, self.airframe = (1, 16, 1), mav.MAV_TYPE_QUADROTOR
         self.intervals = {32: 33333, 31: 20000, 245: 200000, 1: 200000, 230: 1000000, 285: 10**6}
+        self.intervals[331] = 500000
+        self.slowed = 1  # times, as when the link's rate does not carry all of its streams
         self.fence = []
         self.has_station = False  # on another link, from which its heartbeat is forwarded
         self.locked = set()  # parameters whose change it ignores
@@ -42,7 +44,7 @@ class Peer:
         self.cut = False
         self.is_localised = True
         self.loses = lambda: False
-        self.percent = 100
+        self.percent = 100  # by the voltage, which goes on above 100
         self.bearing = 0.0  # of its nose, in degrees clockwise from north
         self.ground = 0.0  # metres down from its origin
         self.heard = []
@@ -54,7 +56,9 @@ class Peer:
         self.armed, self.on_ground = False, True
         self.chosen = self._after_disarming = HOLD
         self.emergency = None  # the mode of a failsafe other than the loss of setpoints
-        self._setpoint, self._setpoint_at = (0.0, 0.0, 0.0), -math.inf
+        self._setpoint, self._push, self._setpoint_at = (0.0,) * 3, (0.0,) * 3, -math.inf
+        self.used = 0  # percent, which PX4 counts from its boot if it knows the capacity
+        self.resets, self.last_reset, self._error = 0, (0.0,) * 3, (0.0,) * 3
         self._ground_station_at, self.grounded_at, self._flew = -math.inf, 0.0, False
         self._was_failsafe = False
         self._unsaid, self._upload, self._home = [], None, (0.0, 0.0, 0.0)
@@ -72,11 +76,29 @@ class Peer:
         return self.chosen
 
     @property
+    def estimate(self):
+        return [place + error for place, error in zip(self.position, self._error, strict=True)]
+
+    @property
+    def level(self):
+        """In percent, as Battery::estimateStateOfCharge has it."""
+        return min(self.percent, 100 - self.used * (self.parameters["BAT1_CAPACITY"] > 0))
+
+    @property
+    def voltage(self):
+        return 4 * (3.6 + 0.45 * self.percent / 100)
+
+    @property
+    def attitude(self):
+        half = math.radians(self.bearing) / 2
+        return math.cos(half), 0.0, 0.0, math.sin(half)
+
+    @property
     def _streaming(self):
         return self.time - self._setpoint_at <= self.parameters["COM_OF_LOSS_T"]
 
     @property
-    def _armable(self):
+    def armable(self):
         watched = self.has_station or self.time - self._ground_station_at < 10
         fit = (
             self.time > 4 and not self.sickness and (watched or not self.parameters["NAV_DLL_ACT"])
@@ -87,6 +109,16 @@ class Peer:
         self.chosen = mode
         if mode not in (LAND, RETURN):
             self._after_disarming = mode
+
+    def steer(self, velocity, acceleration):
+        self._setpoint, self._push, self._setpoint_at = velocity, acceleration, self.time
+
+    def reset_estimate(self, *jump):
+        self.resets, self.last_reset = self.resets + 1, jump
+        self._error = [error + more for error, more in zip(self._error, jump, strict=True)]
+
+    def require_signing(self, key):
+        self._link.signing.secret_key, self._link.signing.sign_outgoing = key, True
 
     def say(self, text, severity=mav.MAV_SEVERITY_CRITICAL):
         self._unsaid.append((self.time, f"{text}\t".encode(), severity))
@@ -110,12 +142,10 @@ class Peer:
         return [(time, m) for time, m in self.heard if time >= since and m.get_type() == kind]
 
     def tick(self):
-        with suppress(BlockingIOError):
-            while True:
-                datagram, self._partner = self._socket.recvfrom(65535)
-                for message in self._link.parse_buffer(datagram) or ():
-                    if not (self.cut or self.loses()):
-                        self._hear(message)
+        for datagram, sender in self.wire.arrivals(TICK):
+            for message in self._link.parse_buffer(datagram) or ():
+                if not (self.cut or self.loses()):
+                    self._hear(message, sender)
         self._ticks += 1
         self._move()
         self._report()
@@ -124,27 +154,33 @@ class Peer:
         self._speak()
 
     def write(self, frame):
-        if self._partner and not (self.cut or self.loses()):
-            self._socket.sendto(frame, self._partner)
+        if not (self.cut or self.loses()):
+            self.wire.send(frame, self._asker)
 
     def close(self):
-        self._socket.close()
+        self.wire.socket.close()
 
-    def _hear(self, message):
+    def _hear(self, message, sender):
         kind = message.get_type()
         if kind == "HEARTBEAT" and message.type == mav.MAV_TYPE_GCS:
             self._ground_station_at = self.time
+        if kind == "PING" and not message.target_system:
+            self._asker, source = sender, (message.get_srcSystem(), message.get_srcComponent())
+            self._link.ping_send(message.time_usec, message.seq, *source)
+            self._asker = None
         if getattr(message, "target_system", None) != self.system:
             return
         self.heard.append((self.time, message))
         if any(device.hear(message) for device in self.devices):
             return
         if kind == "SET_POSITION_TARGET_LOCAL_NED":
-            self._setpoint, self._setpoint_at = (message.vx, message.vy, message.vz), self.time
+            velocity = enumerate((message.vx, message.vy, message.vz))
+            velocity = [math.nan if message.type_mask & 8 << k else v for k, v in velocity]
+            self.steer(velocity, (message.afx, message.afy, message.afz))
         elif kind.startswith("MISSION_"):
             self._transfer_fence(message, message.get_srcSystem(), message.get_srcComponent())
         elif kind == "COMMAND_LONG":
-            result = self._obey(message)
+            result = self.obey(message)
             source = message.get_srcSystem(), message.get_srcComponent()
             for _ in range(2 if message.command == mav.MAV_CMD_DO_SET_MODE else 1):
                 self._link.command_ack_send(message.command, result, 0, 0, *source)
@@ -196,20 +232,22 @@ class Peer:
         (raw,) = struct.unpack("<f", struct.pack(form, self.parameters[name]))
         self._link.param_value_send(name.encode(), raw, kind, len(self.parameters), 0)
 
-    def _obey(self, order):
+    def obey(self, order):
         match order.command, round(order.param1):
             case mav.MAV_CMD_COMPONENT_ARM_DISARM, 1 if not self.armed:
-                if self.refuses or not self._armable:
+                if self.refuses or not self.armable:
                     self.refused = True
                     self.say(ARMING_DENIED)
                     return _REJECTED
                 self.armed, self.grounded_at, self._flew = True, self.time, False
-                self._home = tuple(self.position)
+                self._home = tuple(self.estimate)
             case mav.MAV_CMD_COMPONENT_ARM_DISARM, 0 if self.armed:
                 if not self.on_ground:
                     self.say("Disarming denied: not landed")
                     return _REJECTED
                 self.disarm("external command")
+            case mav.MAV_CMD_PREFLIGHT_REBOOT_SHUTDOWN, 1 if not self.armed:
+                self.boot()
             case mav.MAV_CMD_DO_SET_MODE, _:
                 if self.armed and not self._streaming:
                     return _REJECTED
@@ -249,28 +287,34 @@ class Peer:
             elif idle > (2 if self._flew else 11):
                 self.disarm("landing" if self._flew else "auto preflight disarming")
             return
-        self.velocity = [v + (w - v) * 0.25 for v, w in zip(self.velocity, wanted, strict=True)]
+        self.velocity = self._velocity_for(wanted)
         self.position = [p + v * TICK for p, v in zip(self.position, self.velocity, strict=True)]
         if self.position[2] >= self.ground:
             self.position[2], self.velocity = self.ground, [0.0] * 3
             if wanted[2] > 0.3:  # only a commanded descent counts as a landing
                 self.on_ground, self.grounded_at = True, self.time
 
+    def _velocity_for(self, wanted):
+        wanted = [0.0 if math.isnan(each) else each for each in wanted]
+        return [v + (w - v) * 0.25 for v, w in zip(self.velocity, wanted, strict=True)]
+
     def _report(self):
         failsafe = self.mode != self.chosen
         if failsafe and not self._was_failsafe:
             self.say("Failsafe activated")
         self._was_failsafe = failsafe
-        if self.time > 1:
-            self._link.local_position_ned_send(self._ticks * 50, *self.position, *self.velocity)
-            half = math.radians(self.bearing) / 2
-            self._link.attitude_quaternion_send(0, math.cos(half), 0, 0, math.sin(half), 0, 0, 0)
+        if self.time > 1 and self._ticks % self.slowed == 0:
+            self._link.local_position_ned_send(self._ticks * 50, *self.estimate, *self.velocity)
+            self._link.attitude_quaternion_send(0, *self.attitude, 0, 0, 0)
         if self._ticks % 4 == 0:
             self._link.extended_sys_state_send(0, 1 if self.on_ground else 2)
             self._ask_for_corner(245, mav.MAV_COMP_ID_ONBOARD_COMPUTER)
         if self._ticks % 10 == 0:
-            health = mav.MAV_SYS_STATUS_PREARM_CHECK * self._armable
-            self._link.sys_status_send(0, 0, health, 0, 16000, -1, self.percent, *[0] * 6)
+            health = mav.MAV_SYS_STATUS_PREARM_CHECK * self.armable
+            battery = round(self.voltage * 1000), -1, math.ceil(self.level)
+            self._link.sys_status_send(0, 0, health, 0, *battery, *[0] * 6)
+            pose = *self.estimate, self.attitude, *self.velocity, 0, 0, 0, [0] * 21, [0] * 21
+            self._link.odometry_send(self._ticks * 50_000, 1, 1, *pose, self.resets % 256)
         if self._ticks % 20 == 0:
             self._send_heartbeat()
             self._link.estimator_status_send(0, 0b111 if self.is_localised else 0b101, *[0] * 8)
@@ -282,3 +326,26 @@ class Peer:
         status = mav.MAV_STATE_ACTIVE if self.armed else mav.MAV_STATE_STANDBY
         status = mav.MAV_STATE_CRITICAL if self.mode != self.chosen else status
         self._link.heartbeat_send(self.airframe, mav.MAV_AUTOPILOT_PX4, flags, self.mode, status)
+
+
+class TiltingPeer(Peer):
+    """It has PX4's velocity loop, with the default gains, and must tilt before it accelerates."""
+
+    tilt = 0.0
+    _thrust = (0.0, 0.0, 0.0)
+
+    @property
+    def attitude(self):
+        north, east, _ = self._thrust
+        roll, pitch = math.atan(east / 9.81) / 2, -math.atan(north / 9.81) / 2
+        cr, sr, cp, sp = math.cos(roll), math.sin(roll), math.cos(pitch), math.sin(pitch)
+        return cr * cp, sr * cp, cr * sp, -sr * sp
+
+    def _velocity_for(self, wanted):
+        push = self._push if self.mode == OFFBOARD else (0.0, 0.0, 0.0)
+        loops = zip((1.8, 1.8, 4.0), wanted, self.velocity, push, strict=True)
+        asked = [a + (0 if math.isnan(w) else gain * (w - v)) for gain, w, v, a in loops]
+        lags = zip(self._thrust, asked, strict=True)
+        self._thrust = [had + 0.3 * (min(max(new, -9.81), 9.81) - had) for had, new in lags]
+        self.tilt = math.degrees(math.atan(math.hypot(*self._thrust[:2]) / 9.81))
+        return [v + (a - 0.15 * v) * TICK for v, a in zip(self.velocity, self._thrust, strict=True)]

@@ -62,7 +62,7 @@ def test_the_nmpcs_thrust_goes_out_with_no_velocity_loop_in_between(rig):
 def test_the_pilot_steers_only_sideways_while_landing(rig):
     rig.take_off()
     rig.intent, rig.velocity = FlightState.LANDING, (0.5, 0.0, 2.0)
-    rig.peer.position[2] = -6.0
+    rig.carry(0.0, 0.0, -6.0)
     rig.run(1.2)
     assert rig.telemetry.state is FlightState.LANDING
     assert rig.telemetry.velocity == pytest.approx((0.5, 0.0, -1.5), abs=0.05)
@@ -195,5 +195,5 @@ def test_one_met_in_the_air_with_no_battery_level_is_flown_but_given_no_work(rig
     second = make_rig(peer=rig.peer)
     second.intent, second.velocity = FlightState.TRANSIT, (2.0, 0.0, 0.0)
     second.run(6)
-    assert second.fault == "it was met in the air, with no battery level"
+    assert second.fault == "PX4 reports no battery level; see to its power module"
     assert second.telemetry.velocity[0] == pytest.approx(2, abs=0.1)

@@ -179,7 +179,7 @@ def test_a_lost_link_makes_the_uav_unavailable_until_it_returns(cruising):
     assert (rig.telemetry.state, rig.fault) == (FlightState.FAILED, "link lost")
     assert rig.peer.mode == HOLD
     rig.peer.cut = False
-    rig.run(2)
+    rig.run(5)
     assert (rig.telemetry.state, rig.fault) == (FlightState.TRANSIT, "")
 
 

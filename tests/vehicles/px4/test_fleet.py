@@ -6,7 +6,7 @@ from lomoro.model.geometry import STILL
 from lomoro.model.uav import FlightState, Telemetry
 from lomoro.scenario.files import load_scenario
 from lomoro.sim.world import World
-from lomoro.vehicles.fleet import VehicleFleet, crowding
+from lomoro.vehicles.fleet import VehicleFleet
 
 ALL_READY = {f"uav_{number}": "" for number in range(1, 5)}
 
@@ -56,14 +56,6 @@ def test_a_vehicle_is_credited_only_the_battery_that_it_has():
     for flown in (unheard, met, replace(met, battery=1.0)):  # the model counts on from there
         frame = world.step({}, {"uav_1": flown})
     assert frame.uavs[0].battery == pytest.approx(3.0 - 2 * 0.2 * 0.04)
-
-
-def test_vehicles_on_one_spot_are_named():
-    places = {"a": (0, 0, 0), "b": (9, 0, 0), "c": (1, 1, 0)}
-    fleet = [Telemetry(uav, 0, at, STILL, 1, FlightState.IDLE) for uav, at in places.items()]
-    mission = load_scenario("px4_field").mission
-    assert crowding(fleet, mission) == "a, c stand within 3 m of one another; spread them out"
-    assert crowding(fleet[:2], mission) == ""
 
 
 def test_a_silent_bridge_makes_its_uav_unavailable_until_it_is_heard(fleet):

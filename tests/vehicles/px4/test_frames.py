@@ -34,7 +34,8 @@ def test_vehicles_with_different_origins_share_one_map(make_rig, scenario):
     home, changes = home_of("uav_1", scenario), {"px4.ground_altitude": 489.4}
     away = Peer((home.lat + math.degrees(10 / 6_371_000), home.lon, home.altitude + 1))
     rigs = make_rig(changes).connect().take_off(), make_rig(changes, peer=away).connect().take_off()
-    rigs[0].peer.position, away.position = [0.0, 10.0, -5.0], [-10.0, 10.0, -4.0]
+    rigs[0].carry(0.0, 10.0, -5.0)
+    rigs[1].carry(-10.0, 10.0, -4.0)
     for rig in rigs:
         rig.peer.velocity = [0.0] * 3
         rig.run(0.05)

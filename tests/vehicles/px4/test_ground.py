@@ -34,6 +34,7 @@ def hillside(tmp_path_factory):
     )
     ground = {"terrain": str(folder / "h.tif"), "buildings": str(folder / "b.geojson")}
     changes = {"rules.ceiling": 70, "uavs.0.altitude": 30, "uavs.0.max_descent": 1.5}
+    changes["px4.configure"] = True
     return load_scenario("px4_field", ground | changes)
 
 
@@ -50,7 +51,8 @@ def test_it_lands_gently_on_a_higher_roof_and_px4s_limits_follow(on_the_hill):
     assert (fence, home) == pytest.approx((50 + 70 + 5 + 3, ROOF + 10), abs=0.5)
     rig.altitude = 30
     rig.take_off()
-    rig.peer.position, rig.peer.ground = [-25.0, 45.0, -ROOF - 15], -ROOF
+    rig.carry(-25.0, 45.0, -ROOF - 15)
+    rig.peer.ground = -ROOF
     rig.intent = FlightState.LANDING
     assert rig.run(20, until=lambda: rig.peer.position[2] > -ROOF - 0.2)
     assert 0.5 < rig.peer.velocity[2] < 0.8
@@ -66,9 +68,9 @@ def test_it_lands_gently_on_a_higher_roof_and_px4s_limits_follow(on_the_hill):
 
 def test_it_may_fly_high_over_a_hill_but_not_as_high_over_the_valley(on_the_hill):
     rig = on_the_hill.connect().take_off()
-    rig.peer.position[1:] = 90.0, -100.0
+    rig.carry(0.0, 90.0, -100.0)
     assert not rig.run(1, until=lambda: rig.fault)
-    rig.peer.position[1] = -60.0
+    rig.carry(0.0, -60.0, -100.0)
     rig.run(1)
     assert rig.fault.startswith("it rose through the ceiling, 70 m above the ground")
 

@@ -16,6 +16,7 @@ from lomoro.vehicles.flight import FlightCycle
 from lomoro.vehicles.link import Order
 from lomoro.vehicles.mavlink.parameters import ParameterTable
 from lomoro.vehicles.mavlink.reports import Reports
+from lomoro.vehicles.ownership import Ownership
 from lomoro.vehicles.px4.modes import mode_name
 from lomoro.vehicles.px4.session import Session
 from lomoro.vehicles.vehicle import VehicleState
@@ -41,12 +42,17 @@ def recorded(name):
 def replay(name, scenario, intent_at):
     """The recording client set nothing up, so the bridge is told that nothing is lacking."""
     scenario = vary(scenario, {"pad": [0, 0], "uavs.0.altitude": 5})
-    bridge, session, moments = Bridge("uav_1", scenario), Session("uav_1", scenario), []
+    bridge, session, moments = (
+        Bridge("uav_1", scenario),
+        Session("uav_1", scenario, Ownership(2)),
+        [],
+    )
     for now, message in recorded(name):
         session.hear(message, now)
+        session.vehicle.is_simulated = True
         if intent := intent_at(now):
             bridge.command(Command("uav_1", now, intent, altitude=5.0))
-        sent = bridge.step(session.vehicle, "", now)
+        sent = bridge.step(session.vehicle, "", "", now)
         if telemetry := bridge.telemetry(now):
             moments.append(Moment(now, telemetry, sent))
     return moments

@@ -27,7 +27,6 @@ def test_nor_does_what_init_writes_for_px4(tmp_path):
         ("uavs.0.takeoff_time", 2, "uavs.takeoff_time"),
         ("uavs.0.landing_time", 5, "uavs.landing_time"),
         ("uavs.0.max_speed", 15, "MPC_XY_VEL_MAX"),
-        ("stations.0.radius", 0.5, "stations.radius"),
         ("planner.time_margin", 0, "planner.time_margin"),
         ("simulator.wind", [1, 0], "simulator.wind"),
         ("px4.parameters", {"COM_OBL_RC_ACT": 0}, "overrides a failsafe: COM_OBL_RC_ACT will be 0"),
@@ -64,6 +63,18 @@ def test_zones_that_px4s_geofence_cannot_hold_are_refused_unless_it_is_waived():
 def test_a_vehicle_that_its_back_end_cannot_reach_is_refused(vehicle, dds, mend):
     with pytest.raises(InputError, match=f"px4.vehicles.uav_2: .*{mend}"):
         check_for_px4(load_scenario("px4_field", {"px4.vehicles": {"uav_2": vehicle}}), dds)
+
+
+@pytest.mark.parametrize("radius", [0.5, 4, 8])
+def test_a_station_where_one_would_land_beside_another_is_refused_with_the_radius_needed(radius):
+    with pytest.raises(InputError, match=r"`west` has no room for 4 vehicles.* `radius` of 12,"):
+        check_for_px4(load_scenario("px4_field", {"stations.0.radius": radius}))
+    assert check_for_px4(load_scenario("px4_field", {"stations.0.radius": 12})) == []
+
+
+def test_a_station_that_px4_may_land_beside_is_named():
+    scenario = load_scenario("px4_field", {"stations.0.radius": 0.5, "uavs.0.count": 1})
+    assert check_for_px4(scenario) == ["PX4 lands up to 2 m off; widen `stations.radius`"]
 
 
 def test_a_driving_station_is_refused_for_simulated_vehicles():

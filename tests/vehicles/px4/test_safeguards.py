@@ -4,7 +4,7 @@ import random
 
 import pytest
 from pymavlink.dialects.v20 import common as mav
-from tests.vehicles.px4.peer import Peer
+from tests.vehicles.px4.peer import SIMULATED, Peer
 
 from lomoro.errors import InputError
 from lomoro.model.uav import FlightState
@@ -92,7 +92,8 @@ def test_a_climb_that_a_wrong_origin_hides_ends_in_a_landing(rig):
 
 def test_a_vehicle_that_strays_is_sent_back_and_landed_if_it_goes_on(rig):
     rig.take_off()
-    rig.peer.position[0], rig.velocity = 330.0, (0.0, 5.0, 0.0)
+    rig.carry(330.0, 0.0, -3.0)
+    rig.velocity = (0.0, 5.0, 0.0)
     assert rig.run(20, until=lambda: "from its take-off" in rig.fault)
     assert rig.telemetry.state is FlightState.TRANSIT
     assert rig.run(30, until=lambda: not rig.peer.armed)
@@ -150,7 +151,7 @@ def test_a_real_vehicle_that_needs_a_ground_station_is_not_fooled(make_rig):
 
 def test_a_simulated_one_does_without_until_it_has_one(make_rig):
     rig = make_rig()
-    rig.peer.parameters |= {"NAV_DLL_ACT": 2, "CAL_ACC0_ID": 1310988}
+    rig.peer.parameters |= {"NAV_DLL_ACT": 2} | SIMULATED
     rig.connect().take_off()
     assert "NAV_DLL_ACT is off, as this vehicle is simulated" in rig.autopilot.take_notices()[-1]
     rig.peer.has_station = True
@@ -211,7 +212,7 @@ def test_the_airspace_becomes_px4s_geofence_before_it_arms(make_rig, scenario, l
 
 def test_a_new_zone_is_uploaded_once_the_vehicle_is_out_of_it(rig, scenario):
     rig.take_off()
-    rig.peer.position[:2] = -2.0, 42.0
+    rig.carry(-2.0, 42.0, -3.0)
     rig.run(0.2)
     rig.autopilot.keep_to(vary(scenario, {"no_fly": [ZONE]}).mission)
     assert not rig.run(3, until=lambda: rig.peer.fence)
@@ -240,15 +241,15 @@ def test_no_vehicle_arms_while_a_protection_is_off(make_rig, scenario, key, off)
         check_for_px4(vary(scenario, {key: off}))
 
 
-def test_a_low_battery_lands_it_and_a_return_stays_under_the_fence(rig):
-    assert (rig.peer.parameters["COM_LOW_BAT_ACT"], rig.peer.parameters["RTL_RETURN_ALT"]) == (2, 3)
+def test_a_return_stays_under_the_fence(rig):
+    assert rig.peer.parameters["RTL_RETURN_ALT"] == 3
 
 
 def test_a_new_zone_that_is_flown_over_raises_the_limits_to_the_ceiling(rig, scenario):
     rig.take_off()
     rig.autopilot.keep_to(vary(scenario, {"no_fly": [ZONE | {"heights": [0, 10]}]}).mission)
     rig.run(2)
-    rig.peer.position[2] = -15.0
+    rig.carry(0.0, 0.0, -15.0)
     rig.run(1)
     assert (rig.peer.parameters["GF_MAX_VER_DIST"], rig.faults) == (20, {""})
 

@@ -28,7 +28,7 @@ class Px4Vehicle(Parameters):
     namespace: str = ""
     """With `px4_dds`, what comes before `/fmu` in its topics."""
     system_id: Whole | None = Field(default=None, ge=1, le=255)
-    """Its MAVLink system id. By default, that of the first PX4 heard at the address."""
+    """Its MAVLink system id. It is needed if several PX4s are heard at the address."""
 
     @field_validator("address")
     @classmethod
@@ -61,15 +61,17 @@ class Px4Settings(Parameters):
     first_instance: Whole = Field(default=0, ge=0, le=200)
     """The SITL instance number of the first UAV. The others follow in file order."""
     parameters: dict[str, Number] = Field(default_factory=dict)
-    """PX4 parameters to set and read back on every vehicle, on top of the failsafe ones."""
+    """PX4 parameters to set and read back on every vehicle, for as long as the mission lasts."""
     ground_altitude: Metres[float] | None = None
     """Metres above sea level at which z is 0. By default, taken from where a vehicle stands."""
     height_tolerance: Metres[Positive] = 5.0
     """Metres by which a vehicle may stand off the ground, or fly above its highest layer."""
     pad_tolerance: Metres[Positive] = 15.0
     """Metres that a vehicle may stand from the pad's berths or a station, and still first arm."""
-    configure: bool = True
-    """Whether LOMORO sets PX4's failsafes, `parameters` and geofence. If not, they are yours."""
+    configure: bool | None = None
+    """Whether LOMORO sets PX4's failsafes for the mission. Left out, it does so on a simulated
+    vehicle; a real one gets only `parameters` and the geofence, and does not arm until the rest is
+    right. With `false` nothing is set, and only the battery's failsafe is checked."""
     geofence: bool = True
     """Whether `keep_in` and `no_fly` are uploaded as PX4's own geofence."""
     accept_version: str | None = None
@@ -100,7 +102,7 @@ class Px4Settings(Parameters):
 
     @model_validator(mode="after")
     def _parameters_can_be_set(self) -> "Px4Settings":
-        if self.parameters and not self.configure:
+        if self.parameters and self.configure is False:
             raise ValueError("`configure: false` sets no `parameters`; leave one of them out")
         return self
 

@@ -29,6 +29,8 @@ Quaternion = tuple[float, float, float, float]
 """x, y, z and w, in the order of ROS."""
 CAMERA_ALTITUDE = 100.0
 """In metres: the height of a UAV that has a `camera` and states no `altitude`."""
+SLOW_LINK = 0.15
+"""The `Telemetry.delay` beyond which a vehicle is flown by velocity, and not by thrust."""
 
 _RESERVE = 0.2  # of the battery
 

@@ -1,7 +1,9 @@
 """The seam between the mission and a real vehicle."""
 
+from collections.abc import Container
 from typing import Protocol
 
+from lomoro.model.check import Check
 from lomoro.model.mission import Mission
 from lomoro.model.uav import Command, Telemetry
 
@@ -10,8 +12,8 @@ class Autopilot(Protocol):
     """One UAV's vehicle, as its bridge node drives it.
 
     It has no thread, so nothing reaches the vehicle unless `exchange` is called, and a bridge that
-    hangs trips the vehicle's own failsafe. `now` is monotonic wall-clock time in seconds. Positions
-    and velocities are east, north and up in `map`, in metres and m/s.
+    hangs trips the vehicle's own failsafe. `now` is the wall's monotonic time, or Gazebo's.
+    Positions and velocities are east, north and up in `map`, in metres and m/s.
     """
 
     @property
@@ -27,6 +29,15 @@ class Autopilot(Protocol):
     def keep_to(self, mission: Mission) -> None:
         """Take a mission whose no-fly zones have changed, for the vehicle's own geofence."""
 
+    def hear_neighbour(self, other: Telemetry) -> None:
+        """Take another UAV's state. A vehicle does not arm beside one that stands too near."""
+
+    def confirm(self, swaps: Container[int]) -> None:
+        """Take each `unconfirmed_swap` after which a person has said that everyone is clear."""
+
+    def checks(self) -> list[Check]:
+        """Return what must hold before the vehicle arms, as far as that can be told yet."""
+
     def telemetry(self, now: float) -> Telemetry | None:
         """Return the vehicle's estimate, stamped in seconds of its own clock.
 
@@ -37,6 +48,9 @@ class Autopilot(Protocol):
 
     def fault(self, now: float) -> str:
         """Return why the vehicle cannot be used just now, with the remedy; or nothing."""
+
+    def station_trouble(self) -> str:
+        """Return why its charge or swap is overdue; or nothing."""
 
     def camera_trouble(self, now: float) -> str:
         """Return why the camera does not point as commanded, if the UAV may still fly."""

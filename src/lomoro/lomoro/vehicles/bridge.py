@@ -1,21 +1,24 @@
 """One UAV's bridge: the pilot's commands and the vehicle's state in, orders and telemetry out.
 
-It does no I/O and reads no clock. `now` is wall-clock time, which serves only to notice silence;
+It does no I/O and reads no clock. `now` serves only to notice silence and to wait for people;
 all else is timed by the vehicle's own clock, so a simulation may run at any speed.
 """
 
 import math
 from dataclasses import astuple, replace
 
-from lomoro.model.geometry import STILL
+from lomoro.model.check import Check, first_trouble
+from lomoro.model.geometry import STILL, Point, flat
 from lomoro.model.sensing.camera import Pointing
-from lomoro.model.uav import Command, FlightState, Telemetry
+from lomoro.model.uav import AIRBORNE, LANDED, SLOW_LINK, Command, FlightState, Telemetry
 from lomoro.scenario.scenario import Scenario
 from lomoro.vehicles.authority import Authority
+from lomoro.vehicles.fleet import least_gap
 from lomoro.vehicles.flight import FlightCycle
 from lomoro.vehicles.link import Order, Setpoint
 from lomoro.vehicles.pacing import RateLimit
 from lomoro.vehicles.placement import Placement
+from lomoro.vehicles.turnaround import Turnaround
 from lomoro.vehicles.vehicle import OFFBOARD, VehicleState
 
 _COMMAND_LIFE = 0.5  # seconds for which a command is flown; then the vehicle brakes
@@ -31,13 +34,20 @@ def unprotected(scenario: Scenario) -> str:
 
 
 class Bridge:
+    """A vehicle that is `unfit` gets no command. One that there is an `objection` to does not arm,
+    but obeys in the air: with a fault, its pilot flies it to a station.
+    """
+
     def __init__(self, uav: str, scenario: Scenario) -> None:
         self._uav, self._step = scenario.mission.uavs[uav], scenario.mission.step
         self._settings = scenario.px4
         self.refusal = unprotected(scenario)
         self.placement = Placement(uav, scenario)
+        self.turnaround = Turnaround(uav, scenario)
+        self._least_gap = least_gap(scenario.mission)
+        self._standing: dict[str, Point] = {}
         self._heard = self._command_time = -math.inf
-        self._missing = ""
+        self._unfit = self._objection = ""
         self._meet(VehicleState())
 
     def _meet(self, vehicle: VehicleState) -> None:
@@ -47,9 +57,9 @@ class Bridge:
         self._authority, self._flight = Authority(vehicle), FlightCycle(vehicle, self._uav)
         self._command: Command | None = None
         self._commanded_at = self._armable_at = self._trouble_since = -math.inf
-        self._trouble, self._breach = "no autopilot heard yet", ""
-        self._setpoint_due = self._heard_since_command = self._has_stood = False
-        self._mode_request = RateLimit(1.0)
+        self._trouble, self._breach, self._in_failsafe = "no autopilot heard yet", "", False
+        self._setpoint_due = self._heard_since_command = False
+        self._mode_request, self._explaining = RateLimit(1.0), RateLimit(1.0)
 
     @property
     def pointing(self) -> Pointing | None:
@@ -69,26 +79,46 @@ class Bridge:
             self._setpoint_due |= self._heard_since_command
             self._heard_since_command = False
 
-    def step(self, vehicle: VehicleState, missing: str, now: float) -> list[Order | Setpoint]:
-        """Return what to send. `missing` is what the link still needs. Call after all input."""
+    def hear_neighbour(self, other: Telemetry) -> None:
+        """One that has fallen silent on the ground, as for a swap, still stands there."""
+        if other.state in LANDED:
+            self._standing[other.uav] = flat(other.position)
+        elif other.state in AIRBORNE:
+            self._standing.pop(other.uav, None)
+
+    def checks(self) -> list[Check]:
+        """Return those that the bridge makes itself."""
+        return [*self._checks_of_fitness(), *self._checks_for_arming()]
+
+    def step(
+        self, vehicle: VehicleState, missing: str, objection: str, now: float
+    ) -> list[Order | Setpoint]:
+        """Return what to send. Call this after all input.
+
+        `missing` is what the link needs before it can fly, and `objection` why it may not arm.
+        """
         if vehicle is not self._vehicle:
             self._meet(vehicle)
-        self._missing = missing
         self._authority.update(self._flight.expects_arming, self._flight.expects_disarming)
         if vehicle.time > self._time:
             self._time, self._heard = vehicle.time, now
             self._setpoint_due = self._heard_since_command = True
             self.placement.update(vehicle)
-        if not (vehicle.mode and vehicle.time):
-            self._trouble = self._unfit()
-            return []
-        if self._lost(now):
-            return []
+        self.turnaround.follow(vehicle, self._command, now)
+        self._unfit = self.refusal or missing or first_trouble(self._checks_of_fitness())
+        self._objection = objection or first_trouble(self._checks_for_arming())
         orders: list[Order | Setpoint] = []
-        may_select = self._authority.may_select_offboard and not self._unfit()
-        if may_select and self._mode_request.due(vehicle.time):
-            orders.append(Order.SELECT_OFFBOARD)
-        return orders + self._fly() + self._review()
+        if not (vehicle.mode and vehicle.time):
+            self._trouble = self._unfit
+        elif not self._lost(now):
+            may_select = self._authority.may_select_offboard and not self._unfit
+            if may_select and not self._objection and self._mode_request.due(vehicle.time):
+                orders.append(Order.SELECT_OFFBOARD)
+            if not (self._unfit or self._authority.taken):
+                orders += self.turnaround.orders(now)
+            orders += self._fly() + self._review()
+        self.turnaround.await_word(not (self._trouble or self._lost(now)), now)
+        return orders
 
     def fault(self, now: float) -> str:
         """Return why the vehicle cannot be used, with what its autopilot said; or nothing."""
@@ -97,24 +127,33 @@ class Bridge:
             trouble, words = "link lost", self._vehicle.warnings_between(time - _TEXTS_BEFORE, time)
         else:
             trouble, since = self._trouble, self._trouble_since
-            words = self._vehicle.warnings_between(since - _TEXTS_BEFORE, since + _TEXTS_AFTER)
-        return f'{trouble}: "{words}"' if trouble and words else trouble
+            if not trouble:
+                return self.turnaround.all_clear.trouble
+            until = math.inf if self._in_failsafe else since + _TEXTS_AFTER
+            words = self._vehicle.warnings_between(since - _TEXTS_BEFORE, until)
+        return f'{trouble}: "{words}"' if words else trouble
 
     def telemetry(self, now: float) -> Telemetry | None:
         """Return the vehicle's state at its own time; `None` until it has a place on the map."""
         vehicle, position = self._vehicle, self.placement.position
         if position is None:
             return None
-        state = FlightState.FAILED if self._lost(now) else self._flight.state
+        state = self._flight.state
+        if self._lost(now):
+            state = FlightState.FAILED
+        elif state is FlightState.IDLE:
+            state = self.turnaround.state
         return Telemetry(
             uav=self._uav.id,
             time=vehicle.time,
             position=position,
             velocity=STILL if vehicle.on_ground or self._lost(now) else vehicle.velocity,
-            battery=self._uav.battery * vehicle.charge,
+            battery=self._uav.battery * self.turnaround.level,
             state=state,
             fault=self.fault(now),
             attitude=vehicle.attitude,
+            unconfirmed_swap=self.turnaround.all_clear.number,
+            delay=vehicle.meter.delay,
         )
 
     def _lost(self, now: float) -> bool:
@@ -124,14 +163,16 @@ class Bridge:
         vehicle, placement = self._vehicle, self.placement
         if placement.position is None:
             return []
-        command, z = self._command_to_obey(), placement.position[2]
+        # It climbs or sinks on while its position comes to us, and our answer goes back.
+        rise = vehicle.velocity[2] * vehicle.meter.delay
+        command, z = self._command_to_obey(), placement.position[2] + rise
         orders: list[Order | Setpoint] = [*self._flight.advance(command, z)]
         # Silence hands an armed vehicle to the autopilot's own hold. Otherwise the stream never
         # stops, since without one it neither arms in Offboard nor lets a person select that mode.
         if self._setpoint_due and not self._is_unpiloted():
             flown = None
             if command and vehicle.armed:
-                flown = self._flight.setpoint(command, z, placement.room_below)
+                flown = self._flight.setpoint(command, z, placement.room_below + rise)
             orders.append(flown or Setpoint())
         self._setpoint_due = False
         return orders
@@ -145,12 +186,15 @@ class Bridge:
         self._breach = self._breach or (self.placement.breach() if vehicle.armed else "")
         if self._breach:
             return Command(self._uav.id, vehicle.time, FlightState.LANDING)
-        is_fit = not self._unfit() and (vehicle.armed or (vehicle.armable and not self._trouble))
+        is_ready = vehicle.armable and not (self._trouble or self._objection)
+        is_held = vehicle.on_ground and self.turnaround.all_clear.keeps_down(vehicle)
+        is_fit = not (self._unfit or is_held) and (vehicle.armed or is_ready)
         if not (self._command and is_fit and age <= _COMMAND_LIFE):
             return None
         if age > self._step + _LATE:
             return replace(self._command, acceleration=STILL, thrust=STILL)
-        return self._command
+        is_slow = vehicle.meter.delay > SLOW_LINK
+        return replace(self._command, thrust=STILL) if is_slow else self._command
 
     def _is_unpiloted(self) -> bool:
         age = self._vehicle.time - self._commanded_at
@@ -158,16 +202,19 @@ class Bridge:
 
     def _review(self) -> list[Order | Setpoint]:
         vehicle = self._vehicle
-        self._has_stood |= not vehicle.armed
         if vehicle.failsafe:
             self._armable_at = -math.inf
         elif vehicle.armable or vehicle.armed:
             self._armable_at = vehicle.time
         trouble, may_explain = self._diagnose()
-        if trouble == self._trouble:
-            return []
-        self._trouble, self._trouble_since = trouble, vehicle.time
-        return [Order.EXPLAIN] if trouble and may_explain else []
+        # A failsafe may go through several modes, and its cause may be told seconds after it began.
+        in_failsafe = vehicle.failsafe and may_explain
+        is_news = trouble != self._trouble
+        if is_news and not (in_failsafe and self._in_failsafe):
+            self._trouble_since = vehicle.time
+        self._trouble, self._in_failsafe = trouble, in_failsafe
+        asks_again = in_failsafe and self._explaining.due(vehicle.time)
+        return [Order.EXPLAIN] if trouble and may_explain and (is_news or asks_again) else []
 
     def _diagnose(self) -> tuple[str, bool]:
         """Return the trouble, and whether the autopilot may have more to say about it."""
@@ -178,30 +225,34 @@ class Bridge:
             return f"{self._breach}, so it lands and stays down", False
         if vehicle.failsafe:
             return f"failsafe in {vehicle.mode} mode", True
-        if unfit := self._unfit():
-            return unfit, False
+        if self._unfit or self._objection:
+            return self._unfit or self._objection, False
         if vehicle.mode != OFFBOARD:
             return f"{vehicle.make} is in {vehicle.mode} mode", False
         if self._is_unpiloted():
             return "no command from the controller", False
-        # After these two it still obeys us. A pilot whose vehicle has a fault flies to a station.
-        if not (self._has_stood or vehicle.charge_known):
-            return "it was met in the air, with no battery level", False
         if self.placement.has_strayed:
             return f"it is over {self.placement.limits.turn_back:.0f} m from its take-off", False
         if vehicle.time - self._armable_at > _UNARMABLE:
             return self._flight.refusal or "not ready to arm", True
         return self._flight.refusal, True
 
-    def _unfit(self) -> str:
-        vehicle = self._vehicle
-        if self.refusal or self._missing:
-            return self.refusal or self._missing
-        if None in (self.placement.position, vehicle.position, vehicle.origin, vehicle.on_ground):
-            return f"{vehicle.make} has no position yet"
+    def _checks_of_fitness(self) -> list[Check]:
+        vehicle, position = self._vehicle, self.placement.position
+        if not position or None in (vehicle.position, vehicle.origin, vehicle.on_ground):
+            return [Check("position", f"{vehicle.make} has no position yet")]
         # An acceleration is flown without an estimate. Only a velocity trips the failsafe.
         if not vehicle.is_localised:
-            return f"{vehicle.make} has no position that it trusts"
-        if self._settings.energy == "vehicle" and not vehicle.charge_known:
-            return f"{vehicle.make} reports no battery level, which `px4.energy: vehicle` needs"
-        return self.placement.misplaced
+            return [Check("position", f"{vehicle.make} has no position that it trusts")]
+        return [Check("position", self.placement.misplaced, "[{:.0f}, {:.0f}]".format(*position))]
+
+    def _checks_for_arming(self) -> list[Check]:
+        checks, position = [self.turnaround.check()], self.placement.position
+        if self._vehicle.armed:
+            return [*checks, Check("estimate", self.placement.doubt)]
+        if not (position and self._standing):
+            return checks
+        gap, other = min((math.dist(at, flat(position)), uav) for uav, at in self._standing.items())
+        crowded = f"it stands within {self._least_gap:g} m of {other}; spread them out"
+        trouble = crowded if gap < self._least_gap else ""
+        return [*checks, Check("room", trouble, f"{gap:.0f} m from {other}")]

@@ -1,13 +1,10 @@
 """All the vehicles as the world sees them: when the mission starts, its time, and their states."""
 
-import math
-from collections.abc import Iterable
 from dataclasses import replace
-from itertools import combinations
 
 from lomoro.model.geometry import STILL
 from lomoro.model.mission import Mission
-from lomoro.model.uav import AIRBORNE, LANDED, FlightState, Telemetry
+from lomoro.model.uav import AIRBORNE, FlightState, Telemetry
 from lomoro.scenario.scenario import Scenario
 from lomoro.vehicles.clock import FleetClock
 
@@ -15,15 +12,9 @@ _STRAGGLERS = 30.0  # wall-clock seconds for which ready vehicles wait for the r
 _ONE_SPOT = 2.0  # metres within which two vehicles' GPS cannot tell them apart
 
 
-def crowding(fleet: Iterable[Telemetry], mission: Mission) -> str:
-    """Return a warning if vehicles stand too near each other to take off safely; or nothing."""
-    least = max(mission.rules.separation, _ONE_SPOT)
-    standing = [me for me in fleet if me.state in LANDED]
-    pairs = [
-        p for p in combinations(standing, 2) if math.dist(p[0].position, p[1].position) < least
-    ]
-    names = ", ".join(dict.fromkeys(me.uav for pair in pairs for me in pair))
-    return names and f"{names} stand within {least:g} m of one another; spread them out"
+def least_gap(mission: Mission) -> float:
+    """Return the metres that a vehicle must stand from every other, if it is to arm."""
+    return max(mission.rules.separation, _ONE_SPOT)
 
 
 class VehicleFleet:

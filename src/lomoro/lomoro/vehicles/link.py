@@ -12,11 +12,12 @@ OWN_SYSTEM, OWN_COMPONENT, AUTOPILOT = 245, 191, 1
 
 
 class Order(Enum):
-    """None is ever forced: the autopilot keeps its own checks, and will not disarm in the air."""
+    """None is ever forced: the autopilot keeps its checks, and in the air it stays armed."""
 
     ARM = auto()
     DISARM = auto()
     SELECT_OFFBOARD = auto()
+    REBOOT = auto()
     EXPLAIN = auto()
     """Have the autopilot say what is wrong."""
 
@@ -38,12 +39,19 @@ class Link(Protocol):
         """Why this autopilot cannot be flown over this link at all; or nothing."""
 
     def lack(self) -> str:
-        """Return the first thing that must still be heard or set up; or nothing."""
+        """Return why it is not known that the right vehicle is heard and understood; or nothing."""
+
+    @property
+    def speeding_up(self) -> str:
+        """What makes more positions arrive."""
+
+    def why_ignored(self) -> str:
+        """Return what to do about an autopilot that is heard, and answers nothing."""
 
     def read(self, now: float) -> None:
         """Bring `vehicle` up to date."""
 
     def send(self, orders: Sequence[Order | Setpoint], now: float) -> None:
-        """Send these, and whatever the link itself has to say."""
+        """Send these if the vehicle is ours, and whatever the link itself has to say."""
 
     def close(self) -> None: ...

@@ -9,7 +9,7 @@ from lomoro.model.mission import Mission
 from lomoro.scenario.scenario import Scenario
 from lomoro.vehicles.frames import map_frame, place
 from lomoro.vehicles.limits import Limits, landing_places
-from lomoro.vehicles.vehicle import VehicleState
+from lomoro.vehicles.vehicle import LocalOrigin, VehicleState
 
 _HOME_ARRIVES = 3.0  # seconds within which a vehicle in the air tells where it took off
 _SAME_LEVEL = 1.0  # metres between two places of take-off that share their limits
@@ -19,7 +19,9 @@ class Placement:
     """Without `px4.ground_altitude`, a vehicle that stands is taken to be on the map's ground.
 
     That takes the drift out of its height at every landing. A step of over `px4.height_tolerance`
-    is no drift.
+    in a flight is no drift; any that comes while it stands, as with a reboot, is.
+
+    Resets of the estimate in flight are left out of its position, so that they do not move it.
     """
 
     def __init__(self, uav: str, scenario: Scenario) -> None:
@@ -31,6 +33,9 @@ class Placement:
         self._level = 0.0
         """The same, as the last place where it stood implies."""
         self._has_flown = False
+        self._stood: Point | None = None
+        """Where it has stood since its last flight."""
+        self._origin = LocalOrigin(0.0, 0.0, 0.0)
         self.forget_frame()
         self.position: Vector | None = None
         self.misplaced = ""
@@ -45,6 +50,14 @@ class Placement:
     @property
     def has_strayed(self) -> bool:
         return math.hypot(*flat(self._offset)) > self.limits.turn_back
+
+    @property
+    def doubt(self) -> str:
+        """Why its place is too uncertain to fly on: either estimate may be the right one."""
+        most = min(self._mission.rules.separation / 2, self._settings.height_tolerance)
+        if (size := math.hypot(*self._jumped)) > most:
+            return f"its estimate of position was reset by {size:.0f} m"
+        return "its estimate of position was reset while it was not heard" * self._is_unsure
 
     def breach(self) -> str:
         """Return the limit that the vehicle has passed, if any."""
@@ -67,11 +80,14 @@ class Placement:
         """Call this when the vehicle has rebooted."""
         self._takeoff: Vector | None = None
         self._offset, self._met_at = STILL, math.inf
+        self._resets_before, self._jumped, self._is_unsure = (STILL, 0), STILL, False
 
     def update(self, vehicle: VehicleState) -> None:
         origin, local = vehicle.origin, vehicle.position
         if origin is None or local is None or vehicle.on_ground is None:
             return
+        resets, (shift, unmeasured) = vehicle.resets, self._resets_before
+        self._jumped, self._is_unsure = minus(resets.shift, shift), resets.unmeasured > unmeasured
         checks = self._takeoff is None or (vehicle.on_ground and not vehicle.armed)
         if checks:
             self._takeoff = local if vehicle.on_ground else self._home(vehicle)
@@ -79,19 +95,30 @@ class Placement:
             return
         if checks:
             self._note_takeoff(place(self._frame, origin, self._takeoff, 0.0))
-        self.position = x, y, _ = place(self._frame, origin, local, self._zero or 0.0)
+            # An origin that is moved in flight is a reset too, so the one of the take-off holds.
+            self._origin, self._resets_before = origin, (resets.shift, resets.unmeasured)
+            self._jumped, self._is_unsure = STILL, False
+        local = minus(local, self._jumped)
+        self.position = x, y, _ = place(self._frame, self._origin, local, self._zero or 0.0)
         self._offset = minus(local, self._takeoff)
         if checks:
             self.misplaced = self._astray(x, y, vehicle.on_ground) or self._off_level()
-        self._has_flown |= vehicle.armed
+        if vehicle.armed:
+            self._has_flown, self._stood = True, None
 
     def _note_takeoff(self, takeoff: Vector) -> None:
         """Take the place of take-off on the map, with its altitude above sea level."""
-        floor = self._floor(flat(takeoff))
-        self._level = takeoff[2] - floor
-        is_drift = abs(self._level - (self._zero or 0.0)) <= self._settings.height_tolerance
-        if self._settings.ground_altitude is None and (is_drift or not self._has_flown):
-            self._zero = self._level
+        here, settings = flat(takeoff), self._settings
+        floor, zero, given = self._floor(here), self._zero or 0.0, settings.ground_altitude
+        step, self._level = self._level - zero, takeoff[2] - floor
+        if self._stood is None or math.dist(self._stood, here) > settings.pad_tolerance:
+            self._stood = here
+            step = min(self._level - zero, self._level - zero - self._jumped[2], key=abs)
+        is_near_given = given is not None and abs(self._level - given) <= settings.height_tolerance
+        if is_near_given or not self._has_flown:
+            self._zero = self._level if given is None else given
+        else:
+            self._zero = self._level - step * (abs(step) > settings.height_tolerance)
         if abs(floor - self.limits.base) > _SAME_LEVEL:
             self.limits = self.limits.from_height(floor)
 

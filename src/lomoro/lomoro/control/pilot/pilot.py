@@ -16,6 +16,7 @@ from lomoro.control.guidance import (
     Subject,
     Wall,
 )
+from lomoro.control.lookahead import Lookahead
 from lomoro.control.navigation import Destination, Navigator, Surroundings
 from lomoro.control.pilot.energy import EnergyGuard
 from lomoro.control.pilot.homing import Homing
@@ -50,6 +51,9 @@ class Pilot:
         self._mission, self._uav = mission, mission.uavs[uav]
         self._envelope = mission.envelopes[uav]
         self.controller = _make_controller(controller, self._uav, mission.step)
+        self._lookahead = Lookahead(mission.step)
+        self._by_velocity = _make_controller("kinematic", self._uav, mission.step)
+        """It steers over a slow link, where only the autopilot's own loop is quick enough."""
         self._energy = EnergyGuard(mission, uav)
         self._homing = Homing(mission, uav, self._energy)
         self._navigator = Navigator(mission, uav)
@@ -81,12 +85,21 @@ class Pilot:
         self._homing.change_zones(mission)
 
     def step(self, me: Telemetry, around: Surroundings) -> PilotStep:
+        step = self._step(self._lookahead.ahead(me), around)
+        self._lookahead.note(step.command)
+        return step
+
+    @property
+    def _steering(self) -> Controller:
+        return self._by_velocity if self._lookahead.is_needed else self.controller
+
+    def _step(self, me: Telemetry, around: Surroundings) -> PilotStep:
         self._rests_until = -math.inf
         if (mission := self._mission.at(me.time)) is not self._mission:
             self.change_zones(mission)
         is_vertical = me.state in (FlightState.TAKEOFF, FlightState.LANDING)
         ground = mission.ground.surface(flat(me.position)) if is_vertical else 0.0
-        self.controller.observe(me, ground)
+        self._steering.observe(me, ground)
         self._energy.measure(me)
         self._homing.abandoned = self._homing.abandoned or me.fault
         stops = (
@@ -234,7 +247,7 @@ class Pilot:
             first.meet,
             subject if first is destination else None,
         )
-        return self.controller.steer(me.time, me.position, me.velocity, goal, walls, limit)
+        return self._steering.steer(me.time, me.position, me.velocity, goal, walls, limit)
 
     def _behind(self, me: Telemetry, destination: Destination) -> float:
         seconds = self._energy.level_seconds(me, destination.at(me.time))

@@ -25,7 +25,8 @@ _FENCE = mav.MAV_MISSION_TYPE_FENCE
 _MODULUS, _OUR_REMAINDER = 8, 5
 _INCLUSION = mav.MAV_CMD_NAV_FENCE_POLYGON_VERTEX_INCLUSION
 _EXCLUSION = mav.MAV_CMD_NAV_FENCE_POLYGON_VERTEX_EXCLUSION
-_FENCE_ID = slice(10, 14)  # bytes of MISSION_CURRENT's payload
+# Where each has the fence's checksum, in a field that is newer than pymavlink's dialect.
+_CHECKSUM_AT = {"MISSION_CURRENT": 10, "MISSION_ACK": 4, "MISSION_COUNT": 5}
 _PATIENCE = 1.0  # wall-clock seconds
 
 
@@ -85,15 +86,15 @@ class FenceTransfer:
 
     def hear(self, message: Message, now: float) -> None:
         if message.get_type() == "MISSION_CURRENT":
-            self._compare(message.get_msgbuf())
+            self._compare(_checksum(message))
             return
         if message.mission_type != _FENCE or message.target_system != OWN_SYSTEM:
             return
         system, kind = message.get_srcSystem(), message.get_type()
         if kind == "MISSION_ACK":
-            self._conclude(message.type)
+            self._conclude(message.type, _checksum(message))
         elif self.held is None and kind == "MISSION_COUNT":
-            self._count, self._coming = message.count, []
+            self._count, self._coming, self._checksum = message.count, [], _checksum(message)
             self._go_on(system, now)
         elif self.held is None and kind == "MISSION_ITEM_INT":
             if self._count and message.seq == len(self._coming):
@@ -133,21 +134,23 @@ class FenceTransfer:
             return mav.MAVLink_mission_request_list_message(system, AUTOPILOT, _FENCE)
         return mav.MAVLink_mission_request_int_message(system, AUTOPILOT, len(self._coming), _FENCE)
 
-    def _conclude(self, result: int) -> None:
+    def _conclude(self, result: int, checksum: bytes) -> None:
         if result != mav.MAV_MISSION_ACCEPTED:
             known = mav.enums["MAV_MISSION_RESULT"].get(result)
             self._count, self.refusal = None, known.name if known else str(result)
         elif self._going is not None:
             self.held, self._going, self.refusal = self._going, None, ""
-            self._heard_at, self._checksum = -math.inf, None
+            self._heard_at, self._checksum = -math.inf, checksum
 
-    def _compare(self, frame: bytearray) -> None:
-        """Follow `fence_id`, a field that is newer than pymavlink's dialect."""
-        payload = frame[mav.HEADER_LEN_V2 :][: frame[1]]
-        checksum, before = bytes(payload[_FENCE_ID]).rstrip(b"\0"), self._checksum
-        self._checksum = checksum
-        if before not in (None, checksum) and self._going is None:
-            self.held, self._count = None, None
+    def _compare(self, checksum: bytes) -> None:
+        if self._checksum not in (None, checksum) and self._going is None:
+            self.held, self._count, self._checksum = None, None, None
+
+
+def _checksum(message: Message) -> bytes:
+    frame, start = message.get_msgbuf(), _CHECKSUM_AT[message.get_type()]
+    payload = frame[mav.HEADER_LEN_V2 :][: frame[1]]
+    return bytes(payload[start : start + 4]).rstrip(b"\0")
 
 
 def _ack(system: int, result: int) -> Message:

@@ -42,6 +42,18 @@ def ask_for(system: int, message_id: int, of: int = AUTOPILOT) -> Message:
     return order(system, mav.MAV_CMD_REQUEST_MESSAGE, message_id, to=of)
 
 
+def is_request(message: Message) -> bool:
+    """Whether it asks the autopilot for a message, which that acknowledges once."""
+    if message.get_type() != "COMMAND_LONG":
+        return False
+    return (message.command, message.target_component) == (mav.MAV_CMD_REQUEST_MESSAGE, AUTOPILOT)
+
+
+def probe(token: int, time: float) -> Message:
+    """The autopilot echoes it."""
+    return mav.MAVLink_ping_message(round(time * 1e6), token, 0, 0)
+
+
 def target(system: int, time: float, setpoint: Setpoint) -> Message:
     mask, velocity = _NO_POSITION_OR_HEADING, list(swap_axes(setpoint.velocity))
     for axis in range(3):

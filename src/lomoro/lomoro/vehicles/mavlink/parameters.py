@@ -12,6 +12,7 @@ class ParameterTable:
         self.found: dict[str, float] = {}
         """What each was before we set it. This outlasts a reboot, as PX4 saves what we set."""
         self._ours: dict[str, float] = {}
+        self._reread = 0
 
     def hear(self, message: Message) -> None:
         name, parameter = message.param_id, Parameter.read(message)
@@ -21,6 +22,12 @@ class ParameterTable:
 
     def reading(self, system: int, names: Iterable[str]) -> list[Message]:
         return [read_parameter(system, name) for name in names if name not in self.held]
+
+    def rereading(self, system: int, count: int) -> list[Message]:
+        """Ask for the next few in turn, as a ground station may change any on another link."""
+        names = sorted(self.held)
+        start, self._reread = self._reread, self._reread + count
+        return [read_parameter(system, names[k % len(names)]) for k in range(start, self._reread)]
 
     def unsettled(self, wanted: Mapping[str, float]) -> dict[str, float]:
         """Return the values still to be set: those `wanted`, and the old ones of all others."""

@@ -16,6 +16,7 @@ KINDS = (
     "HEARTBEAT",
     "HOME_POSITION",
     "LOCAL_POSITION_NED",
+    "ODOMETRY",
     "STATUSTEXT",
     "SYS_STATUS",
 )
@@ -40,6 +41,8 @@ class Reports:
                 position = message.x, message.y, message.z
                 velocity = message.vx, message.vy, message.vz
                 vehicle.move(message.time_boot_ms / 1000, position, velocity)
+            case "ODOMETRY":
+                vehicle.resets.count(message.reset_counter, message.time_usec / 1e6 - vehicle.time)
             case "ATTITUDE_QUATERNION":
                 turn = message.q1, message.q2, message.q3, message.q4
                 vehicle.attitude = attitude_in_map(turn) or vehicle.attitude
@@ -51,7 +54,7 @@ class Reports:
             case "SYS_STATUS":
                 health = message.onboard_control_sensors_health
                 vehicle.armable = bool(health & mav.MAV_SYS_STATUS_PREARM_CHECK)
-                vehicle.take_charge(message.battery_remaining / 100)
+                vehicle.take_charge(message.battery_remaining / 100, message.voltage_battery / 1e3)
             case "ESTIMATOR_STATUS":
                 vehicle.is_localised = message.flags & _LOCALISED == _LOCALISED
             case "EXTENDED_SYS_STATE":

@@ -15,6 +15,7 @@ FLIGHT = {  # microseconds
     mav.MAVLINK_MSG_ID_EXTENDED_SYS_STATE: 200_000,
     mav.MAVLINK_MSG_ID_SYS_STATUS: 500_000,
     mav.MAVLINK_MSG_ID_ESTIMATOR_STATUS: 1_000_000,
+    mav.MAVLINK_MSG_ID_ODOMETRY: 1_000_000,
 }
 _OFF = -1
 _RECHECK = 5.0  # wall-clock seconds, as a ground station may set rates of its own at any time

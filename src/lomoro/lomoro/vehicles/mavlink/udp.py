@@ -8,6 +8,7 @@ from contextlib import suppress
 from lomoro.errors import InputError
 from lomoro.vehicles.link import OWN_COMPONENT, OWN_SYSTEM
 from lomoro.vehicles.mavlink.messages import Message, mav
+from lomoro.vehicles.mavlink.signing import signature_time, signing_key
 
 _MOST_DATAGRAMS = 500  # in one exchange, so that a flood cannot keep setpoints from going out
 _CHECKSUM = 2  # bytes
@@ -16,6 +17,8 @@ _CHECKSUM = 2  # bytes
 class UdpPort:
     def __init__(self, address: str) -> None:
         self._encoder = mav.MAVLink(self, OWN_SYSTEM, OWN_COMPONENT)
+        self._encoder.signing.secret_key = key = signing_key()
+        self._encoder.signing.sign_outgoing = self.signs = key is not None
         self._decoder = mav.MAVLink(None)
         self._socket = socket.socket(socket.AF_INET, socket.SOCK_DGRAM)
         self._socket.setblocking(False)
@@ -51,6 +54,8 @@ class UdpPort:
                             self._peer = sender
 
     def send(self, message: Message) -> None:
+        signing = self._encoder.signing
+        signing.timestamp = max(signing.timestamp, signature_time())
         self._encoder.send(message)
 
     def write(self, frame: bytes) -> None:

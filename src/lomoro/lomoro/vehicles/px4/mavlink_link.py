@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from functools import partial
 
 from lomoro.vehicles.link import Order, Setpoint
+from lomoro.vehicles.mavlink.signing import VARIABLE
 from lomoro.vehicles.mavlink.udp import UdpPort
 from lomoro.vehicles.px4.session import KINDS, Session
 from lomoro.vehicles.vehicle import VehicleState
@@ -13,6 +14,11 @@ _RESTORE_TIMEOUT, _RESTORE_STEP = 3.0, 0.03  # wall-clock seconds
 
 
 class MavlinkLink:
+    speeding_up = (
+        "set the port's MAV_0_RATE, or MAV_1_RATE and so on, to 6000 or more, on a link that "
+        "carries as many bytes a second"
+    )
+
     def __init__(self, session: Session, address: str, advice: str = "") -> None:
         """`advice` is for when nothing is heard."""
         self.session, self.port = session, UdpPort(address)
@@ -27,10 +33,31 @@ class MavlinkLink:
         return self.session.refusal
 
     def lack(self) -> str:
+        if systems := ", ".join(map(str, self.session.candidates)):
+            return (
+                f"the PX4s with system ids {systems} are all heard at {self._address}; "
+                "give each UAV its `system_id` in `px4.vehicles`"
+            )
         if self.vehicle.mode:
-            return self.session.lack()
+            return ""
         whose = f" with system id {self.vehicle.system}" if self.vehicle.system else ""
         return f"no PX4{whose} heard yet at {self._address}{self._advice}"
+
+    def why_ignored(self) -> str:
+        """Return what to do about a PX4 that is heard, and answers nothing."""
+        if not self.session.is_signed:
+            return (
+                f"PX4 is heard, but does not answer; see that {self._address} is a link both ways"
+            )
+        if self.port.signs:
+            return (
+                f"PX4 signs its messages, and does not answer ours; see that {VARIABLE} has its "
+                "key, and that this computer's clock is right"
+            )
+        return (
+            "PX4 has MAVLink signing on, and does not answer unsigned messages; name a file "
+            f"with its key in {VARIABLE}, or turn signing off"
+        )
 
     def read(self, now: float) -> None:
         self.port.receive(KINDS, partial(self.session.hear, now=now))

@@ -1,11 +1,14 @@
 """What in a scenario does not suit a PX4 vehicle."""
 
 import math
+from itertools import combinations
 
 from lomoro.errors import InputError
 from lomoro.model.airspace.geofence import geofence
+from lomoro.model.berths import radius_for
 from lomoro.scenario.scenario import Scenario
 from lomoro.vehicles.bridge import unprotected
+from lomoro.vehicles.fleet import least_gap
 from lomoro.vehicles.limits import Limits
 from lomoro.vehicles.mavlink.fence import MOST_CORNERS
 from lomoro.vehicles.px4.failsafes import RATES, overridden_failsafes
@@ -21,10 +24,9 @@ def check_for_px4(scenario: Scenario, dds: bool = False, gazebo: bool = False) -
     if refusal := unprotected(scenario):
         raise InputError(f"{scenario.name}: {refusal}")
     _check_links(scenario, dds)
+    _check_berths(scenario)
     safeguards, unsuited = _check_safeguards(scenario), _check_handling(scenario)
     safeguards += _check_ground(scenario, gazebo)
-    if dds and not scenario.px4.configure and any(uav.camera for uav in scenario.fleet):
-        safeguards.append("PX4's DDS topics carry no gimbal, so cameras are pointed only on ROS")
     advice = ["`lomoro init MAP --px4` writes a scenario that suits PX4"] * (len(unsuited) > 1)
     return safeguards + unsuited + advice
 
@@ -87,21 +89,36 @@ def _check_links(scenario: Scenario, dds: bool) -> None:
     for uav in scenario.mission.uavs:
         where, field = whereabouts(uav, scenario), f"{scenario.name}: px4.vehicles.{uav}"
         if not where.address and not dds:
-            raise InputError(f"{field}: give it an `address`, or use the `px4_dds` back end")
-        if not where.address and scenario.px4.configure:
+            raise InputError(f"{field}: give it an `address`")
+        if not where.address:
             raise InputError(
-                f"{field}: PX4's DDS topics carry no failsafes and no geofence; give it a MAVLink "
-                "`address` too, or set those yourself and `px4.configure: false`"
+                f"{field}: DDS does not show PX4's failsafes; give it a MAVLink `address` too"
             )
         if dds and (owner := owners.setdefault(where.namespace, uav)) != uav:
             raise InputError(f"{field}: `{owner}` has the same `namespace`; give each its own")
 
 
+def _check_berths(scenario: Scenario) -> None:
+    """A simulated UAV lands to the centimetre, and may do so a metre from the next."""
+    mission = scenario.mission
+    least = least_gap(mission) + _LANDING_ERROR
+    for name, berths in mission.berths.items():
+        count = mission.room_at(name)
+        gap = min((math.dist(*pair) for pair in combinations(berths, 2)), default=math.inf)
+        if len(berths) < count or gap < min(least, mission.berth_spacing) - 1e-6:
+            radius = radius_for(count, mission.berth_spacing, mission.planner.distance_margin)
+            raise InputError(
+                f"{scenario.name}: stations: `{name}` has no room for {count} vehicles to land "
+                f"{least:g} m apart; give it a `radius` of {math.ceil(radius)}, or a lower `holds`"
+            )
+
+
 def _check_safeguards(scenario: Scenario) -> list[str]:
     settings, mission = scenario.px4, scenario.mission
-    if not settings.configure:
+    if settings.configure is False:
         return [
-            "`px4.configure` is false: PX4's failsafes and geofence are neither set nor checked"
+            "`px4.configure` is false: but for the battery's, PX4's failsafes and geofence are "
+            "neither set nor checked"
         ]
     warnings = overridden_failsafes(settings)
     if settings.geofence:

@@ -25,7 +25,6 @@ from lomoro.ros.nodes.lead import LeadNode
 from lomoro.ros.nodes.state_file import StateFile, mission_id
 from lomoro.scenario.events import usual_terms
 from lomoro.scenario.field_targets import raise_at_start
-from lomoro.vehicles.fleet import crowding
 
 _POLL, _REMINDER = 0.2, 10.0  # wall-clock seconds
 _NOTICE = 2  # seconds ahead at which the start is set, so that every node hears of it in time
@@ -118,8 +117,6 @@ class FieldMissionNode(LeadNode):
         log = self.get_logger()
         if awaited := self._readiness.awaited(self._fleet):
             log.warning(f"starts without {awaited}")
-        if warning := crowding(self._fleet.values(), self.mission):
-            log.warning(warning)
         self.desk.advance(Phase.FLYING, start=int(time.time()) + _NOTICE)
         self.publish_changes()
         log.info(f"the mission begins; raise targets on {self.resolve(topics.REPORTS.name)}")

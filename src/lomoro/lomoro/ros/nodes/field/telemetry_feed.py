@@ -4,14 +4,11 @@ import math
 import time
 from dataclasses import replace
 
-from lomoro_interfaces import msg
-
-from lomoro.model.uav import FlightState, Telemetry
+from lomoro.model.uav import Telemetry
 from lomoro.ros import topics
-from lomoro.ros.convert import decode, encode
+from lomoro.ros.convert import encode
 from lomoro.ros.nodes.base import UavNode
 from lomoro.ros.nodes.vehicle_topics import VehicleTopics
-from lomoro.stations.charge_detector import ChargeDetector
 
 
 class TelemetryFeed:
@@ -22,17 +19,11 @@ class TelemetryFeed:
 
     def __init__(self, node: UavNode) -> None:
         self._node, uav = node, node.uav
-        self._dock, self._intent = ChargeDetector(node.mission, uav), FlightState.IDLE
         self._sent = -math.inf
         if node.wall_clock:
             self._topics = VehicleTopics(node, [uav])
-            node.listen(topics.COMMAND.of(uav), self._on_command)
         else:
             self._raw = node.writer(topics.VEHICLE.of(uav))
-
-    @property
-    def trouble(self) -> str:
-        return self._dock.trouble
 
     def update(self, telemetry: Telemetry) -> None:
         """Take the vehicle's latest state, stamped by its own clock."""
@@ -40,15 +31,10 @@ class TelemetryFeed:
         if not node.wall_clock:
             self._raw.publish(encode.telemetry(telemetry))
             return
-        me = self._dock.settle(replace(telemetry, time=node.wall_time()), self._intent)
+        me = replace(telemetry, time=node.wall_time())
         # The first state of each step goes out at once: the controller's loop closes through it.
         if me.time > self._sent or not me.time:
             self._sent = me.time
             node.hear_time(me.time)
             self._topics.send_telemetry(me)
         self._topics.show([replace(me, time=time.time() - node.state.start)])
-        if self.trouble:
-            node.log_seldom("dock", self.trouble)
-
-    def _on_command(self, message: msg.Command) -> None:
-        self._intent = decode.command(message).intent

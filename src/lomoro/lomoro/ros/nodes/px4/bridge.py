@@ -46,14 +46,17 @@ class BridgeNode(UavNode):
         self._zones = self.scenario.mission.no_fly
         self._follow_zones()
         self.follow_state(self._follow_zones)
+        self.follow_state(lambda: self._autopilot.confirm(self.state.confirmed_swaps))
         self.follow_clock()
+        for other in self.mission.uavs.keys() - {self.uav}:
+            self.listen(topics.TELEMETRY.of(other), self._on_neighbour)
         self.listen(topics.COMMAND.of(self.uav), self._on_command)
         self.every(_POLL / max(speed, 1.0), self._exchange)
 
     def troubles(self) -> dict[str, str]:
         wall = self._steady_time()
         found = {
-            "vehicle": self._autopilot.fault(wall) or self._feed.trouble,
+            "vehicle": self._autopilot.fault(wall) or self._autopilot.station_trouble(),
             "camera": self._autopilot.camera_trouble(wall),
         }
         return {subject: words for subject, words in found.items() if words}
@@ -66,6 +69,11 @@ class BridgeNode(UavNode):
         if self.mission.no_fly != self._zones:
             self._zones = self.mission.no_fly
             self._autopilot.keep_to(self.mission)
+
+    def _on_neighbour(self, message: msg.Telemetry) -> None:
+        other = decode.telemetry(message)
+        if other.time or self.wall_clock:  # until its clock starts, a simulator tells of berths
+            self._autopilot.hear_neighbour(other)
 
     def _on_command(self, message: msg.Command) -> None:
         command = decode.command(message)
@@ -90,6 +98,8 @@ class BridgeNode(UavNode):
         self._told = telemetry
         self._pass_on_notices()
         self._narrate(self._autopilot.fault(wall), wall)
+        if trouble := self._autopilot.station_trouble():
+            self.log_seldom("station", trouble)
 
     def _pass_on_notices(self) -> None:
         for notice in self._autopilot.take_notices():

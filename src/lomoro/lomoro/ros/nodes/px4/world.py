@@ -13,7 +13,7 @@ from lomoro.ros import topics
 from lomoro.ros.convert import decode
 from lomoro.ros.nodes.homing import Homing
 from lomoro.ros.nodes.simulator.node import SimulatorNode
-from lomoro.vehicles.fleet import VehicleFleet, crowding
+from lomoro.vehicles.fleet import VehicleFleet
 
 
 class Px4WorldNode(SimulatorNode):
@@ -38,10 +38,7 @@ class Px4WorldNode(SimulatorNode):
         return self.fleet.time(self.steady_time()) >= self.world.time + self.mission.step
 
     def opening_frame(self) -> TruthFrame:
-        fleet = tuple(self._flown())
-        if warning := crowding(fleet, self.mission):
-            self.get_logger().warning(warning)
-        return replace(self.world.frame, uavs=fleet)
+        return replace(self.world.frame, uavs=tuple(self._flown()))
 
     def advance(self, commands: Mapping[str, Command]) -> TruthFrame:
         return self.world.step(commands, self.fleet.flown(self.steady_time()))
