@@ -13,6 +13,9 @@ ARGUMENTS = {
     "overwrite": ("false", "whether to replace a run that is in `out`"),
     "backend": ("sim", "what the UAVs are: sim, or an autopilot such as px4"),
     "px4": ("", "a PX4 SITL binary to start"),
+    "gazebo": ("false", "whether those PX4s fly in Gazebo"),
+    "headless": ("false", "whether to open no window for Gazebo"),
+    "detections": ("", "in Gazebo: gazebo, for its cameras, or simulated"),
     "nodes": ("all", "start only these here: ground, controllers, UAV ids or node names"),
 }
 

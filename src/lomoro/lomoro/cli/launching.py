@@ -32,6 +32,7 @@ from lomoro.libraries import check_ros_release
 from lomoro.ros.bringup.options import (
     LaunchOptions,
     NodeSpec,
+    parse_gazebo,
     parse_params,
     parse_processes,
     parse_site,
@@ -54,6 +55,7 @@ _SHARED: Arguments = {
     **{name: ("", words) for name, (_, words) in WEB_OPTIONS.items()},
 }
 _TIME_TO_END, _TIME_TO_LAND = "30", "3600"  # seconds from Ctrl-C to launch's SIGTERM
+_END_WITH_LAUNCH = "setpriv --pdeathsig=TERM"  # or a killed launch would leave its simulators
 
 
 class MissionFailedError(Exception):
@@ -83,6 +85,9 @@ def _options(
     rviz, overwrite, record, web = (
         IfCondition(given[key]).evaluate(context) for key in ("rviz", "overwrite", "record", "web")
     )
+    gazebo, headless = (
+        IfCondition(given.get(key, "false")).evaluate(context) for key in ("gazebo", "headless")
+    )
     folder = Path(tempfile.mkdtemp(prefix="lomoro-"))
     atexit.register(shutil.rmtree, folder, ignore_errors=True)
     pushed = context.launch_configurations.get("ros_namespace", "")
@@ -93,6 +98,7 @@ def _options(
         speed=parse_speed(given.get("speed", "1")),
         backend=given["backend"],
         px4=given["px4"],
+        gazebo=parse_gazebo(gazebo, headless, given.get("detections", "")),
         nodes=given["nodes"],
         field=field,
         site=parse_site(pushed, given["namespace"]),
@@ -140,6 +146,7 @@ class _Mission:
             parameters=[node.parameters, *([str(options.params)] if options.params else [])],
             remappings=[("/clock", f"{options.site}/clock")],
             additional_env=self._processes.environment,  # a restart is outside any group's scope
+            prefix=_END_WITH_LAUNCH if options.px4 and shutil.which("setpriv") else None,
             output="screen",
             sigterm_timeout=_TIME_TO_LAND if "on_interrupt" in node.parameters else _TIME_TO_END,
             on_exit=partial(self._on_exit, node, time.monotonic()),

@@ -9,7 +9,13 @@ from tempfile import TemporaryDirectory
 from lomoro.cli.options import add_out_options, new_run_folder
 from lomoro.cli.web import add_web_options, web_settings
 from lomoro.errors import InputError
-from lomoro.ros.bringup.options import LaunchOptions, parse_params, parse_processes, parse_site
+from lomoro.ros.bringup.options import (
+    GazeboOptions,
+    LaunchOptions,
+    parse_params,
+    parse_processes,
+    parse_site,
+)
 from lomoro.ros.bringup.preparation import prepare
 from lomoro.ros.bringup.supervisor import Supervisor
 from lomoro.ros.interfaces import node_environment
@@ -33,7 +39,11 @@ def add_live_options(parser: argparse.ArgumentParser) -> None:
 
 
 def run_live(
-    args: argparse.Namespace, scenario: Scenario, speed: float = 1.0, field: bool = False
+    args: argparse.Namespace,
+    scenario: Scenario,
+    speed: float = 1.0,
+    field: bool = False,
+    gazebo: GazeboOptions | None = None,
 ) -> int:
     rviz = bool(args.rviz or args.rviz_config)
     if rviz and not shutil.which("rviz2"):
@@ -47,6 +57,7 @@ def run_live(
             speed=speed,
             backend=args.backend,
             px4=args.px4,
+            gazebo=gazebo,
             nodes=args.nodes,
             field=field,
             site=parse_site(args.namespace),

@@ -15,6 +15,7 @@ NODES = {
     "camera_check": "lomoro.ros.nodes.camera_check:CameraCheckNode",
     "px4_bridge": "lomoro.ros.nodes.px4.bridge:BridgeNode",
     "px4_world": "lomoro.ros.nodes.px4.world:Px4WorldNode",
+    "gazebo_world": "lomoro.ros.nodes.gazebo.world:GazeboWorldNode",
 }
 REFUSED, START_AFRESH, LEFT_FLYING = 2, 3, 4
 """A node's exit codes, beside 0 and a crash's 1."""

@@ -6,11 +6,12 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from lomoro.errors import InputError
-from lomoro.refusal import quoted
+from lomoro.refusal import quoted, suggestion
 from lomoro.scenario.scenario import Scenario
 from lomoro.web.settings import WebSettings
 
 Parameters = dict[str, str | float | bool]
+DETECTIONS = ("gazebo", "simulated")
 
 
 @dataclass(frozen=True)
@@ -39,6 +40,14 @@ class NodeSpec:
 
 
 @dataclass(frozen=True)
+class GazeboOptions:
+    headless: bool = False
+    """Whether to open no window, even where there is a screen."""
+    detects: bool = True
+    """Whether UAVs that have a `camera` get their detections from Gazebo's."""
+
+
+@dataclass(frozen=True)
 class LaunchOptions:
     """How a scenario is to be flown."""
 
@@ -51,6 +60,8 @@ class LaunchOptions:
     backend: str = "sim"
     px4: str = ""
     """The path of a PX4 SITL binary."""
+    gazebo: GazeboOptions | None = None
+    """How those PX4s fly in Gazebo, if they do."""
     nodes: str = "all"
     """Which to start on this machine, with commas between: see `stack._chosen`."""
     field: bool = False
@@ -81,6 +92,15 @@ def parse_speed(text: str) -> float:
     if not 0 <= speed < math.inf:
         raise InputError(f"speed: {quoted(text)} is no speed; give a number such as 4, or `max`")
     return speed
+
+
+def parse_gazebo(wanted: bool, headless: bool, detections: str) -> GazeboOptions | None:
+    if detections not in ("", *DETECTIONS):
+        mend = suggestion(detections, DETECTIONS)
+        raise InputError(f"detections: {quoted(detections)} is no choice; {mend}")
+    if not wanted and (headless or detections == "gazebo"):
+        raise InputError("gazebo: `headless` and `detections` are its options; turn it on too")
+    return GazeboOptions(headless, detections != "simulated") if wanted else None
 
 
 def parse_site(*namespaces: str) -> str:

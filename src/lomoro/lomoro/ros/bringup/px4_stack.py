@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from lomoro.errors import InputError
 from lomoro.names import topic_token
+from lomoro.ros.bringup.gazebo_stack import fly_in_gazebo
 from lomoro.ros.bringup.options import LaunchOptions, NodeSpec
 from lomoro.vehicles.px4.preflight import check_for_px4
 from lomoro.vehicles.px4.sitl import find_binary
@@ -20,7 +21,7 @@ def fly_on_px4(options: LaunchOptions, nodes: dict[str, NodeSpec]) -> None:
         from lomoro.ros.nodes.px4.dds import message_types  # it needs rclpy
 
         message_types()
-    for warning in check_for_px4(scenario, dds):
+    for warning in check_for_px4(scenario, dds, bool(options.gazebo)):
         print(f"lomoro: warning: {warning}", file=sys.stderr)
     if not options.field:
         nodes["simulator"] = replace(nodes["simulator"], executable="px4_world")
@@ -31,3 +32,5 @@ def fly_on_px4(options: LaunchOptions, nodes: dict[str, NodeSpec]) -> None:
         parameters.update(px4=binary, speed=speed, link="dds" if dds else "mavlink")
         parameters["use_sim_time"] = False  # it has the vehicle's time
         nodes[f"{namespace}/bridge"] = NodeSpec("px4_bridge", "bridge", parameters, namespace)
+    if options.gazebo:
+        fly_in_gazebo(options, nodes, binary)

@@ -20,6 +20,8 @@ _PATIENT_CLOCK = 10  # times `planner.latency` that a replan may take when the c
 def _simulated(options: LaunchOptions, nodes: dict[str, NodeSpec]) -> None:
     if options.field:
         raise InputError("backend: in the field nothing is simulated; choose an autopilot")
+    if options.gazebo:
+        raise InputError("gazebo: its vehicles are flown by PX4; choose the backend `px4`")
     limit = _PATIENT_CLOCK * options.scenario.planner.latency
     nodes["planner"].parameters["time_limit"] = limit
 
