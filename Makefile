@@ -41,6 +41,8 @@ sumo: $(VENV)/has-sumo ## Add the traffic simulator SUMO (500 MB), whose tests o
 kilted: warm .venv-kilted/ready ## Fly a mission on the wheels of ROS 2 Kilted
 	PATH="$$PATH:$(abspath $(BIN))" .venv-kilted/bin/python -m pytest tests/ros/on_kilted.py
 
+gazebo: $(VENV)/has-gazebo ## Add Gazebo Harmonic from conda-forge (3.5 GB; needs micromamba)
+
 lint: setup ## Check style, types and the lines between the packages
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
@@ -56,6 +58,16 @@ $(VENV)/ready: $(LOCK) pyproject.toml
 	@echo "Installing the dependencies into $(VENV). It takes a minute or two."
 	$(INSTALL) --no-compile --require-hashes -r $(LOCK)
 	$(INSTALL) --no-build-isolation --editable .
+	touch $@
+
+CONDA_CREATE := micromamba create --yes --channel conda-forge --prefix
+
+# The bindings are of the release after Harmonic, and so have an environment of their own.
+$(VENV)/has-gazebo: | $(VENV)/ready
+	@command -v micromamba >/dev/null || \
+	{ echo "This needs micromamba, mamba's one-file installer, on the PATH."; exit 1; }
+	$(CONDA_CREATE) "$(CURDIR)/$(VENV)/gazebo" gz-sim8 gz-tools2
+	$(CONDA_CREATE) "$(CURDIR)/$(VENV)/gazebo/bindings" gz-transport14-python gz-msgs11-python
 	touch $@
 
 $(VENV)/has-%: requirements/%.txt $(VENV)/ready

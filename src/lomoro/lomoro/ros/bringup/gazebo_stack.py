@@ -25,7 +25,7 @@ def fly_in_gazebo(options: LaunchOptions, nodes: dict[str, NodeSpec], px4: str) 
     Installation.find(Path(px4)).check(Path(px4))
     if detects and lack_of_cameras():
         raise InputError(
-            "gazebo: its cameras' detections need `vision_msgs` and `tf2_ros`, which the ROS wheels "
+            "gazebo: its cameras' detections need `vision_msgs` and `tf2_ros`, which ROS wheels "
             "lack; source a ROS 2 that has them, or set `detections` to `simulated`"
         )
     has_screen = bool(os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY"))
