@@ -1,12 +1,14 @@
 """Every view on a slope that rises 1 m in 10 to the east, with a shed, a camera and a zone."""
 
+import io
 import json
 import math
 
 import numpy as np
 import pytest
 import rasterio
-from tests.browser import chromium
+from PIL import Image
+from tests.browser import chromium, ground_pixel, on_the_map, tab
 from tests.sites import town
 
 from lomoro.model.ground.terrain import LEVEL
@@ -106,18 +108,23 @@ def test_the_exports_keep_heights_and_times(run, tmp_path):
     assert max(found["uav"]["heights"]) == pytest.approx(60, abs=0.5)
 
 
-def test_the_page_shows_the_shed_the_view_and_time_under_cover(run):
-    pixel = "at => byId('map').getContext('2d').getImageData(...onScreen(at), 1, 1).data[3]"
-    with chromium() as browser:
-        page, errors = browser.new_page(), []
-        page.on("pageerror", errors.append)
-        page.goto(write_page(run).as_uri())
+def test_the_page_shows_the_shed_the_view_time_under_cover_and_a_users_picture(run, tmp_path):
+    cells = rasterio.Affine(400, 0, -400, 0, -400, 400)
+    with rasterio.open(tmp_path / "o.tif", "w", "GTiff", 2, 2, 1, None, cells, "uint8") as file:
+        file.write(np.array([[250, 250], [10, 10]], np.uint8), 1)
+    with chromium() as browser, tab(browser, offline=True) as page:
+        page.goto(write_page(run, str(tmp_path / "o.tif")).as_uri())
+        picture = Image.open(io.BytesIO(page.locator("#map").screenshot())).convert("L")
+        north, south = (picture.getpixel([*on_the_map(page, (20, y)).values()]) for y in (80, -80))
+        assert north > south + 30
+        page.click("#stage summary")
+        page.get_by_label("Buildings").check()
         page.fill("#time", "19")
-        assert page.evaluate(pixel, [-80, 6]) > page.evaluate(pixel, [-80, 14]) + 30
-        corners = np.array(page.evaluate("pictureOf(run.uavs[0])"))
+        assert ground_pixel(page, (-80, 6))[3] > ground_pixel(page, (-80, 14))[3] + 30
+        corners = page.evaluate("load('run/uavs.js').pictureAt(load('run/run.js').run.uavs[0], 19)")
         exact = view_outline(LEVEL, Camera(**CAMERA), (50, 50, 60), Pointing(90, 45, 20))
-        assert corners == pytest.approx(exact[::2, :2], abs=2)
-        assert "under cover 0 of 120 s" in page.text_content("#now-targets")
+        assert np.array(corners) == pytest.approx(exact[::2, :2], abs=2)
+        assert "under cover 0 of 120 s" in page.text_content("#target-list")
         page.fill("#time", "5")
-        assert page.evaluate("site.coming.map((it) => it.limits)") == ["30 to 80 m, 10 to 18 s"]
-    assert errors == []
+        page.click("#site-list :text('fair')")
+        assert "Coming30 to 80 m, 10 to 18 s" in page.text_content("#site-list")

@@ -8,16 +8,20 @@ from tempfile import TemporaryDirectory
 from lomoro.errors import InputError
 from lomoro.runs.client.account import Account
 from lomoro.runs.client.sheets import sheets
+from lomoro.runs.client.writing import report
 from lomoro.runs.formats.geojson import geojson
-from lomoro.runs.page.writing import page
+from lomoro.runs.page.writing import replay
 from lomoro.runs.saved import SavedRun
 
 
-def write_page(run: SavedRun) -> Path:
-    """Write `report.html` into the run's folder, and return its path."""
+def write_page(run: SavedRun, underlay: str = "") -> Path:
+    """Write `report.html` into the run's folder, and return its path.
+
+    `underlay` names a raster or tiles to draw under its map.
+    """
     path = run.folder / "report.html"
     with _draft_of(path, True, b"<footer>Made by LOMORO") as draft:
-        draft.write_text(page(run), encoding="utf-8")
+        draft.write_text(report(Account(run), replay(run, underlay)), encoding="utf-8")
     return path
 
 

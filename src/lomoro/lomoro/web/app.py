@@ -19,6 +19,7 @@ from lomoro.errors import InputError
 from lomoro.model.order_json import first_fault, order_from
 from lomoro.model.order_record import reason_of
 from lomoro.model.orders import Done, Order, Reason
+from lomoro.runs.page.writing import console
 from lomoro.web.access import Gate, Role
 from lomoro.web.editions import Editions
 from lomoro.web.feed import Feed
@@ -89,10 +90,10 @@ class Console:
 
     @cached_property
     def _page(self) -> bytes:
-        return self._feed.page().encode()
+        return console().encode()
 
     async def _index(self, request: Request) -> Response:
-        self._gate.admit(request, Role.WATCHER)
+        self._gate.admit(request, Role.STRANGER)
         return Response(self._page, media_type="text/html", headers=_HEADERS)
 
     async def _setup(self, request: Request) -> Response:

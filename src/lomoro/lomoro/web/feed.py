@@ -19,15 +19,13 @@ from lomoro.model.order_record import OrderRecord
 from lomoro.model.replan import Replan
 from lomoro.model.route import Route
 from lomoro.model.uav import AIRBORNE, SEEING
+from lomoro.runs.clock import zone_of
 from lomoro.runs.page import data
 from lomoro.runs.page.site import change_row
-from lomoro.runs.page.tables import Tables
-from lomoro.runs.page.writing import assembled
 from lomoro.runs.plots.camera_view import view_centres
 from lomoro.runs.plots.framing import action_bounds
 from lomoro.runs.recording import Recording
 from lomoro.runs.run import Run
-from lomoro.runs.saved import Summary
 from lomoro.runs.tables.beliefs import BeliefSample
 from lomoro.runs.tables.routes import PlannedStop
 from lomoro.runs.tables.site_changes import SiteChange
@@ -42,7 +40,6 @@ from lomoro.web.series import Rows, Steps
 HISTORY = 3600.0  # seconds of mission time, so that memory stays flat
 _TIDY_EVERY = 300.0  # likewise
 _MARGIN = 2.0  # seconds; more than any step
-_LISTS = "uavs", "targets", "active", "airborne", "replans", "changes", "misses"
 _STATE_CODES = {state: code for code, state in enumerate(STATES)}
 
 
@@ -80,12 +77,14 @@ class Feed:
     @cached_property
     def setup(self) -> dict[str, Any]:
         """All that does not change during the mission."""
-        scenario = self._run.scenario
+        scenario, is_simulated = self._run.scenario, self._run.judged_by == "truth"
         return data.fixed_data(scenario, action_bounds(scenario)) | {
             "mission": self._identity,
             "name": scenario.name,
             "notes": scenario.map.notes,
-            "simulated": self._run.judged_by == "truth",
+            "simulated": is_simulated,
+            "geographic": bool(scenario.map.origin),
+            "timezone": None if is_simulated else str(zone_of(scenario.map.origin)),
             "ends": scenario.duration if math.isfinite(scenario.duration) else None,
             "usual": asdict(usual_terms(scenario)),
             "orders": list(KINDS),
@@ -164,14 +163,6 @@ class Feed:
         with self._lock:
             self._run, self.over = run, True
 
-    def page(self) -> str:
-        """Return the page, with nothing of the mission in it yet but the verdict."""
-        scenario = self._run.scenario
-        start = data.fixed_data(scenario, action_bounds(scenario))
-        start |= {"mission": self._identity, "start": 0, "duration": 0}
-        start |= {key: [] for key in _LISTS}
-        return assembled(self._tables(self._run, self.over), start, live=True)
-
     def urgent(self) -> object:
         """Return something that changes whenever no page must be given older news."""
         return self.over, self._state, self._operators_acts, self._silent()
@@ -204,10 +195,8 @@ class Feed:
                 "alerts": self._alerts.rows(),
                 "orders": [_order_row(record) for record in self._orders],
             }
-        tables = self._tables(run, over)
         recent = (miss for miss in run.misses if miss.time >= self._start)
-        told = {"title": f"{run.scenario.name}: {tables.verdict}", "parts": tables.parts()}
-        return news | told | self._standing(run, over) | {"misses": data.miss_rows(recent)}
+        return news | self._standing(run, over) | {"misses": data.miss_rows(recent)}
 
     def _standing(self, run: Run, over: bool) -> dict[str, Any]:
         verdict, silent = verdict_of(run.scenario, run, running=not over), self._silent()
@@ -222,6 +211,14 @@ class Feed:
             "state": asdict(self._state) | ({"phase": Phase.OVER} if over else {}),
             "silent": [{"node": name, "vital": is_vital} for name, is_vital in silent.items()],
             "faults": list(faults.values()),
+            "figures": {
+                "active_uavs": run.active_uavs,
+                "mean_airborne": run.count.mean_airborne,
+                "peak_active": run.count.peak_active,
+                "longest_gap": max(
+                    (each.worst_gap / each.max_gap for each in run.targets.values()), default=0
+                ),
+            },
             "latest_misses": run.misses[: -LATEST - 1 : -1],
         }
 
@@ -244,9 +241,6 @@ class Feed:
         watch = self._under_way.get(name) if is_present else None
         now = {"present": is_present, "coming": coming.get(name) if is_present else None}
         return target.news(since, self._watch_row(watch) if watch else None) | now
-
-    def _tables(self, run: Run, over: bool) -> Tables:
-        return Tables(run.scenario, Summary.of(run), running=not over)
 
     def _uav_news(self, name: str, since: float) -> dict[str, Any]:
         log = self._uavs[name]

@@ -45,6 +45,8 @@ class TargetLog:
             "limit": self.briefing.max_gap,
             "limits": self.limits,
             "priority": self.briefing.priority,
+            "is_place": self.briefing.is_place,
+            "reports": bool(self.briefing.reports),
             "unwatched_for": round(self.unwatched_for, 1),
             "lost": self.lost,
             "late_chance": self.late_chance,

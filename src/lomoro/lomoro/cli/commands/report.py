@@ -18,6 +18,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="of a field mission's clock times, such as Europe/Paris (default: the site's)",
     )
     parser.add_argument(
+        "--map", default="", metavar="SOURCE", help="an orthophoto or tiles, to go under its map"
+    )
+    parser.add_argument(
         "--csv", type=Path, metavar="FOLDER", help="also write the report's tables into this folder"
     )
     parser.add_argument(
@@ -31,7 +34,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     saved = load_run(args.folder, _zone(args.timezone) if args.timezone else None)
-    print(f"Open {write_page(saved).resolve().as_uri()}")
+    print(f"Open {write_page(saved, args.map).resolve().as_uri()}")
     exports = (args.csv, write_csv), (args.geojson, write_geojson), (args.mcap, write_mcap)
     for path, write in exports:
         if path:

@@ -13,7 +13,7 @@ from lomoro.model.mission import Mission
 from lomoro.model.replan import Replan
 from lomoro.model.route import StopKind
 from lomoro.model.uav import AIRBORNE, SEEING, FlightState, Uav
-from lomoro.runs.page.site import change_row, site_data
+from lomoro.runs.page.site import change_row, site_data, underlay_data
 from lomoro.runs.plots.camera_view import FARTHEST, heights_under, view_centres
 from lomoro.runs.plots.framing import Bounds, bounds_around
 from lomoro.runs.saved import SavedRun
@@ -66,7 +66,13 @@ def uav_data(uav: Uav) -> dict[str, object]:
 def belief_row(sample: BeliefSample, mission: Mission) -> list[object]:
     grain = _PLACE_GRAIN * path_error(mission)
     places = [round(value / grain) for place in sample.places for value in place]
-    return [round(sample.time, 3), int(sample.lost), places, sample.late_chance]
+    return [
+        round(sample.time, 3),
+        int(sample.lost),
+        places,
+        sample.late_chance,
+        sample.found_chance,
+    ]
 
 
 def route_row(stops: Sequence[PlannedStop], mission: Mission) -> list[object]:
@@ -94,7 +100,7 @@ def miss_rows(misses: Iterable[Miss]) -> list[list[object]]:
     return [[miss.time, miss.target, miss.uav] for miss in misses]
 
 
-def page_data(run: SavedRun, trace: Trace) -> dict[str, object]:
+def page_data(run: SavedRun, trace: Trace, underlay: str) -> dict[str, object]:
     mission, limits = run.scenario.mission, run.summary.max_gaps
     tolerance, beliefs, routes = path_error(mission), _beliefs(run), _routes(run)
     views: dict[str, list[View]] = defaultdict(list)
@@ -104,7 +110,11 @@ def page_data(run: SavedRun, trace: Trace) -> dict[str, object]:
         [track.positions[:, :2].min(axis=0), track.positions[:, :2].max(axis=0)]
         for track in trace.uavs + trace.targets
     ]
-    return fixed_data(run.scenario, bounds_around(run.scenario, *corners)) | {
+    focus, clock = bounds_around(run.scenario, *corners), run.clock
+    return fixed_data(run.scenario, focus) | {
+        "underlay": underlay_data(underlay, run.scenario, focus) if underlay else None,
+        "began": clock and clock.start.timestamp(),
+        "timezone": clock and str(clock.zone),
         "start": trace.times[0],
         "duration": trace.times[-1],
         "uavs": [
@@ -164,7 +174,7 @@ def _beliefs(run: SavedRun) -> dict[str, list[list[object]]]:
         by_target[sample.target].append(sample)
     rows: dict[str, list[list[object]]] = defaultdict(list)
     for name, samples in by_target.items():
-        states = [(each.lost, bool(each.places)) for each in samples]
+        states = [each.state for each in samples]
         rows[name] = [
             belief_row(sample, run.scenario.mission)
             for k, sample in enumerate(samples)

@@ -14,7 +14,10 @@ from lomoro.runs.plots.framing import Bounds
 from lomoro.runs.plots.relief import relief_of
 from lomoro.runs.plots.zone_words import zone_limits
 from lomoro.runs.tables.site_changes import SiteChange
+from lomoro.scenario.scenario import Scenario
 
+_UNDERLAY_PIXELS = 2500  # along each side
+_UNDERLAY_MARGIN = 1.6  # times the longer side of what happened
 _SHADING_PIXELS = 400  # along the longer side
 _OUTLINE_ERROR = 0.3  # metres
 _DEEPEST_SHADE = 110  # of 255
@@ -43,6 +46,16 @@ def site_data(mission: Mission, focus: Bounds) -> dict[str, object]:
     }
 
 
+def underlay_data(source: str, scenario: Scenario, focus: Bounds) -> dict[str, object]:
+    """A report holds one picture: a square round all that happened."""
+    from lomoro.runs.underlay import Underlay  # GDAL is slow to import
+
+    (x, y), half = focus.middle, _UNDERLAY_MARGIN * focus.span / 2
+    bounds = Bounds(x - half, y - half, x + half, y + half)
+    picture = Underlay(source, scenario).picture(bounds, _UNDERLAY_PIXELS, _UNDERLAY_PIXELS)
+    return {"bounds": bounds, "picture": _inline(Image.open(io.BytesIO(picture)), "webp")}
+
+
 def change_row(change: SiteChange) -> list[object]:
     return [change.time, change.kind.value, change.name, _zone(change)]
 
@@ -56,16 +69,20 @@ def _terrain(mission: Mission) -> dict[str, object] | None:
     """The shading is translucent black and white, so that it suits a light page and a dark one."""
     if (relief := relief_of(mission, _SHADING_PIXELS)) is None:
         return None
-    shading, file = relief.shading, io.BytesIO()
+    shading = relief.shading[::-1]  # a picture's first row is its northernmost
     pixels = np.dstack([255 * (shading > 0), _DEEPEST_SHADE * np.abs(shading)]).astype(np.uint8)
-    Image.fromarray(pixels).save(file, "PNG")
     error = (relief.xs[1] - relief.xs[0]) / 5
     return {
-        "box": [relief.xs[0], relief.ys[0], np.ptp(relief.xs), np.ptp(relief.ys)],
-        "shading": f"data:image/png;base64,{base64.b64encode(file.getvalue()).decode()}",
+        "bounds": [relief.xs[0], relief.ys[0], relief.xs[-1], relief.ys[-1]],
+        "shading": _inline(Image.fromarray(pixels), "png"),
         "contours": [_corners(shapely.linestrings(line), error) for _, line in relief.contours()],
         "interval": relief.contour_interval,
     }
+
+
+def _inline(picture: Image.Image, kind: str) -> str:
+    picture.save(file := io.BytesIO(), kind)
+    return f"data:image/{kind};base64,{base64.b64encode(file.getvalue()).decode()}"
 
 
 def _buildings(mission: Mission) -> list[list[object]]:

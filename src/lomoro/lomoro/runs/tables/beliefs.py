@@ -22,10 +22,17 @@ class BeliefSample(NamedTuple):
     places: tuple[Point, ...]
     late_chance: float | None = None
     """The chance that the next watch is late, as the planner stated it."""
+    found_chance: float | None = None
+    """Until a missing target is found: the chance that the search would have found it by now."""
 
     @property
     def is_blank(self) -> bool:
         return not (self.lost or self.places) and self.late_chance is None
+
+    @property
+    def state(self) -> tuple[bool, ...]:
+        """Whether it is lost, out of sight and searched for. A change of these is always kept."""
+        return self.lost, bool(self.places), self.found_chance is not None
 
 
 class BeliefSampler:
@@ -44,10 +51,11 @@ class BeliefSampler:
             last = self._latest.get(name) or BeliefSample(time, name, False, ())
             stale = time >= last.time + belief.max_gap / _SAMPLES_PER_GAP - 1e-6
             places = belief.places[:: math.ceil(len(belief.places) / _MOST_PLACES) or 1]
-            turned = (belief.lost, bool(places)) != (last.lost, bool(last.places))
-            changed = (places, belief.late_chance) != (last.places, last.late_chance)
-            if turned or (stale and changed) or (changed and name not in self._latest):
-                news.append(BeliefSample(time, name, belief.lost, places, belief.late_chance))
+            chances = belief.late_chance, belief.found_chance
+            sample = BeliefSample(time, name, belief.lost, places, *chances)
+            changed = sample._replace(time=last.time) != last
+            if sample.state != last.state or (changed and (stale or name not in self._latest)):
+                news.append(sample)
         latest = self._latest | {each.target: each for each in news}
         self._latest = {name: each for name, each in latest.items() if not each.is_blank}
         return news
@@ -58,5 +66,12 @@ def _chance(cell: str) -> float | None:
 
 
 BELIEFS = Table(
-    "beliefs.csv", BeliefSample, t=finite, id=text_of, lost=flag, places=points, late_chance=_chance
+    "beliefs.csv",
+    BeliefSample,
+    t=finite,
+    id=text_of,
+    lost=flag,
+    places=points,
+    late_chance=_chance,
+    found_chance=_chance,
 )
