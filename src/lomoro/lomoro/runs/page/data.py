@@ -100,7 +100,7 @@ def miss_rows(misses: Iterable[Miss]) -> list[list[object]]:
     return [[miss.time, miss.target, miss.uav] for miss in misses]
 
 
-def page_data(run: SavedRun, trace: Trace, underlay: str) -> dict[str, object]:
+def page_data(run: SavedRun, trace: Trace, underlay: str = "") -> dict[str, object]:
     mission, limits = run.scenario.mission, run.summary.max_gaps
     tolerance, beliefs, routes = path_error(mission), _beliefs(run), _routes(run)
     views: dict[str, list[View]] = defaultdict(list)
