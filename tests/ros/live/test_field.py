@@ -1,23 +1,29 @@
 """One field mission on MAVLink test peers, with the example program as targets and cameras."""
 
 import os
+import re
 import signal
 import sys
 import threading
 import time
 from contextlib import ExitStack, closing
+from itertools import count
 from pathlib import Path
 
 import pytest
 import yaml
 from lomoro_interfaces import msg
 from lomoro_interfaces.srv import ActOn, AddTarget
+from sensor_msgs.msg import NavSatFix, NavSatStatus
 from tests.ros.live.rig import Probe, Program, command_line
 from tests.vehicles.px4.peer import TICK, Peer
+from tests.web import phones
 
 from lomoro import Scenario
 from lomoro.cli.main import main
 from lomoro.ros import topics
+from lomoro.ros.convert import encode
+from lomoro.ros.topics import Topic
 from lomoro.vehicles.frames import home_of
 
 EXAMPLES = Path(__file__).parents[3] / "examples"
@@ -26,7 +32,11 @@ SITE = yaml.safe_load((EXAMPLES / "field_site.yaml").read_text())
 # also makes watches late, so whether gaps are kept is tested under the simulated clock instead.
 SITE |= {"px4": {"link_timeout": 300, "command_timeout": 300}, "controller": "kinematic"}
 SITE["sensing"]["handover"] = 3600
+SITE["targets"] += [
+    {"id": "Zoë", "speed": [0, 2], "max_gap": 3000, "reports": {"every": 600, "noise": 8}}
+]
 SITE["uavs"][0]["altitude"], SITE["planner"]["name"] = 4, "follow"
+SECRET = "for0phones0only0123"
 
 
 @pytest.fixture(scope="module")
@@ -57,6 +67,7 @@ def mission(tmp_path_factory, peers):
     SITE["px4"]["vehicles"] = {uav: {"address": peer.address} for uav, peer in peers.items()}
     (folder / "site.yaml").write_text(yaml.safe_dump(SITE))
     command = [sys.executable, "-m", "lomoro", "fly", "site.yaml", "--out", "run"]
+    command = ["env", f"LOMORO_PHONES_SECRET={SECRET}", *command, "--phones", "127.0.0.1:0"]
     with Program([*command, "--processes", "1"], folder) as mission:
         yield mission
 
@@ -87,7 +98,7 @@ def briefed(probe):
 
 
 def test_a_report_raises_a_target_and_nothing_is_simulated(mission, probe):
-    assert probe.until(lambda: briefed(probe))["walker_1"].max_gap == 60
+    assert probe.until(lambda: briefed(probe).get("walker_1")).max_gap == 60
     assert probe.truth.estimated
     assert probe.truth.header.stamp.sec >= probe.latest(topics.STATE).start.sec > 1e9
     assert "simulator" not in probe.node.get_node_names()
@@ -120,6 +131,71 @@ def test_a_report_that_is_refused_is_an_alert_until_its_target_is_taken_on(probe
     cat.latitude, cat.longitude = 47.398642, 8.545594
     probe.until(lambda: last_word() == [False], lambda: reports.publish(cat))
     assert probe.call(ActOn, topics.REMOVE_TARGET, id="cat").success
+
+
+def north(metres):
+    return 47.397742 + metres / 111_180, 8.545594
+
+
+def reported(probe, metres):
+    reports = (each for each in probe.heard[topics.REPORTS] if each.target == "Zoë")
+    return next((each for each in reports if abs(each.position.y - metres) < 0.1), None)
+
+
+def test_phones_report_and_a_malformed_or_strange_one_changes_nothing(mission, probe):
+    probe.listen(topics.REPORTS, topics.BELIEFS).until(lambda: probe.time > 0)
+    port = int(re.search(r"phones' reports at 127.0.0.1, port (\d+)", mission.log)[1])
+
+    def post(request, path=f"/{SECRET}"):
+        return phones.send(port, path, request)[0]
+
+    def believed_north():
+        beliefs = probe.latest(topics.BELIEFS).beliefs
+        return next((each.course[1] for each in beliefs if each.target == "Zoë"), 0)
+
+    assert post(phones.traccar_10("Zoë", time.time(), *north(20), 3), "/guess") == 403
+    assert post(phones.traccar_10("stranger", time.time(), *north(20), 3)) == 404
+    assert post(phones.Request("POST", "", '{"device_id": "Zoë", "location": [')) == 400
+    assert post(phones.Request("GET", "id=Zo%C3%AB&lat=north&lon=8.5")) == 400
+    assert post(phones.Request("POST", "", "x" * 20_000)) == 413
+    assert post(phones.traccar_7("Zoë", time.time(), 0.0, 0.0, 3)) == 200
+    assert post(phones.traccar_9("Zoë", time.time() + 3600, *north(20), 3)) == 200
+    for words in "secret is wrong", "called `stranger`", "Invalid JSON", "it has no position":
+        probe.until(lambda words=words: words in mission.log)
+    assert not {"Zoë", "stranger"} & briefed(probe).keys()
+
+    for metres, app in enumerate(phones.APPS, start=60):
+
+        def tell(metres=metres, app=app):
+            assert post(app("Zoë", time.time(), *north(metres), 3.02)) == 200
+
+        report = probe.until(lambda metres=metres: reported(probe, metres), tell)
+        assert report.noise == pytest.approx(2)
+    assert probe.until(lambda: briefed(probe).get("Zoë")).max_gap == 3000
+    probe.until(lambda: abs(believed_north() - 63) < 5, tell)
+    assert not reported(probe, 20)
+
+
+def test_a_receiver_reports_and_a_late_fix_keeps_its_time(mission, probe):
+    fixes, start = probe.writer(Topic("fix", NavSatFix).of("Zoë")), probe.latest(topics.STATE).start
+    lost, late = NavSatFix(), NavSatFix(position_covariance_type=2)
+    (lost.latitude, lost.longitude), lost.status.status = north(30), NavSatStatus.STATUS_NO_FIX
+    (late.latitude, late.longitude), late.position_covariance[[0, 4]] = north(40), 9.0
+    stamps = (start.sec + 0.001 + k / 2 for k in count())  # a stamp that was heard is a repeat
+
+    def publish():
+        late.header.stamp = encode.stamp(next(stamps))
+        fixes.publish(lost)
+        fixes.publish(late)
+
+    probe.until(lambda: probe.time > 12)
+    report = probe.until(lambda: reported(probe, 40), publish)
+    assert (report.noise, report.header.stamp.sec <= late.header.stamp.sec) == (3, True)
+    probe.until(lambda: "/fix: it has no position" in mission.log, publish)
+    assert not reported(probe, 30)
+    assert " s old" not in mission.log
+    assert probe.call(ActOn, topics.REMOVE_TARGET, id="Zoë").success
+    probe.until(lambda: not fixes.get_subscription_count())
 
 
 def test_the_recorder_and_the_lead_are_killed_and_carry_on(mission, probe):
@@ -161,5 +237,7 @@ def test_ctrl_c_brings_every_vehicle_home_and_leaves_a_run(mission, camera, peer
     assert {miss["kind"] for miss in summary["misses"]} <= {"gap"}
     assert code == bool(summary["misses"])
     assert "walker_1" in (mission.out / "watches.csv").read_text()
-    assert {"cat", "dog", "walker_1"} >= summary["max_gaps"].keys()
+    assert {"cat", "dog", "walker_1", "Zoë"} >= summary["max_gaps"].keys()
+    kept = [*mission.out.parent.rglob("*"), *Path(os.environ["ROS_HOME"], "log").glob("*")]
+    assert not [file for file in kept if file.is_file() and SECRET.encode() in file.read_bytes()]
     assert main(["report", str(mission.out)]) == 0

@@ -21,6 +21,7 @@ from lomoro.model.target import TargetReport
 from lomoro.model.uav import Telemetry
 from lomoro.ros import topics
 from lomoro.ros.convert import decode, encode, requests
+from lomoro.ros.nodes.field.devices import Devices
 from lomoro.ros.nodes.lead import LeadNode
 from lomoro.ros.nodes.state_file import StateFile, mission_id
 from lomoro.scenario.events import usual_terms
@@ -74,6 +75,7 @@ class FieldMissionNode(LeadNode):
             raise_at_start(self.scenario, desk, self._targets)
         self.lead(desk)
         self.every(_POLL, self._poll)
+        self._devices = Devices(self, self._targets.reporters)
 
     def notes(self) -> dict[str, str]:
         notes = {name: f"{name}: {me.fault}" for name, me in self._fleet.items() if me.fault}
@@ -92,6 +94,10 @@ class FieldMissionNode(LeadNode):
             memory = _Memory(self.state, self._targets, self.desk.conditions.save())
             self.save_to(self._file, 0.0, lambda: _MEMORY.dump(memory).encode())
         return has_changed
+
+    def close(self) -> None:
+        self._devices.close()
+        super().close()
 
     def _remember(self) -> _Memory:
         try:
