@@ -34,6 +34,7 @@ class AirspaceAudit:
         self._zones = zones
         self._zone_outlines = shapely.STRtree([shapely.Polygon(zone.polygon) for zone in zones])
         shapely.prepare(self._zone_outlines.geometries)
+        self._zone_bounds = shapely.GeometryCollection([*self._zone_outlines.geometries]).bounds
 
     def breaches(self, move: Move) -> Iterator[Breach]:
         uav, ceiling = move.uav, self._rules.ceiling
@@ -50,7 +51,9 @@ class AirspaceAudit:
             yield from self._out_of_range(uav, self._rules.radio_range)
 
     def in_zones(self, move: Move) -> Iterator[Breach]:
-        if not self._zones:
+        (x, y, _), (west, south, east, north) = move.uav.position, self._zone_bounds
+        step = math.dist(move.start or move.uav.position, move.uav.position)
+        if not self._zones or max(west - x, x - east, south - y, y - north) > step:
             return
         uav, way = move.uav, move.way
         for index in sorted(self._zone_outlines.query(way)):

@@ -28,6 +28,7 @@ from lomoro.model.parameters import (
 _SLIVER = 1e-3  # metres by which a way may graze the fence without counting as through it
 _COARSENESS = 0.25  # of the margin: the tolerance with which detailed outlines are simplified
 _SOUNDINGS = 9  # along each side of an area whose depth is measured
+_TILE, _BLOCKS_KEPT = 6.0, 20_000  # margins across, and how many blocks of tiles are remembered
 _FAR = 1e8  # metres, beyond any coordinate of a scenario
 _EVERYWHERE = shapely.box(-_FAR, -_FAR, _FAR, _FAR)
 _NOWHERE = shapely.Polygon()
@@ -120,6 +121,8 @@ class Fence:
         self._core = Region(_widened(no_fly, allowed, rounded, margin / 2))
         self._outer = Region(_with_margin(no_fly, allowed, margin, ground))
         self._inner = Region(self._outer.area.buffer(-_SLIVER, join_style="mitre"))
+        self._tile = _TILE * margin or 1.0
+        self._open_blocks: dict[tuple[float, ...], bool] = {}
 
     @cached_property
     def _graph(self) -> CornerGraph:
@@ -154,14 +157,16 @@ class Fence:
         return wall_tree(np.reshape(self.walls, (-1, 4)))
 
     def is_clear(self, start: Point, end: Point) -> bool:
-        return self._is_empty or not self._inner.meets(shapely.linestrings([start, end]))
+        if self._is_open(start, end):
+            return True
+        return not self._inner.meets(shapely.linestrings([start, end]))
 
     def is_clear_along(self, points: Sequence[Point]) -> bool:
         return self._is_empty or not self._inner.meets(shapely.linestrings([*points, points[-1]]))
 
     def forbids(self, points: Sequence[Point]) -> bool:
         """Whether the line through `points` breaks a rule, and not just the margin."""
-        if self._is_empty:
+        if self._is_empty or (len(points) <= 2 and self._is_open(points[0], points[-1])):
             return False
         is_a_line = len(set(points)) > 1
         shape = shapely.linestrings(points) if is_a_line else shapely.points(points[0])
@@ -169,7 +174,7 @@ class Fence:
 
     def outside(self, point: Point) -> Point:
         """Return the nearest place to `point` where a UAV may be."""
-        if self._is_empty or not self._inner.holds(point):
+        if self._is_open(point, point) or not self._inner.holds(point):
             return point
         return self._outer.nearest_edge(point)
 
@@ -192,6 +197,8 @@ class Fence:
 
     def edges_ahead(self, start: Point, end: Point) -> list[tuple[Point, Point]]:
         """Return where a way comes too near to what is forbidden, and the direction away."""
+        if self._is_open(start, end):
+            return []
         way = shapely.LineString([start, end]) if start != end else shapely.Point(start)
         if not self._core.meets(way):
             return []
@@ -205,6 +212,20 @@ class Fence:
                 scale = (-1 if self._forbidden.holds(spot) else 1) / gap
                 edges.append(((x, y), ((spot[0] - x) * scale, (spot[1] - y) * scale)))
         return edges
+
+    def _is_open(self, start: Point, end: Point) -> bool:
+        """Whether all the tiles that span two places are clear, which spares most exact tests."""
+        if self._is_empty:
+            return True
+        tile = self._tile
+        block = start[0] // tile, start[1] // tile, end[0] // tile, end[1] // tile
+        if (is_open := self._open_blocks.get(block)) is None:
+            if len(self._open_blocks) >= _BLOCKS_KEPT:
+                self._open_blocks.clear()
+            (west, east), (south, north) = sorted(block[::2]), sorted(block[1::2])
+            area = shapely.box(west * tile, south * tile, (east + 1) * tile, (north + 1) * tile)
+            is_open = self._open_blocks[block] = area is not None and not self._outer.meets(area)
+        return is_open
 
 
 def _widened(
