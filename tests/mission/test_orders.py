@@ -103,7 +103,7 @@ def test_an_event_that_would_be_refused_is_refused_with_its_scenario(event, reas
         (orders.AddTarget("van", (5, 0), terms=Terms(0, 500)), Reason.INVALID),
         (orders.AddTarget("van", (5, 0), terms=Terms(max_gap=math.nan)), Reason.INVALID),
         (orders.AddTarget("v" * 1001, (5, 0)), Reason.LIMIT),
-        (orders.UpdateTarget("target_1"), Reason.UNSUPPORTED),
+        (orders.UpdateTarget("target_1"), Reason.INVALID),
         (orders.FailUav("nobody"), Reason.UNKNOWN),
         (orders.AddZone(NoFlyZone(id="x", polygon=[(7, 7), (9, 7), (8, 9)])), Reason.CONFLICT),
     ],

@@ -109,7 +109,7 @@ def test_on_loopback_only_its_own_page_watches_with_no_secret(served, path, head
         ({"id": "a", "order": {"kind": "ground_uav", "uav": "\0"}}, 400, "null character"),
         ('{"id":"a","order":{"kind":"add_target","target":"","position":[NaN,0]}}', 400, "finite"),
         (
-            {"id": "b", "order": {"kind": "add_target", "target": "target_1", "position": [9, 0]}},
+            {"id": "b", "order": {"kind": "add_target", "position": [9e5, 0]}},
             422,
             "off",
         ),

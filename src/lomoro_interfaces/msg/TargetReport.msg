@@ -17,3 +17,4 @@ bool gone  # drops it
 float64 size  # metres across
 
 float64 noise  # the standard deviation of the position along each axis, in metres; 0 if unknown
+bool is_correction  # it replaces all that was believed, as when an operator moves a target

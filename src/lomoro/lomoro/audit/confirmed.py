@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable, Iterator
 
-from lomoro.audit.ledger import Gap, Ledger, Watch
+from lomoro.audit.ledger import Gap, Ledger, Watch, allowed_after_a_change
 from lomoro.audit.miss import Miss
 from lomoro.audit.truth import TruthFrame
 from lomoro.model.geometry import Point, dot, minus
@@ -23,6 +23,9 @@ class ConfirmedWatches:
         self.ledger = Ledger()
         self._heard: dict[str, float] = {}
         self._watched_until: dict[str, float] = {}
+        self._max_gaps: dict[str, float] = {}
+        self._allowed: dict[str, float] = {}
+        """For each target, how long the gap under way may be."""
         self._missed_after: dict[str, float] = {}
         """For each target, the end of the watch after which a miss was last reported."""
         self._now, self._blind_until = 0.0, -math.inf
@@ -43,7 +46,7 @@ class ConfirmedWatches:
     def inspect(self, frame: TruthFrame) -> Iterator[Miss]:
         for name in [name for name in self._watched_until if name not in frame.targets]:
             self.ledger.add_gap(self._open_gap(name))
-            del self._watched_until[name]
+            del self._watched_until[name], self._max_gaps[name], self._allowed[name]
         self._now = frame.time
         for row, (name, briefing) in enumerate(frame.targets.items()):
             self.ledger.admit(name, briefing.max_gap)
@@ -56,6 +59,7 @@ class ConfirmedWatches:
                 self._watched_until.setdefault(name, self._blind_until)
             if name not in self._watched_until:
                 continue
+            self._take_terms(name, briefing.max_gap)
             if heard is not None and heard > self._watched_until[name] + _ROUNDING:
                 x, y = frame.positions[row].tolist()
                 yield from self._note_watch(name, heard, self._likeliest(frame.uavs, (x, y)))
@@ -75,11 +79,18 @@ class ConfirmedWatches:
         self._watched_until = {}
         return []
 
+    def _take_terms(self, target: str, max_gap: float) -> None:
+        allowed = self._allowed.setdefault(target, max_gap)
+        if max_gap != self._max_gaps.get(target, max_gap):
+            lasted = self.unwatched_for(target)
+            self._allowed[target] = allowed_after_a_change(allowed, lasted, max_gap)
+        self._max_gaps[target] = max_gap
+
     def _note_watch(self, target: str, until: float, uav: str) -> Iterator[Miss]:
         gap = self._gap(target, until - self._watch_time, is_open=False)
         self.ledger.add_gap(gap)
         yield from self._misses_in(gap)
-        self._watched_until[target] = until
+        self._watched_until[target], self._allowed[target] = until, self._max_gaps[target]
         watch = next((each for each in self.ledger.under_way if each.target == target), None)
         if watch and gap.is_empty:
             watch.end = until
@@ -102,13 +113,11 @@ class ConfirmedWatches:
         return self._gap(target, self._now - self._unconfirmed, is_open=True)
 
     def _gap(self, target: str, end: float, is_open: bool) -> Gap:
-        start = self._watched_until[target]
-        late = end - start > self.ledger.targets[target].max_gap + _ROUNDING
-        return Gap(start, end, target, late=late, open=is_open)
+        start, allowed = self._watched_until[target], self._allowed[target]
+        return Gap(start, end, target, 0.0, end - start > allowed + _ROUNDING, is_open, allowed)
 
     def _misses_in(self, gap: Gap) -> Iterator[Miss]:
         if gap.late and abs(self._missed_after.get(gap.target, math.inf) - gap.start) > 1e-3:
             self._missed_after[gap.target] = gap.start
-            max_gap = self.ledger.targets[gap.target].max_gap
-            cause = f"no watch was confirmed for over {max_gap:g} s"
-            yield Miss("gap", gap.start + max_gap, cause, target=gap.target)
+            cause = f"no watch was confirmed for over {gap.max_gap:g} s"
+            yield Miss("gap", gap.start + gap.max_gap, cause, target=gap.target)

@@ -27,6 +27,8 @@ class Gap:
     """Whether it was longer than the target's `max_gap`, and so a miss."""
     open: bool = False
     """Whether no watch ended it, because the mission ended or the target left first."""
+    max_gap: float = field(default=0.0, compare=False)
+    """The longest that it was allowed to be, by the terms in force; 0 if that is not known."""
 
     @property
     def seconds(self) -> float:
@@ -44,7 +46,7 @@ class GapTally:
     """The gaps of one target. Times are in seconds."""
 
     max_gap: float
-    """The longest that is allowed."""
+    """The longest that is allowed; if that was changed, what its worst gap was allowed."""
     gaps: int = 0
     late_gaps: int = 0
     worst_gap: float = 0.0
@@ -58,13 +60,23 @@ class GapTally:
             return self
         seconds = round(gap.seconds, 6)
         return GapTally(
-            self.max_gap,
+            gap.max_gap if gap.max_gap and seconds > self.worst_gap else self.max_gap,
             self.gaps + 1,
             self.late_gaps + gap.late,
             max(self.worst_gap, seconds),
             round(self.under_cover + gap.under_cover, 6),
             seconds if gap.open else 0.0,
         )
+
+
+def allowed_after_a_change(allowed: float, lasted: float, max_gap: float) -> float:
+    """Return how long a gap under way may be, once its target has a new `max_gap`.
+
+    No change undoes a miss, or makes one of time that has passed: a shorter limit counts from now.
+    """
+    if lasted > allowed + 1e-6:
+        return allowed
+    return min(max(allowed, max_gap), round(lasted + max_gap, 6))
 
 
 @dataclass
@@ -79,7 +91,7 @@ class Ledger:
     """The watches that have not ended. Their `end` moves on with the mission."""
 
     def admit(self, target: str, max_gap: float) -> None:
-        if target not in self.targets:
+        if target not in self.targets or not self.targets[target].gaps:
             self.targets[target] = GapTally(max_gap)
 
     def add_gap(self, gap: Gap) -> None:

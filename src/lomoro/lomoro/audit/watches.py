@@ -1,10 +1,10 @@
 """The gap and junction rules."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 
 from lomoro.audit.junctions import spread
-from lomoro.audit.ledger import Gap, Ledger, Watch
+from lomoro.audit.ledger import Gap, Ledger, Watch, allowed_after_a_change
 from lomoro.audit.miss import Miss
 from lomoro.audit.sight import Sight
 from lomoro.audit.truth import Pass, TruthFrame
@@ -27,6 +27,8 @@ class _Sighting:
 class _Record:
     briefing: Briefing
     watched_until: float
+    allowed: float
+    """How long the gap under way may be."""
     under_cover: float = 0.0
     """Seconds since `watched_until`."""
     overdue: bool = False
@@ -36,7 +38,7 @@ class _Record:
 
     @property
     def due(self) -> float:
-        return self.watched_until + self.under_cover + self.briefing.max_gap
+        return self.watched_until + self.under_cover + self.allowed
 
     def next_watch(self, now: float) -> float:
         """Return the earliest start of the next watch: that of a sighting under way, or now."""
@@ -45,7 +47,9 @@ class _Record:
     def gap(self, end: float, is_open: bool) -> Gap:
         late = end > self.due + _ROUNDING
         cover = round(self.under_cover, 6)
-        return Gap(self.watched_until, end, self.briefing.target, cover, late, is_open)
+        return Gap(
+            self.watched_until, end, self.briefing.target, cover, late, is_open, self.allowed
+        )
 
 
 class WatchAudit:
@@ -55,6 +59,7 @@ class WatchAudit:
         self._sight = Sight(mission, pixels or mission.sensing.pixels)
         self._footprints = {name: uav.footprint for name, uav in mission.uavs.items()}
         self._records: dict[str, _Record] = {}
+        self._briefings: Mapping[str, Briefing] = {}
         self._time, self._duration = 0.0, mission.duration
         self.ledger = Ledger()
 
@@ -64,7 +69,8 @@ class WatchAudit:
         return max(self._time - record.watched_until - record.under_cover, 0.0)
 
     def inspect(self, frame: TruthFrame) -> Iterator[Miss]:
-        if frame.targets.keys() != self._records.keys():
+        if frame.targets is not self._briefings:
+            self._briefings = frame.targets
             yield from self._admit_and_dismiss(frame)
         before, self._time = self._time, frame.time
         for event in frame.passes if self._rules.junctions != "free" else ():
@@ -98,7 +104,15 @@ class WatchAudit:
         for name in [name for name in self._records if name not in frame.targets]:
             yield from self._dismiss(name)
         for name, briefing in frame.targets.items():
-            self._records.setdefault(name, _Record(briefing, briefing.time))
+            record = self._records.setdefault(
+                name, _Record(briefing, briefing.time, briefing.max_gap)
+            )
+            if briefing.max_gap != record.briefing.max_gap:
+                lasted = record.next_watch(self._time) - record.watched_until - record.under_cover
+                record.allowed = allowed_after_a_change(
+                    record.allowed, max(lasted, 0.0), briefing.max_gap
+                )
+            record.briefing = briefing
             self.ledger.admit(name, briefing.max_gap)
 
     def _dismiss(self, name: str) -> Iterator[Miss]:
@@ -128,13 +142,14 @@ class WatchAudit:
                 yield from self._judge_reacquisition(record, sighting)
             sighting.watch.end = now
             record.watched_until, record.under_cover, record.overdue = now, 0.0, False
+            record.allowed = record.briefing.max_gap
 
     def _note_overdue(self, record: _Record, next_watch: float) -> Iterator[Miss]:
         """Report a gap once, if no watch can start before `next_watch` and that is too late."""
         if next_watch > record.due + _ROUNDING and not record.overdue:
             record.overdue = True
             cause = (
-                f"not watched for more than its max_gap of {record.briefing.max_gap:g} s, "
+                f"not watched for more than its max_gap of {record.allowed:g} s, "
                 f"since {record.watched_until:.1f} s"
             )
             if record.under_cover:

@@ -52,7 +52,8 @@ class Coordinator:
         self._is_guarded = time_limit is not None or is_users_own(mission.planner.name)
         self._patience = patience or patience_for(self._time_limit)
         self._latency, self._solving = mission.planner.latency, Lock()
-        self._present: set[str] = set()
+        self._present: dict[str, tuple[float, float]] = {}
+        """The `max_gap` and priority of each target."""
         self._job: Job | None = None
         self._first_review: float | None = None
         self._news = "the start"
@@ -67,8 +68,11 @@ class Coordinator:
 
     def brief(self, present: Mapping[str, Briefing]) -> None:
         self.tracker.brief(present)
-        if self._present != present.keys():
-            self._present, self._news = set(present), self._news or "a target entered or left"
+        terms = {name: (each.max_gap, each.priority) for name, each in present.items()}
+        if terms != self._present:
+            is_same_set = terms.keys() == self._present.keys()
+            news = "a target's terms changed" if is_same_set else "a target entered or left"
+            self._present, self._news = terms, self._news or news
 
     def hear(self, report: TargetReport) -> None:
         self.tracker.hear(report)

@@ -37,7 +37,8 @@ class OrderBook:
         try:
             done = apply()
         except InputError as error:
-            note(_subject_of(order), reason_of(error).value, str(error))
+            if source is not Source.REPORT:  # one may come every second, and has an alert
+                note(_subject_of(order), reason_of(error).value, str(error))
             raise
         note(done.subject, "", str(done))
         return done

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Collection, Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from dataclasses import replace
 from typing import Protocol
 
@@ -10,6 +10,7 @@ import shapely
 
 from lomoro.errors import InputError
 from lomoro.mission.conditions import Conditions
+from lomoro.mission.order_book import OrderBook
 from lomoro.mission.whereabouts import faults_of_whereabouts
 from lomoro.model import limits, orders
 from lomoro.model.airspace.landing import why_no_landing
@@ -17,6 +18,7 @@ from lomoro.model.airspace.zones import NoFlyZone
 from lomoro.model.geometry import Point
 from lomoro.model.mission import Mission
 from lomoro.model.mission_state import MissionState, Phase
+from lomoro.model.order_record import Source
 from lomoro.model.orders import Done, OrderRefusedError, Reason, Terms
 from lomoro.model.target import Briefing
 from lomoro.model.uav import Telemetry
@@ -64,22 +66,34 @@ class OrderDesk:
         self.conditions = Conditions()
         """It has a `dropped` alert for each target that was asked for and not taken on, and a
         `swap` alert for each vehicle that waits for `ConfirmSwap`."""
+        self.book = OrderBook()
         self._swaps: dict[str, int] = {}
+        self._moves: dict[str, Point] = {}
 
-    def apply(self, order: orders.Order, now: float) -> Done:
-        """Carry `order` out, or raise `OrderRefusedError` and change nothing."""
+    def apply(
+        self, order: orders.Order, now: float, source: Source = Source.PYTHON, id: str = ""
+    ) -> Done:
+        """Carry `order` out, or raise `OrderRefusedError` and change nothing. Both are logged."""
+        if source is Source.REPORT and self._keeps_its_terms(order):
+            return self._carry_out(order, now, source)
+        return self.book.enter(order, now, source, id, lambda: self._carry_out(order, now, source))
+
+    def take_moves(self) -> dict[str, Point]:
+        """Return where targets have been moved to, of which the planner has yet to be told."""
+        moves, self._moves = self._moves, {}
+        return {name: place for name, place in moves.items() if name in self.targets.present}
+
+    def _carry_out(self, order: orders.Order, now: float, source: Source) -> Done:
         match order:
-            case orders.AddTarget():
-                return self._add_target(order, now)
-            case orders.UpdateTarget(name, terms, position):
-                old = self.targets.present[_known(name, self.targets.present, "target")]
-                terms = terms.over(Terms(*old.speed_range, old.max_gap, old.priority, old.size))
-                self._check_target(terms, position)
-                if old.is_place and terms.max_speed:
-                    message = "speed: a fixed place has none; remove it, and raise a target"
-                    raise OrderRefusedError(Reason.CONFLICT, message)
-                self.targets.update(replace(order, terms=terms), now)
-                return Done(name, "is updated")
+            case orders.AddTarget(name):
+                # At the page a person reads the refusal, so a slip need not mar the verdict.
+                with nullcontext() if source is Source.PAGE else self.raising(name, now):
+                    return self._add_target(order, now)
+            case orders.UpdateTarget(name, _, position):
+                done = self._update_target(order, now)
+                if position and source is not Source.REPORT:
+                    self._moves[name] = position
+                return done
             case orders.RemoveTarget(name):
                 _known(name, self.targets.present, "target")
                 self.targets.remove(order, now)
@@ -125,16 +139,15 @@ class OrderDesk:
         name, terms = order.target or self.targets.unused_name(), order.terms.over(self._usual)
         if order.is_place:
             terms = replace(terms, min_speed=0.0, max_speed=0.0)
-        with self.raising(name, now):
-            if name in self.targets.present:
-                message = f"a target called {quoted(name)} is already present; choose another id"
-                raise OrderRefusedError(Reason.DUPLICATE, message)
-            _within(len(self.targets.present) + 1, limits.TARGETS)
-            _within(len(name), limits.NAME_LENGTH)
-            if not order.is_checked:
-                self._check_target(terms, order.position)
-                self._check_whereabouts(order)
-            self.targets.add(replace(order, target=name, terms=terms), now)
+        if name in self.targets.present:
+            message = f"a target called {quoted(name)} is already present; choose another id"
+            raise OrderRefusedError(Reason.DUPLICATE, message)
+        _within(len(self.targets.present) + 1, limits.TARGETS)
+        _within(len(name), limits.NAME_LENGTH)
+        if not order.is_checked:
+            self._check_target(terms, order.position)
+            self._check_whereabouts(order)
+        self.targets.add(replace(order, target=name, terms=terms), now)
         self.conditions.update(now, "dropped", name, "", "is taken on after all")
         told = self.targets.present[name]
         gap, speed = told.max_gap, told.speed_range[1]
@@ -142,6 +155,26 @@ class OrderDesk:
             return Done(name, f"is a fixed place, with a `max_gap` of {gap:g} s")
         outcome = "is being searched for" if told.is_missing else "has entered"
         return Done(name, f"{outcome}, with a `max_gap` of {gap:g} s and up to {speed:g} m/s")
+
+    def _update_target(self, order: orders.UpdateTarget, now: float) -> Done:
+        old = self.targets.present[_known(order.target, self.targets.present, "target")]
+        if order.terms == Terms() and not order.position:
+            message = "give a `max_gap` above 0, a priority, a speed, a size or a position"
+            raise OrderRefusedError(Reason.INVALID, message)
+        terms = order.terms.over(Terms.of(old))
+        self._check_target(terms, order.position)
+        if old.is_place and terms.max_speed:
+            message = "speed: a fixed place has none; remove it, and raise a target"
+            raise OrderRefusedError(Reason.CONFLICT, message)
+        self.targets.update(replace(order, terms=terms), now)
+        told = f"a `max_gap` of {terms.max_gap:g} s and priority {terms.priority:g}"
+        return Done(order.target, f"is moved, with {told}" if order.position else f"now has {told}")
+
+    def _keeps_its_terms(self, order: orders.Order) -> bool:
+        if not (isinstance(order, orders.UpdateTarget) and order.target in self.targets.present):
+            return False
+        terms = Terms.of(self.targets.present[order.target])
+        return order.terms.over(terms) == terms
 
     def _check_whereabouts(self, order: orders.AddTarget) -> None:
         for key, reason in faults_of_whereabouts(order, self._mission):
@@ -165,7 +198,7 @@ class OrderDesk:
             (0 <= terms.min_speed <= terms.max_speed, "speed: give one from 0 up to `max_speed`"),
             (terms.max_speed <= _FASTEST * fastest, too_fast),
             (0 < terms.max_gap <= most, "max_gap: give the seconds allowed between two watches"),
-            (abs(terms.priority) <= most, "priority: give a finite number"),
+            (abs(terms.priority or 0.0) <= most, "priority: give a finite number"),
             (0 < terms.size <= most, "size: give its width in metres"),
         ):
             if not is_sound:

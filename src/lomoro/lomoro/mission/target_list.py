@@ -81,7 +81,8 @@ class TargetList:
 
     def update(self, order: orders.UpdateTarget, now: float) -> None:
         old = self.present[order.target]
-        position = order.position if order.position and not now else old.position
+        is_briefed = old.is_place or not now  # or else the planner hears of it from a report
+        position = order.position if order.position and is_briefed else old.position
         self._list(replace(old, position=position), order.terms)
 
     def remove(self, order: orders.RemoveTarget, now: float) -> None:
@@ -91,12 +92,6 @@ class TargetList:
             del self.removed[next(iter(self.removed))]
 
     def _list(self, briefing: Briefing, terms: Terms) -> None:
-        briefing = replace(
-            briefing,
-            speed_range=(terms.min_speed, terms.max_speed),
-            max_gap=terms.max_gap,
-            priority=terms.priority,
-            size=terms.size,
-        )
+        briefing = terms.given_to(briefing)
         if briefing != self.present.get(briefing.target):
             self.present = {**self.present, briefing.target: briefing}

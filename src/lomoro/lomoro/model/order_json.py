@@ -28,16 +28,19 @@ def text_of(order: Order) -> str:
     return json.dumps({"kind": kind, **fields}, ensure_ascii=False)
 
 
-def order_in(text: str) -> Order:
+def order_in(text: str, reader: object = None) -> Order:
     try:
         given = from_json(text)
     except ValueError as error:
         raise OrderRefusedError(Reason.INVALID, f"the order is no JSON: {error}") from None
-    return order_from(given if isinstance(given, dict) else {})
+    return order_from(given if isinstance(given, dict) else {}, reader)
 
 
-def order_from(given: Mapping[str, Any]) -> Order:
-    """Return the order, or raise an `OrderRefusedError` that names the field at fault."""
+def order_from(given: Mapping[str, Any], reader: object = None) -> Order:
+    """Return the order, or raise an `OrderRefusedError` that names the field at fault.
+
+    With a scenario's `reader`, places may be in degrees, and are held to its limits.
+    """
     fields = dict(given)
     if (kind := str(fields.pop("kind", ""))) not in KINDS:
         message = f"kind: no order is called {quoted(kind)}; {suggestion(kind, KINDS)}"
@@ -45,7 +48,7 @@ def order_from(given: Mapping[str, Any]) -> Order:
     if any("\0" in text for text in _texts(fields)):  # no ROS message could carry it
         raise OrderRefusedError(Reason.INVALID, "a name cannot hold the null character")
     try:
-        orders: list[Order] = _adapter(kind).validate_python([fields])
+        orders: list[Order] = _adapter(kind).validate_python([fields], context=reader)
     except ValidationError as error:
         raise OrderRefusedError(Reason.INVALID, first_fault(error, skipping=1)) from None
     return orders[0]

@@ -1,17 +1,18 @@
 """What an operator can order, and why an order may be refused.
 
-Services, a scenario's `events` and Python programs all give these values to
+The console, services, a scenario's `events` and Python programs all give these values to
 `mission.orders.OrderDesk`, which is the one place that carries them out.
 """
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import Enum
 from typing import ClassVar
 
 from lomoro.errors import InputError
 from lomoro.model.airspace.zones import NoFlyZone
 from lomoro.model.geometry import Point
-from lomoro.model.target import Reporting
+from lomoro.model.parameters import Corners, Position
+from lomoro.model.target import Briefing, Reporting
 
 
 class Reason(str, Enum):
@@ -40,12 +41,12 @@ class OrderRefusedError(InputError):
 
 @dataclass(frozen=True, slots=True)
 class Terms:
-    """How a target is to be kept, in SI units. Whatever is 0 is not given."""
+    """How a target is to be kept, in SI units. Whatever is 0 is not given, but a priority."""
 
     min_speed: float = 0.0
     max_speed: float = 0.0
     max_gap: float = 0.0
-    priority: float = 0.0
+    priority: float | None = None
     size: float = 0.0
 
     def over(self, usual: "Terms") -> "Terms":
@@ -53,8 +54,21 @@ class Terms:
         return Terms(
             *((low, high) if high else (usual.min_speed, usual.max_speed)),
             self.max_gap or usual.max_gap,
-            self.priority or usual.priority,
+            usual.priority if self.priority is None else self.priority,
             self.size or usual.size,
+        )
+
+    @classmethod
+    def of(cls, briefing: Briefing) -> "Terms":
+        return cls(*briefing.speed_range, briefing.max_gap, briefing.priority, briefing.size)
+
+    def given_to(self, briefing: Briefing) -> Briefing:
+        return replace(
+            briefing,
+            speed_range=(self.min_speed, self.max_speed),
+            max_gap=self.max_gap,
+            priority=self.priority or 0.0,
+            size=self.size,
         )
 
 
@@ -62,12 +76,12 @@ class Terms:
 class AddTarget:
     """A target with no name is numbered. A simulated one that moves starts on the nearest road."""
 
-    target: str
-    position: Point | None
+    target: str = ""
+    position: Position | None = None
     """None beside an `area`. Otherwise, in a simulation, None places it at random."""
     heading: Point = (0.0, 0.0)
     terms: Terms = field(default_factory=Terms)
-    area: tuple[Point, ...] = ()
+    area: Corners = ()
     """The corners of an area to search for it, in place of `position`."""
     age: float = 0.0
     """Seconds since it was at `position`, or in `area`. Above 0, it is searched for."""
@@ -81,11 +95,16 @@ class AddTarget:
 
 @dataclass(frozen=True)
 class UpdateTarget:
-    """Only in the field. A `position` counts only before the start: after it, report one."""
+    """New terms, or a new place, which is no watch.
+
+    A shorter `max_gap` counts from now, unless the old one runs out sooner. In the field a
+    `position` tells the planner where the target is. A simulated target jumps to the road nearest
+    to it, and leaves any track; a new speed is only what the planner is told.
+    """
 
     target: str
     terms: Terms = field(default_factory=Terms)
-    position: Point | None = None
+    position: Position | None = None
 
 
 @dataclass(frozen=True)

@@ -63,6 +63,8 @@ class TargetReport:
     position: Point
     noise: float | None = None
     """The standard deviation along each axis, in metres, if the report states it."""
+    is_correction: bool = False
+    """Whether it replaces all that was believed, as when an operator moves a target."""
 
 
 @dataclass(frozen=True, slots=True)

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import BinaryIO
 
 from lomoro.audit.truth import TruthFrame
+from lomoro.model.order_record import OrderRecord
 from lomoro.model.uav import SEEING, Telemetry
 from lomoro.runs.replacing import SCENARIO, SUMMARY, check_folder, new_draft, put_in_place
 from lomoro.runs.run import Run
@@ -20,7 +21,9 @@ from lomoro.runs.tables.results import ALERTS, GAPS, REPLANS, VIEWS, WATCHES
 from lomoro.runs.tables.routes import ROUTES
 from lomoro.runs.tables.rows import Table, line_of, text_cell
 from lomoro.runs.tables.site_changes import SITE_CHANGES
+from lomoro.scenario.events import Event
 from lomoro.scenario.files import save_scenario
+from lomoro.scenario.limits import EVENTS
 from lomoro.scenario.scenario import Scenario
 
 _TAIL = 2**22  # bytes; more than any frame
@@ -85,6 +88,13 @@ class RunFolder:
         part = self._writing_in / f".{SUMMARY}.part"
         part.write_text(json.dumps(run.summary(), indent=2) + "\n", encoding="utf-8")
         part.replace(self._writing_in / SUMMARY)
+
+    def save_orders(self, scenario: Scenario, orders: Iterable[OrderRecord]) -> None:
+        """Add the orders that were given in flight to the scenario, so that it repeats the run."""
+        events = *scenario.events, *(Event(at=each.time, operator=each.order) for each in orders)
+        if len(scenario.events) < len(events) <= EVENTS.most:
+            repeat = scenario.model_copy(update={"events": events})
+            save_scenario(repeat, self._writing_in / SCENARIO)
 
     def put_in_place(self, run: Run) -> None:
         """Save `run`, and make it the folder's run in place of any other."""

@@ -20,7 +20,7 @@ from lomoro.audit.watches import WatchAudit
 from lomoro.model.airspace.zones import NoFlyZone
 from lomoro.model.alert import Alert
 from lomoro.model.mission_state import MissionState
-from lomoro.model.order_record import OrderRecord
+from lomoro.model.order_record import OrderRecord, Source
 from lomoro.model.replan import Replan
 from lomoro.model.route import Route
 from lomoro.model.target import Belief
@@ -43,6 +43,7 @@ from lomoro.scenario.scenario import Scenario
 _SAVES_PER_RUN = 40  # so that even a run that is killed leaves a recent summary
 _LONGEST_UNSAVED = 60.0  # seconds of mission time, however long the run
 _LONGEST_UNSAVED_IN_THE_FIELD = 10.0  # where a run cannot be repeated
+_OPERATORS = Source.PAGE, Source.SERVICE, Source.RVIZ, Source.PYTHON
 
 
 class Follower(Protocol):
@@ -102,6 +103,7 @@ class Recording:
         self._replans: Spool[Replan] = Spool()
         self._replan_seconds = array("d")
         self._alerts = AlertLog()
+        self._given: list[OrderRecord] = []
         self._beliefs = BeliefSampler()
         self._routes = RouteSampler()
         self._site = SiteLog(mission.no_fly)
@@ -168,6 +170,8 @@ class Recording:
     def note_order(self, record: OrderRecord) -> None:
         if record.number > self._orders_known:  # a restarted recorder is told the latest again
             self._write(ORDERS, [record])
+        if self._folder and self._has_truth and record.done and record.source in _OPERATORS:
+            self._given.append(record)
         if self.follower:
             self.follower.note_order(record)
 
@@ -215,6 +219,7 @@ class Recording:
         run = self._run(sorted(self.misses, key=lambda miss: miss.time))
         run = replace(run, ended_as_meant=complete)
         if self._folder:
+            self._folder.save_orders(self.scenario, self._given)
             if self._time or self._folder.is_in_place:  # one that never began replaces no other
                 self._folder.put_in_place(run)
             self._folder.close()

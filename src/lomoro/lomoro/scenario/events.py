@@ -13,6 +13,7 @@ from lomoro.mission.orders import after
 from lomoro.model import orders
 from lomoro.model.airspace.zones import NoFlyZone
 from lomoro.model.mission_state import MissionState
+from lomoro.model.order_json import order_in
 from lomoro.model.parameters import Name, NonNegative, Parameters, Seconds
 from lomoro.model.target import Reporting
 from lomoro.refusal import FieldError, quoted, suggestion
@@ -24,7 +25,7 @@ if TYPE_CHECKING:
 
 BUSIEST = "busiest"
 
-_WALKER = orders.Terms(min_speed=0.0, max_speed=2.0, max_gap=60.0, size=0.5)
+_WALKER = orders.Terms(min_speed=0.0, max_speed=2.0, max_gap=60.0, priority=0.0, size=0.5)
 _OF_TARGETS = "remove_target", "turn_target", "stop_reports", "resume_reports"
 _ORDERS: dict[str, Callable[..., orders.Order]] = {
     "remove_target": orders.RemoveTarget,
@@ -40,6 +41,7 @@ _ORDERS: dict[str, Callable[..., orders.Order]] = {
     "lift_zone": orders.LiftZone,
     "pause": orders.Pause,
     "recall": orders.Recall,
+    "operator": order_in,
 }
 
 
@@ -85,6 +87,9 @@ class Event(Parameters):
     """With `true`, UAVs in the air hold their places and none takes off. `false` resumes."""
     recall: bool | None = None
     """With `true`, every UAV goes to a station and stays there. `false` resumes."""
+    operator: str | None = None
+    """Any order, as a text of [JSON](access.md#orders). A run folder's scenario has one for each
+    that was given in flight, so that it repeats the run."""
 
     @model_validator(mode="after")
     def _one_action(self) -> "Event":
@@ -162,6 +167,8 @@ def check_events(scenario: "ScenarioContent") -> None:
             present.pop(event.remove_target or "", None)
         else:
             try:
-                state, _ = after(event.order, state, scenario.mission)
+                order = event.order
+                if not event.operator:  # what it finds there may be another operator's doing
+                    state, _ = after(order, state, scenario.mission)
             except orders.OrderRefusedError as error:
                 raise FieldError(where, str(error)) from None

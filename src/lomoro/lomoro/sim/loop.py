@@ -8,7 +8,6 @@ from lomoro.control.navigation import Surroundings
 from lomoro.control.onboard import Onboard
 from lomoro.control.pilot.pilot import PilotStep
 from lomoro.mission.coordinator import Coordinator
-from lomoro.mission.order_book import OrderBook
 from lomoro.mission.strategy import Decision
 from lomoro.model.mission_state import CurrentSite, Phase
 from lomoro.model.order_record import Source
@@ -42,7 +41,7 @@ class Simulation:
         self.recording = Recording(scenario, out, overwrite)
         self.recording.add(self.world.frame)
         self._zone_orders = ZoneOrders(self.recording)
-        self._board, self._book = SlotBoard(), OrderBook()
+        self._board = SlotBoard()
         self._traffic = AirTraffic(mission)
         self._briefed: object = None
         self.pending: tuple[float, Decision] | None = None
@@ -52,9 +51,8 @@ class Simulation:
 
         One that is given again with the same `id` only gets its first answer again.
         """
-        desk, now = self.world.desk, self.world.time
         try:
-            return self._book.enter(order, now, source, id, lambda: desk.apply(order, now))
+            return self.world.desk.apply(order, self.world.time, source, id)
         finally:
             self._record_orders()
 
@@ -85,7 +83,7 @@ class Simulation:
 
     def _record_orders(self) -> None:
         self.recording.note_state(self.world.desk.state)
-        for record in self._book.take_records():
+        for record in self.world.desk.book.take_records():
             self.recording.note_order(record)
 
     def _tell_the_coordinator(self) -> None:

@@ -4,7 +4,10 @@ import math
 from collections.abc import Mapping
 from itertools import count
 
+from pydantic import ValidationError
+
 from lomoro.model import orders
+from lomoro.model.order_json import first_fault
 from lomoro.model.orders import OrderRefusedError, Reason
 from lomoro.model.target import Briefing
 from lomoro.scenario.events import AddScriptedTarget
@@ -30,15 +33,19 @@ class SimulatedTargets:
         if self._traffic.is_taken(order.target):
             message = f"a track is called `{order.target}`; choose another id"
             raise OrderRefusedError(Reason.DUPLICATE, message)
-        spec = order.spec if isinstance(order, AddScriptedTarget) else _spec_of(order)
+        try:
+            spec = order.spec if isinstance(order, AddScriptedTarget) else _spec_of(order)
+        except ValidationError as error:
+            raise OrderRefusedError(Reason.INVALID, first_fault(error)) from None
         if spec.area and not self._traffic.has_road_in(spec.area):
             message = "area: holds no road, and a simulated target starts on one; draw it wider"
             raise OrderRefusedError(Reason.CONFLICT, message)
         self._traffic.add(order.target, spec, now)
 
     def update(self, order: orders.UpdateTarget, now: float) -> None:
-        message = "a simulated target keeps its terms; remove it, and add another"
-        raise OrderRefusedError(Reason.UNSUPPORTED, message)
+        if order.position:
+            self._traffic.move(order.target, order.position, now)
+        self._traffic.rebrief(order.terms.given_to(self.present[order.target]))
 
     def remove(self, order: orders.RemoveTarget, now: float) -> None:
         self._traffic.remove(order.target)
@@ -52,7 +59,7 @@ def _spec_of(order: orders.AddTarget) -> TargetSpec:
         toward=(x + east * _FAR / length, y + north * _FAR / length) if length else None,
         speed=(low, high) if low < high else low,
         max_gap=terms.max_gap,
-        priority=terms.priority,
+        priority=terms.priority or 0.0,
         size=terms.size,
         on_road=not order.is_place,
         area=order.area or None,

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,7 +15,7 @@ from lomoro.model.settings import SimulatorSettings
 from lomoro.model.target import Briefing
 from lomoro.scenario.events import order_for_target
 from lomoro.scenario.movers import TargetGroup, TargetSpec
-from lomoro.scenario.starts import target_start
+from lomoro.scenario.starts import draw_start, target_start
 from lomoro.sim.feeds import Feed
 from lomoro.sim.road_traffic import RoadTraffic
 
@@ -31,9 +32,11 @@ class Traffic:
         self._settings = settings or SimulatorSettings()
         self._briefing_rng = np.random.default_rng([seed, 4])
         self._on_roads = RoadTraffic(mission.roads)
+        self._specs: dict[str, TargetSpec] = {}
+        self._moves = 0
         self._recorded = {name for group, _ in feeds if group.tracks for name in group.tracks.rows}
         self.briefings: dict[str, Briefing] = {}
-        """It is replaced when somebody enters or leaves, and never changed in place."""
+        """It is replaced when somebody enters, leaves or is updated, and never changed in place."""
         self.ever_present = len(self._recorded)
         self.report_delays: dict[str, float] = {}
         """By target, the most seconds by which its own reports are late."""
@@ -51,9 +54,24 @@ class Traffic:
         self._list({name: self._briefing(name, spec, time, start.position, velocity)})
 
     def remove(self, name: str) -> None:
-        feed = next((feed for _, feed in self._feeds if name in feed.present), None)
-        (feed or self._on_roads).remove(name)
+        self._mover_of(name).remove(name)
         self._list({})
+
+    def move(self, name: str, position: Point, time: float) -> None:
+        """From there it goes on as built-in traffic, whatever has moved it so far."""
+        self._moves += 1
+        spec = self._specs[name].model_copy(
+            update={"position": position, "toward": None, "area": None}
+        )
+        rng = np.random.default_rng([self._seed, 0, self.ever_present, self._moves])
+        start = draw_start(self._mission.roads, spec, rng)
+        self._mover_of(name).remove(name)
+        self._on_roads.add(name, spec, start, time)
+        briefing = self.briefings[name]
+        self.rebrief(replace(briefing, position=position) if briefing.is_place else briefing)
+
+    def rebrief(self, briefing: Briefing) -> None:
+        self._list({briefing.target: briefing})
 
     def turn_round(self, name: str, time: float) -> None:
         if self.briefings[name].is_place:
@@ -78,10 +96,14 @@ class Traffic:
             self._list(new)
         return np.concatenate(positions), passes
 
+    def _mover_of(self, name: str) -> Feed | RoadTraffic:
+        return next((feed for _, feed in self._feeds if name in feed.present), self._on_roads)
+
     def _list(self, new: dict[str, Briefing]) -> None:
         names = [*self._on_roads.present, *(n for _, feed in self._feeds for n in feed.present)]
         known = self.briefings | new
         self.briefings = {name: known[name] for name in names}
+        self._specs = {name: self._specs[name] for name in names}
         if len(self.briefings) < len(names):
             [(twice, _)] = Counter(names).most_common(1)
             raise InputError(f"two targets are called `{twice}`; rename one, here or in SUMO")
@@ -91,7 +113,7 @@ class Traffic:
     ) -> Briefing:
         factor, noise = self._settings.briefed_speed_factor, self._settings.briefed_position_noise
         east, north = self._briefing_rng.normal(0.0, noise, 2).tolist()
-        order = order_for_target(spec)
+        order, self._specs[name] = order_for_target(spec), spec
         self.report_delays[name] = spec.reports.delay if spec.reports else 0.0
         if not spec.is_place:
             position = middle_of(spec.area) if spec.area else shifted(position, (east, north))

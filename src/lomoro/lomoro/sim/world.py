@@ -8,8 +8,9 @@ from lomoro.audit.truth import TruthFrame
 from lomoro.errors import InputError
 from lomoro.mission.orders import OrderDesk
 from lomoro.model.geometry import minus
+from lomoro.model.order_record import Source
 from lomoro.model.orders import OrderRefusedError, Reason
-from lomoro.model.target import Scan
+from lomoro.model.target import Scan, TargetReport
 from lomoro.model.uav import AIRBORNE, LANDED, SEEING, Command, FlightState, Telemetry
 from lomoro.scenario.events import Event, usual_terms
 from lomoro.scenario.scenario import Scenario
@@ -49,7 +50,9 @@ class World:
             for name, uav in mission.uavs.items()
         }
         self._commands: dict[str, Command] = {}
-        self._events = deque(sorted(scenario.events, key=lambda event: event.at))
+        events = sorted(scenario.events, key=lambda event: event.at)
+        self._events = deque(event for event in events if not event.operator)
+        self._operator = deque(event for event in events if event.operator)
         targets = SimulatedTargets(self._traffic)
         self.desk = OrderDesk(mission, targets, usual_terms(scenario), mishaps=self)
         """It takes the scenario's events, and any other order."""
@@ -57,6 +60,7 @@ class World:
         for target in scenario.first_targets:
             self._traffic.add(target.id or targets.unused_name(), target, self.time)
         self.frame, self.scans = self._observe({})
+        self._play_the_operator()
 
     @property
     def finished(self) -> bool:
@@ -88,6 +92,7 @@ class World:
         self._ground.carry(landed, flying, self._commands, before, self.time)
         charging = self._ground.charge(landed, self._commands, self.time, self._step)
         self.frame, self.scans = self._observe(charging)
+        self._play_the_operator()
         return self.frame
 
     def fail_uav(self, name: str) -> str:
@@ -153,13 +158,21 @@ class World:
             closed=self.desk.state.closed,
         )
         self.reports = self._reporters.arriving(frame, self._traffic.report_delays)
+        for name in self.desk.take_moves():
+            x, y = positions[list(targets).index(name)].tolist()
+            self.reports.append(TargetReport(name, self.time, (x, y), is_correction=True))
         self.bystanders = self._bystanders.advance(self.time)
         self.bystander_sizes = self._bystanders.sizes()
         return frame, self.sensors.scan(frame, self.bystanders, self.bystander_sizes)
 
+    def _play_the_operator(self) -> None:
+        """An operator's orders came between two steps, and so after all that this one saw."""
+        while self._operator and self._operator[0].at <= self.time + 1e-9:
+            self._apply(self._operator.popleft())
+
     def _apply(self, event: Event) -> None:
         try:
-            self.desk.apply(event.order, self.time)
+            self.desk.apply(event.order, self.time, Source.EVENTS)
         except InputError as error:  # an operator or an earlier event got there first
             logging.getLogger(__name__).warning("event at %g s skipped: %s", event.at, error)
 

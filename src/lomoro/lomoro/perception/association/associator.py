@@ -97,7 +97,7 @@ class Associator:
         if name not in self._briefings or time < self._briefings[name].time:
             return None
         contact = self._held.get(name)
-        if contact is None or contact.has_lapsed(time):
+        if contact is None or contact.has_lapsed(time) or report.is_correction:
             time = max(time, self._latest[name].time)
             contact = self._new_contact(name, time, report.position, self.sensor.noise)
         else:

@@ -242,7 +242,8 @@ def report(
     """A report may leave its header empty, as one from the command line does."""
     when = time(message.header) if message.header.frame_id else seconds(message.header.stamp)
     noise = abs(_number(message.noise)) or None
-    return TargetReport(message.target, when or now, place(message, earth), noise)
+    where = place(message, earth)
+    return TargetReport(message.target, when or now, where, noise, message.is_correction)
 
 
 def scan(message: msg.Scan) -> Scan:

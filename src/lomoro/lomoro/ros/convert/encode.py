@@ -175,6 +175,7 @@ def report(told: TargetReport) -> msg.TargetReport:
         target=told.target,
         position=point(told.position),
         noise=float(told.noise or 0.0),
+        is_correction=told.is_correction,
     )
 
 

@@ -15,7 +15,7 @@ from lomoro.scenario.earth import MapFrame
 
 def terms(request: AddTarget.Request) -> orders.Terms:
     speeds = request.speed, request.max_speed
-    return orders.Terms(*speeds, request.max_gap, request.priority, request.size)
+    return orders.Terms(*speeds, request.max_gap, request.priority or None, request.size)
 
 
 def new_target(request: AddTarget.Request, earth: MapFrame | None) -> orders.AddTarget:

@@ -11,7 +11,6 @@ from rclpy.duration import Duration
 from std_srvs.srv import SetBool, Trigger
 
 from lomoro.mission.faults import FaultMonitor
-from lomoro.mission.order_book import OrderBook
 from lomoro.mission.orders import OrderDesk
 from lomoro.model import orders
 from lomoro.model.mission_state import Phase
@@ -24,6 +23,7 @@ from lomoro.ros import topics
 from lomoro.ros.convert import decode, encode, order_records, requests
 from lomoro.ros.nodes.base import MissionNode
 from lomoro.ros.nodes.homing import Homing
+from lomoro.scenario.parsing.coercion import reader_of
 
 _FAREWELL = Duration(seconds=1)  # for the other nodes to hear that the mission is over
 _LONGEST_LINE = 300
@@ -53,7 +53,6 @@ class LeadNode(MissionNode):
         self._briefed: Mapping[str, Briefing] | None = None
         self._state_writer = self.writer(topics.STATE)
         self._orders = self.writer(topics.ORDERS)
-        self._book = OrderBook()
         self._briefings = self.writer(topics.BRIEFINGS)
         self._closed = self.writer(topics.CLOSED_STATIONS)
         for service, order_for in _ORDERS_BY_ID.items():
@@ -63,6 +62,7 @@ class LeadNode(MissionNode):
         self.serve(Trigger, topics.END_MISSION, lambda _: str(self.order(orders.EndMission())))
         self.serve(AddZone, topics.ADD_ZONE, self._add_zone)
         self.serve(AddTarget, topics.ADD_TARGET, self._add_target)
+        self.serve(AddTarget, topics.UPDATE_TARGET, self._update_target)
         self.serve(GiveOrder, topics.GIVE_ORDER, self._give_order)
         self.listen(topics.CLICKED_POINT, self._on_click)
         self.listen(topics.DIAGNOSTICS, self.hear_health)
@@ -74,18 +74,11 @@ class LeadNode(MissionNode):
         return self.wall_time() if self.wall_clock else max(self.now, 0.0)
 
     def order(
-        self,
-        order: orders.Order,
-        source: Source = Source.SERVICE,
-        id: str = "",
-        is_logged: bool = True,
+        self, order: orders.Order, source: Source = Source.SERVICE, id: str = ""
     ) -> orders.Done:
         self._hear_vehicles()
-        now = self.order_time
         try:
-            if not is_logged:
-                return self.desk.apply(order, now)
-            return self._book.enter(order, now, source, id, lambda: self.desk.apply(order, now))
+            return self.desk.apply(order, self.order_time, source, id)
         finally:
             self.publish_changes()
 
@@ -94,7 +87,7 @@ class LeadNode(MissionNode):
         state, present = self.desk.state, self.desk.targets.present
         alerts = self.desk.conditions.take_alerts()
         self.send_alerts(alerts)
-        records = self._book.take_records()
+        records = self.desk.book.take_records()
         for record in records:
             self._log_order(record)
         if state is self.state and present is self._briefed:
@@ -120,7 +113,11 @@ class LeadNode(MissionNode):
 
     def end(self, why: str) -> None:
         super().end(why)
-        self.order(orders.EndMission(), is_logged=False)
+        if self.interrupted:
+            self.order(orders.EndMission(), Source.TERMINAL)
+        elif not self.desk.state.has_ended:
+            self.desk.advance(Phase.HOMING)
+            self.publish_changes()
 
     def close(self) -> None:
         if self.state.has_ended or self.homing is None:
@@ -147,7 +144,7 @@ class LeadNode(MissionNode):
 
     def _give_order(self, request: GiveOrder.Request) -> GiveOrder.Response:
         source = Source.PAGE if request.from_page else Source.SERVICE
-        done = self.order(order_in(request.order), source, request.id)
+        done = self.order(order_in(request.order, reader_of(self.earth)), source, request.id)
         return GiveOrder.Response(success=True, message=str(done), subject=done.subject)
 
     def _add_target(
@@ -156,6 +153,13 @@ class LeadNode(MissionNode):
         with self.desk.raising(request.id, self.order_time):
             done = self.order(requests.new_target(request, self.earth), source)
         return AddTarget.Response(success=True, message=str(done), id=done.subject)
+
+    def _update_target(self, request: AddTarget.Request) -> AddTarget.Response:
+        place = decode.place(request, self.earth)
+        order = orders.UpdateTarget(
+            request.id, requests.terms(request), place if any(place) else None
+        )
+        return AddTarget.Response(success=True, message=str(self.order(order)), id=request.id)
 
     def _on_click(self, click: PointStamped) -> None:
         decode.time(click.header)

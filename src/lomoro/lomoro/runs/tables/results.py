@@ -30,6 +30,7 @@ GAPS = Table(
     under_cover=finite,
     late=flag,
     open=flag,
+    max_gap=finite,
 )
 REPLANS = Table(
     "replans.csv",

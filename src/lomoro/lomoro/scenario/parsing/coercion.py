@@ -55,6 +55,11 @@ def read(
         raise _explained(error, document, field) from None
 
 
+def reader_of(frame: MapFrame | None) -> object:
+    """Return the context in which pydantic reads values as people write them."""
+    return _Reader(frame)
+
+
 def models_in(annotation: Any) -> list[type[BaseModel]]:
     """Return the models that a field's type holds, at any depth."""
     if get_origin(annotation) is None and isinstance(annotation, type):

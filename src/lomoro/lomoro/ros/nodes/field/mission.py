@@ -2,25 +2,26 @@
 
 import math
 import time
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from diagnostic_msgs.msg import DiagnosticArray
 from lomoro_interfaces import msg
-from lomoro_interfaces.srv import AddTarget
 
 from lomoro.errors import InputError
+from lomoro.mission.order_book import OrderBook
 from lomoro.mission.orders import OrderDesk
 from lomoro.mission.readiness import Readiness
 from lomoro.mission.target_list import TargetList
 from lomoro.model import orders
 from lomoro.model.alert import Alert
 from lomoro.model.mission_state import MissionState, Phase
+from lomoro.model.order_record import Source
 from lomoro.model.saving import Codec
 from lomoro.model.target import TargetReport
 from lomoro.model.uav import Telemetry
 from lomoro.ros import topics
-from lomoro.ros.convert import decode, encode, requests
+from lomoro.ros.convert import decode, encode
 from lomoro.ros.nodes.field.devices import Devices
 from lomoro.ros.nodes.lead import LeadNode
 from lomoro.ros.nodes.state_file import StateFile, mission_id
@@ -36,6 +37,7 @@ class _Memory:
     state: MissionState
     targets: TargetList
     alerts: tuple[Alert, ...] = ()
+    book: OrderBook = field(default_factory=OrderBook)
     is_new: bool = False
 
 
@@ -66,10 +68,9 @@ class FieldMissionNode(LeadNode):
         for uav in self.mission.uavs:
             self.listen(topics.TELEMETRY.of(uav), self._on_telemetry)
         self.listen(topics.REPORTS, self._on_report)
-        self.serve(AddTarget, topics.UPDATE_TARGET, self._update_target)
         self.fly_real_vehicles(self._fleet.values)
         desk = OrderDesk(self.mission, self._targets, usual_terms(self.scenario))
-        desk.state = memory.state
+        desk.state, desk.book = memory.state, memory.book
         desk.conditions.restore(memory.alerts)
         if memory.is_new:
             raise_at_start(self.scenario, desk, self._targets)
@@ -90,8 +91,11 @@ class FieldMissionNode(LeadNode):
         self._readiness.hear(each.name for each in message.status)
 
     def publish_changes(self) -> bool:
+        for name, place in self.desk.take_moves().items():
+            report = TargetReport(name, self.wall_time(), place, is_correction=True)
+            self._reports.publish(encode.report(report))
         if has_changed := super().publish_changes():
-            memory = _Memory(self.state, self._targets, self.desk.conditions.save())
+            memory = _Memory(self.state, self._targets, self.desk.conditions.save(), self.desk.book)
             self.save_to(self._file, 0.0, lambda: _MEMORY.dump(memory).encode())
         return has_changed
 
@@ -141,16 +145,9 @@ class FieldMissionNode(LeadNode):
         else:
             with self.desk.raising(message.target, now):
                 report = decode.report(message, now, self.earth)
-                terms = orders.Terms(*speeds, message.max_gap, message.priority, message.size)
+                terms = orders.Terms(
+                    *speeds, message.max_gap, message.priority or None, message.size
+                )
                 order = self._targets.order_for(report, decode.point(message.velocity), terms, now)
         if order:
-            self.order(order, is_logged=not isinstance(order, orders.UpdateTarget))
-
-    def _update_target(self, request: AddTarget.Request) -> AddTarget.Response:
-        place = decode.place(request, self.earth)
-        position = place if any(place) else None
-        done = self.order(orders.UpdateTarget(request.id, requests.terms(request), position))
-        if position:
-            report = TargetReport(request.id, self.wall_time(), position)
-            self._reports.publish(encode.report(report))
-        return AddTarget.Response(success=True, message=str(done), id=request.id)
+            self.order(order, Source.REPORT)

@@ -60,6 +60,8 @@ class LaneTracker(Tracker):
             if name not in known:
                 offset = min(foot.offset for _, foot in roads.near(briefing.position))
                 self.evidence.calibration.briefed_position.add(offset)
+            elif (track := known[name]).briefing != briefing:  # its terms have been changed
+                track.briefing, track.revision = briefing, track.revision + 1
         self.tracks = {
             name: known.get(name) or LaneTrack(briefing, roads, self.evidence)
             for name, briefing in present.items()
