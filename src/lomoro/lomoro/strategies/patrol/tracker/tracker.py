@@ -105,11 +105,6 @@ class ParticleTracker(Tracker):
         name, track = report.target, self.tracks.get(report.target)
         if track is None or track.briefing.is_place:
             return
-        if report.is_correction:  # so the way from its last place says nothing of its pace
-            if fix := self.associator.hear(report):
-                track.milestone = fix.time, fix.position
-                self._take_fix(name, fix)
-            return
         if track.reports:
             track.reports.note(report.time, self._now)
         own = track.briefing.reports
