@@ -1,7 +1,9 @@
 """`lomoro sim`, seen in a browser and in the real RViz 2."""
 
+import os
 import re
 import shutil
+import signal
 import subprocess
 import time
 
@@ -20,6 +22,11 @@ def test_the_page_is_fed_with_flights_and_takes_orders(tmp_path):
         page = Client(re.search(r"Command it at (\S+)", mission.log)[1], lambda: time.sleep(0.1))
         probe.until(lambda: any(uav["flew"] and uav["routes"] for uav in page.news()["uavs"]))
         assert not [pid for pid in mission.children() if page.secret in str(command_line(pid))]
+        os.kill(planner := mission.pid_of("planner"), signal.SIGSTOP)
+        try:
+            probe.until(lambda: "the planner node is silent" in page.news()["faults"])
+        finally:
+            os.kill(planner, signal.SIGCONT)
         assert page.order("ground_uav", uav="uav_9")[1]["reason"] == "unknown"
         assert page.order("end_mission")[1]["done"]
         mission.wait()
