@@ -117,7 +117,7 @@ class Console:
         self._gate.admit_an_order(request)
         posting = await _read(request, _Posting)
         try:
-            order = order_from(posting.order)
+            order = order_from(posting.order, self._feed.reader)
         except InputError as error:
             raise HTTPException(HTTPStatus.BAD_REQUEST, str(error)) from None
         try:

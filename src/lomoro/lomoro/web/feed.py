@@ -31,7 +31,9 @@ from lomoro.runs.tables.routes import PlannedStop
 from lomoro.runs.tables.site_changes import SiteChange
 from lomoro.runs.tables.trace import STATES
 from lomoro.runs.verdict import verdict_of
+from lomoro.scenario.earth import MapFrame
 from lomoro.scenario.events import usual_terms
+from lomoro.scenario.parsing.coercion import reader_of
 from lomoro.web.attention import LATEST, AlertBoard, Pulses
 from lomoro.web.coming import next_watches
 from lomoro.web.logs import TargetLog, UavLog
@@ -89,6 +91,12 @@ class Feed:
             "usual": asdict(usual_terms(scenario)),
             "orders": list(KINDS),
         }
+
+    @cached_property
+    def reader(self) -> object:
+        """What reads the places in an order, which may be in degrees."""
+        origin = self._run.scenario.map.origin
+        return reader_of(MapFrame(origin) if origin else None)
 
     def follow(self, recording: Recording) -> None:
         """Go over to a recording that has only just begun."""

@@ -20,6 +20,7 @@ from lomoro.scenario.parsing.text import number
 Model = TypeVar("Model", bound=BaseModel)
 
 _REASONS = {
+    "float_parsing": "needs a number, not {quoted}; put commas between numbers",
     "greater_than": "must be more than {gt:g}, not {figure}",
     "greater_than_equal": "must be at least {ge:g}, not {figure}",
     "less_than": "must be less than {lt:g}, not {figure}",
