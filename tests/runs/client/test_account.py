@@ -10,20 +10,29 @@ from zoneinfo import ZoneInfo
 
 import numpy as np
 import pytest
+import yaml
 from tests.audit.scripted import FORMULA_NAME, HTML_NAME, record
 from tests.released.record import FILES
+from tests.runs.scripts import Script
+from tests.scenario.samples import refusal
 from tests.stations.sites import CHARGER, HOME, SWAP, site
 
 from lomoro.cli.main import main
 from lomoro.model.alert import Alert
+from lomoro.model.order_record import Source
+from lomoro.model.orders import GroundUav, OrderRefusedError, Pause
 from lomoro.model.uav import FlightState
 from lomoro.runs.client.account import Account
 from lomoro.runs.client.flights import logbook
 from lomoro.runs.client.words import Times, brief, gap_length
 from lomoro.runs.clock import Clock
+from lomoro.runs.recording import Recording
 from lomoro.runs.saved import load_run
 from lomoro.runs.tables.rows import inert
 from lomoro.runs.tables.trace import STATES, Trace, TraceSeries
+from lomoro.runs.target_kinds import Search
+from lomoro.scenario.files import load_scenario
+from lomoro.sim.loop import Simulation
 
 
 @pytest.fixture(scope="module")
@@ -141,6 +150,54 @@ def test_an_alert_and_its_clearing_are_one_incident(folder):
         ("uav_1 is unavailable", True, None),
     ]
     assert [each.time for each in events] == sorted(each.time for each in events)
+
+
+def test_orders_are_listed_with_their_source_and_their_answer(tmp_path):
+    simulation = Simulation(site(CHARGER, duration=3, targets=[]), tmp_path)
+    with pytest.raises(OrderRefusedError):
+        simulation.order(GroundUav("uav_9"))
+    simulation.order(Pause(), Source.PAGE)
+    list(simulation.steps())
+    simulation.recording.finish()
+    refused, paused = Account(load_run(tmp_path)).events
+    assert (refused.kind, refused.topic) == ("refused order", "ground UAV")
+    assert "no UAV is called `uav_9`" in refused.words
+    assert (paused.words, paused.source) == ("the mission is paused", "the console")
+
+
+@pytest.mark.parametrize(("duration", "found"), [(60, 52), (50, None)])
+def test_the_report_says_when_a_missing_target_was_found(tmp_path, duration, found):
+    script = Script(tmp_path, {"events": []})
+    add = script.recording.add
+
+    def as_missing(frame):
+        return add(replace(frame, targets={HTML_NAME: replace(frame.targets[HTML_NAME], age=9)}))
+
+    script.recording.add = as_missing
+    run = script.fly_to(duration).recording.finish(complete=True)
+    account = Account(load_run(tmp_path))
+    assert account.targets[0].search == Search(HTML_NAME, 0, found)
+    assert ("was found after 52 s" if found else "was not found") in plain(account.finding[1])
+    assert ("1 target was not found" in run.judgement.doubts) == (found is None)
+    assert [each.time for each in account.events if each.kind == "find"] == [52] * bool(found)
+
+
+def test_a_break_in_the_record_is_no_kept_promise(tmp_path):
+    script = Script(tmp_path, {"events": []}).fly_to(60)
+    script.recording.save()
+    script.recording = Recording(script.recording.scenario, tmp_path, resume_at=60)
+    run = script.fly_to(61).recording.finish(complete=True)
+    assert run.judgement.doubts == ("1 break in the record",)
+    assert "The recorder was off 1 time" in " ".join(Account(load_run(tmp_path)).not_judged)
+
+
+def test_a_run_that_was_flown_too_near_a_zone_still_opens(changed):
+    path = changed() / "scenario.yaml"
+    document = yaml.safe_load(path.read_bytes())
+    document["no_fly"][0]["polygon"] = [[0.5, 25], [0.5, 35], [9, 30]]
+    path.write_text(yaml.safe_dump(document))
+    assert "0.5 m from the no-fly zone" in refusal(load_scenario, path)
+    assert Account(load_run(path.parent)).promises
 
 
 def test_a_field_mission_has_the_clock_of_its_site(changed, tmp_path, capsys):

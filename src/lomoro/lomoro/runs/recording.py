@@ -38,6 +38,7 @@ from lomoro.runs.tables.results import ALERTS, GAPS, REPLANS, WATCHES
 from lomoro.runs.tables.routes import ROUTES, PlannedStop, RouteSampler
 from lomoro.runs.tables.rows import Table
 from lomoro.runs.tables.site_changes import SITE_CHANGES, SiteChange, SiteLog
+from lomoro.runs.target_kinds import TargetKinds
 from lomoro.scenario.scenario import Scenario
 
 _SAVES_PER_RUN = 40  # so that even a run that is killed leaves a recent summary
@@ -106,6 +107,7 @@ class Recording:
         self._given: list[OrderRecord] = []
         self._beliefs = BeliefSampler()
         self._routes = RouteSampler()
+        self._kinds = TargetKinds({}, [])
         self._site = SiteLog(mission.no_fly)
         self._failed_solves = self._orders_known = 0
         self._last_counts: dict[str, int] = {}
@@ -123,6 +125,7 @@ class Recording:
         self._time = frame.time
         misses = self._note_misses(self.audit.inspect(frame))
         self.counter.add(frame)
+        self._kinds.note(frame.targets.values(), self.audit.watches.ledger.under_way)
         unwatched_for = {name: self.audit.watches.unwatched_for(name) for name in frame.targets}
         self._alerts.settle(frame.time, unwatched_for)
         self._note_site(self._site.stations(frame.time, frame.closed))
@@ -245,6 +248,7 @@ class Recording:
         if isinstance(judge, ConfirmedWatches):
             judge.resume(now, saved.misses)
         self._alerts.restore(saved.alerts, saved.standing_alerts)
+        self._kinds = TargetKinds(saved.target_kinds, saved.searches)
         self._alerts.faults += saved.faults
         self._alerts.dropped |= saved.dropped_targets
         news = f"was off from about {saved.duration:.0f} s, and has judged nothing since"
@@ -304,6 +308,8 @@ class Recording:
             judged_by="truth" if self._has_truth else "detections",
             began=self._began,
             rehearsal=self._is_rehearsal,
+            target_kinds=dict(self._kinds.kinds),
+            searches=self._kinds.searches,
         )
 
     def _explained(self, miss: Miss) -> Miss:

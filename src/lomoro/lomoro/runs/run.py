@@ -14,6 +14,7 @@ from lomoro.model.alert import Alert
 from lomoro.model.replan import Replan
 from lomoro.runs.alerts import Fault
 from lomoro.runs.plots.history import History
+from lomoro.runs.target_kinds import Search, TargetKind
 from lomoro.runs.verdict import Verdict, verdict_of
 from lomoro.scenario.scenario import Scenario
 
@@ -65,6 +66,10 @@ class Run:
     """In the field, the moment of mission time 0."""
     rehearsal: bool = False
     """Whether a mission of the field was flown by simulated vehicles."""
+    target_kinds: dict[str, TargetKind] = field(default_factory=dict)
+    """By target id, which were a fixed `place` and which were `reporting`."""
+    searches: list[Search] = field(default_factory=list)
+    """For each target that was missing: when the search began, and when it was `found`."""
 
     @property
     def active_uavs(self) -> float:
@@ -131,6 +136,8 @@ class Run:
             "targets": {name: asdict(tally) for name, tally in self.targets.items()},
             "longest_gaps": self.longest_gaps,
             "max_gaps": self.max_gaps,
+            "target_kinds": self.target_kinds,
+            "searches": [asdict(search) for search in self.searches],
             "dropped_targets": self.dropped_targets,
             "faults": [asdict(fault) for fault in self.faults],
             "alerts": [asdict(alert) for alert in self.alerts],
@@ -174,6 +181,9 @@ class Run:
             f"  gaps         {self.gap_count}  ({self.late_gaps} late; the longest is {name}'s, "
             f"{worst.worst_gap:.1f} s of {worst.max_gap:g} s allowed{still_open})"
         )
+        for search in self.searches[:_MOST_LINES]:
+            if search.found is not None:
+                yield f"  found        {search.target}  (after {search.found - search.start:.0f} s)"
         if hidden := [tally.under_cover for tally in self.targets.values() if tally.under_cover]:
             yield (
                 f"  under cover  {sum(hidden):.0f} s  (by {len(hidden)} of {len(self.targets)} "

@@ -25,8 +25,9 @@ from lomoro.runs.tables.results import ALERTS, GAPS, REPLANS, VIEWS, WATCHES, Vi
 from lomoro.runs.tables.routes import ROUTES, PlannedStop
 from lomoro.runs.tables.site_changes import SITE_CHANGES, SiteChange
 from lomoro.runs.tables.trace import Trace, read_trace
+from lomoro.runs.target_kinds import Search, TargetKind
 from lomoro.runs.watches import gaps_between, watches_in
-from lomoro.scenario.files import load_scenario
+from lomoro.scenario.files import read_scenario
 from lomoro.scenario.scenario import Scenario
 
 
@@ -57,6 +58,8 @@ class Summary(BaseModel):
     targets: dict[str, GapTally] = {}
     dropped_targets: dict[str, str] = {}
     faults: list[Fault] = []
+    target_kinds: dict[str, TargetKind] = {}
+    searches: list[Search] = []
 
     @model_validator(mode="after")
     def _older_runs_have_only_their_longest_gaps(self) -> "Summary":
@@ -108,7 +111,7 @@ def load_run(folder: Path, zone: tzinfo | None = None) -> SavedRun:
     for name in SUMMARY, SCENARIO:
         if not (folder / name).is_file():
             raise InputError(f"{folder}: has no {name}; give the folder that a run wrote")
-    scenario = load_scenario(folder / SCENARIO)
+    scenario = read_scenario(folder / SCENARIO, to_fly=False)
     summary = read_summary(folder)
     until = summary.duration  # a run that was killed has more rows than its summary has judged
     path = folder / "trace.csv"

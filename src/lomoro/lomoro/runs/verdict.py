@@ -22,7 +22,9 @@ CaveatKind = Literal[
     "no_target",
     "dropped_target",
     "never_flown",
+    "not_found",
     "fault",
+    "not_recorded",
     "untested_gap",
     "untested_battery",
     "open_gap",
@@ -63,7 +65,15 @@ def verdict_of(scenario: Scenario, run: Run | Summary, running: bool = False) ->
     recorded = [name for group in scenario.targets if group.tracks for name in group.tracks.rows]
     never_flown = [] if running else [name for name in recorded if name not in run.targets]
     too_long = [name for name, tally in run.targets.items() if tally.max_gap >= run.duration]
+    not_found = [] if running else [each.target for each in run.searches if each.found is None]
+    breaks = [alert for alert in run.alerts if alert.kind == "recorder"]
     caveats = list(_about_targets(run, never_flown))
+    if not_found:
+        caveats.append(Caveat("not_found", f"The search did not find {_named(not_found)}."))
+    if breaks:
+        until = ", ".join(f"{alert.time:.0f} s" for alert in breaks[:_MOST_NAMES])
+        news = f"The recorder was off for a while before {until}, and that time was not judged."
+        caveats.append(Caveat("not_recorded", news))
     caveats += [Caveat("fault", f"There was a fault: {fault}.") for fault in run.faults]
     if not running:
         caveats += [*_untested(scenario, run, too_long), *_open_gaps(run)]
@@ -73,6 +83,8 @@ def verdict_of(scenario: Scenario, run: Run | Summary, running: bool = False) ->
         "" if run.targets else "there was no target",
         _some(len(run.dropped_targets), "target was", "targets were", "dropped"),
         _some(len(never_flown), "target was", "targets were", "never flown"),
+        _some(len(not_found), "target was", "targets were", "not found"),
+        _some(len(breaks), "break", "breaks", "in the record"),
         _some(len(run.faults), "fault", "faults"),
         "too short to test a max_gap" if too_long and not running else "",
         _some(len(run.standing_alerts), "alert is", "alerts are", "active"),

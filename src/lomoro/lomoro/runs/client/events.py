@@ -8,11 +8,12 @@ from typing import Literal
 from lomoro.audit.ledger import Gap
 from lomoro.audit.miss import Miss
 from lomoro.model.alert import Alert
-from lomoro.runs.client.words import Times, gap_length
+from lomoro.model.order_record import Source
+from lomoro.runs.client.words import Times, gap_length, span
 from lomoro.runs.saved import SavedRun
 from lomoro.runs.tables.site_changes import ChangeKind
 
-Kind = Literal["order", "refused order", "breach", "incident"]
+Kind = Literal["order", "refused order", "breach", "incident", "find"]
 
 _FOR_ENGINEERS = {
     "forecast",
@@ -35,10 +36,20 @@ _RULES = {
 _INCIDENTS = {
     "lost": "target lost",
     "dropped": "target dropped",
+    "reports": "target silent",
     "uav": "UAV",
     "order": "mission held",
     "planner": "system fault",
     "node": "system fault",
+}
+_SOURCES = {
+    Source.PAGE: "the console",
+    Source.SERVICE: "a ROS service",
+    Source.RVIZ: "RViz",
+    Source.PYTHON: "a program",
+    Source.REPORT: "a report of a target",
+    Source.EVENTS: "the scenario",
+    Source.TERMINAL: "the terminal",
 }
 _SITE_CHANGES = {
     ChangeKind.CLOSE_STATION: "is closed",
@@ -71,11 +82,32 @@ def events(run: SavedRun, times: Times) -> list[Event]:
     for gap in (each for each in run.gaps if each.late):
         late[gap.target].append(gap)
     breaches = [_breach(miss, late[miss.target], times) for miss in run.summary.misses]
-    found = [*_orders(run), *_incidents(run.alerts), *breaches]
+    # A folder from before `orders.csv` has its pauses as alerts, and its changes to the site.
+    alerts = [alert for alert in run.alerts if alert.kind != "order" or not run.orders]
+    orders = _orders(run) if run.orders else _site_changes(run)
+    found = [*orders, *_incidents(alerts), *breaches, *_finds(run)]
     return sorted(found, key=lambda event: event.time)
 
 
 def _orders(run: SavedRun) -> Iterator[Event]:
+    for order in run.orders:
+        topic = order.kind.replace("_", " ").replace("uav", "UAV")
+        source = _SOURCES.get(order.source, order.source.value)
+        if order.done:
+            yield Event(order.time, "order", topic, order.subject, order.message, source)
+        else:
+            words = f"{order.subject}: {order.message}" if order.subject else order.message
+            yield Event(order.time, "refused order", topic, order.subject, words, source)
+
+
+def _finds(run: SavedRun) -> Iterator[Event]:
+    for search in run.summary.searches:
+        if search.found is not None:
+            words = f"{search.target} is found, after {span(search.found - search.start)}"
+            yield Event(search.found, "find", "missing target", search.target, words)
+
+
+def _site_changes(run: SavedRun) -> Iterator[Event]:
     for change in run.site_changes:
         topic, words = change.kind.value.replace("_", " "), _SITE_CHANGES[change.kind]
         yield Event(change.time, "order", topic, change.name, f"{change.name} {words}")

@@ -9,6 +9,7 @@ from lomoro.runs.client.targets import Result, TargetRecord, joined
 from lomoro.runs.client.words import Times, brief, counted, distance, gap_length, span
 from lomoro.runs.saved import SavedRun
 from lomoro.runs.tables.site_changes import ChangeKind
+from lomoro.runs.target_kinds import Search
 from lomoro.runs.verdict import Verdict
 
 _JUNCTION_RULES = {
@@ -130,14 +131,25 @@ def finding(run: SavedRun, verdict: Verdict, targets: Sequence[TargetRecord]) ->
         said.append(f"{of_all} {'was' if results['kept'] == 1 else 'were'} watched as promised.")
     if unjudged := results["not judged"]:
         said.append(f"{unjudged:,} could not be judged.")
+    if searches := run.summary.searches:
+        said.append(_outcome_of(searches))
     if verdict.outcome == "doubtful":
-        said.append("Read what was not judged, below, before you rely on this result.")
+        said.append("Read the whole of this page before you rely on the result.")
     headlines = {
         "kept": "The promise was kept.",
         "doubtful": "No breach was found, but there are reservations.",
         "broken": "The promise was not kept.",
     }
     return headlines[verdict.outcome], " ".join(said)
+
+
+def _outcome_of(searches: Sequence[Search]) -> str:
+    took = [each.found - each.start for each in searches if each.found is not None]
+    if len(searches) == 1:
+        outcome = f"was found after {span(took[0])}" if took else "was not found"
+        return f"The missing target, {brief(searches[0].target)}, {outcome}."
+    found = f"The search found {len(took):,} of {len(searches):,} missing targets"
+    return found + (f", after at most {span(max(took))}." if took else ".")
 
 
 def not_judged(run: SavedRun, verdict: Verdict, times: Times) -> Iterator[str]:
@@ -174,10 +186,16 @@ def _caveats_in_plain_words(run: SavedRun) -> dict[str, str]:
         (each.start, summary.duration if each.end is None else each.end) for each in summary.faults
     )
     down = sum(end - start for start, end in joined(spans))
+    breaks = sum(alert.kind == "recorder" for alert in run.alerts)
     off = [_PROTECTIONS.get(key, key) for key in run.scenario.protections_off]
     return {
         "dropped_target": "",  # it is a broken promise
         "never_flown": "Targets whose tracks lie outside the time of the mission were not judged.",
+        "not_found": "",  # the finding has it
+        "not_recorded": (
+            f"The recorder was off {counted(breaks, 'time')}, and judged nothing meanwhile. See "
+            "the orders and incidents."
+        ),
         "fault": (
             f"The system itself had {counted(len(summary.faults), 'fault')}, for {span(down)} in "
             "all. See the orders and incidents."

@@ -36,6 +36,7 @@ def _targets(account: Account) -> bytes:
     return _sheet(
         account.targets,
         target=lambda each: each.name,
+        kind=lambda each: each.kind or ("missing" if each.search else None),
         result=lambda each: each.result,
         remark=lambda each: each.remark,
         watches=lambda each: len(each.watches) if knows_watches else None,
@@ -45,6 +46,8 @@ def _targets(account: Account) -> bytes:
         late_gaps=lambda each: each.tally and each.tally.late_gaps,
         open_gap_s=lambda each: each.tally and each.tally.open_gap,
         under_cover_s=lambda each: each.tally.under_cover if each.tally and knows_cover else None,
+        found=lambda each: each.search and _clock(account, each.search.found),
+        found_s=lambda each: each.search and each.search.found,
     )
 
 

@@ -9,6 +9,7 @@ from lomoro.audit.ledger import Gap, GapTally, Watch
 from lomoro.runs.client.words import counted
 from lomoro.runs.saved import SavedRun
 from lomoro.runs.tables.trace import stretches
+from lomoro.runs.target_kinds import Search, TargetKind
 
 Span = tuple[float, float]
 Result = Literal["kept", "broken", "not judged"]
@@ -27,6 +28,9 @@ class TargetRecord:
     gaps: Sequence[Gap] = ()
     cover: Sequence[Span] = ()
     """When it was in a building or a tunnel."""
+    kind: TargetKind | None = None
+    search: Search | None = None
+    """The latest, if it was ever missing."""
 
     @property
     def watched(self) -> list[Span]:
@@ -75,7 +79,7 @@ def target_records(run: SavedRun) -> list[TargetRecord]:
     for gap in run.gaps:
         gaps[gap.target].append(gap)
     misses, cover = Counter((miss.target, miss.kind) for miss in summary.misses), _cover(run)
-    records = []
+    records, searches = [], {each.target: each for each in summary.searches}
     for name, tally in summary.targets.items():
         faults = [counted(n, what) for kind, what in _MISSES.items() if (n := misses[name, kind])]
         faults += ["dropped on its return"] * (name in summary.dropped_targets)
@@ -86,7 +90,8 @@ def target_records(run: SavedRun) -> list[TargetRecord]:
         elif not faults and gaps[name] and not watches[name] and tally.open_gap:
             result, remark = "not judged", "never watched, and never overdue"
         own = watches[name], gaps[name], cover[name]
-        records.append(TargetRecord(name, result, remark, tally, *own))
+        about = summary.target_kinds.get(name), searches.get(name)
+        records.append(TargetRecord(name, result, remark, tally, *own, *about))
     for name, reason in summary.dropped_targets.items():
         if name not in summary.targets:
             records.append(TargetRecord(name, "broken", f"It {reason}."))
