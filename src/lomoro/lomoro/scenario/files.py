@@ -23,7 +23,7 @@ from lomoro.scenario.migration import migrated
 from lomoro.scenario.parsing.coercion import read
 from lomoro.scenario.parsing.data_sheet import with_plain_energy
 from lomoro.scenario.parsing.text import decode, read_bytes
-from lomoro.scenario.parsing.yaml_reader import line_of, parse
+from lomoro.scenario.parsing.yaml_reader import line_of, parse, unpasted
 from lomoro.scenario.places import with_places
 from lomoro.scenario.scenario import Scenario
 from lomoro.scenario.site import read_site
@@ -71,7 +71,7 @@ def read_scenario(
     path = find_scenario(source)
     if _MAP_SUFFIXES.intersection(suffix.lower() for suffix in _last_suffixes(path)):
         raise InputError(f"{path}: is a map; make a scenario for it with `lomoro init {path}`")
-    text = decode(read_bytes(path, SCENARIO_SIZE))
+    text = unpasted(decode(read_bytes(path, SCENARIO_SIZE)))
     document = parse(text, str(path))
     if document is None:
         raise InputError(f"{path}: is empty; `lomoro init MAP` writes a scenario to start from")

@@ -15,7 +15,10 @@ UNREADABLE = "\N{REPLACEMENT CHARACTER}"
 LONGEST_FIGURE = 60
 """In characters. It bounds the work of the patterns that read units and degrees."""
 
+_MINUSES = str.maketrans("\N{MINUS SIGN}\N{EN DASH}", "--")  # a word processor types the second
 _WITH_COMMA = re.compile(r"[-+]?[\d.]*\d, ?\d[\d,.]*")
+_WITH_SPACES = re.compile(r"[-+]?\d{1,3}([\s'’]\d{3})+(\.\d+)?")
+_LIKE_A_CLOCK = re.compile(r"\d+(:\d\d){1,2}")
 _WITH_UNIT = re.compile(r"[-+]?\d+(\.\d+)? ?[^\W\d_][\w/²]*")
 
 
@@ -64,7 +67,7 @@ def decode(content: bytes) -> str:
 def number(value: object) -> float:
     """Return a finite number, quoted or not, or raise a `ValueError` that says what to write."""
     if isinstance(value, str):
-        value = value.strip().replace("\N{MINUS SIGN}", "-")
+        value = value.strip().translate(_MINUSES)
     try:
         if isinstance(value, bool):
             raise TypeError
@@ -82,7 +85,7 @@ def number(value: object) -> float:
 
 def is_number(text: str) -> bool:
     try:
-        float(text.replace("\N{MINUS SIGN}", "-"))
+        float(text.translate(_MINUSES))
     except ValueError:
         return False
     return True
@@ -93,4 +96,8 @@ def _number_remedy(value: object) -> str:
         return "; write a decimal point and no comma, as in 1500.5"
     if isinstance(value, str) and _WITH_UNIT.fullmatch(value):
         return "; leave the unit out"
+    if isinstance(value, str) and _WITH_SPACES.fullmatch(value):
+        return "; write its digits together, as in 1500.5"
+    if isinstance(value, str) and _LIKE_A_CLOCK.fullmatch(value):
+        return "; write a length of time with its unit, as in 90 s or 25 min"
     return ""

@@ -4,6 +4,7 @@ Every scalar stays text until the schema says what it is. So `1e3` can be a numb
 `007` a name, which YAML's own guesses would not allow.
 """
 
+import re
 import unicodedata
 from collections.abc import Iterator
 from typing import Any
@@ -21,6 +22,20 @@ _MERGE = "<<"
 _STANDARD_TAGS = {None, "!"} | {
     f"tag:yaml.org,2002:{name}" for name in ("str", "int", "float", "bool", "seq", "map")
 }
+_PASTED_IN = re.compile(r"^(```\w* *$|\ufeff)", re.MULTILINE)
+_LAYOUT = re.compile(r"^[- \xa0]*(\w+:[ \xa0]*)?", re.MULTILINE)
+_COLON_AMISS = re.compile(r"[- ]*\w+(:\S|\N{FULLWIDTH COLON})")
+
+
+def unpasted(text: str) -> str:
+    """Return text without what a chat or a web page adds to it. Lines keep their numbers.
+
+    That is a code fence, a byte order mark, and no-break spaces in the indentation and after a key.
+    """
+    text = _PASTED_IN.sub("", text)
+    if "\xa0" not in text:
+        return text
+    return _LAYOUT.sub(lambda layout: layout[0].replace("\xa0", " "), text)
 
 
 def parse(text: str, source: str) -> Any:
@@ -149,7 +164,9 @@ def _syntax_fault(error: yaml.MarkedYAMLError, text: str) -> str:
         return f"{line + 1}: {error.problem}"
     if "nesting" in str(error.problem):  # libyaml reads ahead, and may meet its own limit first
         return f"{line + 1}: is over the limit of {NESTING}"
-    written = "".join(text.split("\n")[line : line + 1])
+    lines, begun = text.split("\n"), error.context_mark.line if error.context_mark else line
+    written = "".join(lines[line : line + 1])
+    amiss = [k for k in (begun, line - 1, line) if _COLON_AMISS.match("".join(lines[k : k + 1]))]
     if "\t" in written[: len(written) - len(written.lstrip())]:
         remedy = "indent with spaces, not tabs"
     elif (odd := text.find("\N{NO-BREAK SPACE}")) >= 0:
@@ -157,8 +174,9 @@ def _syntax_fault(error: yaml.MarkedYAMLError, text: str) -> str:
         remedy = f"look for no-break spaces, as on line {odd_line}, and make them plain ones"
     elif "\\" in written and '"' in written:
         remedy = "put text with backslashes in single quotes"
+    elif amiss:
+        remedy = f"write a plain colon and a space after the key on line {amiss[0] + 1}"
     else:
-        begun = error.context_mark.line if error.context_mark else line
         remedy = "check the indentation, colons, quotes and brackets"
         remedy += f" from line {begun + 1}" if begun != line else ""
     return f"{line + 1}: not valid YAML ({error.problem}); {remedy}"
