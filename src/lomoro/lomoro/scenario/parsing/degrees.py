@@ -3,7 +3,7 @@
 import re
 
 from lomoro.refusal import quoted
-from lomoro.scenario.parsing.text import LONGEST_FIGURE, is_number, number
+from lomoro.scenario.parsing.text import LONGEST_FIGURE, MINUSES, is_number, number
 
 # An `s` straight after the seconds is their unit if the minutes have an `m`, and otherwise south.
 _DEGREES = re.compile(
@@ -18,7 +18,7 @@ _DEGREES = re.compile(
 
 def degrees(value: object, key: str) -> float:
     """Return the `lat` or `lon` in decimal degrees, north and east positive."""
-    text = str(value).strip().replace("\N{MINUS SIGN}", "-")
+    text = str(value).strip().translate(MINUSES)
     if not isinstance(value, str) or len(text) > LONGEST_FIGURE or is_number(text) or "," in text:
         return number(value)
     parts = _DEGREES.fullmatch(text)

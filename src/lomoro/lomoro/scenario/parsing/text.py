@@ -14,8 +14,8 @@ from lomoro.scenario.limits import MAGNITUDE, Limit
 UNREADABLE = "\N{REPLACEMENT CHARACTER}"
 LONGEST_FIGURE = 60
 """In characters. It bounds the work of the patterns that read units and degrees."""
+MINUSES = str.maketrans("\N{MINUS SIGN}\N{EN DASH}", "--")  # a word processor types the second
 
-_MINUSES = str.maketrans("\N{MINUS SIGN}\N{EN DASH}", "--")  # a word processor types the second
 _WITH_COMMA = re.compile(r"[-+]?[\d.]*\d, ?\d[\d,.]*")
 _WITH_SPACES = re.compile(r"[-+]?\d{1,3}([\s'’]\d{3})+(\.\d+)?")
 _LIKE_A_CLOCK = re.compile(r"\d+(:\d\d){1,2}")
@@ -67,7 +67,7 @@ def decode(content: bytes) -> str:
 def number(value: object) -> float:
     """Return a finite number, quoted or not, or raise a `ValueError` that says what to write."""
     if isinstance(value, str):
-        value = value.strip().translate(_MINUSES)
+        value = value.strip().translate(MINUSES)
     try:
         if isinstance(value, bool):
             raise TypeError
@@ -85,7 +85,7 @@ def number(value: object) -> float:
 
 def is_number(text: str) -> bool:
     try:
-        float(text.translate(_MINUSES))
+        float(text.translate(MINUSES))
     except ValueError:
         return False
     return True

@@ -9,7 +9,7 @@ from itertools import pairwise
 from typing import TYPE_CHECKING, cast
 
 from lomoro.refusal import quoted
-from lomoro.scenario.parsing.text import LONGEST_FIGURE, is_number, number
+from lomoro.scenario.parsing.text import LONGEST_FIGURE, MINUSES, is_number, number
 
 if TYPE_CHECKING:
     from pint import UnitRegistry
@@ -85,7 +85,7 @@ def split_units(value: object) -> list[tuple[float, str]]:
     """Return the numbers and units of `1 h 30 min`, or nothing if `value` is not of that form."""
     if not isinstance(value, str) or len(value) > LONGEST_FIGURE or is_number(value):
         return []
-    text = re.sub(r"\s*/\s*", "/", value.strip().replace("\N{MINUS SIGN}", "-"))
+    text = re.sub(r"\s*/\s*", "/", value.strip().translate(MINUSES))
     sign, text = (-1, text[1:]) if text.startswith("-") else (1, text.removeprefix("+"))
     if _TERM.sub("", text):
         return []
