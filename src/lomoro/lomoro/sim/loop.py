@@ -8,7 +8,7 @@ from lomoro.control.navigation import Surroundings
 from lomoro.control.onboard import Onboard
 from lomoro.control.pilot.pilot import PilotStep
 from lomoro.mission.coordinator import Coordinator
-from lomoro.mission.strategy import Decision
+from lomoro.mission.strategy import Decision, Job
 from lomoro.model.mission_state import CurrentSite, Phase
 from lomoro.model.order_record import Source
 from lomoro.model.orders import Done, Order
@@ -73,7 +73,7 @@ class Simulation:
         steps = self._fly(now)
         self._share_statuses(steps, now)
         if job := self.coordinator.review(now):
-            self.pending = job.effective, job.solve()
+            self.replan(job)
         for alert in self.coordinator.take_alerts() + desk.conditions.take_alerts():
             self.recording.note_alert(alert)
         frame = self.world.step({name: step.command for name, step in steps.items()})
@@ -85,6 +85,10 @@ class Simulation:
         self.recording.note_state(self.world.desk.state)
         for record in self.world.desk.book.take_records():
             self.recording.note_order(record)
+
+    def replan(self, job: Job) -> None:
+        """Solve a replan. Its routes then wait for the time at which they take effect."""
+        self.pending = job.effective, job.solve()
 
     def _tell_the_coordinator(self) -> None:
         coordinator, desk = self.coordinator, self.world.desk
@@ -133,6 +137,7 @@ def simulate(
     *,
     seed: int | None = None,
     planner: str | None = None,
+    tracker: str | None = None,
     controller: str | None = None,
     out: str | Path | None = None,
     overwrite: bool = False,
@@ -143,7 +148,8 @@ def simulate(
     Args:
         scenario: From `load_scenario`. It needs a `duration`.
         seed: In place of the scenario's.
-        planner: In place of the scenario's: a built-in name, or `package.module:Class`.
+        planner: In place of the scenario's: a name, or `package.module:Class`.
+        tracker: In place of the scenario's, for real targets. It is named in the same way.
         controller: In place of the scenario's: `"nmpc"`, or the faster `"kinematic"`.
         out: A folder to write the run to. It stays readable if the run is interrupted.
         overwrite: Whether to replace a run that is already in `out`.
@@ -156,6 +162,7 @@ def simulate(
         InputError: If a change is refused, the planner cannot be loaded, or `out` holds a run.
     """
     changes = {"seed": seed, "planner.name": planner, "controller": controller}
+    changes["planner.tracker"] = tracker
     if changes := {key: value for key, value in changes.items() if value is not None}:
         scenario = vary(scenario, changes)
     simulation = Simulation(scenario, Path(out) if out else None, overwrite)

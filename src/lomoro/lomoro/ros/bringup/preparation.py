@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from lomoro.errors import InputError
-from lomoro.mission.registry import BUILT_IN, PATROLS, find_planner
+from lomoro.mission.registry import check_plug_ins, is_users_own
 from lomoro.ros.bringup.bag import bag_command
 from lomoro.ros.bringup.console import prepare_console
 from lomoro.ros.bringup.domain import claim_domain
@@ -25,8 +25,9 @@ class Processes:
 
 def prepare(options: LaunchOptions) -> Processes:
     """Whatever can be refused is, before the run folder is touched."""
-    if (planner := options.scenario.planner.name) not in BUILT_IN | PATROLS:  # ours load slowly
-        find_planner(planner)
+    planner = options.scenario.planner
+    if planner.tracker or is_users_own(planner.name):  # ours load slowly
+        check_plug_ins(planner)
     nodes, environment, viewer = describe(options), {}, []
     if options.rviz:
         viewer = ["rviz2", "-d", str(write_rviz_config(options, options.rviz_config))]
