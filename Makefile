@@ -19,7 +19,7 @@ BIN := $(VENV)/bin
 CAN_SHOW := $(and $(DISPLAY),$(shell command -v rviz2))
 DEMO ?= $(if $(CAN_SHOW),--rviz --speed 4,--web --speed $(if $(DISPLAY),4,max))
 
-.PHONY: demo test coverage lint docs setup sumo kilted warm lock
+.PHONY: demo test coverage lint docs setup sumo gazebo kilted warm lock
 
 demo: warm ## Fly paper_small on ROS 2, to a verdict
 	$(BIN)/lomoro sim $(DEMO)

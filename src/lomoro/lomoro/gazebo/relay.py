@@ -32,20 +32,15 @@ Poses, WorldControl = _message("pose_v", "Pose_V"), _message("world_control", "W
 _PATIENCE = 2_000  # milliseconds for Gazebo to answer
 
 
-class Relay:
-    def __init__(self, world: str, camera_link: str, vehicles: dict[str, list[float]]) -> None:
-        """`vehicles` has each model's name, with the limits of its gimbal's pitch if it has one."""
-        self._node, self._world, self._lock = Node(), f"/world/{world}", threading.Lock()
-        self._camera_link, self._vehicles = camera_link, vehicles
-        self._output = os.fdopen(os.dup(1), "w")
-        os.dup2(2, 1)  # the bindings print their errors, which must not get among our lines
-        self._yaws = dict.fromkeys(vehicles, 0.0)
-        self._node.subscribe(Poses, f"{self._world}/dynamic_pose/info", self._on_poses)
-        for name in filter(vehicles.get, vehicles):
-            for axis, steer in (("yaw", self._on_yaw), ("pitch", self._on_pitch)):
-                motor = self._node.advertise(f"/model/{name}/gimbal/{axis}", Double)
-                from_px4 = f"/model/{name}/command/gimbal_{axis}"
-                self._node.subscribe(Double, from_px4, partial(steer, name, motor))
+class Requester:
+    """It needs a process of its own.
+
+    The bindings keep Python's lock while they wait for an answer, and a subscriber's callback
+    that wanted the lock would hold up the thread that brings the answer.
+    """
+
+    def __init__(self, world: str) -> None:
+        self._node, self._world = Node(), f"/world/{world}"
 
     def create(self, sdf: str) -> None:
         self._ask("create", EntityFactory(sdf=sdf))
@@ -63,15 +58,31 @@ class Relay:
     def pause(self, paused: bool) -> None:
         self._ask("control", WorldControl(pause=paused))
 
+    def _ask(self, service: str, request: Any) -> None:
+        self._node.request(f"{self._world}/{service}", request, type(request), Boolean, _PATIENCE)
+
+
+class Listener:
+    def __init__(self, world: str, camera_link: str, vehicles: dict[str, list[float]]) -> None:
+        """`vehicles` has each model's name, with the limits of its gimbal's pitch if it has one."""
+        self._node, self._lock = Node(), threading.Lock()
+        self._camera_link, self._vehicles = camera_link, vehicles
+        self._output = os.fdopen(os.dup(1), "w")
+        os.dup2(2, 1)  # the bindings print their errors, which must not get among our lines
+        self._yaws = dict.fromkeys(vehicles, 0.0)
+        self._node.subscribe(Poses, f"/world/{world}/dynamic_pose/info", self._on_poses)
+        for name in filter(vehicles.get, vehicles):
+            for axis, steer in (("yaw", self._on_yaw), ("pitch", self._on_pitch)):
+                motor = self._node.advertise(f"/model/{name}/gimbal/{axis}", Double)
+                from_px4 = f"/model/{name}/command/gimbal_{axis}"
+                self._node.subscribe(Double, from_px4, partial(steer, name, motor))
+
     def open_camera(self, name: str) -> None:
         on_boxes = partial(self._on_boxes, name)
         self._node.subscribe(Boxes, f"/model/{name}/boxes", on_boxes)
 
     def close_camera(self, name: str) -> None:
         self._node.unsubscribe(f"/model/{name}/boxes")
-
-    def _ask(self, service: str, request: Any) -> None:
-        self._node.request(f"{self._world}/{service}", request, type(request), Boolean, _PATIENCE)
 
     def _on_poses(self, message: Any) -> None:
         """Links do not say whose they are, but a model's id comes just before those of its own."""
@@ -117,7 +128,7 @@ def _xyzw(turn: Any) -> list[float]:
 
 
 if __name__ == "__main__" and sys.argv[1:]:
-    relay = Relay(*json.loads(sys.argv[1]))
+    relay = {"listener": Listener, "requester": Requester}[sys.argv[1]](*json.loads(sys.argv[2]))
     for line in sys.stdin:
         action, argument = json.loads(line)
         getattr(relay, action)(argument)

@@ -1,4 +1,4 @@
-"""A running Gazebo: its server, its window, and the relay through which we talk to it."""
+"""A running Gazebo: its server, its window, and the relays through which we talk to it."""
 
 import json
 import os
@@ -20,6 +20,8 @@ from lomoro.model.uav import Uav
 from lomoro.names import topic_token
 from lomoro.vehicles.px4.sitl import confined
 
+VITAL = ("server", "listener", "requester")
+
 _NICENESS = 6  # below PX4's, as Gazebo waits for no one: on a busy machine it must be the slowest
 _COLOUR, _ERROR = re.compile(r"\x1b\[[0-9;]*m"), re.compile(r".*(?:Err|EXCEPTION|Fatal).*")
 
@@ -38,14 +40,14 @@ class Session:
         relay = [*confined(0), str(installation.python), "-I", "-u", str(RELAY)]
         self._processes: dict[str, subprocess.Popen[bytes]] = {}
         self._start("server", [*simulator, "-s", "-r", "--headless-rendering", str(world)])
-        self._start("relay", [*relay, json.dumps([WORLD, CAMERA_LINK, limits])])
+        self._start("listener", [*relay, "listener", json.dumps([WORLD, CAMERA_LINK, limits])])
+        self._start("requester", [*relay, "requester", json.dumps([WORLD])])
         if window:
             self._start("window", [*simulator, "-g"])
-        pipes = self._processes["relay"]
-        assert pipes.stdin
-        assert pipes.stdout
-        self._requests, self._news = pipes.stdin, pipes.stdout
-        os.set_blocking(self._news.fileno(), False)
+        news = self._processes["listener"].stdout
+        assert news
+        os.set_blocking(news.fileno(), False)
+        self._news = news
         self._unread = b""
         self._looking: set[str] = set()
 
@@ -71,14 +73,15 @@ class Session:
     def look_with(self, uavs: set[str]) -> None:
         """Have only these UAVs' cameras take pictures."""
         for uav in sorted(uavs ^ self._looking):
-            self._ask("open_camera" if uav in uavs else "close_camera", topic_token(uav))
+            action = "open_camera" if uav in uavs else "close_camera"
+            self._ask(action, topic_token(uav), of="listener")
         self._looking = uavs
 
     def pause(self, paused: bool) -> None:
         self._ask("pause", paused)
 
     def last_words(self, part: str) -> str:
-        """Return how the `server`, `relay` or `window` has failed; empty if it has not."""
+        """Return how the `window` or one of the `VITAL` parts has failed; empty if it has not."""
         status = self._processes[part].poll() if part in self._processes else None
         if status is None or (part == "window" and not status):
             return ""
@@ -100,12 +103,14 @@ class Session:
                 command,
                 env=self._environment,
                 stdin=subprocess.PIPE,
-                stdout=subprocess.PIPE if part == "relay" else output,
+                stdout=subprocess.PIPE if part == "listener" else output,
                 stderr=output,
-                start_new_session=True,  # after a Ctrl-C, the vehicles have yet to fly home
+                preexec_fn=os.setpgrp,  # after a Ctrl-C, the vehicles have yet to fly home
             )
 
-    def _ask(self, action: str, argument: object) -> None:
+    def _ask(self, action: str, argument: object, of: str = "requester") -> None:
+        requests = self._processes[of].stdin
+        assert requests
         with suppress(BrokenPipeError):  # `last_words` tells why
-            self._requests.write(json.dumps([action, argument]).encode() + b"\n")
-            self._requests.flush()
+            requests.write(json.dumps([action, argument]).encode() + b"\n")
+            requests.flush()

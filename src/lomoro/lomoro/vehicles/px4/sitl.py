@@ -129,7 +129,9 @@ def _start(
             stdin=subprocess.DEVNULL,
             stdout=file,
             stderr=subprocess.STDOUT,
-            start_new_session=True,  # a terminal's Ctrl-C must not end it in the air
+            # A terminal's Ctrl-C must not end it in the air. A session of its own would see to
+            # that too, but Linux shares the processor out by session, whatever the niceness.
+            preexec_fn=os.setpgrp,
         )
 
 

@@ -16,7 +16,7 @@ from lomoro.gazebo.installation import Installation
 from lomoro.gazebo.meshes import Surface
 from lomoro.gazebo.movers import Changes, Movers
 from lomoro.gazebo.poses import PoseHistory, Poses
-from lomoro.gazebo.session import Session
+from lomoro.gazebo.session import VITAL, Session
 from lomoro.gazebo.world import write_world
 from lomoro.model.target import Scan
 from lomoro.model.uav import AIRBORNE, SEEING, Command, FlightState, Telemetry
@@ -135,10 +135,8 @@ class GazeboWorldNode(Px4WorldNode):
     def _check_gazebo(self) -> None:
         if words := self._gazebo.last_words("window"):
             self.get_logger().warning(f"{words}. The mission goes on without it", once=True)
-        if words := self._gazebo.last_words("server"):
+        for words in filter(None, map(self._gazebo.last_words, VITAL)):
             self._give_up(f"{words}. {_NO_OPENGL}" if self._draws and not self.now else words)
-        elif words := self._gazebo.last_words("relay"):
-            self._give_up(words)
 
     def _give_up(self, why: str) -> None:
         if not self.finished:
