@@ -73,6 +73,7 @@ class Console:
     ) -> None:
         self._gate, self._feed, self._inbox = Gate(settings), feed, inbox
         self._editions = Editions(feed)
+        self._usual = {"usual": settings.usual} if settings.usual else {}
         self._tiles = Tiles(underlay) if underlay else None
         self._tiles_secret = new_secret()  # a picture is asked for with no header
         self.asked_at = -math.inf
@@ -100,7 +101,7 @@ class Console:
         role = self._gate.admit(request, Role.WATCHER)
         url = f"map/{self._tiles_secret}/{{z}}/{{x}}/{{y}}.png"
         own = {"role": role.name.lower(), "underlay": self._tiles and self._tiles.about(url)}
-        return _json(await asyncio.to_thread(lambda: to_json(self._feed.setup | own)))
+        return _json(await self._editions.setup(own | self._usual))
 
     async def _news(self, request: Request) -> Response:
         self._gate.admit(request, Role.WATCHER)

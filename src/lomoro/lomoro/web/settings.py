@@ -30,6 +30,8 @@ class WebSettings:
     """A PEM file, unless the key is in the certificate's."""
     underlay: str = field(default="", repr=False)
     """A raster or tiles to draw under the map. The address of tiles may hold a key."""
+    usual: dict[str, float] | None = None
+    """The terms of a new target, for a server whose scenario has been stripped of targets."""
     operator_secret: str = field(default_factory=new_secret, repr=False)
     watcher_secret: str = field(default_factory=new_secret, repr=False)
 

@@ -56,8 +56,7 @@ class NodeConsole:
             node.every(_POLL, self._pass_orders_on)
 
     def _on_health(self, message: DiagnosticArray) -> None:
-        ours = (each for each in message.status if each.name.startswith(f"{self._node.site}/"))
-        self.feed.pulses.hear(filter(None, map(decode.health, ours)))
+        self.feed.pulses.hear(filter(None, map(decode.health, message.status)))
 
     def _pass_orders_on(self) -> None:
         """While the lead node is away they stay in the inbox, where they soon lapse."""
