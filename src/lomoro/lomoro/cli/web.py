@@ -31,4 +31,5 @@ def web_settings(web: bool, given: Mapping[str, str]) -> WebSettings | None:
     if not (web or address or any(files)):
         return None
     # A shell leaves the `~` of a launch argument as it is.
-    return WebSettings(str(Address.parse(address)), *map(os.path.expanduser, files))
+    certificate, key, underlay = map(os.path.expanduser, files)
+    return WebSettings(str(Address.parse(address)), certificate, key, underlay)

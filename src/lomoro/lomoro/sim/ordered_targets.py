@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping
+from dataclasses import asdict
 from itertools import count
 
 from pydantic import ValidationError
@@ -64,5 +65,5 @@ def _spec_of(order: orders.AddTarget) -> TargetSpec:
         on_road=not order.is_place,
         area=order.area or None,
         age=order.age,
-        reports=order.reports and Reports(every=order.reports.every, noise=order.reports.noise),
+        reports=Reports(**asdict(order.reports)) if order.reports else None,
     )

@@ -100,8 +100,11 @@ class Console:
     async def _setup(self, request: Request) -> Response:
         role = self._gate.admit(request, Role.WATCHER)
         url = f"map/{self._tiles_secret}/{{z}}/{{x}}/{{y}}.png"
-        own = {"role": role.name.lower(), "underlay": self._tiles and self._tiles.about(url)}
-        return _json(await self._editions.setup(own | self._usual))
+        own = {
+            "role": role.name.lower(),
+            "underlay": self._tiles.about(url) if self._tiles else None,
+        }
+        return _json(await self._editions.setup({**own, **self._usual}))
 
     async def _news(self, request: Request) -> Response:
         self._gate.admit(request, Role.WATCHER)
