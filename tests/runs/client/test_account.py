@@ -17,6 +17,7 @@ from tests.runs.scripts import Script
 from tests.scenario.samples import refusal
 from tests.stations.sites import CHARGER, HOME, SWAP, site
 
+from lomoro.audit.ledger import Gap
 from lomoro.cli.main import main
 from lomoro.model.alert import Alert
 from lomoro.model.order_record import Source
@@ -76,6 +77,14 @@ def test_the_first_page_says_what_was_promised_kept_and_not_judged(folder):
     }
     assert "62 s, with 55 s allowed" in plain(account.promises[0].evidence)
     assert "distance between UAVs, greatest height, battery reserve" in " ".join(account.not_judged)
+
+
+def test_a_limit_that_was_changed_is_the_one_that_a_gap_is_held_to(folder):
+    run = load_run(folder)
+    gaps = [Gap(0, 62, HTML_NAME, max_gap=90), Gap(70, 110, HTML_NAME, late=True, max_gap=30)]
+    promise = Account(replace(run, gaps=gaps)).promises[0]
+    assert "allowed: 30 s to 90 s" in plain(promise.words)
+    assert "40 s, with 30 s allowed" in plain(promise.evidence)
 
 
 def test_what_the_field_cannot_judge_is_never_called_kept(changed):

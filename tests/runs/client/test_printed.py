@@ -41,7 +41,7 @@ def page(run):
 
 
 def test_names_are_whole_and_stay_text(page):
-    names = page.locator("#targets tbody th b").all_text_contents()
+    names = page.locator("#targets .name").all_text_contents()
     assert sorted(names) == sorted([*ALIKE, HTML_NAME, FORMULA_NAME])
     assert (page.locator(".client img").count(), page.evaluate("window.injected")) == (0, None)
 
@@ -69,7 +69,7 @@ def test_the_page_gives_the_same_tables_as_the_command(page, run, tmp_path):
 def test_one_sheet_of_paper_holds_the_verdict_and_the_signatures(page):
     sheets = pypdfium2.PdfDocument(io.BytesIO(page.pdf(format="Letter")))
     first, *rest = (sheet.get_textpage().get_text_range() for sheet in sheets)
-    for words in "FLIGHT", "14:00:00 to 14:02:10 CEST", "was not kept", "Date and signature":
+    for words in "FLIGHT", "14:00:00 to 14:02:10 CEST", "was not kept", "date and signature":
         assert words in first
     assert rest[0].startswith("Targets")
     assert f"Page {len(sheets)} of {len(sheets)}" in rest[-1]

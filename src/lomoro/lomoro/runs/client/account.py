@@ -13,6 +13,7 @@ from lomoro.runs.client.targets import TargetRecord, target_records
 from lomoro.runs.client.words import Times
 from lomoro.runs.replacing import SUMMARY
 from lomoro.runs.saved import SavedRun
+from lomoro.runs.tables.orders import ORDERS
 from lomoro.runs.verdict import Verdict, verdict_of
 
 _RECORD_DIGITS = 16
@@ -37,6 +38,10 @@ class Account:
     def knows_watches(self) -> bool:
         """An early run that was made without a trace has no record of them."""
         return bool(self.run.trace or self.run.watches or self.run.gaps)
+
+    @property
+    def knows_orders(self) -> bool:
+        return (self.run.folder / ORDERS.name).is_file()
 
     @cached_property
     def record(self) -> str:

@@ -117,17 +117,21 @@ def _breach(miss: Miss, late: Sequence[Gap], times: Times) -> Event:
     subject = miss.target or miss.uav or ""
     words = f"{subject}: {miss.cause}"
     if miss.kind == "gap":
-        words = f"{subject} went unwatched for longer than allowed"
-        if gap := next((each for each in late if each.start < miss.time <= each.end + 1e-3), None):
-            words = (
-                f"{subject} went unwatched for {gap_length(gap.seconds)}, from "
-                f"{times.moment(gap.start)} to {times.moment(gap.end)}"
-                + f", not counting {gap_length(gap.under_cover)} under cover"
-                * bool(gap.under_cover)
-                + ", and was not watched again" * gap.open
-            )
+        gap = next((each for each in late if each.start < miss.time <= each.end + 1e-3), None)
+        words = f"{subject} went unwatched for {_extent(gap, times) if gap else 'too long'}"
     topic = _RULES.get(miss.kind, miss.kind.replace("_", " "))
     return Event(miss.time, "breach", topic, subject, words, cause=miss.explanation or "")
+
+
+def _extent(gap: Gap, times: Times) -> str:
+    said = [gap_length(gap.seconds), f"from {times.moment(gap.start)} to {times.moment(gap.end)}"]
+    if gap.under_cover:
+        said.append(f"not counting {gap_length(gap.under_cover)} under cover")
+    if gap.max_gap:
+        said.append(f"with {gap_length(gap.max_gap)} allowed")
+    if gap.open:
+        said.append("and no watch followed")
+    return ", ".join(said)
 
 
 def _incidents(alerts: Sequence[Alert]) -> list[Event]:

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from operator import truediv
 from typing import NamedTuple
 
 from lomoro.runs.client.flights import Logbook
@@ -69,24 +70,21 @@ def _any_was_judged(targets: Sequence[TargetRecord]) -> bool:
 
 
 def _gap_promise(targets: Sequence[TargetRecord], breaches: int) -> Promise:
-    tallies = {each.name: each.tally for each in targets if each.tally}
-    if not tallies:
+    if not (limits := sorted(limit for each in targets for limit in each.limits)):
         return _promise("No target goes unwatched for too long.", 0, False, "None was present.")
-    limits = sorted({tally.max_gap for tally in tallies.values()})
     limit = gap_length(limits[0])
-    if len(limits) > 1:
+    if limits[0] != limits[-1]:
         limit = f"it is allowed: {limit} to {gap_length(limits[-1])}"
-    name, worst = max(tallies.items(), key=lambda each: each[1].worst_gap / each[1].max_gap)
-    evidence = (
-        f"The worst gap was that of {brief(name)}: {gap_length(worst.worst_gap)}, with "
-        f"{gap_length(worst.max_gap)} allowed."
-        if worst.worst_gap
-        else "There was no gap."
-    )
-    was_tested = _any_was_judged(targets)
-    return _promise(
-        f"No target goes unwatched for longer than {limit}.", breaches, was_tested, evidence
-    )
+    worst = max(targets, key=lambda each: truediv(*each.tightest_gap))
+    seconds, allowed = worst.tightest_gap
+    evidence = "There was no gap."
+    if seconds:
+        evidence = (
+            f"The worst gap was that of {brief(worst.name)}: {gap_length(seconds)}, with "
+            f"{gap_length(allowed)} allowed."
+        )
+    words = f"No target goes unwatched for longer than {limit}."
+    return _promise(words, breaches, _any_was_judged(targets), evidence)
 
 
 def _flight_rules(run: SavedRun, log: Logbook) -> Iterator[tuple[str, str, str]]:
@@ -172,8 +170,8 @@ def not_judged(run: SavedRun, verdict: Verdict, times: Times) -> Iterator[str]:
         yield "Real weather, cameras and targets may differ from those that were simulated."
     else:
         yield (
-            "Nobody measured the truth. A watch counts when the detector confirmed it, and time "
-            "under cover counts as unwatched. Heights and charge are the UAVs' own readings."
+            "Nothing was measured independently. A watch counts when the detector confirmed it, "
+            "and time under cover counts as unwatched. UAVs report their own heights and charge."
         )
 
 

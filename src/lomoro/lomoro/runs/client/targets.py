@@ -1,5 +1,6 @@
 """What became of each target."""
 
+import math
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -52,6 +53,19 @@ class TargetRecord:
     @property
     def longest_gap(self) -> Gap | None:
         return max(self.gaps, key=lambda gap: gap.seconds, default=None)
+
+    @property
+    def limits(self) -> set[float]:
+        """What its gaps were allowed. There are several if an order changed that."""
+        known = {gap.max_gap for gap in self.gaps if gap.max_gap}
+        return known or ({self.tally.max_gap} if self.tally else set())
+
+    @property
+    def tightest_gap(self) -> tuple[float, float]:
+        """The length and the limit of the gap that came nearest to its limit, or went most over."""
+        known = [(gap.seconds, gap.max_gap) for gap in self.gaps if gap.max_gap]
+        known += [(self.tally.worst_gap, self.tally.max_gap)] if self.tally else []
+        return max(known, key=lambda gap: gap[0] / gap[1], default=(0.0, math.inf))
 
     @property
     def ends_in_longest_gap(self) -> bool:

@@ -7,10 +7,12 @@ from functools import cached_property
 
 from lomoro.runs.clock import Clock
 
-_LONGEST_NAME = 48  # letters, in a sentence of the first page; tables give names whole
+_LONGEST_NAME = 48  # letters, where there is little room; the name is whole somewhere else
 
 
 def counted(number: int, one: str, many: str = "") -> str:
+    if not number:
+        return f"no {one}"
     return f"{number:,} {one if number == 1 else many or one + 's'}"
 
 

@@ -25,6 +25,7 @@ _TEMPLATES = Environment(
     lstrip_blocks=True,
 )
 _TEMPLATES.filters |= {
+    "brief": words.brief,
     "counted": words.counted,
     "span": words.span,
     "gap": words.gap_length,
