@@ -71,7 +71,7 @@ def test_one_sheet_of_paper_holds_the_verdict_and_the_signatures(page):
     first, *rest = (sheet.get_textpage().get_text_range() for sheet in sheets)
     for words in "FLIGHT", "14:00:00 to 14:02:10 CEST", "was not kept", "date and signature":
         assert words in first
-    assert rest[0].startswith("Targets")
+    assert "Longest gap" in rest[0]
     assert f"Page {len(sheets)} of {len(sheets)}" in rest[-1]
     letters = "".join("".join(rest).split())
     assert all(name in letters for name in ALIKE)
