@@ -117,5 +117,7 @@ class Rig:
 
     def _reach(self, intent, state):
         self.intent = intent
-        assert self.run(40, until=lambda: self.telemetry.state is state), self.telemetry
+        assert self.run(40, until=lambda: self.telemetry and self.telemetry.state is state), (
+            self.fault
+        )
         self.intent = state

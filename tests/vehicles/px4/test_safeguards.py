@@ -27,7 +27,7 @@ AIRSPACE = {
 
 def stays_down(rig):
     rig.intent = FlightState.TAKEOFF
-    rig.run(12)
+    rig.run(9)
     return not rig.peer.orders(ARM)
 
 

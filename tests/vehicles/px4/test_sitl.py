@@ -19,21 +19,11 @@ from lomoro.model.geometry import STILL, Course
 from lomoro.model.sensing.camera import Pointing
 from lomoro.model.uav import FlightState
 from lomoro.scenario.files import load_scenario
-from lomoro.vehicles.mavlink.messages import Parameter
 from lomoro.vehicles.px4.autopilot import Px4Autopilot
 from lomoro.vehicles.px4.sitl import find_binary, instance_address
 
 GAZEBO = {"lat": 47.397971, "lon": 8.546164, "altitude": 0.0}
 ZONE = {"id": "school", "polygon": [[100, 40], [120, 40], [120, 80], [100, 80]]}
-
-
-def parameter(sortie, name):
-    """Read it as a ground station does."""
-    while True:
-        sortie.operator.mav.param_request_read_send(sortie.number + 1, 1, name.encode(), -1)
-        answer = sortie.operator.recv_match(type="PARAM_VALUE", blocking=True, timeout=1)
-        if answer and answer.param_id == name:
-            return Parameter.read(answer).value
 
 
 def test_px4_flies_east_lands_and_takes_off_again(make_sortie):
@@ -68,8 +58,7 @@ def test_the_nmpc_flies_a_figure_of_eight_on_px4s_raw_estimate_until_that_is_los
     assert rms < 1.0
     assert nmpc.failures == 0
 
-    no_satellites = Parameter(0, whole=True).packed()
-    sortie.operator.mav.param_set_send(sortie.number + 1, 1, b"SIM_GPS_USED", *no_satellites)
+    sortie.parameter("SIM_GPS_USED", 0)
     sortie.until(lambda me: me.fault.startswith("failsafe in"))
 
 
@@ -140,10 +129,10 @@ def test_px4_as_gazebo_starts_it_flies_and_holds_and_gets_its_settings_back(
     sortie.wait(50)  # longer than COM_DL_LOSS_T, which the speed triples
     assert sortie.telemetry.fault.startswith("failsafe in Hold mode")
     sortie.reach(FlightState.LANDING, FlightState.IDLE)
-    sortie.autopilot.close()
+    sortie.let_go()
     assert sortie.autopilot.take_notices()[-1].startswith("NAV_DLL_ACT is off")
     names = "NAV_DLL_ACT", "COM_OBL_RC_ACT", "GF_ACTION", "GF_MAX_VER_DIST"
-    assert [parameter(sortie, name) for name in names] == [2, 0, 2, 0]
+    assert [sortie.parameter(name) for name in names] == [2, 0, 2, 0]
 
 
 def test_px4_notices_the_loss_of_its_real_ground_station(make_sortie, monkeypatch):
@@ -159,7 +148,7 @@ def test_a_ground_station_on_the_same_link_keeps_its_streams(make_sortie):
     """PX4 answers only the first port that calls it, so the station listens on the bridge's."""
     sortie = make_sortie().until(lambda me: not me.fault)
     port = sortie.autopilot.mavlink.port._socket.getsockname()[1]
-    sortie.autopilot.close()
+    sortie.let_go()
     with closing(mavutil.mavlink_connection(f"udpin:127.0.0.1:{port}")) as station:
         for kind in ("ATTITUDE", "GLOBAL_POSITION_INT", "VFR_HUD", "GPS_RAW_INT"):
             assert station.recv_match(type=kind, blocking=True, timeout=20)
@@ -189,20 +178,20 @@ def test_px4s_own_geofence_holds_without_our_limits(
 
 def test_the_zones_come_back_when_a_ground_station_clears_the_geofence(make_sortie):
     sortie = make_sortie({"no_fly": [ZONE]}).until(lambda me: not me.fault)
-    station, fence = sortie.operator, mavutil.mavlink.MAV_MISSION_TYPE_FENCE
+    fence = mavutil.mavlink.MAV_MISSION_TYPE_FENCE
 
     def corners():
-        station.mav.mission_request_list_send(sortie.number + 1, 1, fence)
-        count = station.recv_match(type="MISSION_COUNT", blocking=True, timeout=20).count
-        station.mav.mission_ack_send(sortie.number + 1, 1, 0, fence)
-        return count
+        answer = sortie.ask(
+            lambda link, *px4: link.mission_request_list_send(*px4, fence), "MISSION_COUNT"
+        )
+        sortie.operator.mav.mission_ack_send(sortie.number + 1, 1, 0, fence)
+        return answer.count
 
-    sortie.wait(3)
     assert corners() == 4
-    station.mav.mission_clear_all_send(sortie.number + 1, 1, fence)
+    sortie.operator.mav.mission_clear_all_send(sortie.number + 1, 1, fence)
     sortie.until(lambda me: "geofence" in me.fault).until(lambda me: not me.fault)
     assert corners() == 4
-    sortie.autopilot.close()
+    sortie.let_go()
     assert corners() == 0
 
 

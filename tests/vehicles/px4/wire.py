@@ -60,3 +60,23 @@ class Router(Wire):
 
     def close(self):
         self.socket.close()
+
+
+class Radio(Wire):
+    """It delays all between a bridge and the real PX4 that listens on `port`."""
+
+    def __init__(self, port, delay):
+        super().__init__()
+        self.delay, self._px4 = delay, ("127.0.0.1", port)
+        self._air = socket.socket(socket.AF_INET, socket.SOCK_DGRAM)
+        self._air.setblocking(False)
+
+    def exchange(self, now):
+        for datagram, _ in self.arrivals(now - self._time):
+            self._air.sendto(datagram, self._px4)
+        for datagram, _ in received(self._air):
+            self.send(datagram)
+
+    def close(self):
+        self._air.close()
+        self.socket.close()

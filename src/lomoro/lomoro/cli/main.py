@@ -13,6 +13,7 @@ from lomoro.libraries import broken_library
 COMMANDS = {
     "run": "fly a mission without ROS, as fast as possible",
     "sim": "fly a mission on ROS 2 nodes",
+    "preflight": "check each vehicle and camera of a field mission, and arm nothing",
     "fly": "fly a mission in the field, with real vehicles and your own detections",
     "env": "print the settings that your own ROS 2 nodes need beside `sim`",
     "report": "write an HTML page of a run, and export it",

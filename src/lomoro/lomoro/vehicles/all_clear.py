@@ -23,7 +23,7 @@ class AllClear:
         """That of the wait, as in `Telemetry.unconfirmed_swap`."""
         self._is_needed = self._is_missed = True
         self._troubled_since = math.inf
-        self._reboot_ordered_at = -math.inf
+        self._reboot_ordered_at = self._excused_until = -math.inf
 
     @property
     def trouble(self) -> str:
@@ -40,10 +40,12 @@ class AllClear:
         self._is_needed, self.number = True, 0
 
     def note_reboot_order(self, now: float) -> None:
-        self._reboot_ordered_at = now
+        self._reboot_ordered_at, self._excused_until = now, now + _READY_WITHIN
 
     def note_boot(self, booted_at: float) -> None:
-        if abs(booted_at - self._reboot_ordered_at) > _REBOOTS_WITHIN:
+        if abs(booted_at - self._reboot_ordered_at) <= _REBOOTS_WITHIN:
+            self._excused_until = booted_at + _READY_WITHIN
+        else:
             self.expect()
             self._is_missed = True
 
@@ -56,10 +58,10 @@ class AllClear:
         if vehicle.armed and vehicle.on_ground is False:
             self._end()
         if is_ready or vehicle.armed:
-            self._troubled_since, self._reboot_ordered_at = math.inf, -math.inf
+            self._troubled_since, self._excused_until = math.inf, -math.inf
         else:
             self._troubled_since = min(self._troubled_since, now)
-        if now > max(self._troubled_since + _ATTENDED, self._reboot_ordered_at + _READY_WITHIN):
+        if now > max(self._troubled_since + _ATTENDED, self._excused_until):
             self.expect()
         if is_ready and self.keeps_down(vehicle):
             self.number = self.number or 1 + secrets.randbelow(_MOST)

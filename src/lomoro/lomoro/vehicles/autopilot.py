@@ -35,15 +35,15 @@ class Autopilot(Protocol):
     def confirm(self, swaps: Container[int]) -> None:
         """Take each `unconfirmed_swap` after which a person has said that everyone is clear."""
 
-    def checks(self) -> list[Check]:
+    def checks(self, now: float) -> list[Check]:
         """Return what must hold before the vehicle arms, as far as that can be told yet."""
 
     def telemetry(self, now: float) -> Telemetry | None:
         """Return the vehicle's estimate, stamped in seconds of its own clock.
 
-        It is `None` until the vehicle has a place on the map. The state is a landed one only while
-        the vehicle is disarmed, and `failed` while it is not heard. Its `pointing` is what the
-        gimbal and the camera report, and `None` if they do not.
+        It is `None` until the vehicle is this bridge's, and has a place on the map. The state is a
+        landed one only while the vehicle is disarmed, and `failed` while it is not heard. Its
+        `pointing` is what the gimbal and the camera report, and `None` if they do not.
         """
 
     def fault(self, now: float) -> str:

@@ -47,7 +47,7 @@ class Bridge:
         self._least_gap = least_gap(scenario.mission)
         self._standing: dict[str, Point] = {}
         self._heard = self._command_time = -math.inf
-        self._unfit = self._objection = ""
+        self._missing = self._unfit = self._objection = ""
         self._meet(VehicleState())
 
     def _meet(self, vehicle: VehicleState) -> None:
@@ -86,9 +86,19 @@ class Bridge:
         elif other.state in AIRBORNE:
             self._standing.pop(other.uav, None)
 
-    def checks(self) -> list[Check]:
-        """Return those that the bridge makes itself."""
-        return [*self._checks_of_fitness(), *self._checks_for_arming()]
+    def checks(self, now: float) -> list[Check]:
+        """Return those that the bridge makes, and the verdict of the autopilot's own."""
+        vehicle, trouble = self._vehicle, ""
+        if self._lost(now):
+            trouble = "link lost"
+        elif vehicle.armed:
+            trouble = "it is armed; land it and disarm it"
+        elif not vehicle.armable:
+            words = vehicle.warnings_between(vehicle.time - _UNARMABLE, vehicle.time)
+            words = f': "{words}"' if words else "; a ground station shows why"
+            trouble = f"not ready to arm in {vehicle.mode} mode{words}"
+        own = Check(f"{vehicle.make}'s checks", trouble)
+        return [*self._checks_of_fitness(), *self._checks_for_arming(), own]
 
     def step(
         self, vehicle: VehicleState, missing: str, objection: str, now: float
@@ -105,7 +115,8 @@ class Bridge:
             self._setpoint_due = self._heard_since_command = True
             self.placement.update(vehicle)
         self.turnaround.follow(vehicle, self._command, now)
-        self._unfit = self.refusal or missing or first_trouble(self._checks_of_fitness())
+        self._missing = self.refusal or missing
+        self._unfit = self._missing or first_trouble(self._checks_of_fitness())
         self._objection = objection or first_trouble(self._checks_for_arming())
         orders: list[Order | Setpoint] = []
         if not (vehicle.mode and vehicle.time):
@@ -219,6 +230,8 @@ class Bridge:
     def _diagnose(self) -> tuple[str, bool]:
         """Return the trouble, and whether the autopilot may have more to say about it."""
         vehicle = self._vehicle
+        if self._missing:
+            return self._missing, False
         if self._authority.taken:
             return f"{self._authority.taken} (switch to Offboard to hand it back)", True
         if self._breach:

@@ -28,6 +28,7 @@ def home_of(uav: str, scenario: Scenario) -> LocalOrigin:
     return LocalOrigin(lat, lon, zero + scenario.mission.ground.surface(start))
 
 
+@lru_cache(maxsize=1)  # one that stands is placed twice
 def place(frame: MapFrame, origin: LocalOrigin, local: Vector, ground_altitude: float) -> Vector:
     """Return a local position on the map.
 

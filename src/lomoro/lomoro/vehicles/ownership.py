@@ -40,7 +40,7 @@ class Ownership:
     def __init__(self, patience: float) -> None:
         """After `patience` seconds without an answer, another bridge may have taken over."""
         self._patience, self._random = patience, random.SystemRandom()
-        self.token = self._random.getrandbits(32)
+        self.token = self._random.getrandbits(24)
         self.was_ours = self.has_rival = False
         self._news, self._heard_at = (0.0, 0), -math.inf
         self._answered_at = self._now = -math.inf

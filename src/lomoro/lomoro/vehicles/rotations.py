@@ -7,16 +7,17 @@ from scipy.spatial.transform import Rotation
 
 from lomoro.model.uav import Quaternion
 
-_ENU_FROM_NED = Rotation.from_matrix([[0, 1, 0], [1, 0, 0], [0, 0, -1]])
-_FRD_FROM_FLU = Rotation.from_matrix([[1, 0, 0], [0, -1, 0], [0, 0, -1]])
-
 
 def attitude_in_map(wxyz: Sequence[float]) -> Quaternion | None:
-    """Return an autopilot's attitude as ROS has it, or `None` if it is no rotation."""
-    if (turn := _rotation(wxyz)) is None:
+    """Return an autopilot's attitude as ROS has it, or `None` if it is no rotation.
+
+    That is the attitude between two half turns: about north-east, and about the nose. It comes 50
+    times a second, so their product is written out.
+    """
+    w, x, y, z = wxyz
+    if not 0 < (size := math.sqrt(2) * math.hypot(w, x, y, z)) < math.inf:
         return None
-    x, y, z, w = (_ENU_FROM_NED * turn * _FRD_FROM_FLU).as_quat().tolist()
-    return x, y, z, w
+    return (x + y) / size, (x - y) / size, (w - z) / size, (w + z) / size
 
 
 def heading_of(attitude: Quaternion) -> float:

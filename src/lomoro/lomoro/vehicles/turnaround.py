@@ -46,7 +46,7 @@ class Turnaround:
                 f"its battery is ready, but with BAT1_CAPACITY set, {vehicle.make} goes on "
                 "counting from the last flight and would land it early; reboot it"
             )
-        return Check("battery", trouble, f"{vehicle.charge:.0%}")
+        return Check("battery", trouble, f"{vehicle.charge:.0%}" * vehicle.charge_known)
 
     def follow(self, vehicle: VehicleState, command: Command | None, now: float) -> None:
         """Call this in every step. After a reboot, `vehicle` is a new one."""

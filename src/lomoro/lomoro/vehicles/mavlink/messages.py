@@ -49,9 +49,15 @@ def is_request(message: Message) -> bool:
     return (message.command, message.target_component) == (mav.MAV_CMD_REQUEST_MESSAGE, AUTOPILOT)
 
 
-def probe(token: int, time: float) -> Message:
-    """The autopilot echoes it."""
-    return mav.MAVLink_ping_message(round(time * 1e6), token, 0, 0)
+def probe(system: int, token: int, time: float) -> Message:
+    """Every autopilot behind a router echoes it, so it says which one is meant."""
+    return mav.MAVLink_ping_message(round(time * 1e6), token << 8 | system, 0, 0)
+
+
+def token_in(echo: Message) -> int | None:
+    """Return the token of a probe; `None` if that was meant for another vehicle."""
+    token, system = divmod(int(echo.seq), 256)
+    return token if system == echo.get_srcSystem() else None
 
 
 def target(system: int, time: float, setpoint: Setpoint) -> Message:

@@ -1,5 +1,6 @@
 """A UAV's camera on MAVLink: commanded pointing goes out, and real pointing comes back."""
 
+from lomoro.model.check import Check
 from lomoro.model.sensing.camera import Camera, Pointing
 from lomoro.model.uav import Quaternion
 from lomoro.vehicles.mavlink import gimbal, lens
@@ -7,6 +8,7 @@ from lomoro.vehicles.mavlink.messages import Message
 from lomoro.vehicles.rotations import heading_of
 
 KINDS = (*gimbal.KINDS, *lens.KINDS)
+_NO_ZOOM = "its gimbal is heard on MAVLink, but no camera reports its zoom there"
 
 
 class Payload:
@@ -43,10 +45,18 @@ class Payload:
         angles, field_of_view = self._angles(now), self._field_of_view(now)
         return Pointing(*angles, field_of_view) if angles and field_of_view else None
 
+    def checks(self, now: float) -> list[Check]:
+        if not self._camera.slew:
+            return []
+        if not self.gimbal.component:
+            return [Check("gimbal", "", "not checked: none is heard on MAVLink")]
+        zoom = "" if self._field_of_view(now) else _NO_ZOOM
+        return [Check("gimbal", self.gimbal.fault(now)), Check("zoom", zoom)]
+
     def trouble(self, now: float) -> str:
         """Return why the camera does not follow its commands, if that is no fault; or nothing."""
         if self._wanted and self.gimbal.component and not self._field_of_view(now):
-            return "its gimbal is heard on MAVLink, but no camera reports its zoom there"
+            return _NO_ZOOM
         return self.gimbal.takeover
 
     def _angles(self, now: float) -> tuple[float, float] | None:

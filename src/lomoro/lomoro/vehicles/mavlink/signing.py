@@ -27,7 +27,7 @@ def signing_key() -> bytes | None:
     # Windows may save text with a mark in front, or as UTF-16.
     if digits := re.fullmatch(rb"[^!-~]*([0-9a-fA-F]{64})\s*", content.replace(b"\0", b"")):
         return bytes.fromhex(digits[1].decode())
-    if len(content) in (_KEY, _KEY + _STAMP):
+    if len(content) in (_KEY, _KEY + _STAMP) and not content.isascii():
         return content[:_KEY]
     raise InputError(
         f"{VARIABLE}: {name} has no key; give PX4's mavlink-signing-key.bin, "

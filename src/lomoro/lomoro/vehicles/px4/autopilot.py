@@ -21,7 +21,6 @@ from lomoro.vehicles.px4.dds_link import Bus, DdsLink
 from lomoro.vehicles.px4.mavlink_link import MavlinkLink
 from lomoro.vehicles.px4.session import Session
 from lomoro.vehicles.px4.sitl import Instance, instance_number, whereabouts
-from lomoro.vehicles.vehicle import VehicleState
 
 _UNTOLD = "PX4 has not told its version"
 
@@ -81,10 +80,6 @@ class Px4Autopilot:
             return f"{ended}; if it is running already, set `px4.first_instance`"
         return self._bridge.refusal or self.mavlink.refusal or self._link.refusal
 
-    @property
-    def vehicle(self) -> VehicleState:
-        return self._link.vehicle
-
     def exchange(self, now: float) -> None:
         link, beside = self._link, self._beside
         link.read(now)
@@ -118,15 +113,17 @@ class Px4Autopilot:
     def confirm(self, swaps: Container[int]) -> None:
         self._bridge.turnaround.all_clear.hear(swaps)
 
-    def checks(self) -> list[Check]:
+    def checks(self, now: float) -> list[Check]:
         if ended := self._ended():
             return [Check("vehicle", ended)]
         if first_trouble(checks := self._link_checks()):
             return checks
-        return checks + self._arming_checks() + self._bridge.checks()
+        checks += self._arming_checks() + self._bridge.checks(now)
+        return checks + (self._payload.checks(now) if self._payload else [])
 
     def telemetry(self, now: float) -> Telemetry | None:
-        if (telemetry := self._bridge.telemetry(now)) is None:
+        # Another UAV's vehicle must not show a second time, as this one.
+        if not self._is_its_own or (telemetry := self._bridge.telemetry(now)) is None:
             return None
         if ended := self._ended():
             return replace(telemetry, velocity=STILL, state=FlightState.FAILED, fault=ended)
@@ -151,12 +148,16 @@ class Px4Autopilot:
 
     def close(self) -> None:
         # What another bridge may have taken over is that one's to put back.
-        if self._ownership.was_ours and not (self.instance or self._ownership.has_rival):
+        if self._is_its_own and not self.instance:
             if not self.mavlink.restore():
                 self._notices.append("PX4 did not confirm that it has its old settings back")
             elif self.mavlink.vehicle.armed and not self._only_looks:
                 self._notices.append("it is armed, so PX4 keeps the mission's failsafes and fence")
         self._parts.close()
+
+    @property
+    def _is_its_own(self) -> bool:
+        return self._ownership.was_ours and not self._ownership.has_rival
 
     def _ended(self) -> str:
         return self.instance.last_words() if self.instance else ""
@@ -186,7 +187,7 @@ class Px4Autopilot:
         trouble = self._ownership.trouble
         if self._ownership.is_ignored:
             trouble = self._link.why_ignored()
-        return [heard, Check("command", trouble, "no other bridge has it")]
+        return [heard, Check("command", trouble, "" if trouble else "no other bridge has it")]
 
     def _arming_checks(self) -> list[Check]:
         link, session = self._link, self._session

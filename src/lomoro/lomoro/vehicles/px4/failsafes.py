@@ -165,8 +165,8 @@ class Failsafes:
                 f"PX4 would end a flight at its BAT_CRIT_THR of {critical:.0%}, and plans go down "
                 f"to {reserve:.0%}; set `uavs.reserve` to {least:.3g} or more, or lower that"
             )
-        found_words = f"acts at {critical:.0%}, and the reserve is {reserve:.0%}"
-        return Check("battery failsafe", trouble, found_words)
+        acts = f"acts at {critical:.0%}, and the reserve is {reserve:.0%}"
+        return Check("battery failsafe", trouble, "" if trouble else acts)
 
     def conflict(self, found: Mapping[str, float]) -> str:
         """Return how a limit of the vehicle's own, which we never loosen, bars the mission."""

@@ -151,12 +151,13 @@ class Session:
     def _hear_answer(self, message: Message, now: float) -> None:
         if (message.target_system, message.target_component) != (OWN_SYSTEM, OWN_COMPONENT):
             return
-        if message.get_type() == "PING":
-            self._ownership.hear_echo(message.seq, now)
-            if message.seq == self._ownership.token:
+        if message.get_type() == "COMMAND_ACK":
+            if message.command == mav.MAV_CMD_REQUEST_MESSAGE:
+                self._ownership.hear_acknowledgement(now)
+        elif (token := messages.token_in(message)) is not None:
+            self._ownership.hear_echo(token, now)
+            if token == self._ownership.token:
                 self.vehicle.meter.hear_echo(message.time_usec / 1e6, self.vehicle.time)
-        elif message.command == mav.MAV_CMD_REQUEST_MESSAGE:
-            self._ownership.hear_acknowledgement(now)
 
     def _questions(self, is_time: bool, now: float) -> list[Message]:
         """Return what changes nothing. Other bridges know of us by the answers."""
@@ -171,7 +172,7 @@ class Session:
             asked.append(mav.MAVLINK_MSG_ID_HEARTBEAT)
         questions = [messages.ask_for(vehicle.system, kind) for kind in asked]
         if self._flies and vehicle.meter.probe_is_due(now):
-            questions.append(messages.probe(self._ownership.token, vehicle.time))
+            questions.append(messages.probe(vehicle.system, self._ownership.token, vehicle.time))
         return questions
 
     def _commands(
