@@ -1,6 +1,7 @@
 """Finds Gazebo and PX4's part in it, and says how to get whatever is missing."""
 
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -82,6 +83,11 @@ class Installation:
             # Harmonic's magnetometer has axes of its own. PX4's is right anywhere on the Earth.
             "PX4_PARAM_SENS_EN_MAGSIM": "1",
         }
+
+    def window_layout(self, view: str) -> str:
+        """Return Gazebo's usual window, which would look at the origin, with another first view."""
+        usual = (self.gz.parents[1] / "share/gz/gz-sim8/gui/gui.config").read_text()
+        return re.sub(r"(?<=<camera_pose>)[^<]*", view, usual)
 
     def _output_of(self, *command: str | Path) -> str | None:
         environment = os.environ | self.environment()

@@ -32,9 +32,9 @@ def system(name: str, /, **settings: Value) -> Element:
     return tag("plugin", *fields(**settings), filename=filename, name=f"gz::sim::systems::{name}")
 
 
-def visual(name: str, shape: Element, colour: Colour, *more: Element) -> Element:
+def visual(name: str, shape: Element, colour: Colour) -> Element:
     material = group("material", ambient=(*colour, 1), diffuse=(*colour, 1))
-    return tag("visual", tag("geometry", shape), material, *more, name=name)
+    return tag("visual", tag("geometry", shape), material, name=name)
 
 
 def collision(name: str, shape: Element) -> Element:

@@ -5,7 +5,7 @@ import os
 import re
 import signal
 import subprocess
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 
@@ -15,8 +15,8 @@ from lomoro.gazebo.movers import Changes
 from lomoro.gazebo.poses import Poses
 from lomoro.gazebo.sdf import document
 from lomoro.gazebo.vehicle import CAMERA_LINK
-from lomoro.gazebo.world import WORLD
-from lomoro.model.uav import Uav
+from lomoro.gazebo.world import WORLD, overview
+from lomoro.model.mission import Mission
 from lomoro.names import topic_token
 from lomoro.vehicles.px4.sitl import confined
 
@@ -30,9 +30,10 @@ class Session:
     """Its processes end with ours, however that ends."""
 
     def __init__(
-        self, installation: Installation, world: Path, fleet: Sequence[Uav], site: str, window: bool
+        self, installation: Installation, world: Path, mission: Mission, site: str, window: bool
     ) -> None:
         self._environment, self._folder = os.environ | installation.environment(site), world.parent
+        fleet = mission.uavs.values()
         gimbals = {uav.id: uav.camera.pitch for uav in fleet if uav.camera and uav.camera.slew}
         self._uavs = {topic_token(uav.id): uav.id for uav in fleet}
         limits = {model: gimbals.get(uav, ()) for model, uav in self._uavs.items()}
@@ -43,7 +44,9 @@ class Session:
         self._start("listener", [*relay, "listener", json.dumps([WORLD, CAMERA_LINK, limits])])
         self._start("requester", [*relay, "requester", json.dumps([WORLD])])
         if window:
-            self._start("window", [*simulator, "-g"])
+            layout = self._folder / "window.config"
+            layout.write_text(installation.window_layout(overview(mission)))
+            self._start("window", [*simulator, "-g", "--gui-config", str(layout)])
         news = self._processes["listener"].stdout
         assert news
         os.set_blocking(news.fileno(), False)

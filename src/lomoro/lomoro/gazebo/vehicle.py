@@ -17,7 +17,8 @@ _NEAREST, _FARTHEST = 0.6, 20_000.0  # metres; the vehicle's own legs and rotors
 _LEAST_PIXELS = 2  # across a target, at which it is sure to cover the middle of one
 _MOST_PIXELS = 4096
 _PART_MASS, _PART_INERTIA = 0.025, 1e-4  # kg and kg·m²
-_FLYWHEEL = 100.0  # kg·m²
+_FLYWHEEL, _DAMPING = 1.0, 20.0  # kg·m² and N·m·s, so a jolt of the platform dies in 50 ms
+_PENDULUM = 0.4  # metres, so that it levels itself in minutes, and no manoeuvre tilts it
 
 
 def vehicle_model(uav: Uav, place: Vector, needed_pixels: float, period: float) -> Element:
@@ -47,13 +48,15 @@ def _stabiliser() -> list[Element]:
     """A platform that turns with the vehicle, and stays level however that tilts.
 
     PX4 sends Gazebo's gimbals only angles, five times a second, and does nothing to steady them.
-    So the platform hangs on two free joints, and has the inertia of a flywheel about those.
+    So the platform hangs on two free joints, as a heavily damped pendulum. The damping must be
+    against the world and not the vehicle, which only Gazebo's system for boats offers.
     """
     return [
         _link("stabiliser_ring"),
         _joint("stabiliser_roll", "base_link", "stabiliser_ring", (1, 0, 0)),
-        _link("platform", level_inertia=_FLYWHEEL),
+        _link("platform", level_inertia=_FLYWHEEL, hang=_PENDULUM),
         _joint("stabiliser_pitch", "stabiliser_ring", "platform", (0, 1, 0)),
+        system("Hydrodynamics", link_name="platform", kP=-_DAMPING, mQ=-_DAMPING),
     ]
 
 
@@ -110,10 +113,14 @@ def _cameras(name: str, camera: Camera, needed_pixels: float, period: float) -> 
 
 
 def _link(
-    name: str, *parts: Element, level_inertia: float = _PART_INERTIA, turn: Vector = (0, 0, 0)
+    name: str,
+    *parts: Element,
+    level_inertia: float = _PART_INERTIA,
+    hang: float = 0.0,
+    turn: Vector = (0, 0, 0),
 ) -> Element:
     inertia = group("inertia", ixx=level_inertia, iyy=level_inertia, izz=_PART_INERTIA)
-    inertial = tag("inertial", *fields(mass=_PART_MASS), inertia)
+    inertial = tag("inertial", *fields(pose=(0, 0, -hang, 0, 0, 0), mass=_PART_MASS), inertia)
     return tag("link", *fields(pose=(*_MOUNT, *turn)), inertial, *parts, name=name)
 
 

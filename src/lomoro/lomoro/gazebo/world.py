@@ -24,6 +24,7 @@ _POSE_RATE = 30  # a simulated second, or more when Gazebo runs slow
 _LEAST_PERIOD = 0.2  # seconds between pictures
 _DROP = 0.1  # metres above its berth at which a vehicle starts, so that no foot is in a slope
 _PAD_RADIUS, _MARK_RADIUS = 2.0, 0.6
+_VIEW = 25.0  # metres to the west, to the south and up
 _COLOURS: dict[str, Colour] = {
     "ground": (0.42, 0.55, 0.33),
     "roads": (0.3, 0.3, 0.32),
@@ -60,7 +61,7 @@ def write_world(
         elevation=SITL_HOME.altitude if altitude is None else altitude,
     )
     physics = fields(max_step_size=_PHYSICS_STEP, real_time_factor=speed)
-    sun = fields(direction=(0.3, 0.5, -0.8), diffuse=(0.9, 0.9, 0.85, 1), cast_shadows=True)
+    sun = fields(direction=(0.3, 0.5, -0.8), diffuse=(0.9, 0.9, 0.85, 1))
     world = tag(
         "world",
         tag("physics", *physics, name="px4", type="ignored"),
@@ -84,16 +85,22 @@ def write_world(
     return path
 
 
+def overview(mission: Mission) -> str:
+    """Return the pose of the window's first view: the first UAV's berth, from the south-west."""
+    x, y = next(iter(mission.start_positions.values()))
+    z = max(map(mission.ground.surface, [(x, y), (x - _VIEW, y - _VIEW)]))
+    return f"{x - _VIEW} {y - _VIEW} {z + _VIEW} 0 0.45 {math.pi / 4}"
+
+
 def _site(mission: Mission, surface: Surface, folder: Path) -> Element:
     link = tag("link", name="link")
     for name, mesh in _parts(mission, surface):
         meshes.write_obj(folder / f"{name}.obj", mesh)
         shape = group("mesh", uri=f"{name}.obj")
-        is_solid = name in ("ground", "walls", "roofs")
-        link.append(visual(name, shape, _COLOURS[name], *fields(cast_shadows=is_solid)))
+        link.append(visual(name, shape, _COLOURS[name]))
         if name == "ground" and mission.ground.terrain is LEVEL:
             shape = group("plane", normal=(0, 0, 1))
-        if is_solid:
+        if name in ("ground", "walls", "roofs"):
             link.append(collision(f"{name}_collision", shape))
     return tag("model", *fields(static=True), link, name="the__site")
 

@@ -56,7 +56,7 @@ class GazeboWorldNode(Px4WorldNode):
         self._movers = Movers(mission.ground, surface, mission.step)
         first, folder = self._move(self.world.frame).new, Path(self._folder.name)
         world = write_world(self.scenario, surface, first, folder, self.clock.speed, self._draws)
-        self._gazebo = Session(installation, world, self.scenario.fleet, self.site, window)
+        self._gazebo = Session(installation, world, mission, self.site, window)
         self.clock.hold = self._gazebo.pause
         partition = installation.environment(self.site)["GZ_PARTITION"]
         self.get_logger().info(f"Gazebo starts {world}, with GZ_PARTITION={partition}")
@@ -102,8 +102,8 @@ class GazeboWorldNode(Px4WorldNode):
         me = self._estimates.get(truth.uav)
         if me is None or truth.state is FlightState.FAILED:
             return truth
-        pointing = me.pointing or truth.pointing
-        return replace(truth, position=me.position, attitude=me.attitude, pointing=pointing)
+        # The pointing stays, as PX4 reports Gazebo's gimbal wrongly once the vehicle has turned.
+        return replace(truth, position=me.position, attitude=me.attitude)
 
     def simulated_scans(self) -> list[Scan]:
         return [scan for scan in super().simulated_scans() if scan.uav not in self._detecting]
