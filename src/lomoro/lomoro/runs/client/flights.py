@@ -106,8 +106,8 @@ def logbook(trace: Trace, mission: Mission, watches: Sequence[Watch]) -> Logbook
         watch_starts[watch.uav].append(watch.start)
     flights = []
     for number, (uav, first, last) in enumerate(sorted(legs, key=lambda leg: leg[1]), start=1):
-        start, end = uav.times[[first, last]].tolist()
         down, ending = min(last + 1, len(uav.rows) - 1), _ending(uav, last)
+        start, end = uav.times[[first, down if ending == "failed in flight" else last]].tolist()
         places, capacity = uav.positions[first : down + 1], mission.uavs[uav.name].battery
         starts = watch_starts[uav.name]
         flight = Flight(

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from operator import truediv
 from typing import NamedTuple
 
+from lomoro.refusal import shortened
 from lomoro.runs.client.flights import Logbook
 from lomoro.runs.client.targets import Result, TargetRecord, joined
 from lomoro.runs.client.words import Times, brief, counted, distance, gap_length, span
@@ -13,6 +14,7 @@ from lomoro.runs.tables.site_changes import ChangeKind
 from lomoro.runs.target_kinds import Search
 from lomoro.runs.verdict import Verdict
 
+_LONGEST_ALERT = 120  # letters
 _JUNCTION_RULES = {
     "present": "Every target is watched whenever it passes a junction.",
     "reacquire": "A target that passes a junction unseen is found again in one look.",
@@ -132,7 +134,7 @@ def finding(run: SavedRun, verdict: Verdict, targets: Sequence[TargetRecord]) ->
     if searches := run.summary.searches:
         said.append(_outcome_of(searches))
     if verdict.outcome == "doubtful":
-        said.append("Read the whole of this page before you rely on the result.")
+        said.append("Read what was not judged before you rely on the result.")
     headlines = {
         "kept": "The promise was kept.",
         "doubtful": "No breach was found, but there are reservations.",
@@ -164,8 +166,14 @@ def not_judged(run: SavedRun, verdict: Verdict, times: Times) -> Iterator[str]:
             f"{counted(len(hidden), 'target was', 'targets were')} under cover for up to "
             f"{span(max(hidden))}, where no UAV could see. That time does not count in a gap."
         )
-    if active := len(summary.standing_alerts):
-        yield f"{counted(active, 'alert was', 'alerts were')} still active at the end."
+    if active := summary.standing_alerts:
+        oldest = shortened(
+            f"{brief(active[0].subject)} {active[0].message}".strip(), _LONGEST_ALERT
+        )
+        yield (
+            f"{counted(len(active), 'alert was', 'alerts were')} still active at the end"
+            f"{', and the oldest says' * (len(active) > 1)}: {oldest}."
+        )
     if summary.judged_by == "truth":
         yield "Real weather, cameras and targets may differ from those that were simulated."
     else:
