@@ -41,13 +41,13 @@ def _targets(account: Account) -> bytes:
         remark=lambda each: each.remark,
         watches=lambda each: len(each.watches) if knows_watches else None,
         watched_s=lambda each: each.seconds_watched if knows_watches else None,
-        longest_gap_s=lambda each: each.tally and each.tally.worst_gap,
-        allowed_gap_s=lambda each: each.tally and each.tally.max_gap,
-        late_gaps=lambda each: each.tally and each.tally.late_gaps,
-        open_gap_s=lambda each: each.tally and each.tally.open_gap,
+        longest_gap_s=lambda each: each.tally.worst_gap if each.tally else None,
+        allowed_gap_s=lambda each: each.tally.max_gap if each.tally else None,
+        late_gaps=lambda each: each.tally.late_gaps if each.tally else None,
+        open_gap_s=lambda each: each.tally.open_gap if each.tally else None,
         under_cover_s=lambda each: each.tally.under_cover if each.tally and knows_cover else None,
-        found=lambda each: each.search and _clock(account, each.search.found),
-        found_s=lambda each: each.search and each.search.found,
+        found=lambda each: _clock(account, each.search.found) if each.search else None,
+        found_s=lambda each: each.search.found if each.search else None,
     )
 
 
