@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from lomoro.audit.ledger import Gap, GapTally, Watch
+from lomoro.audit.miss import MissKind
 from lomoro.runs.client.words import counted
 from lomoro.runs.saved import SavedRun
 from lomoro.runs.tables.trace import stretches
@@ -15,7 +16,7 @@ from lomoro.runs.target_kinds import Search, TargetKind
 Span = tuple[float, float]
 Result = Literal["kept", "broken", "not judged"]
 
-_MISSES = {"gap": "late gap", "junction": "missed junction"}
+_MISSES: dict[MissKind, str] = {"gap": "late gap", "junction": "missed junction"}
 
 
 @dataclass(frozen=True)

@@ -47,7 +47,7 @@ def report(account: Account, replay: Replay | None) -> str:
         replay=replay,
         script_hash=_base64(hashlib.sha256(script.encode()).digest()),
         sheets={name: _base64(sheet) for name, sheet in sheets(account).items()},
-        circumstances=partial(circumstances, trace=run.trace, mission=run.scenario.mission),
+        circumstances=circumstances,
         strokes=partial(_strokes, duration=run.summary.duration),
         most_rows=_MOST_ROWS,
         strip=_STRIP,
