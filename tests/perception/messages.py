@@ -6,7 +6,7 @@ real ones where they are installed.
 
 from types import SimpleNamespace as Fields
 
-OPTICAL = "uav_1/camera"
+OPTICAL, OAK = "uav_1/camera", "oak_rgb_camera_optical_frame"
 
 
 def header(seconds=100.0, frame=OPTICAL):

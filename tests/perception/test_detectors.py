@@ -29,7 +29,7 @@ class Camera:
         self.feed.add_lens(0, Lens.of(info or sent.camera_info(), rectified=False))
 
     def pose(self, frame, stamp):
-        if frame not in ("body", sent.OPTICAL) or stamp > self.poses_until * 1e9:
+        if frame not in ("body", sent.OPTICAL, sent.OAK) or stamp > self.poses_until * 1e9:
             raise NoPoseError("no pose")
         return (50.0, 20.0, self.height), optical_frame(Pointing(90, 90, 60))
 
@@ -58,13 +58,14 @@ def test_depthai_gives_metres_in_the_pose_and_pixels_in_the_box(y):
 def test_depthai_beyond_its_stereo_range_is_placed_by_the_pixel_of_its_preview():
     preview, camera = (187.5, 125.0), Camera(size="300x300", fit="crop")
     assert camera.sees(THREE_D, sent.array(sent.depthai_3d(*preview, ()))) == [PLACE]
-    assert camera.sees(TWO_D, sent.array(sent.depthai_2d(*preview))) == [PLACE]
+    assert camera.sees(TWO_D, sent.array(sent.depthai_2d(*preview), frame=sent.OAK)) == [PLACE]
     for topic, box in [
         (THREE_D, sent.depthai_3d(*preview, (3, 2, 10))),
         (THREE_D, sent.depthai_3d(*preview, ())),
         (TWO_D, sent.depthai_2d(*preview)),
     ]:
-        assert "crop for depthai-ros" in Camera().complaint(topic, sent.array(box))
+        assert "crop for depthai-ros" in Camera().complaint(topic, sent.array(box, frame=sent.OAK))
+    assert "`image_size`" in Camera().complaint(TWO_D, sent.array(frame=sent.OAK))
 
 
 def test_isaac_ros_names_no_frame_and_counts_in_its_networks_pixels():

@@ -10,6 +10,8 @@ from tests.web import phones as apps
 
 from lomoro.errors import InputError
 from lomoro.mission.fixes import Fix, FixGate
+from lomoro.mission.target_list import TargetList
+from lomoro.model.orders import AddTarget, Terms
 from lomoro.model.target import TargetReport
 from lomoro.web.guards import RateLimit
 from lomoro.web.hosting import Host
@@ -198,6 +200,26 @@ def test_a_receivers_fix_has_its_stamp_and_its_level_noise(changes, time, noise)
 def test_a_receiver_with_no_fix_reports_nothing(changes):
     with pytest.raises(InputError, match="no position"):
         gate().admit(Fix.of_receiver("ann", nav_sat_fix(**changes)), NOW, START)
+
+
+def test_the_phone_of_a_target_that_has_left_is_neither_heard_nor_complained_of():
+    names = {"ann"}
+    one = FixGate(lambda: frozenset(names), lambda *degrees: degrees)
+    assert one.admit(Fix("ann", NOW - 1, (47.5, 8.25)), NOW, START)
+    names.clear()
+    assert one.admit(Fix("ann", NOW, (47.5, 8.25)), NOW, START) is None
+
+
+def test_a_late_first_report_raises_a_search_for_a_named_target_and_no_other():
+    targets = TargetList(awaited={"elk": AddTarget("elk", None)})
+
+    def order_for(name, time):
+        return targets.order_for(TargetReport(name, time, (5, 5)), (0, 0), Terms(), 1000)
+
+    assert (order_for("elk", 998).age, order_for("elk", 880).age) == (0, 120)
+    for name, time in ("stranger", 880), ("elk", 100), ("elk", 1100):
+        with pytest.raises(InputError, match=r"s (old|ahead)"):
+            order_for(name, time)
 
 
 def test_a_fast_receiver_is_thinned():

@@ -143,7 +143,8 @@ def reported(probe, metres):
 
 
 def test_phones_report_and_a_malformed_or_strange_one_changes_nothing(mission, probe):
-    probe.listen(topics.REPORTS, topics.BELIEFS).until(lambda: probe.time > 0)
+    start = probe.listen(topics.REPORTS, topics.BELIEFS).latest(topics.STATE).start
+    probe.until(lambda: time.time() > start.sec + 1)
     port = int(re.search(r"phones' reports at 127.0.0.1, port (\d+)", mission.log)[1])
 
     def post(request, path=f"/{SECRET}"):
@@ -188,12 +189,12 @@ def test_a_receiver_reports_and_a_late_fix_keeps_its_time(mission, probe):
         fixes.publish(lost)
         fixes.publish(late)
 
-    probe.until(lambda: probe.time > 12)
+    probe.until(lambda: probe.time > start.sec + 12)  # a scan so late would be refused
     report = probe.until(lambda: reported(probe, 40), publish)
     assert (report.noise, report.header.stamp.sec <= late.header.stamp.sec) == (3, True)
     probe.until(lambda: "/fix: it has no position" in mission.log, publish)
     assert not reported(probe, 30)
-    assert " s old" not in mission.log
+    assert "/lomoro/reports: it is" not in mission.log
     assert probe.call(ActOn, topics.REMOVE_TARGET, id="Zoë").success
     probe.until(lambda: not fixes.get_subscription_count())
 

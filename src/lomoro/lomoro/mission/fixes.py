@@ -62,7 +62,8 @@ class FixGate:
         self._slots = defaultdict[str, deque[int]](lambda: deque(maxlen=_SLOTS_KEPT))
 
     def check_known(self, target: str) -> None:
-        if target not in (names := self._names()):
+        """One that has reported and then left is still known, as its phone will go on."""
+        if target not in (names := self._names()) and target not in self._slots:
             advice = suggestion(target, sorted(names))
             message = f"no target that can report is called {quoted(target)}; {advice}"
             raise OrderRefusedError(Reason.UNKNOWN, message)
@@ -73,6 +74,8 @@ class FixGate:
         `now` and the mission's `start` are in Unix time, and `start` is 0 until it is set.
         """
         self.check_known(fix.target)
+        if fix.target not in self._names():
+            return None
         if fix.degrees is None or not any(fix.degrees):  # as many devices say that they have none
             raise InputError("it has no position; take the device into the open")
         if (fix.noise or 0.0) > _VAGUEST:

@@ -22,6 +22,7 @@ TOPICS = {
 }
 """The type of each topic under a UAV's namespace."""
 
+_DEPTHAI_FRAME = "_rgb_camera_optical_frame"
 _DEPTHAI_THICKNESS = 0.01  # the `size.z` of depthai-ros's 3D boxes, whose x and y are in pixels
 
 
@@ -60,11 +61,13 @@ class DetectorReader:
         header, is_3d = message.header, topic.endswith("detections_3d")
         if not (stamp := header.stamp.sec * 10**9 + header.stamp.nanosec) > 0:
             raise InputError("it has no stamp; give it the stamp of its image")
-        boxes, may_be_resized = [], not header.frame_id  # Isaac ROS's YOLOv8 decoder names no frame
+        is_depthai = topic == "detections_2d" and header.frame_id.endswith(_DEPTHAI_FRAME)
+        # Isaac ROS's YOLOv8 decoder names no frame.
+        boxes, may_be_resized = [], is_depthai or not header.frame_id
         for each in message.detections:
             guesses = _guesses_of(each)
             pixel, point = _place_in_3d(each) if is_3d else (_xyz(each.bbox.center.position), None)
-            may_be_resized |= bool(pixel) if is_3d else _is_depthai(each)
+            may_be_resized |= is_3d and bool(pixel)
             if self._is_wanted(guesses):
                 boxes.append(Box(self._name_of(each.id, guesses), pixel and pixel[:2], point))
         pixels = [box.pixel for box in boxes if box.pixel]
@@ -113,12 +116,6 @@ def _guesses_of(detection: Any) -> list[_Guess]:
     if hasattr(detection, "class_name"):  # yolo_msgs
         return [_Guess((detection.class_name, str(detection.class_id)), detection.score)]
     return [_Guess((r.hypothesis.class_id,), r.hypothesis.score) for r in detection.results]
-
-
-def _is_depthai(detection: Any) -> bool:
-    """It repeats the number of a 2D box's class as its `id`."""
-    labels = [guess.labels for guess in _guesses_of(detection)]
-    return bool(detection.id.isdecimal() and labels == [(detection.id,)])
 
 
 def _place_in_3d(detection: Any) -> tuple[Vector | None, Vector | None]:

@@ -63,8 +63,7 @@ class Devices:
             node.warn_seldom(*self._warnings.popleft())
 
     def _on_fix(self, target: str, message: NavSatFix) -> None:
-        if target in self._names():
-            self._take(Fix.of_receiver(target, message))
+        self._take(Fix.of_receiver(target, message))
 
     def _take(self, fix: Fix) -> None:
         if report := self._gate.admit(fix, time.time(), self._node.state.start):
