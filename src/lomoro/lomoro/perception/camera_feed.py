@@ -141,6 +141,6 @@ def _at(box: Box, pixel: Rows, lens: Lens) -> Box:
     # DepthAI's y points up, against the optical frame in its header. The pixel tells which it is.
     (x, y, z), ray = box.point, lens.rays(pixel)[0]
     point = x, float(np.copysign(y, ray[1])), z
-    if not np.linalg.norm(point / np.linalg.norm(point) - ray) <= _SAME_RAY:
+    if not np.linalg.norm(np.divide(point, np.linalg.norm(point)) - ray) <= _SAME_RAY:
         raise InputError(f"a box's pixel and its pose are in different places; {_SAY_THE_SIZE}")
     return replace(box, point=point)

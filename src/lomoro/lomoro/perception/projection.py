@@ -85,7 +85,7 @@ class Lens:
         still, lens = np.zeros(3), (np.eye(3), self.distortion)
         points = seen
         if self.is_fisheye:
-            points = cv2.fisheye.undistortPoints(seen[:, None], *lens).reshape(-1, 2)
+            points = np.asarray(cv2.fisheye.undistortPoints(seen[:, None], *lens), float)[:, 0]
         for _ in range(_NEWTON_STEPS):
             project = cv2.fisheye.projectPoints if self.is_fisheye else cv2.projectPoints
             bent, jacobian = project(_with_ones(points)[:, None], still, still, *lens)

@@ -47,7 +47,7 @@ class CameraCheckNode(CamerasNode):
         uav, place = self.mission.uavs[name], self.mission.start_positions[name]
         position = *place, self.mission.ground.height(place) + uav.flight_altitude
         me = Telemetry(name, 0.0, position, STILL, uav.battery, FlightState.WATCHING)
-        return list(transforms_of(replace(me, pointing=uav.camera and uav.camera.at_rest)))
+        return list(transforms_of(replace(me, pointing=uav.camera.at_rest if uav.camera else None)))
 
     def _conclude(self) -> None:
         self._out.write_text(json.dumps({uav: self._verdict(uav) for uav in self._trials}))
