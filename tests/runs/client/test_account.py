@@ -197,7 +197,7 @@ def test_a_break_in_the_record_is_no_kept_promise(tmp_path):
     script.recording = Recording(script.recording.scenario, tmp_path, resume_at=60)
     run = script.fly_to(61).recording.finish(complete=True)
     assert run.judgement.doubts == ("1 break in the record",)
-    assert "The recorder was off 1 time" in " ".join(Account(load_run(tmp_path)).not_judged)
+    assert "The record has 1 break" in " ".join(Account(load_run(tmp_path)).not_judged)
 
 
 def test_a_run_that_was_flown_too_near_a_zone_still_opens(changed):

@@ -128,7 +128,8 @@ def finding(run: SavedRun, verdict: Verdict, targets: Sequence[TargetRecord]) ->
         )
     if targets:
         of_all = f"{results['kept']:,} of {counted(len(targets), 'target')}"
-        said.append(f"{of_all} {'was' if results['kept'] == 1 else 'were'} watched as promised.")
+        verb = "was" if 1 in (results["kept"], len(targets)) else "were"
+        said.append(f"{of_all} {verb} watched as promised.")
     if unjudged := results["not judged"]:
         said.append(f"{unjudged:,} could not be judged.")
     if searches := run.summary.searches:
@@ -199,7 +200,7 @@ def _caveats_in_plain_words(run: SavedRun) -> dict[str, str]:
         "never_flown": "Targets whose tracks lie outside the time of the mission were not judged.",
         "not_found": "",  # the finding has it
         "not_recorded": (
-            f"The recorder was off {counted(breaks, 'time')}, and judged nothing meanwhile. See "
+            f"The record has {counted(breaks, 'break')}, during which nothing was judged. See "
             "the orders and incidents."
         ),
         "fault": (
