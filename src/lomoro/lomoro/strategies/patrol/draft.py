@@ -5,7 +5,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from lomoro.model.geometry import Course, Point
+from lomoro.model.flight.envelope import Envelope
+from lomoro.model.flight.motion import distance_covered
+from lomoro.model.geometry import Course, Point, between
 from lomoro.model.route import Route, Stop, StopKind, Watch
 from lomoro.model.visit import VisitKey, VisitKind
 from lomoro.stations.ferrying import ferry_flights
@@ -15,7 +17,7 @@ from lomoro.strategies.patrol.planner.routes import RouteWriter
 from lomoro.strategies.patrol.tuning import TUNING
 
 _SEARCH_LEGS = 2  # the next replan comes long before a third would be flown
-_NO_LEG = 1e-3  # metres
+_NO_LEG, _NO_TIME = 1e-3, 1e-3  # metres and seconds
 
 
 class PatrolDraft:
@@ -41,7 +43,7 @@ class PatrolDraft:
         return self._writer.stay(uav, uav.position)
 
     def fly(self, uav: PatrolUav, *places: Point) -> bool:
-        """Have `uav` fly through `places`, and wait at the last. With none, it holds its place.
+        """Have `uav` fly to `places` in turn, and wait at the last. With none, it holds its place.
 
         A place where no UAV may be is moved to the nearest where one may.
         """
@@ -97,18 +99,20 @@ class PatrolDraft:
         return True
 
     def _path(self, uav: PatrolUav, places: Sequence[Point]) -> Course:
-        """It ends early at a place that is walled off."""
-        mission, speed = self._mission, uav.envelope.speed
+        """It comes to rest at every place and corner, and ends early at one that is walled off."""
+        mission, kind, velocity = self._mission, uav.envelope, uav.velocity
         times, points = [self._problem.time + uav.delay], [uav.position]
         for goal in map(mission.fence.outside, places):
             corners, cost = mission.fence.way(points[-1], goal)
             if math.isinf(cost):
                 break
-            for point in (*corners, goal):
-                if (length := math.dist(points[-1], point)) > _NO_LEG:
-                    climbing = mission.climbing_time(uav.name, [points[-1], point], speed)
-                    times.append(times[-1] + length / speed + climbing)
-                    points.append(point)
+            for end in (*corners, goal):
+                time, start = times[-1], points[-1]
+                climbing = mission.climbing_time(uav.name, [start, end], kind.speed)
+                for seconds, share in _leg(start, end, velocity, kind):
+                    times.append(time + seconds + share * climbing)
+                    points.append(between(start, end, share))
+                velocity = (0.0, 0.0)
         return Course(tuple(times), tuple(points))
 
     def _search(self, uav: PatrolUav, target: str) -> list[Point]:
@@ -125,3 +129,22 @@ class PatrolDraft:
             here, shows = complex(places[best]), shows & ~shows[best]
             way.append((here.real, here.imag))
         return way
+
+
+def _leg(start: Point, end: Point, velocity: Point, kind: Envelope) -> list[tuple[float, float]]:
+    """Return the knots of a flight to rest at `end`: seconds from now, and shares of the way."""
+    length, rate = math.dist(start, end), kind.acceleration
+    if length < _NO_LEG:
+        return []
+    towards = complex(*velocity) * length / (complex(*end) - complex(*start))
+    speed = min(max(towards.real, 0.0), kind.speed, math.sqrt(2 * rate * length))
+    # A UAV that is under way is on a flight that began earlier, from rest.
+    flown, elapsed, turn = speed**2 / (2 * rate), speed / rate, max(-towards.real, 0.0) / rate
+    whole = kind.flight_time(flown + length)
+    ramp = min(kind.speed / rate, whole / 2)
+    knots, last = [], elapsed
+    for moment in ramp / 2, ramp, whole - ramp, whole - ramp / 2, whole:
+        if moment > last + _NO_TIME:
+            covered, last = distance_covered(moment, flown + length, kind.speed, rate), moment
+            knots.append((turn + moment - elapsed, (covered - flown) / length))
+    return knots
