@@ -95,7 +95,7 @@ warm: setup
 
 COMPILE := uv pip compile --quiet --universal --generate-hashes --no-header --no-annotate \
 	--python-version 3.10
-PROJECT := pyproject.toml --extra dev --extra px4 --extra cameras --extra parquet --extra dask
+PROJECT := pyproject.toml --extra dev --extra px4 --extra cameras --extra parquet --extra dask --extra learning
 EXTRA := import sys, tomllib; project = tomllib.load(sys.stdin.buffer)['project']; \
 	print(*project['optional-dependencies'][sys.argv[1]], sep='\n')
 
