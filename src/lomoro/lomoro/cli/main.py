@@ -21,6 +21,7 @@ COMMANDS = {
     "check": "say whether the promise can hold, before anything flies",
     "size": "find the smallest fleet that has no miss",
     "sweep": "vary scenario keys over seeds",
+    "score": "fly a planner on the fixed suite, beside the built-in ones",
     "reproduce": "rerun the paper's experiments",
 }
 INTERRUPTED = 130
