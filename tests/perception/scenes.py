@@ -19,7 +19,7 @@ class Scene:
     def __init__(self, paths, targets=("a",), speed=(0.0, 2.0), real=None, ground=None, **keys):
         self.mission = replace(town(**keys).mission, ground=ground or Ground())
         self.tracker, self.paths, self.time = ParticleTracker(self.mission), paths, 0.0
-        self._targets, self._rng = targets, np.random.default_rng(keys.get("seed", 1))
+        self.targets, self._rng = targets, np.random.default_rng(keys.get("seed", 1))
         self.sensing = self.mission.sensing.model_copy(update=real or {})
         self.tracker.brief({name: self._briefing(name, speed) for name in targets})
 
@@ -46,10 +46,10 @@ class Scene:
         return tuple(found)
 
     def _label(self, name):
-        others = [each for each in self._targets if each != name]
+        others = [each for each in self.targets if each != name]
         if others and self._draw(self.sensing.wrong_name_rate):
             return others[self._rng.integers(len(others))]
-        return name if name in self._targets and self._draw(self.sensing.name_rate) else ""
+        return name if name in self.targets and self._draw(self.sensing.name_rate) else ""
 
     def _draw(self, chance):
         return self._rng.random() < chance

@@ -24,6 +24,8 @@ class Tuning(NamedTuple):
     """The same for a missing target, which may be anywhere in a wide area."""
     search_patience: float = 600.0
     """Seconds by which a missing target must be found sooner, to be worth one late watch."""
+    too_soon: float = 1 / 3
+    """The share of its gap in which no visit is scheduled to a target that needs no search."""
     chase: float = 0.5
     """Of its top speed: how fast a target that is being followed gets away from a relief."""
     staying_price: float = 0.5

@@ -43,6 +43,8 @@ def offers(problem: PatrolProblem, supply: Supply, notice: float) -> list[Offer]
     flying = [each for each in working if each.flight > notice]
     ready = sum(not each.wait for each in spares)
     allowed = min(max(lasting - len(flying), 0), ready)
+    if problem.outlook.tasks["is_sought"].all():  # there is nobody yet to keep a relief for
+        allowed = ready
     while allowed < ready and _leaves_reliefs(
         problem, [*flying, *spares[: allowed + 1]], spares[allowed + 1 :], lasting
     ):

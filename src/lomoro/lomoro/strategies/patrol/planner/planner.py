@@ -11,6 +11,7 @@ from lomoro.model.route import Route
 from lomoro.stations.ferrying import ferry_flights
 from lomoro.strategies.patrol.kinds import Kinds
 from lomoro.strategies.patrol.planner.base import PatrolPlan, PatrolPlanner
+from lomoro.strategies.patrol.planner.kernels.tables import MOST_WAYPOINTS
 from lomoro.strategies.patrol.planner.pacing import Offer, offers, supply_of
 from lomoro.strategies.patrol.planner.problem import PatrolProblem, PatrolUav
 from lomoro.strategies.patrol.planner.redundancy import Redundancy
@@ -44,7 +45,8 @@ class Patrol(PatrolPlanner):
         )
         flying = {*schedule.needed, *posts}
         idle = [each for each in offered if each.uav.is_at_work and each.uav not in flying]
-        flying.update(self._kept_up(problem, idle) if outlook.names else ())
+        if not outlook.tasks["is_located"].all():  # only the others can call for a UAV unforeseen
+            flying.update(self._kept_up(problem, idle))
         working = [uav for uav in problem.uavs if uav in flying]
 
         writer = RouteWriter(problem)
@@ -112,8 +114,8 @@ class Patrol(PatrolPlanner):
     def _escorted(self, problem: PatrolProblem, uav: PatrolUav, order: list[int]) -> int | None:
         """Return the row of the target that a UAV is to stay over, if any.
 
-        It stays with its only target, and with one whose watch is too long to make in passing. A
-        gimbal needs neither, and flies for its view instead.
+        It stays with its only target if that moves, and with one whose watch is too long to make in
+        passing. A gimbal needs neither, and flies for its view instead.
         """
         outlook, kind = problem.outlook, self.kinds.of(uav.name)
         moves = bool(order) and not outlook.tasks["is_place"][order[0]]
@@ -125,7 +127,7 @@ class Patrol(PatrolPlanner):
             is_due = order[:1] == [row] or task["age"] > task["interval"] / 2
             if is_due and kind.sight(float(task["size"])).watch_time and not kind.has_gimbal:
                 return row
-        is_alone = len(order) == 1 or always
+        is_alone = (moves and len(order) == 1) or always
         return order[0] if is_alone and outlook.names[order[0]] in outlook.in_contact else None
 
     def _sweeper(
@@ -140,11 +142,13 @@ class Patrol(PatrolPlanner):
         outlook, kind, fence = problem.outlook, self.kinds.of(uav.name), self.mission.fence
         shares, goal, near = shares.copy(), post, -math.inf
         shares[order] = 1.0
+        if order and outlook.tasks["is_place"][order[0]] and not kind.has_gimbal:
+            return Sweeper(uav, shares, self._round(problem, uav, order))
         if order:
             # A visit to a target that it has only just watched is over already.
             ahead = [row for row in order if outlook.tasks["age"][row] > 2 * self.kinds.step]
-            task = outlook.tasks[(ahead or order)[0]]
-            goal = float(task["x"]), float(task["y"])
+            row = (ahead or order)[0]
+            task, goal = outlook.tasks[row], outlook.near_side(row, uav.position)
             near = kind.sight(float(task["size"])).reach + kind.speed * self.kinds.horizon / 2
             near -= kind.speed * uav.delay / 2
         if goal is None:
@@ -153,6 +157,16 @@ class Patrol(PatrolPlanner):
         return Sweeper(
             uav, shares, (*corners, fence.outside(goal)) if near < way < math.inf else ()
         )
+
+    def _round(self, problem: PatrolProblem, uav: PatrolUav, order: list[int]) -> tuple[Point, ...]:
+        """Return waypoints through the places that come next, and on to the target after them."""
+        fence, waypoints = self.mission.fence, [uav.position]
+        for task in problem.outlook.tasks[order[:MOST_WAYPOINTS]]:
+            goal = fence.outside((float(task["x"]), float(task["y"])))
+            waypoints += [*fence.way(waypoints[-1], goal)[0], goal]
+            if not task["is_place"]:
+                break
+        return tuple(waypoints[1:])
 
 
 class Follow(Patrol):

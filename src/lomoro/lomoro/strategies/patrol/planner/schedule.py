@@ -17,6 +17,7 @@ from lomoro.strategies.patrol.planner.kernels.schedule import improve_schedule, 
 from lomoro.strategies.patrol.planner.kernels.tables import FLIER, NEED, VISIT, ScheduleTables
 from lomoro.strategies.patrol.planner.pacing import Offer
 from lomoro.strategies.patrol.planner.problem import PatrolProblem, PatrolUav
+from lomoro.strategies.patrol.planner.rounds import add_round_detours
 from lomoro.strategies.patrol.tuning import TUNING
 
 # For each of `planner.iterations`. A take-off is only ordered after ten times as many.
@@ -102,9 +103,12 @@ class Scheduler:
         outlook, rows = problem.outlook, {name: k for k, name in enumerate(problem.outlook.names)}
         uavs, orders = np.zeros(len(offers), FLIER), np.zeros((len(offers), len(rows)), np.int64)
         groups: dict[object, int] = {}
+        # A visit that has been made would hold up those after it, until its target opens again.
+        is_made = (outlook.tasks["opens"] > 0) & (outlook.tasks["age"] < 2 * self._kinds.step)
         for number, offer in enumerate(offers):
             uav, kind = offer.uav, self._kinds.of(offer.uav.name)
             order = [rows[name] for name in self._orders.get(uav.name, ()) if name in rows]
+            order = [row for row in order if not is_made[row]]
             orders[number, : len(order)] = order
             # Of two UAVs at work, the one with less charge is the first to be sent home.
             price = TUNING.staying_price if uav.is_at_work else 1.0
@@ -144,6 +148,7 @@ class Scheduler:
         if fence:
             places = np.column_stack([np.append(tasks[axis], uavs[axis]) for axis in "xy"])
             find_detours(fence.wall_tree, *self._corner_tables, places, detours)
+        add_round_detours(tasks, detours)
         return detours
 
 

@@ -1,12 +1,16 @@
 """What all the targets need at one replan."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from lomoro.kernels.records import Floats, Integers, Table
+from lomoro.model.geometry import Point
 from lomoro.strategies.patrol.tasks.kernels.chance import rate_urgency
 from lomoro.strategies.patrol.tasks.kernels.sightlines import Ranges
+from lomoro.strategies.patrol.tracker.kernels.cloud import HIDDEN
+
+_NEAR_SIDE = 0.1  # the share of a belief that is worth flying to
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,12 +53,15 @@ class Outlook:
         rate_urgency(tasks, curves, self.helpers, self.accepted, times, urgency)
         return urgency
 
-    def without_targets(self) -> "Outlook":
-        """Return the outlook of a fleet that has been recalled."""
-        return replace(
-            self,
-            names=(),
-            tasks=self.tasks[:0],
-            services=self.services[:, :0].copy(),
-            curves=self.curves[:, :0].copy(),
-        )
+    def near_side(self, row: int, place: Point) -> Point:
+        """Return where a UAV at `place` should join the search for a target.
+
+        That is the target's likeliest place, unless it is sought and so may be anywhere around.
+        """
+        task, (xs, ys) = self.tasks[row], self.places[row, 0]
+        if not task["is_sought"]:
+            return float(task["x"]), float(task["y"])
+        sample = np.argsort(np.hypot(xs - place[0], ys - place[1]))[round(_NEAR_SIDE * len(xs))]
+        if xs[sample] == HIDDEN:
+            return float(task["x"]), float(task["y"])
+        return float(xs[sample]), float(ys[sample])

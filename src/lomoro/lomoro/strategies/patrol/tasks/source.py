@@ -131,6 +131,10 @@ class PatrolTasks:
                 task["reported"] = max(track.briefing.handover_end(handover) - start, 0.0)
             if task["reported"] or tracker.is_in_contact(name):
                 task["flees"] = TUNING.chase * track.top_speed
+            if task["is_place"] or task["reported"] > task["due"] + task["max_gap"]:
+                task["is_located"] = True
+            if task["is_located"] and track.watched_until > track.briefing.time:
+                task["opens"] = TUNING.too_soon * task["max_gap"] - task["age"]
         return tasks
 
     def _service(self, kind: Kind, task: Table, sight_ratio: float) -> tuple[float, ...]:

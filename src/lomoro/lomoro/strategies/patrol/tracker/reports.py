@@ -1,7 +1,7 @@
 """Whether a target's own reports are still coming, and how old the latest one gets."""
 
-from dataclasses import dataclass
-from statistics import median_high
+from dataclasses import dataclass, field
+from statistics import median_low
 
 _KEPT = 7
 _MISSED = 2.5  # usual waits, after which reports have stopped: a phone often skips one
@@ -10,15 +10,17 @@ _LEAST_SILENCE = 5.0  # seconds
 
 @dataclass(slots=True)
 class ReportLog:
+    every: float
+    """The seconds between reports, as briefed."""
     newest: float
     """The time of the newest report, or of the briefing."""
-    waits: list[float]
+    waits: list[float] = field(default_factory=list)
     """How old the newest report was, each time that a newer one arrived."""
 
     @property
     def usual_wait(self) -> float:
         """The interval between reports, plus the time that one takes to arrive."""
-        return median_high(self.waits)
+        return max(median_low([self.every, *self.waits]), self.every)
 
     def note(self, time: float, now: float) -> None:
         """Take in a report that was made at `time`, and has arrived `now`."""

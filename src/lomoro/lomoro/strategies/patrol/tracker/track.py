@@ -45,7 +45,7 @@ class RoadTrack:
         track = cls(briefing, fix, time, (time, briefing.position))
         track.is_followed, track.is_sought = not briefing.is_missing, briefing.is_missing
         if briefing.reports:
-            track.reports = ReportLog(time, [briefing.reports.every] * 2)
+            track.reports = ReportLog(briefing.reports.every, time)
         return track
 
     @property

@@ -105,6 +105,11 @@ class ParticleTracker(Tracker):
         name, track = report.target, self.tracks.get(report.target)
         if track is None or track.briefing.is_place:
             return
+        if report.is_correction:  # so the way from its last place says nothing of its pace
+            if fix := self.associator.hear(report):
+                track.milestone = fix.time, fix.position
+                self._take_fix(name, fix)
+            return
         if track.reports:
             track.reports.note(report.time, self._now)
         own = track.briefing.reports
@@ -292,7 +297,7 @@ class ParticleTracker(Tracker):
             end = fix.time + _COURSE_SECONDS
             course = Course((fix.time, end), (fix.position, fix.place_at(end)))
             return Belief(name, course, track.due, max_gap, late_chance=chance)
-        places = self.places(name)[:_PLACES_SHOWN]
+        places = self.places(name)[: None if track.is_sought else _PLACES_SHOWN]
         shown = tuple(map(tuple, places.tolist()))
         # The mean of a cloud may lie between its roads, so name the particle nearest to that.
         middle = Course.fixed(shown[int(np.square(places - places.mean(0)).sum(1).argmin())])

@@ -30,7 +30,7 @@ def fly(t: ScheduleTables, number: int) -> float:
     if not uav.count:
         return 0.0
     x, y, time, spread, origin = uav.x, uav.y, uav.start, 0.0, len(t.tasks) + number
-    lasts = True
+    vx, vy, lasts = uav.vx, uav.vy, True
     for index in range(uav.count):
         target = order[index]
         task, service = t.tasks[target], t.services[uav.kind, target]
@@ -40,20 +40,25 @@ def fly(t: ScheduleTables, number: int) -> float:
         spread = math.hypot(spread, task.spread) if index else 0.0
         way = math.hypot(apart, spread) - service.standoff
         if way > 0.0:
-            flees = task.flees if index == 0 or task.reported else 0.0
+            is_chased = index == 0 or (task.reported and not task.is_located)
+            flees = task.flees if is_chased else 0.0
             closing = max(uav.speed - flees, uav.speed / 4)
-            # It flies through the later targets, and keeps about half of its speed in each turn.
-            along = (uav.vx * east + uav.vy * north) / apart if index == 0 else uav.speed / 2
+            # Where it is not known how it will have to turn, it keeps about half of its speed.
+            is_known = index == 0 or (task.is_place and t.tasks[origin].is_place)
+            along = (vx * east + vy * north) / apart if is_known else uav.speed / 2
+            vx, vy = uav.speed * east / (apart + 1e-9), uav.speed * north / (apart + 1e-9)
             turning = (uav.speed - along) ** 2 / (2 * uav.acceleration * uav.speed)
             time += (way + t.detours[origin, target] + flees * time) / closing
             time += min(turning, math.sqrt(2 * way / uav.acceleration))
             share = max(apart - service.standoff, 0.0) / (apart + 1e-9)
             x, y = x + share * east, y + share * north
-        visit = visit_by(t, target, number)
+        time, visit = max(time, task.opens), visit_by(t, target, number)
         search = read(t.curves[uav.kind, target, SEARCH_TIME], task.max_gap, time)
         visit.arrive, visit.search = time, min(search, task.max_gap / 2)
         time += visit.search + service.watch_time
-        visit.absence, visit.until = -time, uav.flight - service.home
+        # An escort flies right over its target. Any other UAV need only have it in sight.
+        saved = 0.0 if task.flees and not service.look_time else service.standoff / uav.speed
+        visit.absence, visit.until = -time, uav.flight - max(service.home - saved, 0.0)
         lasts &= time <= visit.until and service.standoff > 0.0
         spread, origin = task.spread, target
     for index in range(uav.count):
@@ -145,6 +150,8 @@ def _lateness(task: Record, found: float) -> float:
 def _next_chance(t: ScheduleTables, target: int) -> float:
     """Return the chance that the watch after the next is late, with the best UAV to make it."""
     task, need, least = t.tasks[target], t.needs[target], 1.0
+    if task.is_located and (task.is_place or not t.always_escorts):
+        return 0.0  # any UAV can be sent for it, so this one need not come back
     first = first_visit(t, target)
     for index in range(need.count):
         visit = t.visits[target, index]
@@ -162,6 +169,6 @@ def _next_chance(t: ScheduleTables, target: int) -> float:
 
 @inner
 def _chance_after(t: ScheduleTables, task: Record, curves: Floats, absence: float) -> float:
-    if t.always_escorts and not task.is_place and absence > 0.0:
+    if t.always_escorts and absence > 0.0:
         return 0.5 + absence / (absence + task.max_gap) / 2
     return chance_after_watch(task, curves, absence, t.helpers)

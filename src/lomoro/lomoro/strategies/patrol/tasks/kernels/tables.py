@@ -3,9 +3,9 @@
 from lomoro.kernels.records import record
 
 TASK = record(
-    "x y spread flees size max_gap due age reported response help"
+    "x y spread flees size max_gap due age opens reported response help"
     " span at_stake already_late interval weight hidden hiding",
-    "is_fresh is_place is_sought",
+    "is_fresh is_place is_located is_sought",
 )
 """One target's next watch.
 
@@ -15,8 +15,10 @@ that chases it at the speed `flees`. It was last watched `age` ago, is `reported
 and is `due`. The chance is `already_late` that it is too late for it, and `at_stake` that it will
 be within `span` if nobody looks. After a watch, it can be left for `interval`. Its chances count
 `weight` times. It `is_fresh` if it has been seen since the last replan. With the chance `hidden` it
-is close behind a wall, and then stays unseen for `hiding` on average. It may be a fixed place, or
-be sought, as one that is missing is until it is first found.
+is close behind a wall, and then stays unseen for `hiding` on average.
+
+It `is_located` if it will never have to be searched for, as a fixed place or one that reports. A
+watch of it before it `opens` would gain too little. One that is missing `is_sought` until found.
 """
 
 SERVICE = record("reach blind picture look_time watch_time speed standoff finds retry home")
