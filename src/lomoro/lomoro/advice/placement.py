@@ -69,7 +69,12 @@ class Layout:
 
 
 def road_samples(roads: RoadNetwork) -> np.ndarray:
-    """Return points spread evenly along the roads, so that a winding one counts by its length."""
+    """Return points spread evenly along the roads, so that a winding one counts by its length.
+
+    A site with no roads has its fixed places instead.
+    """
+    if not roads.roads:
+        return np.array(roads.landmarks)
     spacing = sum(road.length for road in roads.roads) / _ROAD_SAMPLES
     points = []
     for road in roads.roads:

@@ -12,6 +12,7 @@ from lomoro.advice.check.targets import KnownTarget
 from lomoro.model.geometry import Point
 from lomoro.model.mission import Mission
 from lomoro.refusal import quoted
+from lomoro.strategies.patrol.tuning import TUNING
 
 _SEARCHERS = 2  # UAVs that can sweep for one target without being in each other's way
 
@@ -23,11 +24,14 @@ class _Risk(NamedTuple):
 
 def first_watch_risks(mission: Mission, targets: Sequence[KnownTarget]) -> Iterator[str]:
     """Yield a message for each kind of risk, about the target that runs the greatest."""
-    real, reach = [target for target in targets if target.is_real], Sight(mission, targets).reach
+    reach, missing = Sight(mission, targets).reach, [each for each in targets if each.is_missing]
+    real = [t for t in targets if t.is_real and not (t.is_fixed or t.is_missing or t.spec.reports)]
+    search = SearchTimes(mission, reach) if reach and (real or missing) else None
     for risks in (
         [*_late_for_gap(mission, targets)],
         [*_late_for_junction(mission, targets)],
-        [*_getting_away(mission, real, SearchTimes(mission, reach))] if real and reach else [],
+        [*_getting_away(mission, real, search)] if search else [],
+        [*_long_searches(mission, missing, search)] if search else [],
     ):
         if risks:
             yield max(risks).message + f" {len(risks)} targets run this risk." * (len(risks) > 1)
@@ -111,6 +115,23 @@ def _getting_away(
                 f"{quoted(target.name)} may get away in the {needs:.0f} s that a UAV needs to get "
                 f"there, over more roads than can be swept in time. Have it reported for so long "
                 f"(`sensing.handover: {math.ceil(needs)}`), or move the pad.",
+            )
+
+
+def _long_searches(
+    mission: Mission, targets: Sequence[KnownTarget], search: SearchTimes
+) -> Iterator[_Risk]:
+    for target in targets:
+        spec, searchers = target.spec, min(len(mission.uavs), TUNING.search_party)
+        needs = chase(mission, target)
+        strayed = SPREAD * target.top_speed * (spec.age + needs)
+        needs += search.of_area(spec.area or [target.first_place], strayed) / searchers
+        if spec.max_gap < min(needs, target.leaves - target.enters):
+            yield _Risk(
+                needs,
+                f"One sweep of the roads where {quoted(target.name)} may be takes {searchers} UAVs "
+                f"about {needs:.0f} s, and its `max_gap` is {spec.max_gap:g} s, so it may well be "
+                "found late. Narrow the search, or add UAVs.",
             )
 
 

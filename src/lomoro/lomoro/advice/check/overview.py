@@ -42,11 +42,9 @@ def _facts(scenario: Scenario) -> Iterator[tuple[str, str]]:
     west, south, east, north = mission.roads.bounds
     junctions = len(mission.roads.junctions)
     length = sum(road.length for road in mission.roads.roads)
-    yield (
-        "map",
-        f"{length:,.0f} m of road and {junctions:,} junction{'s' * (junctions != 1)}, "
-        f"in {east - west:,.0f} by {north - south:,.0f} m",
-    )
+    roads = f"{length:,.0f} m of road and {junctions:,} junction{'s' * (junctions != 1)}"
+    roads = roads if length else "fixed places and no roads"
+    yield "map", f"{roads}, in {east - west:,.0f} by {north - south:,.0f} m"
     yield from (("", note) for note in scenario.map.notes)
     for uav, count in Counter(mission.envelopes.values()).items():
         limits = (

@@ -204,10 +204,10 @@ def _stand_in(
 
 
 def _built_in(target: KnownTarget, is_whole_crowd: bool) -> dict[str, Any]:
-    left_out = {"id", "count", "tracks", "sumo"}
+    """A missing target is rehearsed as it is kept once it has been found."""
+    left_out = {"id", "count", "tracks", "sumo", "area", "age"}
     keys = target.spec.model_dump(mode="json", exclude_none=True, exclude=left_out)
     keys["max_gap"] = min(keys["max_gap"], _LONGEST_GAP)
-    if target.start and is_whole_crowd:
+    if target.start and is_whole_crowd and not target.is_missing:
         return keys
-    keys.pop("area", None)
-    return keys | {"position": target.first_place}
+    return keys | {"position": target.first_place, "on_road": not target.is_fixed}

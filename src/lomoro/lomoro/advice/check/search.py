@@ -1,6 +1,9 @@
 """A rough figure for how long it takes to find a real target again."""
 
+from collections.abc import Sequence
+
 import numpy as np
+import shapely
 
 from lomoro.model.geometry import Point
 from lomoro.model.mission import Mission
@@ -28,3 +31,9 @@ class SearchTimes:
         distances = np.sort(np.hypot(*(self._cells - place).T))
         cells = np.searchsorted(distances, SPREAD * top_speed * unseen)
         return np.asarray(cells * self._side / self._speed)
+
+    def of_area(self, corners: Sequence[Point], margin: float) -> float:
+        """Return the seconds to sweep the roads in an area, or at one point, and `margin` round."""
+        area = shapely.Polygon(corners) if len(corners) > 1 else shapely.Point(corners[0])
+        cells = shapely.dwithin(area, shapely.points(self._cells), margin + self._side / 2).sum()
+        return float(cells * self._side / self._speed)

@@ -25,12 +25,17 @@ class KnownTarget:
 
     @property
     def is_real(self) -> bool:
-        return self.spec.stops or self.rows is not None
+        return self.spec.is_real or self.rows is not None
 
     @property
     def is_fixed(self) -> bool:
         """Whether it is a place, which stays where it is put."""
-        return self.spec.position is not None and not self.top_speed
+        return self.spec.is_place
+
+    @property
+    def is_missing(self) -> bool:
+        """Whether it begins with a search."""
+        return bool(self.spec.area or self.spec.age)
 
     @property
     def top_speed(self) -> float:
@@ -38,8 +43,6 @@ class KnownTarget:
 
     @property
     def first_place(self) -> Point:
-        if self.is_fixed and self.spec.position:
-            return self.spec.position
         if self.start:
             return self.start.position
         x, y = self.places_at(np.array([self.enters]))[0].tolist()
