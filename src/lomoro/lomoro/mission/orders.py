@@ -35,6 +35,10 @@ class Targets(Protocol):
     @property
     def present(self) -> Mapping[str, Briefing]: ...
 
+    @property
+    def awaited(self) -> Collection[str]:
+        """The targets that will be present once they report where they are."""
+
     def unused_name(self) -> str: ...
 
     def add(self, order: orders.AddTarget, now: float) -> None: ...
@@ -95,8 +99,9 @@ class OrderDesk:
                     self._moves[name] = position
                 return done
             case orders.RemoveTarget(name):
-                _known(name, self.targets.present, "target")
+                _known(name, [*self.targets.present, *self.targets.awaited], "target")
                 self.targets.remove(order, now)
+                self.conditions.update(now, "dropped", name, "", "is no longer awaited")
                 return Done(name, "has left")
             case orders.ConfirmSwap(name):
                 return self._confirm_swap(_known(name, self._mission.uavs, "UAV"))

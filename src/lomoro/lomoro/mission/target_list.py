@@ -60,7 +60,8 @@ class TargetList:
 
     def unused_name(self) -> str:
         names = (f"target_{number}" for number in count(1))
-        return next(name for name in names if name not in self.present and name not in self.removed)
+        taken = {*self.present, *self.removed, *self.awaited}
+        return next(name for name in names if name not in taken)
 
     def add(self, order: orders.AddTarget, now: float) -> None:
         position = middle_of(order.area) if order.area else order.position

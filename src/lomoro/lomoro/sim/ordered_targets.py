@@ -19,6 +19,8 @@ _FAR = 1e6  # metres: a point so far along a heading picks the end of a road tha
 
 
 class SimulatedTargets:
+    awaited = ()
+
     def __init__(self, traffic: Traffic) -> None:
         self._traffic = traffic
 
