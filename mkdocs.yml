@@ -64,6 +64,7 @@ nav:
       - maps.md
       - ground.md
       - tracks.md
+      - targets.md
       - airspace.md
       - zone-files.md
       - check.md

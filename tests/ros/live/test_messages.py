@@ -16,7 +16,7 @@ from lomoro.model.replan import Replan
 from lomoro.model.route import Route, Stop, StopKind, Watch
 from lomoro.model.sensing.camera import Pointing
 from lomoro.model.station import Booking, SlotBoard
-from lomoro.model.target import Belief, Briefing, Detection, Scan
+from lomoro.model.target import Belief, Briefing, Detection, Reporting, Scan
 from lomoro.model.uav import Command, FlightState, Intention, Status, Telemetry
 from lomoro.model.visit import VisitKey, VisitKind
 from lomoro.ros.convert import decode, encode
@@ -31,7 +31,7 @@ SWEEP = Stop(
     StopKind.SWEEP, (3, 4), 30, 40, "west", "van", (WATCH,), Course((30, 40), ((1, 2), (3, 4)))
 )
 ROUTE = Route("Zoë", (STOP, SWEEP), (Booking("Zoë", "west", 40, math.inf),), 86_400_000_000)
-BELIEF = Belief("van", Course((0, 9.5), ((1, 2), (3, 4))), 80, 60, True, ((5, 6),), 0.0)
+BELIEF = Belief("van", Course((0, 9.5), ((1, 2), (3, 4))), 80, 60, True, ((5, 6),), 0.0, 0.25)
 ZONE = NoFlyZone(id="école", polygon=((0, 0), (1, 0), (0, 1)), heights=(30, 90), times=(5, 60))
 CLAIMS = Claim((1, 2), (3, 4), 5, 6), Claim((7, 8), (9, 10), 0, 11)
 SAMPLES = {
@@ -43,7 +43,9 @@ SAMPLES = {
         ME, 5, "low", 1.5, 1.2, "west", Intention(((1, 2, 3),), 4, (5, math.inf)), (), 3, *CLAIMS
     ),
     "route": ROUTE,
-    "briefing": Briefing("van", 3.4, (1, 2), (3, 4), (5, 6), 7, -8, 2.5),
+    "briefing": Briefing(
+        "van", 3.4, (1, 2), (3, 4), (5, 6), 7, -8, 2.5, Reporting(10, 8), True, ZONE.polygon, 90
+    ),
     "scan": Scan("Zoë", 86_399.8, (1, 2), (Detection("van", (3, 4)),), 0.0, -12.5, VIEW),
     "belief": BELIEF,
     "board": SlotBoard(

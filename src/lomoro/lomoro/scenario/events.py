@@ -111,7 +111,7 @@ class Event(Parameters):
 
 def order_for_target(target: TargetSpec) -> orders.AddTarget:
     """Return the order that raises a scenario's target, with all that the planner may be told."""
-    reports = target.reports and Reporting(target.reports.every, target.reports.noise)
+    reports = Reporting(target.reports.every, target.reports.noise) if target.reports else None
     return orders.AddTarget(
         target.id or "",
         target.position,

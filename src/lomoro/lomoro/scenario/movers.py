@@ -192,8 +192,9 @@ class TargetGroup(TargetSpec, MoverGroup):
     @model_validator(mode="before")
     @classmethod
     def _places_stand_still(cls, given: object) -> object:
-        is_of_places = isinstance(given, dict) and given.get("places") is not None
-        return {"speed": 0.0} | given if isinstance(given, dict) and is_of_places else given
+        if isinstance(given, dict) and given.get("places") is not None:
+            return {"speed": 0.0} | given
+        return given
 
     @model_validator(mode="after")
     def _is_told_of_in_one_way(self) -> "TargetGroup":

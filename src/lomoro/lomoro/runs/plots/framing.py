@@ -56,7 +56,9 @@ def _targets_reach(scenario: Scenario) -> Iterator[np.ndarray]:
             yield np.percentile(rows[:, 1:3], [_STRAYS, 100 - _STRAYS], axis=0)
     entering = [event.add_target for event in scenario.events if event.add_target]
     for target in [*scenario.first_targets, *entering]:
-        if target.position is None or len(scenario.mission.roads.junctions) < _TOWN:
+        if target.area:
+            yield np.array(target.area)
+        elif target.position is None or len(scenario.mission.roads.junctions) < _TOWN:
             yield whole
         else:
             # Turning at random, it gets far less than half its way's length from its start.

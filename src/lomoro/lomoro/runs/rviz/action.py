@@ -138,6 +138,7 @@ class _Action:
         self.canvas.line("targets", dial[: shown + 1], 1.8 * pixel, colour)
         trouble = colour == palette.BAD
         note = " lost" if lost else " under cover" * target.covered
+        note = note if self._scene.found_chance(target.name) is None else " not yet found"
         words = plain(target.name) + note if trouble or not self._crowded else ""
         ink, rank = (colour, _TROUBLE) if trouble else (palette.SOFT, _TARGET)
         self._label("target names", target.name, words, place, _DIAL, ink, rank)

@@ -138,7 +138,9 @@ def _draw_targets(sheet: Sheet, scene: Scene, rows: int) -> None:
         time = f"{left:.0f} s" if left >= 0 else f"{-left:.0f} s late"
         words = "in view" if target.watched else f"lost, {time}" if lost else time
         words = "under cover" if target.covered and not lost else words
-        if has_chances and left >= 0 and not (target.watched or target.covered):
+        if (found := scene.found_chance(target.name)) is not None:
+            words = f"{found:.0%} searched"
+        elif has_chances and left >= 0 and not (target.watched or target.covered):
             words += f" · {scene.late_chance(target.name):.0%}"
         calm = colour == palette.GOOD and not target.watched
         taken = sheet.text(x + width, y + 8, words, palette.FAINT if calm else colour, right=True)

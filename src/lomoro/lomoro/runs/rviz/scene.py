@@ -76,6 +76,10 @@ class Scene:
         """Return the planner's chance that the next watch is late, or 0 if it states none."""
         return (self.beliefs[target].late_chance or 0.0) if target in self.beliefs else 0.0
 
+    def found_chance(self, target: str) -> float | None:
+        """Return the chance that a search would have found it by now, or None if it is found."""
+        return self.beliefs[target].found_chance if target in self.beliefs else None
+
     def colour_of(self, target: Sighted) -> Colour:
         """Return the more alarming of what its time left and its chance of a late watch say."""
         found = (

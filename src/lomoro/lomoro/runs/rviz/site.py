@@ -25,7 +25,7 @@ def draw_roads(mission: Mission, layout: Layout) -> list[Shape]:
     """Draw the roads, the keep-in area, and the ways of stations that drive."""
     canvas, drape = Canvas(), Drape(mission.ground, layout)
     roads, pixel = mission.roads, layout.pixel
-    usual = float(np.median([road.length for road in roads.roads]))
+    usual = float(np.median([road.length for road in roads.roads] or 0.0))
     is_thin = len(roads.roads) > 200 or mission.ground.terrain is not LEVEL
     width = pixel * (_ROAD_WIDTHS[0] if is_thin else np.clip(usual / pixel / 6, *_ROAD_WIDTHS))
     colour = palette.ROAD if mission.ground.is_flat else palette.TOWN_ROAD
