@@ -116,6 +116,7 @@ def test_ten_minutes_in_the_village_with_a_pause(px4, tmp_path):
     summary = json.loads((tmp_path / "run" / "summary.json").read_text())
     assert (summary["misses"], summary["faults"], table(tmp_path, "alerts")) == ([], [], [])
     assert summary["duration"] >= 600
+    assert {row["lost"] for row in table(tmp_path, "beliefs")} == {"0"}
     states = [
         " ".join(s for s, _ in groupby(r["state"] for r in rows))
         for rows in flights(tmp_path).values()

@@ -5,9 +5,11 @@ from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
 
+from diagnostic_msgs.msg import DiagnosticArray
 from lomoro_interfaces import msg
 
 from lomoro.audit.truth import TruthFrame
+from lomoro.model.mission_state import Phase
 from lomoro.model.uav import Command, Telemetry
 from lomoro.ros import topics
 from lomoro.ros.convert import decode
@@ -42,6 +44,11 @@ class Px4WorldNode(SimulatorNode):
 
     def advance(self, commands: Mapping[str, Command]) -> TruthFrame:
         return self.world.step(commands, self.fleet.flown(self.steady_time()))
+
+    def hear_health(self, message: DiagnosticArray) -> None:
+        """Until the start every bridge has a fault, which must not then become an alert."""
+        if self.state.phase is not Phase.STARTING:
+            super().hear_health(message)
 
     def troubles(self) -> dict[str, str]:
         return {**super().troubles(), **self.fleet.faults(self.steady_time())}
