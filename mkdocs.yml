@@ -72,6 +72,7 @@ nav:
       - views.md
       - access.md
       - px4.md
+      - gazebo.md
       - field.md
       - detectors.md
       - experiments.md

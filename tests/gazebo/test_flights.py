@@ -22,7 +22,7 @@ from lomoro.libraries import lack_of_cameras
 from lomoro.scenario.files import load_scenario, save_scenario
 
 PATIENCE = 3600  # wall-clock seconds, against a hang
-DOMAIN = "77"
+FIRST = int(os.environ.get("LOMORO_PX4_INSTANCE", "60"))  # and the ROS domain, so that runs differ
 ALONE = {"uavs.0.count": 1, "targets.0.count": 1}
 
 pytestmark = pytest.mark.timeout(2 * PATIENCE)
@@ -30,7 +30,7 @@ pytestmark = pytest.mark.timeout(2 * PATIENCE)
 
 @pytest.fixture
 def px4(monkeypatch):
-    monkeypatch.setenv("ROS_DOMAIN_ID", DOMAIN)
+    monkeypatch.setenv("ROS_DOMAIN_ID", str(FIRST))
     if not (binary := os.environ.get("LOMORO_PX4")):
         pytest.skip("needs Gazebo, and LOMORO_PX4 to name a PX4 SITL that was built with it")
     try:
@@ -42,7 +42,9 @@ def px4(monkeypatch):
 
 @contextmanager
 def mission(px4, folder, changes, *options, base="village"):
-    save_scenario(load_scenario(base, changes), folder / "site.yaml")
+    save_scenario(
+        load_scenario(base, changes | {"px4.first_instance": FIRST}), folder / "site.yaml"
+    )
     command = [sys.executable, "-m", "lomoro", "sim", "site.yaml", "--out", "run", "--headless"]
     command += ["--backend", "px4", "--gazebo", "--px4", px4, *options]
     with (
@@ -62,7 +64,7 @@ def simulators():
     found = {}
     for process in Path("/proc").glob("[0-9]*"):
         with suppress(OSError):
-            if f"GZ_PARTITION=lomoro_{DOMAIN}\0".encode() in (process / "environ").read_bytes():
+            if f"GZ_PARTITION=lomoro_{FIRST}\0".encode() in (process / "environ").read_bytes():
                 found[int(process.name)] = (process / "cmdline").read_text().replace("\0", " ")
     return found
 
@@ -146,7 +148,7 @@ def test_no_process_is_left(px4, tmp_path, ending):
     with mission(px4, tmp_path, ALONE, "--detections", "simulated") as process:
         until(lambda: "PX4 is ready" in (tmp_path / "log.txt").read_text(), process=process)
         running = simulators()
-        assert any("/px4 -i 0" in command for command in running.values())
+        assert any(f"/px4 -i {FIRST}" in command for command in running.values())
         (server,) = (pid for pid, command in running.items() if "gz sim" in command)
         if ending == "killed gazebo":
             os.kill(server, signal.SIGKILL)

@@ -29,7 +29,7 @@ Boxes = _message("annotated_oriented_3d_box_v", "AnnotatedOriented3DBox_V")
 Entity, EntityFactory = _message("entity", "Entity"), _message("entity_factory", "EntityFactory")
 Poses, WorldControl = _message("pose_v", "Pose_V"), _message("world_control", "WorldControl")
 
-_PATIENCE = 2_000  # milliseconds for Gazebo to answer
+_PATIENCE = 10_000  # milliseconds for Gazebo to answer
 
 
 class Requester:
