@@ -78,7 +78,9 @@ class Homing:
         if home is bound_for:
             return stops
         is_closed = stops and stops[0].station in around.board.closed
-        why = "its station is closed" if is_closed else "its battery is too low"
+        is_taken = stops and self._navigator.lacks_berth(stops[0], around)
+        why = "its dock is taken" if is_taken and self.refuge else "its battery is too low"
+        why = "its station is closed" if is_closed else why
         refuge = Stop(StopKind.GROUND, home.position_at(me.time), me.time, station=home.id)
         return self._give_up(why if stops else "", refuge)
 
@@ -98,7 +100,9 @@ class Homing:
         if not roomy:
             return []
         spare = self._energy.flight_left(me) - self._energy.nearest(me, roomy)[1]
-        return roomy if spare > 0 and not (is_waiting and spare > self._energy.margin) else []
+        # Only a route has reckoned with when a dock comes free. A refuge may be taken for good.
+        may_wait = is_waiting and not self.refuge and spare > self._energy.margin
+        return roomy if spare > 0 and not may_wait else []
 
     def _open_stations(self, around: Surroundings) -> list[Station]:
         """Return the open stations, or all if none is: a closed one is still a place to land."""
