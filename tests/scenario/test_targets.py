@@ -51,6 +51,7 @@ def test_a_place_stays_where_it_is_put_and_format_1_moves_it_to_the_road(tmp_pat
 def test_places_from_a_file_need_no_map_and_are_saved_whole(tmp_path):
     north, south = point(11.5, 48.201), point(11.5, 48.199)
     group = points(tmp_path, ("gate", north), ("gate", south), ("", point(11.501, 48.2)))
+    group["max_gap"] = 110
     scenario = load(tmp_path, [group], map=None, pad=HERE)
     places = scenario.targets[0].places
     assert list(places) == ["gate_1", "gate_2", "gates"]

@@ -136,8 +136,11 @@ def _long_searches(
 
 
 def _all_at_once(mission: Mission, targets: Sequence[KnownTarget]) -> Iterator[str]:
-    """Targets that are due before a UAV could come from another one each need their own."""
-    placed = [target for target in targets if not target.enters and target.spec.position]
+    """Targets that are due before a UAV could come from another one each need their own.
+
+    Fixed places are left to the rehearsal, since one round takes in many of them.
+    """
+    placed = [t for t in targets if not t.enters and t.spec.position and not t.is_fixed]
     if len(placed) <= len(mission.uavs):
         return
     slowest = min(mission.envelopes.values(), key=lambda kind: kind.speed)
