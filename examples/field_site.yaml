@@ -26,7 +26,8 @@ uavs:
     takeoff_time: 10.0
     landing_time: 22.0
 
-# Only for PX4's simulator, whose battery then lasts six minutes. Drop it for real vehicles.
+# Only for PX4's simulator, whose battery then lasts six minutes. For real vehicles,
+# docs/tutorials/first-flight.md says what to write in its place.
 px4:
   parameters: {SIM_BAT_DRAIN: 360, SIM_BAT_MIN_PCT: 0}
 

@@ -90,6 +90,17 @@ def test_one_that_is_met_in_the_air_with_a_bad_failsafe_is_still_flown_home(rig,
     assert second.telemetry.velocity[0] == pytest.approx(2, abs=0.1)
 
 
+def test_over_dds_it_flies_on_without_mavlink_but_does_not_arm_again(make_rig):
+    rig = make_rig(link="dds").connect().take_off()
+    rig.peer.write = lambda frame: None
+    rig.run(6)
+    assert rig.faults == {""}
+    rig.land()
+    rig.peer.heard.clear()
+    assert stays_down(rig)
+    assert rig.fault.startswith("link lost on MAVLink")
+
+
 def test_it_does_not_take_off_beside_another_nor_the_moment_that_is_carried_away(make_rig):
     rig = make_rig().connect()
 

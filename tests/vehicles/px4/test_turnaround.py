@@ -68,8 +68,10 @@ def test_after_a_swap_only_a_new_word_lets_it_arm(make_rig, link, is_hot):
     assert (bool(early), rig.fault) == (True, "")
     rig.say_clear()
     if is_hot:
-        rig.peer.percent = 70
-        rig.run(2)
+        levels = set()
+        for rig.peer.percent in 50, 60, 70, 70, 70:  # PX4 smooths the voltage
+            rig.run(1, until=lambda: levels.add(round(rig.telemetry.battery, 1)))
+        assert levels == {2.5, 7.0}
     else:
         power_cycle(rig, 70)
     assert (rig.telemetry.state, rig.telemetry.battery) == (IDLE, pytest.approx(7))
@@ -123,7 +125,7 @@ def test_with_its_capacity_set_a_charge_shows_in_the_voltage_and_px4_is_rebooted
 def test_a_hot_swap_shows_too_and_a_px4_that_is_not_ours_to_reboot_is_named(make_rig):
     rig = landed_at(make_rig(SITE | {"px4.configure": False}), "tent", capacity=5000.0)
     rig.peer.percent = 130
-    rig.run(2)
+    rig.run(4)
     assert (rig.telemetry.state, rig.autopilot.station_trouble()) == (IDLE, "")
     assert rig.fault.startswith("its battery is ready, but with BAT1_CAPACITY set")
     assert not rig.peer.orders(mav.MAV_CMD_PREFLIGHT_REBOOT_SHUTDOWN)

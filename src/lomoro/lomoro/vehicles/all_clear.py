@@ -30,7 +30,7 @@ class AllClear:
         """A swap is no fault until it holds a flight up."""
         if not (self.number and self._is_missed):
             return ""
-        return "it waits for your word that everyone is clear of it; give that by `confirm_swap`"
+        return "it waits for your word that everyone is clear, on the live page or by confirm_swap"
 
     def keeps_down(self, vehicle: VehicleState) -> bool:
         return self._is_needed and not vehicle.is_simulated

@@ -18,7 +18,7 @@ _FRESH = 0.9  # above which a battery is not worth a swap
 _RISE = 0.05  # by which a charge shows that it goes on
 _STEP = 0.15  # more than a battery that has settled recovers within `_SUDDEN`
 
-_SETTLING, _SUDDEN = 3.0, 5.0  # seconds: for the load to go after a flight, and for a swap to show
+_SETTLING, _SUDDEN = 3.0, 5.0  # seconds: for a level to settle, and for a swap to show in it
 _OVERDUE = 3.0  # times as long as a rise, or a swap, should take
 
 
@@ -45,6 +45,8 @@ class ChargeDetector:
         self._readings: deque[tuple[float, float]] = deque()
         self._mark: tuple[float, float] | None = None
         """When the level last rose, or its charge began, and the level then."""
+        self._swap_ends = math.inf
+        """The level is taken when it has settled, so that one swap shows as one rise."""
         self._is_served = self._has_rebooted = False
 
     def note_reboot(self) -> None:
@@ -71,6 +73,8 @@ class ChargeDetector:
         elif math.isnan(self._most):
             return False
         if has_swapped or (station and station.swap_time and told >= _FRESH):
+            self._swap_ends = min(self._swap_ends, self._time + _SETTLING)
+        if self._time >= self._swap_ends:
             self._most, self._is_served = math.inf, True
         if station and intent in (FlightState.CHARGING, FlightState.QUEUED):
             self._serve(shown, seconds, station, intent)

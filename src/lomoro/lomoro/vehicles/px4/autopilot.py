@@ -22,6 +22,7 @@ from lomoro.vehicles.px4.mavlink_link import MavlinkLink
 from lomoro.vehicles.px4.session import Session
 from lomoro.vehicles.px4.sitl import Instance, instance_number, whereabouts
 
+_STALE = 5.0  # seconds without MAVLink, after which its parameters may be others
 _UNTOLD = "PX4 has not told its version"
 
 
@@ -87,7 +88,7 @@ class Px4Autopilot:
             beside.read(now)
             link.vehicle.learn_from(beside.vehicle)
         self._ownership.update(link.vehicle, not self._unidentified(), now)
-        missing, objection = map(first_trouble, (self._link_checks(), self._arming_checks()))
+        missing, objection = map(first_trouble, (self._link_checks(), self._arming_checks(now)))
         orders = self._bridge.step(link.vehicle, missing, objection, now)
         if self._only_looks:
             orders = self._harmless(orders, now)
@@ -118,7 +119,7 @@ class Px4Autopilot:
             return [Check("vehicle", ended)]
         if first_trouble(checks := self._link_checks()):
             return checks
-        checks += self._arming_checks() + self._bridge.checks(now)
+        checks += self._arming_checks(now) + self._bridge.checks(now)
         return checks + (self._payload.checks(now) if self._payload else [])
 
     def telemetry(self, now: float) -> Telemetry | None:
@@ -189,11 +190,13 @@ class Px4Autopilot:
             trouble = self._link.why_ignored()
         return [heard, Check("command", trouble, "" if trouble else "no other bridge has it")]
 
-    def _arming_checks(self) -> list[Check]:
+    def _arming_checks(self, now: float) -> list[Check]:
         link, session = self._link, self._session
         checks = [link.vehicle.meter.check(link.speeding_up, link.vehicle.armed)]
         if not session.vehicle.mode:
             trouble = f"{self.mavlink.lack()}; only MAVLink shows its failsafes"
+        elif now > session.heard_at + _STALE and not link.vehicle.armed:
+            trouble = "link lost on MAVLink, which alone shows its failsafes"
         elif not session.version:
             trouble = self.mavlink.why_ignored() if session.is_ignored else _UNTOLD
         else:

@@ -1,5 +1,6 @@
 """One PX4's side of a MAVLink link: messages in, its state and our messages out."""
 
+import math
 from collections.abc import Sequence
 
 from lomoro.model.check import Check
@@ -48,6 +49,7 @@ class Session:
         self.setup = Setup(uav, scenario, only_looks)
         self._heartbeat, self._retry = RateLimit(_RETRY), RateLimit(_RETRY)
         self._station_heard = False
+        self.heard_at = -math.inf
         self.is_signed = False
         """Whether PX4 signs what it sends."""
         where = scenario.px4.vehicles.get(uav)
@@ -109,6 +111,7 @@ class Session:
             return False
         if kind == "LOCAL_POSITION_NED" and self.vehicle.has_rebooted(message.time_boot_ms / 1000):
             self._meet(source)
+        self.heard_at = now
         self.is_signed = bool(message.get_header().incompat_flags & mav.MAVLINK_IFLAG_SIGNED)
         if self._flies and kind in ("COMMAND_ACK", "PING"):
             self._hear_answer(message, now)
