@@ -58,6 +58,7 @@ nav:
       - tutorials/own-site.md
       - tutorials/real-site.md
       - tutorials/px4.md
+      - tutorials/first-flight.md
       - tutorials/own-planner.md
   - How to:
       - how-to.md

@@ -231,6 +231,7 @@ def test_ctrl_c_brings_every_vehicle_home_and_leaves_a_run(mission, camera, peer
     for words in "bringing every vehicle home", "has landed at tent and is disarmed":
         assert words in mission.log
     assert "Traceback" not in mission.log
+    assert "/clock" not in mission.log
     camera.wait()
     assert "walker_1: longest gap" in camera.log
     summary = mission.summary

@@ -26,7 +26,7 @@ from lomoro.refusal import quoted, shortened, suggestion
 
 _FASTEST = 10.0  # times the fleet's top speed, beyond which a target's speed is a mistake
 _OFF_SITE = 1000.0  # metres beyond the roads, from which a target's position is a mistake
-_AWAITS_A_WORD = "will not arm until the swap is confirmed; do that once everyone is clear of it"
+_AWAITS_A_WORD = "will not arm until you confirm that everyone is clear of it"
 
 
 class Targets(Protocol):
