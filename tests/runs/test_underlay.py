@@ -119,6 +119,11 @@ def test_it_is_drawn_in_the_maps_metres(make, tmp_path):
     assert Image.open(io.BytesIO(png)).getpixel((0, 511))[3] == 0
 
 
+def test_pixels_of_a_metre_from_the_origin_are_drawn_like_any_others(tmp_path):
+    png = Underlay(str(write(tmp_path / "site.tif")), SITE).picture(Bounds(0, -9, 9, 0), 9, 9)
+    assert Image.open(io.BytesIO(png)).getpixel((4, 4)) == (30, 30, 30, 255)
+
+
 def test_tiles_are_fetched_from_an_address(tmp_path):
     files = partial(SimpleHTTPRequestHandler, directory=tiles(tmp_path, zoom=19))
     with HTTPServer(("127.0.0.1", 0), files) as server:

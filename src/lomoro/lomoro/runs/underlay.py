@@ -30,6 +30,8 @@ _DARKEST, _BRIGHTEST = 2, 98  # percent of its values
 _SHARPEST_ZOOM = 19  # that a tile server is asked for
 _NOWHERE = "EPSG:3857"  # stands for the metres of a map that has no place on the Earth
 _CACHE = 128_000_000  # bytes, where GDAL would take a twentieth of the memory
+_NUDGE = rasterio.Affine.translation(0.001, 0)  # of a pixel
+"""rasterio takes pixels of one metre that start right at the origin for a picture with no place."""
 _TILE_SERVICE = """<GDAL_WMS>
 <Service name="TMS"><ServerUrl>{url}</ServerUrl></Service>
 <DataWindow>
@@ -82,9 +84,9 @@ class Underlay:
             reproject(
                 colours,
                 picture,
-                src_transform=self._raster.window_transform(window) * shrunk,
+                src_transform=self._raster.window_transform(window) * shrunk * _NUDGE,
                 src_crs=self._own,
-                dst_transform=from_bounds(*bounds, width, height),
+                dst_transform=from_bounds(*bounds, width, height) * _NUDGE,
                 dst_crs=self._map,
                 resampling=Resampling.bilinear,
             )
