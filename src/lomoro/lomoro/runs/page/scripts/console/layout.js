@@ -46,7 +46,7 @@ function measureHeader() {
 }
 
 export function showConsole() {
-  byId("name").textContent = run.name;
+  Object.assign(byId("name"), { textContent: run.name, title: run.name });
   byId("follow").onclick = () => {
     byId("play").focus();
     follow();

@@ -1,10 +1,12 @@
 // Choosing a place or an outline on the map, by pointer or by keyboard.
 
 import { map, toLatLng, toPlace } from "../map/map.js";
+import { run } from "../run/run.js";
 import { byId, h, render } from "../tools/dom.js";
 import { colour } from "../tools/theme.js";
 
 const SAME_CORNER = 10; // pixels
+const BETWEEN_DEGREES = /\s*;\s*|,\s+|(?<=\.\d+),|(?<=[.,]\d+°?)\s+(?=[-+\d])|(?<=[NS])\s+(?=\d)/;
 const KEYS = "With the keyboard, the arrows move the map under the cross, and Enter clicks.";
 
 const drawing = L.layerGroup().addTo(map);
@@ -12,7 +14,7 @@ let current = null;
 
 export const isSketching = () => current !== null;
 
-/** Resolve to a place in metres, or to null if the operator gives up. */
+/** Resolve to a place in metres or in degrees, or to null if the operator gives up. */
 export const choosePlace = async (prompt) => (await begin(prompt, false))?.[0] ?? null;
 export const chooseOutline = (prompt) => begin(prompt, true);
 
@@ -30,6 +32,7 @@ function end(corners) {
   if (!current) return;
   current.resolve(corners);
   current = null;
+  map.getContainer().focus({ preventScroll: true });
   update();
 }
 
@@ -51,6 +54,21 @@ function undo() {
   update();
 }
 
+/** A place comes over the radio in degrees. Both may be pasted into the first field. */
+function degreesForm() {
+  function onsubmit(event) {
+    event.preventDefault();
+    const [first, second] = ["lat", "lon"].map((name) => event.target[name].value.trim());
+    const [lat, lon] = second ? [first, second] : first.split(BETWEEN_DEGREES);
+    if (lon) end([{ lat, lon }]);
+    else event.target.lon.focus();
+  }
+  const field = (name, label, required) =>
+    h("input", { name, required, placeholder: label, "aria-label": label, autocomplete: "off" });
+  const fields = [field("lat", "Latitude", ""), field("lon", "Longitude")];
+  return h("form", { onsubmit }, "or type", fields, h("button", {}, "Use"));
+}
+
 function update() {
   byId("stage").classList.toggle("sketching", isSketching());
   drawing.clearLayers();
@@ -64,6 +82,7 @@ function update() {
   render(
     byId("sketch"),
     h("p", {}, h("b", {}, prompt), isOutline && ` ${corners.length} so far.`, h("small", {}, KEYS)),
+    !isOutline && run.geographic && degreesForm(),
     isOutline && h("button", { onclick: undo }, "Undo"),
     isOutline && h("button.primary", { onclick: finish, "aria-disabled": !canFinish() }, "Finish"),
     h("button", { onclick: () => end(null) }, "Cancel"),
