@@ -52,13 +52,13 @@ def until(page, expression, argument=None):
     pytest.fail(f"it never happened that {expression}")
 
 
-def serious_violations(page):
+def serious_violations(page, within=None):
     """Return what axe-core finds serious or critical, with the elements at fault."""
     from axe_playwright_python.sync_playwright import Axe
 
     return [
         (each["id"], node["target"], node["failureSummary"])
-        for each in Axe().run(page, options={"resultTypes": ["violations"]}).response["violations"]
+        for each in Axe().run(page, within, {"resultTypes": ["violations"]}).response["violations"]
         if each["impact"] in ("serious", "critical")
         for node in each["nodes"]
     ]

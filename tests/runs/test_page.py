@@ -5,6 +5,8 @@ from tests.audit.scripted import FORMULA_NAME, HTML_NAME, record
 from tests.browser import chromium, ground_pixel, scene_pixel, serious_violations, tab, until
 from tests.runs.scripts import Script
 
+from lomoro.model.geometry import Course
+from lomoro.model.target import Belief
 from lomoro.runs.export import write_page
 from lomoro.runs.saved import load_run
 
@@ -13,7 +15,7 @@ COLOURS = """canvas => {
   const { data } = canvas.getContext("2d").getImageData(130, 0, width - 160, height - 30);
   return new Set(new Uint32Array(data.buffer)).size;
 }"""
-INK, GOOD = [22, 32, 46, 255], [17, 112, 62, 255]
+INK, GOOD, PURPLE = [22, 32, 46, 255], [17, 112, 62, 255], [138, 47, 168]
 
 
 @pytest.fixture(scope="module")
@@ -85,6 +87,26 @@ def test_the_map_shows_where_a_lost_target_may_be(page):
     )
     assert painted == {90: [False, False], 105: [True, False], 115: [False, True]}
     assert "60% riskLostunwatched 47 of 55 s" in page.text_content("#target-list .alarm")
+
+
+def test_a_search_says_how_far_it_has_got(browser, tmp_path):
+    script = Script(tmp_path, {"duration": 4}).fly_to(1)
+    sought = Belief(HTML_NAME, Course.fixed((0, 0)), 0, 55, False, ((30, 15),), None, 0.35)
+    script.recording.note_beliefs(2.0, {HTML_NAME: sought})
+    with tab(browser) as page:
+        page.goto(write_page(load_run(script.fly_to(2.8).recording.finish().folder)).as_uri())
+        page.fill("#time", "2.5")
+        assert "Not yet found35% chance" in page.text_content("#target-list")
+        assert scene_pixel(page, [30, 15])[:3] == pytest.approx(PURPLE, abs=2)
+
+
+def test_the_map_fits_a_printed_page(page):
+    page.evaluate("""matchMedia("print").addEventListener("change", ({ matches }) => {
+      const { x, y } = load("map/map.js").map.getSize(), box = document.querySelector("#map");
+      if (matches) window.printed = [x - box.clientWidth, y - box.clientHeight];
+    })""")
+    page.pdf(format="A4")
+    assert page.evaluate("printed") == [0, 0]
 
 
 def test_targets_are_sorted_by_their_chance_of_being_late(page):

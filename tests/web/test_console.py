@@ -7,7 +7,7 @@ from contextlib import closing, contextmanager
 
 import pytest
 from tests.browser import chromium, on_the_map, serious_violations, tab, until
-from tests.sites import scenario, target
+from tests.sites import CROSS, scenario, target
 from tests.web.operating import Operator
 
 from lomoro.mission.faults import Health
@@ -23,6 +23,7 @@ LONG_NAMES = ["a" * 100 + letter + "z" * 99 for letter in "12"]
 PHONE = {"viewport": {"width": 360, "height": 740}, "has_touch": True, "is_mobile": True}
 VIEW = "(({map}) => [map.getCenter().lng, map.getCenter().lat, map.getZoom()])(load('map/map.js'))"
 TIME = "load('view.js').view.time"
+LATEST = "load('run/run.js').run.duration"
 OVERFLOWS = """[document.documentElement, ...document.querySelectorAll(".list, .summary, #verdict")]
   .filter((it) => it.scrollWidth > it.clientWidth + 1).map((it) => it.id || it.textContent)"""
 
@@ -37,7 +38,8 @@ class Mission(threading.Thread):
             target(place, max_gap=20, id=name)
             for name, place in zip(VANS + LONG_NAMES, places, strict=True)
         ]
-        site = scenario(3, targets=targets, duration=1e5, uav={"battery": 2000})
+        roads = CROSS | {"origin": {"lat": 47, "lon": 8}}
+        site = scenario(3, {"battery": 2000}, targets=targets, duration=1e5, map=roads)
         self.server, self.simulation = server, Simulation(site)
         self.held, self.is_over = threading.RLock(), threading.Event()
         server.show(self.simulation.recording)
@@ -203,11 +205,13 @@ def test_a_replay_says_so_and_playing_it_leads_back_to_the_live_picture(operator
     operator.press("Freeze")
     page.wait_for_selector("#link:has-text('Replay')")
     frozen = page.evaluate(TIME)
-    until(page, f"load('run/run.js').run.duration > {frozen}")
+    until(page, f"{LATEST} > {frozen}")
     assert page.evaluate(TIME) == frozen
+    page.emulate_media(reduced_motion="no-preference")
     operator.press("Play")
     page.wait_for_selector("#link :text-is('Live')")
-    until(page, f"{TIME} > {page.evaluate('''load('run/run.js').run.duration''')}")
+    until(page, f"{TIME} > {page.evaluate(LATEST)}")
+    page.emulate_media(reduced_motion="reduce")
 
 
 def test_a_miss_brings_its_target_into_the_zoomed_map(page):
@@ -303,12 +307,14 @@ def test_an_order_whose_answer_is_lost_can_be_sent_again(operator, page, mission
     before = set(mission.desk.targets.present)
     page.route("**/orders", lose_the_answer, times=1)
     operator.press("Raise target")
-    operator.click_map((0, 20))
+    page.get_by_label("Latitude").fill("47.00018, 8.0")
+    page.keyboard.press("Enter")
     operator.submit("Raise it")
     page.wait_for_selector("dialog .problem:has-text('No answer came')")
     operator.submit("Raise it")
     operator.is_told("has entered")
     (name,) = set(mission.desk.targets.present) - before
+    assert mission.given[0].position == pytest.approx((0, 20), abs=0.1)
     mission.order(orders.RemoveTarget(name))
 
 
@@ -348,8 +354,8 @@ def test_a_zone_is_drawn_put_right_and_lifted_by_keyboard_alone(page, mission):
 def test_axe_finds_nothing_serious_on_a_laptop_or_a_dark_phone(operator, page, phone):
     operator.row("uav_1").locator(".summary").press("Enter")
     page.click("#stage summary")
-    assert serious_violations(page) + serious_violations(phone) == []
+    assert serious_violations(page, "header, .screen") + serious_violations(phone) == []
     page.click("#stage summary")
     operator.press("Raise target")
     operator.click_map((0, 20))
-    assert serious_violations(page) == []
+    assert serious_violations(page, "dialog") == []

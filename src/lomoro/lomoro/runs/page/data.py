@@ -8,6 +8,7 @@ from itertools import groupby
 import numpy as np
 from numpy.typing import NDArray
 
+from lomoro.audit.ledger import Gap
 from lomoro.audit.miss import Miss
 from lomoro.model.mission import Mission
 from lomoro.model.replan import Replan
@@ -127,7 +128,8 @@ def page_data(run: SavedRun, trace: Trace, underlay: str = "") -> dict[str, obje
                 "limit": limits.get(track.name),
                 "path": _path(track, tolerance),
                 "watches": _watches(run, track, trace),
-                "gaps": _gaps(run, track),
+                "gaps": [(each.start, each.end) for each in _gaps(run, track)],
+                "limits": _limits(_gaps(run, track)),
                 "cover": _cover(run, track),
                 "beliefs": beliefs[track.name],
             }
@@ -151,10 +153,16 @@ def _watches(run: SavedRun, target: TraceSeries, trace: Trace) -> list[tuple[flo
     )
 
 
-def _gaps(run: SavedRun, target: TraceSeries) -> list[tuple[float, float]]:
+def _gaps(run: SavedRun, target: TraceSeries) -> list[Gap]:
     first, last = target.times[[0, -1]].tolist()
     own = (each for each in run.gaps if each.target == target.name)
-    return [(each.start, each.end) for each in own if first <= each.end <= last + 1e-3]
+    return [each for each in own if first <= each.end <= last + 1e-3]
+
+
+def _limits(gaps: Iterable[Gap]) -> list[tuple[float, float]]:
+    """Return from when each `max_gap` held, as an operator may change it."""
+    spells = groupby(gaps, key=lambda gap: gap.max_gap)
+    return [(next(spell).start, limit) for limit, spell in spells if limit]
 
 
 def _cover(run: SavedRun, target: TraceSeries) -> list[tuple[float, ...]]:

@@ -38,7 +38,11 @@ function frame(id, chart) {
   const leftOut = rows && chart.rows().length - rows.length;
   const swatch = ([name, words]) => h("span", {}, h("i", { style: `--i: var(--${name})` }), words);
   const rowName = (row) =>
-    h("li", { key: row.id, title: row.name, onclick: () => pick(view.picked === row.id ? null : row) }, row.tag);
+    h(
+      "li",
+      { key: row.id, title: row.name, onclick: () => pick(view.picked === row.id ? null : row) },
+      row.tag,
+    );
   return h(
     "figure",
     { id: `chart-${id}`, key: id },
@@ -51,7 +55,10 @@ function frame(id, chart) {
 
 function draw() {
   for (const each of plots.values()) each.destroy();
-  render(board, Object.entries(CHARTS).map(([id, chart]) => frame(id, chart)));
+  render(
+    board,
+    Object.entries(CHARTS).map(([id, chart]) => frame(id, chart)),
+  );
   const [from, to] = span();
   for (const [id, chart] of Object.entries(CHARTS)) {
     const rows = rowsOf(chart);
@@ -85,7 +92,11 @@ function read(id, time, row) {
 
 function readAll() {
   for (const [id, chart] of Object.entries(CHARTS)) {
-    read(id, view.time, chart.rows?.().find((row) => row.id === view.picked));
+    read(
+      id,
+      view.time,
+      chart.rows?.().find((row) => row.id === view.picked),
+    );
   }
 }
 
@@ -93,7 +104,8 @@ function moveCursor() {
   const [from, to] = span();
   const share = (view.time - from) / (to - from);
   for (const { over } of plots.values()) {
-    over.lastChild.style.cssText = share < 0 || share > 1 ? "display: none" : `left: ${100 * share}%`;
+    over.lastChild.style.cssText =
+      share < 0 || share > 1 ? "display: none" : `left: ${100 * share}%`;
   }
 }
 

@@ -27,7 +27,10 @@ function peakShare(target, from, to) {
 
 function longestReplan(from, to) {
   const between = run.replans.filter(([time]) => from < time && time <= to);
-  return largest(between.map(([, seconds]) => seconds), 0);
+  return largest(
+    between.map(([, seconds]) => seconds),
+    0,
+  );
 }
 
 const uavLines = (value) =>
@@ -42,7 +45,11 @@ export const CHARTS = {
     lines: () =>
       run.targets
         .filter((target) => target.limit)
-        .map((item) => ({ item, stroke: "accent", value: (from, to) => peakShare(item, from, to) })),
+        .map((item) => ({
+          item,
+          stroke: "accent",
+          value: (from, to) => peakShare(item, from, to),
+        })),
     say(time) {
       const target = topmost(targetsAt(time), (it) => standingOf(it, time).used);
       return target && `nearest to its limit is ${sayTarget(time, target)}`;
@@ -91,7 +98,10 @@ export const CHARTS = {
   },
   count: {
     title: "Active UAVs",
-    key: () => [["watching", "in the air"], ["charging", "queued or charging"]],
+    key: () => [
+      ["watching", "in the air"],
+      ["charging", "queued or charging"],
+    ],
     format: String,
     steps: [1, 2, 5, 10, 20, 50, 100, 200, 500],
     lines: () => [

@@ -8,7 +8,9 @@ import { isDimmed, view } from "../view.js";
 export const ROW_HEIGHT = 20; // pixels, as are the next three
 const LINES_HEIGHT = 120;
 const [ABOVE, BELOW] = [10, 28];
-const TIME_STEPS = [0.1, 1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 21600, 86400];
+const TIME_STEPS = [
+  0.1, 1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 21600, 86400,
+];
 
 /** `gutter` is the width left of the plot. `onSpan` hears of a drag across it. */
 export function plot(box, chart, { from, to, rows, gutter, onSpan }) {
@@ -31,7 +33,14 @@ export function plot(box, chart, { from, to, rows, gutter, onSpan }) {
     cursor: { y: false, points: { show: false }, drag: { setScale: false, dist: 6 } },
     scales: { x: { time: false, range: [from, to] }, y: { range: [0, top] } },
     axes: [
-      { ...axis, grid, size: BELOW, space: 80, incrs: TIME_STEPS, values: (_, at) => at.map(clock) },
+      {
+        ...axis,
+        grid,
+        size: BELOW,
+        space: 80,
+        incrs: TIME_STEPS,
+        values: (_, at) => at.map(clock),
+      },
       {
         ...axis,
         grid: rows ? { show: false } : grid,
@@ -44,7 +53,9 @@ export function plot(box, chart, { from, to, rows, gutter, onSpan }) {
     series: [{}, ...(lines.length ? lines.map((line) => seriesOf(line, lines.length)) : [{}])],
     hooks: {
       draw: [(u) => drawOver(u, chart, rows, limits)],
-      setSelect: [(u) => onSpan(...[0, u.select.width].map((x) => u.posToVal(u.select.left + x, "x")))],
+      setSelect: [
+        (u) => onSpan(...[0, u.select.width].map((x) => u.posToVal(u.select.left + x, "x"))),
+      ],
     },
   };
   return new uPlot(options, [times, ...(values.length ? values : [times.map(() => null)])], box);
@@ -52,13 +63,14 @@ export function plot(box, chart, { from, to, rows, gutter, onSpan }) {
 
 function seriesOf({ item, stroke, fill }, count) {
   const points = { show: false };
-  if (fill) return { points, fill: colour(fill), width: 0, paths: uPlot.paths.stepped({ align: 1 }) };
+  if (fill)
+    return { points, fill: colour(fill), width: 0, paths: uPlot.paths.stepped({ align: 1 }) };
   const isPicked = view.picked === item.id;
   const alpha = isPicked ? 1 : isDimmed(item) ? 0.15 : clamp(8 / count, 0.35, 1);
   return { points, stroke: colour(stroke), width: isPicked ? 2.5 : 1.25, alpha };
 }
 
-/** Draw what is no series: bars, limits and misses. uPlot's canvas counts in the screen's pixels. */
+/** Draw what is no series: bars, limits and misses. uPlot's canvas counts device pixels. */
 function drawOver(u, chart, rows, limits) {
   const { ctx: pen, bbox } = u;
   const x = (time) => u.valToPos(time, "x", true) / devicePixelRatio;

@@ -30,7 +30,12 @@ function direct(key, words, label, order, tone) {
 
 /** A real UAV waits for this word before its first flight too. */
 export function swapButton(uav) {
-  return button("swap", uav.flew ? "Confirm swap" : "Confirm start", () => confirmSwap(uav), "primary");
+  return button(
+    "swap",
+    uav.flew ? "Confirm swap" : "Confirm start",
+    () => confirmSwap(uav),
+    "primary",
+  );
 }
 
 const CONTROLS = {

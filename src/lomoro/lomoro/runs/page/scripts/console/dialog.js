@@ -7,7 +7,13 @@ const dialog = byId("dialog");
 
 export const text = (name, label, more) => ({ name, label, type: "text", ...more });
 export const tick = (name, label, more) => ({ name, label, type: "checkbox", ...more });
-export const number = (name, label, more) => ({ name, label, type: "number", step: "any", ...more });
+export const number = (name, label, more) => ({
+  name,
+  label,
+  type: "number",
+  step: "any",
+  ...more,
+});
 
 function field({ label, hint, ...attributes }) {
   const input = h("input", { autocomplete: "off", ...attributes });

@@ -13,7 +13,7 @@ const OF_UAVS = { path: 0, height: 0, view: 0, battery: 0, state: 0, routes: 0 }
 const OF_TARGETS = { path: 0, beliefs: 0, cover: 0, watches: 1, gaps: 1 };
 const OF_THE_RUN = { active: 0, airborne: 0, replans: 3 };
 
-/** When the last request left, when the last answer came, and when the mission's time last moved. */
+/** When the last request left, the last answer came, and the mission's time last moved. */
 export const link = { askedAt: -Infinity, heardAt: 0, movedAt: 0, isWaiting: false, error: "" };
 let known = -1;
 
@@ -35,7 +35,10 @@ function mergedItems(items, fresh, news, keys) {
   const all = new Map(items.map((item) => [item.key ?? item.name, item]));
   for (const each of fresh) {
     const item = all.get(each.key ?? each.name) ?? {};
-    all.set(each.key ?? each.name, Object.assign(item, each, splicedSeries(item, each, news, keys)));
+    all.set(
+      each.key ?? each.name,
+      Object.assign(item, each, splicedSeries(item, each, news, keys)),
+    );
   }
   return [...all.values()];
 }

@@ -9,7 +9,12 @@ import { chooseOutline, choosePlace } from "./sketch.js";
 const ANY_HEIGHT = 5000; // metres, from which a zone's top stands for none
 
 const gapField = (value) =>
-  number("max_gap", "Allowed gap (s)", { value, min: 0, required: "", hint: "Between two watches" });
+  number("max_gap", "Allowed gap (s)", {
+    value,
+    min: 0,
+    required: "",
+    hint: "Between two watches",
+  });
 const priorityField = (value) =>
   number("priority", "Priority", { value, hint: "Higher is served first" });
 
@@ -115,7 +120,8 @@ export function liftZone({ name, label }) {
 }
 
 export function confirmSwap({ name, label }) {
-  const about = "Its battery must be in and locked. Its propellers may start at any moment after this.";
+  const about =
+    "Its battery must be in and locked. Its propellers may start at any moment after this.";
   const order = { kind: "confirm_swap", uav: name };
   confirm(`Is everyone clear of ${label}?`, about, "Everyone is clear", order);
 }

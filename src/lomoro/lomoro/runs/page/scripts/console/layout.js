@@ -42,7 +42,9 @@ function pressKey({ originalEvent: event }) {
 function measureHeader() {
   const header = document.querySelector("header");
   const { style } = document.documentElement;
-  new ResizeObserver(() => style.setProperty("--header", `${header.offsetHeight}px`)).observe(header);
+  new ResizeObserver(() => style.setProperty("--header", `${header.offsetHeight}px`)).observe(
+    header,
+  );
 }
 
 export function showConsole() {

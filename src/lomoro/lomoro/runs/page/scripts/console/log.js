@@ -31,16 +31,31 @@ function missEntry({ time, kind, target, uav, cause, explanation }) {
 
 function orderEntry({ number, time, source, kind, subject, done, message }) {
   const words = [!done && h("b.refused", {}, "Refused: "), message];
-  return { key: number, time, subject, words, note: `${kind.replaceAll("_", " ")}, from ${source}` };
+  return {
+    key: number,
+    time,
+    subject,
+    words,
+    note: `${kind.replaceAll("_", " ")}, from ${source}`,
+  };
 }
 
 function alertEntry({ id, time, subject, message }) {
   return { key: id, time, subject, words: [subjectOf(subject), message] };
 }
 
-function tiles({ active_uavs: active, mean_airborne: airborne, peak_active: peak, longest_gap: gap }) {
+function tiles({
+  active_uavs: active,
+  mean_airborne: airborne,
+  peak_active: peak,
+  longest_gap: gap,
+}) {
   return [
-    [String(held(run.airborne, run.duration)), "in the air now", `${airborne.toFixed(2)} is the mean so far`],
+    [
+      String(held(run.airborne, run.duration)),
+      "in the air now",
+      `${airborne.toFixed(2)} is the mean so far`,
+    ],
     [active.toFixed(2), "active UAVs, as a mean", "with the recharging that is still owed"],
     [String(peak), "flying or charging, at most", `of ${run.uavs.length} in the fleet`],
     [percent(gap), "longest gap", "as a share of its target's limit"],
@@ -54,6 +69,9 @@ export function showLog() {
   fill("history", run.alerts.filter((it) => it.kind !== "miss").map(alertEntry), "There was none.");
   render(byId("figures"), tiles(run.figures));
   const caveats = [...run.verdict.caveats, ...run.notes];
-  render(byId("caveats"), caveats.map((words) => h("li", {}, words)));
+  render(
+    byId("caveats"),
+    caveats.map((words) => h("li", {}, words)),
+  );
   byId("caveats").parentNode.hidden = !caveats.length;
 }

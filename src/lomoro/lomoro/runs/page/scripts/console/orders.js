@@ -72,5 +72,9 @@ export function ignoreRepeats() {
   }
   const isRepeatedClick = ({ detail, target }) => detail > 1 && target.closest("[data-order]");
   addEventListener("click", (event) => isRepeatedClick(event) && ignore(event), true);
-  addEventListener("keydown", (event) => event.repeat && event.key === "Enter" && ignore(event), true);
+  addEventListener(
+    "keydown",
+    (event) => event.repeat && event.key === "Enter" && ignore(event),
+    true,
+  );
 }

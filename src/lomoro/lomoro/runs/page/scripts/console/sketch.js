@@ -39,7 +39,8 @@ function end(corners) {
 /** A second click on the first corner or the last closes an outline. */
 export function addCorner({ latlng, containerPoint }) {
   const { corners, isOutline } = current;
-  const isAt = (it) => containerPoint.distanceTo(map.latLngToContainerPoint(toLatLng(it))) < SAME_CORNER;
+  const isAt = (it) =>
+    containerPoint.distanceTo(map.latLngToContainerPoint(toLatLng(it))) < SAME_CORNER;
   if (corners.length && (isAt(corners[0]) || isAt(corners.at(-1)))) return finish();
   corners.push(toPlace(latlng).map((metres) => Number(metres.toFixed(2))));
   if (isOutline) update();
@@ -66,7 +67,7 @@ function degreesForm() {
   const field = (name, label, required) =>
     h("input", { name, required, placeholder: label, "aria-label": label, autocomplete: "off" });
   const fields = [field("lat", "Latitude", ""), field("lon", "Longitude")];
-  return h("form", { onsubmit }, "or type", fields, h("button", {}, "Use"));
+  return h("form", { onsubmit }, "Or type it:", fields, h("button", {}, "Use"));
 }
 
 function update() {

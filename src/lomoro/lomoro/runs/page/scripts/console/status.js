@@ -6,8 +6,9 @@ import { capitalised, joined } from "../tools/words.js";
 import { view } from "../view.js";
 import { link } from "./feed.js";
 
-const SLOW_ANSWER = 1200; // milliseconds, as is the next
+const SLOW_ANSWER = 1200; // milliseconds, as are the next two
 const STALLED = 2000;
+const STALE = 2500;
 const MOST_NODES = 3;
 
 /** Return a tone and words. A server that hangs must never look like a mission that goes well. */
@@ -17,9 +18,8 @@ function connection() {
   if (!run.isUnderWay) return ["over", "The mission is over"];
   if (link.error) return ["bad", link.error, since(link.heardAt)];
   if (!run.state) return ["over", "Connecting"];
-  if (link.isWaiting && now > link.askedAt + SLOW_ANSWER) {
-    return ["bad", "No answer", since(link.heardAt)];
-  }
+  const hangs = link.isWaiting && now > link.askedAt + SLOW_ANSWER;
+  if (hangs || now > link.heardAt + STALE) return ["bad", "No answer", since(link.heardAt)];
   if (run.silent.some((it) => it.vital)) return ["bad", "A node is silent"];
   if (!run.uavs.length || run.state.phase === "starting") return ["over", "Waiting for the start"];
   if (link.heardAt > link.movedAt + STALLED) return ["bad", "No news", since(link.movedAt)];
@@ -46,18 +46,23 @@ export function showStatus() {
   const [tone, words, age] = connection();
   const { outcome, headline = "" } = run.verdict ?? {};
   // Without news, a good verdict is no longer known to hold.
-  const judged = { kept: tone === "bad" ? "over" : "good", doubtful: "warn", broken: "bad" }[outcome];
+  const judged = { kept: tone === "bad" ? "over" : "good", doubtful: "warn", broken: "bad" }[
+    outcome
+  ];
   const lasting = age && h("span", { "aria-hidden": true }, ` for ${age}`);
   render(byId("link"), h("span.pill", { class: tone }, words, lasting));
   render(byId("verdict"), headline && h("span.pill", { class: judged }, headline));
   const told = banners();
-  render(byId("banners"), told.map(([it, text]) => h("p", { key: text, class: it }, text)));
+  render(
+    byId("banners"),
+    told.map(([it, text]) => h("p", { key: text, class: it }, text)),
+  );
   byId("stage").dataset.link = tone;
   byId("follow").hidden = view.mode === "following" || !run.isUnderWay;
   byId("now").textContent = clock(run.duration) + zoneName();
 
   const waiting = run.alerts?.filter((alert) => !alert.acknowledged).length;
-  const trouble = tone === "bad" ? words : told.find(([it]) => it === "bad")?.[1] ?? silentNode();
+  const trouble = tone === "bad" ? words : (told.find(([it]) => it === "bad")?.[1] ?? silentNode());
   const title = joined(trouble && `⚠ ${capitalised(trouble)}`, headline, run.name);
   document.title = waiting && !trouble ? `(${waiting}) ${title}` : title;
 }

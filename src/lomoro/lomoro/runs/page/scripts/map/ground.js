@@ -8,7 +8,11 @@ import { colour, onThemeChange } from "../tools/theme.js";
 import { on, view } from "../view.js";
 import { map, toBounds, toLatLng } from "./map.js";
 
-const BUILDING_SHADES = [[0, 0.35], [15, 0.6], [40, 0.85]]; // from so many metres tall, an opacity
+const BUILDING_SHADES = [
+  [0, 0.35],
+  [15, 0.6],
+  [40, 0.85],
+]; // from so many metres tall, an opacity
 const FEW_ROADS = 100;
 
 const { terrain, buildings, roads, keepIn } = run.site;
@@ -51,7 +55,10 @@ function town() {
 
 function streets() {
   const weight = () => (roads.length < FEW_ROADS ? 5 : clamp(4 * 2 ** map.getZoom(), 1.2, 5));
-  return shape(L.polyline, roads.map(inLatLng), () => ({ color: colour("road"), weight: weight() }));
+  return shape(L.polyline, roads.map(inLatLng), () => ({
+    color: colour("road"),
+    weight: weight(),
+  }));
 }
 
 function zoneShape({ corners, holds }) {

@@ -9,7 +9,8 @@ const MARGIN = [30, 44]; // pixels that are left round the mission's area
 
 export const toLatLng = ([east, north]) => L.latLng(north, east);
 export const toPlace = ({ lat, lng }) => [lng, lat];
-export const toBounds = ([west, south, east, north]) => L.latLngBounds([south, west], [north, east]);
+export const toBounds = ([west, south, east, north]) =>
+  L.latLngBounds([south, west], [north, east]);
 
 export const map = L.map("map", {
   crs: L.CRS.Simple,
@@ -47,7 +48,7 @@ export function bringIntoView(item) {
 }
 
 /** The map keeps to the mission's area as its box changes, until the reader moves it. */
-function resize() {
+export function resize() {
   const wasFitted = isFitted;
   map.invalidateSize({ animate: false });
   if (wasFitted) fit();

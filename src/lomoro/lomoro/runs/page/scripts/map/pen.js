@@ -3,7 +3,14 @@
 import { FONT, colour } from "../tools/theme.js";
 
 // Where a label may stand, best first: right, down, and which of its ends is there.
-const LABEL_PLACES = [[14, 0, 0], [-14, 0, 1], [0, -19, 0.5], [0, 20, 0.5], [11, -14, 0], [11, 15, 0]];
+const LABEL_PLACES = [
+  [14, 0, 0],
+  [-14, 0, 1],
+  [0, -19, 0.5],
+  [0, 20, 0.5],
+  [11, -14, 0],
+  [11, 15, 0],
+];
 const HALF_LINE = 8;
 
 const overlap = (a, b) => a[0] < b[2] && b[0] < a[2] && a[1] < b[3] && b[1] < a[3];

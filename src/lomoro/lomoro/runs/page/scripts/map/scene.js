@@ -8,7 +8,7 @@ import { topmost } from "../tools/series.js";
 import { onThemeChange } from "../tools/theme.js";
 import { on, view } from "../view.js";
 import { drawGround } from "./ground.js";
-import { map, projection, toPlace } from "./map.js";
+import { map, projection, resize, toPlace } from "./map.js";
 import { Pen } from "./pen.js";
 import { drawStations, nameZones } from "./stations.js";
 import { drawBelief, drawTarget } from "./targets.js";
@@ -57,6 +57,7 @@ export function showMap() {
   drawGround();
   map.on("move zoom resize", paint);
   on("data tick seek pick", paint);
+  onThemeChange(resize); // no observer hears that a page is laid out for printing
   onThemeChange(paint);
   paint();
 }

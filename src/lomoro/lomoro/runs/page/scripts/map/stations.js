@@ -8,14 +8,25 @@ import { view } from "../view.js";
 import { ALARM } from "./pen.js";
 
 const MOST_ZONE_NAMES = 12;
-const SQUARE = [[-8, -8], [8, -8], [8, 8], [-8, 8]];
+const SQUARE = [
+  [-8, -8],
+  [8, -8],
+  [8, 8],
+  [-8, 8],
+];
 
 export function drawStations(pen, onScreen) {
   const { closed } = siteAt(view.time);
   const grounds = run.site.stations.map((station) => {
     pen.line(station.corners.map(onScreen), { stroke: "good", dashes: [3, 4] });
     const place = placeAt(station, view.time);
-    return { name: station.tag, place, isClosed: closed.has(station.name), fill: "good", counts: {} };
+    return {
+      name: station.tag,
+      place,
+      isClosed: closed.has(station.name),
+      fill: "good",
+      counts: {},
+    };
   });
   grounds.push({ name: "pad", place: run.site.pad, fill: "faint", counts: {} });
   countLanded(grounds);
@@ -46,6 +57,8 @@ export function nameZones(pen, onScreen) {
   for (const { id, tag, limits, corners, holds } of zones) {
     if (zones.length > MOST_ZONE_NAMES && id !== view.picked) continue;
     const words = limits ? `${tag}: ${limits}` : tag;
-    pen.label(onScreen(corners[0]), words, id === view.picked ? 0 : 5, { ink: holds ? "bad" : "warn" });
+    pen.label(onScreen(corners[0]), words, id === view.picked ? 0 : 5, {
+      ink: holds ? "bad" : "warn",
+    });
   }
 }

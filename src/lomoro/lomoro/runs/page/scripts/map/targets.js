@@ -6,7 +6,12 @@ import { interpolated } from "../tools/series.js";
 import { isDimmed, view } from "../view.js";
 import { ALARM } from "./pen.js";
 
-const DIAMOND = [[0, -11], [11, 0], [0, 11], [-11, 0]];
+const DIAMOND = [
+  [0, -11],
+  [11, 0],
+  [0, 11],
+  [-11, 0],
+];
 const DIAL_COLOURS = { calm: "faint", warn: "warn", bad: "bad" };
 
 export function drawBelief(pen, onScreen, target) {

@@ -7,7 +7,12 @@ import { isDimmed, view } from "../view.js";
 import { ALARM } from "./pen.js";
 
 const TRAIL_SECONDS = 10;
-const ARROW = [[11, 0], [-8, 8], [-4, 0], [-8, -8]]; // pixels ahead and to the side
+const ARROW = [
+  [11, 0],
+  [-8, 8],
+  [-4, 0],
+  [-8, -8],
+]; // pixels ahead and to the side
 
 /** A sweep is a line. The way to any other stop is dashed, as the pilot may go round something. */
 export function drawRoute(pen, onScreen, uav) {
@@ -42,7 +47,10 @@ export function drawView(pen, onScreen, uav) {
   const corners = pictureAt(uav, view.time).map(onScreen);
   pen.polygon(corners, wash);
   pen.polygon(corners, { stroke: uav.colour, width: 1.2, opacity: 0.9 });
-  pen.line(corners.flatMap((it) => [here, it]), { stroke: uav.colour, width: 0.7, opacity: 0.45 });
+  pen.line(
+    corners.flatMap((it) => [here, it]),
+    { stroke: uav.colour, width: 0.7, opacity: 0.45 },
+  );
 }
 
 export function drawUav(pen, onScreen, uav) {

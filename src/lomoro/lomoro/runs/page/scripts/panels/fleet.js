@@ -11,7 +11,9 @@ const GROUPS = ["failed", "in the air", "charging", "queued", "idle"];
 
 export const isGrounded = (uav) => run.state?.grounded.includes(uav.name);
 export const awaitsSwap = (uav) =>
-  run.alerts?.some(({ kind, subject, active }) => kind === "swap" && active && subject === uav.name);
+  run.alerts?.some(
+    ({ kind, subject, active }) => kind === "swap" && active && subject === uav.name,
+  );
 
 function groupOf(uav) {
   const state = stateAt(uav, view.time);
@@ -41,7 +43,12 @@ function uavRow(uav) {
         group === "failed" && badge("bad", "Failed"),
         isGrounded(uav) && badge("warn", "Grounded"),
         awaitsSwap(uav) && badge("warn", "Waits for a word"),
-        h("span.battery", {}, meter(charge, charge <= uav.reserve ? "bad" : "good"), percent(charge)),
+        h(
+          "span.battery",
+          {},
+          meter(charge, charge <= uav.reserve ? "bad" : "good"),
+          percent(charge),
+        ),
       ),
       isAloft && h("small", {}, taskAt(uav, view.time)),
     ],

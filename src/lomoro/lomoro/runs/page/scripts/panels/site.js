@@ -14,7 +14,9 @@ export function siteRows() {
     details: item.limits && (() => item.limits),
   });
   return [
-    ...run.site.stations.map((it) => row(it, "station", closed.has(it.name) && badge("bad", "Closed"))),
+    ...run.site.stations.map((it) =>
+      row(it, "station", closed.has(it.name) && badge("bad", "Closed")),
+    ),
     ...zones.map((it) => row(it, "no-fly zone", !it.holds && badge("warn", "Coming"))),
   ];
 }

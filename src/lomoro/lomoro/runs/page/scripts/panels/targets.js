@@ -1,5 +1,6 @@
 // The targets, the most urgent first.
 
+import { run } from "../run/run.js";
 import { byUrgency, counted, inWords, nextWatch, standingOf, targetsAt } from "../run/targets.js";
 import { byId, h } from "../tools/dom.js";
 import { largest } from "../tools/series.js";
@@ -17,7 +18,9 @@ const BADGES = {
 export function targetRows() {
   const standings = targetsAt(view.time).map((target) => standingOf(target, view.time));
   const count = (state) => standings.filter((it) => it.state === state).length;
-  const some = Object.entries(BADGES).map(([it, [, words]]) => count(it) && `${count(it)} ${words}`);
+  const some = Object.entries(BADGES).map(
+    ([it, [, words]]) => count(it) && `${count(it)} ${words}`,
+  );
   byId("target-count").textContent = joined(`${standings.length} in all`, ...some).toLowerCase();
   return standings.sort(byUrgency).map(targetRow);
 }
@@ -45,7 +48,7 @@ function targetRow(standing) {
 
 function coming(target) {
   const next = nextWatch(target, view.time);
-  if (!next) return h("span", {}, "no UAV is coming");
+  if (!next) return h("span", {}, run.isUnderWay ? "no UAV is coming" : "no later watch");
   const wait = next.time - view.time;
   const dot = h("i", { style: `--i: var(--${next.uav.colour})` });
   return h("span", {}, dot, `${next.uav.tag} ${wait < 0.5 ? "now" : `in ${duration(wait)}`}`);
@@ -59,6 +62,6 @@ function details({ target, limit }) {
     target.reports && "Reports its own position",
     limit && `Allowed gap ${limit} s`,
     `longest so far ${Math.floor(largest(lengths, 0))} s`,
-    target.priority !== undefined && `priority ${target.priority}`,
+    target.priority && `priority ${target.priority}`,
   );
 }

@@ -10,7 +10,8 @@ function update() {
   Object.assign(slider, { min: run.start, max: run.duration, value: view.time });
   const shown = clock(view.time);
   slider.ariaValueText = shown;
-  byId("clock").textContent = view.mode === "following" ? shown : `${shown} / ${clock(run.duration)}`;
+  byId("clock").textContent =
+    view.mode === "following" ? shown : `${shown} / ${clock(run.duration)}`;
   // "Pause" is an order to the fleet, so the picture's button has another word.
   const word = view.mode === "stopped" ? "Play" : "Freeze";
   if (button.textContent !== word) button.textContent = word;

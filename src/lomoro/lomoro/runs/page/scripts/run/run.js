@@ -13,7 +13,8 @@ export function enrol(kind, items) {
   const names = items.map((item) => item.name);
   for (const item of items) {
     Object.assign(item, { kind, id: `${kind} ${item.key ?? item.name}` });
-    for (const [use, most] of Object.entries(LETTERS)) item[use] = shortened(item.name, names, most);
+    for (const [use, most] of Object.entries(LETTERS))
+      item[use] = shortened(item.name, names, most);
   }
 }
 

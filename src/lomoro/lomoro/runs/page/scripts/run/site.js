@@ -5,7 +5,7 @@ import { enrol, run } from "./run.js";
 
 let latest = {};
 
-/** Return the zones that are not over, and the closed stations. It is the same until they change. */
+/** Return the zones not yet over and the closed stations, as one object until they change. */
 export function siteAt(time) {
   const changes = run.changes.filter(([at]) => at <= time);
   const known = new Map(run.site.zones.map((zone) => [zone.name, zone]));

@@ -4,7 +4,11 @@ import { indexAt, rowAt } from "../tools/series.js";
 import { percent } from "../tools/words.js";
 import { isPresent, run } from "./run.js";
 
-const ALARMS = [[0.5, "bad"], [0.1, "warn"], [0, "calm"]]; // from each chance of a late watch
+const ALARMS = [
+  [50, "bad"],
+  [10, "warn"],
+  [0, "calm"],
+]; // from each risk, in percent
 
 export const targetsAt = (time) => run.targets.filter((target) => isPresent(target, time));
 
@@ -50,7 +54,8 @@ export function standingOf(target, time) {
   };
   const state = Object.keys(states).find((name) => states[name]);
   const risk = states.late ? 1 : (lateChance ?? null);
-  const alarm = state === "lost" ? "bad" : ALARMS.find(([least]) => risk >= least)[1];
+  const alarm =
+    state === "lost" ? "bad" : ALARMS.find(([least]) => Math.round(100 * risk) >= least)[1];
   return { target, state, alarm, risk, used, unwatched, limit, watchers, foundChance };
 }
 

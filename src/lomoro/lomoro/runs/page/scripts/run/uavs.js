@@ -37,7 +37,12 @@ export function pictureAt(uav, time) {
   const yaw = isAimed ? Math.atan2(north - y, east - x) : Math.PI / 2;
   const pitch = Math.atan2(drop, isAimed ? away : 0);
   const half = width / 2 / Math.hypot(away, drop);
-  return [[-1, -1], [1, -1], [1, 1], [-1, 1]].map(([right, up]) => {
+  return [
+    [-1, -1],
+    [1, -1],
+    [1, 1],
+    [-1, 1],
+  ].map(([right, up]) => {
     const ahead = Math.cos(pitch) + up * half * uav.aspect * Math.sin(pitch);
     const down = Math.sin(pitch) - up * half * uav.aspect * Math.cos(pitch);
     const farthest = Math.max(run.farthest * drop, away) / Math.hypot(ahead, half);

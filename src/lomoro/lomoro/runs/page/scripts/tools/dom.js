@@ -6,7 +6,7 @@ const described = new WeakMap();
 
 export const byId = (id) => document.getElementById(id);
 
-/** Describe an element, such as `h("li.row", { key }, "text")`. `key` tells it from its siblings. */
+/** Describe an element, as in `h("li.row", { key }, "text")`. `key` tells siblings apart. */
 export function h(selector, attributes, ...children) {
   const [tag, ...classes] = selector.split(".");
   const names = [...classes, attributes?.class].filter(Boolean).join(" ");

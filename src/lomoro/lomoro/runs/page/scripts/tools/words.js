@@ -12,7 +12,9 @@ export function duration(seconds) {
 
 /** Return seconds as 4:05, or as 1:04:05. */
 export function stopwatch(seconds) {
-  const [hours, minutes, rest] = [seconds / 3600, (seconds / 60) % 60, seconds % 60].map(Math.floor);
+  const [hours, minutes, rest] = [seconds / 3600, (seconds / 60) % 60, seconds % 60].map(
+    Math.floor,
+  );
   const padded = (part) => String(part).padStart(2, "0");
   return `${hours ? `${hours}:${padded(minutes)}` : minutes}:${padded(rest)}`;
 }
@@ -26,7 +28,10 @@ export function shortened(name, peers, most) {
     k < most / 2 ||
     k >= letters.length - most / 3 ||
     [...forks].some((at) => Math.abs(at - k) <= AROUND_A_FORK);
-  return letters.map((letter, k) => (isKept(k) ? letter : "…")).join("").replace(/…+/g, "…");
+  return letters
+    .map((letter, k) => (isKept(k) ? letter : "…"))
+    .join("")
+    .replace(/…+/g, "…");
 }
 
 function fork(letters, others) {
