@@ -1,5 +1,8 @@
 import pytest
-from tests.scenario.samples import SCENARIO, load_text, refusal
+from tests.scenario.samples import FORMAT_1, SCENARIO, load_text, refusal
+
+from lomoro.scenario.files import vary
+from lomoro.scenario.warnings import scenario_warnings
 
 NEW = "add_target: {id: van, speed: 1, max_gap: 60}"
 ZONE = "no_fly: [{id: school, polygon: [[%d, 5], [%d, 5], [%d, 15]]}]"
@@ -34,6 +37,12 @@ LOW = "events: [{at: 1, add_zone: {id: low, position: [60, 10], radius: 3, heigh
 )
 def test_fields_that_contradict_each_other_are_refused(tmp_path, added, message):
     assert message in refusal(load_text, tmp_path, SCENARIO + added)
+
+
+def test_format_1_still_opens_with_a_station_in_the_margin_of_a_zone(tmp_path):
+    scenario = load_text(tmp_path, f"{FORMAT_1}no_fly: [{FAIR}]")
+    (warning,) = scenario_warnings(vary(scenario, {"seed": 2}))
+    assert "stations.0.position: is 0.5 m from the no-fly zone `fair`" in str(warning)
 
 
 def test_a_station_just_outside_the_margin_of_a_zone_can_be_landed_on(tmp_path):

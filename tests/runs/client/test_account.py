@@ -10,11 +10,9 @@ from zoneinfo import ZoneInfo
 
 import numpy as np
 import pytest
-import yaml
 from tests.audit.scripted import FORMULA_NAME, HTML_NAME, record
 from tests.released.record import FILES
 from tests.runs.scripts import Script
-from tests.scenario.samples import refusal
 from tests.stations.sites import CHARGER, HOME, SWAP, site
 
 from lomoro.audit.ledger import Gap
@@ -32,7 +30,6 @@ from lomoro.runs.saved import load_run
 from lomoro.runs.tables.rows import inert
 from lomoro.runs.tables.trace import STATES, Trace, TraceSeries
 from lomoro.runs.target_kinds import Search
-from lomoro.scenario.files import load_scenario
 from lomoro.sim.loop import Simulation
 
 
@@ -198,15 +195,6 @@ def test_a_break_in_the_record_is_no_kept_promise(tmp_path):
     run = script.fly_to(61).recording.finish(complete=True)
     assert run.judgement.doubts == ("1 break in the record",)
     assert "The record has 1 break" in " ".join(Account(load_run(tmp_path)).not_judged)
-
-
-def test_a_run_that_was_flown_too_near_a_zone_still_opens(changed):
-    path = changed() / "scenario.yaml"
-    document = yaml.safe_load(path.read_bytes())
-    document["no_fly"][0]["polygon"] = [[0.5, 25], [0.5, 35], [9, 30]]
-    path.write_text(yaml.safe_dump(document))
-    assert "0.5 m from the no-fly zone" in refusal(load_scenario, path)
-    assert Account(load_run(path.parent)).promises
 
 
 def test_a_field_mission_has_the_clock_of_its_site(changed, tmp_path, capsys):

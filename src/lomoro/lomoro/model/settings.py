@@ -41,6 +41,9 @@ class Rules(Parameters):
     """The greatest height of any UAV above the ground beneath it."""
     clearance: Metres[NonNegative] = 0.0
     """The least height above the ground or roof beneath, between take-off and landing."""
+    room_to_land: bool = True
+    """Whether the pad and the stations must lie outside the margin that UAVs keep round each
+    no-fly zone. No UAV can land in it."""
     radio_range: Metres[Positive] | None = None
     """A UAV stays within this distance of the pad or of some station."""
 

@@ -111,7 +111,7 @@ def load_run(folder: Path, zone: tzinfo | None = None) -> SavedRun:
     for name in SUMMARY, SCENARIO:
         if not (folder / name).is_file():
             raise InputError(f"{folder}: has no {name}; give the folder that a run wrote")
-    scenario = read_scenario(folder / SCENARIO, to_fly=False)
+    scenario = read_scenario(folder / SCENARIO)
     summary = read_summary(folder)
     until = summary.duration  # a run that was killed has more rows than its summary has judged
     path = folder / "trace.csv"

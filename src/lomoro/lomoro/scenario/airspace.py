@@ -1,6 +1,7 @@
 """The checks that the zones, `keep_in` and the ceiling leave room for a scenario's fleet."""
 
 import math
+from collections.abc import Iterator
 
 import shapely
 
@@ -16,6 +17,8 @@ def check_airspace(scenario: ScenarioContent) -> None:
     """Raise a `FieldError` for the first field that the airspace leaves no room for."""
     scenario = scenario.model_copy()  # so that no mission is cached on one that may yet be varied
     _ground_is_outside_zones(scenario)
+    for field, reason in without_room_to_land(scenario) if scenario.rules.room_to_land else ():
+        raise FieldError(field, reason)
     if scenario.rules.ceiling:
         _fleet_fits_under(scenario, scenario.rules.ceiling)
     _ground_can_be_reached(scenario)
@@ -25,16 +28,13 @@ def check_airspace(scenario: ScenarioContent) -> None:
         _ground_is_inside(scenario, shapely.Polygon(scenario.keep_in.polygon))
 
 
-def check_room_to_land(scenario: ScenarioContent) -> None:
-    """Raise a `FieldError` for a pad or a station that lies in the margin round a zone.
-
-    It is no part of `check_airspace`, because a run that was once flown so must still open.
-    """
-    mission, places = scenario.model_copy().mission, _landing_places(scenario)
+def without_room_to_land(scenario: ScenarioContent) -> Iterator[tuple[Field, str]]:
+    """Yield the pad and each station that lies in the margin round a zone, with the remedy."""
+    places = _landing_places(scenario)
     for zone in scenario.no_fly:
         for field, place in places.items():
-            if reason := why_no_landing(place, zone, mission):
-                raise FieldError(field, f"{reason}, where none can land; move one of them")
+            if reason := why_no_landing(place, zone, scenario.mission):
+                yield field, f"{reason}, where none can land; move one of them"
 
 
 def _fleet_fits_under(scenario: ScenarioContent, ceiling: float) -> None:

@@ -12,7 +12,6 @@ import yaml
 from lomoro.errors import InputError
 from lomoro.refusal import Field, FieldError, dotted, quoted, suggestion
 from lomoro.resources import shipped
-from lomoro.scenario.airspace import check_room_to_land
 from lomoro.scenario.defaults import DERIVED
 from lomoro.scenario.ground.keys import with_ground_files
 from lomoro.scenario.ground.reading import ground_notes
@@ -61,13 +60,8 @@ def load_scenario(
     return scenario
 
 
-def read_scenario(
-    source: str | Path, changes: Mapping[str, Any] | None = None, to_fly: bool = True
-) -> Scenario:
-    """Load a scenario with no warnings, for those who show them another way or have already.
-
-    That of a run which is only to be reported on is not `to_fly`, and need not be fit to.
-    """
+def read_scenario(source: str | Path, changes: Mapping[str, Any] | None = None) -> Scenario:
+    """Load a scenario with no warnings, for those who show them another way or have already."""
     path = find_scenario(source)
     if _MAP_SUFFIXES.intersection(suffix.lower() for suffix in _last_suffixes(path)):
         raise InputError(f"{path}: is a map; make a scenario for it with `lomoro init {path}`")
@@ -76,7 +70,7 @@ def read_scenario(
     if document is None:
         raise InputError(f"{path}: is empty; `lomoro init MAP` writes a scenario to start from")
     try:
-        return _checked(document, changes or {}, path.parent, to_fly)
+        return _checked(document, changes or {}, path.parent)
     except FieldError as error:
         if _was_changed(error.field, changes or {}):
             raise InputError(f"{path}, as changed: {error}") from None
@@ -151,9 +145,7 @@ def _document_of(scenario: Scenario) -> dict[str, Any]:
     return document
 
 
-def _checked(
-    document: Any, changes: Mapping[str, Any], folder: Path, to_fly: bool = True
-) -> Scenario:
+def _checked(document: Any, changes: Mapping[str, Any], folder: Path) -> Scenario:
     for key, value in changes.items():
         document = _changed(document, key.split("."), value, ())
     document = migrated(document)
@@ -165,8 +157,6 @@ def _checked(
     document = with_tracks(with_plain_energy(document), folder, frame)
     scenario = read(Scenario, with_zones(document, folder, roads), frame=frame)
     ground_notes(scenario)  # reads the ground's files, so that a fault in one is refused now
-    if to_fly and scenario.no_fly:
-        check_room_to_land(scenario)
     return scenario
 
 

@@ -53,6 +53,8 @@ def _from_format_1(document: dict[str, Any]) -> dict[str, Any]:
     enters = any(isinstance(event, Mapping) and event.get("add_target") for event in events)
     if not document.get("targets") and not enters:
         rules = _filled(rules, {"junctions": "present"})
+    if document.get("no_fly"):
+        rules = _filled(rules, {"room_to_land": False})
     changed = {"format": FORMAT, "rules": rules}
     if isinstance(planner := document.get("planner"), Mapping) and "risk" in planner:
         changed["planner"] = _without_risk(planner)

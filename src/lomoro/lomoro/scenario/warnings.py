@@ -7,6 +7,7 @@ import numpy as np
 
 from lomoro.model.geometry import Point
 from lomoro.refusal import Field, FieldError
+from lomoro.scenario.airspace import without_room_to_land
 from lomoro.scenario.content import ScenarioContent
 from lomoro.scenario.ground.reading import ground_notes
 from lomoro.scenario.movers import Mover
@@ -27,6 +28,7 @@ _LIKE_DEGREES = 0.05  # metres from the figures of the origin's own latitude and
 def scenario_warnings(scenario: ScenarioContent) -> list[FieldError]:
     """Return warnings, each with its field and its remedy."""
     found = [*_airframes(scenario), *_movers(scenario), *_places(scenario)]
+    found += [] if scenario.rules.room_to_land else without_room_to_land(scenario)
     return [FieldError(field, reason) for field, reason in found] + ground_notes(scenario)
 
 
