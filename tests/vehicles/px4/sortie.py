@@ -49,6 +49,8 @@ class Sortie:
             other.exchange(monotonic())
         self.autopilot.exchange(monotonic())
         self.telemetry = me = self.autopilot.telemetry(monotonic())
+        if me and me.fault not in self.faults:
+            print(f"{me.time:.1f} s, {me.state.value}: {me.fault or 'ready'}")
         self.faults.add(me and me.fault)
         if me and not self._due - 2 < me.time < self._due:  # its clock starts afresh with a reboot
             me = replace(me, time=me.time // STEP * STEP)  # as a mission stamps it

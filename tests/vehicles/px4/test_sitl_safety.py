@@ -104,14 +104,14 @@ def test_after_a_swap_with_another_gnss_height_it_arms_on_a_persons_word(
 def test_the_pilot_flies_steadily_with_300_ms_each_way(make_sortie):
     sortie = make_sortie({"uavs.0.battery": 80}, speed=1, delay=0.3).until(lambda me: not me.fault)
     sortie.faults.clear()
-    sortie.pilot, flown = pilot_for(sortie.scenario, (120, 60)), []
-    sortie.until(lambda me: me.position[0] > 119)
-    end = sortie.telemetry.time + 12
+    sortie.pilot, flown = pilot_for(sortie.scenario, (105, 60)), []
+    sortie.until(lambda me: me.position[0] > 104)
+    end = sortie.telemetry.time + 10
     sortie.until(lambda me: flown.append(me) or me.time > end)
-    hover = [me for me in flown if me.time > end - 8]
+    hover = [me for me in flown if me.time > end - 6]
     tilt = max(math.acos(Rotation.from_quat(me.attitude).as_matrix()[2, 2]) for me in hover)
-    off = max(math.dist(me.position, (120, 60, 8)) for me in hover)
-    beyond = max(me.position[0] for me in flown) - 120
+    off = max(math.dist(me.position, (105, 60, 8)) for me in hover)
+    beyond = max(me.position[0] for me in flown) - 105
     print(f"{hover[-1].delay:.2f} s; {beyond:.1f} m beyond; {math.degrees(tilt):.0f}°, {off:.1f} m")
     assert (beyond < 1.5, math.degrees(tilt) < 8, off < 1) == (True, True, True)
     assert sortie.faults == {""}

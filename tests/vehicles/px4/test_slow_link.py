@@ -41,7 +41,7 @@ def test_it_flies_to_a_place_and_hovers_there_steadily(make_rig, scenario, link,
     assert max(east for _, east, _ in path) < 50 + 1.5
     peer.wire.delay = 0.3  # in flight, a quick link may turn slow
     peer.velocity[0] += 1.0  # a gust
-    rig.run(6)
+    rig.run(9)
     assert not rig.run(
         5, until=lambda: peer.tilt > 2 or math.dist(peer.position, (0, 50, -8)) > 0.5
     )

@@ -28,7 +28,7 @@ class LinkMeter:
 
     def __init__(self) -> None:
         self.delay = 0.0
-        """Seconds there and back: the median of the latest."""
+        """Seconds there and back: the median of the latest, or more once two in a row are."""
         self._positions: deque[float] = deque()
         self._delays: deque[float] = deque(maxlen=_DELAYS_KEPT)
         self._probes: deque[int] = deque(maxlen=_PROBES_KEPT)
@@ -55,7 +55,7 @@ class LinkMeter:
         """Take two readings of the vehicle's clock, as it was last heard then and now."""
         self._echoes += 1
         self._delays.append(max(time - sent_at, 0.0))
-        self.delay = median(self._delays)
+        self.delay = max(median(self._delays), min(list(self._delays)[-2:]))
 
     def check(self, faster: str, is_armed: bool) -> Check:
         """`faster` is how to raise the rate. A flight does not wait for a measurement."""
