@@ -45,6 +45,7 @@ class Recorder(lomoro.Planner):
         super().__init__(mission)
         self._planner = self.recorded(mission)
         self.period = self._planner.period
+        self.waits_for_trigger = self._planner.waits_for_trigger
 
     def lookahead(self, max_gap: float) -> float:
         return self._planner.lookahead(max_gap)

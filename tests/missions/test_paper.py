@@ -47,12 +47,15 @@ def test_noise_missed_detections_and_delay_cause_no_miss(planner):
     assert simulate(scenario, planner=planner, controller="kinematic").misses == []
 
 
-def test_refined_needs_a_fifth_fewer_uavs_than_mam():
-    scenario = load_scenario("paper_small", {"targets.0.count": 30, "uavs.0.count": 40})
-    mam, refined = (
-        simulate(scenario, planner=name, controller="kinematic") for name in ("mam", "refined")
+def test_mam_leads_gcf_by_the_paper_s_count_and_refined_needs_a_fifth_fewer_uavs():
+    changes = {"targets.0.count": 30, "uavs.0.count": 48, "uavs.0.max_targets": 5, "duration": 240}
+    scenario = load_scenario("paper_small", changes)
+    gcf, mam, refined = (
+        simulate(scenario, planner=name, controller="kinematic")
+        for name in ("gcf", "mam", "refined")
     )
-    assert (mam.misses, refined.misses) == ([], [])
+    assert (gcf.misses, mam.misses, refined.misses) == ([], [], [])
+    assert mam.count.mean_holding_plan < 0.8 * gcf.count.mean_holding_plan
     assert refined.active_uavs < min(0.8 * mam.active_uavs, 10.8)
 
 

@@ -3,10 +3,12 @@
 import math
 from dataclasses import replace
 
+import numpy as np
 import pytest
-from tests.strategies.visits.cases import in_air, on_ground, problem_of, served_by, visit
+from tests.strategies.visits.cases import WORKSPACE, in_air, on_ground, problem_of, served_by, visit
 
 from lomoro.model.route import Stop, StopKind, Watch
+from lomoro.strategies.visits.network import Network
 from lomoro.strategies.visits.planners.mam.ima import Ima
 from lomoro.strategies.visits.planners.mam.planner import Mam
 
@@ -108,3 +110,23 @@ def test_a_uav_keeps_its_ongoing_visit_although_another_is_nearer():
     stop = Stop(StopKind.FOLLOW, (30, 0), 30, 32, target="a", watches=(Watch(held.key, 30, 32),))
     uavs = [in_air((29, 0)), replace(on_ground(name="u1"), ongoing=(stop,))]
     assert planned(uavs, [held])[0] == {"u1": ["a"]}
+
+
+def test_a_uav_is_filled_up_past_many_visits_that_do_not_fit():
+    clashing = [visit(f"t{k}", (10, k), 20, 20) for k in range(6)]
+    visits = [*clashing, visit("later", (30, 0), 60, 60)]
+    assert planned([on_ground()], visits, orderings=0)[0] == {"u0": ["t0"]}
+    assert planned([on_ground()], visits)[0] == {"u0": ["t0", "later"]}
+
+
+def test_kappa_measures_the_way_to_a_junction_and_not_to_its_target():
+    coming = visit("coming", (30, 0), 50, 50, velocity=(-0.5, 0), until=53.0)
+    problem = problem_of([in_air()], [visit("still", (0, 10), deadline=50), coming])
+    assert Ima(Network(problem), WORKSPACE).by_urgency(0, np.arange(2)).tolist() == [1, 0]
+
+
+def test_the_first_ordering_of_the_search_begins_with_the_fullest_route():
+    uavs = [in_air((10, k), name=f"u{k}", max_targets=1) for k in range(4)]
+    visits = [visit(f"t{k}", (10, k), deadline=90) for k in range(4)]
+    served, _ = planned([*uavs, on_ground(name="u4")], visits, orderings=1)
+    assert {uav: len(targets) for uav, targets in served.items()} == {"u4": 4}

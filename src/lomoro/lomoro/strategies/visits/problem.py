@@ -102,6 +102,9 @@ class Planner(StrategyPlanner):
     """Seconds between replans that nothing else has triggered."""
     triggered: bool = True
     """Whether to replan when a visit is about to lose its chance."""
+    waits_for_trigger: bool = False
+    """Whether new visits wait for a trigger, as in the paper. Until then routes only get shorter:
+    a visit that is no longer needed is taken out, and the rest are timed again."""
     tuning: Tuning = DEFAULT_TUNING
     """The trade-offs with which visits are made and weighed for this planner."""
 

@@ -51,18 +51,19 @@ def test_every_route_passes_the_check_and_keeps_to_the_capacity(name):
 
 
 def test_ni_mam_takes_the_largest_set_of_visits_that_one_uav_can_do():
-    better = 0
     for seed in range(25):
         problem = at_one_station(random_problem(seed, visits=6, latest=160, max_targets=4))
         sets = [each for size in range(5) for each in combinations(range(6), size)]
         most = max(len(each) for each in sets if can_do(problem, 0, each))
-        found, greedy = (
-            len(served_by(problem, plan_with(name, problem)).get("u0", []))
-            for name in ("ni-mam", "mam")
-        )
-        assert found == most, f"seed {seed}"
-        better += found > greedy
-    assert better
+        found = served_by(problem, plan_with("ni-mam", problem)).get("u0", [])
+        assert len(found) == most, f"seed {seed}"
+
+
+def test_ni_mam_leaves_out_the_nearest_visit_to_take_two_others():
+    visits = [visit("near", (-5, 0), 20, 20), visit("a", (20, 0), 20, 20)]
+    problem = problem_of([in_air()], [*visits, visit("b", (22, 0), 25, 25)])
+    assert served_by(problem, plan_with("mam", problem)) == {"u0": ["near"]}
+    assert served_by(problem, plan_with("ni-mam", problem)) == {"u0": ["a", "b"]}
 
 
 def test_cma_serves_the_most_with_the_fewest_uavs_of_all_splits():

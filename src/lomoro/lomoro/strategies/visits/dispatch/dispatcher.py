@@ -1,7 +1,7 @@
 """Keeps the promise with visits, for targets that hold one speed along each road."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 from lomoro.mission.conditions import Conditions
 from lomoro.mission.fleet import AvailableUav, FleetState
@@ -37,6 +37,7 @@ class VisitDispatcher:
         self.tasks = Agenda(self._mission, self.tracker, planner.tuning)
         self._diagnosis = Diagnosis(self._mission)
         self._next_review = self._replanned_at = self._uncovered_at = -math.inf
+        self._handed_out_at = -math.inf
         self._unserved: frozenset[VisitKey] = frozenset()
         self._turns: object = None
         warm_up(planner)
@@ -67,6 +68,9 @@ class VisitDispatcher:
         self.tasks.note_closed(situation.closed)
         self.tasks.note_drain(self._fleet.usual_drain())
         visits = {} if situation.recalled else {v.key: v for v in self.tasks.tasks(now)}
+        if planner.waits_for_trigger:
+            for key in self._done_in_passing(members.values(), visits, situation.effective):
+                del visits[key]
         validator = RouteValidator(self._mission, visits, situation.closed)
         validations = {name: _validate(validator, member) for name, member in members.items()}
         assigned = {key: w for each in validations.values() for key, w in each.served.items()}
@@ -84,13 +88,16 @@ class VisitDispatcher:
         if planner.triggered:
             site = self.tasks.open_site
             reason = reason or triggers.visit_at_risk(unassigned, spares, site, tuning, now)
-            reason = reason or triggers.idle_in_the_air(
-                members, visits, tuning, situation.effective
-            )
-        if planner.period and now >= self._replanned_at + planner.period - 1e-6:
+        if planner.period and now >= self._handed_out_at + planner.period - 1e-6:
             reason = reason or "the period"
-        if not reason:
+        freed = self._freed_uav(members, visits, situation.effective, now < retry_at)
+        if not reason and not freed:
             return None
+        if reason or not planner.waits_for_trigger or (planner.triggered and self._unserved):
+            self._handed_out_at = now
+        else:  # the routes only lose what is no longer needed
+            held = {w.visit for member in members.values() for w in member.route.watches(now)}
+            wanted = tuple(visit for visit in wanted if visit.key in held)
         self._replanned_at = now
         return ReplanJob(
             planner,
@@ -98,7 +105,7 @@ class VisitDispatcher:
             members,
             validations,
             wanted,
-            reason,
+            reason or freed,
             now,
             situation.effective,
             self.tasks.open_site.horizon,
@@ -122,6 +129,41 @@ class VisitDispatcher:
                 self._conditions.announce(
                     now, "unserved", visit.key.target, f"{what} has no UAV: {why}"
                 )
+
+    def _freed_uav(
+        self,
+        members: Mapping[str, AvailableUav],
+        visits: Mapping[VisitKey, Visit],
+        effective: float,
+        has_just_replanned: bool,
+    ) -> str:
+        """Name a UAV whose route has more in it than its targets need."""
+        planner, tuning = self._planner, self._planner.tuning.replans
+        if not planner.triggered and not planner.waits_for_trigger:
+            return ""
+        idle = triggers.idle_in_the_air(members, visits, tuning, effective)
+        if idle or has_just_replanned or not planner.waits_for_trigger:
+            return idle
+        return triggers.needless_watch(members, visits, effective + tuning.review_interval)
+
+    def _done_in_passing(
+        self, members: Iterable[AvailableUav], visits: Mapping[VisitKey, Visit], effective: float
+    ) -> set[VisitKey]:
+        """Return the revisits that routes hold for targets that have been watched meanwhile.
+
+        In the paper's words those have completed monitoring. Their next revisit is a new node,
+        which waits for a trigger unless it is due already.
+        """
+        after = effective + self._planner.tuning.replans.review_interval
+        due_by = after + self.tasks.open_site.horizon
+        return {
+            key
+            for member in members
+            for watch in member.route.watches(after)
+            if watch.start > after and (key := watch.visit).kind is VisitKind.REVISIT
+            if key in visits and due_by < visits[key].deadline < math.inf
+            if self.tracker.tracks[key.target].watched_until > self._handed_out_at
+        }
 
     def _breaks_a_rule(self, late: Visit) -> bool:
         if self._mission.rules.junctions == "free" and late.key.kind is not VisitKind.REVISIT:

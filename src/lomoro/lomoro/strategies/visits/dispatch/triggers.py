@@ -37,6 +37,16 @@ def visit_at_risk(
     return ""
 
 
+def needless_watch(
+    members: Mapping[str, AvailableUav], visits: Mapping[VisitKey, Visit], after: float
+) -> str:
+    """Name a UAV whose route has a watch, later than `after`, that no target needs any more."""
+    for name, member in members.items():
+        if any(w.start > after and w.visit not in visits for w in member.route.watches(after)):
+            return f"{name} has a visit fewer"
+    return ""
+
+
 def idle_in_the_air(
     members: Mapping[str, AvailableUav],
     visits: Mapping[VisitKey, Visit],

@@ -36,6 +36,8 @@ class Cma(Planner):
     as much with fewer UAVs, or with as many sooner. A search that is cut short yields MAM's plan.
     """
 
+    waits_for_trigger = True
+
     def __init__(self, mission: Mission) -> None:
         super().__init__(mission)
         self._workspace = large_workspace()

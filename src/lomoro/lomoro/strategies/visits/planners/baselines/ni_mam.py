@@ -18,6 +18,8 @@ class NiMam(Planner):
     A search that is cut short yields its best route, or IMA's if that is better.
     """
 
+    waits_for_trigger = True
+
     def __init__(self, mission: Mission) -> None:
         super().__init__(mission)
         self._workspace = large_workspace()

@@ -9,8 +9,12 @@ from lomoro.strategies.visits.kernels.labels import Workspace
 from lomoro.strategies.visits.kernels.martins import backtrack, incremental_martins
 from lomoro.strategies.visits.network import Network
 
-PATIENCE = 3
-"""Visits that may fail to fit before a UAV counts as full. The paper allows none."""
+PATIENCE = 64
+"""Visits that may fail to fit before a UAV counts as full. The paper allows none, and this only
+bounds the work on a large map."""
+URGENCY = 0.1
+"""The paper's a₂, with a₁ = 1; it gives no values. Nearness leads, which keeps routes short."""
+_GREEDY_PATIENCE = 3
 _MOST_LEGS = 512
 
 
@@ -30,24 +34,39 @@ class Ima:
         self._network, self._workspace = network, workspace
         problem, visits = network.problem, network.tables.visits
         self.levels = problem.mission.planner.charge_levels
-        self.places = np.array([visit.course.at(problem.time) for visit in problem.visits]).reshape(
-            -1, 2
-        )
+        now = problem.time
+        self.places = np.array([v.course.at(now) for v in problem.visits]).reshape(-1, 2)
+        """Where each visit's target is now."""
+        nodes = [visit.course.at(max(visit.release, now)) for visit in problem.visits]
+        self._nodes = np.array(nodes).reshape(-1, 2)  # that of a pass lies at its junction
         late = np.isinf(visits["deadline"])
-        self.time_left = np.where(late, problem.mission.horizon, visits["deadline"] - problem.time)
+        self.time_left = np.where(late, problem.mission.horizon, visits["deadline"] - now)
         self._legs = np.zeros(_MOST_LEGS, tables.LEG)
 
     def by_urgency(self, uav: int, visits: np.ndarray) -> np.ndarray:
-        """Sort by the paper's κ: flight time to the visit + time left until its deadline."""
-        start = self._network.tables.uavs[uav]
-        flight = np.hypot(*(self.places[visits] - (start["x"], start["y"])).T) / start["speed"]
-        return visits[np.argsort(flight + self.time_left[visits], kind="stable")]
+        """Sort by the paper's κ: a₁ · flight time to the node + a₂ · time left to its deadline."""
+        kappa = self._flights(uav, self._nodes[visits]) + URGENCY * self.time_left[visits]
+        return visits[np.argsort(kappa, kind="stable")]
 
     def assign(self, uav: int, ongoing: np.ndarray, left: np.ndarray) -> Assignment | None:
         """Keep what fits of `ongoing`, then add visits from `left` in order of κ."""
-        t, w = self._network.tables, self._workspace
-        candidates = np.concatenate([ongoing, self.by_urgency(uav, left)]) if len(left) else ongoing
-        goal = incremental_martins(t, w, uav, candidates, len(ongoing), self.levels, PATIENCE)
+        return self._take(uav, ongoing, self.by_urgency(uav, left), PATIENCE)
+
+    def assign_greedily(self, uav: int, ongoing: np.ndarray, left: np.ndarray) -> Assignment | None:
+        """Like `assign`, but quick: it tries only the first few that are both near and due."""
+        order = self._flights(uav, self.places[left]) + self.time_left[left]
+        return self._take(uav, ongoing, left[np.argsort(order, kind="stable")], _GREEDY_PATIENCE)
+
+    def _flights(self, uav: int, places: np.ndarray) -> np.ndarray:
+        start = self._network.tables.uavs[uav]
+        seconds: np.ndarray = np.hypot(*(places - (start["x"], start["y"])).T) / start["speed"]
+        return seconds
+
+    def _take(
+        self, uav: int, ongoing: np.ndarray, offered: np.ndarray, patience: int
+    ) -> Assignment | None:
+        t, w, candidates = self._network.tables, self._workspace, np.concatenate([ongoing, offered])
+        goal = incremental_martins(t, w, uav, candidates, len(ongoing), self.levels, patience)
         return self.assignment(goal) if goal >= 0 else None
 
     def assignment(self, goal: int) -> Assignment:

@@ -13,14 +13,19 @@ from lomoro.strategies.visits.problem import Plan, Planner, Problem
 class Mam(Planner):
     """UAV by UAV, each keeps its ongoing visits and takes as many more as it can."""
 
+    waits_for_trigger = True
+
     def __init__(self, mission: Mission) -> None:
         super().__init__(mission)
         self._workspace = make_workspace()
 
     def plan(self, problem: Problem) -> Plan:
+        return self.search(problem, self.mission.planner.orderings)
+
+    def search(self, problem: Problem, budget: int) -> Plan:
+        """Plan with `budget` in place of `planner.orderings`. With 0, the plan is greedy."""
         network = Network(problem)
-        search = OrderingSearch(network, Ima(network, self._workspace))
-        return plan_of(network, search.best(self.mission.planner.orderings))
+        return plan_of(network, OrderingSearch(network, Ima(network, self._workspace)).best(budget))
 
 
 def plan_of(network: Network, solution: OrderingResult) -> Plan:

@@ -40,7 +40,7 @@ class Refined(Planner):
     def _seeded_by_mam(self, problem: Problem) -> Problem:
         """MAM gets half of the time: what it leaves is inserted far sooner."""
         halfway = (time.monotonic() + problem.stop_by) / 2
-        routes = self._mam.plan(replace(problem, stop_by=halfway)).routes
+        routes = self._mam.search(replace(problem, stop_by=halfway), budget=0).routes
         starts = [s.continuing(routes[s.uav]) if s.uav in routes else s for s in problem.starts]
         return replace(problem, starts=tuple(starts))
 
