@@ -62,6 +62,11 @@ def plot_cells(effort: Effort, planner: str) -> list[Cell]:
     ]
 
 
+def fleet_for(targets: int) -> int:
+    """Return enough UAVs, as the paper's pad never runs out."""
+    return math.ceil(1.25 * targets) + 10
+
+
 def _base(effort: Effort) -> Scenario:
     changes = {"duration": effort.duration, "controller": effort.controller}
     return load_scenario(shipped("config") / "paper_small.yaml", changes)
@@ -75,8 +80,7 @@ def _changes(base: Scenario, study: paper.Study, value: float) -> dict[str, Any]
 
 
 def _cell(base: Scenario, effort: Effort, values: dict[str, Any], changes: dict[str, Any]) -> Cell:
-    fleet = math.ceil(1.25 * values["targets"]) + 10  # the paper's pad never runs out
-    changes |= {"targets.0.count": values["targets"], "uavs.0.count": fleet}
+    changes |= {"targets.0.count": values["targets"], "uavs.0.count": fleet_for(values["targets"])}
     scenario = vary(base, changes | {"planner.name": values["planner"]})
     return Cell(values, trials_of(scenario, range(1, effort.seeds + 1)))
 

@@ -17,11 +17,11 @@ def save_scalability(cells: Sequence[Cell], runner: ExperimentRunner, path: Path
     *counts, times = figure.subplots(2, 2).flat
     span = np.array([0, max(cell.values["targets"] for cell in cells)])
     for axes, study in zip(counts, paper.STUDIES, strict=True):
-        _draw_lines(axes, study, cells, runner, "active_uavs")
+        _draw_lines(axes, study, cells, runner, "mean_holding_plan")
         low, high = sorted(study.efficiencies)
         label = f"paper: {low:g} to {high:g} targets per UAV"
         axes.fill_between(span, span / high, span / low, color="0.85", zorder=0, label=label)
-        axes.set(ylabel="active UAVs", ylim=(0, None))
+        axes.set(ylabel="UAVs that hold a plan", ylim=(0, None))
     _draw_lines(times, paper.CAPACITY, cells, runner, "mean_replan_seconds")
     targets, seconds = paper.LARGEST_CASE
     label = f"paper: under {seconds:g} s at {targets} targets, C = 6"
