@@ -39,5 +39,5 @@ class Operator:
 
     def is_told(self, words):
         """Wait for an answer, and put it out of the way."""
-        answer = self.page.locator(".answer", has_text=words)
-        answer.evaluate("it => it.lastChild.click()")
+        self.page.locator(".answer", has_text=words).first.wait_for()
+        self.page.locator(".answer .plain").evaluate_all("all => all.forEach((it) => it.click())")

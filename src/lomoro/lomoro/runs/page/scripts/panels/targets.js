@@ -48,7 +48,7 @@ function targetRow(standing) {
 
 function coming(target) {
   const next = nextWatch(target, view.time);
-  if (!next) return h("span", {}, run.isUnderWay ? "no UAV is coming" : "no later watch");
+  if (!next) return h("span", {}, run.isUnderWay ? "no UAV due yet" : "no later watch");
   const wait = next.time - view.time;
   const dot = h("i", { style: `--i: var(--${next.uav.colour})` });
   return h("span", {}, dot, `${next.uav.tag} ${wait < 0.5 ? "now" : `in ${duration(wait)}`}`);
