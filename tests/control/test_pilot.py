@@ -301,6 +301,15 @@ def test_a_uav_that_finds_the_dock_taken_lands_beside_it_only_when_it_must():
     assert (z, math.dist((x, y), (-8, 8)) > 3) == (0, True)
 
 
+def test_of_two_uavs_with_no_route_that_make_for_one_dock_the_second_turns_to_another():
+    docks = [DOCK, DOCK | {"id": "far", "position": (35, 8)}]
+    site = scenario(2, {"battery": 200}, targets=[], **DOCKED | {"stations": docks}, duration=70)
+    hovers = ("uav_1", ((0, 20), 12, 20)), ("uav_2", ((0, -4), 12, 20))
+    log, _ = fly(site, *(Route(uav, route(uav, at).stops[:-1], number=1) for uav, at in hovers))
+    places = sorted(statuses[-1].telemetry.position for statuses in log.values())
+    assert places == [pytest.approx((x, 8, 0), abs=0.5) for x in (-8, 35)]
+
+
 def test_a_uav_is_sent_from_a_dock_to_wait_on_the_pad():
     site = scenario(2, targets=[], **DOCKED, duration=40)
     berth = site.mission.pad_berths[0]

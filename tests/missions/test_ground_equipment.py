@@ -1,10 +1,9 @@
 """Whole patrols with docks and spare batteries. A battery lasts about three minutes."""
 
 import pytest
-from tests.sites import DRONE, fly, town, walker
+from tests.sites import DRONE, town, walker
 
 from lomoro import simulate
-from lomoro.model.uav import AIRBORNE
 
 BRIEF = DRONE | {"battery": 12.0, "reserve": 2.0}
 HOME = {"id": "home", "position": (-50, 50), "radius": 20, "charge_rate": 0.1}
@@ -31,23 +30,3 @@ def test_an_escort_is_kept_up_for_longer_than_the_starting_charge_lasts(station,
     assert run.misses == []
     started_with = 10.0 * (len(scenario.fleet) + station.get("batteries", 0))
     assert run.count.mean_drain * run.duration > started_with
-
-
-def test_of_two_recalled_uavs_that_make_for_one_dock_the_second_turns_to_another():
-    docks = [
-        HOME | {"id": name, "position": (x, 20), "holds": 1, "radius": 2}
-        for name, x in (("near", -20), ("far", 90))
-    ]
-    scenario = town(
-        stations=docks,
-        uavs=[DRONE | {"count": 2}],
-        rules={"junctions": "free", "separation": 5},
-        planner={"name": "follow"},
-        targets=[walker(speed=(0, 0.5), max_gap=300)] * 2,
-        events=[{"at": 60, "recall": True}],
-        duration=150,
-    )
-    _, frames = fly(scenario)
-    assert all(uav.state in AIRBORNE for uav in frames[295].uavs)
-    under = (scenario.mission.station_under(uav.position[:2], 0.0) for uav in frames[-1].uavs)
-    assert {each and each.id for each in under} == {"near", "far"}
