@@ -58,7 +58,7 @@ class Sortie:
             if self.has_station:
                 self.operator.mav.heartbeat_send(mav.MAV_TYPE_GCS, 8, 0, 0, 0)
             if self.pilot:
-                self.autopilot.command(self.pilot(me))
+                self.autopilot.command(replace(self.pilot(me), time=monotonic()))
                 self.autopilot.exchange(monotonic())
             elif self.intent:
                 flown = self.steer(me) if self.steer and me.state in SEEING else None

@@ -162,7 +162,7 @@ def test_a_vehicle_met_in_a_pilots_hands_is_not_touched(make_rig):
     rig = make_rig()
     rig.peer.choose(POSITION)
     rig.peer.armed, rig.peer.on_ground, rig.peer.position[2] = True, False, -7.0
-    rig.run(3)
+    rig.run(5)
     assert rig.fault.startswith("taken over in Position mode")
     assert_left_alone(rig)
     assert rig.peer.parameters["COM_RC_OVERRIDE"] == 1

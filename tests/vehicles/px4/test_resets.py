@@ -63,7 +63,8 @@ def test_a_climb_while_the_link_is_down_is_no_reset(hovering):
 @pytest.mark.parametrize(("link", "ground"), [("mavlink", None), ("dds", 489.4)])
 def test_after_a_reboot_with_another_gnss_height_it_flies_as_high_as_before(make_rig, link, ground):
     rig = make_rig({"px4.ground_altitude": ground}, link=link).connect().take_off()
-    rig.land()
+    rig.intent = FlightState.LANDING
+    assert rig.run(20, until=lambda: not rig.peer.armed)  # sooner than the bridge hears of it
     rig.peer.boot()
     rig.peer.origin = rig.peer.origin._replace(altitude=rig.peer.origin.altitude + 6)
     assert rig.run(3, until=lambda: rig.fault)

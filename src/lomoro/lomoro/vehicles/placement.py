@@ -36,8 +36,9 @@ class Placement:
         self._stood: Point | None = None
         """Where it has stood since its last flight."""
         self._origin = LocalOrigin(0.0, 0.0, 0.0)
-        self.forget_frame()
         self.position: Vector | None = None
+        self._is_down = False
+        self.forget_frame()
         self.misplaced = ""
         """Why it must not fly from where it stands, or from where it was met in the air."""
 
@@ -77,7 +78,10 @@ class Placement:
         self.limits = max(both, key=lambda each: each.altitude)
 
     def forget_frame(self) -> None:
-        """Call this when the vehicle has rebooted."""
+        """Call this when the vehicle has rebooted, which may be the moment after it landed."""
+        if self.position and self._is_down and self._stood is None:
+            self._stood = flat(self.position)
+            self._level = (self._zero or 0.0) + self.position[2] - self._floor(self._stood)
         self._takeoff: Vector | None = None
         self._offset, self._met_at = STILL, math.inf
         self._resets_before, self._jumped, self._is_unsure = (STILL, 0), STILL, False
@@ -103,6 +107,7 @@ class Placement:
         self._offset = minus(local, self._takeoff)
         if checks:
             self.misplaced = self._astray(x, y, vehicle.on_ground) or self._off_level()
+        self._is_down = vehicle.on_ground
         if vehicle.armed:
             self._has_flown, self._stood = True, None
 
