@@ -18,12 +18,14 @@ from sensor_msgs.msg import NavSatFix, NavSatStatus
 from tests.ros.live.rig import Probe, Program, command_line
 from tests.vehicles.px4.peer import TICK, Peer
 from tests.web import phones
+from tests.web.client import Client
 
 from lomoro import Scenario
 from lomoro.cli.main import main
 from lomoro.ros import topics
 from lomoro.ros.convert import encode
 from lomoro.ros.topics import Topic
+from lomoro.runs.tables.orders import ORDERS
 from lomoro.vehicles.frames import home_of
 
 EXAMPLES = Path(__file__).parents[3] / "examples"
@@ -68,7 +70,7 @@ def mission(tmp_path_factory, peers):
     (folder / "site.yaml").write_text(yaml.safe_dump(SITE))
     command = [sys.executable, "-m", "lomoro", "fly", "site.yaml", "--out", "run"]
     command = ["env", f"LOMORO_PHONES_SECRET={SECRET}", *command, "--phones", "127.0.0.1:0"]
-    with Program([*command, "--processes", "1"], folder) as mission:
+    with Program([*command, "--processes", "1", "--web-address", "0"], folder) as mission:
         yield mission
 
 
@@ -199,7 +201,34 @@ def test_a_receiver_reports_and_a_late_fix_keeps_its_time(mission, probe):
     probe.until(lambda: not fixes.get_subscription_count())
 
 
-def test_the_recorder_and_the_lead_are_killed_and_carry_on(mission, probe):
+@pytest.fixture(scope="module")
+def page(mission, probe):
+    probe.until(lambda: "the console is up" in mission.log)
+    return Client(re.search(r"Command it at (\S+)", mission.log)[1])
+
+
+def answer(page, kind, id, **fields):
+    """Send an order again until the mission has answered it, as the console does."""
+    while (reply := page.order(kind, id, **fields))[0] in (503, 504):
+        pass
+    return reply[1]
+
+
+def test_the_console_raises_a_target_moves_it_and_drops_it(page, probe):
+    told = probe.listen(topics.REPORTS).heard[topics.REPORTS]
+    north = {"lat": 47.398642, "lon": 8.545594}
+    assert answer(page, "add_target", "raise", target="dog", position=north)["done"]
+
+    def move():
+        assert answer(page, "update_target", None, target="dog", position=[5, 9])["done"]
+
+    moved = probe.until(lambda: [each for each in told if each.is_correction], move)[0]
+    assert (moved.target, moved.position.x, moved.position.y) == ("dog", 5, 9)
+    assert answer(page, "fail_uav", "fail", uav="uav_1")["reason"] == "unsupported"
+    assert answer(page, "remove_target", "drop", target="dog")["done"]
+
+
+def test_the_recorder_and_the_lead_are_killed_and_carry_on(mission, probe, page):
     assert probe.call(ActOn, topics.GROUND_UAV, id="uav_3").success
     start = probe.latest(topics.STATE).start
     probe.until((mission.out / "summary.json").exists)
@@ -213,6 +242,7 @@ def test_the_recorder_and_the_lead_are_killed_and_carry_on(mission, probe):
     probe.until(lambda: "uav_3 is released" in mission.log, lambda: release.call_async(ask))
     probe.until(lambda: not probe.latest(topics.STATE).grounded)
     assert probe.latest(topics.STATE).start == start
+    assert answer(page, "remove_target", "drop", target="dog")["done"]  # its first answer
 
 
 def test_a_watch_is_confirmed(probe):
@@ -242,4 +272,7 @@ def test_ctrl_c_brings_every_vehicle_home_and_leaves_a_run(mission, camera, peer
     assert {"cat", "dog", "walker_1", "Zoë"} >= summary["max_gaps"].keys()
     kept = [*mission.out.parent.rglob("*"), *Path(os.environ["ROS_HOME"], "log").glob("*")]
     assert not [file for file in kept if file.is_file() and SECRET.encode() in file.read_bytes()]
+    log = ORDERS.read(mission.out)
+    assert [each.number for each in log] == list(range(1, len(log) + 1))
+    assert {each.source for each in log} == {"report", "service", "page", "terminal"}
     assert main(["report", str(mission.out)]) == 0
