@@ -6,6 +6,7 @@ import threading
 from contextlib import closing
 from functools import partial
 from http.server import HTTPServer, SimpleHTTPRequestHandler
+from itertools import repeat
 
 import numpy as np
 import pytest
@@ -148,13 +149,18 @@ def test_a_picture_that_cannot_be_placed_is_refused(tmp_path):
         assert words in refusal(Underlay, str(tmp_path / name), site)
 
 
-def test_the_console_serves_it_as_tiles(tmp_path):
+def test_the_console_serves_it_as_tiles_and_a_slow_one_holds_no_connection(tmp_path, monkeypatch):
+    source_answers, draw = threading.Event(), Underlay.picture
+    monkeypatch.setattr(Underlay, "picture", lambda *all: source_answers.wait(60) and draw(*all))
     settings = WebSettings("0", underlay=str(write(tmp_path / "site.tif")))
     with closing(LiveServer(settings, settings.underlay_for(SITE))) as server:
         server.show(Recording(SITE))
         page = Client(server.url)
         about = page.ask("/setup")[1]["underlay"]
-        tile = page.ask("/" + about["url"].format(z=2, x=0, y=-1))[1]
+        path = "/" + about["url"].format(z=2, x=0, y=-1)
+        assert page.ask(path)[0] == 307
+        source_answers.set()
+        tile = next(body for status, body in map(page.ask, repeat(path)) if status != 307)
         assert page.ask("/" + about["url"].format(z=9999, x=0, y=0))[0] == 404
     assert math.dist(red_in(tile, Bounds(0, 0, 64, 64)), MARK) < 0.5
     assert about["bounds"] == pytest.approx([-45, -30, 55, 70], abs=1)

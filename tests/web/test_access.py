@@ -175,6 +175,16 @@ def test_browsers_that_hang_hold_up_neither_the_mission_nor_the_operator(served)
         assert first.recv(1) == b""
 
 
+def test_a_frozen_browser_does_not_keep_the_server_from_closing(capfd):
+    with socket.socket() as frozen, another() as served:
+        frozen.setsockopt(socket.SOL_SOCKET, socket.SO_RCVBUF, 1024)
+        frozen.connect(("127.0.0.1", served.operator.url.port))
+        frozen.sendall(b"GET / HTTP/1.1\r\nHost: localhost\r\n\r\n" * 100)
+        assert frozen.recv(12) == b"HTTP/1.1 200"
+        assert served.operator.order("pause")[0] == 200
+    assert capfd.readouterr().err == ""
+
+
 def test_on_a_network_watching_needs_a_secret_too(monkeypatch):
     monkeypatch.setattr(Address, "is_loopback", False)  # so that the test opens no port to one
     with another() as served:

@@ -89,6 +89,10 @@ class Console:
         self.app = Starlette(routes=routes, exception_handlers={HTTPException: _refusal})
         self.app.router.redirect_slashes = False
 
+    def close(self) -> None:
+        if self._tiles:
+            self._tiles.close()
+
     @cached_property
     def _page(self) -> bytes:
         return console().encode()
@@ -159,6 +163,9 @@ class Console:
             raise HTTPException(HTTPStatus.BAD_GATEWAY, str(error)) from None
         except ValueError:
             raise HTTPException(HTTPStatus.NOT_FOUND) from None
+        if picture is None:
+            again = {"Location": f"?again={time.monotonic_ns()}"}
+            return Response(None, HTTPStatus.TEMPORARY_REDIRECT, _HEADERS | again)
         headers = _HEADERS | {"Cache-Control": "private, max-age=86400"}
         return Response(picture, media_type="image/png", headers=headers)
 

@@ -30,7 +30,6 @@ class Host:
             backlog=_BACKLOG,
             proxy_headers=False,
             server_header=False,
-            timeout_graceful_shutdown=_LAST_REPLIES,
             # The terminal belongs to the mission, and an address may hold a secret.
             log_config=None,
             log_level="error",
@@ -46,8 +45,9 @@ class Host:
 
     def close(self) -> None:
         self._server.should_exit = True
-        self._listener.stop_reading()
-        self._thread.join()
+        self._thread.join(_LAST_REPLIES)
+        self._listener.hang_up()
+        self._thread.join(_LAST_REPLIES)
         self._listener.close()
 
 
@@ -70,15 +70,15 @@ class _Listener(socket.socket):
             [(greediest, _)] = Counter(client for _, client in self._open).most_common(1)
             oldest = next(each for each in self._open if each[1] == greediest)
             self._open.remove(oldest)
-            _shut(oldest[0], socket.SHUT_RDWR)
+            _shut(oldest[0])
         self._open.append((connection, peer[0]))
         return connection, peer
 
-    def stop_reading(self) -> None:
+    def hang_up(self) -> None:
         for connection, _ in self._open:
-            _shut(connection, socket.SHUT_RD)
+            _shut(connection)
 
 
-def _shut(connection: socket.socket, how: int) -> None:
+def _shut(connection: socket.socket) -> None:
     with suppress(OSError):  # the client may have hung up
-        connection.shutdown(how)
+        connection.shutdown(socket.SHUT_RDWR)

@@ -48,4 +48,5 @@ class LiveServer:
             if feed.over and time.monotonic() < console.asked_at + _LAST_CALL:
                 time.sleep(_LAST_CALL)
             host.close()
+            console.close()
         self._listener.close()
