@@ -20,6 +20,7 @@ from lomoro.model.order_record import Source
 from lomoro.model.orders import OrderRefusedError, Terms
 from lomoro.runs.recording import Recording
 from lomoro.runs.saved import load_run
+from lomoro.runs.tables.orders import ORDERS
 from lomoro.scenario.earth import MapFrame
 from lomoro.scenario.events import usual_terms
 from lomoro.scenario.parsing.coercion import reader_of
@@ -62,6 +63,13 @@ def test_every_order_is_logged_and_the_run_folder_repeats_the_flight(tmp_path):
     simulate(first.scenario, out=tmp_path / "again")
     for name in "trace.csv", "gaps.csv", "site_changes.csv", "scenario.yaml":
         assert (tmp_path / "again" / name).read_text() == (tmp_path / "first" / name).read_text()
+
+
+def test_the_log_of_a_zone_with_many_corners_can_be_read(tmp_path):
+    corners = [(30 + math.cos(k / 1000), 30 + math.sin(k / 1000)) for k in range(6000)]
+    simulation = Simulation(scenario(), tmp_path)
+    simulation.order(order := orders.AddZone(NoFlyZone(id="lake", polygon=corners)))
+    assert [order_in(each.order) for each in ORDERS.read(tmp_path)] == [order]
 
 
 @pytest.mark.parametrize("judge", [WatchAudit, ConfirmedWatches])

@@ -14,6 +14,8 @@ from lomoro.errors import InputError
 
 Row_co = TypeVar("Row_co", covariant=True)
 
+_LONGEST_CELL = 2**23  # characters: a zone with as many corners as are allowed
+
 
 class Table(Generic[Row_co]):
     """One file. Each keyword names a column, and gives the function that reads its cells.
@@ -35,7 +37,7 @@ class Table(Generic[Row_co]):
             return []
         rows = []
         with path.open(encoding="utf-8-sig", errors="replace", newline="") as file:
-            reader = csv.reader(file)
+            reader, usual_limit = csv.reader(file), csv.field_size_limit(_LONGEST_CELL)
             try:
                 names = next(reader, [])
                 if names != list(self._columns)[: len(names)]:
@@ -49,6 +51,8 @@ class Table(Generic[Row_co]):
                     f"{path}:{reader.line_num}: is not a row of {self.header}; "
                     f"delete the file for a report without {path.stem}"
                 ) from None
+            finally:
+                csv.field_size_limit(usual_limit)
         return rows
 
 
