@@ -44,6 +44,7 @@ from lomoro.scenario.scenario import Scenario
 _SAVES_PER_RUN = 40  # so that even a run that is killed leaves a recent summary
 _LONGEST_UNSAVED = 60.0  # seconds of mission time, however long the run
 _LONGEST_UNSAVED_IN_THE_FIELD = 10.0  # where a run cannot be repeated
+_FIGURES_LAST = 2.0  # seconds of mission time, as they are dear to work out for a large fleet
 _OPERATORS = Source.PAGE, Source.SERVICE, Source.RVIZ, Source.PYTHON
 
 
@@ -97,6 +98,7 @@ class Recording:
         self.misses: Spool[Miss] = Spool()
         self.follower: Follower | None = None
         self._listed_misses: list[Miss] = []
+        self._recent: Run | None = None
         self._has_truth = judge is None
         self._began, self._is_rehearsal = began, rehearsal
         self._history = History(interval=0.4)
@@ -132,7 +134,7 @@ class Recording:
         if self._history.wants(frame.time):
             self._history.add(self._sample(frame, unwatched_for))
         if self.follower:
-            self.follower.add(frame, unwatched_for, self.so_far())
+            self.follower.add(frame, unwatched_for, self._recent_run())
         self._empty_ledger()
         if self._folder:
             self._folder.add_frame(frame)
@@ -168,7 +170,8 @@ class Recording:
         if alert.time > self._alerts_known_until:
             self._write(ALERTS, [astuple(alert)])
         if self.follower:  # no frame may come, if it is the clock that has stopped
-            self.follower.note_alert(alert, self.so_far())
+            self._recent = None
+            self.follower.note_alert(alert, self._recent_run())
 
     def note_order(self, record: OrderRecord) -> None:
         if record.number > self._orders_known:  # a restarted recorder is told the latest again
@@ -283,6 +286,18 @@ class Recording:
         for miss in misses:
             self.misses.append(miss)
         return misses
+
+    def _recent_run(self) -> Run:
+        """Its figures may be a moment old, but not its misses, its alerts or its targets."""
+        run, targets = self._recent, self.audit.watches.ledger.targets
+        if not (
+            run
+            and self._time < run.duration + _FIGURES_LAST
+            and (len(run.misses), len(run.targets)) == (len(self.misses), len(targets))
+            and len(run.standing_alerts) == len(self._alerts.standing)
+        ):
+            self._recent = run = self.so_far()
+        return run
 
     def _run(self, misses: list[Miss]) -> Run:
         targets = dict(self.audit.watches.ledger.targets)

@@ -12,7 +12,8 @@ from pydantic_core import to_json
 from lomoro.web.feed import Feed
 
 _SHELF_LIFE = 0.45  # wall-clock seconds; pages ask twice a second
-_FAR_BEHIND = 60.0  # seconds of mission time
+_OVERLAP = 1.0  # seconds of mission time, so that it also does for a page that missed the last
+_FAR_BEHIND = 60.0  # likewise
 _REST = 3  # times as long as an answer took, before the next is begun
 
 
@@ -53,9 +54,9 @@ class Editions:
             now, urgent = time.monotonic(), self._feed.urgent()
             is_fresh = now < self._made_at + _SHELF_LIFE and urgent == self._urgent
             if not (is_fresh and self._serves[0] <= known <= self._serves[1]):
-                news = self._feed.news(known)
+                news = self._feed.news(known - _OVERLAP)
                 self._latest, self._urgent, self._made_at = _encoded(news), urgent, now
-                self._serves = known, news["duration"]
+                self._serves = known - _OVERLAP, news["duration"]
             return self._latest
 
 

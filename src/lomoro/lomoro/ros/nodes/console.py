@@ -47,10 +47,11 @@ class NodeConsole:
         self.feed.note_state(node.state)
         node.get_logger().info(f"the console is up at {self.server.url}")
         node.follow_state(lambda: self.feed.note_state(node.state))
-        node.listen(topics.DIAGNOSTICS, self._on_health)
         if isinstance(node, LeadNode):
+            node.on_health = self.feed.pulses.hear
             node.every(_POLL, lambda: self.server.inbox.carry_out(node.order))
         else:
+            node.listen(topics.DIAGNOSTICS, self._on_health)
             self._lead = node.create_client(GiveOrder, node.resolve(topics.GIVE_ORDER))
             self._calls: list[tuple[Any, Future[Done], float]] = []
             node.every(_POLL, self._pass_orders_on)

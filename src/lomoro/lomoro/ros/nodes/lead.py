@@ -10,7 +10,7 @@ from lomoro_interfaces.srv import ActOn, AddTarget, AddZone, GiveOrder
 from rclpy.duration import Duration
 from std_srvs.srv import SetBool, Trigger
 
-from lomoro.mission.faults import FaultMonitor
+from lomoro.mission.faults import FaultMonitor, Health
 from lomoro.mission.orders import OrderDesk
 from lomoro.model import orders
 from lomoro.model.mission_state import Phase
@@ -45,6 +45,8 @@ class LeadNode(MissionNode):
     leads = True
     on_order: Callable[[OrderRecord], None] | None = None
     """For a recording in this process, which would not hear of the last order in time."""
+    on_health: Callable[[list[Health]], None] | None = None
+    """For a console in this process, which need not read every node's report a second time."""
     _real_vehicles: Callable[[], Iterable[Telemetry]] | None = None
 
     def lead(self, desk: OrderDesk) -> None:
@@ -107,9 +109,11 @@ class LeadNode(MissionNode):
         self.homing, self._real_vehicles = Homing(self, self.mission, fleet), fleet
 
     def hear_health(self, message: DiagnosticArray) -> None:
-        for status in message.status:
-            if health := decode.health(status):
-                self._monitor.hear(health, self.order_time)
+        reports = list(filter(None, map(decode.health, message.status)))
+        for health in reports:
+            self._monitor.hear(health, self.order_time)
+        if self.on_health:
+            self.on_health(reports)
 
     def end(self, why: str) -> None:
         super().end(why)
