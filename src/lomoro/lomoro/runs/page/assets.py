@@ -9,6 +9,7 @@ import re
 from collections.abc import Callable
 from importlib.metadata import distribution
 from importlib.resources import files
+from pathlib import Path
 
 _LEAFLET, _UPLOT = (
     ("xstatic-leaflet", "xstatic/pkg/leaflet/data"),
@@ -69,4 +70,5 @@ def _as_function(name: str, include: Callable[[str], None]) -> str:
 def _library(place: tuple[str, str], name: str) -> str:
     """The packages only carry the files: their Python is never imported."""
     package, folder = place
-    return distribution(package).locate_file(f"{folder}/{name}").read_text(encoding="utf-8")
+    path = distribution(package).locate_file(f"{folder}/{name}")
+    return Path(str(path)).read_text(encoding="utf-8")
