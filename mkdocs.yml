@@ -77,6 +77,8 @@ nav:
       - field.md
       - detectors.md
       - experiments.md
+      - score.md
+      - learning.md
   - Reference:
       - scenario.md
       - commands.md

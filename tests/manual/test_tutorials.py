@@ -17,7 +17,13 @@ def in_a_new_folder(tmp_path, monkeypatch):
 
 @pytest.mark.parametrize(
     "page",
-    ["tutorials/own-site.md", "tutorials/real-site.md", "tutorials/own-planner.md", "api.md"],
+    [
+        "tutorials/own-site.md",
+        "tutorials/real-site.md",
+        "tutorials/own-planner.md",
+        "api.md",
+        "learning.md",
+    ],
 )
 def test_a_page_that_needs_no_ros(page, monkeypatch, capfd):
     assert follow(page, monkeypatch, capfd) == []

@@ -45,8 +45,10 @@ class Episode(Simulation):
         """Carry out `actions`, fly on, and return each UAV's reward."""
         job, self._job = self._job, None
         assert job is not None
-        plan = carry_out(job.problem, self._draft, self._observed, actions, self._period)
-        self.pending = job.effective, replace(job.decide(lambda _: plan), period=self._period)
+        decision = job.decide(
+            lambda problem: carry_out(problem, self._draft, self._observed, actions, self._period)
+        )
+        self.pending = job.effective, replace(decision, period=self._period)
         self._fly_to_the_next_replan()
         return self._rewards.take()
 
