@@ -22,9 +22,9 @@ LOOK = 1
 _LEG = 2.0  # periods of flight along a heading, so that a UAV does not brake before the next
 
 
-def choices(slots: int) -> tuple[int, int]:
+def choices(slots: int) -> list[int]:
     """Return how many there are of where to fly, and of where to look."""
-    return SEEK + slots, LOOK + slots
+    return [SEEK + slots, LOOK + slots]
 
 
 def checked(actions: ArrayLike, uavs: int, slots: int) -> NDArray[np.int64]:

@@ -123,7 +123,7 @@ class PatrolDraft:
         sight = max(min(sight, kind.height) if kind.has_gimbal else sight, _NO_LEG)
         places = np.array(problem.beliefs[target].places) @ (1, 1j)
         shows = abs(places[:, None] - places) <= sight
-        here, way = complex(*uav.position), []
+        here, way = complex(*uav.position), list[Point]()
         while len(way) < _SEARCH_LEGS and shows.any():
             best = (shows.sum(1) / (abs(places - here) + 2 * sight)).argmax()
             here, shows = complex(places[best]), shows & ~shows[best]
