@@ -102,7 +102,9 @@ def test_after_a_swap_with_another_gnss_height_it_arms_on_a_persons_word(
 
 
 def test_the_pilot_flies_steadily_with_300_ms_each_way(make_sortie):
-    sortie = make_sortie(speed=1, delay=0.3).until(lambda me: not me.fault)
+    sortie = make_sortie({"px4.parameters": {"SIM_BAT_DRAIN": 600}}, speed=1, delay=0.3).until(
+        lambda me: not me.fault
+    )
     sortie.faults.clear()
     sortie.pilot, flown = pilot_for(sortie.scenario, (105, 60)), []
     sortie.until(lambda me: me.position[0] > 104)
