@@ -80,7 +80,10 @@ def _changes(base: Scenario, study: paper.Study, value: float) -> dict[str, Any]
 
 
 def _cell(base: Scenario, effort: Effort, values: dict[str, Any], changes: dict[str, Any]) -> Cell:
-    changes |= {"targets.0.count": values["targets"], "uavs.0.count": fleet_for(values["targets"])}
+    nominal = base.targets[0].max_gap
+    haste = max(nominal / changes.get("targets.0.max_gap", nominal), 1.0)  # shorter gaps need more
+    fleet = fleet_for(math.ceil(haste * values["targets"]))
+    changes |= {"targets.0.count": values["targets"], "uavs.0.count": fleet}
     scenario = vary(base, changes | {"planner.name": values["planner"]})
     return Cell(values, trials_of(scenario, range(1, effort.seeds + 1)))
 
