@@ -220,7 +220,8 @@ class TargetGroup(TargetSpec, MoverGroup):
     def member(self, name: str) -> TargetSpec:
         """Return one of the group by itself."""
         own = self.model_dump(include=TargetSpec.model_fields.keys() - {"id"})
-        return TargetSpec(id=name, **own | ({"position": self.places[name]} if self.places else {}))
+        own["position"] = self.places[name] if self.places else self.position
+        return TargetSpec(id=name, **own)
 
 
 class BystanderGroup(MoverGroup):

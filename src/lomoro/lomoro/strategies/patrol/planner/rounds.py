@@ -30,8 +30,9 @@ def _round_detours(places: tuple[Point, ...]) -> Floats:
     legs = apart[order, np.roll(order, -1)]
     marks = np.empty(len(order))
     marks[order] = np.cumsum(legs) - legs
-    along: Floats = (marks - marks[:, None]) % (legs.sum() + 1e-9)
-    return (along - apart).clip(min=0.0)
+    along = (marks - marks[:, None]) % (legs.sum() + 1e-9)
+    detours: Floats = (along - apart).clip(min=0.0)
+    return detours
 
 
 def shortest_round(apart: Floats) -> Integers:
