@@ -28,6 +28,8 @@ class RouteWriter:
             return self.home(uav)  # its battery does not cover the least length of a sweep
         path, watches = _course(states, self._time, self._step), []
         for row, seconds in finds:
+            # A find that is expected at once is still awaited until the next plan takes effect.
+            seconds = max(seconds, 2 * self._step)
             name, end = self._outlook.names[row], min(self._time + seconds, path.times[-1])
             kind = VisitKind.SEARCH if name in self._outlook.lost else VisitKind.REVISIT
             watches.append(Watch(VisitKey(name, kind), max(end - 2 * self._step, self._time), end))
