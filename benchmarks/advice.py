@@ -52,7 +52,7 @@ def short_of(thing: str, seed: int) -> tuple[Scenario, Scenario]:
     if thing == "range":
         return vary(enough, _batteries(enough, 0.35)), enough
     far = max(enough.mission.roads.nodes.values(), key=lambda node: math.dist(node, enough.pad))
-    sudden = {"id": "sudden", "position": far, "speed": 0.0, "max_gap": 5.0}
+    sudden = {"id": "sudden", "position": far, "speed": 0.0, "on_road": True, "max_gap": 5.0}
     events = [{"at": 40, "add_target": sudden}, {"at": 50, "remove_target": "sudden"}]
     short = vary(enough, {"events": events})
     return short, with_more("notice", short)

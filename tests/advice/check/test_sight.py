@@ -64,7 +64,7 @@ def test_a_zone_hides_a_road_only_when_and_where_it_holds(limits, kinds):
 
 
 def test_a_fixed_place_is_judged_where_it_is_and_the_roads_not_at_all():
-    gate = {"position": (50, 0), "speed": 0, "max_gap": 600}
+    gate = {"position": (50, 0), "speed": 0, "on_road": False, "max_gap": 600}
     assert assess(site(no_fly=[ZONE], targets=[gate])) == []
     [finding] = assess(site(no_fly=[ZONE], targets=[gate | {"position": (1000, 0)}]))
     assert finding.level == "problem"
