@@ -24,6 +24,8 @@ class Landing:
         """The most speed that it can shed in one step."""
         self.stop: Stop | None = None
         """Where it last began to land. No new route changes that."""
+        self._approach = "", -math.inf
+        """The station that it is making for, and since when."""
 
     def starts(
         self,
@@ -38,7 +40,8 @@ class Landing:
         height = me.position[2] - self._mission.ground.height(flat(me.position))
         flight_left -= landing_seconds(uav, height) - uav.landing_time
         is_last_chance = flight_left < 2 * self._mission.step
-        if self._navigator.lacks_berth(stop, around):
+        is_too_soon = self._awaits_its_berth(me, stop) and not is_last_chance
+        if self._navigator.lacks_berth(stop, around) or is_too_soon:
             may_land = False
         elif stop.station or self._navigator.is_on_pad(stop):
             may_land = self._may_land_on_berth(me, stop, berth, is_last_chance)
@@ -55,6 +58,14 @@ class Landing:
         is_below = math.dist(berth.at(me.time), flat(me.position)) < near
         is_berth = stop.kind is StopKind.GROUND and is_below
         return berth if is_berth else Course.fixed(flat(me.position))
+
+    def _awaits_its_berth(self, me: Telemetry, stop: Stop) -> bool:
+        """Whether the board may still show the berth that it had at the station before."""
+        if stop.station != self._approach[0]:
+            self._approach = stop.station, me.time
+        if not stop.station or self._mission.has_one_berth(stop.station):
+            return False
+        return me.time < self._approach[1] + ROUND_TRIP * self._mission.step - 1e-6
 
     def _may_land_in_place(self, me: Telemetry) -> bool:
         is_still = math.hypot(*me.velocity) <= self._gentle
