@@ -14,6 +14,7 @@ from tests.runs.scripts import Script
 from tests.sites import scenario, target
 from tests.web.operating import Operator
 
+from lomoro.runs import recording
 from lomoro.scenario.files import save_scenario
 from lomoro.web import feed
 from lomoro.web.server import LiveServer
@@ -82,6 +83,7 @@ def test_a_page_follows_a_mission_sees_a_miss_and_reconnects(page):
 
 def test_a_gap_is_charted_whole_and_a_miss_before_the_history_gets_a_note(page, monkeypatch):
     monkeypatch.setattr(feed, "HISTORY", 60.0)
+    monkeypatch.setattr(recording, "_FIGURES_LAST", 0.0)  # so that the figure is of the last step
     script = Script(changes={"duration": 400})
     with closing(LiveServer(WebSettings("0"))) as server:
         server.show(script.recording)
