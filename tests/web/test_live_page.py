@@ -98,12 +98,15 @@ def test_a_gap_is_charted_whole_and_a_miss_before_the_history_gets_a_note(page, 
         assert page.evaluate("load('view.js').view.time") == 369.4
 
 
-def test_a_page_shows_the_users_picture_and_follows_the_command_to_its_end(page, tmp_path):
+def test_a_page_shows_the_users_picture_and_follows_the_command_to_its_end(
+    page, tmp_path, monkeypatch
+):
     site = scenario(targets=[target((-0.5, 0))], pad=(30, 30), duration=1e6, controller="kinematic")
     save_scenario(site, tmp_path / "site.yaml")
     cells = rasterio.Affine(50, 0, -50, 0, -50, 50)
     with rasterio.open(tmp_path / "o.tif", "w", "GTiff", 2, 2, 1, None, cells, "uint8") as file:
         file.write(np.full((2, 2), 200, np.uint8), 1)
+    monkeypatch.setenv("PROJ_DATA", str(tmp_path))  # as importing SUMO does
     command = [sys.executable, "-m", "lomoro", "run", "site.yaml", "--web-address", "0"]
     command += ["--web-map", "o.tif", "--speed", "5"]
     with subprocess.Popen(command, cwd=tmp_path, stderr=subprocess.PIPE, text=True) as mission:

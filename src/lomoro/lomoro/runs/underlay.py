@@ -11,6 +11,7 @@ import rasterio
 from numpy.typing import NDArray
 from PIL import Image
 from rasterio.enums import ColorInterp, Resampling
+from rasterio.env import PROJDataFinder, set_proj_data_search_path
 from rasterio.errors import NotGeoreferencedWarning, RasterioError
 from rasterio.io import DatasetReader
 from rasterio.transform import from_bounds
@@ -51,6 +52,9 @@ class Underlay:
     """`source` is a raster, a folder of tiles, or the address of tiles with {z}, {x} and {y}."""
 
     def __init__(self, source: str, scenario: Scenario) -> None:
+        # SUMO and QGIS set PROJ_DATA to tables that the PROJ in rasterio's wheel cannot read.
+        if own_tables := PROJDataFinder().search_wheel():
+            set_proj_data_search_path(own_tables)
         # An address may hold a key, so it is never repeated.
         self._name = "that address" if "://" in source else quoted(Path(source).name)
         self._raster = raster = self._open(source)
