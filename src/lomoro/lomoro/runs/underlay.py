@@ -2,6 +2,7 @@
 
 import io
 import math
+import os
 import warnings
 from html import escape
 from pathlib import Path
@@ -54,6 +55,7 @@ class Underlay:
     def __init__(self, source: str, scenario: Scenario) -> None:
         # SUMO and QGIS set PROJ_DATA to tables that the PROJ in rasterio's wheel cannot read.
         if own_tables := PROJDataFinder().search_wheel():
+            os.environ["PROJ_DATA"] = own_tables  # rasterio reads it again for each of its calls
             set_proj_data_search_path(own_tables)
         # An address may hold a key, so it is never repeated.
         self._name = "that address" if "://" in source else quoted(Path(source).name)
