@@ -5,9 +5,13 @@ from tests.runs.scripts import Script
 
 from lomoro.mission.faults import Health
 from lomoro.model.alert import Alert
+from lomoro.model.geometry import Course
 from lomoro.model.mission_state import MissionState, Phase
+from lomoro.model.route import Route, Stop, StopKind, Watch
+from lomoro.model.visit import VisitKey, VisitKind
 from lomoro.web import feed
 from lomoro.web.attention import Pulses
+from lomoro.web.coming import next_watches
 from lomoro.web.series import Line
 
 
@@ -15,6 +19,14 @@ def followed():
     script = Script()
     script.recording.follower = feed.Feed(script.recording.so_far())
     return script, script.recording.follower
+
+
+def test_a_watch_beyond_the_end_of_a_sweep_is_said_to_come_later():
+    near, far = (Watch(VisitKey(n, VisitKind.REVISIT), t - 8, t) for n, t in (("a", 20), ("b", 60)))
+    path = Course((0, 60), ((0, 0), (900, 0)))
+    sweep = Stop(StopKind.SWEEP, (900, 0), 0, 60, watches=(near, far), path=path)
+    coming = next_watches([Route("uav_1", (sweep,))], 0)
+    assert [(coming[n]["time"], coming[n]["or_later"]) for n in "ab"] == [(12, False), (52, True)]
 
 
 def test_a_target_has_its_chance_of_being_late_and_the_uav_that_is_coming():
@@ -25,7 +37,7 @@ def test_a_target_has_its_chance_of_being_late_and_the_uav_that_is_coming():
         return fed.news(-1)["targets"][0]
 
     assert target_at(19)["coming"] is None
-    assert target_at(22)["coming"] == {"uav": "uav_1", "time": 25}
+    assert target_at(22)["coming"] == {"uav": "uav_1", "time": 25, "or_later": False}
     fed.note_state(MissionState(paused=True))
     assert target_at(23)["coming"] is None
     fed.note_state(MissionState())

@@ -51,7 +51,8 @@ function coming(target) {
   if (!next) return h("span", {}, run.isUnderWay ? "no UAV due yet" : "no later watch");
   const wait = next.time - view.time;
   const dot = h("i", { style: `--i: var(--${next.uav.colour})` });
-  return h("span", {}, dot, `${next.uav.tag} ${wait < 0.5 ? "now" : `in ${duration(wait)}`}`);
+  const when = wait < 0.5 ? "now" : `${next.orLater ? "after" : "in"} ${duration(wait)}`;
+  return h("span", {}, dot, `${next.uav.tag} ${when}`);
 }
 
 function details({ target, limit }) {

@@ -59,9 +59,10 @@ export function standingOf(target, time) {
   return { target, state, alarm, risk, used, unwatched, limit, watchers, foundChance };
 }
 
-/** Compare two standings: the lost come first, and then those most likely to be late. */
+/** Compare two standings: the lost and the sought come first, then those likeliest to be late. */
 export function byUrgency(a, b) {
-  const rank = ({ state, risk }) => (state === "lost" ? 200 : 0) + Math.round(100 * risk);
+  const first = { lost: 400, sought: 200 };
+  const rank = ({ state, risk }) => (first[state] ?? 0) + Math.round(100 * risk);
   return rank(b) - rank(a) || b.used - a.used;
 }
 
@@ -77,5 +78,5 @@ export function nextWatch(target, time) {
   const [start, , number] = target.watches.find(([begins]) => begins > time) ?? [];
   if (start) return { uav: run.uavs[number], time: start };
   const uav = run.uavs.find((it) => it.name === target.coming?.uav);
-  return uav && { uav, time: target.coming.time };
+  return uav && { uav, time: target.coming.time, orLater: target.coming.or_later };
 }
