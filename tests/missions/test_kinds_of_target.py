@@ -51,6 +51,20 @@ def test_one_uav_flies_a_round_of_places_that_are_off_the_roads():
     assert run.count.mean_airborne < 1.05
 
 
+CORNERS = [(200, 200), (-200, 200), (-200, -200), (200, -200)]
+ZONES = [{"id": f"z{k}", "position": at, "radius": 24} for k, at in enumerate(CORNERS)]
+
+
+@pytest.mark.parametrize(
+    ("uav", "zones"), [({"sensor_range": 6.0}, []), ({}, ZONES)], ids=["small sensor", "in zones"]
+)
+def test_a_uav_goes_right_up_to_a_place_that_it_would_not_see_in_passing(uav, zones):
+    targets = [place(*at, max_gap=240) for at in CORNERS]
+    run = lomoro.simulate(town(2, uav, targets=targets, no_fly=zones, duration=260))
+    assert run.misses == []
+    assert run.count.ever_flew == 1
+
+
 def test_a_place_is_watched_from_afar_where_no_battery_lasts_to_right_over_it():
     far_seeing = {"sensor_range": 400.0, "battery": 21.0}
     run = lomoro.simulate(town(2, far_seeing, targets=[place(1100, 50)], duration=220))

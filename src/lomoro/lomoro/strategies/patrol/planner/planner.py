@@ -159,12 +159,19 @@ class Patrol(PatrolPlanner):
         )
 
     def _round(self, problem: PatrolProblem, uav: PatrolUav, order: list[int]) -> tuple[Point, ...]:
-        """Return waypoints through the places that come next, and on to the target after them."""
-        fence, waypoints = self.mission.fence, [uav.position]
-        for task in problem.outlook.tasks[order[:MOST_WAYPOINTS]]:
-            goal = fence.outside((float(task["x"]), float(task["y"])))
+        """Return waypoints through the places that come next, and on to the target after them.
+
+        A path cuts the corner at every waypoint but its last. So it ends at a place that a UAV must
+        come close to, because of a small sensor, a wall or a zone.
+        """
+        outlook, fence, waypoints = problem.outlook, self.mission.fence, [uav.position]
+        services = outlook.services[self.kinds.number_of[uav.name]]
+        for row in order[:MOST_WAYPOINTS]:
+            task, service = outlook.tasks[row], services[row]
+            goal = fence.outside(place := (float(task["x"]), float(task["y"])))
             waypoints += [*fence.way(waypoints[-1], goal)[0], goal]
-            if not task["is_place"]:
+            is_in_the_open = goal == place and service["standoff"] == service["reach"]
+            if not (task["is_place"] and is_in_the_open) or service["watch_time"]:
                 break
         return tuple(waypoints[1:])
 
