@@ -2,8 +2,10 @@
 
 import os
 import signal
+import time
 
 import pytest
+from std_srvs.srv import SetBool
 from tests.ros.live.rig import SMALL, Probe, command_line, fly
 
 from lomoro.ros import topics
@@ -25,8 +27,15 @@ def probe(mission):
 
 
 def kill(mission, probe, word):
+    """The clock stands meanwhile, so that the node is not killed in the middle of a write.
+
+    That can jam the reader's port in Fast DDS's shared memory for good: see docs/ros.md.
+    """
     restarts = mission.log.count("restarting it")
+    assert probe.call(SetBool, topics.PAUSE_CLOCK, data=True).success
+    time.sleep(0.5)  # for the step under way
     os.kill(mission.pid_of(word), signal.SIGKILL)
+    assert probe.call(SetBool, topics.PAUSE_CLOCK, data=False).success
     probe.until(lambda: mission.log.count("restarting it") > restarts)
 
 
