@@ -60,7 +60,8 @@ def _out_of_reach(problem: PatrolProblem, row: int) -> str:
             "keeps them off, or fit a sensor that sees further"
         )
     endurance = max((uav.envelope.endurance for uav in problem.uavs), default=math.inf)
-    if 2 * (services["home"] - services["standoff"] / services["speed"]).min() > endurance:
+    keeps_off = (services["look_time"] > 0) | bool(problem.outlook.tasks["is_place"][row])
+    if 2 * (services["home"] - keeps_off * services["standoff"] / services["speed"]).min() > endurance:
         return f"is out of range of every open station: {_NEARER}"
     return ""
 

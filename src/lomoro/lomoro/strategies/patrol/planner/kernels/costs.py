@@ -56,8 +56,8 @@ def fly(t: ScheduleTables, number: int) -> float:
         search = read(t.curves[uav.kind, target, SEARCH_TIME], task.max_gap, time)
         visit.arrive, visit.search = time, min(search, task.max_gap / 2)
         time += visit.search + service.watch_time
-        # An escort flies right over its target. Any other UAV need only have it in sight.
-        saved = 0.0 if task.flees and not service.look_time else service.standoff / uav.speed
+        # Without a gimbal, a UAV may have to escort a moving target, and so fly right over it.
+        saved = service.standoff / uav.speed if task.is_place or service.look_time else 0.0
         visit.absence, visit.until = -time, uav.flight - max(service.home - saved, 0.0)
         lasts &= time <= visit.until and service.standoff > 0.0
         spread, origin = task.spread, target
