@@ -61,7 +61,8 @@ def _out_of_reach(problem: PatrolProblem, row: int) -> str:
         )
     endurance = max((uav.envelope.endurance for uav in problem.uavs), default=math.inf)
     keeps_off = (services["look_time"] > 0) | bool(problem.outlook.tasks["is_place"][row])
-    if 2 * (services["home"] - keeps_off * services["standoff"] / services["speed"]).min() > endurance:
+    one_way = services["home"] - keeps_off * services["standoff"] / services["speed"]
+    if 2 * one_way.min() > endurance:
         return f"is out of range of every open station: {_NEARER}"
     return ""
 
