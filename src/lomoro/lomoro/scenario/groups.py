@@ -1,7 +1,8 @@
 """Groups of like things in a scenario file, and the names of their members."""
 
+from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import repeat
+from itertools import count, repeat
 
 from pydantic import Field, model_validator
 
@@ -39,3 +40,12 @@ def numbered(groups: Sequence[Group], stem: str) -> Iterator[tuple[int, str]]:
 
 def names_of(groups: Sequence[Group], stem: str) -> list[str]:
     return [name for _, name in numbered(groups, stem)]
+
+
+def told_apart(names: Sequence[str], taken: Iterable[str] = ()) -> Iterator[str]:
+    """Yield `names`, with a number after each that is used more than once or is `taken`."""
+    uses = Counter([*taken, *names])
+    numbers = {name: count(1) for name in uses}
+    for name in names:
+        free = (f"{name}_{number}" for number in numbers[name])
+        yield name if uses[name] == 1 else next(each for each in free if each not in uses)

@@ -49,7 +49,7 @@ def _from_format_1(document: dict[str, Any]) -> dict[str, Any]:
     has_ceiling = isinstance(rules, dict) and rules.get("ceiling") not in (None, "none")
     if isinstance(rules, dict) and not has_ceiling:
         rules["ceiling"] = "none"
-    events = _entries(document.get("events"))
+    events = entries_of(document.get("events"))
     enters = any(isinstance(event, Mapping) and event.get("add_target") for event in events)
     if not document.get("targets") and not enters:
         rules = _filled(rules, {"junctions": "present"})
@@ -58,14 +58,14 @@ def _from_format_1(document: dict[str, Any]) -> dict[str, Any]:
     changed = {"format": FORMAT, "rules": rules}
     if isinstance(planner := document.get("planner"), Mapping) and "risk" in planner:
         changed["planner"] = _without_risk(planner)
-    if groups := _entries(document.get("uavs")):
+    if groups := entries_of(document.get("uavs")):
         changed["uavs"] = [_uav_group(group, has_ceiling) for group in groups]
     for key in ("targets", "bystanders"):
-        if groups := _entries(document.get(key)):
+        if groups := entries_of(document.get(key)):
             changed[key] = list(map(_on_a_road, groups))
     if enters:
         changed["events"] = list(map(_event, events))
-    if stations := _entries(document.get("stations")):
+    if stations := entries_of(document.get("stations")):
         changed["stations"] = [_filled(station, _STATION) for station in stations]
     if isinstance(road_map := document.get("map"), Mapping) and "file" in road_map:
         changed["map"] = _filled(road_map, {"tunnels": False})
@@ -94,5 +94,6 @@ def _filled(section: Any, defaults: Mapping[str, Any]) -> Any:
     return {**defaults, **section} if isinstance(section, Mapping) else section
 
 
-def _entries(section: Any) -> list[Any]:
+def entries_of(section: Any) -> list[Any]:
+    """Return a section that should be a list. If it is none, reading it refuses it later."""
     return list(section) if isinstance(section, list | tuple) else []

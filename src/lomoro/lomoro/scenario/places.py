@@ -1,9 +1,7 @@
 """A scenario's fixed places: read from their files, and entered on the map."""
 
-from collections import Counter
 from collections.abc import Iterator
 from contextlib import suppress
-from itertools import count
 from pathlib import Path
 from typing import Any
 
@@ -14,7 +12,9 @@ from lomoro.model import limits
 from lomoro.model.geometry import Point
 from lomoro.refusal import Field, FieldError
 from lomoro.scenario.earth import MapFrame
+from lomoro.scenario.groups import told_apart
 from lomoro.scenario.maps.map_file import GisFile
+from lomoro.scenario.migration import entries_of
 from lomoro.scenario.movers import TargetGroup
 from lomoro.scenario.parsing.coercion import read
 from lomoro.scenario.parsing.text import find_file
@@ -25,20 +25,16 @@ def with_places(
     document: dict[str, Any], folder: Path, roads: RoadMap, frame: MapFrame | None
 ) -> tuple[dict[str, Any], RoadMap]:
     """Return `document` with positions for its files of `places`, and `roads` with landmarks."""
-    if groups := _entries(document.get("targets")):
+    if groups := entries_of(document.get("targets")):
         for index, group in enumerate(groups):
             if isinstance(group, dict) and (source := _file_of(group.get("places"))):
                 field = "targets", index, "places"
                 groups[index] = group | {"places": _read(source, field, folder, roads.origin)}
         document = document | {"targets": groups}
-    events = [each for each in _entries(document.get("events")) if isinstance(each, dict)]
+    events = [each for each in entries_of(document.get("events")) if isinstance(each, dict)]
     landmarks = tuple(_positions([*groups, *(each.get("add_target") for each in events)], frame))
     # The scenario that the planner is given has no targets, and keeps the landmarks that it lists.
     return document, roads.model_copy(update={"landmarks": landmarks or roads.landmarks})
-
-
-def _entries(section: object) -> list[Any]:
-    return list(section) if isinstance(section, list | tuple) else []
 
 
 def _file_of(places: object) -> dict[str, Any] | None:
@@ -82,13 +78,4 @@ def _read(
         named += [(name, (round(part.x, 3), round(part.y, 3))) for part in parts]
     if len(named) > limits.TARGETS.most:
         raise FieldError(field, f"{path}: is over the limit of {limits.TARGETS}; set `bbox`")
-    return dict(zip(_told_apart([name for name, _ in named]), (at for _, at in named), strict=True))
-
-
-def _told_apart(names: list[str]) -> Iterator[str]:
-    """Number the names that are used more than once."""
-    uses = Counter(names)
-    numbers = {name: count(1) for name in uses}
-    for name in names:
-        numbered = (f"{name}_{number}" for number in numbers[name])
-        yield name if uses[name] == 1 else next(each for each in numbered if each not in uses)
+    return dict(zip(told_apart([name for name, _ in named]), (at for _, at in named), strict=True))

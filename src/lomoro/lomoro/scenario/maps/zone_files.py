@@ -1,9 +1,7 @@
 """`no_fly` and `keep_in` from files, as the plain polygons that a scenario holds."""
 
-from collections import Counter
 from collections.abc import Iterator
 from contextlib import suppress
-from itertools import count
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeGuard
 
@@ -17,6 +15,7 @@ from lomoro.refusal import Field, FieldError
 from lomoro.scenario.earth import MapFrame
 from lomoro.scenario.ground.keys import TerrainFile
 from lomoro.scenario.ground.reading import read_heights
+from lomoro.scenario.groups import told_apart
 from lomoro.scenario.parsing.coercion import read
 from lomoro.scenario.schema import RoadMap
 
@@ -105,12 +104,9 @@ def _zones(volumes: list["Volume"], taken: set[str]) -> Iterator[NoFlyZone]:
         for part in without_holes(volume.area)
         for piece in polygons(shapely.set_precision(part, _GRID))
     ]
-    uses = Counter([*taken, *(volume.name for volume, _ in parts)])
-    numbers = {name: count(1) for name in uses}
-    for (name, _, heights, times), part in parts:
-        numbered = (f"{name}_{number}" for number in numbers[name])
-        own = name if uses[name] == 1 else next(each for each in numbered if each not in uses)
-        yield NoFlyZone(id=own, polygon=_corners(part), heights=heights, times=times)
+    names = told_apart([volume.name for volume, _ in parts], taken)
+    for name, ((_, _, heights, times), part) in zip(names, parts, strict=True):
+        yield NoFlyZone(id=name, polygon=_corners(part), heights=heights, times=times)
 
 
 def _corners(polygon: shapely.Polygon) -> tuple[Point, ...]:
