@@ -62,11 +62,21 @@ class Pilot:
         self._route = Route(uav)
         self._aim: Aim | None = None
         self._rests_until = -math.inf
+        self.overruled = ""
+        """Why an order has taken the place of the planned route. Only a new route ends that."""
 
     def follow(self, route: Route) -> None:
         if route.number > self._route.number:
-            self._route, self._homing.abandoned, self._homing.refuge = route, "", None
-            self._rests_until = -math.inf
+            self._begin(route)
+            self.overruled = ""
+
+    def divert(self, stops: tuple[Stop, ...]) -> None:
+        """Fly `stops` in place of the route's own."""
+        self._begin(Route(self._uav.id, stops, number=self._route.number))
+
+    def _begin(self, route: Route) -> None:
+        self._route, self._homing.abandoned, self._homing.refuge = route, "", None
+        self._rests_until = -math.inf
 
     def aim(self, aim: Aim) -> None:
         """Keep the camera on `aim` until another comes."""
@@ -137,8 +147,7 @@ class Pilot:
             intent, slot = FlightState.CHARGING if plugged else FlightState.QUEUED, name
         elif leaves > me.time + LOOKAHEAD + _REST and not (here and here.path):
             self._rests_until = me.time + _REST - self._mission.step / 2
-        step = self._result(me, intent, behind=behind, bound_for=name)
-        return replace(step, slot=slot) if slot else step
+        return self._result(me, intent, behind=behind, bound_for=name, slot=slot)
 
     def _is_at(self, stop: Stop, place: Point, here: Station | None) -> bool:
         """Whether a UAV that stands at `place`, on the station `here`, has reached `stop`."""
@@ -269,6 +278,7 @@ class Pilot:
         steering: Steering | None = None,
         behind: float = 0.0,
         bound_for: str = "",
+        slot: str = "",
     ) -> PilotStep:
         velocity = steering.velocity if steering else STILL
         acceleration = steering.acceleration if steering else STILL
@@ -289,7 +299,7 @@ class Pilot:
             Status(
                 telemetry=me,
                 route=self._route.number,
-                abandoned=self._homing.abandoned,
+                abandoned=self.overruled or self._homing.abandoned,
                 behind=max(behind, 0.0),
                 drain_factor=self._energy.drain_factor,
                 bound_for=bound_for,
@@ -299,6 +309,7 @@ class Pilot:
                 claim=self._airspace.claim,
                 request=self._airspace.request,
             ),
+            slot,
         )
 
 
