@@ -87,7 +87,7 @@ class Polyline:
         ]
 
     def piece_at(self, along: float) -> int:
-        return min(max(bisect_right(self.marks, along) - 1, 0), len(self.headings) - 1)
+        return bisect_right(self.marks, along, 1, len(self.headings)) - 1
 
     def point_at(self, along: float) -> Point:
         along = min(max(along, 0.0), self.length)

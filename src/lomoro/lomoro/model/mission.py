@@ -293,9 +293,10 @@ class Mission:
 
     def station_stood_on(self, place: Point, time: float, landed_on: str) -> Station | None:
         """Like `station_under`, but a station that drives past a UAV does not take it along."""
-        first = [self.stations[landed_on]] if landed_on in self.stations else []
+        if (own := self.stations.get(landed_on)) and own.covers(place, time):
+            return own
         fixed = (station for station in self.stations.values() if not station.path)
-        return next((each for each in chain(first, fixed) if each.covers(place, time)), None)
+        return next((each for each in fixed if each.covers(place, time)), None)
 
     @cached_property
     def response_time(self) -> float:
