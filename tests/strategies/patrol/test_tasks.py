@@ -88,3 +88,19 @@ def test_one_odd_uav_changes_neither_the_pace_of_planning_nor_an_interval():
     assert outlook_of(mixed).tasks["interval"] == pytest.approx(
         outlook_of(plain).tasks["interval"], rel=0.1
     )
+
+
+def test_a_priority_weighs_little_just_after_a_watch_and_in_full_after_an_interval():
+    outlook, times = outlook_of(Scene(WALKER), helpers=0), np.array([60.0])
+    interval = outlook.tasks["interval"][0]
+
+    def weight_at(age):
+        """What the chance of a late watch counts for, where it counts once with no priority."""
+        outlook.tasks["age"], outlook.tasks["weight"] = age, 1.0
+        plain = outlook.urgency(times).item()
+        outlook.tasks["weight"] = 301.0
+        for_age = min((age + 60) / interval, 2) ** 3
+        return (outlook.urgency(times).item() - for_age) / (plain - for_age)
+
+    weights = [weight_at(share * interval) for share in (0.0, 0.1, 1.0, 1.5)]
+    assert weights == pytest.approx([1, 1.3, 301, 301], rel=1e-3)

@@ -224,9 +224,14 @@ def rate_urgency(
     the search grows faster and faster, plus the chance of a late watch over the `accepted` one.
     One that is sought costs as much as one that is late, as it is to be found at once.
     A target whose `age` is negative was watched after its curves were made, at minus that time.
+
+    A priority grows to its full weight with the same cube. Another watch would take little off the
+    chance of a target that was only just watched, and would keep the UAVs from all the others.
     """
     for row in range(len(tasks)):
         task = tasks[row]
+        waited = 1.0 if task.is_sought else min(max(task.age, 0.0) / task.interval, 1.0)
+        weight = 1 + (task.weight - 1) * waited**3
         for index, time in enumerate(times):
             age = max(task.age + time, 0.0)
             if task.age < 0.0:
@@ -235,6 +240,4 @@ def rate_urgency(
                 effort = effort_with_help(task, curves[row], EFFORT, time, helpers)
                 chance = task.already_late + next_watch_chance(task, effort, time)
             chance = 1.0 if task.is_sought and task.age >= 0.0 else chance
-            urgency[row, index] = (
-                min(age / task.interval, 2.0) ** 3 + task.weight * chance / accepted
-            )
+            urgency[row, index] = min(age / task.interval, 2.0) ** 3 + weight * chance / accepted
