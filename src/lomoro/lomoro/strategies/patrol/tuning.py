@@ -34,6 +34,8 @@ class Tuning(NamedTuple):
     """The share of its usable charge that a UAV must have in order to take off."""
     priority_step: float = 300.0
     """When UAVs are short, each priority outweighs the one below by this."""
+    memory: float = 10.0
+    """In `max_gap`s: the time in which the record of how gaps have ended fades to 1/e."""
     others_share: float = 0.5
     """Of a target's worth: what a UAV earns by seeing it when another is scheduled to."""
     attention: float = 0.5

@@ -18,6 +18,7 @@ from lomoro.strategies.patrol.planner.kernels.tables import FLIER, NEED, VISIT, 
 from lomoro.strategies.patrol.planner.pacing import Offer
 from lomoro.strategies.patrol.planner.problem import PatrolProblem, PatrolUav
 from lomoro.strategies.patrol.planner.rounds import add_round_detours
+from lomoro.strategies.patrol.tasks.outlook import Outlook
 from lomoro.strategies.patrol.tuning import TUNING
 
 # For each of `planner.iterations`. A take-off is only ordered after ten times as many.
@@ -95,9 +96,7 @@ class Scheduler:
                 is_due = is_escort and found[first] + delay > t.tasks["reported"][first]
                 if not offer.wait and (is_due or losses[number] > t.flight_price * delay):
                     needed.add(offer.uav)
-        return Schedule(
-            orders, frozenset(needed), _stated(chances.clip(max=1.0), found, t.tasks), found
-        )
+        return Schedule(orders, frozenset(needed), _stated(chances, found, problem.outlook), found)
 
     def _tables(self, problem: PatrolProblem, offers: list[Offer]) -> ScheduleTables:
         outlook, rows = problem.outlook, {name: k for k, name in enumerate(problem.outlook.names)}
@@ -152,14 +151,11 @@ class Scheduler:
         return detours
 
 
-def _stated(chances: Floats, found: Floats, tasks: Table) -> Floats:
+def _stated(chances: Floats, found: Floats, outlook: Outlook) -> Floats:
     """Return the chances, allowing for later schedules.
 
-    The farther off a visit is, the likelier it is to be rearranged. The target then fares like any
-    other of its priority.
+    A visit may be put off, so no target's chance is lower than the record of those like it. One
+    that has no visit may yet get one, or be seen in passing, so it is halfway to that record.
     """
-    groups = np.unique(tasks["weight"], return_inverse=True)[1]
-    usual = (np.bincount(groups, chances) / np.bincount(groups))[groups]
-    rearranged = np.minimum(found / tasks["max_gap"], 1.0) / 2 * (1 - tasks["already_late"])
-    stated: Floats = chances + rearranged * (usual - chances)
-    return stated
+    recorded = np.maximum(outlook.late_shares, outlook.tasks["already_late"])
+    return np.where(np.isinf(found), (chances + recorded) / 2, chances).clip(recorded, 1.0)

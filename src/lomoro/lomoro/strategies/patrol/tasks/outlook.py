@@ -30,6 +30,8 @@ class Outlook:
     """How many spare UAVs could join a search."""
     accepted: float
     """The chance of a late watch that is not worth another UAV."""
+    late_shares: Floats
+    """How often the gaps that grew as long as each target's have been late in this mission."""
     places: Floats
     """Equally likely futures, by target, step of the plan, axis and sample."""
     sight_rows: Integers

@@ -11,6 +11,7 @@ from lomoro.model.geometry import Point
 from lomoro.model.mission import Mission
 from lomoro.model.saving import Codec
 from lomoro.strategies.patrol.kinds import Kind, Kinds
+from lomoro.strategies.patrol.tasks.gap_record import GapRecord
 from lomoro.strategies.patrol.tasks.kernels.chance import find_intervals, work_out_curves
 from lomoro.strategies.patrol.tasks.kernels.sightlines import DIRECTIONS, find_rows, sample_ranges
 from lomoro.strategies.patrol.tasks.kernels.tables import (
@@ -45,7 +46,7 @@ class PatrolTasks:
         """As they were when each target was last seen, by kind of UAV."""
         self._closed: frozenset[str] = frozenset()
         self._homes: dict[tuple[str, int, int], float] = {}
-        self._time = -math.inf
+        self._record, self._time = GapRecord(), -math.inf
 
     def change_site(self, mission: Mission) -> None:
         self._mission, self._homes = mission, {}
@@ -62,9 +63,9 @@ class PatrolTasks:
         tracker, kinds, helpers = self._tracker, self._kinds, min(spares, TUNING.searchers - 1)
         names, clouds = tuple(tracker.tracks), tracker.clouds()
         tasks = self._tasks(now, start)
+        priorities = {name: track.briefing.priority for name, track in tracker.tracks.items()}
         if not helpers:  # while there are spares, a higher priority would only draw more of them
-            priorities = [track.briefing.priority for track in tracker.tracks.values()]
-            ranks = np.unique(priorities, return_inverse=True)[1]
+            ranks = np.unique([*priorities.values()], return_inverse=True)[1]
             tasks["weight"] = TUNING.priority_step ** (ranks * 4 / max(ranks.max(initial=0), 4))
         samples = _GIMBAL_SAMPLES if kinds.usual.has_gimbal else SAMPLES
         places = clouds.foresee_what_matters(
@@ -96,6 +97,7 @@ class PatrolTasks:
             usual_kind=kinds.usual_number,
             helpers=helpers,
             accepted=accepted,
+            late_shares=self._record.late_shares(start, priorities, tasks, helpers > 0),
             places=places,
             sight_rows=sight_rows,
             sight_ranges=self._sight_ranges,
