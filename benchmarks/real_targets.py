@@ -188,14 +188,14 @@ def _plot(args: argparse.Namespace) -> None:
     figure = Figure((9.6, 3.2), layout="constrained")
     worst, share, chance = figure.subplots(1, 3)
     for kind in sorted({_kind(row) for row in rows if _FLEET in row["changes"]}):
-        own = [r for r in rows if _kind(r) == kind and r["changes"].keys() <= {_FLEET}]
-        own.sort(key=lambda row: row["active"])
-        active = [row["active"] for row in own]
-        worst.plot(active, [row["longest_gap"] for row in own], "o-", label=kind)
-        share.plot(active, [row["late"] / row["gaps"] for row in own], "o-")
+        own = [r for r in rows if _kind(r) == kind and r["changes"].keys() == {_FLEET}]
+        own.sort(key=lambda row: row["changes"][_FLEET])
+        fleets = [row["changes"][_FLEET] for row in own]
+        worst.plot(fleets, [row["longest_gap"] for row in own], "o-", label=kind)
+        share.plot(fleets, [row["late"] / row["gaps"] for row in own], "o-")
     worst.axhline(1, color="grey", linewidth=0.8)
-    worst.set(xlabel="Active UAVs", ylabel="Worst gap ÷ max_gap", ylim=0)
-    share.set(xlabel="Active UAVs", ylabel="Gaps that are late")
+    worst.set(xlabel="UAVs in the fleet", ylabel="Worst gap ÷ max_gap", ylim=0)
+    share.set(xlabel="UAVs in the fleet", ylabel="Gaps that are late")
     worst.legend(frameon=False)
 
     counts, stated, late = np.sum([row["calibration"] for row in rows], axis=0)[1:].T
@@ -207,6 +207,8 @@ def _plot(args: argparse.Namespace) -> None:
     chance.legend(frameon=False)
     for axis in (share.yaxis, chance.xaxis, chance.yaxis):
         axis.set_major_formatter(PercentFormatter(1, decimals=0))
+    for axes in (worst, share):
+        axes.locator_params("x", integer=True)
     for axes in figure.axes:
         axes.spines[["top", "right"]].set_visible(False)
     figure.savefig(args.out / "short_fleet.png", dpi=110)
