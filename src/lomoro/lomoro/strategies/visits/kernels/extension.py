@@ -30,14 +30,19 @@ def is_hopeless(t: Tables, w: Workspace, label: Record) -> bool:
     search = w.search[0]
     if not search.all_required:
         return False
-    speed = t.uavs[search.uav].speed
     for bit in range(search.visits):
-        node = w.visits[bit]
-        if not label.visited >> bit & 1 and not _continues(t, w, label, node.index):
-            flight = norm(node.x - label.x, node.y - label.y) / speed
-            if label.time + flight > t.visits[node.index].deadline + 1e-6:
-                return True
+        if not label.visited >> bit & 1 and is_too_late(t, w, label, bit):
+            return True
     return False
+
+
+@inner
+def is_too_late(t: Tables, w: Workspace, label: Record, bit: int) -> bool:
+    """Whether even a straight flight at top speed would miss the visit's deadline."""
+    node = w.visits[bit]
+    flight = norm(node.x - label.x, node.y - label.y) / t.uavs[w.search[0].uav].speed
+    is_late = label.time + flight > t.visits[node.index].deadline + 1e-6
+    return is_late and not _continues(t, w, label, node.index)
 
 
 @inner

@@ -8,6 +8,7 @@ from lomoro.strategies.visits.kernels.extension import (
     extend_to_charge,
     extend_to_dock,
     extend_to_visit,
+    is_too_late,
 )
 from lomoro.strategies.visits.kernels.labels import DISCARDED, DOCKED, PERMANENT, Workspace, dequeue
 from lomoro.strategies.visits.kernels.tables import Tables
@@ -42,7 +43,8 @@ def settle(t: Tables, w: Workspace, siblings: np.ndarray, levels: int, most_step
         if label.kind == DOCKED:
             extend_to_charge(t, w, index, levels)
         for bit in range(len(siblings)):
-            if targets < t.uavs[search.uav].max_targets or own >> bit & 1:
+            has_room = targets < t.uavs[search.uav].max_targets or own >> bit & 1
+            if has_room and not is_too_late(t, w, label, bit):
                 extend_to_visit(t, w, index, bit)
         for k in range(search.stations):
             extend_to_dock(t, w, index, w.stations[k])
