@@ -33,6 +33,19 @@ def test_with_too_little_charging_flights_stay_long_and_one_uav_is_always_up():
     assert sum(not any(row) for row in is_up) * 0.2 < 60
 
 
+def test_uavs_that_took_off_together_land_in_turn_so_that_one_spare_relieves_them_all():
+    station = {"id": "home", "position": (-50, 50), "radius": 30, "charge_rate": 0.25}
+    vans = [VAN, walker((200, -200), (200, 0), speed=(0, 10.0)), walker(speed=(0, 10.0))]
+    scenario = town(4, {"battery": 45.0}, targets=vans, stations=[station], duration=900)
+    in_the_air = []
+
+    def note(simulation):
+        in_the_air.append(sum(uav.state in AIRBORNE for uav in simulation.world.frame.uavs))
+
+    fly(scenario, note)
+    assert min(in_the_air[100:]) == 3
+
+
 def test_the_operator_hears_of_a_late_watch_before_it_is_due():
     other = walker((200, -200), (200, 0), speed=(0, 10.0), id="other")
     run = lomoro.simulate(town(1, targets=[other, VAN | {"priority": 1}], duration=130))

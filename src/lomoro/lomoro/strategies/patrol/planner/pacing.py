@@ -1,7 +1,7 @@
 """When each UAV may start work. A short fleet is paced, so that it never lands all at once."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from lomoro.stations.supply import Supply, sustained_supply
 from lomoro.strategies.patrol.planner.problem import PatrolProblem, PatrolUav
@@ -19,6 +19,8 @@ class Offer:
     """From then until it must be over a station."""
     home: float = 0.0
     """That it would need to get to one now, if it is at work."""
+    cut: float = 0.0
+    """By which `flight` is less than its battery allows."""
 
 
 def supply_of(problem: PatrolProblem) -> Supply:
@@ -40,13 +42,15 @@ def offers(problem: PatrolProblem, supply: Supply, notice: float) -> list[Offer]
         (working if uav.is_at_work else spares).append(_offer(problem, uav))
     spares.sort(key=lambda offer: _turn_to_fly(problem, offer))
     lasting = max(math.floor(supply.airborne + 1e-6), 1)
+    for landings in lasting, lasting + 1:  # it sustains the second only part of the time
+        working = _staggered(problem, working, spares, min(len(working), landings))
     flying = [each for each in working if each.flight > notice]
     ready = sum(not each.wait for each in spares)
     allowed = min(max(lasting - len(flying), 0), ready)
     if problem.outlook.tasks["is_sought"].all():  # there is nobody yet to keep a relief for
         allowed = ready
     while allowed < ready and _leaves_reliefs(
-        problem, [*flying, *spares[: allowed + 1]], spares[allowed + 1 :], lasting
+        problem, [*working, *spares[: allowed + 1]], spares[allowed + 1 :], lasting
     ):
         allowed += 1
     ends = sorted(each.flight - notice for each in [*flying, *spares[:allowed]])
@@ -56,6 +60,32 @@ def offers(problem: PatrolProblem, supply: Supply, notice: float) -> list[Offer]
         for each, turn in zip(spares[allowed:], turns, strict=False)
     ]
     return [*working, *spares[:allowed], *held]
+
+
+def _staggered(
+    problem: PatrolProblem, working: list[Offer], spares: list[Offer], landings: int
+) -> list[Offer]:
+    """Cut short the flight that ends first, so as to spread the next so many `landings` evenly.
+
+    UAVs that take off together land together, and may be more than can be relieved. Meanwhile their
+    reliefs stand full, and charge nothing. A flight is cut only while both are so.
+    """
+    by_end = sorted(working, key=lambda each: each.flight)
+    if _are_relieved(problem, by_end[-landings:], spares, returning=working):
+        return working
+    if len(working) + sum(_is_idle(problem, each) for each in spares) <= landings:
+        return working
+    first, last = by_end[0], by_end[landings - 1]
+    turn = last.flight - last.uav.envelope.endurance * (landings - 1) / landings
+    if not turn < first.flight < problem.mission.duration - problem.time:
+        return working
+    shortened = replace(first, flight=turn, cut=first.cut + first.flight - turn)
+    return [shortened if each is first else each for each in working]
+
+
+def _is_idle(problem: PatrolProblem, spare: Offer) -> bool:
+    """Whether it is ready to fly, and will gain no more charge by waiting."""
+    return not (spare.wait or problem.time < problem.ground.full_at(spare.uav.name) < math.inf)
 
 
 def _turn_to_fly(problem: PatrolProblem, offer: Offer) -> tuple[float, bool, float, bool]:
@@ -81,16 +111,23 @@ def _offer(problem: PatrolProblem, uav: PatrolUav) -> Offer:
 
 
 def _leaves_reliefs(
-    problem: PatrolProblem, flying: list[Offer], others: list[Offer], lasting: int
+    problem: PatrolProblem, flying: list[Offer], spares: list[Offer], lasting: int
 ) -> bool:
-    """Whether the `lasting` UAVs that land last can be relieved, unless the mission ends first."""
-    flying, ground = sorted(flying, key=lambda each: each.flight), problem.ground
-    reliefs = [each.wait for each in others]
-    for each in flying[:-lasting]:
-        charge = each.uav.envelope.capacity - each.uav.envelope.floor
-        reliefs.append(each.flight + min(s.service_time(charge) for s in ground.stations))
-    left = ground.mission.duration - problem.time
-    pairs = zip(flying[-lasting:], sorted(reliefs), strict=False)
-    return len(reliefs) >= sum(each.flight < left for each in flying[-lasting:]) and all(
-        relief <= each.flight or left <= each.flight for each, relief in pairs
-    )
+    """Whether the `lasting` UAVs that land last can be relieved, without counting on each other."""
+    by_end = sorted(flying, key=lambda each: each.flight)
+    return _are_relieved(problem, by_end[-lasting:], spares, returning=by_end[:-lasting])
+
+
+def _are_relieved(
+    problem: PatrolProblem, by_end: list[Offer], spares: list[Offer], returning: list[Offer]
+) -> bool:
+    """Whether a spare, or one that is `returning` from a charge, is ready as each flight ends."""
+    reliefs, stations = [each.wait for each in spares], problem.ground.stations
+    for each in returning:
+        kind = each.uav.envelope
+        charge = kind.capacity - kind.floor - each.cut * kind.fly_drain
+        reliefs.append(each.flight + min(station.service_time(charge) for station in stations))
+    left = problem.mission.duration - problem.time
+    ends = [each.flight for each in by_end if each.flight < left]
+    pairs = zip(sorted(reliefs), ends, strict=False)
+    return len(reliefs) >= len(ends) and all(relief <= end for relief, end in pairs)
