@@ -180,7 +180,8 @@ class Peer:
         elif kind.startswith("MISSION_"):
             self._transfer_fence(message, message.get_srcSystem(), message.get_srcComponent())
         elif kind == "COMMAND_LONG":
-            result = self.obey(message)
+            is_for_it = message.target_component in (0, mav.MAV_COMP_ID_AUTOPILOT1)
+            result = self.obey(message) if is_for_it else mav.MAV_RESULT_FAILED
             source = message.get_srcSystem(), message.get_srcComponent()
             for _ in range(2 if message.command == mav.MAV_CMD_DO_SET_MODE else 1):
                 self._link.command_ack_send(message.command, result, 0, 0, *source)

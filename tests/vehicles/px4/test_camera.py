@@ -144,6 +144,12 @@ def test_a_gimbal_that_fails_or_falls_silent_is_a_fault(flying):
     assert rig.telemetry.fault == "its gimbal has stopped reporting"
 
 
+def test_refusals_in_place_of_a_dead_camera_are_not_taken_for_another_bridge(flying):
+    rig = flying()
+    rig.peer.devices.remove(rig.zoom)
+    assert not rig.run(10, until=lambda: rig.fault or not rig.telemetry), rig.fault
+
+
 def test_a_zoom_that_is_not_reported_is_not_guessed(flying):
     rig = flying()
     rig.peer.devices.remove(rig.zoom)

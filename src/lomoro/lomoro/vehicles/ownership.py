@@ -16,6 +16,7 @@ _ASKING = 1.0  # seconds of answers, in which one that began at the same time wo
 _UNHEARD = 1.5  # seconds without news of the vehicle, which count as no listening
 _UNANSWERED = 3.0  # seconds after which no answer is expected any more
 _STRAYS = 3  # answers that we did not ask for, within that time; fewer may be repeated datagrams
+_FAILED = 4  # the result of a command, as MAVLink and PX4's topics both number it
 
 _RIVAL = (
     "another bridge or program commands it, or two vehicles have its system id; stop the other, "
@@ -72,8 +73,10 @@ class Ownership:
     def note_request(self, now: float) -> None:
         self._requests.append(now)
 
-    def hear_acknowledgement(self, now: float) -> None:
+    def hear_acknowledgement(self, result: int, now: float) -> None:
         """Take the answer to a request of some bridge's."""
+        if result == _FAILED:  # the autopilot answers so in place of a camera that it cannot reach
+            return
         self._forget_requests(now)
         self._hear(bool(self._requests), now)
         if self._requests:

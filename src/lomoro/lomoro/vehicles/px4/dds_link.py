@@ -137,7 +137,7 @@ class DdsLink:
             if (answer.target_system, answer.target_component) != (OWN_SYSTEM, OWN_COMPONENT):
                 continue
             if answer.command == _REQUEST_MESSAGE:  # of any bridge's MAVLink, ours among them
-                self._ownership.hear_acknowledgement(now)
+                self._ownership.hear_acknowledgement(answer.result, now)
             elif answer.command == arming:
                 willing = answer.VEHICLE_CMD_RESULT_ACCEPTED, answer.VEHICLE_CMD_RESULT_IN_PROGRESS
                 vehicle.accepts_arming = answer.result in willing

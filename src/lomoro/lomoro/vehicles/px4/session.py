@@ -156,7 +156,7 @@ class Session:
             return
         if message.get_type() == "COMMAND_ACK":
             if message.command == mav.MAV_CMD_REQUEST_MESSAGE:
-                self._ownership.hear_acknowledgement(now)
+                self._ownership.hear_acknowledgement(message.result, now)
         elif (token := messages.token_in(message)) is not None:
             self._ownership.hear_echo(token, now)
             if token == self._ownership.token:
