@@ -8,6 +8,7 @@ from tests.sites import DRONE, alerts, fly, town, walker
 
 import lomoro
 from lomoro.model.uav import AIRBORNE
+from lomoro.scenario.files import vary
 from lomoro.sim.loop import Simulation
 
 
@@ -78,3 +79,15 @@ def test_one_uav_goes_back_and_forth_between_two_walkers_that_are_far_apart():
     slow = {"speed": (0, 0.2), "max_gap": 300}
     targets = [walker((x, 0), (0, 0), **slow) for x in (-600, 600)]
     assert lomoro.simulate(town(1, targets=targets, map=road, duration=700)).misses == []
+
+
+def test_no_flight_is_cut_short_while_the_only_target_is_missing(tmp_path):
+    (tmp_path / "away.csv").write_text("id,time,x,y\nlost,0,1e5,0\nlost,900,1e5,0\n", "utf-8")
+    area = [(-300, -300), (300, -300), (300, 300), (-300, 300)]
+    lost = {"tracks": str(tmp_path / "away.csv"), "area": area, "speed": (0, 2), "max_gap": 600}
+    station = {"id": "home", "position": (-50, 50), "radius": 30, "charge_rate": 0.04}
+    site = town(3, {"battery": 27.0}, stations=[station], duration=900)
+    simulation = Simulation(vary(site, {"targets": [lost]}))
+    while simulation.world.time < 0.75 * site.mission.envelopes["uav_1"].endurance:
+        simulation.step()
+    assert all(uav.state in AIRBORNE for uav in simulation.world.frame.uavs)

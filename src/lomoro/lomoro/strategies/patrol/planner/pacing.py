@@ -42,13 +42,13 @@ def offers(problem: PatrolProblem, supply: Supply, notice: float) -> list[Offer]
         (working if uav.is_at_work else spares).append(_offer(problem, uav))
     spares.sort(key=lambda offer: _turn_to_fly(problem, offer))
     lasting = max(math.floor(supply.airborne + 1e-6), 1)
-    for landings in lasting, lasting + 1:  # it sustains the second only part of the time
-        working = _staggered(problem, working, spares, min(len(working), landings))
+    is_search = problem.outlook.tasks["is_sought"].all()  # with nobody yet to keep a relief for
+    if not is_search:
+        for landings in lasting, lasting + 1:  # it sustains the second only part of the time
+            working = _staggered(problem, working, spares, min(len(working), landings))
     flying = [each for each in working if each.flight > notice]
     ready = sum(not each.wait for each in spares)
-    allowed = min(max(lasting - len(flying), 0), ready)
-    if problem.outlook.tasks["is_sought"].all():  # there is nobody yet to keep a relief for
-        allowed = ready
+    allowed = ready if is_search else min(max(lasting - len(flying), 0), ready)
     while allowed < ready and _leaves_reliefs(
         problem, [*working, *spares[: allowed + 1]], spares[allowed + 1 :], lasting
     ):
