@@ -36,7 +36,7 @@ def test_a_row_sets_our_figures_beside_the_papers():
     cells, runner = table_cells(QUICK, [])[:1], runner_of(rule)
     runner.run(trials_in(cells))
     row = [cell.strip() for cell in comparison(cells, runner, QUICK).splitlines()[2].split("|")]
-    assert row[1:7] == ["8", "mam", "1 of 2", "75 ± 318 (100)", "5.0 ± 0.0", "4.0 ± 0.0 (2.81)"]
+    assert row[1:7] == ["8", "mam", "1 of 2", "75.0 ± 317.7 (100)", "5.0 ± 0.0", "4.0 ± 0.0 (2.81)"]
     assert row[-2] == "25%"
 
 

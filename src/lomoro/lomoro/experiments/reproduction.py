@@ -115,7 +115,7 @@ def _row(cell: Cell, runner: ExperimentRunner) -> list[str]:
         str(targets),
         planner,
         cell.clean_runs(runner),
-        f"{estimate(100 * o.targets_kept for o in outcomes):.0f}{success}",
+        f"{estimate(100 * o.targets_kept for o in outcomes):.1f}{success}",
         f"{cell.estimate(runner, 'active_uavs'):.1f}",
         f"{cell.estimate(runner, 'mean_holding_plan'):.1f}{uavs}",
         (f"{size.mean:.1e}" if size.mean > 1000 else f"{size:.1f}") + nodes,
