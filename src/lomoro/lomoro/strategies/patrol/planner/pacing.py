@@ -44,7 +44,7 @@ def offers(problem: PatrolProblem, supply: Supply, notice: float) -> list[Offer]
     lasting = max(math.floor(supply.airborne + 1e-6), 1)
     is_search = problem.outlook.tasks["is_sought"].all()  # with nobody yet to keep a relief for
     if not is_search:
-        for landings in lasting, lasting + 1:  # it sustains the second only part of the time
+        for landings in lasting, lasting + 1:  # one more can be up for part of the time
             working = _staggered(problem, working, spares, min(len(working), landings))
     flying = [each for each in working if each.flight > notice]
     ready = sum(not each.wait for each in spares)
@@ -121,7 +121,10 @@ def _leaves_reliefs(
 def _are_relieved(
     problem: PatrolProblem, by_end: list[Offer], spares: list[Offer], returning: list[Offer]
 ) -> bool:
-    """Whether a spare, or one that is `returning` from a charge, is ready as each flight ends."""
+    """Whether a spare, or one that is `returning` from a charge, is ready as each flight ends.
+
+    A flight that outlasts the mission needs no relief.
+    """
     reliefs, stations = [each.wait for each in spares], problem.ground.stations
     for each in returning:
         kind = each.uav.envelope
